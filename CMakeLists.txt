@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.22)
+project(Rotini VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Stabilized finite elements for incompressible flow")
+
+option(ROTINI_NATIVE "Tune for the processor that builds it" ON)
+option(ROTINI_WERROR "Treat warnings as errors" OFF)
+option(ROTINI_TESTS "Build the tests and the benchmarks" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+include(cmake/dependencies.cmake)
+include(cmake/layers.cmake)
+
+rotini_layer(phasta_core
+  PUBLIC MPI::MPI_C fmt::fmt
+  PRIVATE PkgConfig::PETSC METIS::METIS LAPACK::LAPACK PkgConfig::MUPARSER)
+rotini_layer(element_kernels PUBLIC rotini_phasta_core)
+rotini_layer(bc PUBLIC rotini_phasta_core)
+rotini_layer(time_integration PUBLIC rotini_phasta_core)
+rotini_layer(solvers PUBLIC rotini_element_kernels rotini_bc rotini_time_integration)
+rotini_layer(io
+  PUBLIC rotini_solvers
+  PRIVATE tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json ZLIB::ZLIB)
+rotini_layer(app PUBLIC rotini_io PRIVATE CLI11::CLI11)
+target_compile_definitions(rotini_app PRIVATE ROTINI_VERSION="${PROJECT_VERSION}")
+
+add_executable(rotini app/main.cpp)
+target_link_libraries(rotini PRIVATE rotini_app)
+
+if(ROTINI_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+  add_subdirectory(benchmarks)
+endif()

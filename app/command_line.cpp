@@ -1,0 +1,80 @@
+#include "app/command_line.hpp"
+
+#include <CLI/CLI.hpp>
+
+#include "app/commands.hpp"
+#include "app/console.hpp"
+#include "phasta_core/parallel/session.hpp"
+#include "phasta_core/support/spelling.hpp"
+
+namespace rotini {
+namespace {
+
+void add_case_options(CLI::App& command, CaseArguments& arguments) {
+  command.add_option("CASE", arguments.path, "The case file, in TOML")->required();
+  command.add_option("--set", arguments.overrides, "Override a key, as in --set time.end=2")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
+}
+
+void greet(const Communicator& comm) {
+  const Console console(comm);
+  console.line("Rotini {}", ROTINI_VERSION);
+  if (const int launched = MpiSession::launched_ranks(); launched > comm.size()) {
+    console.line("warning: the launcher started {} processes, but MPI sees {}. Use the launcher of "
+                 "the MPI that Rotini was built with.", launched, comm.size());
+  }
+}
+
+}  // namespace
+
+void execute(const Communicator& comm, std::span<char*> arguments) {
+  CLI::App app("Rotini solves incompressible flow with stabilized finite elements.", "rotini");
+  app.set_version_flag("--version", "rotini " ROTINI_VERSION);
+  app.require_subcommand(1);
+  app.footer("Run in parallel with: mpirun -np N rotini run CASE\n"
+             "Exit status: 0 finished, 2 bad input, 3 diverged, 4 could not write");
+
+  RunArguments run;
+  CLI::App* const run_app = app.add_subcommand("run", "Solve a case");
+  add_case_options(*run_app, run.input);
+  run_app->add_option("--output", run.output, "The folder for results; by default 'results' beside the case")
+      ->type_name("DIR");
+  run_app->add_flag("--overwrite", run.overwrite, "Replace the results that the folder holds");
+
+  CaseArguments check;
+  CLI::App* const check_app =
+      app.add_subcommand("check", "Check a case and its mesh, and estimate the memory");
+  add_case_options(*check_app, check);
+
+  std::filesystem::path info;
+  app.add_subcommand("info", "Describe a mesh")->add_option("FILE", info, "A gmsh file")->required();
+
+  try {
+    app.parse(count(arguments), arguments.data());
+  } catch (const CLI::Success& request) {
+    if (comm.is_root()) app.exit(request);
+    return;
+  } catch (const CLI::ParseError& error) {
+    std::string fault = std::string(error.what()) + '.';
+    if (app.get_subcommands().empty() && arguments.size() > 1) {
+      std::vector<std::string> names;
+      for (const CLI::App* command : app.get_subcommands({})) names.push_back(command->get_name());
+      fault = fmt::format("unknown command '{}'.{} The commands are: {}.", arguments[1],
+                          suggestion(arguments[1], names), listed(names));
+    }
+    throw input_error({"command line"}, "{} See 'rotini --help'.", fault);
+  }
+
+  if (run_app->parsed()) {
+    greet(comm);
+    run_command(comm, run);
+  } else if (check_app->parsed()) {
+    greet(comm);
+    check_command(comm, check);
+  } else {
+    info_command(comm, info);
+  }
+}
+
+}  // namespace rotini

@@ -1,0 +1,55 @@
+#include <algorithm>
+
+#include "app/commands.hpp"
+#include "app/problem.hpp"
+#include "phasta_core/basis/cell_map.hpp"
+
+namespace rotini {
+namespace {
+
+void describe_groups(const Console& console, const Mesh& mesh) {
+  console.line("groups:{}", mesh.groups.empty() ? " none" : "");
+  for (const Group& group : mesh.groups) {
+    const std::string name = group.name.empty() ? "" : fmt::format(" \"{}\"", group.name);
+    console.line("  {}D {}{}: {}", group.dimension, group.number, name,
+                 counted(group.elements, "element"));
+  }
+  const auto untagged = std::ranges::count_if(mesh.boundary, [&](const BoundaryFace& face) {
+    return mesh.patches[face.patch].groups.empty();
+  });
+  console.line("boundary faces: {}, of which {} are in no group", mesh.boundary.size(), untagged);
+}
+
+}  // namespace
+
+void info_command(const Communicator& comm, const std::filesystem::path& path) {
+  const Console console(comm);
+  comm.on_root([&] {
+    const LoadedMesh loaded = load_whole_mesh({.source = InputFile{path, {"info"}}, .origin = {path}});
+    const Mesh& mesh = loaded.mesh;
+    const BoundingBox box = bounding_box(mesh.points);
+    console.line("{}: {}", path.string(), loaded.format);
+    console.line("dimension: {}", mesh.dimension);
+    console.line("vertices: {}", mesh.points.size());
+    console.line("cells: {} ({})", mesh.cells.size(), describe_cells(Communicator(MPI_COMM_SELF), mesh));
+    console.line("volume: {:.12g}", volume_of(mesh));
+    console.line("extent: {} to {}", format_point(box.min, mesh.dimension),
+                 format_point(box.max, mesh.dimension));
+    describe_groups(console, mesh);
+    console.notices(loaded.notices);
+  });
+}
+
+void check_command(const Communicator& comm, const CaseArguments& arguments) {
+  constexpr double library_bytes_a_rank = 45e6;
+  const Console console(comm);
+  const Case settings = read_case(comm, arguments.path, arguments.overrides);
+  const PetscSession petsc(settings.petsc_options);
+  const Problem problem(comm, settings, console);
+  const double bytes = problem.solver().memory_estimate() + library_bytes_a_rank;
+  console.line("memory: at most about {:.0f} MB in all, and {:.0f} MB on the largest rank",
+               comm.sum(bytes) / 1e6, comm.max(bytes) / 1e6);
+  console.line("{} is ready to run.", arguments.path.string());
+}
+
+}  // namespace rotini

@@ -1,0 +1,65 @@
+#include "app/progress.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "io/results/output_folder.hpp"
+
+namespace rotini {
+namespace {
+
+std::string duration_text(double seconds) {
+  if (seconds < 10) return fmt::format("{:.1f} s", seconds);
+  if (seconds < 120) return fmt::format("{:.0f} s", seconds);
+  if (seconds < 7200) return fmt::format("{:.0f} min", seconds / 60);
+  return fmt::format("{:.1f} h", seconds / 3600);
+}
+
+}  // namespace
+
+void Progress::report(const StepReport& step, double fraction_done) {
+  for (const std::string& reason : step.retries) {
+    console_.line("notice: step {} was retried smaller: {}.", step.step, reason);
+  }
+  if (step.short_of_tolerance && !std::exchange(warned_of_tolerance_, true)) {
+    console_.line("warning: step {} ran out of correctors at a residual of {:.1e}, above the "
+                  "tolerance. Raise solver.max_correctors or lower time.step. The summary counts "
+                  "such steps.", step.step, step.residual);
+  }
+  const double elapsed = watch_.seconds();
+  if (elapsed < next_line_seconds_ && fraction_done < 1) return;
+  next_line_seconds_ = elapsed + std::clamp(elapsed / 10, 1.0, 60.0);
+  const std::string left = fraction_done > 0 ? duration_text(elapsed * (1 / fraction_done - 1)) : "?";
+  if (steady_) {
+    console_.line("step {:>6}  residual {:.2e}  {} left", step.step, step.residual, left);
+  } else {
+    console_.line("step {:>6}  time {:<10.6g} dt {:<9.3g} CFL {:<6.3g} residual {:.2e}  {} left",
+                  step.step, step.time, step.dt, step.cfl, step.residual, left);
+  }
+}
+
+void print_summary(const Console& console, const Summary& summary,
+                   const std::filesystem::path& folder) {
+  const Effort& effort = summary.effort;
+  console.line("\n{}: {} in {} (assembly {}, solve {}, output {})", summary.status,
+               counted(summary.steps, "step"), duration_text(summary.total_seconds),
+               duration_text(effort.assembly_seconds), duration_text(effort.solve_seconds),
+               duration_text(summary.output_seconds));
+  console.line("  {}, {}, {:.0f} MB", counted(effort.iterations.nonlinear, "corrector"),
+               counted(effort.iterations.linear, "linear iteration"), summary.peak_megabytes);
+  if (summary.retried_steps > 0) console.line("  {} retried", counted(summary.retried_steps, "step"));
+  if (summary.steps_short_of_tolerance > 0) {
+    console.line("  {} short of the tolerance", counted(summary.steps_short_of_tolerance, "step"));
+  }
+  const std::size_t first_monitor = history_row({}, {}).size();
+  for (std::size_t i = first_monitor; i < summary.last.size(); ++i) {
+    console.line("  {:<28} {: .8g}", summary.last[i].name, summary.last[i].value);
+  }
+  for (const auto& [name, value] : summary.errors) {
+    console.line("  {:<28} {: .4e}", name + " error", value);
+  }
+  console.line("Open {} in ParaView; {} and {} are beside it.",
+               (folder / result_name::series).string(), result_name::history, result_name::summary);
+}
+
+}  // namespace rotini

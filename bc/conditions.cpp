@@ -1,0 +1,90 @@
+#include "bc/conditions.hpp"
+
+#include <algorithm>
+
+#include "phasta_core/support/spelling.hpp"
+
+namespace rotini {
+namespace {
+
+/// Collective.
+Error missing_condition(const Communicator& comm, const Mesh& mesh, int patch,
+                        const Origin& origin) {
+  const std::vector<int>& groups = mesh.patches[patch].groups;
+  if (!groups.empty()) {
+    const std::string label = mesh.groups[groups[0]].label();
+    const bool needs_quotes = label.find_first_not_of(
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-") != std::string::npos;
+    return input_error(origin,
+                       "the boundary '{0}' has no condition. Add a table [boundary.{1}{0}{1}], or "
+                       "[boundary.default] for all that are not named. The boundaries are: {2}.",
+                       label, needs_quotes ? "\"" : "", listed(boundary_labels(mesh)));
+  }
+  const GlobalIndex faces = std::ranges::count(mesh.boundary, patch, &BoundaryFace::patch);
+  Vec3 example;
+  if (faces > 0) {
+    example = centre_of(mesh, *std::ranges::find(mesh.boundary, patch, &BoundaryFace::patch));
+  }
+  comm.broadcast(example, comm.rank_of_max(faces > 0 ? 1 : 0));
+  return input_error(origin,
+                     "{} boundary faces, such as the one at {}, are in no physical group and have no "
+                     "condition. Put them in a group in the mesh, or add [boundary.default].",
+                     comm.sum(faces), format_point(example, mesh.dimension));
+}
+
+/// Whether two conditions are the two sides of one periodic pair.
+bool are_partners(const Mesh& mesh, const BoundaryCondition& a, const BoundaryCondition& b) {
+  return a.is<Periodic>() && b.is<Periodic>() &&
+         patches_of(mesh, a.as<Periodic>()->partner) == patches_of(mesh, b.boundary) &&
+         patches_of(mesh, b.as<Periodic>()->partner) == patches_of(mesh, a.boundary);
+}
+
+}  // namespace
+
+PatchConditions assign_conditions(const Communicator& comm, const Mesh& mesh,
+                                  const BoundarySettings& settings) {
+  std::vector<const BoundaryCondition*> chosen(mesh.patches.size(), nullptr);
+  for (const BoundaryCondition& condition : settings.named) {
+    for (const int patch : patches_of(mesh, condition.boundary)) {
+      if (chosen[patch] != nullptr && chosen[patch]->kind != condition.kind) {
+        throw input_error(condition.boundary.origin,
+                          "'{}' and '{}' share faces but have different conditions. Give a "
+                          "condition to only one of them; [boundary.default] covers what is left.",
+                          chosen[patch]->boundary.name, condition.boundary.name);
+      }
+      chosen[patch] = &condition;
+    }
+  }
+  for (const BoundaryCondition& condition : settings.named) {
+    const auto* periodic = condition.as<Periodic>();
+    if (periodic == nullptr) continue;
+    for (const int patch : patches_of(mesh, periodic->partner)) {
+      if (chosen[patch] == nullptr) {
+        chosen[patch] = &condition;
+      } else if (chosen[patch] == &condition) {
+        throw input_error(periodic->partner.origin,
+                          "'{}' cannot be its own periodic partner. Name the opposite boundary.",
+                          condition.boundary.name);
+      } else if (!are_partners(mesh, condition, *chosen[patch])) {
+        throw input_error(periodic->partner.origin,
+                          "the periodic partner '{}' already has a condition, from {}. Remove one "
+                          "of the two.",
+                          periodic->partner.name, chosen[patch]->boundary.origin.place);
+      }
+    }
+  }
+
+  PatchConditions conditions;
+  for (int patch = 0; patch < count(chosen); ++patch) {
+    if (chosen[patch] != nullptr) {
+      conditions.push_back(*chosen[patch]);
+    } else if (settings.fallback) {
+      conditions.push_back(*settings.fallback);
+    } else {
+      throw missing_condition(comm, mesh, patch, settings.origin);
+    }
+  }
+  return conditions;
+}
+
+}  // namespace rotini

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <optional>
+#include <variant>
+#include <vector>
+
+#include "phasta_core/expression/formula.hpp"
+#include "phasta_core/mesh/mesh.hpp"
+#include "phasta_core/parallel/communicator.hpp"
+
+namespace rotini {
+
+/// u = 0
+struct Wall {
+  bool operator==(const Wall&) const = default;
+};
+
+struct GivenVelocity {
+  VectorFormula velocity;
+  bool operator==(const GivenVelocity&) const = default;
+};
+
+/// u·n = 0, and no shear.
+struct Slip {
+  bool operator==(const Slip&) const = default;
+};
+
+/// u·d = v for each direction d, once normalized; no traction in the others.
+struct Frame {
+  std::vector<VectorFormula> directions;
+  std::vector<Formula> values;
+  bool operator==(const Frame&) const = default;
+};
+
+/// μ ∂u/∂n − p n = −pressure n + backflow ρ min(u·n, 0) u
+struct Outflow {
+  Formula pressure;
+  double backflow = 0.5;  ///< one half cancels the kinetic energy that flows in
+  bool operator==(const Outflow&) const = default;
+};
+
+struct GivenTraction {
+  VectorFormula traction;
+  bool operator==(const GivenTraction&) const = default;
+};
+
+struct Rotation {
+  Vec3 axis{0, 0, 1};
+  Vec3 origin;
+  double degrees = 0;
+  bool operator==(const Rotation&) const = default;
+};
+
+struct Periodic {
+  BoundaryName partner;
+  std::optional<Rotation> rotation;  ///< a translation if there is none
+  bool operator==(const Periodic& other) const {
+    return partner.name == other.partner.name && rotation == other.rotation;
+  }
+};
+
+struct BoundaryCondition {
+  BoundaryName boundary;
+  std::variant<Wall, GivenVelocity, Slip, Frame, Outflow, GivenTraction, Periodic> kind;
+
+  /// Null unless the condition is of this kind.
+  template <typename Kind>
+  [[nodiscard]] const Kind* as() const {
+    return std::get_if<Kind>(&kind);
+  }
+
+  template <typename... Kinds>
+  [[nodiscard]] bool is() const {
+    return (std::holds_alternative<Kinds>(kind) || ...);
+  }
+};
+
+struct BoundarySettings {
+  std::vector<BoundaryCondition> named;
+  std::optional<BoundaryCondition> fallback;  ///< for the faces that no named one covers
+  Origin origin;
+};
+
+/// The one condition that holds on each patch. Both sides of a periodic pair have one.
+using PatchConditions = std::vector<BoundaryCondition>;
+
+/// Throws an input error if a name is not in the mesh, or a face has no condition or two that
+/// differ. Collective.
+PatchConditions assign_conditions(const Communicator& comm, const Mesh& mesh,
+                                  const BoundarySettings& settings);
+
+}  // namespace rotini

@@ -1,0 +1,191 @@
+#include "bc/constraints.hpp"
+
+#include <algorithm>
+
+namespace rotini {
+namespace {
+
+/// Directions closer than this are the same one.
+constexpr double same_direction_sine = 1e-6;
+
+/// A frame's direction within 10 degrees of what another boundary constrains means the same thing:
+/// the two differ as a formula's normal does from the facets'.
+constexpr double other_boundary_sine = 0.17;
+
+constexpr int on_axis = -1;
+
+bool depends_on_time(const BoundaryCondition& condition) {
+  if (const auto* given = condition.as<GivenVelocity>()) return given->velocity.depends_on_time();
+  const Frame& frame = *condition.as<Frame>();
+  return std::ranges::any_of(frame.directions, &VectorFormula::depends_on_time) ||
+         std::ranges::any_of(frame.values, &Formula::depends_on_time);
+}
+
+}  // namespace
+
+/// What one face, or an axis, tells the owner of one of its nodes.
+struct Constraints::Touch {
+  LocalIndex node = 0;
+  Source source;
+  Vec3 normal;  ///< in the master's frame
+};
+
+Constraints::Constraints(const Space& space, const PatchConditions& conditions,
+                         std::span<const FaceShare> shares,
+                         std::span<const AxisDirection> axis_directions)
+    : space_(&space), conditions_(&conditions) {
+  PerRank<Touch> outgoing(space.comm().size());
+  const auto send = [&](LocalIndex node, int patch, const Vec3& normal) {
+    const Mat3* rotation = space.rotation_of(node);
+    const Mat3 to_master = rotation != nullptr ? transposed(*rotation) : Mat3::identity();
+    const RemoteIndex owner = space.owner_of(node);
+    outgoing[owner.rank].push_back(
+        {owner.index, {patch, space.position(node), to_master}, to_master * normal});
+  };
+  for (const FaceShare& share : shares) {
+    if (conditions[share.patch].is<Wall, GivenVelocity, Slip, Frame>()) {
+      send(share.node, share.patch, share.normal);
+    }
+  }
+  for (const auto& [vertex, direction] : axis_directions) {
+    send(space.node_of_vertex(vertex), on_axis, direction);
+  }
+
+  // This order is the same for any partition, and for any order of the case's tables.
+  std::vector<Touch> touches = joined(space.comm().exchange(outgoing));
+  std::ranges::sort(touches, {}, [](const Touch& touch) {
+    return std::tie(touch.node, touch.source.patch, touch.source.position, touch.normal);
+  });
+  for (auto first = touches.begin(); first != touches.end();) {
+    const auto last = std::ranges::upper_bound(first, touches.end(), first->node, {}, &Touch::node);
+    nodes_.push_back(make_node({first, last}));
+    first = last;
+  }
+}
+
+Constraints::Node Constraints::make_node(std::span<const Touch> touches) const {
+  const NodeConstraint free(space_->dimension());
+  const NodeConstraint at_rest = NodeConstraint::fixed_at({});
+  Node node{.index = touches[0].node, .without_data = free, .current = free};
+  std::vector<Vec3> slip_normals;
+  for (const auto& [index, source, normal] : touches) {
+    if (source.patch == on_axis) {
+      node.without_data.add(normal, 0, same_direction_sine);
+      continue;
+    }
+    const BoundaryCondition& condition = (*conditions_)[source.patch];
+    if (condition.is<Wall>()) return {.index = index, .without_data = at_rest, .current = at_rest};
+    if (condition.is<Slip>()) {
+      slip_normals.push_back(normal);
+      continue;
+    }
+    std::vector<Source>& sources = condition.is<Frame>() ? node.frames : node.velocities;
+    if (sources.empty() || sources.back().patch != source.patch ||
+        sources.back().position != source.position) {
+      sources.push_back(source);
+    }
+    node.varies_in_time = node.varies_in_time || depends_on_time(condition);
+  }
+  for (const Vec3& normal : wall_normals(slip_normals)) {
+    node.without_data.add(normal, 0, same_direction_sine);
+  }
+  return node;
+}
+
+NodeConstraint Constraints::evaluate(const Node& node, double time) const {
+  std::optional<Vec3> slowest;
+  for (const auto& [patch, position, to_master] : node.velocities) {
+    const Vec3 value = to_master * (*conditions_)[patch].as<GivenVelocity>()->velocity(position, time);
+    if (!slowest || norm(value) < (1 - 1e-9) * norm(*slowest)) slowest = value;
+  }
+  if (slowest) return NodeConstraint::fixed_at(*slowest);
+  NodeConstraint constraint = node.without_data;
+  for (const Source& source : node.frames) add_frame(source, time, constraint);
+  return constraint;
+}
+
+void Constraints::add_frame(const Source& source, double time, NodeConstraint& constraint) const {
+  const BoundaryCondition& condition = (*conditions_)[source.patch];
+  const Frame& frame = *condition.as<Frame>();
+  const Mat3 free_of_others = constraint.projector();
+  NodeConstraint alone(space_->dimension());
+  for (int i = 0; i < count(frame.directions); ++i) {
+    const Vec3 given = source.to_master * frame.directions[i](source.position, time);
+    const Vec3 direction = norm(given) > 0 ? normalized(given) : given;
+    if (!alone.add(direction, 0, same_direction_sine)) {
+      throw input_error(condition.boundary.origin,
+                        "direction {} is zero or depends on those before it at {}. Give "
+                        "independent directions.",
+                        i + 1, format_point(source.position, space_->dimension()));
+    }
+    if (norm(free_of_others * direction) >= other_boundary_sine) {
+      constraint.add(direction, frame.values[i](source.position, time), same_direction_sine);
+    }
+  }
+}
+
+void Constraints::set_time(double time) {
+  space_->comm().agree([&] {
+    for (Node& node : nodes_) {
+      if (!evaluated_ || node.varies_in_time) node.current = evaluate(node, time);
+    }
+  });
+  evaluated_ = true;
+}
+
+void Constraints::impose(std::span<double> field, int width) const {
+  const int dimension = space_->dimension();
+  for (const Node& node : nodes_) {
+    const Vec3 value = load_vector(field, node.index, width, dimension);
+    store_vector(node.current.projector() * value + node.current.offset(), field, node.index, width,
+                 dimension);
+  }
+}
+
+void Constraints::project(std::span<double> field, int width) const {
+  const int dimension = space_->dimension();
+  for (const Node& node : nodes_) {
+    const Vec3 value = load_vector(field, node.index, width, dimension);
+    store_vector(node.current.projector() * value, field, node.index, width, dimension);
+  }
+}
+
+void Constraints::project(BlockMatrix& matrix, std::span<const double> diagonal) const {
+  const Sparsity& sparsity = matrix.sparsity();
+  std::vector<const Mat3*> projector_of(sparsity.columns(), nullptr);
+  for (const Node& node : nodes_) projector_of[node.index] = &node.current.projector();
+
+  static constexpr Mat3 identity = Mat3::identity();
+  std::vector<Mat3> shared;
+  if (space_->comm().size() > 1) {
+    shared.assign(sparsity.columns(), identity);
+    for (const Node& node : nodes_) shared[node.index] = node.current.projector();
+    static_assert(sizeof(Mat3) == 9 * sizeof(double));
+    sparsity.fetch_columns(std::span(reinterpret_cast<double*>(shared.data()), 9 * shared.size()), 9);
+    for (LocalIndex column = sparsity.rows(); column < sparsity.columns(); ++column) {
+      if (shared[column] != identity) projector_of[column] = &shared[column];
+    }
+  }
+
+  const Graph& graph = sparsity.graph();
+  for (LocalIndex row = 0; row < graph.rows(); ++row) {
+    for (LocalIndex entry = graph.starts[row]; entry < graph.starts[row + 1]; ++entry) {
+      const Mat3* right = projector_of[graph.targets[entry]];
+      if (projector_of[row] != nullptr || right != nullptr) {
+        matrix.transform(entry, projector_of[row], right);
+      }
+    }
+  }
+  for (const Node& node : nodes_) {
+    const Mat3 emptied = identity - node.current.projector();
+    MatrixValue* const block = matrix.block(sparsity.diagonal(node.index));
+    for (int i = 0; i < space_->dimension(); ++i) {
+      for (int j = 0; j < space_->dimension(); ++j) {
+        block[flat(j, matrix.block_size(), i)] +=
+            static_cast<MatrixValue>(diagonal[node.index] * emptied[i][j]);
+      }
+    }
+  }
+}
+
+}  // namespace rotini

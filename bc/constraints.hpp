@@ -1,0 +1,66 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "bc/conditions.hpp"
+#include "bc/node_constraint.hpp"
+#include "bc/periodicity.hpp"
+#include "phasta_core/algebra/block_matrix.hpp"
+#include "phasta_core/space/boundary_geometry.hpp"
+
+namespace rotini {
+
+/// The essential conditions u = S ũ + g on the vector that a nodal table begins with.
+///
+/// Each owner holds the conditions of its own nodes. Where boundaries meet, a wall wins over a given
+/// velocity, the slower of two given velocities wins, and both win over slip and frames, which add
+/// up. Periodic copies have no unknowns: `Space` folds them into their masters.
+class Constraints {
+ public:
+  /// Collective. The space and the conditions must outlive this.
+  Constraints(const Space& space, const PatchConditions& conditions,
+              std::span<const FaceShare> shares, std::span<const AxisDirection> axis_directions);
+
+  /// Evaluates the data. Collective.
+  void set_time(double time);
+
+  /// u ← S u + g on the owned nodes.
+  void impose(std::span<double> field, int width) const;
+
+  /// R ← Sᵀ R on the owned nodes. As S is symmetric, this also recovers δu = S δũ.
+  void project(std::span<double> field, int width) const;
+
+  /// K ← Sᵀ K S, with `diagonal[node]` on the directions that this empties. Collective.
+  void project(BlockMatrix& matrix, std::span<const double> diagonal) const;
+
+ private:
+  /// A boundary with data that reaches a node, perhaps at a periodic copy of it.
+  struct Source {
+    int patch = 0;
+    Vec3 position;
+    Mat3 to_master = Mat3::identity();
+  };
+
+  struct Node {
+    LocalIndex index = 0;
+    NodeConstraint without_data;  ///< from walls, slip and axes
+    NodeConstraint current;
+    std::vector<Source> velocities;
+    std::vector<Source> frames;
+    bool varies_in_time = false;
+  };
+
+  struct Touch;
+
+  [[nodiscard]] Node make_node(std::span<const Touch> touches) const;
+  [[nodiscard]] NodeConstraint evaluate(const Node& node, double time) const;
+  void add_frame(const Source& source, double time, NodeConstraint& constraint) const;
+
+  const Space* space_;
+  const PatchConditions* conditions_;
+  std::vector<Node> nodes_;
+  bool evaluated_ = false;
+};
+
+}  // namespace rotini

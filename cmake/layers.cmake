@@ -1,0 +1,32 @@
+# The compiler settings that all targets share, and one static library a layer.
+
+include(CheckCXXCompilerFlag)
+
+add_library(rotini_settings INTERFACE)
+target_compile_features(rotini_settings INTERFACE cxx_std_20)
+target_include_directories(rotini_settings INTERFACE ${PROJECT_SOURCE_DIR})
+# Without errno, square roots vectorize. No function with SIMD arguments crosses a library's
+# boundary, so the notes on their calling convention do not apply.
+target_compile_options(rotini_settings INTERFACE
+  -fno-math-errno -ffp-contract=fast
+  -Wall -Wextra -Wpedantic -Wshadow -Wno-psabi -Wno-missing-field-initializers
+  $<$<BOOL:${ROTINI_WERROR}>:-Werror>
+  -fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
+
+if(ROTINI_NATIVE)
+  foreach(flag -march=native -mprefer-vector-width=512)
+    string(MAKE_C_IDENTIFIER "ROTINI_HAS${flag}" supported)
+    check_cxx_compiler_flag(${flag} ${supported})
+    if(${supported})
+      target_compile_options(rotini_settings INTERFACE ${flag})
+    endif()
+  endforeach()
+endif()
+
+# rotini_layer(FOLDER link-arguments...) builds the folder's sources as rotini_FOLDER.
+function(rotini_layer folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  add_library(rotini_${folder} STATIC ${sources})
+  target_link_libraries(rotini_${folder} PUBLIC rotini_settings ${ARGN})
+endfunction()

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <cstdint>
+
+#include "phasta_core/algebra/matrix_value.hpp"
+#include "phasta_core/space/element_block.hpp"
+
+/// The element loops of stabilized incompressible flow. Each works on one block.
+namespace rotini {
+
+struct FlowCoefficients {
+  double density = 1;
+  double viscosity = 1;  ///< dynamic
+  /// 2 C₁/Δt, the time scale's part in τ_M. Zero in a steady solve.
+  double tau_rate = 0;
+};
+
+/// How the tangent is formed. It is the derivative with respect to velocity and pressure.
+struct Linearization {
+  /// σ = ∂a/∂u: how the acceleration follows the velocity in the time scheme.
+  double shift = 0;
+  /// Adds the mass term of a local pseudo-time step of τ_M/damping.
+  double damping = 0;
+  /// The weight of the terms with δu·∇u: 1 for Newton's method, 0 for Picard's.
+  double newton = 1;
+  double tune = 0.2;
+};
+
+/// Nodal tables, with d as the dimension.
+struct FlowFields {
+  const double* coordinates = nullptr;  ///< [node][d]
+  const double* state = nullptr;        ///< [node][d + 1]: u, p
+  const double* inertia = nullptr;      ///< [node][d]: ρ a − f, with f per unit volume
+  const double* stress = nullptr;       ///< [node][d (d + 1)/2]: the reconstructed viscous stress
+};
+
+/// The traction σ n that a boundary face contributes.
+enum class Traction : std::uint8_t {
+  none,
+  given,          ///< the given vector
+  outflow,        ///< that plus μ (∇uᵀ − div u) n, and the backflow term
+  stress,         ///< from the velocity and pressure in the element
+  normal_stress,  ///< the normal part of that
+};
+
+struct FaceTerms {
+  Traction traction = Traction::none;
+  const double* given = nullptr;  ///< [point][d][element], with the block's stride
+  double backflow = 0;            ///< β in the traction β ρ min(u·n, 0) u
+};
+
+struct FlowMeasures {
+  double kinetic_energy = 0;  ///< ∫ ρ |u|²/2
+  double crossing_rate = 0;   ///< the largest √(u·G u)/2: the CFL number of a unit step
+};
+
+/// What every loop reads.
+struct FlowInput {
+  FlowFields fields;
+  FlowCoefficients coefficients;
+  Linearization linearization;
+};
+
+/// The loops for one shape. All add to their outputs. A null `MatrixTarget::values` asks for no
+/// tangent.
+struct FlowKernels {
+  /// ∫ N dΩ, as [node].
+  void (*volumes)(const ElementBlock&, const double* coordinates, double* volumes);
+
+  /// ∫ N μ (∇u + ∇uᵀ) dΩ, laid out as `FlowFields::stress`.
+  void (*stress_moments)(const ElementBlock&, const FlowInput&, double* moments);
+
+  /// The volume terms of the momentum and continuity residuals, laid out as the state.
+  void (*volume_terms)(const ElementBlock&, const FlowInput&, double* residual,
+                       const MatrixTarget& tangent);
+
+  /// −∫ N t dΓ for momentum and ∫ N u·n dΓ for continuity. Returns ∫ t dΓ.
+  Vec3 (*face_terms)(const FaceBlock&, const FlowInput&, const FaceTerms&, double* residual,
+                     const MatrixTarget& tangent);
+
+  /// ∫ k ∇N_a·∇N_b dΩ, the Laplacian that stands in for the pressure's Schur complement, and
+  /// ∫ N k dΩ as [node].
+  void (*pressure_laplacian)(const ElementBlock&, const FlowInput&, const MatrixTarget& matrix,
+                             double* moments);
+
+  void (*measure)(const ElementBlock&, const FlowInput&, FlowMeasures& measures);
+};
+
+const FlowKernels& flow_kernels(Shape shape);
+
+/// Defined in flow_loops.hpp, and instantiated in one source file a shape.
+template <Shape S, int Lanes>
+FlowKernels make_flow_kernels();
+
+}  // namespace rotini

@@ -1,0 +1,137 @@
+#pragma once
+
+#include "element_kernels/flow_kernels.hpp"
+#include "element_kernels/tensor.hpp"
+
+/// The stabilized Navier–Stokes equations at one point. docs/method.md has them in full.
+namespace rotini::kernel {
+
+/// The quantities that are constant where the Jacobian is.
+template <typename Real, std::size_t D>
+struct FlowGradients {
+  Tensor<Real, D> velocity;  ///< ∂u_i/∂x_j
+  Vector<Real, D> forces;    ///< ∇p − div Q, with Q the reconstructed viscous stress
+  Tensor<Real, D> metric;    ///< G
+};
+
+/// The stabilization at one point.
+template <typename Real, std::size_t D>
+struct FlowPoint {
+  Vector<Real, D> u;
+  Real p;
+  Vector<Real, D> inertia;   ///< ρ a − f
+  Vector<Real, D> residual;  ///< L = ρ a − f + ρ u·∇u + ∇p − div Q
+  Vector<Real, D> u_bar;     ///< u − τ_M L/ρ
+  Real rate;                 ///< 1/τ_M
+  Real tau_m;
+  Real tau_c;
+  Real tau_bar;
+};
+
+/// The factors of the test functions in the weak form: w·source + ∇w : flux − ∇q·transport.
+template <typename Real, std::size_t D>
+struct FlowIntegrand {
+  Vector<Real, D> source;
+  Tensor<Real, D> flux;
+  Vector<Real, D> transport;
+};
+
+/// μ (∇u + ∇uᵀ)
+template <typename Real, std::size_t D>
+inline Tensor<Real, D> viscous_stress(const Tensor<Real, D>& grad_u, const FlowCoefficients& fluid) {
+  return tensor_of<D>(
+      [&](int i, int j) { return fluid.viscosity * (grad_u[i][j] + grad_u[j][i]); });
+}
+
+/// a·G a, using the symmetry of G.
+template <typename Real, std::size_t D>
+inline Real squared_length(const Vector<Real, D>& a, const Tensor<Real, D>& metric) {
+  return sum_of<D>([&](int i) {
+    Real row = metric[i][i] * a[i];
+    for (int j = 0; j < i; ++j) row += (2.0 * metric[i][j]) * a[j];
+    return row * a[i];
+  });
+}
+
+/// u·G u + C₂ ν² G:G: the square of 1/τ_M without its time scale.
+template <typename Real, std::size_t D>
+inline Real squared_steady_rate(const Vector<Real, D>& u, const Tensor<Real, D>& metric,
+                                const FlowCoefficients& fluid) {
+  constexpr double c2 = 36;
+  const double nu = fluid.viscosity / fluid.density;
+  return squared_length(u, metric) + (c2 * nu * nu * squared_norm(metric));
+}
+
+template <typename Real, std::size_t D>
+inline FlowPoint<Real, D> stabilize(const Vector<Real, D + 1>& state, const Vector<Real, D>& inertia,
+                                    const FlowGradients<Real, D>& gradients,
+                                    const FlowCoefficients& fluid) {
+  const Vector<Real, D> u = head<D>(state);
+  const Vector<Real, D> residual =
+      inertia + fluid.density * times(gradients.velocity, u) + gradients.forces;
+  const Real rate = simd::sqrt((fluid.tau_rate * fluid.tau_rate) +
+                               squared_steady_rate(u, gradients.metric, fluid));
+  const Real tau_m = 1.0 / rate;
+  // τ̄ only ever multiplies L twice, so the floor makes that term vanish where L does.
+  const Real residual_size = simd::sqrt(squared_length(residual, gradients.metric) + 1e-280);
+  return {.u = u,
+          .p = state[D],
+          .inertia = inertia,
+          .residual = residual,
+          .u_bar = u - (tau_m * (1 / fluid.density)) * residual,
+          .rate = rate,
+          .tau_m = tau_m,
+          .tau_c = rate * (fluid.density / 8 / trace(gradients.metric)),
+          .tau_bar = tau_m / residual_size};
+}
+
+template <typename Real, std::size_t D>
+inline FlowIntegrand<Real, D> integrand(const FlowPoint<Real, D>& point,
+                                        const Tensor<Real, D>& grad_u,
+                                        const FlowCoefficients& fluid) {
+  const Tensor<Real, D> stress = viscous_stress(grad_u, fluid);
+  const Real isotropic = (point.tau_c * trace(grad_u)) - point.p;
+  const Vector<Real, D> streamline = point.tau_m * point.residual;
+  const Vector<Real, D> fine_scale = point.tau_bar * times(grad_u, point.residual);
+  return {.source = point.inertia + fluid.density * times(grad_u, point.u_bar),
+          .flux = tensor_of<D>([&](int i, int j) {
+            const Real flux =
+                stress[i][j] + (streamline[i] * point.u[j]) + (fine_scale[i] * point.residual[j]);
+            return i == j ? flux + isotropic : flux;
+          }),
+          .transport = point.u_bar};
+}
+
+/// The traction on a face with unit normal n.
+///
+/// An outflow prescribes μ ∂u/∂n − p n, so the rest of the stress, μ ∇uᵀ n, is added back. Less
+/// μ (div u) n, which is zero, it has tangential derivatives only and keeps the viscous form
+/// coercive.
+template <typename Real, std::size_t D>
+inline Vector<Real, D> traction(const FaceTerms& terms, const Vector<Real, D>& given,
+                                const Vector<Real, D + 1>& state, const Tensor<Real, D>& grad_u,
+                                const Vector<Real, D>& n, const FlowCoefficients& fluid) {
+  if (terms.traction == Traction::outflow) {
+    const Vector<Real, D> u = head<D>(state);
+    const Real inflow = simd::min(dot(u, n), Real{});
+    return given + fluid.viscosity * (transposed_times(grad_u, n) - trace(grad_u) * n) +
+           (terms.backflow * fluid.density * inflow) * u;
+  }
+  if (terms.traction == Traction::none || terms.traction == Traction::given) return given;
+  const Vector<Real, D> stress = times(viscous_stress(grad_u, fluid), n) - state[D] * n;
+  return terms.traction == Traction::stress ? stress : dot(stress, n) * n;
+}
+
+/// ∂t_i/∂u_j of an outflow's traction, for a trial function with this value and gradient.
+template <typename Real, std::size_t D>
+inline Tensor<Real, D> outflow_derivative(const FaceTerms& terms, const Vector<Real, D>& u,
+                                          const Vector<Real, D>& n, double value,
+                                          const Vector<Real, D>& gradient,
+                                          const FlowCoefficients& fluid) {
+  const Real inflow = terms.backflow * fluid.density * value * simd::min(dot(u, n), Real{});
+  return tensor_of<D>([&](int i, int j) {
+    return i == j ? inflow : fluid.viscosity * (gradient[i] * n[j] - n[i] * gradient[j]);
+  });
+}
+
+}  // namespace rotini::kernel

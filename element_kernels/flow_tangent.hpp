@@ -1,0 +1,172 @@
+#pragma once
+
+#include "element_kernels/element_batch.hpp"
+#include "element_kernels/flow_physics.hpp"
+
+namespace rotini::kernel {
+
+/// The tangent [K G; D C] of the volume terms, formed in the matrix's precision.
+///
+/// It differentiates u, ∇u and L wherever they stand, so the stabilization's time derivative and
+/// pressure gradient are in it. It holds fixed the three τ, the reconstructed stress, and the two
+/// L in the τ̄ term. D is the continuity equation before integration by parts, which is the same
+/// matrix and needs no boundary term.
+template <Shape S, int Lanes>
+class FlowTangent {
+  using Batch = ElementBatch<S, Lanes>;
+  using Real = typename Batch::Real;
+  using Low = simd::Pack<MatrixValue, Lanes>;
+  static constexpr int dim = Batch::dim;
+  static constexpr int nshl = Batch::nshl;
+  static constexpr int size = dim + 1;
+  using LowVector = Vector<Low, dim>;
+
+ public:
+  // Every member is written before it is read, and clearing them would double the stores.
+  // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init)
+  explicit FlowTangent(const FlowInput& input)
+      : fluid_(input.coefficients), linearization_(input.linearization) {}
+
+  /// Starts the points that share map `m`.
+  void set_map(int m, const typename Batch::Map& map, const Tensor<Real, dim>& grad_u) {
+    MapTerms& terms = maps_[m];
+    terms.gradients = rounded<MatrixValue>(map.gradients);
+    terms.grad_u = rounded<MatrixValue>(linearization_.newton * grad_u);
+    for (int a = 0; a < nshl; ++a) {
+      terms.pressure_push[a] = times(terms.grad_u, terms.gradients[a]);
+      terms.continuity_pull[a] = transposed_times(terms.grad_u, terms.gradients[a]);
+    }
+    terms.viscous = terms.grad_div = terms.pressure = Low{};
+  }
+
+  void set_point(int q, const Real& weight, const VertexModes& modes,
+                 const FlowPoint<Real, dim>& point) {
+    MapTerms& map = maps_[q / Batch::points_per_map];
+    const auto density = static_cast<MatrixValue>(fluid_.density);
+    const Low w = rounded<MatrixValue>(weight);
+    const Low tau = rounded<MatrixValue>(point.tau_m);
+    const Low w_tau = w * tau;
+    map.viscous += static_cast<MatrixValue>(fluid_.viscosity) * w;
+    map.grad_div += w * rounded<MatrixValue>(point.tau_c);
+    map.pressure += w_tau * (1 / density);
+
+    const auto shift = static_cast<MatrixValue>(linearization_.shift);
+    const Low mass = shift + rounded<MatrixValue>(linearization_.damping * point.rate);
+    const LowVector u = rounded<MatrixValue>(point.u);
+    const LowVector u_bar = rounded<MatrixValue>(point.u_bar);
+    const LowVector residual = rounded<MatrixValue>(point.residual);
+    const LowVector fine_scale = rounded<MatrixValue>(point.tau_bar * point.residual);
+    for (int a = 0; a < nshl; ++a) {
+      const auto value = static_cast<MatrixValue>(modes.value[a]);
+      const LowVector& gradient = map.gradients[a];
+      const Low along = dot(u, gradient);
+      const Low material = (shift * value) + along;
+      tests_[a][q] = {.value = w * value,
+                      .tau_value = w_tau * value,
+                      .streamline = w_tau * along,
+                      .fine_scale = w * dot(fine_scale, gradient)};
+      trials_[a][q] = {.value = simd::broadcast<Low>(value),
+                       .galerkin = density * (mass * value + dot(u_bar, gradient)),
+                       .residual = density * material,
+                       .along_residual = dot(residual, gradient),
+                       .pspg = w_tau * material,
+                       .tau_value = w_tau * value};
+    }
+  }
+
+  void scatter(const Batch& batch, const MatrixTarget& matrix) const {
+    for (int a = 0; a < nshl; ++a) {
+      for (int b = 0; b < nshl; ++b) {
+        std::array<Low, size * size> block{};
+        for (int m = 0; m < Batch::maps; ++m) add_block(m, a, b, block);
+        batch.scatter(block, a, b, matrix);
+      }
+    }
+  }
+
+ private:
+  struct MapTerms {
+    Vector<LowVector, nshl> gradients;
+    Tensor<Low, dim> grad_u;
+    Vector<LowVector, nshl> pressure_push;    ///< ∇u ∇N
+    Vector<LowVector, nshl> continuity_pull;  ///< ∇uᵀ ∇N
+    Low viscous;                              ///< ∫ μ
+    Low grad_div;                             ///< ∫ τ_C
+    Low pressure;                             ///< ∫ τ_M/ρ
+  };
+
+  /// Each includes the quadrature weight.
+  struct Test {
+    Low value;       ///< N
+    Low tau_value;   ///< τ_M N
+    Low streamline;  ///< τ_M u·∇N
+    Low fine_scale;  ///< τ̄ L·∇N
+  };
+
+  struct Trial {
+    Low value;           ///< N
+    Low galerkin;        ///< ρ (σ N + ū·∇N)
+    Low residual;        ///< ρ (σ N + u·∇N), the main part of ∂L/∂u
+    Low along_residual;  ///< L·∇N
+    Low pspg;            ///< τ_M (σ N + u·∇N), with the weight
+    Low tau_value;       ///< τ_M N, with the weight
+  };
+
+  void add_block(int m, int a, int b, std::array<Low, size * size>& block) const {
+    const MapTerms& map = maps_[m];
+    const auto integral = [&](const auto& term) {
+      return sum_of<Batch::points_per_map>([&](int k) {
+        const int q = (m * Batch::points_per_map) + k;
+        return term(tests_[a][q], trials_[b][q]);
+      });
+    };
+    using T = const Test&;
+    using U = const Trial&;
+    const auto density = static_cast<MatrixValue>(fluid_.density);
+    const LowVector& grad_a = map.gradients[a];
+    const LowVector& grad_b = map.gradients[b];
+    const Low laplacian = dot(grad_a, grad_b);
+
+    const Low diagonal = (map.viscous * laplacian) + integral([](T w, U v) {
+                           return (w.value * v.galerkin) + (w.streamline * v.residual) +
+                                  (w.fine_scale * v.along_residual);
+                         });
+    const Low stretching = integral([&](T w, U v) {
+      return (density * (w.value + w.streamline) * v.value) - (w.tau_value * v.residual);
+    });
+    const Low test_value = integral([](T w, U) { return w.value; });
+    const Low test_tau = integral([](T w, U) { return w.tau_value; });
+    const Low streamline = integral([](T w, U) { return w.streamline; });
+    const Low pspg = integral([](T, U v) { return v.pspg; });
+    const Low trial_tau = integral([](T, U v) { return v.tau_value; });
+    const Low trial_value = sum_of<Batch::points_per_map>(
+        [&](int k) { return tests_[b][(m * Batch::points_per_map) + k].value; });
+
+    const LowVector viscous_a = map.viscous * grad_a;
+    const LowVector grad_div_a = map.grad_div * grad_a;
+#pragma GCC unroll 3
+    for (int j = 0; j < dim; ++j) {
+#pragma GCC unroll 3
+      for (int i = 0; i < dim; ++i) {  // K
+        Low& entry = block[(j * size) + i];
+        entry += viscous_a[j] * grad_b[i];
+        entry += grad_div_a[i] * grad_b[j];
+        entry += stretching * map.grad_u[i][j];
+      }
+      block[(j * size) + j] += diagonal;
+      block[(dim * size) + j] += (streamline * grad_b[j]) - (trial_value * grad_a[j]) -
+                                 (test_tau * map.pressure_push[b][j]);  // G
+      block[(j * size) + dim] += (test_value * grad_b[j]) + (pspg * grad_a[j]) +
+                                 (trial_tau * map.continuity_pull[a][j]);  // D
+    }
+    block[(size * size) - 1] += map.pressure * laplacian;  // C
+  }
+
+  FlowCoefficients fluid_;
+  Linearization linearization_;
+  std::array<MapTerms, Batch::maps> maps_;
+  std::array<std::array<Test, Batch::points>, nshl> tests_;
+  std::array<std::array<Trial, Batch::points>, nshl> trials_;
+};
+
+}  // namespace rotini::kernel

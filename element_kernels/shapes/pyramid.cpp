@@ -1,0 +1,7 @@
+#include "element_kernels/flow_loops.hpp"
+
+namespace rotini {
+
+template FlowKernels make_flow_kernels<Shape::pyramid, simd::native_lanes>();
+
+}  // namespace rotini

@@ -1,0 +1,123 @@
+#include <algorithm>
+
+#include "io/case/sections.hpp"
+
+namespace rotini {
+namespace {
+
+using Kind = decltype(BoundaryCondition::kind);
+
+Kind read_frame(const Table& table) {
+  const Entry directions = table.at("directions", "[[1, 0]]");
+  const Entry values = table.at("values", "[0]");
+  Frame frame;
+  for (const Entry& direction : directions.list()) frame.directions.push_back(direction.vector_formula());
+  for (const Entry& value : values.list()) frame.values.push_back(value.formula());
+  if (frame.directions.empty() || frame.directions.size() != frame.values.size()) {
+    throw input_error(values.origin(),
+                      "there are {} directions and {} values. Give at least one direction, and one "
+                      "value for each.", frame.directions.size(), frame.values.size());
+  }
+  return frame;
+}
+
+Kind read_outflow(const Table& table) {
+  Outflow outflow;
+  if (const auto pressure = table.find("pressure")) outflow.pressure = pressure->formula();
+  if (const auto backflow = table.find("backflow")) {
+    const std::optional<bool> on = backflow->node().value_exact<bool>();
+    if (!on) outflow.backflow = backflow->real_in(0, HUGE_VAL);
+    if (on == false) outflow.backflow = 0;
+  }
+  return outflow;
+}
+
+Kind read_periodic(const Table& table) {
+  const Entry partner = table.at("partner", "\"xmax\"");
+  Periodic periodic{{partner.name(), partner.origin()}, std::nullopt};
+  const std::optional<Entry> entry = table.find("rotation");
+  if (!entry) return periodic;
+  const Table turn = entry->table({"axis", "origin", "degrees"});
+  Rotation& rotation = periodic.rotation.emplace();
+  rotation.degrees = turn.at("degrees", "60").real_in(-360, 360);
+  if (const auto origin = turn.find("origin")) rotation.origin = origin->coordinates();
+  if (const auto axis = turn.find("axis")) {
+    rotation.axis = axis->coordinates();
+    if (count(axis->list()) != 3 || norm(rotation.axis) == 0) {
+      throw input_error(axis->origin(), "give three components, not all zero. In 2D the axis is [0, 0, 1].");
+    }
+  }
+  return periodic;
+}
+
+struct BoundaryType {
+  std::string name;
+  std::vector<std::string> keys;
+  Kind (*read)(const Table&);
+};
+
+const std::vector<BoundaryType>& boundary_types() {
+  static const std::vector<BoundaryType> types{
+      {"wall", {"type"}, [](const Table&) -> Kind { return Wall{}; }},
+      {"velocity", {"type", "velocity"}, [](const Table& table) -> Kind {
+         return GivenVelocity{table.at("velocity", "[1, 0]").vector_formula()};
+       }},
+      {"slip", {"type"}, [](const Table&) -> Kind { return Slip{}; }},
+      {"frame", {"type", "directions", "values"}, read_frame},
+      {"outflow", {"type", "pressure", "backflow"}, read_outflow},
+      {"traction", {"type", "traction"}, [](const Table& table) -> Kind {
+         return GivenTraction{table.at("traction", "[0, 0]").vector_formula()};
+       }},
+      {"periodic", {"type", "partner", "rotation"}, read_periodic}};
+  return types;
+}
+
+Kind read_condition(const Entry& entry) {
+  std::vector<std::string> names;
+  std::vector<std::string> all_keys;
+  for (const BoundaryType& type : boundary_types()) {
+    names.push_back(type.name);
+    std::ranges::copy_if(type.keys, std::back_inserter(all_keys),
+                         [&](const std::string& key) { return std::ranges::count(all_keys, key) == 0; });
+  }
+  const auto items = entry.items();
+  const auto given = std::ranges::find_if(items, [](const auto& item) { return item.first == "type"; });
+  // Without a type, a misspelt key is the likeliest cause, and is reported first.
+  const Entry type_entry =
+      given != items.end() ? given->second : entry.table(all_keys).at("type", "\"wall\"");
+  const BoundaryType& type =
+      boundary_types()[type_entry.choice(names, {"flow-rate", "windkessel", "free-surface", "axis"})];
+  for (const auto& [key, value] : items) {
+    for (const BoundaryType& other : boundary_types()) {
+      if (std::ranges::count(type.keys, key) == 0 && std::ranges::count(other.keys, key) > 0) {
+        throw input_error(value.origin(), "a \"{}\" boundary takes no key '{}'. Remove it, or use "
+                          "type = \"{}\".", type.name, key, other.name);
+      }
+    }
+  }
+  const Table table = entry.table(type.keys);
+  static_cast<void>(table.find("type"));  // read above
+  return type.read(table);
+}
+
+}  // namespace
+
+BoundarySettings read_boundaries(const Table& root) {
+  BoundarySettings settings{.origin = root.origin()};
+  const std::optional<Entry> tables = root.find("boundary");
+  if (!tables) return settings;
+  settings.origin = tables->origin();
+  for (const auto& [name, entry] : tables->items()) {
+    const BoundaryCondition condition{{name, entry.origin()}, read_condition(entry)};
+    if (name != "default") {
+      settings.named.push_back(condition);
+    } else if (condition.is<Periodic>()) {
+      throw input_error(entry.origin(), "the default cannot be periodic. Name one side of the pair.");
+    } else {
+      settings.fallback = condition;
+    }
+  }
+  return settings;
+}
+
+}  // namespace rotini

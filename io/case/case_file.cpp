@@ -1,0 +1,173 @@
+#include "io/case/case_file.hpp"
+
+#include <algorithm>
+
+#include "io/case/document.hpp"
+#include "io/case/sections.hpp"
+
+namespace rotini {
+namespace {
+
+constexpr int largest_count = 1'000'000'000;
+
+void read_method(const Table& root, FlowSettings& flow) {
+  const auto allow = [](const Table& table, const char* key, const std::vector<std::string>& names,
+                        const std::vector<std::string>& planned) {
+    if (const auto entry = table.find(key)) static_cast<void>(entry->choice(names, planned));
+  };
+  const Table problem = root.table("problem", {"kind", "coordinates"});
+  allow(problem, "kind", {"flow"}, {"transport", "darcy"});
+  allow(problem, "coordinates", {"cartesian"}, {"cylindrical"});
+
+  const Table table =
+      root.table("discretization", {"method", "order", "basis", "tau_time_constant"}, {"modes"});
+  allow(table, "method", {"vms"}, {"gls", "mini", "crouzeix-raviart", "himod"});
+  allow(table, "basis", {"modal", "nodal"}, {});  // the same at order 1
+  if (const auto order = table.find("order"); order && order->integer_in(1, 8) != 1) {
+    throw input_error(order->origin(), "orders above 1 are not available in this version. Use 1.");
+  }
+  if (flow.time.scheme == Scheme::steady) return;
+  if (const auto constant = table.find("tau_time_constant")) {
+    flow.tau_time_constant = constant->real_in(0, HUGE_VAL);
+  }
+}
+
+FluidSettings read_fluid(const Table& root) {
+  const Table table = root.table("fluid", {"density", "viscosity", "body_force", "gravity"});
+  FluidSettings fluid;
+  fluid.viscosity = table.at("viscosity", "1e-3").positive();
+  if (const auto density = table.find("density")) fluid.density = density->positive();
+  if (const auto force = table.find("body_force")) fluid.body_force = force->vector_formula();
+  if (const auto gravity = table.find("gravity")) fluid.gravity = gravity->vector_formula();
+  return fluid;
+}
+
+TimeSettings read_time(const Table& root) {
+  const Table table =
+      root.table("time", {"scheme", "step", "end", "rho_infinity", "cfl", "max_step"}, {"theta"});
+  TimeSettings time;
+  if (const auto scheme = table.find("scheme")) {
+    time.scheme = static_cast<Scheme>(
+        scheme->choice({"generalized-alpha", "backward-euler", "steady"}, {"theta"}));
+  }
+  if (time.scheme == Scheme::steady) return time;
+
+  time.end = table.at("end", "1.0").positive();
+  if (const auto cfl = table.find("cfl")) {
+    time.cfl = cfl->positive();
+    if (const auto most = table.find("max_step")) time.max_step = most->positive();
+  }
+  if (time.cfl && !table.find("step")) {
+    time.step = time.end / 1000;
+  } else {
+    const Entry step = table.at("step", "0.01");
+    time.step = step.positive();
+    if (time.end / time.step > largest_count) {
+      throw input_error(step.origin(), "the run would take {:.3g} steps, and the limit is {}. Use a "
+                        "larger step or an earlier end.", time.end / time.step, largest_count);
+    }
+  }
+  if (time.scheme == Scheme::generalized_alpha) {
+    if (const auto rho = table.find("rho_infinity")) time.rho_infinity = rho->real_in(0, 1);
+  }
+  return time;
+}
+
+void read_solver(const Table& root, Case& result) {
+  const Table table =
+      root.table("solver", {"tolerance", "max_correctors", "linear_tolerance", "petsc_options"});
+  const auto fraction = [](const Entry& entry) {
+    const double value = entry.real_in(0, HUGE_VAL);
+    if (value >= 1) throw input_error(entry.origin(), "a relative tolerance must be below 1. Lower it.");
+    return value;
+  };
+  CorrectorSettings& correctors = result.flow.correctors;
+  correctors = CorrectorSettings::defaults_for(result.flow.time.scheme);
+  if (const auto tolerance = table.find("tolerance")) correctors.tolerance = fraction(*tolerance);
+  if (const auto linear = table.find("linear_tolerance")) correctors.linear_tolerance = fraction(*linear);
+  if (const auto most = table.find("max_correctors")) {
+    correctors.max_correctors = most->integer_in(1, 1'000'000);
+  }
+  if (const auto options = table.find("petsc_options")) {
+    result.petsc_options = {options->text(), options->origin()};
+  }
+}
+
+FlowFormulas read_formulas(const Table& table) {
+  FlowFormulas formulas;
+  if (const auto velocity = table.find("velocity")) formulas.velocity = velocity->vector_formula();
+  if (const auto pressure = table.find("pressure")) formulas.pressure = pressure->formula();
+  return formulas;
+}
+
+void read_output(const Table& root, const std::filesystem::path& case_folder, Case& result) {
+  const Table table = root.table("output", {"every", "folder", "boundaries", "probes"});
+  const auto folder = table.find("folder");
+  result.output.folder = case_folder / (folder ? folder->text() : "results");
+  result.output.every = result.flow.time.scheme == Scheme::steady ? 0 : 10;
+  if (const auto every = table.find("every")) result.output.every = every->integer_in(0, largest_count);
+
+  if (const auto boundaries = table.find("boundaries")) {
+    std::vector<BoundaryName>& monitored = result.flow.monitored_boundaries;
+    for (const Entry& entry : boundaries->list()) {
+      if (std::ranges::count(monitored, entry.name(), &BoundaryName::name) > 0) {
+        throw input_error(entry.origin(), "'{}' is repeated. List it once.", entry.name());
+      }
+      monitored.push_back({entry.name(), entry.origin()});
+    }
+  }
+  if (const auto probes = table.find("probes")) {
+    for (const auto& [name, entry] : probes->items()) {
+      result.flow.probes.push_back({name, entry.point(), entry.origin()});
+    }
+  }
+}
+
+}  // namespace
+
+void Case::check_dimension(int dimension) const {
+  for (const auto& [origin, components] : vector_lengths) {
+    if (components != dimension) {
+      throw input_error(origin, "found {0} components, but the mesh is {1}D. Give {1}.", components,
+                        dimension);
+    }
+  }
+}
+
+Case parse_case(const std::string& text, const std::filesystem::path& path,
+                const std::vector<std::string>& overrides) {
+  const toml::table document = parse_document(text, path.string(), overrides);
+  ReadContext context;
+  const Table root = Entry(document, "", path.string(), context)
+                         .table({"constants", "problem", "mesh", "fluid", "time", "discretization",
+                                 "solver", "boundary", "initial", "exact", "output"},
+                                {"checkpoint", "catalyst", "scalar", "homogeneous", "darcy"});
+  read_constants(root, context);
+
+  Case result;
+  result.mesh = read_mesh_settings(root, path.parent_path());
+  result.flow.fluid = read_fluid(root);
+  result.flow.time = read_time(root);
+  read_method(root, result.flow);
+  read_solver(root, result);
+  result.flow.boundaries = read_boundaries(root);
+  result.flow.initial = read_formulas(root.table("initial", {"velocity", "pressure"}, {"checkpoint"}));
+  result.flow.exact = read_formulas(root.table("exact", {"velocity", "pressure"}));
+  read_output(root, path.parent_path(), result);
+
+  for (const auto& [node, origin] : context.unread) {
+    result.notices.push_back(origin.place + " has no effect with these time settings.");
+  }
+  result.vector_lengths = std::move(context.vector_lengths);
+  return result;
+}
+
+Case read_case(const Communicator& comm, const std::filesystem::path& path,
+               const std::vector<std::string>& overrides) {
+  std::string text;
+  comm.on_root([&] { text = decode_text(read_bytes({path, {"the case file"}}), {path.string()}); });
+  comm.broadcast_sequence(text);
+  return parse_case(text, path, overrides);
+}
+
+}  // namespace rotini

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "io/mesh_source.hpp"
+#include "phasta_core/parallel/session.hpp"
+#include "solvers/flow/flow_settings.hpp"
+
+namespace rotini {
+
+struct OutputSettings {
+  std::filesystem::path folder;
+  int every = 0;  ///< steps between field files; with 0, only the last step is written
+};
+
+/// A vector in the case file, which can be checked only once the mesh is known.
+struct VectorLength {
+  Origin origin;
+  int components = 0;
+};
+
+struct Case {
+  MeshSettings mesh;
+  FlowSettings flow;
+  OutputSettings output;
+  PetscOptionText petsc_options;
+  std::vector<std::string> notices;
+  std::vector<VectorLength> vector_lengths;
+
+  /// Throws an input error unless every vector has this many components.
+  void check_dimension(int dimension) const;
+};
+
+/// `text` is the content of the file at `path`, and each override is "KEY=VALUE". Throws an input
+/// error that names the line of the first fault.
+Case parse_case(const std::string& text, const std::filesystem::path& path,
+                const std::vector<std::string>& overrides = {});
+
+/// The root reads the file, and every rank parses it. Collective.
+Case read_case(const Communicator& comm, const std::filesystem::path& path,
+               const std::vector<std::string>& overrides);
+
+}  // namespace rotini

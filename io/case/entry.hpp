@@ -1,0 +1,87 @@
+#pragma once
+
+#include <toml++/toml.h>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/case/case_file.hpp"
+#include "phasta_core/expression/formula.hpp"
+
+/// Typed reading of a TOML document. Each call throws an input error if the value does not fit.
+namespace rotini {
+
+/// What the readers of one document share.
+struct ReadContext {
+  Constants constants;
+  /// The known keys that nothing has read yet. Those left at the end had no effect.
+  std::vector<std::pair<const toml::node*, Origin>> unread;
+  std::vector<VectorLength> vector_lengths;
+};
+
+class Table;
+
+/// One value, and where it stands.
+class Entry {
+ public:
+  Entry(const toml::node& node, std::string path, std::string place, ReadContext& context);
+
+  [[nodiscard]] Origin origin() const;
+  [[nodiscard]] const toml::node& node() const { return *node_; }
+
+  /// A number, or a formula of the constants.
+  [[nodiscard]] double real() const;
+  [[nodiscard]] double positive() const;
+  [[nodiscard]] double real_in(double least, double most) const;
+  [[nodiscard]] int integer_in(int least, int most) const;
+  [[nodiscard]] std::string text() const;
+  /// Text, or a whole number as text.
+  [[nodiscard]] std::string name() const;
+  /// The position in `names`. Those in `planned` are refused as not yet available.
+  [[nodiscard]] int choice(const std::vector<std::string>& names,
+                           const std::vector<std::string>& planned = {}) const;
+
+  [[nodiscard]] Formula formula() const;
+  /// These two are to have the mesh's dimension.
+  [[nodiscard]] VectorFormula vector_formula() const;
+  [[nodiscard]] Vec3 point() const;
+  /// Two or three numbers.
+  [[nodiscard]] Vec3 coordinates() const;
+
+  [[nodiscard]] std::vector<Entry> list() const;
+  /// Refuses any key but these.
+  [[nodiscard]] Table table(const std::vector<std::string>& keys,
+                            const std::vector<std::string>& planned = {}) const;
+  /// A table whose keys the user picks, in the order of the file.
+  [[nodiscard]] std::vector<std::pair<std::string, Entry>> items() const;
+
+ private:
+  [[nodiscard]] Error mismatch(std::string_view expected) const;
+  [[nodiscard]] std::vector<Entry> components() const;
+
+  const toml::node* node_;
+  std::string path_;
+  std::string place_;
+  ReadContext* context_;
+};
+
+/// A table with known keys. One that the file leaves out is empty.
+class Table {
+ public:
+  Table(Origin origin, std::vector<std::pair<std::string, Entry>> items, ReadContext& context);
+
+  [[nodiscard]] const Origin& origin() const { return origin_; }
+  [[nodiscard]] std::optional<Entry> find(std::string_view key) const;
+  /// Throws if it is missing. `example` shows a value.
+  [[nodiscard]] Entry at(std::string_view key, std::string_view example) const;
+  [[nodiscard]] Table table(std::string_view key, const std::vector<std::string>& keys,
+                            const std::vector<std::string>& planned = {}) const;
+
+ private:
+  Origin origin_;
+  std::vector<std::pair<std::string, Entry>> items_;
+  ReadContext* context_;
+};
+
+}  // namespace rotini

@@ -1,0 +1,124 @@
+#include "io/files.hpp"
+
+#include <iconv.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <fstream>
+#include <optional>
+
+namespace rotini {
+namespace {
+
+std::error_code last_error() { return {errno, std::generic_category()}; }
+
+std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+  std::string source(bytes);
+  std::string text(3 * bytes.size(), '\0');
+  char* in = source.data();
+  char* out = text.data();
+  std::size_t in_left = source.size();
+  std::size_t out_left = text.size();
+  iconv(converter, &in, &in_left, &out, &out_left);
+  iconv_close(converter);
+  if (in_left > 0) return std::nullopt;
+  text.resize(text.size() - out_left);
+  return text;
+}
+
+/// From the byte-order mark, or from the zeros round a first character that is ASCII.
+const char* wide_encoding(std::string_view bytes) {
+  using namespace std::string_view_literals;
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
+  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
+  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
+  if (bytes.size() < 4) return nullptr;
+  if (bytes[0] != 0 && bytes[1] == 0 && bytes[2] != 0 && bytes[3] == 0) return "UTF-16LE";
+  if (bytes[0] == 0 && bytes[1] != 0 && bytes[2] == 0 && bytes[3] != 0) return "UTF-16BE";
+  return nullptr;
+}
+
+void unify_line_ends(std::string& text) {
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == '\r' && text[i + 1] == '\n') continue;
+    text[kept++] = text[i] == '\r' ? '\n' : text[i];
+  }
+  text.resize(kept);
+}
+
+void put(const std::filesystem::path& path, const char* mode, std::string_view bytes) {
+  std::FILE* file = std::fopen(path.c_str(), mode);
+  if (file == nullptr) throw write_error(path, last_error());
+  const bool written = std::fwrite(bytes.data(), 1, bytes.size(), file) == bytes.size();
+  const std::error_code reason = last_error();
+  if (std::fclose(file) != 0 || !written) throw write_error(path, written ? last_error() : reason);
+}
+
+}  // namespace
+
+std::string read_bytes(const InputFile& file) {
+  const auto failure = [&](const std::string& reason) {
+    return input_error(file.origin, "cannot read '{}': {}. Check the path.", file.path.string(), reason);
+  };
+  std::error_code error;
+  const std::uintmax_t size = std::filesystem::file_size(file.path, error);
+  if (error) throw failure(error.message());
+  std::string bytes(size, '\0');
+  std::ifstream stream(file.path, std::ios::binary);
+  if (!stream.read(bytes.data(), static_cast<std::streamsize>(size))) {
+    throw failure(last_error().message());
+  }
+  return bytes;
+}
+
+std::string decode_text(std::string bytes, const Origin& origin) {
+  const char* encoding = wide_encoding(bytes);
+  const bool is_ascii = std::ranges::all_of(bytes, [](unsigned char c) { return c < 0x80; });
+  if (encoding == nullptr && !is_ascii && !to_utf8(bytes, "UTF-8")) encoding = "WINDOWS-1252";
+  if (encoding != nullptr) {
+    std::optional<std::string> text = to_utf8(bytes, encoding);
+    if (!text) throw input_error(origin, "this is not text in a known encoding. Save it as UTF-8.");
+    bytes = std::move(*text);
+  }
+  while (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
+  unify_line_ends(bytes);
+  return bytes;
+}
+
+Error write_error(const std::filesystem::path& path, const std::error_code& reason) {
+  return {Failure::cannot_write,
+          fmt::format("cannot write '{}': {}. Free some space, or choose another folder with "
+                      "--output.", path.string(), reason.message())};
+}
+
+void write_file(const std::filesystem::path& path, std::string_view bytes) {
+  std::filesystem::path draft = path;
+  draft += ".part";
+  std::error_code error;
+  try {
+    put(draft, "wb", bytes);
+  } catch (const Error&) {
+    std::filesystem::remove(draft, error);
+    throw;
+  }
+  std::filesystem::rename(draft, path, error);
+  if (error) throw write_error(path, error);
+}
+
+void append_to_file(const std::filesystem::path& path, std::string_view bytes) {
+  put(path, "ab", bytes);
+}
+
+void make_folder(const std::filesystem::path& path) {
+  std::error_code error;
+  std::filesystem::create_directories(path, error);
+  if (error) throw write_error(path, error);
+}
+
+}  // namespace rotini

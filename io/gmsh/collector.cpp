@@ -1,0 +1,142 @@
+#include "io/gmsh/collector.hpp"
+
+#include <algorithm>
+
+namespace rotini::gmsh {
+namespace {
+
+/// Format 2 repeats a cell for each of its groups. Returns whether each is the first of its kind.
+std::vector<bool> find_originals(const std::vector<Cell>& cells) {
+  const auto sorted_corners = [&](LocalIndex index) {
+    Cell cell = cells[index];
+    std::ranges::sort(cell.vertices);
+    return std::pair(cell.shape, cell.vertices);
+  };
+  std::vector<std::pair<std::uint64_t, LocalIndex>> by_hash;
+  for (LocalIndex index = 0; index < count(cells); ++index) {
+    std::uint64_t hash = 0;
+    for (const LocalIndex vertex : sorted_corners(index).second) hash = (hash * 1000003) + vertex;
+    by_hash.emplace_back(hash, index);
+  }
+  std::ranges::sort(by_hash);
+  std::vector<bool> original(cells.size(), true);
+  for (std::size_t i = 0; i < by_hash.size(); ++i) {
+    const auto [hash, index] = by_hash[i];
+    for (std::size_t j = i; j > 0 && original[index] && by_hash[j - 1].first == hash; --j) {
+      original[index] = sorted_corners(by_hash[j - 1].second) != sorted_corners(index);
+    }
+  }
+  return original;
+}
+
+}  // namespace
+
+Group& Collector::group(int dimension, int number) {
+  return groups_.try_emplace({dimension, number}, Group{.number = number, .dimension = dimension})
+      .first->second;
+}
+
+void Collector::name_group(int dimension, int number, std::string name) {
+  group(dimension, number).name = std::move(name);
+}
+
+void Collector::add_node(std::int64_t label, const Vec3& position) {
+  if (!std::isfinite(norm(position))) {
+    throw scanner_->damaged(fmt::format("node {} has no finite position", label));
+  }
+  const auto [entry, is_new] = point_of_label_.try_emplace(label, count(points_));
+  if (is_new) {
+    points_.push_back(position);
+  } else if (points_[entry->second] != position) {
+    throw scanner_->damaged(fmt::format("node {} is given twice", label));
+  }
+}
+
+void Collector::add_element(std::int64_t label, const ElementType& type,
+                            std::span<const std::int64_t> nodes, std::span<const int> groups) {
+  Cell cell{.shape = type.shape};
+  for (int a = 0; a < type.corners; ++a) {
+    const auto found = point_of_label_.find(nodes[a]);
+    if (found == point_of_label_.end()) {
+      throw scanner_->damaged(
+          fmt::format("element {} uses node {}, which is not in $Nodes", label, nodes[a]));
+    }
+    cell.vertices[a] = found->second;
+  }
+  Elements& elements = by_dimension_[type.dimension];
+  elements.curved = elements.curved || type.nodes > type.corners;
+  if (type.dimension >= 2) {
+    elements.cells.push_back(cell);
+    elements.sources.push_back({label, scanner_->position()});
+  }
+  for (const int signed_number : groups) {
+    // Zero is no group, and the sign is an orientation.
+    if (signed_number == 0 || signed_number == INT32_MIN) continue;
+    const int number = std::abs(signed_number);
+    ++group(type.dimension, number).elements;
+    if (type.dimension == 1 || type.dimension == 2) {
+      elements.faces.push_back({face_key(std::span(cell.vertices).first(type.corners)), number});
+    }
+  }
+}
+
+void Collector::flatten(const Elements& elements, const Origin& file) {
+  BoundingBox box;
+  for (const Cell& cell : elements.cells) {
+    for (const LocalIndex vertex : cell.corners()) box.add(points_[vertex]);
+  }
+  if (box.max[2] - box.min[2] > 1e-9 * box.diagonal()) {
+    throw input_error(file,
+                      "the mesh has no volume cells, and its surfaces do not lie in one plane of "
+                      "constant z. For 3D, mesh with 'gmsh -3' and add a Physical Volume; for 2D, "
+                      "draw the domain in the x-y plane.");
+  }
+  for (Vec3& point : points_) point[2] = 0;
+}
+
+LoadedMesh Collector::finish(const std::string& file_name) && {
+  const Origin file{file_name};
+  const int dimension = by_dimension_[3].cells.empty() ? 2 : 3;
+  Elements& elements = by_dimension_[dimension];
+  if (elements.cells.empty()) {
+    throw input_error(file,
+                      "the mesh has no cells. Once there is any physical group, gmsh saves only "
+                      "what is in one: add a Physical Surface or Volume for the fluid. If the file "
+                      "is truncated, export it again.");
+  }
+  if (dimension == 2) flatten(elements, file);
+  point_of_label_ = {};
+
+  const std::vector<bool> original = find_originals(elements.cells);
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < original.size(); ++i) {
+    if (!original[i]) continue;
+    elements.cells[kept] = elements.cells[i];
+    elements.sources[kept++] = elements.sources[i];
+  }
+  elements.cells.resize(kept);
+
+  MeshDescription description{.dimension = dimension,
+                              .points = std::move(points_),
+                              .cells = std::move(elements.cells),
+                              .tagged_faces = std::move(by_dimension_[dimension - 1].faces)};
+  std::map<int, int> place_of_face_group;
+  for (const auto& [key, each] : groups_) {
+    if (each.dimension == dimension - 1) place_of_face_group[each.number] = count(description.groups);
+    description.groups.push_back(each);
+  }
+  for (TaggedFace& face : description.tagged_faces) face.group = place_of_face_group.at(face.group);
+  description.origin_of_cell = [&](LocalIndex cell) {
+    const auto [label, position] = elements.sources[cell];
+    return Origin{fmt::format("{}: element {}", scanner_->origin(position).place, label)};
+  };
+
+  LoadedMesh loaded{.mesh = build_mesh(std::move(description))};
+  if (elements.curved) {
+    loaded.notices.push_back(file_name +
+                             ": the cells are curved (of order 2 or more). Only their corners are used.");
+  }
+  return loaded;
+}
+
+}  // namespace rotini::gmsh

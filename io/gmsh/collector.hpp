@@ -1,0 +1,51 @@
+#pragma once
+
+#include <map>
+#include <span>
+#include <unordered_map>
+#include <vector>
+
+#include "io/gmsh/element_types.hpp"
+#include "io/gmsh/reader.hpp"
+#include "io/gmsh/scanner.hpp"
+#include "phasta_core/mesh/builder.hpp"
+
+namespace rotini::gmsh {
+
+/// Gathers what the sections of a file hold, in any version, and makes a mesh of it. The elements
+/// of the highest dimension become the cells.
+class Collector {
+ public:
+  /// The scanner must outlive this. It tells where each item stands in the file.
+  explicit Collector(const Scanner& scanner) : scanner_(&scanner) {}
+
+  void name_group(int dimension, int number, std::string name);
+  void add_node(std::int64_t label, const Vec3& position);
+  void add_element(std::int64_t label, const ElementType& type, std::span<const std::int64_t> nodes,
+                   std::span<const int> groups);
+
+  LoadedMesh finish(const std::string& file_name) &&;
+
+ private:
+  struct Source {
+    std::int64_t label;
+    std::int64_t position;
+  };
+  struct Elements {
+    std::vector<Cell> cells;
+    std::vector<Source> sources;
+    std::vector<TaggedFace> faces;  ///< with the group's number
+    bool curved = false;
+  };
+
+  Group& group(int dimension, int number);
+  void flatten(const Elements& elements, const Origin& file);
+
+  const Scanner* scanner_;
+  std::vector<Vec3> points_;
+  std::unordered_map<std::int64_t, LocalIndex> point_of_label_;
+  std::array<Elements, 4> by_dimension_;
+  std::map<std::pair<int, int>, Group> groups_;
+};
+
+}  // namespace rotini::gmsh

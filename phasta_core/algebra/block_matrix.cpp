@@ -1,0 +1,94 @@
+#include "phasta_core/algebra/block_matrix.hpp"
+
+#include <algorithm>
+
+#include "phasta_core/algebra/block_arithmetic.hpp"
+
+namespace rotini {
+namespace {
+
+/// Multiplies the first `dimension` values of each line of a block by Sᵀ. `step` leads to the next
+/// value in a line, and `line_step` to the next line.
+struct Lines {
+  int size;
+  int step;
+  int line_step;
+};
+
+void transform_lines(MatrixValue* block, const Lines& lines, const Mat3& s, int dimension) {
+  for (int line = 0; line < lines.size; ++line) {
+    MatrixValue* const values = block + flat(line, lines.line_step);
+    Vec3 turned;
+    for (int i = 0; i < dimension; ++i) turned += values[flat(i, lines.step)] * s[i];
+    for (int i = 0; i < dimension; ++i) {
+      values[flat(i, lines.step)] = static_cast<MatrixValue>(turned[i]);
+    }
+  }
+}
+
+}  // namespace
+
+BlockMatrix::BlockMatrix(const Sparsity& sparsity, int block_size, Quantity quantity)
+    : sparsity_(&sparsity),
+      block_size_(block_size),
+      quantity_(quantity),
+      values_(block::zeros(sparsity.entries() + count(sparsity.outbox()), block_size)),
+      x_by_column_(flat(sparsity.columns(), block_size)) {}
+
+void BlockMatrix::set_zero() { std::ranges::fill(values_, MatrixValue{0}); }
+
+void BlockMatrix::finish_assembly() {
+  const Space& space = sparsity_->space();
+  if (quantity_ == Quantity::vector && !space.rotated_nodes().empty()) {
+    LocalIndex entry = sparsity_->entries();
+    for (const auto& [row, column] : sparsity_->outbox()) {
+      transform(entry++, space.rotation_of(row), space.rotation_of(column));
+    }
+  }
+  const int width = block_size_ * block_size_;
+  std::vector<MatrixValue> inbox(flat(count(sparsity_->inbox_entries()), width));
+  sparsity_->post().fetch(block(sparsity_->entries()), inbox.data(), width);
+  const MatrixValue* received = inbox.data();
+  for (const LocalIndex entry : sparsity_->inbox_entries()) {
+    MatrixValue* const values = block(entry);
+    for (int i = 0; i < width; ++i) values[i] += *received++;
+  }
+}
+
+void BlockMatrix::transform(LocalIndex entry, const Mat3* left, const Mat3* right) {
+  const int dimension = sparsity_->space().dimension();
+  const int size = block_size_;
+  if (left != nullptr) transform_lines(block(entry), {size, 1, size}, *left, dimension);
+  if (right != nullptr) transform_lines(block(entry), {size, size, 1}, *right, dimension);
+}
+
+void BlockMatrix::multiply(std::span<const double> x, std::span<double> y) const {
+  std::ranges::copy(x.first(flat(sparsity_->rows(), block_size_)), x_by_column_.begin());
+  sparsity_->fetch_columns(std::span(x_by_column_), block_size_);
+  const Graph& graph = sparsity_->graph();
+  block::with_size(block_size_, [&](auto size) {
+    for (LocalIndex row = 0; row < graph.rows(); ++row) {
+      const auto columns = graph[row];
+      block::store<size>(block::row_times<size>(block(graph.starts[row]), columns.data(),
+                                                count(columns), x_by_column_.data()),
+                         &y[flat(row, size)]);
+    }
+  });
+}
+
+void BlockMatrix::subtract_last_column(std::span<double> last, std::span<double> y) const {
+  sparsity_->fetch_columns(last, 1);
+  const Graph& graph = sparsity_->graph();
+  block::with_size(block_size_, [&](auto size) {
+    for (LocalIndex row = 0; row < graph.rows(); ++row) {
+      auto rest = block::load<size>(&y[flat(row, size)]);
+      for (LocalIndex entry = graph.starts[row]; entry < graph.starts[row + 1]; ++entry) {
+        rest -= block::column<size, double>(&values_[flat(entry, size * size)], size - 1) *
+                last[graph.targets[entry]];
+      }
+      block::store<size>(rest, &y[flat(row, size)]);
+    }
+  });
+}
+
+}  // namespace rotini

@@ -1,0 +1,126 @@
+#include "phasta_core/algebra/krylov.hpp"
+
+#include <exception>
+
+#include "phasta_core/algebra/petsc_bridge.hpp"
+
+namespace rotini {
+namespace {
+
+/// A `LinearMap` for PETSc to call. An exception is held here while PETSc's C frames unwind.
+struct Callback {
+  LinearMap map;
+  std::exception_ptr thrown;
+
+  PetscErrorCode operator()(Vec in, Vec out) noexcept {
+    try {
+      PetscInt size = 0;
+      const double* source = nullptr;
+      double* target = nullptr;
+      check_petsc(VecGetLocalSize(in, &size));
+      check_petsc(VecGetArrayRead(in, &source));
+      check_petsc(VecGetArrayWrite(out, &target));
+      map({source, source + size}, {target, target + size});
+      check_petsc(VecRestoreArrayWrite(out, &target));
+      check_petsc(VecRestoreArrayRead(in, &source));
+      return 0;
+    } catch (...) {
+      thrown = std::current_exception();
+      return PETSC_ERR_LIB;
+    }
+  }
+};
+
+PetscErrorCode apply_matrix(Mat shell, Vec in, Vec out) {
+  Callback* callback = nullptr;
+  MatShellGetContext(shell, static_cast<void*>(&callback));
+  return (*callback)(in, out);
+}
+
+PetscErrorCode apply_preconditioner(PC shell, Vec in, Vec out) {
+  Callback* callback = nullptr;
+  PCShellGetContext(shell, static_cast<void*>(&callback));
+  return (*callback)(in, out);
+}
+
+}  // namespace
+
+struct KrylovSolver::Objects {
+  Callback matrix;
+  Callback preconditioner;
+  VectorPair vectors;
+  PetscHandle<Mat> shell{};
+  PetscHandle<KSP> method{};
+  bool needs_entries = false;
+};
+
+KrylovSolver::KrylovSolver(const Communicator& comm, LocalIndex local_size,
+                           const KrylovSettings& settings, LinearMap matrix,
+                           LinearMap preconditioner)
+    : objects_(std::make_unique<Objects>(Objects{
+          {std::move(matrix), {}}, {std::move(preconditioner), {}}, {comm, local_size}})) {
+  PetscHandle<Mat>& shell = objects_->shell;
+  check_petsc(MatCreateShell(comm.handle(), local_size, local_size, PETSC_DETERMINE,
+                             PETSC_DETERMINE, &objects_->matrix, shell.reset()));
+  check_petsc(MatShellSetOperation(shell, MATOP_MULT, reinterpret_cast<void (*)()>(apply_matrix)));
+
+  PetscHandle<KSP>& method = objects_->method;
+  check_petsc(KSPCreate(comm.handle(), method.reset()));
+  check_petsc(KSPSetOperators(method, shell, shell));
+  check_petsc(KSPSetType(method, settings.flexible ? KSPFGMRES : KSPGMRES));
+  check_petsc(KSPGMRESSetRestart(method, settings.restart));
+  check_petsc(KSPSetTolerances(method, PETSC_DEFAULT, 0, PETSC_DEFAULT, settings.max_iterations));
+  PC pc = nullptr;
+  check_petsc(KSPGetPC(method, &pc));
+  check_petsc(PCSetType(pc, PCSHELL));
+  check_petsc(PCShellSetContext(pc, &objects_->preconditioner));
+  check_petsc(PCShellSetApply(pc, apply_preconditioner));
+  check_petsc(KSPSetFromOptions(method));
+
+  PetscBool is_gmres = PETSC_FALSE;
+  check_petsc(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(KSP{method}), KSPGMRES, &is_gmres));
+  if (is_gmres == PETSC_TRUE) check_petsc(KSPSetPCSide(method, PC_RIGHT));
+  PetscBool is_ours = PETSC_FALSE;
+  check_petsc(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(pc), PCSHELL, &is_ours));
+  objects_->needs_entries = is_ours == PETSC_FALSE;
+}
+
+KrylovSolver::~KrylovSolver() = default;
+
+bool KrylovSolver::needs_entries() const { return objects_->needs_entries; }
+
+void KrylovSolver::set_entries(const BlockMatrix& matrix, std::span<const double> row_scales) {
+  const int size = matrix.block_size();
+  const Sparsity& sparsity = matrix.sparsity();
+  const PetscHandle<Mat> copy = copy_to_petsc(matrix, [&](LocalIndex row, std::span<double> values) {
+    for (int k = 0; k < count(values); ++k) values[k] *= row_scales[flat(row, size, k % size)];
+    const int diagonal = sparsity.diagonal(row) - sparsity.graph().starts[row];
+    for (int i = 0; i < size; ++i) values[flat(diagonal, size * size, i * (size + 1))] *= 1 + singular_shift;
+  });
+  check_petsc(KSPSetOperators(objects_->method, objects_->shell, copy));
+}
+
+KrylovResult KrylovSolver::solve(std::span<const double> b, std::span<double> x, double tolerance) {
+  KSP method = objects_->method;
+  PetscBool user_tolerance = PETSC_FALSE;
+  check_petsc(PetscOptionsHasName(nullptr, nullptr, "-ksp_rtol", &user_tolerance));
+  if (user_tolerance == PETSC_FALSE) {
+    check_petsc(KSPSetTolerances(method, tolerance, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
+  }
+  double first = 0;
+  objects_->vectors.lend(b, x, [&](Vec in, Vec out) {
+    check_petsc(VecNorm(in, NORM_2, &first));
+    const PetscErrorCode code = KSPSolve(method, in, out);
+    for (const Callback* callback : {&objects_->matrix, &objects_->preconditioner}) {
+      if (callback->thrown) std::rethrow_exception(callback->thrown);
+    }
+    check_petsc(code);
+  });
+  PetscInt iterations = 0;
+  double last = 0;
+  check_petsc(KSPGetIterationNumber(method, &iterations));
+  check_petsc(KSPGetResidualNorm(method, &last));
+  return {static_cast<int>(iterations), first > 0 ? last / first : 0};
+}
+
+}  // namespace rotini

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+
+#include "phasta_core/algebra/block_matrix.hpp"
+
+namespace rotini {
+
+/// out = M in, on the owned unknowns. Collective.
+using LinearMap = std::function<void(std::span<const double> in, std::span<double> out)>;
+
+struct KrylovSettings {
+  int restart = 50;
+  int max_iterations = 300;
+  /// Keeps the preconditioned vectors too: twice the memory, for one application fewer a solve.
+  bool flexible = true;
+};
+
+struct KrylovResult {
+  int iterations = 0;
+  double reduction = 1;  ///< the final residual over the first
+};
+
+/// PETSc's GMRES, preconditioned from the right so that it measures the true residual. The user's
+/// PETSc options override the settings. All calls are collective.
+class KrylovSolver {
+ public:
+  KrylovSolver(const Communicator& comm, LocalIndex local_size, const KrylovSettings& settings,
+               LinearMap matrix, LinearMap preconditioner);
+  ~KrylovSolver();
+
+  /// Whether the user's options picked one of PETSc's preconditioners in place of ours.
+  [[nodiscard]] bool needs_entries() const;
+
+  /// Gives that preconditioner the matrix, with each row times its scale.
+  void set_entries(const BlockMatrix& matrix, std::span<const double> row_scales);
+
+  /// Starts from zero.
+  KrylovResult solve(std::span<const double> b, std::span<double> x, double tolerance);
+
+ private:
+  struct Objects;
+  std::unique_ptr<Objects> objects_;
+};
+
+}  // namespace rotini

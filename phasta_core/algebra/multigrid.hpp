@@ -1,0 +1,27 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "phasta_core/algebra/block_matrix.hpp"
+
+namespace rotini {
+
+/// One cycle of hypre's algebraic multigrid for a scalar diffusion operator. PETSc options reach it
+/// with the prefix "pressure_". All calls are collective.
+class Multigrid {
+ public:
+  /// The operator has the off-diagonal entries of `diffusion`, and rows that sum to `row_sums`.
+  /// Its diagonal is formed here, because the smooth modes are lost in a single-precision one.
+  Multigrid(const BlockMatrix& diffusion, std::span<const double> row_sums);
+  ~Multigrid();
+
+  /// x ≈ A⁻¹ b on the owned nodes.
+  void cycle(std::span<const double> b, std::span<double> x) const;
+
+ private:
+  struct Hierarchy;
+  std::unique_ptr<Hierarchy> hierarchy_;
+};
+
+}  // namespace rotini

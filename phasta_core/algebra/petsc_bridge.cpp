@@ -1,0 +1,67 @@
+#include "phasta_core/algebra/petsc_bridge.hpp"
+
+#include <algorithm>
+
+namespace rotini {
+
+PetscHandle<Mat> copy_to_petsc(const BlockMatrix& matrix, const RowFilter& filter) {
+  const Sparsity& sparsity = matrix.sparsity();
+  const Graph& graph = sparsity.graph();
+  const int size = matrix.block_size();
+  require(sparsity.space().global_nodes() * size <= PETSC_MAX_INT,
+          "a problem of this size needs PETSc with 64-bit indices");
+  std::vector<PetscInt> own_columns;
+  std::vector<PetscInt> other_columns;
+  for (LocalIndex row = 0; row < graph.rows(); ++row) {
+    const auto own = std::ranges::lower_bound(graph[row], graph.rows()) - graph[row].begin();
+    own_columns.push_back(static_cast<PetscInt>(own));
+    other_columns.push_back(count(graph[row]) - own_columns.back());
+  }
+  PetscHandle<Mat> copy;
+  const PetscInt local_size = graph.rows() * size;
+  check_petsc(MatCreate(sparsity.space().comm().handle(), copy.reset()));
+  check_petsc(MatSetSizes(copy, local_size, local_size, PETSC_DETERMINE, PETSC_DETERMINE));
+  check_petsc(MatSetType(copy, MATAIJ));
+  check_petsc(MatXAIJSetPreallocation(copy, size, own_columns.data(), other_columns.data(), nullptr,
+                                      nullptr));
+  check_petsc(MatSetOption(copy, MAT_ROW_ORIENTED, PETSC_FALSE));
+
+  std::vector<PetscInt> columns;
+  std::vector<double> values;
+  for (LocalIndex row = 0; row < graph.rows(); ++row) {
+    columns.clear();
+    for (const LocalIndex column : graph[row]) {
+      columns.push_back(static_cast<PetscInt>(sparsity.global_column(column)));
+    }
+    values.assign(matrix.block(graph.starts[row]), matrix.block(graph.starts[row + 1]));
+    filter(row, values);
+    const auto global_row = static_cast<PetscInt>(sparsity.global_column(row));
+    check_petsc(MatSetValuesBlocked(copy, 1, &global_row, count(columns), columns.data(),
+                                    values.data(), INSERT_VALUES));
+  }
+  check_petsc(MatAssemblyBegin(copy, MAT_FINAL_ASSEMBLY));
+  check_petsc(MatAssemblyEnd(copy, MAT_FINAL_ASSEMBLY));
+  return copy;
+}
+
+VectorPair::VectorPair(const Communicator& comm, LocalIndex local_size) {
+  for (PetscHandle<Vec>* vector : {&in_, &out_}) {
+    if (comm.size() == 1) {
+      check_petsc(VecCreateSeqWithArray(comm.handle(), 1, local_size, nullptr, vector->reset()));
+    } else {
+      check_petsc(VecCreateMPIWithArray(comm.handle(), 1, local_size, PETSC_DETERMINE, nullptr,
+                                        vector->reset()));
+    }
+  }
+}
+
+void VectorPair::lend(std::span<const double> in, std::span<double> out,
+                      const std::function<void(Vec, Vec)>& operation) const {
+  check_petsc(VecPlaceArray(in_, in.data()));
+  check_petsc(VecPlaceArray(out_, out.data()));
+  operation(in_, out_);
+  check_petsc(VecResetArray(in_));
+  check_petsc(VecResetArray(out_));
+}
+
+}  // namespace rotini

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <vector>
+
+#include "phasta_core/mesh/shape.hpp"
+
+namespace rotini {
+
+struct QuadraturePoint {
+  Vec3 point;  ///< in the reference cell
+  double weight = 0;
+};
+using Quadrature = std::vector<QuadraturePoint>;
+
+/// The Gauss rule of `points` points on [−1, 1] for the weight (1 − ξ)^alpha.
+Quadrature gauss_jacobi(int points, int alpha);
+
+/// A product rule with `points` points in each collapsed direction. Exact to degree 2 points − 1.
+Quadrature collapsed_rule(Shape shape, int points);
+
+/// The rule of the order-1 element loops: exact to degree 2, and the same under every symmetry of
+/// the cell, so that no result depends on the order of its vertices.
+Quadrature symmetric_rule(Shape shape);
+
+constexpr int symmetric_rule_size(Shape shape) {
+  return shape == Shape::pyramid ? 8 : vertex_count(shape);
+}
+
+/// The same on one side. The weights sum to the side's area in the reference cell.
+Quadrature symmetric_side_rule(Shape shape, int side);
+
+}  // namespace rotini

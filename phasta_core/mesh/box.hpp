@@ -1,0 +1,21 @@
+#pragma once
+
+#include "phasta_core/mesh/mesh.hpp"
+
+namespace rotini {
+
+/// A rectangle or a cuboid, cut into equal bricks, each of which is cut into cells of one shape.
+struct BoxSettings {
+  Vec3 min{0, 0, 0};
+  Vec3 max{1, 1, 1};
+  std::array<int, 3> cells{1, 1, 1};  ///< bricks in each direction
+  Shape shape = Shape::hexahedron;
+};
+
+/// Counted in floating point, so that a size beyond the index range can be refused.
+double cell_count(const BoxSettings& box);
+
+/// The boundaries are xmin, xmax, ymin, ymax, zmin and zmax. Opposite ones match, for periodicity.
+Mesh make_box(const BoxSettings& box);
+
+}  // namespace rotini

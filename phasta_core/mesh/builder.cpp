@@ -1,0 +1,134 @@
+#include "phasta_core/mesh/builder.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "phasta_core/basis/cell_map.hpp"
+
+namespace rotini {
+namespace {
+
+/// Whether the Jacobian is positive throughout, judged just inside each corner. That admits a
+/// corner of exactly 180 degrees.
+bool is_sound(const Mesh& mesh, const Cell& cell) {
+  const ReferenceCell& reference = reference_cell(cell.shape);
+  const CellPoints points = points_of(mesh, cell);
+  const Vec3 centre = reference.centre();
+  const int samples = is_simplex(cell.shape) ? 1 : vertex_count(cell.shape);
+  for (int corner = 0; corner < samples; ++corner) {
+    const Vec3 near_corner = centre + 0.999 * (reference.vertices[corner] - centre);
+    const Mat3 tangents = transposed(map_point(cell.shape, points, near_corner).jacobian);
+    const double flat_below = 1e-13 * norm(tangents[0]) * norm(tangents[1]) * norm(tangents[2]);
+    if (!(determinant(tangents) > flat_below)) return false;
+  }
+  return true;
+}
+
+class Builder {
+ public:
+  explicit Builder(MeshDescription description)
+      : tagged_(std::move(description.tagged_faces)),
+        origin_of_cell_(std::move(description.origin_of_cell)) {
+    mesh_.dimension = description.dimension;
+    mesh_.points = std::move(description.points);
+    mesh_.cells = std::move(description.cells);
+    mesh_.groups = std::move(description.groups);
+  }
+
+  Mesh build() && {
+    orient_cells();
+    find_boundary();
+    drop_unused_points();
+    number_vertices(mesh_);
+    return std::move(mesh_);
+  }
+
+ private:
+  [[nodiscard]] Error cell_error(LocalIndex index, std::string_view fault) const {
+    const Cell& cell = mesh_.cells[index];
+    return input_error(origin_of_cell_(index),
+                       "the {} at {} {}. Mesh this region again, with smaller cells or with the "
+                       "mesher's optimizer.",
+                       reference_cell(cell.shape).name,
+                       format_point(centre_of(mesh_, cell), mesh_.dimension), fault);
+  }
+
+  void orient_cells() {
+    for (LocalIndex cell = 0; cell < count(mesh_.cells); ++cell) {
+      mirrored_.push_back(orient(mesh_, mesh_.cells[cell]));
+      if (!is_sound(mesh_, mesh_.cells[cell])) {
+        throw cell_error(cell, "is tangled or flat: its Jacobian vanishes or changes sign");
+      }
+    }
+  }
+
+  /// A cell turned inside out looks sound on its own, but lies on top of its neighbours.
+  void check_neighbours(std::span<const CellSide> sides) const {
+    if (sides.size() > 2) {
+      throw cell_error(sides[2].cell, "is tangled: it shares one face with two other cells");
+    }
+    if (face_each_other(mesh_, sides[0], sides[1])) return;
+    const bool most_mirrored = 2 * std::ranges::count(mirrored_, true) > count(mirrored_);
+    const CellSide& odd_one = mirrored_[sides[0].cell] != most_mirrored ? sides[0] : sides[1];
+    throw cell_error(odd_one.cell, "is tangled: it is inverted, and overlaps its neighbour");
+  }
+
+  void find_boundary() {
+    std::ranges::sort(tagged_, {}, &TaggedFace::key);
+    std::map<std::vector<int>, int> patch_of_groups;
+    for_each_face(mesh_, [&](const FaceKey& key, std::span<const CellSide> sides) {
+      std::vector<int> groups;
+      for (const TaggedFace& face : std::ranges::equal_range(tagged_, key, {}, &TaggedFace::key)) {
+        if (std::ranges::count(groups, face.group) == 0) groups.push_back(face.group);
+      }
+      if (sides.size() > 1) {
+        check_neighbours(sides);
+        for (const int group : groups) ++mesh_.groups[group].interior_faces;
+        return;
+      }
+      std::ranges::sort(groups);
+      const auto [entry, is_new] = patch_of_groups.try_emplace(groups, count(mesh_.patches));
+      if (is_new) mesh_.patches.push_back({groups});
+      mesh_.boundary.push_back({sides[0], entry->second});
+    });
+  }
+
+  void drop_unused_points() {
+    constexpr LocalIndex unused = -1;
+    std::vector<LocalIndex> new_index(mesh_.points.size(), unused);
+    for (const Cell& cell : mesh_.cells) {
+      for (const LocalIndex vertex : cell.corners()) new_index[vertex] = 0;
+    }
+    LocalIndex kept = 0;
+    for (LocalIndex vertex = 0; vertex < count(new_index); ++vertex) {
+      if (new_index[vertex] == unused) continue;
+      mesh_.points[kept] = mesh_.points[vertex];
+      new_index[vertex] = kept++;
+    }
+    mesh_.points.resize(kept);
+    for (Cell& cell : mesh_.cells) {
+      for (LocalIndex& vertex : cell.corners()) vertex = new_index[vertex];
+    }
+  }
+
+  Mesh mesh_;
+  std::vector<TaggedFace> tagged_;
+  std::function<Origin(LocalIndex)> origin_of_cell_;
+  std::vector<bool> mirrored_;
+};
+
+}  // namespace
+
+bool orient(const Mesh& mesh, Cell& cell) {
+  const ReferenceCell& reference = reference_cell(cell.shape);
+  const Mat3 jacobian = map_point(cell.shape, points_of(mesh, cell), reference.centre()).jacobian;
+  if (determinant(jacobian) >= 0) return false;
+  const Cell given = cell;
+  std::ranges::transform(reference.mirrored, cell.vertices.begin(),
+                         [&](int corner) { return given.vertices[corner]; });
+  return true;
+}
+
+Mesh build_mesh(MeshDescription description) { return Builder(std::move(description)).build(); }
+
+}  // namespace rotini

@@ -1,0 +1,162 @@
+#include "phasta_core/mesh/refine.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <map>
+
+#include "phasta_core/mesh/builder.hpp"
+#include "phasta_core/mesh/faces.hpp"
+
+namespace rotini {
+namespace {
+
+/// A set of the parent's corners, one bit each. It stands for the point at their mean.
+using CornerSet = unsigned;
+
+struct Child {
+  Shape shape;
+  std::vector<CornerSet> vertices;
+};
+
+CornerSet set_of(const std::vector<int>& corners) {
+  CornerSet set = 0;
+  for (const int corner : corners) set |= 1U << corner;
+  return set;
+}
+
+/// The smallest vertex, edge, face or cell that has both corners.
+CornerSet entity_with(const ReferenceCell& reference, int a, int b) {
+  const CornerSet both = set_of({a, b});
+  if (a == b) return both;
+  for (const auto* entities : {&reference.edges, &reference.sides}) {
+    for (const std::vector<int>& entity : *entities) {
+      if ((set_of(entity) & both) == both) return set_of(entity);
+    }
+  }
+  return (1U << reference.vertices.size()) - 1;
+}
+
+/// The parent shrunk by half towards each of its corners, and then the cells that fill the gaps.
+/// `diagonal` picks one of the three ways to cut the octahedron inside a tetrahedron.
+std::vector<Child> children_of(Shape shape, int diagonal) {
+  const ReferenceCell& reference = reference_cell(shape);
+  const auto mid = [&](int a, int b) { return entity_with(reference, a, b); };
+  std::vector<Child> children;
+  for (int a = 0; a < vertex_count(shape); ++a) {
+    Child& child = children.emplace_back(Child{shape, {}});
+    for (int b = 0; b < vertex_count(shape); ++b) child.vertices.push_back(mid(a, b));
+  }
+  if (shape == Shape::triangle) {
+    children.push_back({shape, {mid(0, 1), mid(1, 2), mid(2, 0)}});
+  } else if (shape == Shape::prism) {
+    for (const int end : {0, 3}) {
+      children.push_back({shape, {mid(end, end + 1), mid(end + 1, end + 2), mid(end + 2, end),
+                                  mid(0, 4), mid(1, 5), mid(2, 3)}});
+    }
+  } else if (shape == Shape::pyramid) {
+    children.push_back({shape, {mid(0, 4), mid(3, 4), mid(2, 4), mid(1, 4), mid(0, 2)}});
+    for (int a = 0; a < 4; ++a) {
+      const int b = (a + 1) % 4;
+      children.push_back({Shape::tetrahedron, {mid(a, b), mid(0, 2), mid(a, 4), mid(b, 4)}});
+    }
+  } else if (shape == Shape::tetrahedron) {
+    const int a = diagonal;
+    const int b = (a + 1) % 3;
+    const int c = (a + 2) % 3;
+    const std::array ring{mid(a, b), mid(b, 3), mid(3, c), mid(c, a)};
+    for (int i = 0; i < 4; ++i) {
+      children.push_back({shape, {mid(a, 3), mid(b, c), ring[i], ring[(i + 1) % 4]}});
+    }
+  }
+  return children;
+}
+
+/// The shortest diagonal keeps tetrahedra from flattening under repeated refinement.
+int shortest_diagonal(const CellPoints& x) {
+  std::array<double, 3> lengths{};
+  for (int a = 0; a < 3; ++a) lengths[a] = norm(x[a] + x[3] - x[(a + 1) % 3] - x[(a + 2) % 3]);
+  return static_cast<int>(std::ranges::min_element(lengths) - lengths.begin());
+}
+
+class Refiner {
+ public:
+  explicit Refiner(const Mesh& coarse)
+      : coarse_(coarse), midpoints_(coarse.points.size()), boundary_(coarse.boundary) {
+    fine_.dimension = coarse.dimension;
+    fine_.points = coarse.points;
+    fine_.groups = coarse.groups;
+    fine_.patches = coarse.patches;
+    std::ranges::stable_sort(boundary_, {}, &BoundaryFace::cell);
+  }
+
+  Mesh refine() && {
+    for (LocalIndex cell = 0; cell < count(coarse_.cells); ++cell) split(cell);
+    number_vertices(fine_);
+    return std::move(fine_);
+  }
+
+ private:
+  LocalIndex vertex_at(const Cell& parent, CornerSet set) {
+    if (std::has_single_bit(set)) return parent.vertices[std::countr_zero(set)];
+    std::array<LocalIndex, max_cell_vertices> corners{};
+    corners.fill(no_vertex);
+    for (int a = 0; a < vertex_count(parent.shape); ++a) {
+      if ((set >> a & 1U) != 0) corners[a] = parent.vertices[a];
+    }
+    std::ranges::sort(corners);
+    auto& known = midpoints_[corners[0]];
+    const auto found = std::ranges::find(known, corners, &Midpoint::corners);
+    if (found != known.end()) return found->vertex;
+
+    Vec3 sum;
+    for (int i = 0; i < std::popcount(set); ++i) sum += coarse_.points[corners[i]];
+    known.push_back({corners, count(fine_.points)});
+    fine_.points.push_back(sum / std::popcount(set));
+    return known.back().vertex;
+  }
+
+  void split(LocalIndex index) {
+    const Cell& parent = coarse_.cells[index];
+    const int diagonal =
+        parent.shape == Shape::tetrahedron ? shortest_diagonal(points_of(coarse_, parent)) : 0;
+    std::vector<Child>& children = patterns_[{parent.shape, diagonal}];
+    if (children.empty()) children = children_of(parent.shape, diagonal);
+
+    for (const Child& child : children) {
+      const ReferenceCell& reference = reference_cell(child.shape);
+      Cell cell{.shape = child.shape};
+      std::ranges::transform(child.vertices, cell.vertices.begin(),
+                             [&](CornerSet set) { return vertex_at(parent, set); });
+      const bool mirrored = orient(fine_, cell);
+      for (const auto& face : std::ranges::equal_range(boundary_, index, {}, &BoundaryFace::cell)) {
+        const CornerSet outer = set_of(reference_cell(parent.shape).sides[face.side]);
+        const auto on_face = [&](int a) {
+          return (child.vertices[mirrored ? reference.mirrored[a] : a] & ~outer) == 0;
+        };
+        for (int side = 0; side < count(reference.sides); ++side) {
+          if (std::ranges::all_of(reference.sides[side], on_face)) {
+            fine_.boundary.push_back({{count(fine_.cells), side}, face.patch});
+          }
+        }
+      }
+      fine_.cells.push_back(cell);
+    }
+  }
+
+  struct Midpoint {
+    std::array<LocalIndex, max_cell_vertices> corners;
+    LocalIndex vertex;
+  };
+
+  const Mesh& coarse_;
+  Mesh fine_;
+  std::vector<std::vector<Midpoint>> midpoints_;  ///< by their lowest corner
+  std::vector<BoundaryFace> boundary_;            ///< of the coarse mesh, by cell
+  std::map<std::pair<Shape, int>, std::vector<Child>> patterns_;
+};
+
+}  // namespace
+
+Mesh refine(const Mesh& coarse) { return Refiner(coarse).refine(); }
+
+}  // namespace rotini

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "phasta_core/parallel/communicator.hpp"
+
+namespace rotini {
+
+/// An item of some rank, which may be this one.
+struct RemoteIndex {
+  int rank = 0;
+  LocalIndex index = 0;
+
+  auto operator<=>(const RemoteIndex&) const = default;
+};
+
+/// Moves rows of a table between the ranks that own them and the ranks that hold copies (ghosts).
+/// Every call is collective.
+class GhostExchange {
+ public:
+  GhostExchange();
+  /// Ghost i is a copy of `sources[i]`.
+  GhostExchange(const Communicator& comm, LocalIndex owned, std::span<const RemoteIndex> sources);
+  GhostExchange(GhostExchange&&) noexcept;
+  GhostExchange& operator=(GhostExchange&&) noexcept;
+  ~GhostExchange();
+
+  /// Copies rows of `width` values from their owners. T is LocalIndex, float or double.
+  template <typename T>
+  void fetch(const T* owned, T* ghosts, int width) const;
+
+  /// Adds each ghost row to its owner's row.
+  void add_to_owners(const double* ghosts, double* owned, int width) const;
+
+ private:
+  struct Forest;
+  std::unique_ptr<Forest> forest_;
+};
+
+}  // namespace rotini

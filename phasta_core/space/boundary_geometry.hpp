@@ -1,0 +1,32 @@
+#pragma once
+
+#include <vector>
+
+#include "phasta_core/space/space.hpp"
+
+namespace rotini {
+
+/// A quadrature point on a face.
+struct FacePoint {
+  Vec3 position;
+  Vec3 area;  ///< n dΓ: the outward normal times the point's share of the face
+};
+
+/// The points of `side_table` on each face of a block, as [element][point].
+std::vector<FacePoint> face_points(const Space& space, const FaceBlock& block);
+
+/// The integrals of one basis function over one boundary face.
+struct FaceShare {
+  LocalIndex node = 0;
+  int patch = 0;
+  double area = 0;  ///< ∫ N dΓ
+  Vec3 normal;      ///< ∫ N n dΓ
+};
+
+/// One for each node of each of this rank's boundary faces.
+std::vector<FaceShare> face_shares(const Space& space);
+
+/// The corners of one element of a block.
+CellPoints points_of(const Space& space, const ElementBlock& block, int element);
+
+}  // namespace rotini

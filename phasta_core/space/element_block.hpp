@@ -1,0 +1,38 @@
+#pragma once
+
+#include <vector>
+
+#include "phasta_core/mesh/shape.hpp"
+#include "phasta_core/support/index.hpp"
+
+namespace rotini {
+
+/// Elements of one shape, stored with the element index fastest, so that one SIMD lane is one
+/// element.
+struct ElementBlock {
+  static constexpr int max_elements = 256;
+  /// Rows are padded to a multiple of this, with repeats of the last element.
+  static constexpr int padding = 8;
+
+  Shape shape = Shape::triangle;
+  int npro = 0;  ///< elements
+  int nshl = 0;  ///< basis functions of each
+  std::vector<LocalIndex> connectivity;
+
+  /// The length of a row: `npro` and its padding.
+  [[nodiscard]] int stride() const { return (npro + padding - 1) / padding * padding; }
+
+  /// The node of basis function `a` of `element`. Those of the next elements follow it in memory.
+  [[nodiscard]] const LocalIndex& ien(int element, int a) const {
+    return connectivity[flat(a, stride(), element)];
+  }
+};
+
+/// Boundary faces of one patch, each given by the whole element behind it, and all on the same
+/// side of their elements.
+struct FaceBlock : ElementBlock {
+  int side = 0;
+  int patch = 0;
+};
+
+}  // namespace rotini

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+
+#include "phasta_core/space/space.hpp"
+
+namespace rotini {
+
+/// A scalar or a vector, as some columns of a nodal table that someone else owns.
+struct FieldView {
+  std::span<const double> table;
+  int width = 1;
+  int first = 0;
+  int components = 1;
+
+  [[nodiscard]] Vec3 operator[](LocalIndex node) const {
+    return load_vector(table.subspan(first), node, width, components);
+  }
+};
+
+/// A field that is known everywhere. A scalar is the first component.
+using PointFunction = std::function<Vec3(const Vec3& position)>;
+
+enum class Mean : std::uint8_t { keep, remove };
+
+/// ‖field − exact‖ / ‖exact‖ in L², by quadrature; not divided where `exact` is zero. Collective.
+double relative_error(const Space& space, const FieldView& field, const PointFunction& exact,
+                      Mean mean);
+
+}  // namespace rotini

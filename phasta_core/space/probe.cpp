@@ -1,0 +1,48 @@
+#include "phasta_core/space/probe.hpp"
+
+#include "phasta_core/basis/cell_map.hpp"
+
+namespace rotini {
+
+Probe::Probe(const Space& space, const ProbeSettings& settings) {
+  const Mesh& mesh = space.mesh();
+  double least_outside = HUGE_VAL;
+  for (LocalIndex cell = 0; cell < count(mesh.cells); ++cell) {
+    const Shape shape = mesh.cells[cell].shape;
+    const CellPoints points = points_of(mesh, mesh.cells[cell]);
+    const BoundingBox box = bounding_box(std::span(points).first(vertex_count(shape)));
+    if (!box.contains(settings.position, reach * box.diagonal())) continue;
+    const std::optional<Vec3> point = unmap_point(shape, points, settings.position);
+    if (!point) continue;
+    const double outside = reference_cell(shape).distance_outside(*point);
+    if (outside >= least_outside) continue;
+    least_outside = outside;
+    const VertexModes modes = vertex_modes(shape, *point);
+    terms_.clear();
+    for (int a = 0; a < vertex_count(shape); ++a) {
+      terms_.push_back({space.cell_nodes()[cell][a], modes.value[a]});
+    }
+  }
+
+  const Communicator& comm = space.comm();
+  if (comm.rank_of_max(-least_outside) != comm.rank()) terms_.clear();
+  if (comm.min(least_outside) <= reach) return;
+  BoundingBox box = bounding_box(mesh.points);
+  for (int i = 0; i < 3; ++i) {
+    box.min[i] = comm.min(box.min[i]);
+    box.max[i] = comm.max(box.max[i]);
+  }
+  throw input_error(settings.origin,
+                    "the probe '{}' at {} is outside the mesh, which spans {} to {}. Move it into "
+                    "the fluid.",
+                    settings.name, format_point(settings.position, mesh.dimension),
+                    format_point(box.min, mesh.dimension), format_point(box.max, mesh.dimension));
+}
+
+Vec3 Probe::local_value(const FieldView& field) const {
+  Vec3 value;
+  for (const auto& [node, weight] : terms_) value += weight * field[node];
+  return value;
+}
+
+}  // namespace rotini

@@ -1,0 +1,119 @@
+#include "phasta_core/space/space.hpp"
+
+#include <algorithm>
+#include <map>
+#include <tuple>
+
+namespace rotini {
+namespace {
+
+/// Cuts `cells`, all of one shape, into blocks that sweep through the nodes in order.
+std::vector<ElementBlock> make_blocks(Shape shape, const std::vector<LocalIndex>& cells,
+                                      const Graph& cell_nodes) {
+  std::vector<std::pair<LocalIndex, LocalIndex>> by_lowest_node;
+  by_lowest_node.reserve(cells.size());
+  for (const LocalIndex cell : cells) {
+    by_lowest_node.emplace_back(std::ranges::min(cell_nodes[cell]), cell);
+  }
+  std::ranges::sort(by_lowest_node);
+
+  std::vector<ElementBlock> blocks;
+  for (LocalIndex first = 0; first < count(cells); first += ElementBlock::max_elements) {
+    ElementBlock& block = blocks.emplace_back();
+    block.shape = shape;
+    block.npro = std::min(ElementBlock::max_elements, count(cells) - first);
+    block.nshl = count(cell_nodes[cells[0]]);
+    block.connectivity.resize(flat(block.nshl, block.stride()));
+    for (int element = 0; element < block.stride(); ++element) {
+      const auto nodes = cell_nodes[by_lowest_node[first + std::min(element, block.npro - 1)].second];
+      for (int a = 0; a < block.nshl; ++a) {
+        block.connectivity[flat(a, block.stride(), element)] = nodes[a];
+      }
+    }
+  }
+  return blocks;
+}
+
+void rotate(std::span<double> row, const Mat3& rotation, int dimension, Quantity quantity) {
+  if (quantity == Quantity::vector) {
+    store_vector(rotation * load_vector(row, 0, 0, dimension), row, 0, 0, dimension);
+  } else if (quantity == Quantity::symmetric_tensor) {
+    Mat3 tensor;
+    for (int i = 0; i < dimension; ++i) {
+      for (int j = 0; j < dimension; ++j) tensor[i][j] = row[symmetric_index(i, j)];
+    }
+    tensor = rotation * tensor * transposed(rotation);
+    for (int i = 0; i < dimension; ++i) {
+      for (int j = 0; j <= i; ++j) row[symmetric_index(i, j)] = tensor[i][j];
+    }
+  }
+}
+
+}  // namespace
+
+Space::Space(const Communicator& comm, const Mesh& mesh, std::span<const VertexCopy> copies,
+             const ModeCounts& modes)
+    : comm_(comm),
+      mesh_(&mesh),
+      numbering_(number_nodes(comm, mesh, modes, copies)),
+      exchange_(comm, numbering_.owned, numbering_.ghost_sources),
+      global_nodes_(comm.sum(GlobalIndex{numbering_.owned})),
+      coordinates_(zeros(mesh.dimension)) {
+  for (LocalIndex vertex = 0; vertex < count(mesh.points); ++vertex) {
+    store_vector(mesh.points[vertex], coordinates_, node_of_vertex(vertex), dimension(), dimension());
+  }
+  for (const VertexCopy& copy : copies) {
+    if (copy.rotation != Mat3::identity()) {
+      rotated_.push_back({node_of_vertex(copy.vertex), copy.rotation});
+    }
+  }
+  std::ranges::sort(rotated_, {}, &RotatedNode::node);
+
+  std::map<Shape, std::vector<LocalIndex>> cells_by_shape;
+  for (LocalIndex cell = 0; cell < count(mesh.cells); ++cell) {
+    cells_by_shape[mesh.cells[cell].shape].push_back(cell);
+  }
+  for (const auto& [shape, cells] : cells_by_shape) {
+    std::ranges::move(make_blocks(shape, cells, cell_nodes()), std::back_inserter(blocks_));
+  }
+
+  std::map<std::tuple<int, Shape, int>, std::vector<LocalIndex>> cells_by_face_kind;
+  for (const BoundaryFace& face : mesh.boundary) {
+    cells_by_face_kind[{face.patch, mesh.cells[face.cell].shape, face.side}].push_back(face.cell);
+  }
+  for (const auto& [kind, cells] : cells_by_face_kind) {
+    const auto [patch, shape, side] = kind;
+    for (ElementBlock& block : make_blocks(shape, cells, cell_nodes())) {
+      face_blocks_.push_back({std::move(block), side, patch});
+    }
+  }
+}
+
+RemoteIndex Space::owner_of(LocalIndex node) const {
+  return node < owned_nodes() ? RemoteIndex{comm_.rank(), node}
+                              : numbering_.ghost_sources[node - owned_nodes()];
+}
+
+const Mat3* Space::rotation_of(LocalIndex node) const {
+  if (node < owned_nodes()) return nullptr;
+  const auto found = std::ranges::lower_bound(rotated_, node, {}, &RotatedNode::node);
+  return found != rotated_.end() && found->node == node ? &found->rotation : nullptr;
+}
+
+void Space::update_ghosts(std::span<double> field, int width, Quantity quantity) const {
+  require(field.size() == flat(nodes(), width), "a field needs a row for each node");
+  exchange_.fetch(field.data(), field.data() + flat(owned_nodes(), width), width);
+  for (const auto& [node, rotation] : rotated_) {
+    rotate(field.subspan(flat(node, width), width), rotation, dimension(), quantity);
+  }
+}
+
+void Space::sum_to_owners(std::span<double> field, int width, Quantity quantity) const {
+  require(field.size() == flat(nodes(), width), "a field needs a row for each node");
+  for (const auto& [node, rotation] : rotated_) {
+    rotate(field.subspan(flat(node, width), width), transposed(rotation), dimension(), quantity);
+  }
+  exchange_.add_to_owners(field.data() + flat(owned_nodes(), width), field.data(), width);
+}
+
+}  // namespace rotini

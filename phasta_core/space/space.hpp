@@ -1,0 +1,87 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "phasta_core/space/element_block.hpp"
+#include "phasta_core/space/numbering.hpp"
+#include "phasta_core/space/symmetric.hpp"
+
+namespace rotini {
+
+/// How the leading components of a nodal field turn across a rotationally periodic boundary.
+/// Any components after those are scalars.
+enum class Quantity : std::uint8_t { scalar, vector, symmetric_tensor };
+
+/// A ghost whose vectors are `rotation` times its owner's.
+struct RotatedNode {
+  LocalIndex node = 0;
+  Mat3 rotation;
+};
+
+/// The basis functions on one rank's part of a mesh, and its cells in blocks.
+///
+/// A nodal field is a table with a row for each node: the owned nodes, then the ghosts.
+class Space {
+ public:
+  /// Collective. The mesh must outlive the space.
+  Space(const Communicator& comm, const Mesh& mesh, std::span<const VertexCopy> copies = {},
+        const ModeCounts& modes = {});
+
+  [[nodiscard]] const Communicator& comm() const { return comm_; }
+  [[nodiscard]] const Mesh& mesh() const { return *mesh_; }
+  [[nodiscard]] int dimension() const { return mesh_->dimension; }
+
+  [[nodiscard]] LocalIndex owned_nodes() const { return numbering_.owned; }
+  [[nodiscard]] LocalIndex nodes() const { return owned_nodes() + count(numbering_.ghost_sources); }
+  [[nodiscard]] GlobalIndex global_nodes() const { return global_nodes_; }
+  [[nodiscard]] LocalIndex node_of_vertex(LocalIndex vertex) const {
+    return numbering_.node_of_vertex[vertex];
+  }
+  [[nodiscard]] const Graph& cell_nodes() const { return numbering_.cell_nodes; }
+  [[nodiscard]] RemoteIndex owner_of(LocalIndex node) const;
+
+  /// In rising order of node.
+  [[nodiscard]] std::span<const RotatedNode> rotated_nodes() const { return rotated_; }
+  /// Null for a node that is not rotated.
+  [[nodiscard]] const Mat3* rotation_of(LocalIndex node) const;
+
+  [[nodiscard]] std::span<const ElementBlock> blocks() const { return blocks_; }
+  [[nodiscard]] std::span<const FaceBlock> face_blocks() const { return face_blocks_; }
+
+  /// The geometry as a nodal field of `dimension` components. Periodic copies have their own.
+  [[nodiscard]] std::span<const double> coordinates() const { return coordinates_; }
+  [[nodiscard]] Vec3 position(LocalIndex node) const {
+    return load_vector(coordinates_, node, dimension(), dimension());
+  }
+
+  [[nodiscard]] std::vector<double> zeros(int width) const {
+    return std::vector<double>(flat(nodes(), width));
+  }
+
+  /// Copies the owners' rows to their ghosts. Collective.
+  void update_ghosts(std::span<double> field, int width, Quantity quantity) const;
+
+  /// Adds the ghosts' rows to their owners', and leaves the ghosts' undefined. Collective.
+  void sum_to_owners(std::span<double> field, int width, Quantity quantity) const;
+
+  /// Both in turn, so that every row holds the sum. Collective.
+  void sum_everywhere(std::span<double> field, int width, Quantity quantity) const {
+    sum_to_owners(field, width, quantity);
+    update_ghosts(field, width, quantity);
+  }
+
+ private:
+  Communicator comm_;
+  const Mesh* mesh_;
+  Numbering numbering_;
+  GhostExchange exchange_;
+  GlobalIndex global_nodes_;
+  std::vector<RotatedNode> rotated_;
+  std::vector<double> coordinates_;
+  std::vector<ElementBlock> blocks_;
+  std::vector<FaceBlock> face_blocks_;
+};
+
+}  // namespace rotini

@@ -1,0 +1,161 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <type_traits>
+#include <utility>
+
+/// Portable SIMD on the compiler's vector types. Arithmetic, comparisons and `?:` act on all lanes.
+namespace rotini::simd {
+
+/// Doubles in the widest register of the target.
+#if defined(__AVX512F__)
+inline constexpr int native_lanes = 8;
+#elif defined(__AVX__)
+inline constexpr int native_lanes = 4;
+#else
+inline constexpr int native_lanes = 2;
+#endif
+
+template <typename T, int Lanes>
+struct PackOf {
+  using Type [[gnu::vector_size(Lanes * sizeof(T))]] = T;
+};
+template <typename T>
+struct PackOf<T, 1> {
+  using Type = T;
+};
+
+/// `Lanes` values of type T. One lane is the plain scalar.
+template <typename T, int Lanes>
+using Pack = typename PackOf<T, Lanes>::Type;
+
+template <typename P>
+[[gnu::always_inline]] inline auto lane(const P& pack, [[maybe_unused]] int index) {
+  if constexpr (std::is_arithmetic_v<P>) {
+    return pack;
+  } else {
+    return pack[index];
+  }
+}
+
+template <typename P>
+using Element = decltype(lane(std::declval<P>(), 0));
+
+template <typename P>
+inline constexpr int lanes = sizeof(P) / sizeof(Element<P>);  // NOLINT(bugprone-sizeof-expression)
+
+template <typename P>
+[[gnu::always_inline]] inline P broadcast(Element<P> value) {
+  return value - P{};
+}
+
+template <typename P>
+[[gnu::always_inline]] inline P load(const Element<P>* source) {
+  P pack;
+  std::memcpy(&pack, source, sizeof pack);
+  return pack;
+}
+
+template <typename P>
+[[gnu::always_inline]] inline void store(const P& pack, Element<P>* target) {
+  std::memcpy(target, &pack, sizeof pack);
+}
+
+template <typename T, typename P>
+[[gnu::always_inline]] inline Pack<T, lanes<P>> convert(const P& pack) {
+  if constexpr (lanes<P> == 1) {
+    return static_cast<T>(pack);
+  } else {
+    return __builtin_convertvector(pack, Pack<T, lanes<P>>);
+  }
+}
+
+template <typename P>
+[[gnu::always_inline]] inline P sqrt(const P& pack) {
+  if constexpr (lanes<P> == 1) {
+    return std::sqrt(pack);
+  } else {
+    P root{};
+    for (int i = 0; i < lanes<P>; ++i) root[i] = std::sqrt(pack[i]);
+    return root;
+  }
+}
+
+template <typename P>
+[[gnu::always_inline]] inline P min(const P& a, const P& b) {
+  return a < b ? a : b;
+}
+
+template <typename P>
+[[gnu::always_inline]] inline P max(const P& a, const P& b) {
+  return a > b ? a : b;
+}
+
+/// The sum of the first `active` lanes.
+template <typename P>
+Element<P> sum(const P& pack, int active) {
+  Element<P> total = 0;
+  for (int i = 0; i < active; ++i) total += lane(pack, i);
+  return total;
+}
+
+template <typename P>
+Element<P> largest(const P& pack) {
+  Element<P> result = lane(pack, 0);
+  for (int i = 1; i < lanes<P>; ++i) result = std::max(result, lane(pack, i));
+  return result;
+}
+
+/// Lane i of the result is lane `Source(i)` of `a` followed by `b`.
+template <int Lanes, auto Source, typename P>
+[[gnu::always_inline]] inline Pack<Element<P>, Lanes> shuffle(const P& a, const P& b) {
+  if constexpr (Lanes == 1) {
+    return Source(0) < lanes<P> ? lane(a, Source(0) % lanes<P>) : lane(b, Source(0) % lanes<P>);
+  } else if constexpr (lanes<P> == 1) {
+    return Pack<P, 2>{Source(0) == 0 ? a : b, Source(1) == 0 ? a : b};
+  } else {
+    return [&]<int... I>(std::integer_sequence<int, I...>) {
+      return __builtin_shufflevector(a, b, Source(I)...);
+    }(std::make_integer_sequence<int, Lanes>{});
+  }
+}
+
+template <int First, int Step>
+constexpr int every(int i) {
+  return First + (Step * i);
+}
+
+template <int First, int Lanes>
+constexpr int alternating(int i) {
+  return First + (i / 2) + (i % 2 * Lanes);
+}
+
+template <typename P>
+[[gnu::always_inline]] inline auto concatenate(const P& a, const P& b) {
+  return shuffle<2 * lanes<P>, every<0, 1>>(a, b);
+}
+
+template <int Which, typename P>
+[[gnu::always_inline]] inline auto half(const P& a) {
+  return shuffle<lanes<P> / 2, every<Which * lanes<P> / 2, 1>>(a, a);
+}
+
+/// The even (0) or odd (1) lanes of `a` followed by `b`.
+template <int Parity, typename P>
+[[gnu::always_inline]] inline P unzip(const P& a, const P& b) {
+  return shuffle<lanes<P>, every<Parity, 2>>(a, b);
+}
+
+/// The first (0) or second (1) half of a₀ b₀ a₁ b₁ …
+template <int Which, typename P>
+[[gnu::always_inline]] inline P zip(const P& a, const P& b) {
+  if constexpr (lanes<P> == 1) {
+    return Which == 0 ? a : b;
+  } else {
+    return shuffle<lanes<P>, alternating<Which * lanes<P> / 2, lanes<P>>>(a, b);
+  }
+}
+
+}  // namespace rotini::simd

@@ -1,0 +1,94 @@
+#include "solvers/flow/boundary_monitors.hpp"
+
+#include <algorithm>
+
+namespace rotini {
+
+BoundaryMonitors::BoundaryMonitors(const FlowDomain& domain,
+                                   const std::vector<BoundaryName>& boundaries)
+    : domain_(&domain) {
+  for (const BoundaryName& boundary : boundaries) {
+    boundaries_.push_back({boundary.name, patches_of(domain.space.mesh(), boundary)});
+  }
+  // A slip face carries no shear, so it yields to any face that holds the node in all directions.
+  std::vector<double> areas = domain.space.zeros(2);  // fully held, then partly
+  for (const FaceShare& share : domain.shares) {
+    const BoundaryCondition& condition = domain.conditions[share.patch];
+    if (condition.is<Wall, GivenVelocity>()) areas[flat(share.node, 2, 0)] += share.area;
+    if (condition.is<Slip, Frame>()) areas[flat(share.node, 2, 1)] += share.area;
+  }
+  domain.space.sum_everywhere(areas, 2, Quantity::scalar);
+  for (const FaceShare& share : domain.shares) {
+    const BoundaryCondition& condition = domain.conditions[share.patch];
+    const double fully_held = areas[flat(share.node, 2, 0)];
+    double& fraction = reaction_fractions_.emplace_back(0);
+    if (condition.is<Wall, GivenVelocity>()) {
+      fraction = share.area / fully_held;
+    } else if (condition.is<Slip, Frame>() && fully_held == 0) {
+      fraction = share.area / areas[flat(share.node, 2, 1)];
+    }
+  }
+}
+
+std::vector<Vec3> BoundaryMonitors::patch_forces(const FlowInput& input,
+                                                 std::span<const double> reactions) const {
+  const Space& space = domain_->space;
+  const int width = domain_->width();
+  std::vector<double> rest = space.zeros(width);
+  std::copy_n(reactions.begin(), flat(space.owned_nodes(), width), rest.begin());
+  std::vector<double> unused = space.zeros(width);
+
+  std::vector<Vec3> forces(domain_->conditions.size());
+  for (int b = 0; b < count(space.face_blocks()); ++b) {
+    const FaceBlock& block = space.face_blocks()[b];
+    const BoundaryCondition& condition = domain_->conditions[block.patch];
+    FaceTerms terms = domain_->natural_terms(b);
+    if (terms.traction == Traction::none) {
+      terms.traction = condition.is<Slip>() ? Traction::normal_stress : Traction::stress;
+    }
+    std::vector<double>& nodal = condition.is<Wall, GivenVelocity, Slip, Frame>() ? rest : unused;
+    forces[block.patch] -= flow_kernels(block.shape).face_terms(block, input, terms, nodal.data(), {});
+  }
+  space.sum_everywhere(rest, width, Quantity::vector);
+  for (int i = 0; i < count(domain_->shares); ++i) {
+    const FaceShare& share = domain_->shares[i];
+    forces[share.patch] -=
+        reaction_fractions_[i] * load_vector(rest, share.node, width, space.dimension());
+  }
+  return forces;
+}
+
+std::vector<NamedValue> BoundaryMonitors::evaluate(const FlowInput& input,
+                                                   std::span<const double> reactions) const {
+  enum Column : std::uint8_t { flow_rate = 3, pressure, area, columns };
+  const Space& space = domain_->space;
+  const std::span state(input.fields.state, flat(space.nodes(), domain_->width()));
+
+  const std::vector<Vec3> forces = patch_forces(input, reactions);
+  std::vector<double> sums(flat(count(forces), columns));
+  for (int patch = 0; patch < count(forces); ++patch) {
+    store_vector(forces[patch], sums, patch, columns, 3);
+  }
+  for (const FaceShare& share : domain_->shares) {
+    double* const row = &sums[flat(share.patch, columns)];
+    row[flow_rate] +=
+        dot(share.normal, load_vector(state, share.node, domain_->width(), space.dimension()));
+    row[pressure] += share.area * state[domain_->pressure_of(share.node)];
+    row[area] += share.area;
+  }
+  space.comm().sum_in_place(sums);
+
+  std::vector<NamedValue> values;
+  for (const Boundary& boundary : boundaries_) {
+    std::array<double, columns> total{};
+    for (const int patch : boundary.patches) {
+      for (int c = 0; c < columns; ++c) total[c] += sums[flat(patch, columns, c)];
+    }
+    for (int i = 0; i < 3; ++i) values.push_back({boundary.name + ".f" + "xyz"[i], total[i]});
+    values.push_back({boundary.name + ".flow_rate", total[flow_rate]});
+    values.push_back({boundary.name + ".pressure", total[pressure] / total[area]});
+  }
+  return values;
+}
+
+}  // namespace rotini

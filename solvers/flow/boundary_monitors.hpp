@@ -1,0 +1,43 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "solvers/flow/flow_domain.hpp"
+#include "solvers/solver.hpp"
+
+namespace rotini {
+
+/// The force on, the flow through and the mean pressure of some boundaries.
+///
+/// Where velocity is constrained, the force is the reaction: the residual that the constraint
+/// removed. It converges faster than the stress on the faces. A node on the seam of two boundaries
+/// has one reaction for both, so each face takes its own stress, and the rest is shared by area.
+class BoundaryMonitors {
+ public:
+  /// Throws an input error if a name is not in the mesh. Collective. The domain must outlive this.
+  BoundaryMonitors(const FlowDomain& domain, const std::vector<BoundaryName>& boundaries);
+
+  /// The state in `input`, the owned rows of `reactions` and the domain's loads must belong to the
+  /// same time. Collective.
+  [[nodiscard]] std::vector<NamedValue> evaluate(const FlowInput& input,
+                                                 std::span<const double> reactions) const;
+
+  [[nodiscard]] bool empty() const { return boundaries_.empty(); }
+
+ private:
+  struct Boundary {
+    std::string name;
+    std::vector<int> patches;
+  };
+
+  /// The force of the fluid on this rank's faces of each patch.
+  [[nodiscard]] std::vector<Vec3> patch_forces(const FlowInput& input,
+                                               std::span<const double> reactions) const;
+
+  const FlowDomain* domain_;
+  std::vector<Boundary> boundaries_;
+  std::vector<double> reaction_fractions_;  ///< of its node's rest, for each of the domain's shares
+};
+
+}  // namespace rotini

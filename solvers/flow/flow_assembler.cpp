@@ -1,0 +1,110 @@
+#include "solvers/flow/flow_assembler.hpp"
+
+#include <algorithm>
+
+namespace rotini {
+
+FlowAssembler::FlowAssembler(FlowDomain& domain, const FlowSettings& settings)
+    : domain_(&domain),
+      settings_(&settings),
+      force_(domain.space.zeros(domain.dimension())),
+      inertia_(force_),
+      stress_(domain.space.zeros(symmetric_size(domain.dimension()))) {
+  set_time(0);
+}
+
+FlowInput FlowAssembler::input_for(std::span<const double> state) const {
+  return {.fields = {domain_->space.coordinates().data(), state.data(), inertia_.data(),
+                     stress_.data()},
+          .coefficients = {settings_->fluid.density, settings_->fluid.viscosity}};
+}
+
+void FlowAssembler::set_time(double time) {
+  const FluidSettings& fluid = settings_->fluid;
+  const bool varies = fluid.body_force.depends_on_time() || fluid.gravity.depends_on_time();
+  if (!time_ || (varies && time != *time_)) {
+    const Space& space = domain_->space;
+    space.comm().agree([&] {
+      for (LocalIndex node = 0; node < space.nodes(); ++node) {
+        const Vec3 position = space.position(node);
+        store_vector(fluid.body_force(position, time) + fluid.density * fluid.gravity(position, time),
+                     force_, node, space.dimension(), space.dimension());
+      }
+    });
+  }
+  time_ = time;
+  domain_->loads.set_time(time);
+}
+
+void FlowAssembler::reconstruct_stress() {
+  const Space& space = domain_->space;
+  const int width = symmetric_size(space.dimension());
+  std::ranges::fill(stress_, 0);
+  for (const ElementBlock& block : space.blocks()) {
+    flow_kernels(block.shape).stress_moments(block, input_, stress_.data());
+  }
+  space.sum_everywhere(stress_, width, Quantity::symmetric_tensor);
+  for (LocalIndex node = 0; node < space.nodes(); ++node) {
+    const double scale = 1 / domain_->node_volumes[node];
+    for (int c = 0; c < width; ++c) stress_[flat(node, width, c)] *= scale;
+  }
+}
+
+void FlowAssembler::assemble(const Stage& stage, const Linearization& linearization,
+                             std::span<double> residual, BlockMatrix* tangent) {
+  const Space& space = domain_->space;
+  const int dimension = space.dimension();
+  set_time(stage.time);
+  input_ = input_for(stage.state);
+  input_.linearization = linearization;
+  if (stage.step > 0) input_.coefficients.tau_rate = 2 * settings_->tau_time_constant / stage.step;
+  for (LocalIndex node = 0; node < space.nodes(); ++node) {
+    for (int i = 0; i < dimension; ++i) {
+      inertia_[flat(node, dimension, i)] =
+          (settings_->fluid.density * stage.rate[flat(node, dimension + 1, i)]) -
+          force_[flat(node, dimension, i)];
+    }
+  }
+  reconstruct_stress();
+
+  std::ranges::fill(residual, 0);
+  if (tangent != nullptr) tangent->set_zero();
+  for (int b = 0; b < count(space.blocks()); ++b) {
+    const ElementBlock& block = space.blocks()[b];
+    flow_kernels(block.shape)
+        .volume_terms(block, input_, residual.data(),
+                      tangent != nullptr ? tangent->block_target(b) : MatrixTarget{});
+  }
+  for (int b = 0; b < count(space.face_blocks()); ++b) {
+    const FaceBlock& block = space.face_blocks()[b];
+    if (domain_->conditions[block.patch].is<Wall>()) continue;  // u·n = 0, and nothing else acts
+    flow_kernels(block.shape)
+        .face_terms(block, input_, domain_->natural_terms(b), residual.data(),
+                    tangent != nullptr ? tangent->face_target(b) : MatrixTarget{});
+  }
+  space.sum_to_owners(residual, domain_->width(), Quantity::vector);
+  if (tangent != nullptr) tangent->finish_assembly();
+}
+
+void FlowAssembler::assemble_pressure_laplacian(BlockMatrix& matrix,
+                                                std::span<double> moments) const {
+  const Space& space = domain_->space;
+  for (int b = 0; b < count(space.blocks()); ++b) {
+    const ElementBlock& block = space.blocks()[b];
+    flow_kernels(block.shape).pressure_laplacian(block, input_, matrix.block_target(b), moments.data());
+  }
+  matrix.finish_assembly();
+  space.sum_to_owners(moments, 1, Quantity::scalar);
+}
+
+FlowMeasures FlowAssembler::measure(std::span<const double> state) const {
+  const Space& space = domain_->space;
+  const FlowInput input = input_for(state);
+  FlowMeasures measures;
+  for (const ElementBlock& block : space.blocks()) {
+    flow_kernels(block.shape).measure(block, input, measures);
+  }
+  return {space.comm().sum(measures.kinetic_energy), space.comm().max(measures.crossing_rate)};
+}
+
+}  // namespace rotini

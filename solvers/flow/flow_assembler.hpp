@@ -1,0 +1,44 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "phasta_core/algebra/block_matrix.hpp"
+#include "solvers/flow/flow_domain.hpp"
+#include "time_integration/implicit_system.hpp"
+
+namespace rotini {
+
+/// Runs the element loops over all blocks and ranks. Knows nothing of the essential conditions.
+/// All calls are collective.
+class FlowAssembler {
+ public:
+  /// The domain and the settings must outlive this.
+  FlowAssembler(FlowDomain& domain, const FlowSettings& settings);
+
+  /// Fills the owned rows of `residual`, and the tangent unless it is null.
+  void assemble(const Stage& stage, const Linearization& linearization, std::span<double> residual,
+                BlockMatrix* tangent);
+
+  /// At the stage of the last `assemble`, whose state must still be there.
+  void assemble_pressure_laplacian(BlockMatrix& matrix, std::span<double> moments) const;
+
+  [[nodiscard]] FlowMeasures measure(std::span<const double> state) const;
+
+  /// For loops that need only the geometry, the fluid and this state.
+  [[nodiscard]] FlowInput input_for(std::span<const double> state) const;
+
+ private:
+  void set_time(double time);
+  void reconstruct_stress();
+
+  FlowDomain* domain_;
+  const FlowSettings* settings_;
+  FlowInput input_;
+  std::optional<double> time_;
+  std::vector<double> force_;  ///< per unit volume
+  std::vector<double> inertia_;
+  std::vector<double> stress_;
+};
+
+}  // namespace rotini

@@ -1,0 +1,129 @@
+#include "solvers/flow/flow_linear_solver.hpp"
+
+#include <algorithm>
+
+namespace rotini {
+namespace {
+
+KrylovSettings krylov_settings(Scheme scheme) {
+  if (scheme == Scheme::steady) return {.restart = 100, .max_iterations = 400, .flexible = false};
+  return {};
+}
+
+}  // namespace
+
+FlowLinearSolver::FlowLinearSolver(const FlowDomain& domain, const PressureLevel& level,
+                                   const FlowAssembler& assembler, Scheme scheme)
+    : domain_(&domain),
+      level_(&level),
+      assembler_(&assembler),
+      sparsity_(domain.space),
+      tangent_(sparsity_, domain.width(), Quantity::vector),
+      weights_(flat(sparsity_.rows(), domain.width())),
+      factors_(sparsity_, domain.width()),
+      pressure_residual_(sparsity_.rows()),
+      pressure_(sparsity_.columns()),
+      krylov_(
+          domain.space.comm(), count(weights_), krylov_settings(scheme),
+          [this](auto in, auto out) { multiply(in, out); },
+          [this](auto in, auto out) { precondition(in, out); }) {}
+
+void FlowLinearSolver::accept_tangent(const Linearization& linearization) {
+  const int dimension = domain_->dimension();
+  const int width = domain_->width();
+  // The size of a node's block of K, in a norm that does not change when the axes turn.
+  std::vector<double> stiffness(sparsity_.rows());
+  for (LocalIndex node = 0; node < sparsity_.rows(); ++node) {
+    const MatrixValue* const block = tangent_.block(sparsity_.diagonal(node));
+    Mat3 velocity_block;
+    for (int i = 0; i < dimension; ++i) {
+      for (int j = 0; j < dimension; ++j) velocity_block[i][j] = block[flat(j, width, i)];
+    }
+    stiffness[node] = norm(velocity_block) / std::sqrt(dimension);
+    std::fill_n(&weights_[flat(node, width)], dimension, 1 / std::sqrt(stiffness[node]));
+    weights_[domain_->pressure_of(node)] = 1 / std::sqrt(std::abs(double{block[(width * width) - 1]}));
+  }
+  domain_->constraints.project(tangent_, stiffness);
+  linearization_ = linearization;
+  preconditioner_is_current_ = false;
+}
+
+void FlowLinearSolver::multiply(std::span<const double> in, std::span<double> out) const {
+  tangent_.multiply(in, out);
+  level_->balance(out);
+  for (std::size_t i = 0; i < out.size(); ++i) out[i] *= weights_[i];
+}
+
+void FlowLinearSolver::precondition(std::span<const double> in, std::span<double> out) {
+  const LocalIndex rows = sparsity_.rows();
+  for (std::size_t i = 0; i < out.size(); ++i) out[i] = in[i] / weights_[i];
+  static const int mode = getenv("MODE") ? atoi(getenv("MODE")) : 1;
+  if (mode == 0) { factors_.solve(out); return; }
+  std::vector<double> first, t(out.size());
+  if (mode == 2) {
+    first.assign(out.begin(), out.end());
+    factors_.solve(first);
+    tangent_.multiply(first, t);
+    for (std::size_t i = 0; i < out.size(); ++i) out[i] -= t[i];
+  }
+  for (LocalIndex node = 0; node < rows; ++node) {
+    pressure_residual_[node] = out[domain_->pressure_of(node)];
+  }
+  multigrid_->cycle(pressure_residual_, std::span(pressure_).first(rows));
+  tangent_.subtract_last_column(pressure_, out);
+  factors_.solve(out);
+  for (LocalIndex node = 0; node < rows; ++node) out[domain_->pressure_of(node)] += pressure_[node];
+  if (mode == 2) for (std::size_t i = 0; i < out.size(); ++i) out[i] += first[i];
+}
+
+bool FlowLinearSolver::multigrid_is_stale() const {
+  if (multigrid_ == nullptr) return true;
+  // The Laplacian's coefficient follows the time step and τ_M, and τ_M shows in the weights.
+  const auto far_apart = [](double a, double b, double ratio) {
+    return a > ratio * b || b > ratio * a;
+  };
+  double changed = 0;
+  for (LocalIndex node = 0; node < sparsity_.rows(); ++node) {
+    const std::size_t i = domain_->pressure_of(node);
+    if (far_apart(weights_[i], weights_at_multigrid_[i], 1.3)) ++changed;
+  }
+  const Space& space = domain_->space;
+  return space.comm().sum(changed) > 0.05 * static_cast<double>(space.global_nodes()) ||
+         far_apart(linearization_.shift, linearization_at_multigrid_.shift, 1.7) ||
+         far_apart(linearization_.damping + 0.1, linearization_at_multigrid_.damping + 0.1, 1.7);
+}
+
+void FlowLinearSolver::build_multigrid() {
+  multigrid_.reset();
+  BlockMatrix laplacian(sparsity_, 1, Quantity::scalar);
+  std::vector<double> row_sums = domain_->space.zeros(1);
+  assembler_->assemble_pressure_laplacian(laplacian, row_sums);
+  // D K⁻¹ G has this term where a constant pressure moves the fluid: it holds the pressure there.
+  for (LocalIndex node = 0; node < sparsity_.rows(); ++node) {
+    row_sums[node] *= std::pow(level_->open_areas()[node] / domain_->node_volumes[node], 2);
+  }
+  multigrid_ = std::make_unique<Multigrid>(laplacian, row_sums);
+  weights_at_multigrid_ = weights_;
+  linearization_at_multigrid_ = linearization_;
+}
+
+void FlowLinearSolver::update_preconditioner() {
+  if (krylov_.needs_entries()) {
+    krylov_.set_entries(tangent_, weights_);
+  } else {
+    factors_.factor(tangent_);
+    if (multigrid_is_stale()) build_multigrid();
+  }
+  preconditioner_is_current_ = true;
+}
+
+LinearOutcome FlowLinearSolver::solve(std::span<const double> residual, std::span<double> correction,
+                                      double tolerance) {
+  if (!preconditioner_is_current_) update_preconditioner();
+  std::vector<double> load(weights_.size());
+  for (std::size_t i = 0; i < load.size(); ++i) load[i] = -weights_[i] * residual[i];
+  const KrylovResult result = krylov_.solve(load, correction.first(load.size()), tolerance);
+  return {result.iterations, result.reduction};
+}
+
+}  // namespace rotini

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "phasta_core/algebra/block_ilu.hpp"
+#include "phasta_core/algebra/krylov.hpp"
+#include "phasta_core/algebra/multigrid.hpp"
+#include "solvers/flow/flow_assembler.hpp"
+#include "solvers/flow/pressure_level.hpp"
+
+namespace rotini {
+
+/// Solves [K G; D C] δ = −R by GMRES.
+///
+/// The preconditioner has two stages. Multigrid on a Laplacian that stands in for the Schur
+/// complement finds the smooth part of the pressure, which reaches across the whole domain. Each
+/// rank's incomplete factors of the coupled blocks then take what that leaves. All calls are
+/// collective.
+class FlowLinearSolver {
+ public:
+  /// The arguments must outlive this.
+  FlowLinearSolver(const FlowDomain& domain, const PressureLevel& level,
+                   const FlowAssembler& assembler, Scheme scheme);
+
+  /// To assemble into, before `accept_tangent`.
+  [[nodiscard]] BlockMatrix& tangent() { return tangent_; }
+
+  /// Applies the constraints to the tangent just assembled, and sets the weights from it.
+  void accept_tangent(const Linearization& linearization);
+
+  /// For each owned equation, one over the root of its diagonal. Weighted so, momentum and
+  /// continuity have the same units, and a norm does not depend on the user's.
+  [[nodiscard]] std::span<const double> weights() const { return weights_; }
+
+  /// Fills the owned rows of `correction`.
+  LinearOutcome solve(std::span<const double> residual, std::span<double> correction,
+                      double tolerance);
+
+ private:
+  void multiply(std::span<const double> in, std::span<double> out) const;
+  void precondition(std::span<const double> in, std::span<double> out);
+  void update_preconditioner();
+  void build_multigrid();
+  [[nodiscard]] bool multigrid_is_stale() const;
+
+  const FlowDomain* domain_;
+  const PressureLevel* level_;
+  const FlowAssembler* assembler_;
+  Sparsity sparsity_;
+  BlockMatrix tangent_;
+  std::vector<double> weights_;
+  Linearization linearization_;
+  bool preconditioner_is_current_ = false;
+
+  BlockIlu factors_;
+  std::unique_ptr<Multigrid> multigrid_;
+  std::vector<double> weights_at_multigrid_;
+  Linearization linearization_at_multigrid_;
+  std::vector<double> pressure_residual_;
+  std::vector<double> pressure_;  ///< by matrix column
+  KrylovSolver krylov_;
+};
+
+}  // namespace rotini

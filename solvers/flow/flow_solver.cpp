@@ -1,0 +1,182 @@
+#include "solvers/flow/flow_solver.hpp"
+
+#include <algorithm>
+
+#include "solvers/flow/boundary_monitors.hpp"
+#include "solvers/flow/flow_system.hpp"
+#include "time_integration/stage_extrapolation.hpp"
+
+namespace rotini {
+namespace {
+
+class FlowSolver final : public Solver {
+ public:
+  FlowSolver(const Communicator& comm, const Mesh& mesh, FlowSettings settings)
+      : settings_(std::move(settings)),
+        domain_(comm, mesh, settings_.boundaries),
+        system_(domain_, settings_),
+        boundary_monitors_(domain_, settings_.monitored_boundaries),
+        reported_(initial_state()),
+        marcher_(make_marcher(system_, settings_.time, settings_.correctors, reported_)) {
+    for (const ProbeSettings& probe : settings_.probes) probes_.emplace_back(domain_.space, probe);
+  }
+
+  [[nodiscard]] const Space& space() const override { return domain_.space; }
+  [[nodiscard]] GlobalIndex unknowns() const override {
+    return space().global_nodes() * domain_.width();
+  }
+  [[nodiscard]] bool finished() const override { return marcher_->finished(); }
+  [[nodiscard]] double fraction_done() const override { return marcher_->fraction_done(); }
+
+  [[nodiscard]] double memory_estimate() const override {
+    const double entries = count(node_graph(space().cell_nodes(), space().nodes()).targets);
+    double cell_bytes = 0;
+    for (const ElementBlock& block : space().blocks()) {
+      cell_bytes += block.npro * (sizeof(Cell) + (sizeof(LocalIndex) * block.nshl * (block.nshl + 2.0)));
+    }
+    // The tangent and its factors, with their columns; then the multigrid's copies and levels.
+    const double block_bytes = sizeof(MatrixValue) * domain_.width() * domain_.width();
+    const double entry_bytes = (2 * (block_bytes + sizeof(LocalIndex))) + 40;
+    // The solver's own vectors, and a full Krylov space.
+    const double node_bytes = sizeof(double) * domain_.width() * (25.0 + 100.0);
+    return cell_bytes + (entries * entry_bytes) + (space().nodes() * node_bytes);
+  }
+
+  [[nodiscard]] std::vector<std::string> notices() const override {
+    std::vector<std::string> notices;
+    if (system_.is_enclosed()) {
+      notices.push_back(fmt::format("no boundary fixes the pressure, so its mean stays {}.",
+                                    settings_.initial.pressure ? "as it starts" : "zero"));
+    }
+    const std::optional<BoundaryCondition>& fallback = settings_.boundaries.fallback;
+    const auto is_fallback = [&](const BoundaryCondition& condition) {
+      return condition.boundary.name == fallback->boundary.name;
+    };
+    if (fallback && std::ranges::none_of(domain_.conditions, is_fallback)) {
+      notices.push_back(fallback->boundary.origin.place + ": no face is left for it to cover.");
+    }
+    return notices;
+  }
+
+  void start() override {
+    if (!marcher_->start()) return;
+    record_stage();
+    if (!settings_.initial.pressure) report_pressure(marcher_->stage_time());
+  }
+
+  StepReport advance() override {
+    const StepReport report = marcher_->advance();
+    record_stage();
+    std::ranges::copy(marcher_->state(), reported_.begin());
+    report_pressure(marcher_->time());
+    return report;
+  }
+
+  [[nodiscard]] std::vector<NamedField> fields() const override {
+    return {{"velocity", velocity()}, {"pressure", pressure()}};
+  }
+
+  [[nodiscard]] std::vector<NamedValue> monitors() override {
+    std::vector<NamedValue> values{{"kinetic_energy", system_.kinetic_energy()},
+                                   {"volume", domain_.volume}};
+    if (!boundary_monitors_.empty()) {
+      domain_.loads.set_time(marcher_->time());
+      std::ranges::move(boundary_monitors_.evaluate(system_.assembler().input_for(reported_),
+                                                    reactions_.at(marcher_->time())),
+                        std::back_inserter(values));
+    }
+    std::vector<double> samples;
+    for (const Probe& probe : probes_) {
+      std::ranges::copy(probe.local_value(velocity()), std::back_inserter(samples));
+      samples.push_back(probe.local_value(pressure())[0]);
+    }
+    space().comm().sum_in_place(samples);
+    for (int i = 0; i < count(samples); ++i) {
+      values.push_back({settings_.probes[i / 4].name + '.' + "uvwp"[i % 4], samples[i]});
+    }
+    return values;
+  }
+
+  [[nodiscard]] std::vector<NamedValue> errors() const override {
+    const double time = marcher_->time();
+    std::vector<NamedValue> errors;
+    if (const auto& exact = settings_.exact.velocity) {
+      const auto truth = [&](const Vec3& x) { return (*exact)(x, time); };
+      errors.push_back({"velocity", relative_error(space(), velocity(), truth, Mean::keep)});
+    }
+    if (const auto& exact = settings_.exact.pressure) {
+      const auto truth = [&](const Vec3& x) { return Vec3{(*exact)(x, time), 0, 0}; };
+      const Mean mean = system_.is_enclosed() ? Mean::remove : Mean::keep;
+      errors.push_back({"pressure", relative_error(space(), pressure(), truth, mean)});
+    }
+    return errors;
+  }
+
+  [[nodiscard]] Effort effort() const override {
+    Effort effort = system_.effort();
+    effort.iterations = marcher_->iterations();
+    return effort;
+  }
+
+ private:
+  [[nodiscard]] FieldView velocity() const {
+    return {reported_, domain_.width(), 0, domain_.dimension()};
+  }
+  [[nodiscard]] FieldView pressure() const {
+    return {reported_, domain_.width(), domain_.dimension(), 1};
+  }
+
+  std::vector<double> initial_state() {
+    const auto& [initial_velocity, initial_pressure] = settings_.initial;
+    std::vector<double> state = space().zeros(domain_.width());
+    space().comm().agree([&, &u = initial_velocity, &p = initial_pressure] {
+      for (LocalIndex node = 0; node < space().owned_nodes(); ++node) {
+        const Vec3 position = space().position(node);
+        if (u) store_vector((*u)(position, 0), state, node, domain_.width(), domain_.dimension());
+        if (p) state[domain_.pressure_of(node)] = (*p)(position, 0);
+      }
+    });
+    system_.constrain(0, state);
+    return state;
+  }
+
+  void record_stage() {
+    std::vector<double> pressure(space().nodes());
+    for (LocalIndex node = 0; node < count(pressure); ++node) {
+      pressure[node] = marcher_->state()[domain_.pressure_of(node)];
+    }
+    pressures_.record(marcher_->stage_time(), pressure);
+    if (!boundary_monitors_.empty()) reactions_.record(marcher_->stage_time(), system_.reactions());
+  }
+
+  void report_pressure(double time) {
+    const std::vector<double> pressure = pressures_.at(time);
+    for (LocalIndex node = 0; node < count(pressure); ++node) {
+      reported_[domain_.pressure_of(node)] = pressure[node];
+    }
+  }
+
+  FlowSettings settings_;
+  FlowDomain domain_;
+  FlowSystem system_;
+  BoundaryMonitors boundary_monitors_;
+  std::vector<Probe> probes_;
+  std::vector<double> reported_;  ///< velocity and pressure, both at the end of the step
+  std::unique_ptr<Marcher> marcher_;
+  StageExtrapolation pressures_;
+  StageExtrapolation reactions_;
+};
+
+}  // namespace
+
+std::unique_ptr<Solver> make_flow_solver(const Communicator& comm, const Mesh& mesh,
+                                         const FlowSettings& settings) {
+  try {
+    return std::make_unique<FlowSolver>(comm, mesh, settings);
+  } catch (const Error& error) {
+    // Data that are not finite before anything is solved are bad input, not divergence.
+    throw Error(Failure::bad_input, error.what());
+  }
+}
+
+}  // namespace rotini

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <memory>
+
+#include "solvers/flow/flow_settings.hpp"
+#include "solvers/solver.hpp"
+
+namespace rotini {
+
+/// Incompressible flow with equal-order stabilized elements. Throws an input error if the settings
+/// do not fit the mesh. Collective. The mesh must outlive the solver.
+std::unique_ptr<Solver> make_flow_solver(const Communicator& comm, const Mesh& mesh,
+                                         const FlowSettings& settings);
+
+}  // namespace rotini

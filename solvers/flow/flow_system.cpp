@@ -1,0 +1,104 @@
+#include "solvers/flow/flow_system.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "phasta_core/support/stopwatch.hpp"
+
+namespace rotini {
+
+FlowSystem::FlowSystem(FlowDomain& domain, const FlowSettings& settings)
+    : domain_(&domain),
+      scheme_(settings.time.scheme),
+      level_(domain),
+      assembler_(domain, settings),
+      reactions_(domain.space.zeros(domain.width())) {
+  if (level_.is_enclosed()) inflow_check_.emplace(domain, settings);
+}
+
+StateLayout FlowSystem::layout() const { return {domain_->width(), domain_->dimension()}; }
+
+void FlowSystem::constrain(double time, std::span<double> state) {
+  domain_->constraints.set_time(time);
+  if (inflow_check_) (*inflow_check_)(time);
+  domain_->constraints.impose(state, domain_->width());
+  domain_->space.update_ghosts(state, domain_->width(), Quantity::vector);
+}
+
+ResidualSize FlowSystem::evaluate(const Stage& stage, const Request& request) {
+  if (linear_solver_ == nullptr) {
+    linear_solver_ = std::make_unique<FlowLinearSolver>(*domain_, level_, assembler_, scheme_);
+  }
+  const ScopedTimer timer(effort_.assembly_seconds);
+  const Linearization linearization{
+      .shift = stage.shift, .damping = request.damping, .newton = request.cautious ? 0.0 : 1.0, .tune = getenv("TUNE") ? atof(getenv("TUNE")) : 0.2};
+  assembler_.assemble(stage, linearization, reactions_,
+                      request.tangent ? &linear_solver_->tangent() : nullptr);
+  if (request.tangent) linear_solver_->accept_tangent(linearization);
+
+  residual_ = reactions_;
+  domain_->constraints.project(residual_, domain_->width());
+  level_.balance(residual_);
+  if (request.new_reference) reference_ = residual_;
+  return measure_residual(stage.state);
+}
+
+ResidualSize FlowSystem::measure_residual(std::span<const double> state) const {
+  const std::span<const double> weights = linear_solver_->weights();
+  const auto square = [](double value) { return value * value; };
+  std::array<double, 3> sums{};
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    sums[0] += square(weights[i] * residual_[i]);
+    sums[1] += square(weights[i] * reference_[i]);
+    sums[2] += square(state[i] / weights[i]);
+  }
+  domain_->space.comm().sum_in_place(sums);
+  const auto [residual, reference, terms] = sums;
+  if (!std::isfinite(residual + reference + terms)) return {std::nan(""), 0};
+  if (reference == 0) return {residual == 0 ? 0.0 : 1.0, 0};
+  return {std::sqrt(residual / reference),
+          std::numeric_limits<double>::epsilon() * std::sqrt(terms / reference)};
+}
+
+LinearOutcome FlowSystem::solve(std::span<double> correction, double tolerance) {
+  const ScopedTimer timer(effort_.solve_seconds);
+  const LinearOutcome outcome = linear_solver_->solve(residual_, correction, tolerance);
+  domain_->constraints.project(correction, domain_->width());
+  level_.remove_mean(correction);
+  domain_->space.update_ghosts(correction, domain_->width(), Quantity::vector);
+  return outcome;
+}
+
+double FlowSystem::crossing_rate(std::span<const double> state) {
+  const ScopedTimer timer(effort_.assembly_seconds);
+  const FlowMeasures measures = assembler_.measure(state);
+  kinetic_energy_ = measures.kinetic_energy;
+  return measures.crossing_rate;
+}
+
+std::string FlowSystem::worst_place() const {
+  // After a solve has spread a NaN everywhere, the step's first residual still shows its source.
+  const Space& space = domain_->space;
+  const auto count_not_finite = [&](const std::vector<double>& rows) {
+    const auto owned = std::span(rows).first(flat(space.owned_nodes(), domain_->width()));
+    return space.comm().sum(
+        GlobalIndex{std::ranges::count_if(owned, [](double row) { return !std::isfinite(row); })});
+  };
+  if (residual_.empty()) return "before the first step";
+  const std::vector<double>& rows = count_not_finite(residual_) > 0 ? reference_ : residual_;
+
+  double worst = -1;
+  Vec3 position;
+  for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
+    const double force = norm(load_vector(rows, node, domain_->width(), domain_->dimension()));
+    const double density = std::isnan(force) ? HUGE_VAL : force / domain_->node_volumes[node];
+    if (density > worst) {
+      worst = density;
+      position = space.position(node);
+    }
+  }
+  space.comm().broadcast(position, space.comm().rank_of_max(worst));
+  return "worst near " + format_point(position, space.dimension());
+}
+
+}  // namespace rotini

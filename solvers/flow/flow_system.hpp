@@ -1,0 +1,58 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "solvers/flow/flow_assembler.hpp"
+#include "solvers/flow/flow_linear_solver.hpp"
+#include "solvers/flow/inflow_check.hpp"
+#include "solvers/flow/pressure_level.hpp"
+#include "solvers/solver.hpp"
+#include "time_integration/implicit_system.hpp"
+
+namespace rotini {
+
+/// The constrained flow equations Sᵀ R = 0. A state is a nodal table of velocity and pressure, with
+/// its ghosts up to date.
+class FlowSystem final : public ImplicitSystem {
+ public:
+  /// Allocates no matrix until one is asked for. Collective. The arguments must outlive this.
+  FlowSystem(FlowDomain& domain, const FlowSettings& settings);
+
+  [[nodiscard]] StateLayout layout() const override;
+  void constrain(double time, std::span<double> state) override;
+  ResidualSize evaluate(const Stage& stage, const Request& request) override;
+  LinearOutcome solve(std::span<double> correction, double tolerance) override;
+  double crossing_rate(std::span<const double> state) override;
+  [[nodiscard]] std::string worst_place() const override;
+
+  [[nodiscard]] bool is_enclosed() const { return level_.is_enclosed(); }
+  [[nodiscard]] const FlowAssembler& assembler() const { return assembler_; }
+
+  /// The last residual before the constraints, on the owned nodes. Its momentum rows are
+  /// ∫ N σ n dΓ over the boundaries with essential conditions.
+  [[nodiscard]] std::span<const double> reactions() const { return reactions_; }
+
+  /// Of the state that `crossing_rate` last saw.
+  [[nodiscard]] double kinetic_energy() const { return kinetic_energy_; }
+
+  /// Without the iteration counts, which the marcher keeps.
+  [[nodiscard]] Effort effort() const { return effort_; }
+
+ private:
+  [[nodiscard]] ResidualSize measure_residual(std::span<const double> state) const;
+
+  FlowDomain* domain_;
+  Scheme scheme_;
+  PressureLevel level_;
+  std::optional<InflowCheck> inflow_check_;
+  FlowAssembler assembler_;
+  std::unique_ptr<FlowLinearSolver> linear_solver_;
+  std::vector<double> reactions_;
+  std::vector<double> residual_;
+  std::vector<double> reference_;
+  double kinetic_energy_ = 0;
+  Effort effort_;
+};
+
+}  // namespace rotini

@@ -1,0 +1,96 @@
+#include "solvers/flow/inflow_check.hpp"
+
+#include <algorithm>
+
+namespace rotini {
+namespace {
+
+/// The imbalance that passes, as a fraction of the inflow and outflow together.
+constexpr double allowed_fraction = 0.015;
+
+}  // namespace
+
+InflowCheck::InflowCheck(FlowDomain& domain, const FlowSettings& settings)
+    : domain_(&domain), origin_(settings.boundaries.origin) {
+  const bool steady = settings.time.scheme == Scheme::steady;
+  const int samples = steady ? 1 : 24;
+  std::vector<double> times;
+  for (int sample = 0; sample < samples; ++sample) {
+    // Uneven, so that periodic data are not always met at the same phase.
+    const double time = settings.time.end * std::pow(sample / 23.0, 1.5);
+    try {
+      domain.constraints.set_time(time);
+    } catch (const Error& error) {
+      // Data that stop being finite end the run when it gets there.
+      if (error.failure() == Failure::diverged) break;
+      throw;
+    }
+    // Data that pass through zero leave only round-off, which is measured against their peak.
+    const Flows flows = nodal_flows();
+    least_allowance_ = std::max(least_allowance_, 1e-4 * flows.speed);
+    times.push_back(time);
+  }
+  for (const double time : times) {
+    domain.constraints.set_time(time);
+    (*this)(time);
+  }
+  domain.constraints.set_time(0);
+}
+
+InflowCheck::Flows InflowCheck::nodal_flows() const {
+  const Space& space = domain_->space;
+  const int dimension = space.dimension();
+  std::vector<double> given = space.zeros(dimension);
+  domain_->constraints.impose(given, dimension);
+  space.update_ghosts(given, dimension, Quantity::vector);
+  std::array<double, 3> sums{};
+  for (const FaceShare& share : domain_->shares) {
+    const Vec3 velocity = load_vector(given, share.node, dimension, dimension);
+    sums[0] += dot(velocity, share.normal);
+    sums[1] += std::abs(dot(velocity, share.normal));
+    sums[2] += norm(velocity) * share.area;
+  }
+  space.comm().sum_in_place(sums);
+  return {sums[0], sums[1], sums[2]};
+}
+
+double InflowCheck::formula_net_flow(double time) const {
+  const Space& space = domain_->space;
+  double net = 0;
+  space.comm().agree([&] {
+    for (const FaceBlock& block : space.face_blocks()) {
+      const BoundaryCondition& condition = domain_->conditions[block.patch];
+      if (!condition.is<GivenVelocity, Frame>()) continue;
+      for (const auto& [position, area] : face_points(space, block)) {
+        if (const auto* given = condition.as<GivenVelocity>()) {
+          net += dot(given->velocity(position, time), area);
+          continue;
+        }
+        const Frame& frame = *condition.as<Frame>();
+        NodeConstraint constraint(space.dimension());
+        for (int i = 0; i < count(frame.values); ++i) {
+          constraint.add(normalized(frame.directions[i](position, time)),
+                         frame.values[i](position, time), 1e-6);
+        }
+        net += dot(constraint.offset(), area);
+      }
+    }
+  });
+  return space.comm().sum(net);
+}
+
+void InflowCheck::operator()(double time) const {
+  const Flows flows = nodal_flows();
+  const double allowance = (allowed_fraction * flows.gross) + least_allowance_;
+  if (std::abs(flows.net) <= allowance) return;
+  // On a coarse mesh the nodal values miss a balance that the formulas themselves have.
+  const double net = formula_net_flow(time);
+  if (std::abs(net) <= allowance) return;
+  throw input_error(origin_,
+                    "the domain is closed, but its boundary velocities give a net {} of {:.4g} at "
+                    "t = {:.6g}, which an incompressible fluid cannot have. Balance inflow and "
+                    "outflow, or make a boundary an \"outflow\".",
+                    net < 0 ? "inflow" : "outflow", std::abs(net), time);
+}
+
+}  // namespace rotini

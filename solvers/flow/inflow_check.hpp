@@ -1,0 +1,30 @@
+#pragma once
+
+#include "solvers/flow/flow_domain.hpp"
+
+namespace rotini {
+
+/// Refuses boundary data that drive a net flow into or out of an enclosed domain.
+class InflowCheck {
+ public:
+  /// Samples the data over the whole run. Collective.
+  InflowCheck(FlowDomain& domain, const FlowSettings& settings);
+
+  /// Checks the time that the domain's constraints are set to. Collective.
+  void operator()(double time) const;
+
+ private:
+  struct Flows {
+    double net = 0;    ///< ∮ u·n
+    double gross = 0;  ///< ∮ |u·n|
+    double speed = 0;  ///< ∮ |u|
+  };
+  [[nodiscard]] Flows nodal_flows() const;
+  [[nodiscard]] double formula_net_flow(double time) const;
+
+  const FlowDomain* domain_;
+  Origin origin_;
+  double least_allowance_ = 0;
+};
+
+}  // namespace rotini

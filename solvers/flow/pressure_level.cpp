@@ -1,0 +1,59 @@
+#include "solvers/flow/pressure_level.hpp"
+
+namespace rotini {
+
+PressureLevel::PressureLevel(const FlowDomain& domain) : domain_(&domain) {
+  const Space& space = domain.space;
+  const int width = domain.width();
+  std::vector<double> sums = space.zeros(width);  // ∫ N n dΓ, then ∫ N dΓ
+  for (const FaceShare& share : domain.shares) {
+    for (int i = 0; i < domain.dimension(); ++i) sums[flat(share.node, width, i)] += share.normal[i];
+    if (!domain.conditions[share.patch].is<Periodic>()) {
+      sums[domain.pressure_of(share.node)] += share.area;
+    }
+  }
+  space.sum_to_owners(sums, width, Quantity::vector);
+  domain.constraints.project(sums, width);
+
+  // A frame along a formula's normal leaves a trace of the facets' normal free. That is no opening.
+  constexpr double least_open_fraction = 0.1;
+  bool open = false;
+  open_areas_.resize(space.owned_nodes());
+  for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
+    const double area = sums[domain.pressure_of(node)];
+    const double open_area = norm(load_vector(sums, node, width, domain.dimension()));
+    if (area > 0 && open_area > least_open_fraction * area) {
+      open_areas_[node] = open_area;
+      open = true;
+    }
+  }
+  enclosed_ = !space.comm().any(open);
+}
+
+void PressureLevel::balance(std::span<double> residual) const {
+  if (!enclosed_) return;
+  const Space& space = domain_->space;
+  double sum = 0;
+  for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
+    sum += residual[domain_->pressure_of(node)];
+  }
+  const double source = space.comm().sum(sum) / domain_->volume;
+  for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
+    residual[domain_->pressure_of(node)] -= source * domain_->node_volumes[node];
+  }
+}
+
+void PressureLevel::remove_mean(std::span<double> state) const {
+  if (!enclosed_) return;
+  const Space& space = domain_->space;
+  double integral = 0;
+  for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
+    integral += domain_->node_volumes[node] * state[domain_->pressure_of(node)];
+  }
+  const double mean = space.comm().sum(integral) / domain_->volume;
+  for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
+    state[domain_->pressure_of(node)] -= mean;
+  }
+}
+
+}  // namespace rotini

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "phasta_core/space/field.hpp"
+#include "time_integration/marcher.hpp"
+
+namespace rotini {
+
+struct NamedField {
+  std::string name;
+  FieldView values;
+};
+
+struct NamedValue {
+  std::string name;
+  double value = 0;
+};
+
+/// What the run has cost so far, on this rank.
+struct Effort {
+  double assembly_seconds = 0;
+  double solve_seconds = 0;
+  IterationCounts iterations;
+};
+
+/// A system of equations, as the run loop and the writers see it. Constructing one checks its
+/// input and solves nothing. Calls that are not plain accessors are collective.
+class Solver {
+ public:
+  Solver() = default;
+  Solver(const Solver&) = delete;
+  Solver& operator=(const Solver&) = delete;
+  virtual ~Solver() = default;
+
+  [[nodiscard]] virtual const Space& space() const = 0;
+  [[nodiscard]] virtual GlobalIndex unknowns() const = 0;
+  /// The bytes that this rank will hold while it solves.
+  [[nodiscard]] virtual double memory_estimate() const = 0;
+  /// What the user should know of how the input was taken.
+  [[nodiscard]] virtual std::vector<std::string> notices() const = 0;
+
+  /// Makes `fields` the initial ones.
+  virtual void start() = 0;
+  virtual StepReport advance() = 0;
+  [[nodiscard]] virtual bool finished() const = 0;
+  [[nodiscard]] virtual double fraction_done() const = 0;
+
+  /// All at the time of the last step, and valid until the next.
+  [[nodiscard]] virtual std::vector<NamedField> fields() const = 0;
+  /// The columns of the history, after those of the `StepReport`.
+  [[nodiscard]] virtual std::vector<NamedValue> monitors() = 0;
+  /// Against the exact solution, if there is one.
+  [[nodiscard]] virtual std::vector<NamedValue> errors() const = 0;
+  [[nodiscard]] virtual Effort effort() const = 0;
+};
+
+}  // namespace rotini

@@ -1,0 +1,90 @@
+#include "time_integration/generalized_alpha.hpp"
+
+#include <cmath>
+#include <cstdio>
+#include <cstdlib>
+
+#include "time_integration/convergence.hpp"
+
+namespace rotini {
+namespace {
+
+/// A tangent that gains less than this in a corrector is formed again.
+const double slow_contraction = getenv("SLOW") ? atof(getenv("SLOW")) : 0.3;
+const double typical_contraction = getenv("ETA") ? atof(getenv("ETA")) : 0.03;
+/// The first residual may grow this much before the step is given up.
+constexpr double hopeless_growth = 1e3;
+
+/// Whether correctors that ran out had been converging well enough to keep their result.
+bool made_progress(double residual, int correctors) {
+  return residual <= std::max(std::pow(0.7, correctors), 1e-3);
+}
+
+}  // namespace
+
+AlphaCoefficients AlphaCoefficients::for_damping(double rho_infinity) {
+  const double alpha_m = (3 - rho_infinity) / (2 * (1 + rho_infinity));
+  const double alpha_f = 1 / (1 + rho_infinity);
+  return {alpha_m, alpha_f, 0.5 + alpha_m - alpha_f};
+}
+
+AlphaStepper::AlphaStepper(ImplicitSystem& system, const CorrectorSettings& settings)
+    : system_(&system), settings_(settings) {}
+
+StepOutcome AlphaStepper::step(const AlphaCoefficients& scheme, const TimeLevel& from, TimeLevel& to,
+                               double nominal_step) {
+  const auto [alpha_m, alpha_f, gamma] = scheme;
+  const double dt = to.time - from.time;
+  const std::size_t size = from.state.size();
+  const StateLayout layout = system_->layout();
+  for (auto* vector : {&to.rate, &stage_state_, &stage_rate_, &correction_}) {
+    vector->assign(size, 0);
+  }
+  const Stage stage{.time = from.time + (alpha_f * dt),
+                    .step = nominal_step,
+                    .shift = alpha_m / (alpha_f * gamma * dt),
+                    .state = stage_state_,
+                    .rate = stage_rate_};
+
+  // The correction is that of the stage's state.
+  const auto correct = [&, alpha_m = alpha_m, alpha_f = alpha_f, gamma = gamma] {
+    for (std::size_t group = 0; group < size; group += layout.width) {
+      std::size_t i = group;
+      for (; i < group + layout.differential; ++i) {
+        to.state[i] += correction_[i] * (1 / alpha_f);
+        const double change = to.state[i] - from.state[i];
+        to.rate[i] = (change * (1 / (gamma * dt))) + ((1 - 1 / gamma) * from.rate[i]);
+        stage_state_[i] = from.state[i] + (alpha_f * change);
+        stage_rate_[i] = from.rate[i] + (alpha_m * (to.rate[i] - from.rate[i]));
+      }
+      for (; i < group + layout.width; ++i) stage_state_[i] = to.state[i] += correction_[i];
+    }
+  };
+
+  to.state = from.state;
+  system_->constrain(to.time, to.state);
+  correct();
+  ResidualSize residual = system_->evaluate(stage, {.new_reference = true, .tangent = true});
+  double previous = HUGE_VAL;
+  for (int corrector = 0;; ++corrector) {
+    using enum StepOutcome::Kind;
+    if (!(residual.value < hopeless_growth)) return {failed, residual.value};
+    if (has_converged(residual, previous, settings_)) return {converged, residual.value};
+    if (corrector == settings_.max_correctors) {
+      return {made_progress(residual.value, corrector) ? short_of_tolerance : failed, residual.value};
+    }
+    if (residual.value > slow_contraction * previous) {
+      residual = system_->evaluate(stage, {.tangent = true});
+    }
+    const double tolerance = linear_tolerance(residual, typical_contraction, settings_);
+    const int its = system_->solve(correction_, tolerance).iterations;
+    iterations_.linear += its;
+    ++iterations_.nonlinear;
+    correct();
+    previous = residual.value;
+    residual = system_->evaluate(stage, {});
+    if (getenv("DBG")) printf("   its %d res %.2e floor %.1e\n", its, residual.value, residual.round_off);
+  }
+}
+
+}  // namespace rotini

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <vector>
+
+#include "time_integration/marcher.hpp"
+
+namespace rotini {
+
+/// y_{n+1} = y_n + Δt ((1 − γ) ẏ_n + γ ẏ_{n+1}), with the equations at y_{n+α_f} and ẏ_{n+α_m}.
+/// The defaults give backward Euler.
+struct AlphaCoefficients {
+  double alpha_m = 1;
+  double alpha_f = 1;
+  double gamma = 1;
+
+  /// Second order, with `rho_infinity` as the amplification of the shortest time scales.
+  static AlphaCoefficients for_damping(double rho_infinity);
+};
+
+struct TimeLevel {
+  double time = 0;
+  std::vector<double> state;
+  std::vector<double> rate;
+};
+
+struct StepOutcome {
+  enum class Kind : std::uint8_t { converged, short_of_tolerance, failed };
+  Kind kind = Kind::failed;
+  double residual = 0;
+};
+
+/// One predictor–multicorrector step.
+class AlphaStepper {
+ public:
+  AlphaStepper(ImplicitSystem& system, const CorrectorSettings& settings);
+
+  /// Fills `to`, whose time is set. The equations are told that the step is `nominal_step`.
+  /// Collective.
+  StepOutcome step(const AlphaCoefficients& scheme, const TimeLevel& from, TimeLevel& to,
+                   double nominal_step);
+
+  [[nodiscard]] IterationCounts iterations() const { return iterations_; }
+
+ private:
+  ImplicitSystem* system_;
+  CorrectorSettings settings_;
+  IterationCounts iterations_;
+  std::vector<double> stage_state_;
+  std::vector<double> stage_rate_;
+  std::vector<double> correction_;
+};
+
+}  // namespace rotini

@@ -1,0 +1,17 @@
+#include "time_integration/marcher.hpp"
+
+#include "time_integration/steady.hpp"
+#include "time_integration/transient.hpp"
+
+namespace rotini {
+
+std::unique_ptr<Marcher> make_marcher(ImplicitSystem& system, const TimeSettings& time,
+                                      const CorrectorSettings& correctors,
+                                      std::vector<double> initial) {
+  if (time.scheme == Scheme::steady) {
+    return std::make_unique<SteadyMarcher>(system, correctors, std::move(initial));
+  }
+  return std::make_unique<TransientMarcher>(system, time, correctors, std::move(initial));
+}
+
+}  // namespace rotini

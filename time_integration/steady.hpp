@@ -1,0 +1,39 @@
+#pragma once
+
+#include "phasta_core/support/error.hpp"
+#include "time_integration/marcher.hpp"
+
+namespace rotini {
+
+/// Solves R(y) = 0, one iteration a step.
+class SteadyMarcher final : public Marcher {
+ public:
+  SteadyMarcher(ImplicitSystem& system, const CorrectorSettings& settings,
+                std::vector<double> initial);
+
+  bool start() override { return false; }
+  StepReport advance() override;
+
+  [[nodiscard]] bool finished() const override { return converged_; }
+  [[nodiscard]] double fraction_done() const override;
+  [[nodiscard]] std::span<const double> state() const override { return state_; }
+  [[nodiscard]] double time() const override { return 0; }
+  [[nodiscard]] double stage_time() const override { return 0; }
+  [[nodiscard]] IterationCounts iterations() const override { return iterations_; }
+
+ private:
+  ResidualSize evaluate(std::span<const double> state, const Request& request);
+  [[nodiscard]] Error failure(const std::string& what) const;
+
+  ImplicitSystem* system_;
+  CorrectorSettings settings_;
+  std::vector<double> state_;
+  std::vector<double> no_rate_;
+  IterationCounts iterations_;
+  long steps_ = 0;
+  double residual_ = 1;
+  double damping_ = 0;
+  bool converged_ = false;
+};
+
+}  // namespace rotini

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "time_integration/settings.hpp"
+
+namespace rotini {
+
+/// Chooses the time steps: fixed or from the CFL number, and smaller after a failure.
+///
+/// A fixed step that had to be cut grows back and rejoins the multiples of its size.
+class StepControl {
+ public:
+  explicit StepControl(const TimeSettings& settings);
+
+  /// The end of the step that begins at `time`, where the CFL number of a unit step is
+  /// `crossing_rate`. The last step ends exactly at the end, and is never a sliver.
+  [[nodiscard]] double next_time(double time, double crossing_rate) const;
+
+  /// Whether a step ended so far above the CFL target that it should be taken again.
+  [[nodiscard]] bool overshoots(double cfl) const;
+
+  void accept(double step);
+
+  /// Halves the step. Returns false if it is now too small to be of use.
+  bool reject(double step);
+
+ private:
+  TimeSettings settings_;
+  double limit_;            ///< on the next step
+  double unhindered_step_;  ///< the step that failures cut it down from
+};
+
+}  // namespace rotini

@@ -1,0 +1,121 @@
+#include "time_integration/transient.hpp"
+
+#include <cmath>
+
+#include "phasta_core/support/error.hpp"
+
+namespace rotini {
+
+TransientMarcher::TransientMarcher(ImplicitSystem& system, const TimeSettings& time,
+                                   const CorrectorSettings& correctors, std::vector<double> initial)
+    : system_(&system),
+      scheme_(time.scheme == Scheme::generalized_alpha
+                  ? AlphaCoefficients::for_damping(time.rho_infinity)
+                  : AlphaCoefficients{}),
+      end_(time.end),
+      stepper_(system, correctors),
+      control_(time),
+      rate_slope_(initial.size()) {
+  now_.rate.resize(initial.size());
+  now_.state = std::move(initial);
+}
+
+template <typename Attempt>
+std::vector<std::string> TransientMarcher::retry(const Attempt& attempt) {
+  std::vector<std::string> faults;
+  while (true) {
+    const double step_end = control_.next_time(now_.time, crossing_rate_);
+    const double step = step_end - now_.time;
+    const bool moves_on = step > 1e-12 * end_;
+    const std::optional<std::string> fault =
+        moves_on ? attempt(step_end)
+                 : fmt::format("the flow is too fast for the CFL target ({})", system_->worst_place());
+    if (!fault) return faults;
+    if (!moves_on || !control_.reject(step)) {
+      throw Error(Failure::diverged,
+                  fmt::format("the solution diverged in step {}, after t = {:.6g}: {}, even with a "
+                              "step of {:.3g}. Check the mesh and the boundary data there, or lower "
+                              "time.step.",
+                              steps_ + 1, now_.time, *fault, step));
+    }
+    faults.push_back(fmt::format("with a step of {:.3g}, {}", step, *fault));
+  }
+}
+
+std::optional<std::string> TransientMarcher::fault_of(const StepOutcome& outcome) const {
+  if (outcome.kind != StepOutcome::Kind::failed) return std::nullopt;
+  if (!std::isfinite(outcome.residual)) {
+    return fmt::format("the residual is NaN or infinite ({})", system_->worst_place());
+  }
+  return fmt::format("the correctors left {:.2g} of the residual ({})", outcome.residual,
+                     system_->worst_place());
+}
+
+bool TransientMarcher::start() {
+  crossing_rate_ = system_->crossing_rate(now_.state);
+  if (scheme_.gamma == 1 && scheme_.alpha_m == 1) return false;  // backward Euler needs no rate
+
+  // Two short backward Euler steps. The first makes the state meet the algebraic equations, as after
+  // an impulsive start; the second then gives the rate and the algebraic unknowns that belong to it.
+  TimeLevel first;
+  retry([&](double step_end) {
+    const double step = step_end - now_.time;
+    first.time = now_.time + (step / 10);
+    next_.time = now_.time + (step / 5);
+    const auto fault = fault_of(stepper_.step({}, now_, first, step));
+    return fault ? fault : fault_of(stepper_.step({}, first, next_, step));
+  });
+  const StateLayout layout = system_->layout();
+  for (std::size_t i = 0; i < now_.state.size(); ++i) {
+    const bool differential = static_cast<int>(i % layout.width) < layout.differential;
+    now_.state[i] = differential ? (2 * first.state[i]) - next_.state[i] : next_.state[i];
+  }
+  system_->constrain(now_.time, now_.state);
+  now_.rate = next_.rate;
+  stage_time_ = next_.time;
+  crossing_rate_ = system_->crossing_rate(now_.state);
+  return true;
+}
+
+void TransientMarcher::retime_rate(double step) {
+  // The scheme's rate lags by (α_m − α_f) Δt. Unless the lag follows a change of step, the
+  // algebraic unknowns drop to first order there.
+  const double lag = (scheme_.alpha_m - scheme_.alpha_f) * step;
+  for (std::size_t i = 0; i < now_.rate.size(); ++i) {
+    now_.rate[i] += (rate_lag_ - lag) * rate_slope_[i];
+  }
+  rate_lag_ = lag;
+}
+
+StepReport TransientMarcher::advance() {
+  StepReport report;
+  double new_crossing_rate = 0;
+  report.retries = retry([&](double step_end) -> std::optional<std::string> {
+    next_.time = step_end;
+    report.dt = step_end - now_.time;
+    retime_rate(report.dt);
+    const StepOutcome outcome = stepper_.step(scheme_, now_, next_, report.dt);
+    if (auto fault = fault_of(outcome)) return fault;
+    report.residual = outcome.residual;
+    report.short_of_tolerance = outcome.kind == StepOutcome::Kind::short_of_tolerance;
+    new_crossing_rate = system_->crossing_rate(next_.state);
+    report.cfl = new_crossing_rate * report.dt;
+    if (!control_.overshoots(report.cfl)) return std::nullopt;
+    // The rate just seen sizes the retry.
+    crossing_rate_ = new_crossing_rate;
+    return fmt::format("the CFL number rose to {:.3g}", report.cfl);
+  });
+
+  control_.accept(report.dt);
+  crossing_rate_ = new_crossing_rate;
+  stage_time_ = next_.time - ((1 - scheme_.alpha_f) * report.dt);
+  for (std::size_t i = 0; i < rate_slope_.size(); ++i) {
+    rate_slope_[i] = (next_.rate[i] - now_.rate[i]) * (1 / report.dt);
+  }
+  std::swap(now_, next_);
+  report.step = ++steps_;
+  report.time = now_.time;
+  return report;
+}
+
+}  // namespace rotini

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+
+#include "time_integration/generalized_alpha.hpp"
+#include "time_integration/marcher.hpp"
+#include "time_integration/step_control.hpp"
+
+namespace rotini {
+
+/// Generalized-α or backward Euler steps up to the end time.
+class TransientMarcher final : public Marcher {
+ public:
+  TransientMarcher(ImplicitSystem& system, const TimeSettings& time,
+                   const CorrectorSettings& correctors, std::vector<double> initial);
+
+  bool start() override;
+  StepReport advance() override;
+
+  [[nodiscard]] bool finished() const override { return now_.time >= end_; }
+  [[nodiscard]] double fraction_done() const override { return now_.time / end_; }
+  [[nodiscard]] std::span<const double> state() const override { return now_.state; }
+  [[nodiscard]] double time() const override { return now_.time; }
+  [[nodiscard]] double stage_time() const override { return stage_time_; }
+  [[nodiscard]] IterationCounts iterations() const override { return stepper_.iterations(); }
+
+ private:
+  /// Calls `attempt(end of step)` with ever smaller steps until it returns no reason to retry.
+  /// Returns the reasons that it gave.
+  template <typename Attempt>
+  std::vector<std::string> retry(const Attempt& attempt);
+
+  [[nodiscard]] std::optional<std::string> fault_of(const StepOutcome& outcome) const;
+  void retime_rate(double step);
+
+  ImplicitSystem* system_;
+  AlphaCoefficients scheme_;
+  double end_;
+  AlphaStepper stepper_;
+  StepControl control_;
+  TimeLevel now_;
+  TimeLevel next_;
+  long steps_ = 0;
+  double stage_time_ = 0;
+  double crossing_rate_ = 0;
+  std::vector<double> rate_slope_;  ///< ÿ, from the last two rates
+  double rate_lag_ = 0;             ///< how far `now_.rate` is behind `now_.time`
+};
+
+}  // namespace rotini
