@@ -15,15 +15,18 @@ struct FlowCoefficients {
   double tau_rate = 0;
 };
 
+/// The most that σ τ_M counts in D. It stays near 1 while the time step enters τ_M. Well above that
+/// the true matrix has no stable incomplete factors, and the limited one serves as a preconditioner.
+inline constexpr double max_pspg_inertia = 1.5;
+
 /// How the tangent is formed. It is the derivative with respect to velocity and pressure.
 struct Linearization {
   /// σ = ∂a/∂u: how the acceleration follows the velocity in the time scheme.
   double shift = 0;
-  /// Adds the mass term of a local pseudo-time step of τ_M/damping.
+  /// The fraction by which the solver raises the diagonal of K.
   double damping = 0;
   /// The weight of the terms with δu·∇u: 1 for Newton's method, 0 for Picard's.
   double newton = 1;
-  double tune = 0.2;
 };
 
 /// Nodal tables, with d as the dimension.

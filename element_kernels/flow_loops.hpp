@@ -200,12 +200,9 @@ struct FlowLoops {
       for (int q = 0; q < Batch::points; ++q) {
         const VertexModes& modes = table.modes[q];
         const Map map = batch.map(modes);
-        const Real rate = simd::sqrt(
-            squared_steady_rate(head<dim>(Batch::value(state, modes)), Batch::metric(map), fluid));
-        // k is the velocity that a smooth unit pressure gradient drives, as the incomplete
-        // factors see it: set by inertia in a short step, and by the cell in a long one.
-        const Real resistance = linearization.shift + ((linearization.damping + linearization.tune) * rate);
-        const Real weight = table.weights[q] * map.determinant / (fluid.density * resistance);
+        const Real weight = table.weights[q] * map.determinant *
+                            mobility(head<dim>(Batch::value(state, modes)), Batch::metric(map),
+                                     fluid, linearization);
         for (int a = 0; a < nshl; ++a) {
           local_moments[a][0] += modes.value[a] * weight;
           for (int b = 0; b < nshl; ++b) {

@@ -22,7 +22,6 @@ struct FlowPoint {
   Vector<Real, D> inertia;   ///< ρ a − f
   Vector<Real, D> residual;  ///< L = ρ a − f + ρ u·∇u + ∇p − div Q
   Vector<Real, D> u_bar;     ///< u − τ_M L/ρ
-  Real rate;                 ///< 1/τ_M
   Real tau_m;
   Real tau_c;
   Real tau_bar;
@@ -79,7 +78,6 @@ inline FlowPoint<Real, D> stabilize(const Vector<Real, D + 1>& state, const Vect
           .inertia = inertia,
           .residual = residual,
           .u_bar = u - (tau_m * (1 / fluid.density)) * residual,
-          .rate = rate,
           .tau_m = tau_m,
           .tau_c = rate * (fluid.density / 8 / trace(gradients.metric)),
           .tau_bar = tau_m / residual_size};
@@ -100,6 +98,20 @@ inline FlowIntegrand<Real, D> integrand(const FlowPoint<Real, D>& point,
             return i == j ? flux + isotropic : flux;
           }),
           .transport = point.u_bar};
+}
+
+/// The velocity that a smooth pressure gradient of unit size drives, as the preconditioner's
+/// incomplete factors see it: set by inertia in a short step, and by the cell in a long one.
+template <typename Real, std::size_t D>
+inline Real mobility(const Vector<Real, D>& u, const Tensor<Real, D>& metric,
+                     const FlowCoefficients& fluid, const Linearization& linearization) {
+  constexpr double smooth_fraction = 0.05;  // of a cell's own rate; the fewest iterations in trials
+  const Real steady = squared_steady_rate(u, metric, fluid);
+  const Real inertia =
+      simd::min(simd::broadcast<Real>(linearization.shift),
+                max_pspg_inertia * simd::sqrt(steady + (fluid.tau_rate * fluid.tau_rate)));
+  return 1 / fluid.density /
+         (inertia + ((linearization.damping + smooth_fraction) * simd::sqrt(steady)));
 }
 
 /// The traction on a face with unit normal n.

@@ -51,7 +51,7 @@ class FlowTangent {
     map.pressure += w_tau * (1 / density);
 
     const auto shift = static_cast<MatrixValue>(linearization_.shift);
-    const Low mass = shift + rounded<MatrixValue>(linearization_.damping * point.rate);
+    const Low pspg_inertia = w * simd::min(shift * tau, simd::broadcast<Low>(max_pspg_inertia));
     const LowVector u = rounded<MatrixValue>(point.u);
     const LowVector u_bar = rounded<MatrixValue>(point.u_bar);
     const LowVector residual = rounded<MatrixValue>(point.residual);
@@ -66,10 +66,10 @@ class FlowTangent {
                       .streamline = w_tau * along,
                       .fine_scale = w * dot(fine_scale, gradient)};
       trials_[a][q] = {.value = simd::broadcast<Low>(value),
-                       .galerkin = density * (mass * value + dot(u_bar, gradient)),
+                       .galerkin = density * (shift * value + dot(u_bar, gradient)),
                        .residual = density * material,
                        .along_residual = dot(residual, gradient),
-                       .pspg = w_tau * material,
+                       .pspg = (pspg_inertia * value) + (w_tau * along),
                        .tau_value = w_tau * value};
     }
   }

@@ -1,17 +1,17 @@
 #include "time_integration/generalized_alpha.hpp"
 
 #include <cmath>
-#include <cstdio>
-#include <cstdlib>
 
 #include "time_integration/convergence.hpp"
 
 namespace rotini {
 namespace {
 
-/// A tangent that gains less than this in a corrector is formed again.
-const double slow_contraction = getenv("SLOW") ? atof(getenv("SLOW")) : 0.3;
-const double typical_contraction = getenv("ETA") ? atof(getenv("ETA")) : 0.03;
+/// A tangent that gains less than this in a corrector gives way to the exact one.
+constexpr double slow_contraction = 0.3;
+constexpr double typical_contraction = 0.03;
+/// A linear solve that leaves this much has stalled.
+constexpr double stagnant_reduction = 0.99;
 /// The first residual may grow this much before the step is given up.
 constexpr double hopeless_growth = 1e3;
 
@@ -64,7 +64,7 @@ StepOutcome AlphaStepper::step(const AlphaCoefficients& scheme, const TimeLevel&
   to.state = from.state;
   system_->constrain(to.time, to.state);
   correct();
-  ResidualSize residual = system_->evaluate(stage, {.new_reference = true, .tangent = true});
+  ResidualSize residual = system_->evaluate(stage, {.new_reference = true, .tangent = Tangent::approximate});
   double previous = HUGE_VAL;
   for (int corrector = 0;; ++corrector) {
     using enum StepOutcome::Kind;
@@ -74,16 +74,16 @@ StepOutcome AlphaStepper::step(const AlphaCoefficients& scheme, const TimeLevel&
       return {made_progress(residual.value, corrector) ? short_of_tolerance : failed, residual.value};
     }
     if (residual.value > slow_contraction * previous) {
-      residual = system_->evaluate(stage, {.tangent = true});
+      residual = system_->evaluate(stage, {.tangent = Tangent::exact});
     }
     const double tolerance = linear_tolerance(residual, typical_contraction, settings_);
-    const int its = system_->solve(correction_, tolerance).iterations;
-    iterations_.linear += its;
+    const LinearOutcome linear = system_->solve(correction_, tolerance);
+    iterations_.linear += linear.iterations;
     ++iterations_.nonlinear;
+    if (!(linear.reduction < stagnant_reduction)) return {failed, residual.value};
     correct();
     previous = residual.value;
     residual = system_->evaluate(stage, {});
-    if (getenv("DBG")) printf("   its %d res %.2e floor %.1e\n", its, residual.value, residual.round_off);
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <string>
 
@@ -21,13 +22,19 @@ struct Stage {
   std::span<const double> rate;
 };
 
+/// How the next solves get ∂R/∂y + shift ∂R/∂ẏ.
+enum class Tangent : std::uint8_t {
+  keep,         ///< as before
+  approximate,  ///< from a new matrix, which may leave out small terms
+  exact,        ///< from differences of the residual, at a higher cost; the stage must stay valid
+};
+
 /// What else an evaluation does.
 struct Request {
-  bool new_reference = false;  ///< measures later residuals against this one; needs `tangent`
-  bool tangent = false;        ///< forms ∂R/∂y + shift ∂R/∂ẏ
-  /// Leaves out of the tangent the terms that mislead far from the solution.
-  bool cautious = false;
-  /// Adds a pseudo-time step of 1/damping local time scales to the tangent.
+  bool new_reference = false;  ///< measures later residuals against this one; needs a new tangent
+  Tangent tangent = Tangent::keep;
+  /// Raises the diagonal of the differential equations by this fraction: a pseudo-time step of about
+  /// 1/damping times each node's own time scale.
   double damping = 0;
 };
 

@@ -5,41 +5,88 @@
 #include "time_integration/convergence.hpp"
 
 namespace rotini {
-static double env(const char* n, double d) { return getenv(n) ? atof(getenv(n)) : d; }
+namespace {
+
+constexpr double first_damping = 0.05;
+/// Lowers the damping even while the residual stands still, as it does in a slow transient.
+constexpr double damping_decay = 0.75;
+/// The residual may rise on the way to a steady state, but not by more than this at once.
+constexpr double allowed_rise = 2;
+constexpr double linear_reduction = 0.03;
+
+}  // namespace
 
 SteadyMarcher::SteadyMarcher(ImplicitSystem& system, const CorrectorSettings& settings,
                              std::vector<double> initial)
-    : system_(&system), settings_(settings), state_(std::move(initial)), no_rate_(state_.size()) {}
+    : system_(&system),
+      settings_(settings),
+      state_(std::move(initial)),
+      no_rate_(state_.size()),
+      damping_(first_damping) {}
 
 ResidualSize SteadyMarcher::evaluate(std::span<const double> state, const Request& request) {
   return system_->evaluate({.state = state, .rate = no_rate_}, request);
 }
 
-Error SteadyMarcher::failure(const std::string& what) const {
-  return {Failure::diverged, what};
+Error SteadyMarcher::failure(std::string_view what, std::string_view remedy) const {
+  return {Failure::diverged, fmt::format("the steady solve {} ({}). {}", what,
+                                         system_->worst_place(), remedy)};
+}
+
+bool SteadyMarcher::try_iteration() {
+  const ResidualSize before = evaluate(
+      state_, {.new_reference = steps_ == 0, .tangent = Tangent::exact, .damping = damping_});
+  if (!std::isfinite(before.value)) {
+    throw failure("met a residual that is NaN or infinite", "Check the size of the data there.");
+  }
+  if (has_converged(before, HUGE_VAL, settings_)) {
+    residual_ = before.value;
+    return converged_ = true;
+  }
+  std::vector<double> correction(state_.size());
+  const LinearOutcome linear =
+      system_->solve(correction, linear_tolerance(before, linear_reduction, settings_));
+  iterations_.linear += linear.iterations;
+  ++iterations_.nonlinear;
+
+  // A solve that got nowhere needs more damping too: that strengthens the diagonal.
+  const bool solved = linear.reduction < std::max(0.5, settings_.linear_tolerance.value_or(0));
+  // The first iteration meets the algebraic equations, which no damping holds back. Like an
+  // impulsive start, that may raise the residual by any amount.
+  std::vector<double> trial(state_.size());
+  for (double length = 1; solved && length > 0.2; length /= 2) {
+    for (std::size_t i = 0; i < trial.size(); ++i) trial[i] = state_[i] + (length * correction[i]);
+    const ResidualSize after = evaluate(trial, {});
+    converged_ = has_converged(after, before.value, settings_);
+    const double rise = after.value / before.value;
+    if (!converged_ && !(rise < (steps_ == 0 ? HUGE_VAL : allowed_rise))) continue;
+    if (steps_ > 0) damping_ *= length == 1 ? damping_decay * rise : 2 / length;
+    residual_ = after.value;
+    state_ = trial;
+    return true;
+  }
+  damping_ = std::max(10 * damping_, 1e-3);
+  return false;
 }
 
 StepReport SteadyMarcher::advance() {
-  if (steps_ >= settings_.max_correctors) throw failure("no convergence");
-  if (steps_ == 0) damping_ = env("DAMP", 0);
-  const ResidualSize before = evaluate(state_, {.new_reference = steps_ == 0, .tangent = true, .cautious = residual_ > env("NEWT", 1e-2), .damping = damping_});
-  std::vector<double> correction(state_.size());
-  const LinearOutcome linear = system_->solve(correction, linear_tolerance(before, env("ETA", 0.03), settings_));
-  iterations_.linear += linear.iterations;
-  ++iterations_.nonlinear;
-  for (std::size_t i = 0; i < state_.size(); ++i) state_[i] += correction[i];
-  const ResidualSize after = evaluate(state_, {});
-  if (getenv("DBG")) printf("   its %d red %.2e res %.2e floor %.1e damp %.1e\n", linear.iterations, linear.reduction, after.value, after.round_off, damping_);
-  damping_ *= after.value / before.value;
-  system_->crossing_rate(state_);
-  residual_ = after.value;
-  converged_ = has_converged(after, before.value, settings_);
+  do {
+    if (iterations_.nonlinear >= settings_.max_correctors || damping_ > 1e8) {
+      evaluate(state_, {});
+      throw failure(fmt::format("did not converge: after {} iterations the residual is {:.2g}, and "
+                                "the tolerance {:.2g}", iterations_.nonlinear, residual_,
+                                settings_.tolerance),
+                    "Raise solver.max_correctors, or run a transient: the flow may have no steady "
+                    "state.");
+    }
+  } while (!try_iteration());
   ++steps_;
   return {.step = steps_, .time = static_cast<double>(steps_), .residual = residual_};
 }
 
 double SteadyMarcher::fraction_done() const {
-  return converged_ ? 1 : std::clamp(std::log(residual_) / std::log(settings_.tolerance), 0.0, 1.0);
+  const double goal = std::log(std::max(settings_.tolerance, 1e-15));
+  return converged_ ? 1 : std::clamp(std::log(residual_) / goal, 0.0, 0.99);
 }
 
 }  // namespace rotini

@@ -5,7 +5,8 @@
 
 namespace rotini {
 
-/// Solves R(y) = 0, one iteration a step.
+/// Solves R(y) = 0 by Newton's method with pseudo-time steps, which grow without bound as the
+/// residual falls, and shrink when it rises. Each `advance` is one accepted iteration.
 class SteadyMarcher final : public Marcher {
  public:
   SteadyMarcher(ImplicitSystem& system, const CorrectorSettings& settings,
@@ -22,8 +23,10 @@ class SteadyMarcher final : public Marcher {
   [[nodiscard]] IterationCounts iterations() const override { return iterations_; }
 
  private:
+  /// Moves the state and lowers the damping, or returns false and raises it.
+  bool try_iteration();
   ResidualSize evaluate(std::span<const double> state, const Request& request);
-  [[nodiscard]] Error failure(const std::string& what) const;
+  [[nodiscard]] Error failure(std::string_view what, std::string_view remedy) const;
 
   ImplicitSystem* system_;
   CorrectorSettings settings_;
@@ -32,7 +35,7 @@ class SteadyMarcher final : public Marcher {
   IterationCounts iterations_;
   long steps_ = 0;
   double residual_ = 1;
-  double damping_ = 0;
+  double damping_;
   bool converged_ = false;
 };
 

@@ -1,12 +1,6 @@
 #include "phasta_core/basis/quadrature.hpp"
 
-#include "phasta_core/support/error.hpp"
-
-/// LAPACK: eigenvalues and eigenvectors of a symmetric tridiagonal matrix.
-// NOLINTNEXTLINE(readability-identifier-naming)
-extern "C" void dstev_(const char* job, const int* size, double* diagonal, double* off_diagonal,
-                       double* vectors, const int* stride, double* work, int* status,
-                       std::size_t job_length);
+#include "phasta_core/algebra/dense.hpp"
 
 namespace rotini {
 namespace {
@@ -56,11 +50,7 @@ Quadrature gauss_jacobi(int points, int alpha) {
     off_diagonal[k] = 2.0 * (k + 1) * (k + 1 + alpha) / ((m + 2) * std::sqrt((m + 1) * (m + 3)));
   }
   std::vector<double> vectors(flat(points, points));
-  std::vector<double> work(flat(points, 2));
-  int status = 0;
-  dstev_("V", &points, diagonal.data(), off_diagonal.data(), vectors.data(), &points, work.data(),
-         &status, 1);
-  require(status == 0, "no Gauss rule was found");
+  tridiagonal_eigenpairs(diagonal, off_diagonal, vectors);
 
   const double total = std::ldexp(2.0, alpha) / (alpha + 1);
   Quadrature rule;

@@ -36,12 +36,12 @@ void FlowAssembler::set_time(double time) {
   domain_->loads.set_time(time);
 }
 
-void FlowAssembler::reconstruct_stress() {
+void FlowAssembler::reconstruct_stress(const FlowInput& input) {
   const Space& space = domain_->space;
   const int width = symmetric_size(space.dimension());
   std::ranges::fill(stress_, 0);
   for (const ElementBlock& block : space.blocks()) {
-    flow_kernels(block.shape).stress_moments(block, input_, stress_.data());
+    flow_kernels(block.shape).stress_moments(block, input, stress_.data());
   }
   space.sum_everywhere(stress_, width, Quantity::symmetric_tensor);
   for (LocalIndex node = 0; node < space.nodes(); ++node) {
@@ -55,9 +55,9 @@ void FlowAssembler::assemble(const Stage& stage, const Linearization& linearizat
   const Space& space = domain_->space;
   const int dimension = space.dimension();
   set_time(stage.time);
-  input_ = input_for(stage.state);
-  input_.linearization = linearization;
-  if (stage.step > 0) input_.coefficients.tau_rate = 2 * settings_->tau_time_constant / stage.step;
+  FlowInput input = input_for(stage.state);
+  input.linearization = linearization;
+  input.coefficients.tau_rate = tau_rate(stage.step);
   for (LocalIndex node = 0; node < space.nodes(); ++node) {
     for (int i = 0; i < dimension; ++i) {
       inertia_[flat(node, dimension, i)] =
@@ -65,33 +65,36 @@ void FlowAssembler::assemble(const Stage& stage, const Linearization& linearizat
           force_[flat(node, dimension, i)];
     }
   }
-  reconstruct_stress();
+  reconstruct_stress(input);
 
   std::ranges::fill(residual, 0);
   if (tangent != nullptr) tangent->set_zero();
   for (int b = 0; b < count(space.blocks()); ++b) {
     const ElementBlock& block = space.blocks()[b];
     flow_kernels(block.shape)
-        .volume_terms(block, input_, residual.data(),
+        .volume_terms(block, input, residual.data(),
                       tangent != nullptr ? tangent->block_target(b) : MatrixTarget{});
   }
   for (int b = 0; b < count(space.face_blocks()); ++b) {
     const FaceBlock& block = space.face_blocks()[b];
     if (domain_->conditions[block.patch].is<Wall>()) continue;  // u·n = 0, and nothing else acts
     flow_kernels(block.shape)
-        .face_terms(block, input_, domain_->natural_terms(b), residual.data(),
+        .face_terms(block, input, domain_->natural_terms(b), residual.data(),
                     tangent != nullptr ? tangent->face_target(b) : MatrixTarget{});
   }
   space.sum_to_owners(residual, domain_->width(), Quantity::vector);
   if (tangent != nullptr) tangent->finish_assembly();
 }
 
-void FlowAssembler::assemble_pressure_laplacian(BlockMatrix& matrix,
+void FlowAssembler::assemble_pressure_laplacian(const Stage& stage, const Linearization& linearization, BlockMatrix& matrix,
                                                 std::span<double> moments) const {
   const Space& space = domain_->space;
+  FlowInput input = input_for(stage.state);
+  input.coefficients.tau_rate = tau_rate(stage.step);
+  input.linearization = linearization;
   for (int b = 0; b < count(space.blocks()); ++b) {
     const ElementBlock& block = space.blocks()[b];
-    flow_kernels(block.shape).pressure_laplacian(block, input_, matrix.block_target(b), moments.data());
+    flow_kernels(block.shape).pressure_laplacian(block, input, matrix.block_target(b), moments.data());
   }
   matrix.finish_assembly();
   space.sum_to_owners(moments, 1, Quantity::scalar);

@@ -20,8 +20,13 @@ class FlowAssembler {
   void assemble(const Stage& stage, const Linearization& linearization, std::span<double> residual,
                 BlockMatrix* tangent);
 
-  /// At the stage of the last `assemble`, whose state must still be there.
-  void assemble_pressure_laplacian(BlockMatrix& matrix, std::span<double> moments) const;
+  void assemble_pressure_laplacian(const Stage& stage, const Linearization& linearization,
+                                   BlockMatrix& matrix, std::span<double> moments) const;
+
+  /// `FlowCoefficients::tau_rate` for a stage's step.
+  [[nodiscard]] double tau_rate(double step) const {
+    return step > 0 ? 2 * settings_->tau_time_constant / step : 0;
+  }
 
   [[nodiscard]] FlowMeasures measure(std::span<const double> state) const;
 
@@ -30,11 +35,10 @@ class FlowAssembler {
 
  private:
   void set_time(double time);
-  void reconstruct_stress();
+  void reconstruct_stress(const FlowInput& input);
 
   FlowDomain* domain_;
   const FlowSettings* settings_;
-  FlowInput input_;
   std::optional<double> time_;
   std::vector<double> force_;  ///< per unit volume
   std::vector<double> inertia_;

@@ -28,28 +28,42 @@ FlowLinearSolver::FlowLinearSolver(const FlowDomain& domain, const PressureLevel
           [this](auto in, auto out) { multiply(in, out); },
           [this](auto in, auto out) { precondition(in, out); }) {}
 
-void FlowLinearSolver::accept_tangent(const Linearization& linearization) {
+void FlowLinearSolver::accept_tangent(const Stage& stage, const Linearization& linearization) {
   const int dimension = domain_->dimension();
   const int width = domain_->width();
   // The size of a node's block of K, in a norm that does not change when the axes turn.
-  std::vector<double> stiffness(sparsity_.rows());
+  stiffness_.resize(sparsity_.rows());
   for (LocalIndex node = 0; node < sparsity_.rows(); ++node) {
-    const MatrixValue* const block = tangent_.block(sparsity_.diagonal(node));
+    MatrixValue* const block = tangent_.block(sparsity_.diagonal(node));
     Mat3 velocity_block;
     for (int i = 0; i < dimension; ++i) {
       for (int j = 0; j < dimension; ++j) velocity_block[i][j] = block[flat(j, width, i)];
     }
-    stiffness[node] = norm(velocity_block) / std::sqrt(dimension);
-    std::fill_n(&weights_[flat(node, width)], dimension, 1 / std::sqrt(stiffness[node]));
+    stiffness_[node] = norm(velocity_block) / std::sqrt(dimension);
+    for (int i = 0; i < dimension; ++i) {
+      block[flat(i, width, i)] += static_cast<MatrixValue>(linearization.damping * stiffness_[node]);
+    }
+    std::fill_n(&weights_[flat(node, width)], dimension, 1 / std::sqrt(stiffness_[node]));
     weights_[domain_->pressure_of(node)] = 1 / std::sqrt(std::abs(double{block[(width * width) - 1]}));
   }
-  domain_->constraints.project(tangent_, stiffness);
+  domain_->constraints.project(tangent_, stiffness_);
+  stage_ = stage;
   linearization_ = linearization;
   preconditioner_is_current_ = false;
 }
 
 void FlowLinearSolver::multiply(std::span<const double> in, std::span<double> out) const {
-  tangent_.multiply(in, out);
+  if (derivative_) {
+    derivative_(in, out);
+    for (LocalIndex node = 0; node < sparsity_.rows(); ++node) {
+      for (int i = 0; i < domain_->dimension(); ++i) {
+        const std::size_t k = flat(node, domain_->width(), i);
+        out[k] += linearization_.damping * stiffness_[node] * in[k];
+      }
+    }
+  } else {
+    tangent_.multiply(in, out);
+  }
   level_->balance(out);
   for (std::size_t i = 0; i < out.size(); ++i) out[i] *= weights_[i];
 }
@@ -57,15 +71,6 @@ void FlowLinearSolver::multiply(std::span<const double> in, std::span<double> ou
 void FlowLinearSolver::precondition(std::span<const double> in, std::span<double> out) {
   const LocalIndex rows = sparsity_.rows();
   for (std::size_t i = 0; i < out.size(); ++i) out[i] = in[i] / weights_[i];
-  static const int mode = getenv("MODE") ? atoi(getenv("MODE")) : 1;
-  if (mode == 0) { factors_.solve(out); return; }
-  std::vector<double> first, t(out.size());
-  if (mode == 2) {
-    first.assign(out.begin(), out.end());
-    factors_.solve(first);
-    tangent_.multiply(first, t);
-    for (std::size_t i = 0; i < out.size(); ++i) out[i] -= t[i];
-  }
   for (LocalIndex node = 0; node < rows; ++node) {
     pressure_residual_[node] = out[domain_->pressure_of(node)];
   }
@@ -73,7 +78,6 @@ void FlowLinearSolver::precondition(std::span<const double> in, std::span<double
   tangent_.subtract_last_column(pressure_, out);
   factors_.solve(out);
   for (LocalIndex node = 0; node < rows; ++node) out[domain_->pressure_of(node)] += pressure_[node];
-  if (mode == 2) for (std::size_t i = 0; i < out.size(); ++i) out[i] += first[i];
 }
 
 bool FlowLinearSolver::multigrid_is_stale() const {
@@ -97,7 +101,7 @@ void FlowLinearSolver::build_multigrid() {
   multigrid_.reset();
   BlockMatrix laplacian(sparsity_, 1, Quantity::scalar);
   std::vector<double> row_sums = domain_->space.zeros(1);
-  assembler_->assemble_pressure_laplacian(laplacian, row_sums);
+  assembler_->assemble_pressure_laplacian(stage_, linearization_, laplacian, row_sums);
   // D K⁻¹ G has this term where a constant pressure moves the fluid: it holds the pressure there.
   for (LocalIndex node = 0; node < sparsity_.rows(); ++node) {
     row_sums[node] *= std::pow(level_->open_areas()[node] / domain_->node_volumes[node], 2);
@@ -118,7 +122,8 @@ void FlowLinearSolver::update_preconditioner() {
 }
 
 LinearOutcome FlowLinearSolver::solve(std::span<const double> residual, std::span<double> correction,
-                                      double tolerance) {
+                                      double tolerance, const LinearMap& derivative) {
+  derivative_ = derivative;
   if (!preconditioner_is_current_) update_preconditioner();
   std::vector<double> load(weights_.size());
   for (std::size_t i = 0; i < load.size(); ++i) load[i] = -weights_[i] * residual[i];

@@ -28,15 +28,17 @@ class FlowLinearSolver {
   [[nodiscard]] BlockMatrix& tangent() { return tangent_; }
 
   /// Applies the constraints to the tangent just assembled, and sets the weights from it.
-  void accept_tangent(const Linearization& linearization);
+  /// The stage must stay valid until the next solve.
+  void accept_tangent(const Stage& stage, const Linearization& linearization);
 
   /// For each owned equation, one over the root of its diagonal. Weighted so, momentum and
   /// continuity have the same units, and a norm does not depend on the user's.
   [[nodiscard]] std::span<const double> weights() const { return weights_; }
 
   /// Fills the owned rows of `correction`.
+  /// GMRES uses `derivative`, if there is one, in place of the tangent's product.
   LinearOutcome solve(std::span<const double> residual, std::span<double> correction,
-                      double tolerance);
+                      double tolerance, const LinearMap& derivative);
 
  private:
   void multiply(std::span<const double> in, std::span<double> out) const;
@@ -51,7 +53,10 @@ class FlowLinearSolver {
   Sparsity sparsity_;
   BlockMatrix tangent_;
   std::vector<double> weights_;
+  std::vector<double> stiffness_;  ///< the size of each owned node's block of K
+  LinearMap derivative_;
   Linearization linearization_;
+  Stage stage_;
   bool preconditioner_is_current_ = false;
 
   BlockIlu factors_;

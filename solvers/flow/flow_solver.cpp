@@ -77,7 +77,8 @@ class FlowSolver final : public Solver {
   }
 
   [[nodiscard]] std::vector<NamedValue> monitors() override {
-    std::vector<NamedValue> values{{"kinetic_energy", system_.kinetic_energy()},
+    const double kinetic_energy = system_.assembler().measure(reported_).kinetic_energy;
+    std::vector<NamedValue> values{{"kinetic_energy", kinetic_energy},
                                    {"volume", domain_.volume}};
     if (!boundary_monitors_.empty()) {
       domain_.loads.set_time(marcher_->time());

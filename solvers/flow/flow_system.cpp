@@ -30,11 +30,19 @@ ResidualSize FlowSystem::evaluate(const Stage& stage, const Request& request) {
     linear_solver_ = std::make_unique<FlowLinearSolver>(*domain_, level_, assembler_, scheme_);
   }
   const ScopedTimer timer(effort_.assembly_seconds);
-  const Linearization linearization{
-      .shift = stage.shift, .damping = request.damping, .newton = request.cautious ? 0.0 : 1.0, .tune = getenv("TUNE") ? atof(getenv("TUNE")) : 0.2};
+  if (request.tangent != Tangent::keep) {
+    const bool matrix_may_be_limited = stage.shift > max_pspg_inertia * assembler_.tau_rate(stage.step);
+    tangent_ = matrix_may_be_limited ? Tangent::exact : request.tangent;
+  }
+  // Where the matrix is only a preconditioner, Picard's has the sounder incomplete factors.
+  const Linearization linearization{.shift = stage.shift,
+                                    .damping = request.damping,
+                                    .newton = tangent_ == Tangent::approximate ? 1.0 : 0.0};
+  const bool new_tangent = request.tangent != Tangent::keep;
   assembler_.assemble(stage, linearization, reactions_,
-                      request.tangent ? &linear_solver_->tangent() : nullptr);
-  if (request.tangent) linear_solver_->accept_tangent(linearization);
+                      new_tangent ? &linear_solver_->tangent() : nullptr);
+  stage_ = stage;
+  if (new_tangent) linear_solver_->accept_tangent(stage, linearization);
 
   residual_ = reactions_;
   domain_->constraints.project(residual_, domain_->width());
@@ -43,7 +51,7 @@ ResidualSize FlowSystem::evaluate(const Stage& stage, const Request& request) {
   return measure_residual(stage.state);
 }
 
-ResidualSize FlowSystem::measure_residual(std::span<const double> state) const {
+ResidualSize FlowSystem::measure_residual(std::span<const double> state) {
   const std::span<const double> weights = linear_solver_->weights();
   const auto square = [](double value) { return value * value; };
   std::array<double, 3> sums{};
@@ -54,15 +62,45 @@ ResidualSize FlowSystem::measure_residual(std::span<const double> state) const {
   }
   domain_->space.comm().sum_in_place(sums);
   const auto [residual, reference, terms] = sums;
+  state_scale_ = std::sqrt(terms + residual);
   if (!std::isfinite(residual + reference + terms)) return {std::nan(""), 0};
   if (reference == 0) return {residual == 0 ? 0.0 : 1.0, 0};
   return {std::sqrt(residual / reference),
           std::numeric_limits<double>::epsilon() * std::sqrt(terms / reference)};
 }
 
+void FlowSystem::differentiate(std::span<const double> direction, std::span<double> change) {
+  const Space& space = domain_->space;
+  const int width = domain_->width();
+  std::vector<double> nudge = space.zeros(width);
+  std::ranges::copy(direction, nudge.begin());
+  domain_->constraints.project(nudge, width);
+  space.update_ghosts(nudge, width, Quantity::vector);
+  const std::span<const double> weights = linear_solver_->weights();
+  double length = 0;
+  for (std::size_t i = 0; i < weights.size(); ++i) length += std::pow(nudge[i] / weights[i], 2);
+  length = std::sqrt(space.comm().sum(length));
+  // The root of round-off balances the difference's two errors.
+  const double size = length > 0 ? 1e-8 * state_scale_ / length : 1;
+  std::vector<double> state(nudge.size());
+  std::vector<double> rate(nudge.size());
+  for (std::size_t i = 0; i < nudge.size(); ++i) {
+    state[i] = stage_.state[i] + (size * nudge[i]);
+    rate[i] = stage_.rate[i] + (size * stage_.shift * nudge[i]);
+  }
+  Stage nudged = stage_;
+  nudged.state = state;
+  nudged.rate = rate;
+  assembler_.assemble(nudged, {}, nudge, nullptr);
+  for (std::size_t i = 0; i < change.size(); ++i) change[i] = (nudge[i] - reactions_[i]) / size;
+  domain_->constraints.project(change, width);
+}
+
 LinearOutcome FlowSystem::solve(std::span<double> correction, double tolerance) {
   const ScopedTimer timer(effort_.solve_seconds);
-  const LinearOutcome outcome = linear_solver_->solve(residual_, correction, tolerance);
+  LinearMap derivative;
+  if (tangent_ == Tangent::exact) derivative = [this](auto in, auto out) { differentiate(in, out); };
+  const LinearOutcome outcome = linear_solver_->solve(residual_, correction, tolerance, derivative);
   domain_->constraints.project(correction, domain_->width());
   level_.remove_mean(correction);
   domain_->space.update_ghosts(correction, domain_->width(), Quantity::vector);
@@ -71,9 +109,7 @@ LinearOutcome FlowSystem::solve(std::span<double> correction, double tolerance) 
 
 double FlowSystem::crossing_rate(std::span<const double> state) {
   const ScopedTimer timer(effort_.assembly_seconds);
-  const FlowMeasures measures = assembler_.measure(state);
-  kinetic_energy_ = measures.kinetic_energy;
-  return measures.crossing_rate;
+  return assembler_.measure(state).crossing_rate;
 }
 
 std::string FlowSystem::worst_place() const {

@@ -33,14 +33,14 @@ class FlowSystem final : public ImplicitSystem {
   /// ∫ N σ n dΓ over the boundaries with essential conditions.
   [[nodiscard]] std::span<const double> reactions() const { return reactions_; }
 
-  /// Of the state that `crossing_rate` last saw.
-  [[nodiscard]] double kinetic_energy() const { return kinetic_energy_; }
-
   /// Without the iteration counts, which the marcher keeps.
   [[nodiscard]] Effort effort() const { return effort_; }
 
  private:
-  [[nodiscard]] ResidualSize measure_residual(std::span<const double> state) const;
+  [[nodiscard]] ResidualSize measure_residual(std::span<const double> state);
+  /// Sᵀ R′ S `direction` at the last stage, by a forward difference.
+
+  void differentiate(std::span<const double> direction, std::span<double> change);
 
   FlowDomain* domain_;
   Scheme scheme_;
@@ -51,7 +51,9 @@ class FlowSystem final : public ImplicitSystem {
   std::vector<double> reactions_;
   std::vector<double> residual_;
   std::vector<double> reference_;
-  double kinetic_energy_ = 0;
+  Stage stage_;  ///< of the last residual
+  Tangent tangent_ = Tangent::approximate;
+  double state_scale_ = 0;  ///< the size of that stage's state, and of the correction that it needs
   Effort effort_;
 };
 
