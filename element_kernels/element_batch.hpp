@@ -63,6 +63,18 @@ class ElementBatch {
                 active_);
   }
 
+  /// Asks the cache for the blocks of test function a. The hardware cannot foresee them, and
+  /// waiting for each would take as long as the arithmetic.
+  template <int BlockSize>
+  void prefetch(int a, const MatrixTarget& matrix) const {
+    for (int b = 0; b < nshl; ++b) {
+      const LocalIndex* const entries = matrix.entries + flat((a * nshl) + b, stride_, first_);
+      for (int lane = 0; lane < Lanes; ++lane) {
+        __builtin_prefetch(matrix.values + flat(entries[lane], BlockSize * BlockSize), 1);
+      }
+    }
+  }
+
   [[nodiscard]] Map map(const VertexModes& modes) const {
     const auto tangents = vector_of<dim>([&](int k) {  // ∂x/∂ξ_k
       if constexpr (is_simplex(S)) {

@@ -107,7 +107,10 @@ struct FlowLoops {
           const Real weight = table.weights[q] * map.determinant;
           const FlowPoint<Real, dim> point =
               stabilize(Batch::value(state, modes), Batch::value(inertia, modes), gradients, fluid);
-          if constexpr (WithTangent) tangent.set_point(q, weight, modes, point);
+          if constexpr (WithTangent) {
+            tangent.set_point(q, weight, modes, point);
+            if (q < nshl) batch.template prefetch<state_width>(q, matrix);
+          }
 
           const FlowIntegrand<Real, dim> terms = integrand(point, gradients.velocity, fluid);
           const Vector<Real, dim> source = weight * terms.source;

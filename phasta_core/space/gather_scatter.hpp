@@ -19,6 +19,10 @@ template <int Size, int First, int Columns, int Width, typename T>
   if constexpr (Size <= Columns) {
     return simd::load<simd::Pack<T, Size>>(table +
                                            flat(rows[First / Columns], Width, First % Columns));
+  } else if constexpr (Columns == 1) {
+    return [&]<int... I>(std::integer_sequence<int, I...>) {
+      return simd::Pack<T, Size>{table[flat(rows[First + I], Width)]...};
+    }(std::make_integer_sequence<int, Size>{});
   } else {
     return simd::concatenate(load_run<Size / 2, First, Columns, Width>(table, rows),
                              load_run<Size / 2, First + (Size / 2), Columns, Width>(table, rows));

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <type_traits>
 #include <utility>
 
@@ -21,10 +20,17 @@ inline constexpr int native_lanes = 2;
 template <typename T, int Lanes>
 struct PackOf {
   using Type [[gnu::vector_size(Lanes * sizeof(T))]] = T;
+  /// The same in an array of T. With `memcpy`, GCC moves short packs through integer registers.
+  struct [[gnu::packed, gnu::may_alias]] InArray {
+    Type pack;
+  };
 };
 template <typename T>
 struct PackOf<T, 1> {
   using Type = T;
+  struct [[gnu::may_alias]] InArray {
+    T pack;
+  };
 };
 
 /// `Lanes` values of type T. One lane is the plain scalar.
@@ -53,14 +59,12 @@ template <typename P>
 
 template <typename P>
 [[gnu::always_inline]] inline P load(const Element<P>* source) {
-  P pack;
-  std::memcpy(&pack, source, sizeof pack);
-  return pack;
+  return reinterpret_cast<const typename PackOf<Element<P>, lanes<P>>::InArray*>(source)->pack;
 }
 
 template <typename P>
 [[gnu::always_inline]] inline void store(const P& pack, Element<P>* target) {
-  std::memcpy(target, &pack, sizeof pack);
+  reinterpret_cast<typename PackOf<Element<P>, lanes<P>>::InArray*>(target)->pack = pack;
 }
 
 template <typename T, typename P>
