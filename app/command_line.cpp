@@ -21,8 +21,10 @@ void greet(const Communicator& comm) {
   const Console console(comm);
   console.line("Rotini {}", ROTINI_VERSION);
   if (const int launched = MpiSession::launched_ranks(); launched > comm.size()) {
-    console.line("warning: the launcher started {} processes, but MPI sees {}. Use the launcher of "
-                 "the MPI that Rotini was built with.", launched, comm.size());
+    console.line(
+        "warning: the launcher started {} processes, but MPI sees {}. Use the launcher of "
+        "the MPI that Rotini was built with.",
+        launched, comm.size());
   }
 }
 
@@ -32,13 +34,16 @@ void execute(const Communicator& comm, std::span<char*> arguments) {
   CLI::App app("Rotini solves incompressible flow with stabilized finite elements.", "rotini");
   app.set_version_flag("--version", "rotini " ROTINI_VERSION);
   app.require_subcommand(1);
-  app.footer("Run in parallel with: mpirun -np N rotini run CASE\n"
-             "Exit status: 0 finished, 2 bad input, 3 diverged, 4 could not write");
+  app.footer(
+      "Run in parallel with: mpirun -np N rotini run CASE\n"
+      "Exit status: 0 finished, 2 bad input, 3 diverged, 4 could not write");
 
   RunArguments run;
   CLI::App* const run_app = app.add_subcommand("run", "Solve a case");
   add_case_options(*run_app, run.input);
-  run_app->add_option("--output", run.output, "The folder for results; by default 'results' beside the case")
+  run_app
+      ->add_option("--output", run.output,
+                   "The folder for results; by default 'results' beside the case")
       ->type_name("DIR");
   run_app->add_flag("--overwrite", run.overwrite, "Replace the results that the folder holds");
 
@@ -48,7 +53,9 @@ void execute(const Communicator& comm, std::span<char*> arguments) {
   add_case_options(*check_app, check);
 
   std::filesystem::path info;
-  app.add_subcommand("info", "Describe a mesh")->add_option("FILE", info, "A gmsh file")->required();
+  app.add_subcommand("info", "Describe a mesh")
+      ->add_option("FILE", info, "A gmsh file")
+      ->required();
 
   try {
     app.parse(count(arguments), arguments.data());

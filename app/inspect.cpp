@@ -25,13 +25,15 @@ void describe_groups(const Console& console, const Mesh& mesh) {
 void info_command(const Communicator& comm, const std::filesystem::path& path) {
   const Console console(comm);
   comm.on_root([&] {
-    const LoadedMesh loaded = load_whole_mesh({.source = InputFile{path, {"info"}}, .origin = {path}});
+    const LoadedMesh loaded =
+        load_whole_mesh({.source = InputFile{path, {"info"}}, .origin = {path}});
     const Mesh& mesh = loaded.mesh;
     const BoundingBox box = bounding_box(mesh.points);
     console.line("{}: {}", path.string(), loaded.format);
     console.line("dimension: {}", mesh.dimension);
     console.line("vertices: {}", mesh.points.size());
-    console.line("cells: {} ({})", mesh.cells.size(), describe_cells(Communicator(MPI_COMM_SELF), mesh));
+    console.line("cells: {} ({})", mesh.cells.size(),
+                 describe_cells(Communicator(MPI_COMM_SELF), mesh));
     console.line("volume: {:.12g}", volume_of(mesh));
     console.line("extent: {} to {}", format_point(box.min, mesh.dimension),
                  format_point(box.max, mesh.dimension));

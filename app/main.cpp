@@ -28,9 +28,10 @@ int main(int argc, char** argv) {
   } catch (const rotini::Error& error) {
     return fail(session, "error", error.what(), static_cast<int>(error.failure()));
   } catch (const std::bad_alloc&) {
-    return fail(session, "error",
-                "out of memory. Use a smaller mesh or more machines; 'rotini check' estimates the need.",
-                static_cast<int>(rotini::Failure::bad_input));
+    return fail(
+        session, "error",
+        "out of memory. Use a smaller mesh or more machines; 'rotini check' estimates the need.",
+        static_cast<int>(rotini::Failure::bad_input));
   } catch (const std::exception& error) {
     return fail(session, "internal error", error.what(), 1);
   }

@@ -22,14 +22,17 @@ void Progress::report(const StepReport& step, double fraction_done) {
     console_.line("notice: step {} was retried smaller: {}.", step.step, reason);
   }
   if (step.short_of_tolerance && !std::exchange(warned_of_tolerance_, true)) {
-    console_.line("warning: step {} ran out of correctors at a residual of {:.1e}, above the "
-                  "tolerance. Raise solver.max_correctors or lower time.step. The summary counts "
-                  "such steps.", step.step, step.residual);
+    console_.line(
+        "warning: step {} ran out of correctors at a residual of {:.1e}, above the "
+        "tolerance. Raise solver.max_correctors or lower time.step. The summary counts "
+        "such steps.",
+        step.step, step.residual);
   }
   const double elapsed = watch_.seconds();
   if (elapsed < next_line_seconds_ && fraction_done < 1) return;
   next_line_seconds_ = elapsed + std::clamp(elapsed / 10, 1.0, 60.0);
-  const std::string left = fraction_done > 0 ? duration_text(elapsed * (1 / fraction_done - 1)) : "?";
+  const std::string left =
+      fraction_done > 0 ? duration_text(elapsed * (1 / fraction_done - 1)) : "?";
   if (steady_) {
     console_.line("step {:>6}  residual {:.2e}  {} left", step.step, step.residual, left);
   } else {
@@ -47,7 +50,8 @@ void print_summary(const Console& console, const Summary& summary,
                duration_text(summary.output_seconds));
   console.line("  {}, {}, {:.0f} MB", counted(effort.iterations.nonlinear, "corrector"),
                counted(effort.iterations.linear, "linear iteration"), summary.peak_megabytes);
-  if (summary.retried_steps > 0) console.line("  {} retried", counted(summary.retried_steps, "step"));
+  if (summary.retried_steps > 0)
+    console.line("  {} retried", counted(summary.retried_steps, "step"));
   if (summary.steps_short_of_tolerance > 0) {
     console.line("  {} short of the tolerance", counted(summary.steps_short_of_tolerance, "step"));
   }

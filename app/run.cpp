@@ -83,7 +83,8 @@ class RunLoop {
     std::vector<std::string> unused = PetscSession::unused_options();
     // PETSc asks for these only as it ends.
     std::erase_if(unused, [](const std::string& option) {
-      return option.starts_with("-log_") || option.starts_with("-options_") || option == "-memory_view";
+      return option.starts_with("-log_") || option.starts_with("-options_") ||
+             option == "-memory_view";
     });
     if (unused.empty()) return;
     console_.line("warning: {}: PETSc has not used {}. Check the spelling.",
@@ -123,7 +124,13 @@ void run_command(const Communicator& comm, const RunArguments& arguments) {
   const Problem problem(comm, settings, Console(comm));
   // Only now, so that a mistake in the case costs no earlier results.
   prepare_output_folder(comm, settings.output.folder);
-  RunLoop(problem.solver(), settings, since_launch).run();
+  try {
+    RunLoop(problem.solver(), settings, since_launch).run();
+  } catch (const PetscFailure& failure) {
+    if (settings.petsc_options.text.empty()) throw;
+    throw input_error(settings.petsc_options.origin, "{}. Correct or remove the options.",
+                      failure.what());
+  }
 }
 
 }  // namespace rotini

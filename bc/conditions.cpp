@@ -13,8 +13,10 @@ Error missing_condition(const Communicator& comm, const Mesh& mesh, int patch,
   const std::vector<int>& groups = mesh.patches[patch].groups;
   if (!groups.empty()) {
     const std::string label = mesh.groups[groups[0]].label();
-    const bool needs_quotes = label.find_first_not_of(
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-") != std::string::npos;
+    const bool needs_quotes =
+        label.find_first_not_of(
+            "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-") !=
+        std::string::npos;
     return input_error(origin,
                        "the boundary '{0}' has no condition. Add a table [boundary.{1}{0}{1}], or "
                        "[boundary.default] for all that are not named. The boundaries are: {2}.",
@@ -26,10 +28,11 @@ Error missing_condition(const Communicator& comm, const Mesh& mesh, int patch,
     example = centre_of(mesh, *std::ranges::find(mesh.boundary, patch, &BoundaryFace::patch));
   }
   comm.broadcast(example, comm.rank_of_max(faces > 0 ? 1 : 0));
-  return input_error(origin,
-                     "{} boundary faces, such as the one at {}, are in no physical group and have no "
-                     "condition. Put them in a group in the mesh, or add [boundary.default].",
-                     comm.sum(faces), format_point(example, mesh.dimension));
+  return input_error(
+      origin,
+      "{} boundary faces, such as the one at {}, are in no physical group and have no "
+      "condition. Put them in a group in the mesh, or add [boundary.default].",
+      comm.sum(faces), format_point(example, mesh.dimension));
 }
 
 /// Whether two conditions are the two sides of one periodic pair.

@@ -95,7 +95,8 @@ Constraints::Node Constraints::make_node(std::span<const Touch> touches) const {
 NodeConstraint Constraints::evaluate(const Node& node, double time) const {
   std::optional<Vec3> slowest;
   for (const auto& [patch, position, to_master] : node.velocities) {
-    const Vec3 value = to_master * (*conditions_)[patch].as<GivenVelocity>()->velocity(position, time);
+    const Vec3 value =
+        to_master * (*conditions_)[patch].as<GivenVelocity>()->velocity(position, time);
     if (!slowest || norm(value) < (1 - 1e-9) * norm(*slowest)) slowest = value;
   }
   if (slowest) return NodeConstraint::fixed_at(*slowest);
@@ -161,7 +162,8 @@ void Constraints::project(BlockMatrix& matrix, std::span<const double> diagonal)
     shared.assign(sparsity.columns(), identity);
     for (const Node& node : nodes_) shared[node.index] = node.current.projector();
     static_assert(sizeof(Mat3) == 9 * sizeof(double));
-    sparsity.fetch_columns(std::span(reinterpret_cast<double*>(shared.data()), 9 * shared.size()), 9);
+    sparsity.fetch_columns(std::span(reinterpret_cast<double*>(shared.data()), 9 * shared.size()),
+                           9);
     for (LocalIndex column = sparsity.rows(); column < sparsity.columns(); ++column) {
       if (shared[column] != identity) projector_of[column] = &shared[column];
     }

@@ -13,9 +13,9 @@ namespace rotini {
 
 /// The essential conditions u = S ũ + g on the vector that a nodal table begins with.
 ///
-/// Each owner holds the conditions of its own nodes. Where boundaries meet, a wall wins over a given
-/// velocity, the slower of two given velocities wins, and both win over slip and frames, which add
-/// up. Periodic copies have no unknowns: `Space` folds them into their masters.
+/// Each owner holds the conditions of its own nodes. Where boundaries meet, a wall wins over a
+/// given velocity, the slower of two given velocities wins, and both win over slip and frames,
+/// which add up. Periodic copies have no unknowns: `Space` folds them into their masters.
 class Constraints {
  public:
   /// Collective. The space and the conditions must outlive this.

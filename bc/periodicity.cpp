@@ -18,7 +18,8 @@ using Surface = std::vector<SurfaceVertex>;
 Surface gather_surface(const Communicator& comm, const Mesh& mesh, const BoundaryName& boundary) {
   const std::vector<int> patches = patches_of(mesh, boundary);
   const auto keep_one_of_each = [](Surface& surface) {
-    std::ranges::sort(surface, {}, [](const SurfaceVertex& v) { return std::tie(v.id, v.spacing); });
+    std::ranges::sort(surface, {},
+                      [](const SurfaceVertex& v) { return std::tie(v.id, v.spacing); });
     surface.erase(std::ranges::unique(surface, {}, &SurfaceVertex::id).begin(), surface.end());
   };
   Surface own;
@@ -28,7 +29,8 @@ Surface gather_surface(const Communicator& comm, const Mesh& mesh, const Boundar
     for (std::size_t i = 0; i < vertices.size(); ++i) {
       const std::array ends{vertices[i], vertices[(i + 1) % vertices.size()]};
       const double length = norm(mesh.points[ends[0]] - mesh.points[ends[1]]);
-      for (const LocalIndex end : ends) own.push_back({mesh.vertex_ids[end], mesh.points[end], length});
+      for (const LocalIndex end : ends)
+        own.push_back({mesh.vertex_ids[end], mesh.points[end], length});
     }
   }
   keep_one_of_each(own);

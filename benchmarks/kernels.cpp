@@ -84,7 +84,8 @@ class MedianReporter final : public benchmark::BenchmarkReporter {
   bool ReportContext(const Context& /*context*/) override { return true; }
   void ReportRuns(const std::vector<Run>& runs) override {
     for (const Run& run : runs) {
-      if (run.aggregate_name == "median") medians[run.run_name.function_name] = run.GetAdjustedRealTime();
+      if (run.aggregate_name == "median")
+        medians[run.run_name.function_name] = run.GetAdjustedRealTime();
     }
   }
   std::map<std::string, double> medians;
@@ -98,9 +99,14 @@ int run_benchmarks() {
   std::map<Shape, Workload> workloads;
   const auto add = [&](Shape shape, const FlowKernels& kernels, int lanes) {
     for (int work = 0; work < count(work_names); ++work) {
-      benchmark::RegisterBenchmark(name_of(shape, work, lanes).c_str(), [&, shape, kernels, work](benchmark::State& timer) {
-        workloads.try_emplace(shape, shape).first->second.run(kernels, static_cast<Work>(work), timer);
-      })->MinTime(0.1)->Repetitions(7);
+      benchmark::RegisterBenchmark(name_of(shape, work, lanes).c_str(),
+                                   [&, shape, kernels, work](benchmark::State& timer) {
+                                     workloads.try_emplace(shape, shape)
+                                         .first->second.run(kernels, static_cast<Work>(work),
+                                                            timer);
+                                   })
+          ->MinTime(0.1)
+          ->Repetitions(7);
     }
   };
   for (const Shape shape : all_shapes) add(shape, flow_kernels(shape), simd::native_lanes);

@@ -11,8 +11,8 @@
 
 namespace rotini::kernel {
 
-/// `Lanes` consecutive elements of a block, one in each SIMD lane: the steps of an element loop that
-/// do not depend on the equation.
+/// `Lanes` consecutive elements of a block, one in each SIMD lane: the steps of an element loop
+/// that do not depend on the equation.
 template <Shape S, int Lanes>
 class ElementBatch {
  public:

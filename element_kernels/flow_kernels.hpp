@@ -16,7 +16,8 @@ struct FlowCoefficients {
 };
 
 /// The most that σ τ_M counts in D. It stays near 1 while the time step enters τ_M. Well above that
-/// the true matrix has no stable incomplete factors, and the limited one serves as a preconditioner.
+/// the true matrix has no stable incomplete factors, and the limited one serves as a
+/// preconditioner.
 inline constexpr double max_pspg_inertia = 1.5;
 
 /// How the tangent is formed. It is the derivative with respect to velocity and pressure.

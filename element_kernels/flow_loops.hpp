@@ -72,7 +72,8 @@ struct FlowLoops {
   }
 
   static FlowGradients<Real, dim> flow_gradients(const Nodal<state_width>& state,
-                                                 const Nodal<stress_width>& stress, const Map& map) {
+                                                 const Nodal<stress_width>& stress,
+                                                 const Map& map) {
     const auto grad_state = Batch::gradient(state, map);
     const auto grad_stress = Batch::gradient(stress, map);
     const auto div_stress = vector_of<dim>([&](int i) {
@@ -160,7 +161,8 @@ struct FlowLoops {
       for (int q = 0; q < count(table.weights); ++q) {
         const VertexModes& modes = table.modes[q];
         const Map map = batch.map(modes);
-        const auto across = sum_of<dim>([&](int k) { return reference_normal[k] * map.inverse[k]; });
+        const auto across =
+            sum_of<dim>([&](int k) { return reference_normal[k] * map.inverse[k]; });
         const Real length = simd::sqrt(dot(across, across));
         const Vector<Real, dim> n = (1.0 / length) * across;
         const Real weight = table.weights[q] * map.determinant * length;
@@ -241,7 +243,8 @@ struct FlowLoops {
       }
       measures.kinetic_energy += input.coefficients.density / 2 * simd::sum(energy, batch.active());
     }
-    measures.crossing_rate = std::max(measures.crossing_rate, std::sqrt(simd::largest(fastest)) / 2);
+    measures.crossing_rate =
+        std::max(measures.crossing_rate, std::sqrt(simd::largest(fastest)) / 2);
   }
 };
 

@@ -37,7 +37,8 @@ struct FlowIntegrand {
 
 /// μ (∇u + ∇uᵀ)
 template <typename Real, std::size_t D>
-inline Tensor<Real, D> viscous_stress(const Tensor<Real, D>& grad_u, const FlowCoefficients& fluid) {
+inline Tensor<Real, D> viscous_stress(const Tensor<Real, D>& grad_u,
+                                      const FlowCoefficients& fluid) {
   return tensor_of<D>(
       [&](int i, int j) { return fluid.viscosity * (grad_u[i][j] + grad_u[j][i]); });
 }
@@ -62,7 +63,8 @@ inline Real squared_steady_rate(const Vector<Real, D>& u, const Tensor<Real, D>&
 }
 
 template <typename Real, std::size_t D>
-inline FlowPoint<Real, D> stabilize(const Vector<Real, D + 1>& state, const Vector<Real, D>& inertia,
+inline FlowPoint<Real, D> stabilize(const Vector<Real, D + 1>& state,
+                                    const Vector<Real, D>& inertia,
                                     const FlowGradients<Real, D>& gradients,
                                     const FlowCoefficients& fluid) {
   const Vector<Real, D> u = head<D>(state);
@@ -108,10 +110,9 @@ inline Real mobility(const Vector<Real, D>& u, const Tensor<Real, D>& metric,
   constexpr double smooth_fraction = 0.05;  // of a cell's own rate; the fewest iterations in trials
   const Real steady = squared_steady_rate(u, metric, fluid);
   const Real inertia =
-      simd::min(simd::broadcast<Real>(linearization.shift),
+      simd::min(linearization.shift + (linearization.damping * simd::sqrt(steady)),
                 max_pspg_inertia * simd::sqrt(steady + (fluid.tau_rate * fluid.tau_rate)));
-  return 1 / fluid.density /
-         (inertia + ((linearization.damping + smooth_fraction) * simd::sqrt(steady)));
+  return 1 / fluid.density / (inertia + (smooth_fraction * simd::sqrt(steady)));
 }
 
 /// The traction on a face with unit normal n.

@@ -64,7 +64,8 @@ void put(const std::filesystem::path& path, const char* mode, std::string_view b
 
 std::string read_bytes(const InputFile& file) {
   const auto failure = [&](const std::string& reason) {
-    return input_error(file.origin, "cannot read '{}': {}. Check the path.", file.path.string(), reason);
+    return input_error(file.origin, "cannot read '{}': {}. Check the path.", file.path.string(),
+                       reason);
   };
   std::error_code error;
   const std::uintmax_t size = std::filesystem::file_size(file.path, error);
@@ -94,7 +95,8 @@ std::string decode_text(std::string bytes, const Origin& origin) {
 Error write_error(const std::filesystem::path& path, const std::error_code& reason) {
   return {Failure::cannot_write,
           fmt::format("cannot write '{}': {}. Free some space, or choose another folder with "
-                      "--output.", path.string(), reason.message())};
+                      "--output.",
+                      path.string(), reason.message())};
 }
 
 void write_file(const std::filesystem::path& path, std::string_view bytes) {

@@ -17,8 +17,8 @@ struct InputFile {
 /// Throws an input error if the file cannot be read.
 std::string read_bytes(const InputFile& file);
 
-/// UTF-8 with "\n" line ends, from text as editors save it: UTF-8 with or without a byte-order mark,
-/// UTF-16, UTF-32, or else Windows-1252.
+/// UTF-8 with "\n" line ends, from text as editors save it: UTF-8 with or without a byte-order
+/// mark, UTF-16, UTF-32, or else Windows-1252.
 std::string decode_text(std::string bytes, const Origin& origin);
 
 /// Replaces a file in one move, so that a reader never sees half of it. This and the next two throw

@@ -19,7 +19,8 @@ void check_size(double cells, int dimension, const MeshSettings& settings) {
   if (refined > limit) {
     throw input_error(settings.origin,
                       "the mesh would have {:.3g} cells, and this machine can prepare {:.3g}. Use "
-                      "fewer cells or a lower 'refine'.", refined, limit);
+                      "fewer cells or a lower 'refine'.",
+                      refined, limit);
   }
 }
 

@@ -1,1 +1,63 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_executable(rotini_tests ${sources})
+target_link_libraries(rotini_tests PRIVATE rotini_io GTest::gmock rapidcheck)
+# Test code gains nothing from optimization but a longer build.
+target_compile_options(rotini_tests PRIVATE -O1)
+
+set(environment
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_pml=ob1
+  OMPI_MCA_rmaps_base_oversubscribe=1 OPENBLAS_NUM_THREADS=1 RC_PARAMS=seed=1
+  ROTINI=$<TARGET_FILE:rotini> ROTINI_SHARED=${PROJECT_SOURCE_DIR}/../shared
+  PYTHONPATH=${PROJECT_SOURCE_DIR}/scripts:${CMAKE_CURRENT_SOURCE_DIR}/support
+  PYTHONDONTWRITEBYTECODE=1)
+
+function(rotini_test name)
+  cmake_parse_arguments(test "" "RANKS;LABEL" "COMMAND" ${ARGN})
+  add_test(NAME ${name} COMMAND ${test_COMMAND})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 600)
+  if(test_RANKS)
+    set_tests_properties(${name} PROPERTIES PROCESSORS ${test_RANKS})
+  endif()
+  if(test_LABEL)
+    set_tests_properties(${name} PROPERTIES LABELS ${test_LABEL})
+  endif()
+endfunction()
+
+# One CTest test a suite. Suites named Parallel* also run on 2 and 3 ranks, and those named
+# External* read other people's files from ../shared, if it is there.
+foreach(source ${sources})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+  file(STRINGS ${source} lines REGEX "^(TEST(_F|_P)?|RC_GTEST_PROP)\\(")
+  list(TRANSFORM lines REPLACE "^[A-Z_]+\\(([A-Za-z0-9]+),.*" "\\1")
+  list(APPEND suites ${lines})
+endforeach()
+list(REMOVE_DUPLICATES suites)
+foreach(suite ${suites})
+  set(run $<TARGET_FILE:rotini_tests> --gtest_filter=${suite}.*:*/${suite}.*)
+  if(suite MATCHES "^External")
+    rotini_test(${suite} LABEL external COMMAND ${run})
+    set_tests_properties(${suite} PROPERTIES SKIP_REGULAR_EXPRESSION "\\[  SKIPPED \\]")
+  else()
+    rotini_test(${suite} COMMAND ${run})
+  endif()
+  if(suite MATCHES "^Parallel")
+    foreach(ranks 2 3)
+      rotini_test(${suite}.on_${ranks}_ranks RANKS ${ranks}
+                  COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${run})
+    endforeach()
+  endif()
+endforeach()
+
+# These drive the program as a user does.
+file(GLOB_RECURSE scripts CONFIGURE_DEPENDS test_*.py)
+foreach(script ${scripts})
+  get_filename_component(name ${script} NAME_WE)
+  rotini_test(${name} RANKS 2 COMMAND ${Python3_EXECUTABLE} ${script})
+endforeach()
+
+rotini_test(coarse_validation RANKS 2 LABEL validation
+            COMMAND ${Python3_EXECUTABLE} ${PROJECT_SOURCE_DIR}/scripts/validate.py --coarse)

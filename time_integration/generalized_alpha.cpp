@@ -31,17 +31,18 @@ AlphaCoefficients AlphaCoefficients::for_damping(double rho_infinity) {
 AlphaStepper::AlphaStepper(ImplicitSystem& system, const CorrectorSettings& settings)
     : system_(&system), settings_(settings) {}
 
-StepOutcome AlphaStepper::step(const AlphaCoefficients& scheme, const TimeLevel& from, TimeLevel& to,
-                               double nominal_step) {
+StepOutcome AlphaStepper::take(const AlphaCoefficients& scheme, const TimeStep& step,
+                               double nominal_size, const TimeLevel& from, TimeLevel& to) {
   const auto [alpha_m, alpha_f, gamma] = scheme;
-  const double dt = to.time - from.time;
+  const double dt = step.size;
+  to.time = step.end;
   const std::size_t size = from.state.size();
   const StateLayout layout = system_->layout();
   for (auto* vector : {&to.rate, &stage_state_, &stage_rate_, &correction_}) {
     vector->assign(size, 0);
   }
   const Stage stage{.time = from.time + (alpha_f * dt),
-                    .step = nominal_step,
+                    .step = nominal_size,
                     .shift = alpha_m / (alpha_f * gamma * dt),
                     .state = stage_state_,
                     .rate = stage_rate_};
@@ -64,14 +65,16 @@ StepOutcome AlphaStepper::step(const AlphaCoefficients& scheme, const TimeLevel&
   to.state = from.state;
   system_->constrain(to.time, to.state);
   correct();
-  ResidualSize residual = system_->evaluate(stage, {.new_reference = true, .tangent = Tangent::approximate});
+  ResidualSize residual =
+      system_->evaluate(stage, {.new_reference = true, .tangent = Tangent::approximate});
   double previous = HUGE_VAL;
   for (int corrector = 0;; ++corrector) {
     using enum StepOutcome::Kind;
     if (!(residual.value < hopeless_growth)) return {failed, residual.value};
     if (has_converged(residual, previous, settings_)) return {converged, residual.value};
     if (corrector == settings_.max_correctors) {
-      return {made_progress(residual.value, corrector) ? short_of_tolerance : failed, residual.value};
+      return {made_progress(residual.value, corrector) ? short_of_tolerance : failed,
+              residual.value};
     }
     if (residual.value > slow_contraction * previous) {
       residual = system_->evaluate(stage, {.tangent = Tangent::exact});

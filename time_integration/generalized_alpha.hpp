@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "time_integration/marcher.hpp"
+#include "time_integration/step_control.hpp"
 
 namespace rotini {
 
@@ -34,10 +35,10 @@ class AlphaStepper {
  public:
   AlphaStepper(ImplicitSystem& system, const CorrectorSettings& settings);
 
-  /// Fills `to`, whose time is set. The equations are told that the step is `nominal_step`.
+  /// Fills `to`. The equations are told that the step's size is `nominal_size`.
   /// Collective.
-  StepOutcome step(const AlphaCoefficients& scheme, const TimeLevel& from, TimeLevel& to,
-                   double nominal_step);
+  StepOutcome take(const AlphaCoefficients& scheme, const TimeStep& step, double nominal_size,
+                   const TimeLevel& from, TimeLevel& to);
 
   [[nodiscard]] IterationCounts iterations() const { return iterations_; }
 

@@ -33,8 +33,8 @@ enum class Tangent : std::uint8_t {
 struct Request {
   bool new_reference = false;  ///< measures later residuals against this one; needs a new tangent
   Tangent tangent = Tangent::keep;
-  /// Raises the diagonal of the differential equations by this fraction: a pseudo-time step of about
-  /// 1/damping times each node's own time scale.
+  /// Raises the diagonal of the differential equations by this fraction: a pseudo-time step of
+  /// about 1/damping times each node's own time scale.
   double damping = 0;
 };
 

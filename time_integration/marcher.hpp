@@ -17,7 +17,7 @@ struct StepReport {
   double dt = 0;
   double cfl = 0;
   double residual = 0;
-  bool short_of_tolerance = false;  ///< the correctors were converging, but ran out
+  bool short_of_tolerance = false;   ///< the correctors were converging, but ran out
   std::vector<std::string> retries;  ///< why each earlier attempt at this step failed
 };
 

@@ -8,7 +8,7 @@ namespace rotini {
 namespace {
 
 constexpr double first_damping = 0.05;
-/// Lowers the damping even while the residual stands still, as it does in a slow transient.
+/// Lowers the damping faster than the residual falls, which in a slow transient it hardly does.
 constexpr double damping_decay = 0.75;
 /// The residual may rise on the way to a steady state, but not by more than this at once.
 constexpr double allowed_rise = 2;
@@ -29,8 +29,8 @@ ResidualSize SteadyMarcher::evaluate(std::span<const double> state, const Reques
 }
 
 Error SteadyMarcher::failure(std::string_view what, std::string_view remedy) const {
-  return {Failure::diverged, fmt::format("the steady solve {} ({}). {}", what,
-                                         system_->worst_place(), remedy)};
+  return {Failure::diverged,
+          fmt::format("the steady solve {} ({}). {}", what, system_->worst_place(), remedy)};
 }
 
 bool SteadyMarcher::try_iteration() {
@@ -60,7 +60,7 @@ bool SteadyMarcher::try_iteration() {
     converged_ = has_converged(after, before.value, settings_);
     const double rise = after.value / before.value;
     if (!converged_ && !(rise < (steps_ == 0 ? HUGE_VAL : allowed_rise))) continue;
-    if (steps_ > 0) damping_ *= length == 1 ? damping_decay * rise : 2 / length;
+    if (steps_ > 0) damping_ *= length < 1 ? 2 / length : rise * (rise < 1 ? damping_decay : rise);
     residual_ = after.value;
     state_ = trial;
     return true;
@@ -71,11 +71,11 @@ bool SteadyMarcher::try_iteration() {
 
 StepReport SteadyMarcher::advance() {
   do {
-    if (iterations_.nonlinear >= settings_.max_correctors || damping_ > 1e8) {
+    if (iterations_.nonlinear >= settings_.max_correctors || damping_ > 1e6) {
       evaluate(state_, {});
       throw failure(fmt::format("did not converge: after {} iterations the residual is {:.2g}, and "
-                                "the tolerance {:.2g}", iterations_.nonlinear, residual_,
-                                settings_.tolerance),
+                                "the tolerance {:.2g}",
+                                iterations_.nonlinear, residual_, settings_.tolerance),
                     "Raise solver.max_correctors, or run a transient: the flow may have no steady "
                     "state.");
     }

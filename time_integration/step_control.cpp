@@ -16,20 +16,20 @@ constexpr double slack = 1e-6;
 StepControl::StepControl(const TimeSettings& settings)
     : settings_(settings), limit_(settings.step), unhindered_step_(settings.step) {}
 
-double StepControl::next_time(double time, double crossing_rate) const {
-  double next = time + limit_;
-  if (settings_.cfl) {
-    next = time + std::min({limit_, *settings_.cfl / crossing_rate,
-                            settings_.max_step.value_or(HUGE_VAL)});
-  } else {
-    const double multiple = (std::floor((time / settings_.step) + slack) + 1) * settings_.step;
-    if (next > multiple - (slack * limit_)) next = multiple;
-  }
+TimeStep StepControl::next(double time, double crossing_rate) const {
+  const double step = settings_.cfl ? std::min({limit_, *settings_.cfl / crossing_rate,
+                                                settings_.max_step.value_or(HUGE_VAL)})
+                                    : limit_;
+  const double left = settings_.end - time;
+  const auto ending_at = [&](double end) {
+    return TimeStep{std::abs(end - time - step) < slack * step ? step : end - time, end};
+  };
+  if (left < (1 + slack) * step) return ending_at(settings_.end);
   // τ_M follows the step, so a sliver at the end would show as a spike in the pressure.
-  const double step = next - time;
-  const double beyond = settings_.end - next;
-  if (beyond < slack * step) return settings_.end;
-  return beyond < (0.5 - slack) * step ? (time + settings_.end) / 2 : next;
+  if (left < (1.5 - slack) * step) return ending_at(time + (left / 2));
+  if (settings_.cfl) return ending_at(time + step);
+  const double multiple = (std::floor((time / settings_.step) + slack) + 1) * settings_.step;
+  return ending_at(multiple - time < (1 + slack) * step ? multiple : time + step);
 }
 
 bool StepControl::overshoots(double cfl) const { return settings_.cfl && cfl > 2 * *settings_.cfl; }

@@ -4,6 +4,11 @@
 
 namespace rotini {
 
+struct TimeStep {
+  double size = 0;
+  double end = 0;  ///< the start plus the size, but for round-off
+};
+
 /// Chooses the time steps: fixed or from the CFL number, and smaller after a failure.
 ///
 /// A fixed step that had to be cut grows back and rejoins the multiples of its size.
@@ -11,9 +16,9 @@ class StepControl {
  public:
   explicit StepControl(const TimeSettings& settings);
 
-  /// The end of the step that begins at `time`, where the CFL number of a unit step is
+  /// The step that begins at `time`, where the CFL number of a unit step is
   /// `crossing_rate`. The last step ends exactly at the end, and is never a sliver.
-  [[nodiscard]] double next_time(double time, double crossing_rate) const;
+  [[nodiscard]] TimeStep next(double time, double crossing_rate) const;
 
   /// Whether a step ended so far above the CFL target that it should be taken again.
   [[nodiscard]] bool overshoots(double cfl) const;

@@ -24,19 +24,21 @@ template <typename Attempt>
 std::vector<std::string> TransientMarcher::retry(const Attempt& attempt) {
   std::vector<std::string> faults;
   while (true) {
-    const double step_end = control_.next_time(now_.time, crossing_rate_);
-    const double step = step_end - now_.time;
+    const TimeStep next = control_.next(now_.time, crossing_rate_);
+    const double step = next.size;
     const bool moves_on = step > 1e-12 * end_;
     const std::optional<std::string> fault =
-        moves_on ? attempt(step_end)
-                 : fmt::format("the flow is too fast for the CFL target ({})", system_->worst_place());
+        moves_on
+            ? attempt(next)
+            : fmt::format("the flow is too fast for the CFL target ({})", system_->worst_place());
     if (!fault) return faults;
     if (!moves_on || !control_.reject(step)) {
-      throw Error(Failure::diverged,
-                  fmt::format("the solution diverged in step {}, after t = {:.6g}: {}, even with a "
-                              "step of {:.3g}. Check the mesh and the boundary data there, or lower "
-                              "time.step.",
-                              steps_ + 1, now_.time, *fault, step));
+      throw Error(
+          Failure::diverged,
+          fmt::format("the solution diverged in step {}, after t = {:.6g}: {}, even with a "
+                      "step of {:.3g}. Check the mesh and the boundary data there, or lower "
+                      "time.step.",
+                      steps_ + 1, now_.time, *fault, step));
     }
     faults.push_back(fmt::format("with a step of {:.3g}, {}", step, *fault));
   }
@@ -55,15 +57,17 @@ bool TransientMarcher::start() {
   crossing_rate_ = system_->crossing_rate(now_.state);
   if (scheme_.gamma == 1 && scheme_.alpha_m == 1) return false;  // backward Euler needs no rate
 
-  // Two short backward Euler steps. The first makes the state meet the algebraic equations, as after
-  // an impulsive start; the second then gives the rate and the algebraic unknowns that belong to it.
+  // Two short backward Euler steps. The first makes the state meet the algebraic equations, as
+  // after an impulsive start; the second then gives the rate and the algebraic unknowns that belong
+  // to it.
   TimeLevel first;
-  retry([&](double step_end) {
-    const double step = step_end - now_.time;
-    first.time = now_.time + (step / 10);
-    next_.time = now_.time + (step / 5);
-    const auto fault = fault_of(stepper_.step({}, now_, first, step));
-    return fault ? fault : fault_of(stepper_.step({}, first, next_, step));
+  retry([&](const TimeStep& step) {
+    const auto short_step = [&](const TimeLevel& from, TimeLevel& to) {
+      const double size = step.size / 10;
+      return fault_of(stepper_.take({}, {size, from.time + size}, step.size, from, to));
+    };
+    const auto fault = short_step(now_, first);
+    return fault ? fault : short_step(first, next_);
   });
   const StateLayout layout = system_->layout();
   for (std::size_t i = 0; i < now_.state.size(); ++i) {
@@ -90,11 +94,10 @@ void TransientMarcher::retime_rate(double step) {
 StepReport TransientMarcher::advance() {
   StepReport report;
   double new_crossing_rate = 0;
-  report.retries = retry([&](double step_end) -> std::optional<std::string> {
-    next_.time = step_end;
-    report.dt = step_end - now_.time;
+  report.retries = retry([&](const TimeStep& step) -> std::optional<std::string> {
+    report.dt = step.size;
     retime_rate(report.dt);
-    const StepOutcome outcome = stepper_.step(scheme_, now_, next_, report.dt);
+    const StepOutcome outcome = stepper_.take(scheme_, step, step.size, now_, next_);
     if (auto fault = fault_of(outcome)) return fault;
     report.residual = outcome.residual;
     report.short_of_tolerance = outcome.kind == StepOutcome::Kind::short_of_tolerance;

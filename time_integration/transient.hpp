@@ -25,7 +25,7 @@ class TransientMarcher final : public Marcher {
   [[nodiscard]] IterationCounts iterations() const override { return stepper_.iterations(); }
 
  private:
-  /// Calls `attempt(end of step)` with ever smaller steps until it returns no reason to retry.
+  /// Calls `attempt(step)` with ever smaller steps until it returns no reason to retry.
   /// Returns the reasons that it gave.
   template <typename Attempt>
   std::vector<std::string> retry(const Attempt& attempt);

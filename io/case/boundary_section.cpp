@@ -11,12 +11,14 @@ Kind read_frame(const Table& table) {
   const Entry directions = table.at("directions", "[[1, 0]]");
   const Entry values = table.at("values", "[0]");
   Frame frame;
-  for (const Entry& direction : directions.list()) frame.directions.push_back(direction.vector_formula());
+  for (const Entry& direction : directions.list())
+    frame.directions.push_back(direction.vector_formula());
   for (const Entry& value : values.list()) frame.values.push_back(value.formula());
   if (frame.directions.empty() || frame.directions.size() != frame.values.size()) {
     throw input_error(values.origin(),
                       "there are {} directions and {} values. Give at least one direction, and one "
-                      "value for each.", frame.directions.size(), frame.values.size());
+                      "value for each.",
+                      frame.directions.size(), frame.values.size());
   }
   return frame;
 }
@@ -44,7 +46,8 @@ Kind read_periodic(const Table& table) {
   if (const auto axis = turn.find("axis")) {
     rotation.axis = axis->coordinates();
     if (count(axis->list()) != 3 || norm(rotation.axis) == 0) {
-      throw input_error(axis->origin(), "give three components, not all zero. In 2D the axis is [0, 0, 1].");
+      throw input_error(axis->origin(),
+                        "give three components, not all zero. In 2D the axis is [0, 0, 1].");
     }
   }
   return periodic;
@@ -59,13 +62,17 @@ struct BoundaryType {
 const std::vector<BoundaryType>& boundary_types() {
   static const std::vector<BoundaryType> types{
       {"wall", {"type"}, [](const Table&) -> Kind { return Wall{}; }},
-      {"velocity", {"type", "velocity"}, [](const Table& table) -> Kind {
+      {"velocity",
+       {"type", "velocity"},
+       [](const Table& table) -> Kind {
          return GivenVelocity{table.at("velocity", "[1, 0]").vector_formula()};
        }},
       {"slip", {"type"}, [](const Table&) -> Kind { return Slip{}; }},
       {"frame", {"type", "directions", "values"}, read_frame},
       {"outflow", {"type", "pressure", "backflow"}, read_outflow},
-      {"traction", {"type", "traction"}, [](const Table& table) -> Kind {
+      {"traction",
+       {"type", "traction"},
+       [](const Table& table) -> Kind {
          return GivenTraction{table.at("traction", "[0, 0]").vector_formula()};
        }},
       {"periodic", {"type", "partner", "rotation"}, read_periodic}};
@@ -77,21 +84,25 @@ Kind read_condition(const Entry& entry) {
   std::vector<std::string> all_keys;
   for (const BoundaryType& type : boundary_types()) {
     names.push_back(type.name);
-    std::ranges::copy_if(type.keys, std::back_inserter(all_keys),
-                         [&](const std::string& key) { return std::ranges::count(all_keys, key) == 0; });
+    std::ranges::copy_if(type.keys, std::back_inserter(all_keys), [&](const std::string& key) {
+      return std::ranges::count(all_keys, key) == 0;
+    });
   }
   const auto items = entry.items();
-  const auto given = std::ranges::find_if(items, [](const auto& item) { return item.first == "type"; });
+  const auto given =
+      std::ranges::find_if(items, [](const auto& item) { return item.first == "type"; });
   // Without a type, a misspelt key is the likeliest cause, and is reported first.
   const Entry type_entry =
       given != items.end() ? given->second : entry.table(all_keys).at("type", "\"wall\"");
-  const BoundaryType& type =
-      boundary_types()[type_entry.choice(names, {"flow-rate", "windkessel", "free-surface", "axis"})];
+  const BoundaryType& type = boundary_types()[type_entry.choice(
+      names, {"flow-rate", "windkessel", "free-surface", "axis"})];
   for (const auto& [key, value] : items) {
     for (const BoundaryType& other : boundary_types()) {
       if (std::ranges::count(type.keys, key) == 0 && std::ranges::count(other.keys, key) > 0) {
-        throw input_error(value.origin(), "a \"{}\" boundary takes no key '{}'. Remove it, or use "
-                          "type = \"{}\".", type.name, key, other.name);
+        throw input_error(value.origin(),
+                          "a \"{}\" boundary takes no key '{}'. Remove it, or use "
+                          "type = \"{}\".",
+                          type.name, key, other.name);
       }
     }
   }
@@ -112,7 +123,8 @@ BoundarySettings read_boundaries(const Table& root) {
     if (name != "default") {
       settings.named.push_back(condition);
     } else if (condition.is<Periodic>()) {
-      throw input_error(entry.origin(), "the default cannot be periodic. Name one side of the pair.");
+      throw input_error(entry.origin(),
+                        "the default cannot be periodic. Name one side of the pair.");
     } else {
       settings.fallback = condition;
     }

@@ -63,8 +63,10 @@ TimeSettings read_time(const Table& root) {
     const Entry step = table.at("step", "0.01");
     time.step = step.positive();
     if (time.end / time.step > largest_count) {
-      throw input_error(step.origin(), "the run would take {:.3g} steps, and the limit is {}. Use a "
-                        "larger step or an earlier end.", time.end / time.step, largest_count);
+      throw input_error(step.origin(),
+                        "the run would take {:.3g} steps, and the limit is {}. Use a "
+                        "larger step or an earlier end.",
+                        time.end / time.step, largest_count);
     }
   }
   if (time.scheme == Scheme::generalized_alpha) {
@@ -78,13 +80,15 @@ void read_solver(const Table& root, Case& result) {
       root.table("solver", {"tolerance", "max_correctors", "linear_tolerance", "petsc_options"});
   const auto fraction = [](const Entry& entry) {
     const double value = entry.real_in(0, HUGE_VAL);
-    if (value >= 1) throw input_error(entry.origin(), "a relative tolerance must be below 1. Lower it.");
+    if (value >= 1)
+      throw input_error(entry.origin(), "a relative tolerance must be below 1. Lower it.");
     return value;
   };
   CorrectorSettings& correctors = result.flow.correctors;
   correctors = CorrectorSettings::defaults_for(result.flow.time.scheme);
   if (const auto tolerance = table.find("tolerance")) correctors.tolerance = fraction(*tolerance);
-  if (const auto linear = table.find("linear_tolerance")) correctors.linear_tolerance = fraction(*linear);
+  if (const auto linear = table.find("linear_tolerance"))
+    correctors.linear_tolerance = fraction(*linear);
   if (const auto most = table.find("max_correctors")) {
     correctors.max_correctors = most->integer_in(1, 1'000'000);
   }
@@ -105,7 +109,8 @@ void read_output(const Table& root, const std::filesystem::path& case_folder, Ca
   const auto folder = table.find("folder");
   result.output.folder = case_folder / (folder ? folder->text() : "results");
   result.output.every = result.flow.time.scheme == Scheme::steady ? 0 : 10;
-  if (const auto every = table.find("every")) result.output.every = every->integer_in(0, largest_count);
+  if (const auto every = table.find("every"))
+    result.output.every = every->integer_in(0, largest_count);
 
   if (const auto boundaries = table.find("boundaries")) {
     std::vector<BoundaryName>& monitored = result.flow.monitored_boundaries;
@@ -151,7 +156,8 @@ Case parse_case(const std::string& text, const std::filesystem::path& path,
   read_method(root, result.flow);
   read_solver(root, result);
   result.flow.boundaries = read_boundaries(root);
-  result.flow.initial = read_formulas(root.table("initial", {"velocity", "pressure"}, {"checkpoint"}));
+  result.flow.initial =
+      read_formulas(root.table("initial", {"velocity", "pressure"}, {"checkpoint"}));
   result.flow.exact = read_formulas(root.table("exact", {"velocity", "pressure"}));
   read_output(root, path.parent_path(), result);
 

@@ -12,7 +12,8 @@ void read_constants(const Table& root, ReadContext& context) {
     if (!Formula::is_free_name(name)) {
       throw input_error(entry.origin(),
                         "'{}' cannot name a constant. Use letters, digits and '_', begin with a "
-                        "letter, and avoid x, y, z, t, pi and the names of functions.", name);
+                        "letter, and avoid x, y, z, t, pi and the names of functions.",
+                        name);
     }
   }
   const auto is_waiting = [&](const std::string& name) {
@@ -27,7 +28,8 @@ void read_constants(const Table& root, ReadContext& context) {
     if (ready == waiting.end()) {
       throw input_error(waiting[0].second.origin(),
                         "'{}' rests on constants that are defined by each other. Give one of them "
-                        "a value.", waiting[0].first);
+                        "a value.",
+                        waiting[0].first);
     }
     const double value = ready->second.real();
     context.constants[ready->first] = value;

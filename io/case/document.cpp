@@ -20,8 +20,9 @@ std::string line_of(const std::string& text, std::size_t number) {
 Error syntax_error(const toml::parse_error& error, const std::string& text) {
   const std::string line = line_of(text, error.source().begin.line);
   const std::string_view fault = error.description();
-  std::string_view remedy = "Correct its TOML: text and formulas go in straight quotes, and numbers "
-                            "are written as 0.5 or 1e-3.";
+  std::string_view remedy =
+      "Correct its TOML: text and formulas go in straight quotes, and numbers "
+      "are written as 0.5 or 1e-3.";
   if (fault.find("redefine") != std::string_view::npos) {
     remedy = "The key or table is repeated: keep only one.";
   } else if (line.find('\\') != std::string::npos) {

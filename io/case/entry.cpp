@@ -28,7 +28,8 @@ Error Entry::mismatch(std::string_view expected) const {
 }
 
 Formula Entry::formula() const {
-  if (const auto* string = node_->as_string()) return {string->get(), context_->constants, origin()};
+  if (const auto* string = node_->as_string())
+    return {string->get(), context_->constants, origin()};
   if (const auto* whole = node_->as_integer()) return Formula(static_cast<double>(whole->get()));
   const auto* number = node_->as_floating_point();
   if (number == nullptr || !std::isfinite(number->get())) {
@@ -146,7 +147,8 @@ Table Entry::table(const std::vector<std::string>& keys,
     throw input_error(entry.origin(), "unknown key '{}'.{} The keys here are: {}.", key,
                       suggestion(key, keys), listed(keys));
   }
-  for (const auto& [key, entry] : entries) context_->unread.emplace_back(&entry.node(), entry.origin());
+  for (const auto& [key, entry] : entries)
+    context_->unread.emplace_back(&entry.node(), entry.origin());
   return {origin(), std::move(entries), *context_};
 }
 
@@ -156,7 +158,8 @@ Table::Table(Origin origin, std::vector<std::pair<std::string, Entry>> items, Re
 std::optional<Entry> Table::find(std::string_view key) const {
   for (const auto& [name, entry] : items_) {
     if (name != key) continue;
-    std::erase_if(context_->unread, [&node = entry.node()](const auto& item) { return item.first == &node; });
+    std::erase_if(context_->unread,
+                  [&node = entry.node()](const auto& item) { return item.first == &node; });
     return entry;
   }
   return std::nullopt;

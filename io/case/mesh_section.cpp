@@ -17,7 +17,8 @@ BoxSettings read_box(const Entry& entry) {
     if (!given) continue;
     *corner = given->coordinates();
     if (count(given->list()) != dimension) {
-      throw input_error(given->origin(), "'cells' makes this box {0}D. Give {0} coordinates.", dimension);
+      throw input_error(given->origin(), "'cells' makes this box {0}D. Give {0} coordinates.",
+                        dimension);
     }
   }
   for (int axis = 0; axis < dimension; ++axis) {
@@ -32,7 +33,8 @@ BoxSettings read_box(const Entry& entry) {
     for (const Shape each : all_shapes) names.emplace_back(reference_cell(each).name);
     box.shape = all_shapes[shape->choice(names)];
     if (dimension_of(box.shape) != dimension) {
-      throw input_error(shape->origin(), "a {} is {}D, but 'cells' has {} counts. Change one of them.",
+      throw input_error(shape->origin(),
+                        "a {} is {}D, but 'cells' has {} counts. Change one of them.",
                         shape->text(), dimension_of(box.shape), dimension);
     }
   }

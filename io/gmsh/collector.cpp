@@ -122,7 +122,8 @@ LoadedMesh Collector::finish(const std::string& file_name) && {
                               .tagged_faces = std::move(by_dimension_[dimension - 1].faces)};
   std::map<int, int> place_of_face_group;
   for (const auto& [key, each] : groups_) {
-    if (each.dimension == dimension - 1) place_of_face_group[each.number] = count(description.groups);
+    if (each.dimension == dimension - 1)
+      place_of_face_group[each.number] = count(description.groups);
     description.groups.push_back(each);
   }
   for (TaggedFace& face : description.tagged_faces) face.group = place_of_face_group.at(face.group);
@@ -133,8 +134,8 @@ LoadedMesh Collector::finish(const std::string& file_name) && {
 
   LoadedMesh loaded{.mesh = build_mesh(std::move(description))};
   if (elements.curved) {
-    loaded.notices.push_back(file_name +
-                             ": the cells are curved (of order 2 or more). Only their corners are used.");
+    loaded.notices.push_back(
+        file_name + ": the cells are curved (of order 2 or more). Only their corners are used.");
   }
   return loaded;
 }

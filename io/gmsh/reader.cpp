@@ -61,8 +61,10 @@ class Parser {
     } else if (version == 4 || version == 4.1) {
       version_ = version == 4 ? Version::v4_0 : Version::v4_1;
     } else {
-      throw input_error(in_.origin(), "gmsh format {} is not supported. Save the mesh in format "
-                        "2.2 or 4.1.", version);
+      throw input_error(in_.origin(),
+                        "gmsh format {} is not supported. Save the mesh in format "
+                        "2.2 or 4.1.",
+                        version);
     }
     const bool binary = in_.integer() == 1;
     const int size_bytes = in_.integer();
@@ -120,7 +122,7 @@ class Parser {
 
   void read_entities(bool partitioned) {
     if (partitioned) {
-      in_.size();                                                     // partitions
+      in_.size();                                                    // partitions
       for (std::int64_t i = 2 * count(); i > 0; --i) in_.integer();  // ghost entities
     }
     const std::array<std::int64_t, 4> entities{count(), count(), count(), count()};
@@ -174,7 +176,8 @@ class Parser {
       const int parameters = in_.integer() != 0 ? dimension % 3 : 0;
       const std::int64_t nodes = count();
       std::vector<std::int64_t> labels;
-      for (std::int64_t i = 0; version_ == Version::v4_1 && i < nodes; ++i) labels.push_back(label());
+      for (std::int64_t i = 0; version_ == Version::v4_1 && i < nodes; ++i)
+        labels.push_back(label());
       for (std::int64_t i = 0; i < nodes; ++i) {
         const std::int64_t node = labels.empty() ? label() : labels[i];
         collector_.add_node(node, point());
@@ -186,8 +189,10 @@ class Parser {
   ElementType type() {
     const int number = in_.integer();
     if (const std::optional<ElementType> known = element_type(number)) return *known;
-    throw input_error(in_.origin(), "element type {} is not supported. Use triangles, "
-                      "quadrilaterals, tetrahedra, hexahedra, prisms and pyramids.", number);
+    throw input_error(in_.origin(),
+                      "element type {} is not supported. Use triangles, "
+                      "quadrilaterals, tetrahedra, hexahedra, prisms and pyramids.",
+                      number);
   }
 
   void read_element(std::int64_t element, const ElementType& kind, std::span<const int> groups) {

@@ -59,8 +59,8 @@ void Scanner::end_section() {
   const std::string end = "$End" + section_.substr(1);
   const std::string_view found = word();
   if (found == end) return;
-  if (offset_ == content_.size()) throw truncated();
-  throw damaged(fmt::format("expected {} but found '{}', so a count is wrong", end, printable(found)));
+  throw damaged(
+      fmt::format("expected {} but found '{}', so a count is wrong", end, printable(found)));
 }
 
 void Scanner::skip_section() {
@@ -78,8 +78,8 @@ T Scanner::parsed(const char* expected) {
   T value{};
   const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
   if (error == std::errc{} && end == text.end()) return value;
-  if (offset_ == content_.size()) throw truncated();
-  throw damaged(fmt::format("expected {} in {} but found '{}'", expected, section_, printable(text)));
+  throw damaged(
+      fmt::format("expected {} in {} but found '{}'", expected, section_, printable(text)));
 }
 
 template <typename T>
@@ -104,8 +104,10 @@ double Scanner::real() { return is_binary_ ? raw<double>() : parsed<double>("a n
 
 std::int64_t Scanner::checked_count(std::int64_t items) const {
   if (items < 0 || std::cmp_greater(items, (content_.size() - offset_) / 2)) {
-    throw damaged(fmt::format("{} declares {} items, which the rest of the file cannot hold, so it "
-                              "may be truncated", section_, items));
+    throw damaged(
+        fmt::format("{} declares {} items, which the rest of the file cannot hold, so it "
+                    "may be truncated",
+                    section_, items));
   }
   return items;
 }
@@ -119,11 +121,13 @@ Origin Scanner::origin(std::int64_t position) const {
 }
 
 Error Scanner::damaged(const std::string& what) const {
+  if (offset_ == content_.size()) return truncated();  // the last value may be cut short
   return input_error(origin(), "{}. The mesh file is damaged: export or copy it again.", what);
 }
 
 Error Scanner::truncated() const {
-  return input_error(origin(), "the mesh file is truncated: it ends inside {}. Export or copy it again.",
+  return input_error(origin(),
+                     "the mesh file is truncated: it ends inside {}. Export or copy it again.",
                      section_);
 }
 

@@ -76,19 +76,4 @@ void BlockMatrix::multiply(std::span<const double> x, std::span<double> y) const
   });
 }
 
-void BlockMatrix::subtract_last_column(std::span<double> last, std::span<double> y) const {
-  sparsity_->fetch_columns(last, 1);
-  const Graph& graph = sparsity_->graph();
-  block::with_size(block_size_, [&](auto size) {
-    for (LocalIndex row = 0; row < graph.rows(); ++row) {
-      auto rest = block::load<size>(&y[flat(row, size)]);
-      for (LocalIndex entry = graph.starts[row]; entry < graph.starts[row + 1]; ++entry) {
-        rest -= block::column<size, double>(&values_[flat(entry, size * size)], size - 1) *
-                last[graph.targets[entry]];
-      }
-      block::store<size>(rest, &y[flat(row, size)]);
-    }
-  });
-}
-
 }  // namespace rotini

@@ -46,10 +46,6 @@ class BlockMatrix {
   /// y = A x on the owned nodes. Collective.
   void multiply(std::span<const double> x, std::span<double> y) const;
 
-  /// y −= A x for an x that is zero but for the last unknown of each node. `last` has a value for
-  /// each column, and those of other ranks' nodes are fetched here. Collective.
-  void subtract_last_column(std::span<double> last, std::span<double> y) const;
-
  private:
   const Sparsity* sparsity_;
   int block_size_;

@@ -57,8 +57,8 @@ struct KrylovSolver::Objects {
 KrylovSolver::KrylovSolver(const Communicator& comm, LocalIndex local_size,
                            const KrylovSettings& settings, LinearMap matrix,
                            LinearMap preconditioner)
-    : objects_(std::make_unique<Objects>(Objects{
-          {std::move(matrix), {}}, {std::move(preconditioner), {}}, {comm, local_size}})) {
+    : objects_(std::make_unique<Objects>(
+          Objects{{std::move(matrix), {}}, {std::move(preconditioner), {}}, {comm, local_size}})) {
   PetscHandle<Mat>& shell = objects_->shell;
   check_petsc(MatCreateShell(comm.handle(), local_size, local_size, PETSC_DETERMINE,
                              PETSC_DETERMINE, &objects_->matrix, shell.reset()));
@@ -78,7 +78,8 @@ KrylovSolver::KrylovSolver(const Communicator& comm, LocalIndex local_size,
   check_petsc(KSPSetFromOptions(method));
 
   PetscBool is_gmres = PETSC_FALSE;
-  check_petsc(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(KSP{method}), KSPGMRES, &is_gmres));
+  check_petsc(
+      PetscObjectTypeCompare(reinterpret_cast<PetscObject>(KSP{method}), KSPGMRES, &is_gmres));
   if (is_gmres == PETSC_TRUE) check_petsc(KSPSetPCSide(method, PC_RIGHT));
   PetscBool is_ours = PETSC_FALSE;
   check_petsc(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(pc), PCSHELL, &is_ours));
@@ -92,11 +93,13 @@ bool KrylovSolver::needs_entries() const { return objects_->needs_entries; }
 void KrylovSolver::set_entries(const BlockMatrix& matrix, std::span<const double> row_scales) {
   const int size = matrix.block_size();
   const Sparsity& sparsity = matrix.sparsity();
-  const PetscHandle<Mat> copy = copy_to_petsc(matrix, [&](LocalIndex row, std::span<double> values) {
-    for (int k = 0; k < count(values); ++k) values[k] *= row_scales[flat(row, size, k % size)];
-    const int diagonal = sparsity.diagonal(row) - sparsity.graph().starts[row];
-    for (int i = 0; i < size; ++i) values[flat(diagonal, size * size, i * (size + 1))] *= 1 + singular_shift;
-  });
+  const PetscHandle<Mat> copy =
+      copy_to_petsc(matrix, [&](LocalIndex row, std::span<double> values) {
+        for (int k = 0; k < count(values); ++k) values[k] *= row_scales[flat(row, size, k % size)];
+        const int diagonal = sparsity.diagonal(row) - sparsity.graph().starts[row];
+        for (int i = 0; i < size; ++i)
+          values[flat(diagonal, size * size, i * (size + 1))] *= 1 + singular_shift;
+      });
   check_petsc(KSPSetOperators(objects_->method, objects_->shell, copy));
 }
 

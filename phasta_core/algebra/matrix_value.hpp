@@ -25,7 +25,9 @@ struct CacheLineAllocator {
   CacheLineAllocator() = default;
   template <typename U>
   explicit CacheLineAllocator(const CacheLineAllocator<U>& /*other*/) {}
-  T* allocate(std::size_t size) { return static_cast<T*>(operator new(size * sizeof(T), alignment)); }
+  T* allocate(std::size_t size) {
+    return static_cast<T*>(operator new(size * sizeof(T), alignment));
+  }
   void deallocate(T* data, std::size_t /*size*/) { operator delete(data, alignment); }
   bool operator==(const CacheLineAllocator&) const = default;
 };

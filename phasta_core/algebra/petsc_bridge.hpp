@@ -11,7 +11,8 @@
 /// Shows our arrays and matrices to PETSc.
 namespace rotini {
 
-/// Changes the values of one block row, which is stored as [entry][column][row], on its way to PETSc.
+/// Changes the values of one block row, which is stored as [entry][column][row], on its way to
+/// PETSc.
 using RowFilter = std::function<void(LocalIndex row, std::span<double> values)>;
 
 /// A double-precision copy of a matrix. Collective.

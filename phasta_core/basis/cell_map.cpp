@@ -38,7 +38,8 @@ double volume_of(const Mesh& mesh) {
     const Tabulation& table = cell_table(cell.shape);
     const CellPoints points = points_of(mesh, cell);
     for (int q = 0; q < count(table.weights); ++q) {
-      volume += table.weights[q] * determinant(map_point(cell.shape, points, table.modes[q]).jacobian);
+      volume +=
+          table.weights[q] * determinant(map_point(cell.shape, points, table.modes[q]).jacobian);
     }
   }
   return volume;

@@ -33,7 +33,8 @@ Quadrature simplex_rule(Shape shape, double near, double volume) {
   const double far = (1 - near) / (vertices - 1);
   Quadrature rule;
   for (const Vec3& vertex : reference.vertices) {
-    rule.push_back({(near - far) * vertex + far * vertices * reference.centre(), volume / vertices});
+    rule.push_back(
+        {(near - far) * vertex + far * vertices * reference.centre(), volume / vertices});
   }
   return rule;
 }
@@ -71,7 +72,8 @@ Quadrature collapsed_rule(Shape shape, int points) {
 }
 
 Quadrature symmetric_rule(Shape shape) {
-  if (shape == Shape::tetrahedron) return simplex_rule(shape, (5 + 3 * std::sqrt(5.0)) / 20, 1.0 / 6);
+  if (shape == Shape::tetrahedron)
+    return simplex_rule(shape, (5 + 3 * std::sqrt(5.0)) / 20, 1.0 / 6);
   if (shape != Shape::triangle && shape != Shape::prism) return collapsed_rule(shape, 2);
   const Quadrature triangle = simplex_rule(Shape::triangle, 2.0 / 3, 0.5);
   return shape == Shape::triangle ? triangle : extrude(triangle, {2, 0, false}, 2);

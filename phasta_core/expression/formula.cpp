@@ -52,8 +52,10 @@ void set_text(mu::Parser& parser, std::string text, const Origin& origin) {
                       text.size(), Formula::max_length);
   }
   if (has_assignment(text)) {
-    throw input_error(origin, "the formula \"{}\" has an '='. Give the value alone, or compare "
-                      "with '=='.", text);
+    throw input_error(origin,
+                      "the formula \"{}\" has an '='. Give the value alone, or compare "
+                      "with '=='.",
+                      text);
   }
   // muParser takes neither line breaks nor a space between a function and its bracket.
   std::ranges::replace_if(text, [](unsigned char c) { return std::isspace(c) != 0; }, ' ');
@@ -116,9 +118,10 @@ Formula::Formula(const std::string& text, const Constants& constants, const Orig
         std::vector<std::string> known = coordinate_names();
         known.emplace_back("pi");
         for (const auto& constant : constants) known.push_back(constant.first);
-        throw input_error(origin, "the formula \"{}\" uses the unknown name '{}'.{} Define it in "
-                          "[constants], or use one of: {}.", text, name, suggestion(name, known),
-                          listed(known));
+        throw input_error(origin,
+                          "the formula \"{}\" uses the unknown name '{}'.{} Define it in "
+                          "[constants], or use one of: {}.",
+                          text, name, suggestion(name, known), listed(known));
       }
     }
     value_ = compiled->parser.Eval();
@@ -126,8 +129,10 @@ Formula::Formula(const std::string& text, const Constants& constants, const Orig
     throw syntax_error(text, error, origin);
   }
   if (compiled->parser.GetNumResults() != 1) {
-    throw input_error(origin, "the formula \"{}\" has a comma outside a function. Write decimals "
-                      "with a point, and vectors as lists.", text);
+    throw input_error(origin,
+                      "the formula \"{}\" has a comma outside a function. Write decimals "
+                      "with a point, and vectors as lists.",
+                      text);
   }
   if (varies) {
     value_ = 0;
@@ -144,7 +149,8 @@ double Formula::operator()(const Vec3& point, double time) const {
   if (!std::isfinite(value)) {
     throw Error(Failure::diverged,
                 fmt::format("{}: the formula \"{}\" gives {} at {}, t = {:.6g}. Make it finite "
-                            "there.", compiled_->origin.place, compiled_->text,
+                            "there.",
+                            compiled_->origin.place, compiled_->text,
                             std::isnan(value) ? "NaN" : "infinity", format_point(point, 3), time));
   }
   return value;

@@ -102,7 +102,8 @@ Mesh distribute(const Communicator& comm, Mesh whole, std::span<const int> part_
 
   PerRank<BoundaryFace> boundary(comm.size());
   for (const BoundaryFace& face : whole.boundary) {
-    boundary[part_of_cell[face.cell]].push_back({{place_in_part[face.cell], face.side}, face.patch});
+    boundary[part_of_cell[face.cell]].push_back(
+        {{place_in_part[face.cell], face.side}, face.patch});
   }
 
   PerRank<Vec3> points(comm.size());

@@ -50,8 +50,9 @@ std::vector<Child> children_of(Shape shape, int diagonal) {
     children.push_back({shape, {mid(0, 1), mid(1, 2), mid(2, 0)}});
   } else if (shape == Shape::prism) {
     for (const int end : {0, 3}) {
-      children.push_back({shape, {mid(end, end + 1), mid(end + 1, end + 2), mid(end + 2, end),
-                                  mid(0, 4), mid(1, 5), mid(2, 3)}});
+      children.push_back({shape,
+                          {mid(end, end + 1), mid(end + 1, end + 2), mid(end + 2, end), mid(0, 4),
+                           mid(1, 5), mid(2, 3)}});
     }
   } else if (shape == Shape::pyramid) {
     children.push_back({shape, {mid(0, 4), mid(3, 4), mid(2, 4), mid(1, 4), mid(0, 2)}});

@@ -9,9 +9,16 @@
 
 namespace rotini {
 
-enum class Shape : std::uint8_t { triangle, quadrilateral, tetrahedron, hexahedron, prism, pyramid };
+enum class Shape : std::uint8_t {
+  triangle,
+  quadrilateral,
+  tetrahedron,
+  hexahedron,
+  prism,
+  pyramid
+};
 
-inline constexpr std::array all_shapes{Shape::triangle,    Shape::quadrilateral, Shape::tetrahedron,
+inline constexpr std::array all_shapes{Shape::triangle,   Shape::quadrilateral, Shape::tetrahedron,
                                        Shape::hexahedron, Shape::prism,         Shape::pyramid};
 inline constexpr int max_cell_vertices = 8;
 inline constexpr int max_side_vertices = 4;

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <filesystem>
-
 namespace rotini {
 
 void check_petsc(PetscErrorCode code, std::source_location where) {
@@ -13,9 +11,8 @@ void check_petsc(PetscErrorCode code, std::source_location where) {
   PetscErrorMessage(code, &kind, &detail);
   const bool has_detail = detail != nullptr && *detail != '\0';
   const char* fallback = kind != nullptr ? kind : "unknown error";
-  throw PetscFailure(fmt::format("PETSc: {} (called from {}:{})", has_detail ? detail : fallback,
-                                 std::filesystem::path(where.file_name()).filename().string(),
-                                 where.line()));
+  throw PetscFailure(fmt::format("{} (PETSc, called from {}:{})", has_detail ? detail : fallback,
+                                 where.file_name(), where.line()));
 }
 
 }  // namespace rotini

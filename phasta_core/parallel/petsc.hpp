@@ -3,15 +3,11 @@
 #include <petscsys.h>
 
 #include <source_location>
-#include <stdexcept>
 #include <utility>
 
-namespace rotini {
+#include "phasta_core/parallel/session.hpp"
 
-class PetscFailure : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
+namespace rotini {
 
 /// Throws `PetscFailure` with PETSc's own message unless `code` is zero.
 void check_petsc(PetscErrorCode code, std::source_location where = std::source_location::current());

@@ -15,8 +15,6 @@
 namespace rotini {
 
 MpiSession::MpiSession() {
-  // Started without a launcher, Open MPI would fork a daemon that nothing here uses.
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   MPI_Init(nullptr, nullptr);
   MPI_Comm_dup(MPI_COMM_WORLD, &rendezvous_);
 }

@@ -32,6 +32,12 @@ class MpiSession {
   MPI_Comm rendezvous_ = MPI_COMM_NULL;
 };
 
+/// An error that PETSc returned.
+class PetscFailure : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 /// Options in PETSc's command-line form.
 struct PetscOptionText {
   std::string text;

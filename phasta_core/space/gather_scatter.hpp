@@ -49,7 +49,8 @@ template <int Start, int Width, typename P, typename T>
   constexpr int columns = std::bit_floor(unsigned{Width - Start});
   constexpr int lanes = simd::lanes<P>;
   auto packs = [&]<int... C>(std::integer_sequence<int, C...>) __attribute__((always_inline)) {
-    return std::array<P, columns>{load_run<lanes, C * lanes, columns, Width>(table + Start, rows)...};
+    return std::array<P, columns>{
+        load_run<lanes, C * lanes, columns, Width>(table + Start, rows)...};
   }(std::make_integer_sequence<int, columns>{});
 #pragma GCC unroll 4
   for (int reach = 1; reach < columns; reach *= 2) {

@@ -25,7 +25,8 @@ std::vector<ElementBlock> make_blocks(Shape shape, const std::vector<LocalIndex>
     block.nshl = count(cell_nodes[cells[0]]);
     block.connectivity.resize(flat(block.nshl, block.stride()));
     for (int element = 0; element < block.stride(); ++element) {
-      const auto nodes = cell_nodes[by_lowest_node[first + std::min(element, block.npro - 1)].second];
+      const auto nodes =
+          cell_nodes[by_lowest_node[first + std::min(element, block.npro - 1)].second];
       for (int a = 0; a < block.nshl; ++a) {
         block.connectivity[flat(a, block.stride(), element)] = nodes[a];
       }
@@ -60,7 +61,8 @@ Space::Space(const Communicator& comm, const Mesh& mesh, std::span<const VertexC
       global_nodes_(comm.sum(GlobalIndex{numbering_.owned})),
       coordinates_(zeros(mesh.dimension)) {
   for (LocalIndex vertex = 0; vertex < count(mesh.points); ++vertex) {
-    store_vector(mesh.points[vertex], coordinates_, node_of_vertex(vertex), dimension(), dimension());
+    store_vector(mesh.points[vertex], coordinates_, node_of_vertex(vertex), dimension(),
+                 dimension());
   }
   for (const VertexCopy& copy : copies) {
     if (copy.rotation != Mat3::identity()) {

@@ -47,7 +47,8 @@ std::vector<Vec3> BoundaryMonitors::patch_forces(const FlowInput& input,
       terms.traction = condition.is<Slip>() ? Traction::normal_stress : Traction::stress;
     }
     std::vector<double>& nodal = condition.is<Wall, GivenVelocity, Slip, Frame>() ? rest : unused;
-    forces[block.patch] -= flow_kernels(block.shape).face_terms(block, input, terms, nodal.data(), {});
+    forces[block.patch] -=
+        flow_kernels(block.shape).face_terms(block, input, terms, nodal.data(), {});
   }
   space.sum_everywhere(rest, width, Quantity::vector);
   for (int i = 0; i < count(domain_->shares); ++i) {

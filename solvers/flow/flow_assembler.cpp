@@ -27,8 +27,9 @@ void FlowAssembler::set_time(double time) {
     space.comm().agree([&] {
       for (LocalIndex node = 0; node < space.nodes(); ++node) {
         const Vec3 position = space.position(node);
-        store_vector(fluid.body_force(position, time) + fluid.density * fluid.gravity(position, time),
-                     force_, node, space.dimension(), space.dimension());
+        store_vector(
+            fluid.body_force(position, time) + fluid.density * fluid.gravity(position, time),
+            force_, node, space.dimension(), space.dimension());
       }
     });
   }
@@ -86,7 +87,9 @@ void FlowAssembler::assemble(const Stage& stage, const Linearization& linearizat
   if (tangent != nullptr) tangent->finish_assembly();
 }
 
-void FlowAssembler::assemble_pressure_laplacian(const Stage& stage, const Linearization& linearization, BlockMatrix& matrix,
+void FlowAssembler::assemble_pressure_laplacian(const Stage& stage,
+                                                const Linearization& linearization,
+                                                BlockMatrix& matrix,
                                                 std::span<double> moments) const {
   const Space& space = domain_->space;
   FlowInput input = input_for(stage.state);
@@ -94,7 +97,8 @@ void FlowAssembler::assemble_pressure_laplacian(const Stage& stage, const Linear
   input.linearization = linearization;
   for (int b = 0; b < count(space.blocks()); ++b) {
     const ElementBlock& block = space.blocks()[b];
-    flow_kernels(block.shape).pressure_laplacian(block, input, matrix.block_target(b), moments.data());
+    flow_kernels(block.shape)
+        .pressure_laplacian(block, input, matrix.block_target(b), moments.data());
   }
   matrix.finish_assembly();
   space.sum_to_owners(moments, 1, Quantity::scalar);

@@ -4,7 +4,8 @@
 
 namespace rotini {
 
-FlowDomain::FlowDomain(const Communicator& comm, const Mesh& mesh, const BoundarySettings& boundaries)
+FlowDomain::FlowDomain(const Communicator& comm, const Mesh& mesh,
+                       const BoundarySettings& boundaries)
     : conditions(assign_conditions(comm, mesh, boundaries)),
       periodicity(find_periodicity(comm, mesh, boundaries)),
       space(comm, mesh, periodicity.copies),

@@ -21,6 +21,9 @@ FlowLinearSolver::FlowLinearSolver(const FlowDomain& domain, const PressureLevel
       tangent_(sparsity_, domain.width(), Quantity::vector),
       weights_(flat(sparsity_.rows(), domain.width())),
       factors_(sparsity_, domain.width()),
+      borders_(sparsity_, domain.width()),
+      compliance_(sparsity_.rows()),
+      velocity_(flat(sparsity_.columns(), domain.width())),
       pressure_residual_(sparsity_.rows()),
       pressure_(sparsity_.columns()),
       krylov_(
@@ -41,10 +44,12 @@ void FlowLinearSolver::accept_tangent(const Stage& stage, const Linearization& l
     }
     stiffness_[node] = norm(velocity_block) / std::sqrt(dimension);
     for (int i = 0; i < dimension; ++i) {
-      block[flat(i, width, i)] += static_cast<MatrixValue>(linearization.damping * stiffness_[node]);
+      block[flat(i, width, i)] +=
+          static_cast<MatrixValue>(linearization.damping * stiffness_[node]);
     }
     std::fill_n(&weights_[flat(node, width)], dimension, 1 / std::sqrt(stiffness_[node]));
-    weights_[domain_->pressure_of(node)] = 1 / std::sqrt(std::abs(double{block[(width * width) - 1]}));
+    weights_[domain_->pressure_of(node)] =
+        1 / std::sqrt(std::abs(double{block[(width * width) - 1]}));
   }
   domain_->constraints.project(tangent_, stiffness_);
   stage_ = stage;
@@ -64,18 +69,28 @@ void FlowLinearSolver::multiply(std::span<const double> in, std::span<double> ou
   } else {
     tangent_.multiply(in, out);
   }
-  level_->balance(out);
+  level_->balance(out, domain_->width());
   for (std::size_t i = 0; i < out.size(); ++i) out[i] *= weights_[i];
 }
 
 void FlowLinearSolver::precondition(std::span<const double> in, std::span<double> out) {
   const LocalIndex rows = sparsity_.rows();
   for (std::size_t i = 0; i < out.size(); ++i) out[i] = in[i] / weights_[i];
+
+  // r_p − D K⁻¹ r_u. Without the second term the smooth part of the divergence, which a residual's
+  // norm hardly sees, lingers and makes the forces flicker from step to step.
   for (LocalIndex node = 0; node < rows; ++node) {
+    for (int i = 0; i < domain_->dimension(); ++i) {
+      const std::size_t k = flat(node, domain_->width(), i);
+      velocity_[k] = compliance_[node] * out[k];
+    }
     pressure_residual_[node] = out[domain_->pressure_of(node)];
   }
+  borders_.subtract_rows(velocity_, pressure_residual_);
+  level_->balance(pressure_residual_, 1);
   multigrid_->cycle(pressure_residual_, std::span(pressure_).first(rows));
-  tangent_.subtract_last_column(pressure_, out);
+
+  borders_.subtract_columns(pressure_, out);
   factors_.solve(out);
   for (LocalIndex node = 0; node < rows; ++node) out[domain_->pressure_of(node)] += pressure_[node];
 }
@@ -102,9 +117,10 @@ void FlowLinearSolver::build_multigrid() {
   BlockMatrix laplacian(sparsity_, 1, Quantity::scalar);
   std::vector<double> row_sums = domain_->space.zeros(1);
   assembler_->assemble_pressure_laplacian(stage_, linearization_, laplacian, row_sums);
-  // D K⁻¹ G has this term where a constant pressure moves the fluid: it holds the pressure there.
   for (LocalIndex node = 0; node < sparsity_.rows(); ++node) {
-    row_sums[node] *= std::pow(level_->open_areas()[node] / domain_->node_volumes[node], 2);
+    compliance_[node] = row_sums[node] / std::pow(domain_->node_volumes[node], 2);
+    // D K⁻¹ G has this term where a constant pressure moves the fluid: it holds the pressure there.
+    row_sums[node] = compliance_[node] * std::pow(level_->open_areas()[node], 2);
   }
   multigrid_ = std::make_unique<Multigrid>(laplacian, row_sums);
   weights_at_multigrid_ = weights_;
@@ -116,13 +132,15 @@ void FlowLinearSolver::update_preconditioner() {
     krylov_.set_entries(tangent_, weights_);
   } else {
     factors_.factor(tangent_);
+    borders_.copy_from(tangent_);
     if (multigrid_is_stale()) build_multigrid();
   }
   preconditioner_is_current_ = true;
 }
 
-LinearOutcome FlowLinearSolver::solve(std::span<const double> residual, std::span<double> correction,
-                                      double tolerance, const LinearMap& derivative) {
+LinearOutcome FlowLinearSolver::solve(std::span<const double> residual,
+                                      std::span<double> correction, double tolerance,
+                                      const LinearMap& derivative) {
   derivative_ = derivative;
   if (!preconditioner_is_current_) update_preconditioner();
   std::vector<double> load(weights_.size());

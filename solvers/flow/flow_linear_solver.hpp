@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "phasta_core/algebra/block_borders.hpp"
 #include "phasta_core/algebra/block_ilu.hpp"
 #include "phasta_core/algebra/krylov.hpp"
 #include "phasta_core/algebra/multigrid.hpp"
@@ -60,9 +61,12 @@ class FlowLinearSolver {
   bool preconditioner_is_current_ = false;
 
   BlockIlu factors_;
+  BlockBorders borders_;
   std::unique_ptr<Multigrid> multigrid_;
   std::vector<double> weights_at_multigrid_;
   Linearization linearization_at_multigrid_;
+  std::vector<double> compliance_;  ///< the diagonal that stands in for K⁻¹
+  std::vector<double> velocity_;    ///< by matrix column
   std::vector<double> pressure_residual_;
   std::vector<double> pressure_;  ///< by matrix column
   KrylovSolver krylov_;

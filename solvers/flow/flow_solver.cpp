@@ -32,11 +32,14 @@ class FlowSolver final : public Solver {
     const double entries = count(node_graph(space().cell_nodes(), space().nodes()).targets);
     double cell_bytes = 0;
     for (const ElementBlock& block : space().blocks()) {
-      cell_bytes += block.npro * (sizeof(Cell) + (sizeof(LocalIndex) * block.nshl * (block.nshl + 2.0)));
+      cell_bytes +=
+          block.npro * (sizeof(Cell) + (sizeof(LocalIndex) * block.nshl * (block.nshl + 2.0)));
     }
-    // The tangent and its factors, with their columns; then the multigrid's copies and levels.
+    // The tangent and its factors, with their columns; its borders; and the multigrid's copies and
+    // levels.
     const double block_bytes = sizeof(MatrixValue) * domain_.width() * domain_.width();
-    const double entry_bytes = (2 * (block_bytes + sizeof(LocalIndex))) + 40;
+    const double entry_bytes =
+        (2 * (block_bytes + sizeof(LocalIndex))) + (2 * sizeof(MatrixValue) * domain_.width()) + 40;
     // The solver's own vectors, and a full Krylov space.
     const double node_bytes = sizeof(double) * domain_.width() * (25.0 + 100.0);
     return cell_bytes + (entries * entry_bytes) + (space().nodes() * node_bytes);
@@ -78,8 +81,7 @@ class FlowSolver final : public Solver {
 
   [[nodiscard]] std::vector<NamedValue> monitors() override {
     const double kinetic_energy = system_.assembler().measure(reported_).kinetic_energy;
-    std::vector<NamedValue> values{{"kinetic_energy", kinetic_energy},
-                                   {"volume", domain_.volume}};
+    std::vector<NamedValue> values{{"kinetic_energy", kinetic_energy}, {"volume", domain_.volume}};
     if (!boundary_monitors_.empty()) {
       domain_.loads.set_time(marcher_->time());
       std::ranges::move(boundary_monitors_.evaluate(system_.assembler().input_for(reported_),

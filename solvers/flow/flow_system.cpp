@@ -31,7 +31,8 @@ ResidualSize FlowSystem::evaluate(const Stage& stage, const Request& request) {
   }
   const ScopedTimer timer(effort_.assembly_seconds);
   if (request.tangent != Tangent::keep) {
-    const bool matrix_may_be_limited = stage.shift > max_pspg_inertia * assembler_.tau_rate(stage.step);
+    const bool matrix_may_be_limited =
+        stage.shift > max_pspg_inertia * assembler_.tau_rate(stage.step);
     tangent_ = matrix_may_be_limited ? Tangent::exact : request.tangent;
   }
   // Where the matrix is only a preconditioner, Picard's has the sounder incomplete factors.
@@ -46,7 +47,7 @@ ResidualSize FlowSystem::evaluate(const Stage& stage, const Request& request) {
 
   residual_ = reactions_;
   domain_->constraints.project(residual_, domain_->width());
-  level_.balance(residual_);
+  level_.balance(residual_, domain_->width());
   if (request.new_reference) reference_ = residual_;
   return measure_residual(stage.state);
 }
@@ -99,7 +100,8 @@ void FlowSystem::differentiate(std::span<const double> direction, std::span<doub
 LinearOutcome FlowSystem::solve(std::span<double> correction, double tolerance) {
   const ScopedTimer timer(effort_.solve_seconds);
   LinearMap derivative;
-  if (tangent_ == Tangent::exact) derivative = [this](auto in, auto out) { differentiate(in, out); };
+  if (tangent_ == Tangent::exact)
+    derivative = [this](auto in, auto out) { differentiate(in, out); };
   const LinearOutcome outcome = linear_solver_->solve(residual_, correction, tolerance, derivative);
   domain_->constraints.project(correction, domain_->width());
   level_.remove_mean(correction);

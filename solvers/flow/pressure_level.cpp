@@ -7,7 +7,8 @@ PressureLevel::PressureLevel(const FlowDomain& domain) : domain_(&domain) {
   const int width = domain.width();
   std::vector<double> sums = space.zeros(width);  // ∫ N n dΓ, then ∫ N dΓ
   for (const FaceShare& share : domain.shares) {
-    for (int i = 0; i < domain.dimension(); ++i) sums[flat(share.node, width, i)] += share.normal[i];
+    for (int i = 0; i < domain.dimension(); ++i)
+      sums[flat(share.node, width, i)] += share.normal[i];
     if (!domain.conditions[share.patch].is<Periodic>()) {
       sums[domain.pressure_of(share.node)] += share.area;
     }
@@ -30,16 +31,16 @@ PressureLevel::PressureLevel(const FlowDomain& domain) : domain_(&domain) {
   enclosed_ = !space.comm().any(open);
 }
 
-void PressureLevel::balance(std::span<double> residual) const {
+void PressureLevel::balance(std::span<double> residual, int width) const {
   if (!enclosed_) return;
   const Space& space = domain_->space;
   double sum = 0;
   for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
-    sum += residual[domain_->pressure_of(node)];
+    sum += residual[flat(node, width, width - 1)];
   }
   const double source = space.comm().sum(sum) / domain_->volume;
   for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
-    residual[domain_->pressure_of(node)] -= source * domain_->node_volumes[node];
+    residual[flat(node, width, width - 1)] -= source * domain_->node_volumes[node];
   }
 }
 

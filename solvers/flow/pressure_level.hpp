@@ -21,8 +21,9 @@ class PressureLevel {
   /// |Sᵀ ∫ N n dΓ| at each owned node: the force that a unit pressure puts on its free directions.
   [[nodiscard]] std::span<const double> open_areas() const { return open_areas_; }
 
-  /// In an enclosed flow, spreads the sum of the continuity rows evenly over the volume.
-  void balance(std::span<double> residual) const;
+  /// In an enclosed flow, spreads the sum of the continuity equations, which are the last
+  /// column of a table, evenly over the volume.
+  void balance(std::span<double> residual, int width) const;
 
   /// In an enclosed flow, gives the pressure in a state or a correction zero mean.
   void remove_mean(std::span<double> state) const;

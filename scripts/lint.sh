@@ -1,0 +1,20 @@
+#!/usr/bin/env bash
+# Checks the format of all code, and runs the linters. Needs the build of scripts/test.sh.
+# With --fix, it reformats the C++ and does nothing else.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+source scripts/packages.sh
+install_packages "${lint_packages[@]}"
+
+files() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
+
+if [[ ${1:-} == --fix ]]; then
+  files '*.cpp' '*.hpp' | xargs -0 clang-format-19 -i
+  exit
+fi
+files '*.cpp' '*.hpp' | xargs -0 clang-format-19 --dry-run --Werror
+files '*.sh' .ci/run | xargs -0 shellcheck --external-sources
+files '*.py' | xargs -0 flake8
+files '*.py' ':!tests/' | MYPYPATH=scripts xargs -0 mypy
+files '*.cpp' | xargs -0 -n 1 -P "$(nproc)" clang-tidy-19 -p build --quiet 2> >(grep -v 'warnings generated' >&2)
+echo "The linters found nothing."

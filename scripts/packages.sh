@@ -1,0 +1,41 @@
+# shellcheck shell=bash
+# The Debian 12 packages that each job needs, and a function that installs those that are missing.
+# The other scripts source this file.
+# shellcheck disable=SC2034
+
+build_packages=(
+  g++ cmake ninja-build pkg-config ccache
+  openmpi-bin libopenmpi-dev libpetsc-real-dev libmetis-dev liblapacke-dev libopenblas-dev
+  libfmt-dev libtomlplusplus-dev libmuparser-dev libcli11-dev nlohmann-json3-dev zlib1g-dev
+  gmsh
+)
+test_packages=(
+  libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev python3 paraview python3-paraview
+)
+lint_packages=(git clang-format-19 clang-tidy-19 flake8 mypy shellcheck)
+
+install_packages() {
+  if ! command -v dpkg-query > /dev/null; then
+    echo "This is not Debian, so nothing is installed. The equivalents of these are needed: $*" >&2
+    return
+  fi
+  local missing=() package as_root=()
+  for package in "$@"; do
+    if [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$package" 2> /dev/null) != installed ]]; then
+      missing+=("$package")
+    fi
+  done
+  if ((${#missing[@]} == 0)); then return; fi
+
+  echo "Installing: ${missing[*]}"
+  if ((EUID != 0)); then
+    if ! command -v sudo > /dev/null; then
+      echo "error: installing needs root. As root, run: apt-get install ${missing[*]}" >&2
+      return 1
+    fi
+    as_root=(sudo)
+  fi
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq --yes --no-install-recommends "${missing[@]}"
+}

@@ -1,0 +1,193 @@
+#!/usr/bin/env python3
+"""Runs the validation cases, and prints each figure beside its reference."""
+
+import argparse
+import math
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable, Iterator
+
+from driver import run_example
+
+
+@dataclass
+class Figure:
+    name: str
+    value: float
+    expectation: str
+    passed: bool
+
+
+def near(name: str, value: float, reference: float, percent: float) -> Figure:
+    off = 100 * (value / reference - 1)
+    expectation = f"{reference:.6g} within {percent:g}% (off by {off:+.2f}%)"
+    return Figure(name, value, expectation, abs(off) <= percent)
+
+
+def at_least(name: str, value: float, bound: float) -> Figure:
+    return Figure(name, value, f"at least {bound:g}", value >= bound)
+
+
+def at_most(name: str, value: float, bound: float) -> Figure:
+    return Figure(name, value, f"at most {bound:g}", value <= bound)
+
+
+def peaks(times: list[float], values: list[float]) -> list[tuple[float, float]]:
+    """The time and height of each maximum, from the parabola through three even samples."""
+    found = []
+    for i in range(1, len(values) - 1):
+        before, top, after = values[i - 1:i + 2]
+        if before < top >= after:
+            shift = (before - after) / (2 * (before - 2 * top + after))
+            found.append((times[i] + shift * (times[i + 1] - times[i]),
+                          top - shift * (before - after) / 4))
+    return found
+
+
+# The cylinder cases are those of Schäfer and Turek, Notes Numer. Fluid Mech. 52 (1996) 547. The
+# references are FeatFlow's converged values.
+
+def vortex_street(work: Path, coarse: bool) -> Iterator[Figure]:
+    scale, step, slack = (1.7, 0.004, 3) if coarse else (0.7, 0.00125, 1)
+    history = run_example("cylinder-2d2", work, f"time.step={step}", "output.every=0",
+                          mesh_scale=scale).history
+    lift = peaks(history["time"], [20 * force for force in history["cylinder.fy"]])
+    drag = peaks(history["time"], [20 * force for force in history["cylinder.fx"]])
+    period = (lift[-1][0] - lift[-3][0]) / 2
+    yield near("Strouhal number", 0.1 / period, 0.30184, slack)
+    yield near("peak drag", max(drag[-1][1], drag[-2][1]), 3.22739, slack)
+    yield near("peak lift", lift[-1][1], 0.98657, 3 * slack)
+
+
+def cylinder_2d1(work: Path, coarse: bool) -> Iterator[Figure]:
+    scale, slack = (2, 2) if coarse else (1, 1)
+    last = run_example("cylinder-2d1", work, mesh_scale=scale).summary["last"]
+    yield near("drag", 500 * last["cylinder.fx"], 5.57953523384, 0.3 * slack)
+    yield near("lift", 500 * last["cylinder.fy"], 0.010618948146, 5 * slack)
+    yield near("pressure drop", last["front.p"] - last["back.p"], 0.11752016697, slack)
+
+
+def cylinder_3d1z(work: Path, coarse: bool) -> Iterator[Figure]:
+    scale, slack = (2, 4) if coarse else (1, 1)
+    last = run_example("cylinder-3d1z", work, mesh_scale=scale).summary["last"]
+    yield near("drag", 2 * last["cylinder.fx"] / (0.2**2 * 0.1 * 0.41), 6.18533, slack)
+    yield near("pressure drop", last["front.p"] - last["back.p"], 0.170826996, 2 * slack)
+
+
+# Botella and Peyret, Comput. Fluids 27 (1998) 421, tables 9 and 10, for a lid that moves in +x.
+CAVITY_U_AT_Y = {
+    0.0547: -0.1812881, 0.0625: -0.2023300, 0.0703: -0.2228955, 0.1016: -0.3004561,
+    0.1719: -0.3885691, 0.2813: -0.2803696, 0.4531: -0.1081999, 0.5000: -0.0620561,
+    0.6172: 0.0570178, 0.7344: 0.1886747, 0.8516: 0.3372212, 0.9531: 0.4723329,
+    0.9609: 0.5169277, 0.9688: 0.5808359, 0.9766: 0.6644227}
+CAVITY_V_AT_X = {
+    0.0625: 0.2807056, 0.0703: 0.2962703, 0.0781: 0.3099097, 0.0938: 0.3330442,
+    0.1563: 0.3769189, 0.2266: 0.3339924, 0.2344: 0.3253592, 0.5000: 0.0257995,
+    0.8047: -0.3202137, 0.8594: -0.4264545, 0.9063: -0.5264392, 0.9453: -0.4103754,
+    0.9531: -0.3553213, 0.9609: -0.2936869, 0.9688: -0.2279225}
+
+
+def cavity(work: Path, coarse: bool) -> Iterator[Figure]:
+    probes = [f"output.probes.u{i}=[0.5, {y}]" for i, y in enumerate(CAVITY_U_AT_Y)]
+    probes += [f"output.probes.v{i}=[{x}, 0.5]" for i, x in enumerate(CAVITY_V_AT_X)]
+    mesh = ["mesh.box.cells=[64, 64]"] if coarse else []
+    last = run_example("cavity", work, *probes, *mesh).summary["last"]
+    for name, table in (("u", CAVITY_U_AT_Y), ("v", CAVITY_V_AT_X)):
+        error = max(abs(last[f"{name}{i}.{name}"] - value)
+                    for i, value in enumerate(table.values()))
+        yield at_most(f"largest error in {name}", error, 0.04 if coarse else 0.01)
+
+
+def order_between(coarse_error: float, fine_error: float) -> float:
+    return math.log2(coarse_error / fine_error)
+
+
+def space_order(work: Path, coarse: bool) -> Iterator[Figure]:
+    """Kovasznay's flow in 2D, and Ethier and Steinman's in 3D."""
+    for shape in ("triangle", "quadrilateral", "tetrahedron", "hexahedron", "prism", "pyramid"):
+        is_2d = shape in ("triangle", "quadrilateral")
+        errors = []
+        for level in (1, 2) if coarse else (2, 4):
+            cells = [24 * level, 32 * level] if is_2d else [8 * level] * 3
+            results = run_example("kovasznay" if is_2d else "ethier-steinman", work,
+                                  f"mesh.box.shape={shape}", f"mesh.box.cells={cells}",
+                                  "output.every=0")
+            errors.append(results.summary["errors"]["velocity"])
+        yield at_least(f"{shape}, velocity", order_between(*errors), 1.8)
+
+
+def time_order(work: Path, coarse: bool) -> Iterator[Figure]:
+    """A flow that the elements hold exactly, so that all of its error is the time scheme's."""
+    for rho in (0, 0.5):
+        errors = [
+            run_example("pulsating-strain", work, f"time.rho_infinity={rho}", f"time.step={step}",
+                        ranks=1).summary["errors"]
+            for step in ((0.01, 0.005) if coarse else (0.0025, 0.00125))]
+        for field in ("velocity", "pressure"):
+            yield at_least(f"rho_infinity {rho}, {field}",
+                           order_between(errors[0][field], errors[1][field]), 1.9)
+
+
+def taylor_couette(work: Path, coarse: bool) -> Iterator[Figure]:
+    scales = (1, 0.25) if coarse else (0.5, 0.125)
+    errors = [run_example("taylor-couette", work, ranks=3, mesh_scale=scale).summary["errors"]
+              for scale in scales]
+    for field, order in (("velocity", 1.8), ("pressure", 1)):
+        yield at_least(f"order of {field}",
+                       order_between(errors[0][field], errors[1][field]) / 2, order)
+
+
+def slip_wall(work: Path, coarse: bool) -> Iterator[Figure]:
+    last = run_example("slip-duct", work, ranks=3, mesh_scale=1 if coarse else 0.4).summary["last"]
+    yield at_most("leak over through flow",
+                  abs(last["walls.flow_rate"] / last["outlet.flow_rate"]), 1e-14)
+
+
+def rank_counts(work: Path, coarse: bool) -> Iterator[Figure]:
+    """Each history column on 2, 3 and 4 ranks against 1, relative where it is above 1e-3."""
+    for name, scale, settings in (("cylinder-2d1", 6, []), ("cylinder-2d2", 4, ["time.end=0.1"]),
+                                  ("slip-duct", 1, ["time.end=0.25"])):
+        one, *others = [
+            run_example(name, work, "solver.tolerance=1e-12", "solver.max_correctors=50",
+                        *settings, ranks=ranks, mesh_scale=scale if coarse else scale / 2
+                        ).summary["last"]
+            for ranks in (1, 2, 3, 4)]
+        yield at_most(name, max(
+            abs(other[column] - value) / max(abs(value), 1e-3)
+            for other in others for column, value in one.items()
+            if column not in ("step", "time", "residual")), 1e-8)
+
+
+CASES: dict[str, Callable[[Path, bool], Iterator[Figure]]] = {
+    case.__name__: case
+    for case in (vortex_street, cylinder_2d1, cylinder_3d1z, cavity, space_order, time_order,
+                 taylor_couette, slip_wall, rank_counts)}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="CASE", help=f"any of: {', '.join(CASES)}")
+    parser.add_argument("--coarse", action="store_true", help="quick, with bounds to match")
+    arguments = parser.parse_args()
+    for name in set(arguments.names) - set(CASES):
+        parser.error(f"no case is called {name}")
+
+    failures = 0
+    for name in arguments.names or CASES:
+        start = time.monotonic()
+        with tempfile.TemporaryDirectory() as work:
+            figures = list(CASES[name](Path(work), arguments.coarse))
+        print(f"{name} ({time.monotonic() - start:.0f} s)")
+        for figure in figures:
+            verdict = "ok" if figure.passed else "FAILED"
+            print(f"  {figure.name:30}{figure.value:<12.6g}{verdict:8}{figure.expectation}",
+                  flush=True)
+            failures += not figure.passed
+    return 1 if failures else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

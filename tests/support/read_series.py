@@ -1,0 +1,22 @@
+"""Run by pvpython: prints the times of a series, and its last step's points, fields and cells."""
+
+import json
+import sys
+
+from paraview import servermanager, simple
+from vtkmodules.util.numpy_support import vtk_to_numpy
+
+reader = simple.PVDReader(FileName=sys.argv[1])
+values = reader.TimestepValues
+times = list(values) if hasattr(values, "__len__") else [values]
+sizes = simple.CellSize(Input=reader)
+sizes.UpdatePipeline(times[-1])
+grid = servermanager.Fetch(sizes)
+print(json.dumps({
+    "times": times,
+    "points": vtk_to_numpy(grid.GetPoints().GetData()).tolist(),
+    **{name: vtk_to_numpy(grid.GetPointData().GetArray(name)).tolist()
+       for name in reader.PointData.keys()},
+    **{name: vtk_to_numpy(grid.GetCellData().GetArray(name)).tolist()
+       for name in ("Area", "Volume")},
+}))

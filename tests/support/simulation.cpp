@@ -1,0 +1,68 @@
+#include "tests/support/simulation.hpp"
+
+#include <fmt/format.h>
+
+#include "io/case/case_file.hpp"
+#include "io/results/history.hpp"
+#include "solvers/flow/flow_solver.hpp"
+
+namespace rotini::test {
+
+Simulation::Simulation(const Mesh& whole, const std::string& case_text,
+                       const std::vector<std::string>& overrides, const Communicator& comm)
+    : comm_(comm), whole_vertices_(whole.points.size()), part_(part_of(comm, whole)) {
+  const Case settings = parse_case("mesh.file = 'unused'\n" + case_text, "test.toml", overrides);
+  settings.check_dimension(whole.dimension);
+  solver_ = make_flow_solver(comm, part_, settings.flow);
+}
+
+Simulation& Simulation::run() {
+  solver_->start();
+  while (!solver_->finished()) {
+    const StepReport report = solver_->advance();
+    for (const auto& [name, value] : history_row(report, solver_->monitors())) {
+      history_[name].push_back(value);
+    }
+  }
+  return *this;
+}
+
+double Simulation::error(const std::string& field) const {
+  for (const auto& [name, value] : solver_->errors()) {
+    if (name == field) return value;
+  }
+  return std::nan("");
+}
+
+std::vector<Vec3> Simulation::field(const std::string& name) const {
+  struct Sample {
+    GlobalIndex vertex;
+    Vec3 value;
+  };
+  std::vector<Sample> samples;
+  for (const NamedField& each : solver_->fields()) {
+    for (LocalIndex vertex = 0; each.name == name && vertex < count(part_.points); ++vertex) {
+      samples.push_back(
+          {part_.vertex_ids[vertex], each.values[solver_->space().node_of_vertex(vertex)]});
+    }
+  }
+  std::vector<Vec3> values(whole_vertices_, Vec3{NAN, NAN, NAN});
+  for (const auto& [vertex, value] : joined(comm_.gather(samples))) values[vertex] = value;
+  comm_.broadcast_sequence(values);
+  return values;
+}
+
+double distance(const std::vector<Vec3>& a, const std::vector<Vec3>& b) {
+  double largest = 0;
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    const double gap = norm(a[i] - b.at(i));
+    largest = std::isnan(gap) ? HUGE_VAL : std::max(largest, gap);
+  }
+  return largest;
+}
+
+std::string toml_vector(const Vec3& vector, int dimension) {
+  return fmt::format("[{:.17e}]", fmt::join(vector.begin(), vector.begin() + dimension, ", "));
+}
+
+}  // namespace rotini::test
