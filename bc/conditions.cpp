@@ -44,6 +44,16 @@ bool are_partners(const Mesh& mesh, const BoundaryCondition& a, const BoundaryCo
 
 }  // namespace
 
+bool BoundaryCondition::depends_on_time() const {
+  if (const auto* given = as<GivenVelocity>()) return given->velocity.depends_on_time();
+  if (const auto* given = as<GivenTraction>()) return given->traction.depends_on_time();
+  if (const auto* outflow = as<Outflow>()) return outflow->pressure.depends_on_time();
+  const auto* frame = as<Frame>();
+  return frame != nullptr &&
+         (std::ranges::any_of(frame->directions, &VectorFormula::depends_on_time) ||
+          std::ranges::any_of(frame->values, &Formula::depends_on_time));
+}
+
 PatchConditions assign_conditions(const Communicator& comm, const Mesh& mesh,
                                   const BoundarySettings& settings) {
   std::vector<const BoundaryCondition*> chosen(mesh.patches.size(), nullptr);

@@ -73,6 +73,8 @@ struct BoundaryCondition {
   [[nodiscard]] bool is() const {
     return (std::holds_alternative<Kinds>(kind) || ...);
   }
+
+  [[nodiscard]] bool depends_on_time() const;
 };
 
 struct BoundarySettings {

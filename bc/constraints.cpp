@@ -5,21 +5,7 @@
 namespace rotini {
 namespace {
 
-/// Directions closer than this are the same one.
-constexpr double same_direction_sine = 1e-6;
-
-/// A frame's direction within 10 degrees of what another boundary constrains means the same thing:
-/// the two differ as a formula's normal does from the facets'.
-constexpr double other_boundary_sine = 0.17;
-
 constexpr int on_axis = -1;
-
-bool depends_on_time(const BoundaryCondition& condition) {
-  if (const auto* given = condition.as<GivenVelocity>()) return given->velocity.depends_on_time();
-  const Frame& frame = *condition.as<Frame>();
-  return std::ranges::any_of(frame.directions, &VectorFormula::depends_on_time) ||
-         std::ranges::any_of(frame.values, &Formula::depends_on_time);
-}
 
 }  // namespace
 
@@ -84,7 +70,7 @@ Constraints::Node Constraints::make_node(std::span<const Touch> touches) const {
         sources.back().position != source.position) {
       sources.push_back(source);
     }
-    node.varies_in_time = node.varies_in_time || depends_on_time(condition);
+    node.varies_in_time = node.varies_in_time || condition.depends_on_time();
   }
   for (const Vec3& normal : wall_normals(slip_normals)) {
     node.without_data.add(normal, 0, same_direction_sine);
@@ -119,7 +105,7 @@ void Constraints::add_frame(const Source& source, double time, NodeConstraint& c
                         "independent directions.",
                         i + 1, format_point(source.position, space_->dimension()));
     }
-    if (norm(free_of_others * direction) >= other_boundary_sine) {
+    if (norm(free_of_others * direction) >= facet_sine) {
       constraint.add(direction, frame.values[i](source.position, time), same_direction_sine);
     }
   }

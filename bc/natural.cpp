@@ -1,18 +1,35 @@
 #include "bc/natural.hpp"
 
+#include "bc/node_constraint.hpp"
+
 namespace rotini {
+namespace {
+
+Vec3 load_at(const BoundaryCondition& condition, const FacePoint& point, int dimension,
+             double time) {
+  const Vec3 normal = normalized(point.area);
+  if (const auto* outflow = condition.as<Outflow>())
+    return -outflow->pressure(point.position, time) * normal;
+  if (const auto* given = condition.as<GivenTraction>())
+    return given->traction(point.position, time);
+  if (const auto* frame = condition.as<Frame>()) {
+    const NodeConstraint held = constraint_of(*frame, dimension, point.position, time);
+    if (norm(held.projector() * normal) > facet_sine) return {};
+  }
+  return normal;
+}
+
+}  // namespace
 
 NaturalLoads::NaturalLoads(const Space& space, const PatchConditions& conditions)
     : space_(&space), conditions_(&conditions) {
   for (const FaceBlock& block : space.face_blocks()) {
     Load& load = loads_.emplace_back();
     const BoundaryCondition& condition = conditions[block.patch];
-    if (!condition.is<Outflow, GivenTraction>()) continue;
+    if (!condition.is<Outflow, GivenTraction, Slip, Frame>()) continue;
     load.points = face_points(space, block);
-    load.traction.resize(flat(count(load.points) / block.npro * space.dimension(), block.stride()));
-    load.varies_in_time = condition.is<Outflow>()
-                              ? condition.as<Outflow>()->pressure.depends_on_time()
-                              : condition.as<GivenTraction>()->traction.depends_on_time();
+    load.vectors.resize(flat(count(load.points) / block.npro * space.dimension(), block.stride()));
+    load.varies_in_time = condition.depends_on_time();
   }
 }
 
@@ -28,25 +45,21 @@ void NaturalLoads::set_time(double time) {
 }
 
 void NaturalLoads::evaluate(const FaceBlock& block, double time, Load& load) const {
-  const BoundaryCondition& condition = (*conditions_)[block.patch];
   const int points_a_face = count(load.points) / block.npro;
   const int dimension = space_->dimension();
   for (int element = 0; element < block.npro; ++element) {
     for (int q = 0; q < points_a_face; ++q) {
-      const auto& [position, area] = load.points[flat(element, points_a_face, q)];
-      const Vec3 traction =
-          condition.is<Outflow>()
-              ? -condition.as<Outflow>()->pressure(position, time) * normalized(area)
-              : condition.as<GivenTraction>()->traction(position, time);
+      const Vec3 vector = load_at((*conditions_)[block.patch],
+                                  load.points[flat(element, points_a_face, q)], dimension, time);
       for (int i = 0; i < dimension; ++i) {
-        load.traction[flat((q * dimension) + i, block.stride(), element)] = traction[i];
+        load.vectors[flat((q * dimension) + i, block.stride(), element)] = vector[i];
       }
     }
   }
 }
 
-const double* NaturalLoads::traction(int face_block) const {
-  const std::vector<double>& values = loads_[face_block].traction;
+const double* NaturalLoads::vectors(int face_block) const {
+  const std::vector<double>& values = loads_[face_block].vectors;
   return values.empty() ? nullptr : values.data();
 }
 

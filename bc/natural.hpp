@@ -7,7 +7,8 @@
 
 namespace rotini {
 
-/// The given tractions, −p₀ n at an outflow, at the quadrature points of their faces.
+/// A vector at each quadrature point of the faces that are not held in all directions: the given
+/// traction, −p₀ n at an outflow, and n itself where slip or a frame holds the normal velocity.
 class NaturalLoads {
  public:
   /// The space and the conditions must outlive this.
@@ -17,12 +18,12 @@ class NaturalLoads {
   void set_time(double time);
 
   /// For one of the space's face blocks, as [point][dimension][element]; null if it has no load.
-  [[nodiscard]] const double* traction(int face_block) const;
+  [[nodiscard]] const double* vectors(int face_block) const;
 
  private:
   struct Load {
     std::vector<FacePoint> points;
-    std::vector<double> traction;
+    std::vector<double> vectors;
     bool varies_in_time = false;
   };
 

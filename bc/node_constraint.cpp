@@ -27,6 +27,16 @@ bool NodeConstraint::add(const Vec3& direction, double value, double least_sine)
   return true;
 }
 
+NodeConstraint constraint_of(const Frame& frame, int dimension, const Vec3& position, double time) {
+  NodeConstraint constraint(dimension);
+  for (int i = 0; i < count(frame.values); ++i) {
+    const Vec3 direction = frame.directions[i](position, time);
+    if (norm(direction) == 0) continue;
+    constraint.add(normalized(direction), frame.values[i](position, time), same_direction_sine);
+  }
+  return constraint;
+}
+
 std::vector<Vec3> wall_normals(std::span<const Vec3> face_normals) {
   // Any chain of gentle bends makes one piece, so the order of the faces does not matter.
   const double least_cosine = std::cos(sharp_edge_degrees * std::numbers::pi / 180);

@@ -3,9 +3,16 @@
 #include <span>
 #include <vector>
 
-#include "phasta_core/support/geometry.hpp"
+#include "bc/conditions.hpp"
 
 namespace rotini {
+
+/// Directions closer than this are the same one.
+inline constexpr double same_direction_sine = 1e-6;
+
+/// A frame's direction within 10 degrees of a face's normal, or of what another boundary
+/// constrains, means the same thing: the two differ as a formula's normal does from the facets'.
+inline constexpr double facet_sine = 0.17;
 
 /// The vectors that one node may take: u = S ũ + g.
 ///
@@ -30,6 +37,9 @@ class NodeConstraint {
   Vec3 offset_;
   int free_directions_;
 };
+
+/// What a frame alone asks at a point. Directions that are zero or dependent are left out.
+NodeConstraint constraint_of(const Frame& frame, int dimension, const Vec3& position, double time);
 
 /// Slip faces whose normals differ by more than this meet in an edge. It is clear of the 45 and 60
 /// degrees that regular shapes have.

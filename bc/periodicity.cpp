@@ -101,6 +101,10 @@ void link_surfaces(const BoundaryCondition& condition, const Surface& from, cons
                        periodic.rotation ? ", and check the rotation's axis, origin and degrees"
                                          : ", and give 'rotation' if one is turned");
   };
+  if (periodic.rotation && dimension == 2 && norm(cross(periodic.rotation->axis, {0, 0, 1})) > 0) {
+    throw input_error(condition.boundary.origin,
+                      "the rotation leaves the plane of the mesh. In 2D, give axis = [0, 0, 1].");
+  }
   if (from.size() != to.size()) {
     throw mismatch(fmt::format("they have {} and {} vertices", from.size(), to.size()));
   }

@@ -43,6 +43,7 @@ enum class Traction : std::uint8_t {
   none,
   given,          ///< the given vector
   outflow,        ///< that plus μ (∇uᵀ − div u) n, and the backflow term
+  pressure,       ///< −p times the given vector
   stress,         ///< from the velocity and pressure in the element
   normal_stress,  ///< the normal part of that
 };

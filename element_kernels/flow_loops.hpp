@@ -137,12 +137,10 @@ struct FlowLoops {
     loop(block, input, residual, matrix);
   }
 
-  /// The block with `tensor` as K, and nothing else.
-  static auto velocity_block(const Tensor<Real, dim>& tensor) {
+  /// The block with these columns in its momentum rows, and no continuity row.
+  static auto momentum_block(const Vector<Vector<Real, dim>, state_width>& columns) {
     return rounded<MatrixValue>(vector_of<state_width * state_width>([&](std::size_t entry) {
-      const std::size_t i = entry % state_width;
-      const std::size_t j = entry / state_width;
-      return i < dim && j < dim ? tensor[i % dim][j % dim] : Real{};
+      return extended(columns[entry / state_width], Real{})[entry % state_width];
     }));
   }
 
@@ -152,7 +150,8 @@ struct FlowLoops {
     const Tabulation& table = side_table(S, block.side);
     const std::vector<int>& face_nodes = reference_cell(S).sides[block.side];
     const Vec3 reference_normal = reference_cell(S).normal(block.side);
-    const bool with_tangent = matrix.values != nullptr && terms.traction == Traction::outflow;
+    const bool with_tangent = matrix.values != nullptr && (terms.traction == Traction::outflow ||
+                                                           terms.traction == Traction::pressure);
     Vec3 total;
     for (int first = 0; first < block.npro; first += Lanes) {
       const Batch batch(block, first, input.fields.coordinates);
@@ -180,10 +179,11 @@ struct FlowLoops {
 
         if (!with_tangent) continue;
         for (const int b : face_nodes) {
-          const auto derivative = outflow_derivative(terms, head<dim>(value), n, modes.value[b],
-                                                     map.gradients[b], input.coefficients);
+          const auto derivative =
+              traction_derivative(terms, given, head<dim>(value), n, modes.value[b],
+                                  map.gradients[b], input.coefficients);
           for (const int a : face_nodes) {
-            batch.scatter(velocity_block((-modes.value[a] * weight) * derivative), a, b, matrix);
+            batch.scatter(momentum_block((-modes.value[a] * weight) * derivative), a, b, matrix);
           }
         }
       }

@@ -130,21 +130,27 @@ inline Vector<Real, D> traction(const FaceTerms& terms, const Vector<Real, D>& g
     return given + fluid.viscosity * (transposed_times(grad_u, n) - trace(grad_u) * n) +
            (terms.backflow * fluid.density * inflow) * u;
   }
+  if (terms.traction == Traction::pressure) return -state[D] * given;
   if (terms.traction == Traction::none || terms.traction == Traction::given) return given;
   const Vector<Real, D> stress = times(viscous_stress(grad_u, fluid), n) - state[D] * n;
   return terms.traction == Traction::stress ? stress : dot(stress, n) * n;
 }
 
-/// ∂t_i/∂u_j of an outflow's traction, for a trial function with this value and gradient.
+/// Row j is the derivative of an outflow's or a pressure's traction with respect to unknown j, for
+/// a trial function with this value and gradient.
 template <typename Real, std::size_t D>
-inline Tensor<Real, D> outflow_derivative(const FaceTerms& terms, const Vector<Real, D>& u,
-                                          const Vector<Real, D>& n, double value,
-                                          const Vector<Real, D>& gradient,
-                                          const FlowCoefficients& fluid) {
+inline Vector<Vector<Real, D>, D + 1> traction_derivative(const FaceTerms& terms,
+                                                          const Vector<Real, D>& given,
+                                                          const Vector<Real, D>& u,
+                                                          const Vector<Real, D>& n, double value,
+                                                          const Vector<Real, D>& gradient,
+                                                          const FlowCoefficients& fluid) {
+  if (terms.traction == Traction::pressure) return extended(Tensor<Real, D>{}, -value * given);
   const Real inflow = terms.backflow * fluid.density * value * simd::min(dot(u, n), Real{});
-  return tensor_of<D>([&](int i, int j) {
+  const Tensor<Real, D> by_velocity = tensor_of<D>([&](int j, int i) {
     return i == j ? inflow : fluid.viscosity * (gradient[i] * n[j] - n[i] * gradient[j]);
   });
+  return extended(by_velocity, Vector<Real, D>{});
 }
 
 }  // namespace rotini::kernel

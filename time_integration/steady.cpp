@@ -33,6 +33,28 @@ Error SteadyMarcher::failure(std::string_view what, std::string_view remedy) con
           fmt::format("the steady solve {} ({}). {}", what, system_->worst_place(), remedy)};
 }
 
+bool SteadyMarcher::search_line(const std::vector<double>& correction, double before) {
+  std::vector<double> trial(state_.size());
+  // The longest step that lowers the residual, or else the longest that does not raise it much. The
+  // first iteration meets the algebraic equations, which no damping holds back: like an impulsive
+  // start, that may raise the residual by any amount.
+  for (const double most_rise : {steps_ == 0 ? HUGE_VAL : 1, allowed_rise}) {
+    for (const double length : {1.0, 0.5, 0.25}) {
+      for (std::size_t i = 0; i < trial.size(); ++i)
+        trial[i] = state_[i] + (length * correction[i]);
+      const ResidualSize after = evaluate(trial, {});
+      const double rise = after.value / before;
+      converged_ = has_converged(after, before, settings_);
+      if (!converged_ && !(rise < most_rise)) continue;
+      if (steps_ > 0) damping_ *= rise * (rise < 1 ? damping_decay : rise) / length;
+      residual_ = after.value;
+      state_ = trial;
+      return true;
+    }
+  }
+  return false;
+}
+
 bool SteadyMarcher::try_iteration() {
   const ResidualSize before = evaluate(
       state_, {.new_reference = steps_ == 0, .tangent = Tangent::exact, .damping = damping_});
@@ -51,20 +73,7 @@ bool SteadyMarcher::try_iteration() {
 
   // A solve that got nowhere needs more damping too: that strengthens the diagonal.
   const bool solved = linear.reduction < std::max(0.5, settings_.linear_tolerance.value_or(0));
-  // The first iteration meets the algebraic equations, which no damping holds back. Like an
-  // impulsive start, that may raise the residual by any amount.
-  std::vector<double> trial(state_.size());
-  for (double length = 1; solved && length > 0.2; length /= 2) {
-    for (std::size_t i = 0; i < trial.size(); ++i) trial[i] = state_[i] + (length * correction[i]);
-    const ResidualSize after = evaluate(trial, {});
-    converged_ = has_converged(after, before.value, settings_);
-    const double rise = after.value / before.value;
-    if (!converged_ && !(rise < (steps_ == 0 ? HUGE_VAL : allowed_rise))) continue;
-    if (steps_ > 0) damping_ *= length < 1 ? 2 / length : rise * (rise < 1 ? damping_decay : rise);
-    residual_ = after.value;
-    state_ = trial;
-    return true;
-  }
+  if (solved && search_line(correction, before.value)) return true;
   damping_ = std::max(10 * damping_, 1e-3);
   return false;
 }

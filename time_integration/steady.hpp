@@ -25,6 +25,7 @@ class SteadyMarcher final : public Marcher {
  private:
   /// Moves the state and lowers the damping, or returns false and raises it.
   bool try_iteration();
+  bool search_line(const std::vector<double>& correction, double before);
   ResidualSize evaluate(std::span<const double> state, const Request& request);
   [[nodiscard]] Error failure(std::string_view what, std::string_view remedy) const;
 

@@ -1,6 +1,7 @@
 #include "time_integration/transient.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "phasta_core/support/error.hpp"
 
@@ -21,8 +22,7 @@ TransientMarcher::TransientMarcher(ImplicitSystem& system, const TimeSettings& t
 }
 
 template <typename Attempt>
-std::vector<std::string> TransientMarcher::retry(const Attempt& attempt) {
-  std::vector<std::string> faults;
+void TransientMarcher::retry(const Attempt& attempt) {
   while (true) {
     const TimeStep next = control_.next(now_.time, crossing_rate_);
     const double step = next.size;
@@ -31,7 +31,7 @@ std::vector<std::string> TransientMarcher::retry(const Attempt& attempt) {
         moves_on
             ? attempt(next)
             : fmt::format("the flow is too fast for the CFL target ({})", system_->worst_place());
-    if (!fault) return faults;
+    if (!fault) return;
     if (!moves_on || !control_.reject(step)) {
       throw Error(
           Failure::diverged,
@@ -40,7 +40,7 @@ std::vector<std::string> TransientMarcher::retry(const Attempt& attempt) {
                       "time.step.",
                       steps_ + 1, now_.time, *fault, step));
     }
-    faults.push_back(fmt::format("with a step of {:.3g}, {}", step, *fault));
+    retries_.push_back(fmt::format("with a step of {:.3g}, {}", step, *fault));
   }
 }
 
@@ -94,7 +94,7 @@ void TransientMarcher::retime_rate(double step) {
 StepReport TransientMarcher::advance() {
   StepReport report;
   double new_crossing_rate = 0;
-  report.retries = retry([&](const TimeStep& step) -> std::optional<std::string> {
+  retry([&](const TimeStep& step) -> std::optional<std::string> {
     report.dt = step.size;
     retime_rate(report.dt);
     const StepOutcome outcome = stepper_.take(scheme_, step, step.size, now_, next_);
@@ -116,6 +116,7 @@ StepReport TransientMarcher::advance() {
     rate_slope_[i] = (next_.rate[i] - now_.rate[i]) * (1 / report.dt);
   }
   std::swap(now_, next_);
+  report.retries = std::exchange(retries_, {});
   report.step = ++steps_;
   report.time = now_.time;
   return report;

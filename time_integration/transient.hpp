@@ -26,9 +26,8 @@ class TransientMarcher final : public Marcher {
 
  private:
   /// Calls `attempt(step)` with ever smaller steps until it returns no reason to retry.
-  /// Returns the reasons that it gave.
   template <typename Attempt>
-  std::vector<std::string> retry(const Attempt& attempt);
+  void retry(const Attempt& attempt);
 
   [[nodiscard]] std::optional<std::string> fault_of(const StepOutcome& outcome) const;
   void retime_rate(double step);
@@ -40,6 +39,7 @@ class TransientMarcher final : public Marcher {
   StepControl control_;
   TimeLevel now_;
   TimeLevel next_;
+  std::vector<std::string> retries_;  ///< the reasons since the last accepted step
   long steps_ = 0;
   double stage_time_ = 0;
   double crossing_rate_ = 0;

@@ -12,11 +12,13 @@ series = simple.PVDReader(FileName=sys.argv[1])
 gradient = simple.Gradient(Input=simple.CleantoGrid(Input=series), ComputeVorticity=1,
                            ScalarArray=["POINTS", "velocity"])
 view = simple.CreateView("RenderView", ViewSize=[1320, 246], OrientationAxesVisibility=0,
-                         ViewTime=series.TimestepValues[-1], UseColorPaletteForBackground=0,
-                         Background=[0.2, 0.2, 0.2])
+                         UseColorPaletteForBackground=0, Background=[0.2, 0.2, 0.2])
 display = simple.Show(gradient, view, Ambient=1, Diffuse=0)
 simple.ColorBy(display, ("POINTS", "Vorticity", "Z"))
 simple.GetColorTransferFunction("Vorticity").RescaleTransferFunction(-30, 30)
+scene = simple.GetAnimationScene()
+scene.UpdateAnimationUsingDataTimeSteps()
+scene.GoToLast()
 simple.Render(view)
 view.CameraParallelProjection = 1
 view.CameraPosition = [1.1, 0.205, 1]

@@ -164,6 +164,14 @@ Case parse_case(const std::string& text, const std::filesystem::path& path,
   for (const auto& [node, origin] : context.unread) {
     result.notices.push_back(origin.place + " has no effect with these time settings.");
   }
+  if (result.flow.time.scheme == Scheme::steady && context.first_use.contains("t")) {
+    result.notices.push_back(context.first_use.at("t").place +
+                             " uses t, which is 0 in a steady solve.");
+  }
+  const bool is_2d = !context.vector_lengths.empty() && context.vector_lengths[0].components == 2;
+  if (is_2d && context.first_use.contains("z")) {
+    result.notices.push_back(context.first_use.at("z").place + " uses z, which is 0 in 2D.");
+  }
   result.vector_lengths = std::move(context.vector_lengths);
   return result;
 }

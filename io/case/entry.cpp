@@ -28,8 +28,12 @@ Error Entry::mismatch(std::string_view expected) const {
 }
 
 Formula Entry::formula() const {
-  if (const auto* string = node_->as_string())
+  if (const auto* string = node_->as_string()) {
+    for (const std::string& name : Formula::names_in(string->get(), origin())) {
+      context_->first_use.try_emplace(name, origin());
+    }
     return {string->get(), context_->constants, origin()};
+  }
   if (const auto* whole = node_->as_integer()) return Formula(static_cast<double>(whole->get()));
   const auto* number = node_->as_floating_point();
   if (number == nullptr || !std::isfinite(number->get())) {

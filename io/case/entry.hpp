@@ -18,6 +18,7 @@ struct ReadContext {
   /// The known keys that nothing has read yet. Those left at the end had no effect.
   std::vector<std::pair<const toml::node*, Origin>> unread;
   std::vector<VectorLength> vector_lengths;
+  std::map<std::string, Origin> first_use;  ///< of each name in a formula
 };
 
 class Table;

@@ -36,20 +36,26 @@ std::vector<Vec3> BoundaryMonitors::patch_forces(const FlowInput& input,
   const int width = domain_->width();
   std::vector<double> rest = space.zeros(width);
   std::copy_n(reactions.begin(), flat(space.owned_nodes(), width), rest.begin());
+  std::vector<double> assembled =
+      space.zeros(width);  // on constrained faces, −∫ N t in the residual
   std::vector<double> unused = space.zeros(width);
 
   std::vector<Vec3> forces(domain_->conditions.size());
   for (int b = 0; b < count(space.face_blocks()); ++b) {
     const FaceBlock& block = space.face_blocks()[b];
+    const auto integrate = [&](const FaceTerms& terms, std::vector<double>& nodal) {
+      return flow_kernels(block.shape).face_terms(block, input, terms, nodal.data(), {});
+    };
     const BoundaryCondition& condition = domain_->conditions[block.patch];
-    FaceTerms terms = domain_->natural_terms(b);
-    if (terms.traction == Traction::none) {
-      terms.traction = condition.is<Slip>() ? Traction::normal_stress : Traction::stress;
+    if (condition.is<Outflow, GivenTraction>()) {
+      forces[block.patch] -= integrate(domain_->natural_terms(b), unused);
+      continue;
     }
-    std::vector<double>& nodal = condition.is<Wall, GivenVelocity, Slip, Frame>() ? rest : unused;
-    forces[block.patch] -=
-        flow_kernels(block.shape).face_terms(block, input, terms, nodal.data(), {});
+    if (condition.is<Slip, Frame>()) integrate(domain_->natural_terms(b), assembled);
+    const FaceTerms stress{condition.is<Slip>() ? Traction::normal_stress : Traction::stress};
+    forces[block.patch] -= integrate(stress, condition.is<Periodic>() ? unused : rest);
   }
+  for (std::size_t i = 0; i < rest.size(); ++i) rest[i] -= assembled[i];
   space.sum_everywhere(rest, width, Quantity::vector);
   for (int i = 0; i < count(domain_->shares); ++i) {
     const FaceShare& share = domain_->shares[i];

@@ -26,9 +26,12 @@ FlowDomain::FlowDomain(const Communicator& comm, const Mesh& mesh,
 FaceTerms FlowDomain::natural_terms(int face_block) const {
   const BoundaryCondition& condition = conditions[space.face_blocks()[face_block].patch];
   if (const auto* outflow = condition.as<Outflow>()) {
-    return {Traction::outflow, loads.traction(face_block), outflow->backflow};
+    return {Traction::outflow, loads.vectors(face_block), outflow->backflow};
   }
-  if (condition.is<GivenTraction>()) return {Traction::given, loads.traction(face_block)};
+  if (condition.is<GivenTraction>()) return {Traction::given, loads.vectors(face_block)};
+  // A node's normal is the mean of its faces'. Left to the constraint alone, a pressure that varies
+  // along a curved wall would push the fluid along it.
+  if (condition.is<Slip, Frame>()) return {Traction::pressure, loads.vectors(face_block)};
   return {};
 }
 

@@ -5,9 +5,10 @@
 namespace rotini {
 namespace {
 
-KrylovSettings krylov_settings(Scheme scheme) {
-  if (scheme == Scheme::steady) return {.restart = 100, .max_iterations = 400, .flexible = false};
-  return {};
+KrylovSettings krylov_settings(Scheme scheme, int dimension) {
+  // A steady solve takes many iterations, most of all in 2D, where the vectors cost least.
+  if (scheme != Scheme::steady) return {.restart = 30};
+  return {.restart = dimension == 2 ? 120 : 60, .max_iterations = 480, .flexible = false};
 }
 
 }  // namespace
@@ -27,7 +28,7 @@ FlowLinearSolver::FlowLinearSolver(const FlowDomain& domain, const PressureLevel
       pressure_residual_(sparsity_.rows()),
       pressure_(sparsity_.columns()),
       krylov_(
-          domain.space.comm(), count(weights_), krylov_settings(scheme),
+          domain.space.comm(), count(weights_), krylov_settings(scheme, domain.dimension()),
           [this](auto in, auto out) { multiply(in, out); },
           [this](auto in, auto out) { precondition(in, out); }) {}
 

@@ -4,6 +4,7 @@
 
 #include "solvers/flow/boundary_monitors.hpp"
 #include "solvers/flow/flow_system.hpp"
+#include "solvers/flow/initial_state.hpp"
 #include "time_integration/stage_extrapolation.hpp"
 
 namespace rotini {
@@ -15,9 +16,9 @@ class FlowSolver final : public Solver {
       : settings_(std::move(settings)),
         domain_(comm, mesh, settings_.boundaries),
         system_(domain_, settings_),
-        boundary_monitors_(domain_, settings_.monitored_boundaries),
-        reported_(initial_state()),
-        marcher_(make_marcher(system_, settings_.time, settings_.correctors, reported_)) {
+        boundary_monitors_(domain_, settings_.monitored_boundaries) {
+    begin_with(initial_state(domain_, settings_, system_.pressure_level()));
+    try_exact_solution();
     for (const ProbeSettings& probe : settings_.probes) probes_.emplace_back(domain_.space, probe);
   }
 
@@ -41,15 +42,22 @@ class FlowSolver final : public Solver {
     const double entry_bytes =
         (2 * (block_bytes + sizeof(LocalIndex))) + (2 * sizeof(MatrixValue) * domain_.width()) + 40;
     // The solver's own vectors, and a full Krylov space.
-    const double node_bytes = sizeof(double) * domain_.width() * (25.0 + 100.0);
+    const double node_bytes =
+        sizeof(double) * domain_.width() * (domain_.dimension() == 2 ? 160.0 : 100.0);
     return cell_bytes + (entries * entry_bytes) + (space().nodes() * node_bytes);
   }
 
   [[nodiscard]] std::vector<std::string> notices() const override {
     std::vector<std::string> notices;
-    if (system_.is_enclosed()) {
+    if (system_.pressure_level().is_enclosed()) {
       notices.push_back(fmt::format("no boundary fixes the pressure, so its mean stays {}.",
                                     settings_.initial.pressure ? "as it starts" : "zero"));
+    }
+    if (system_.mesh_imbalance() > 0) {
+      notices.push_back(fmt::format(
+          "the boundary velocities balance, but their values at the nodes miss by {:.0f}% of the "
+          "flow. That is spread over the volume: refine the mesh at the inlets and outlets.",
+          100 * system_.mesh_imbalance()));
     }
     const std::optional<BoundaryCondition>& fallback = settings_.boundaries.fallback;
     const auto is_fallback = [&](const BoundaryCondition& condition) {
@@ -109,7 +117,7 @@ class FlowSolver final : public Solver {
     }
     if (const auto& exact = settings_.exact.pressure) {
       const auto truth = [&](const Vec3& x) { return Vec3{(*exact)(x, time), 0, 0}; };
-      const Mean mean = system_.is_enclosed() ? Mean::remove : Mean::keep;
+      const Mean mean = system_.pressure_level().is_enclosed() ? Mean::remove : Mean::keep;
       errors.push_back({"pressure", relative_error(space(), pressure(), truth, mean)});
     }
     return errors;
@@ -129,18 +137,24 @@ class FlowSolver final : public Solver {
     return {reported_, domain_.width(), domain_.dimension(), 1};
   }
 
-  std::vector<double> initial_state() {
-    const auto& [initial_velocity, initial_pressure] = settings_.initial;
-    std::vector<double> state = space().zeros(domain_.width());
-    space().comm().agree([&, &u = initial_velocity, &p = initial_pressure] {
-      for (LocalIndex node = 0; node < space().owned_nodes(); ++node) {
-        const Vec3 position = space().position(node);
-        if (u) store_vector((*u)(position, 0), state, node, domain_.width(), domain_.dimension());
-        if (p) state[domain_.pressure_of(node)] = (*p)(position, 0);
+  /// So that a formula that cannot give the errors is found before the run, and not after it.
+  void try_exact_solution() const {
+    const Mesh& mesh = space().mesh();
+    space().comm().agree([&] {
+      for (const Cell& cell : mesh.cells) {
+        const auto& exact = settings_.exact;
+        if (exact.velocity)
+          std::ignore = (*exact.velocity)(centre_of(mesh, cell), settings_.time.end);
+        if (exact.pressure)
+          std::ignore = (*exact.pressure)(centre_of(mesh, cell), settings_.time.end);
       }
     });
+  }
+
+  void begin_with(std::vector<double> state) {
     system_.constrain(0, state);
-    return state;
+    reported_ = state;
+    marcher_ = make_marcher(system_, settings_.time, settings_.correctors, std::move(state));
   }
 
   void record_stage() {

@@ -26,7 +26,10 @@ class FlowSystem final : public ImplicitSystem {
   double crossing_rate(std::span<const double> state) override;
   [[nodiscard]] std::string worst_place() const override;
 
-  [[nodiscard]] bool is_enclosed() const { return level_.is_enclosed(); }
+  [[nodiscard]] const PressureLevel& pressure_level() const { return level_; }
+  [[nodiscard]] double mesh_imbalance() const {
+    return inflow_check_ ? inflow_check_->mesh_imbalance() : 0;
+  }
   [[nodiscard]] const FlowAssembler& assembler() const { return assembler_; }
 
   /// The last residual before the constraints, on the owned nodes. Its momentum rows are

@@ -62,30 +62,26 @@ double InflowCheck::formula_net_flow(double time) const {
       const BoundaryCondition& condition = domain_->conditions[block.patch];
       if (!condition.is<GivenVelocity, Frame>()) continue;
       for (const auto& [position, area] : face_points(space, block)) {
-        if (const auto* given = condition.as<GivenVelocity>()) {
-          net += dot(given->velocity(position, time), area);
-          continue;
-        }
-        const Frame& frame = *condition.as<Frame>();
-        NodeConstraint constraint(space.dimension());
-        for (int i = 0; i < count(frame.values); ++i) {
-          constraint.add(normalized(frame.directions[i](position, time)),
-                         frame.values[i](position, time), 1e-6);
-        }
-        net += dot(constraint.offset(), area);
+        const auto* frame = condition.as<Frame>();
+        net += dot(area, frame != nullptr
+                             ? constraint_of(*frame, space.dimension(), position, time).offset()
+                             : condition.as<GivenVelocity>()->velocity(position, time));
       }
     }
   });
   return space.comm().sum(net);
 }
 
-void InflowCheck::operator()(double time) const {
+void InflowCheck::operator()(double time) {
   const Flows flows = nodal_flows();
   const double allowance = (allowed_fraction * flows.gross) + least_allowance_;
   if (std::abs(flows.net) <= allowance) return;
   // On a coarse mesh the nodal values miss a balance that the formulas themselves have.
   const double net = formula_net_flow(time);
-  if (std::abs(net) <= allowance) return;
+  if (std::abs(net) <= allowance) {
+    mesh_imbalance_ = std::max(mesh_imbalance_, 2 * std::abs(flows.net) / flows.gross);
+    return;
+  }
   throw input_error(origin_,
                     "the domain is closed, but its boundary velocities give a net {} of {:.4g} at "
                     "t = {:.6g}, which an incompressible fluid cannot have. Balance inflow and "

@@ -11,7 +11,10 @@ class InflowCheck {
   InflowCheck(FlowDomain& domain, const FlowSettings& settings);
 
   /// Checks the time that the domain's constraints are set to. Collective.
-  void operator()(double time) const;
+  void operator()(double time);
+
+  /// The largest imbalance that the mesh alone has caused, over the inflow, if it is not small.
+  [[nodiscard]] double mesh_imbalance() const { return mesh_imbalance_; }
 
  private:
   struct Flows {
@@ -25,6 +28,7 @@ class InflowCheck {
   const FlowDomain* domain_;
   Origin origin_;
   double least_allowance_ = 0;
+  double mesh_imbalance_ = 0;
 };
 
 }  // namespace rotini

@@ -17,13 +17,12 @@ PressureLevel::PressureLevel(const FlowDomain& domain) : domain_(&domain) {
   domain.constraints.project(sums, width);
 
   // A frame along a formula's normal leaves a trace of the facets' normal free. That is no opening.
-  constexpr double least_open_fraction = 0.1;
   bool open = false;
   open_areas_.resize(space.owned_nodes());
   for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
     const double area = sums[domain.pressure_of(node)];
     const double open_area = norm(load_vector(sums, node, width, domain.dimension()));
-    if (area > 0 && open_area > least_open_fraction * area) {
+    if (area > 0 && open_area > facet_sine * area) {
       open_areas_[node] = open_area;
       open = true;
     }

@@ -82,6 +82,10 @@ TEST(ParallelBoundaries, FaultsAreNamed) {
       {"boundary = { default.type = 'wall', xmax.type = 'slip', xmin = { type = 'periodic', "
        "partner = 'xmax' } }",
        "already has a condition"},
+      {"boundary.default.type = 'wall'\nexact.pressure = 'sqrt(x - 0.5)'", "exact.pressure"},
+      {"boundary.default.type = 'wall'\nboundary.xmin = { type = 'periodic', partner = 'ymin', "
+       "rotation = { degrees = 180, axis = [1, 1, 0] } }",
+       "leaves the plane"},
       {"boundary.default = { type = 'velocity', velocity = ['1 - x', 0] }", "net inflow of 1 "},
       {"boundary.default = { type = 'velocity', velocity = ['sqrt(x - 0.9)', 0] }", "NaN"}};
   for (const auto& [boundaries, hint] : cases) {

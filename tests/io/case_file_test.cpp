@@ -74,6 +74,11 @@ TEST(CaseFile, KeysWithoutEffectAreListed) {
                                    HasSubstr("case.toml:15: time.end")));
 }
 
+TEST(CaseFile, CoordinatesThatStayZeroAreNoticed) {
+  EXPECT_THAT(parse({"time={ scheme = 'steady' }", "fluid.gravity=['t', 'z']"}).notices,
+              testing::ElementsAre(HasSubstr("uses t"), HasSubstr("uses z")));
+}
+
 TEST(CaseFile, FaultsNameTheirLineAndRemedy) {
   const std::vector<std::array<std::string, 4>> cases{
       {"viscosity", "viscocity", "case.toml:11:", "Did you mean 'viscosity'"},

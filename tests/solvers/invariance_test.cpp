@@ -95,6 +95,43 @@ TEST_P(ParallelInvariance, NoMassCrossesACurvedSlipWall) {
   EXPECT_NEAR(flow.run()["ymax.flow_rate"], 0, 1e-15);
 }
 
+TEST_P(ParallelInvariance, StillWaterStaysSoInsideCurvedSlipWalls) {
+  const Mesh bowl = mapped(distorted_box(shape(), 4), [](const Vec3& x) {
+    return Vec3{x[0], x[1] + (0.3 * x[0] * x[0]), x[2]};
+  });
+  const std::string text = fmt::format(R"(
+    fluid = {{ density = 1000, viscosity = 1e-3, gravity = {} }}
+    time = {{ step = 0.1, end = 0.3 }}
+    boundary.default.type = "slip"
+    output.boundaries = ["ymin", "ymax"])",
+                                       toml_vector({0, -10, 0}, dimension()));
+  const std::string frame = fmt::format(
+      "boundary.ymin = {{ type = 'frame', directions = [['0.6*x', -1{}]], values = [0] }}",
+      dimension() == 3 ? ", 0" : "");
+  for (const auto& overrides : {std::vector<std::string>{}, {frame}}) {
+    Simulation flow(bowl, text, overrides);
+    EXPECT_LT(flow.run()["kinetic_energy"], 1e-15);
+    EXPECT_NEAR(flow["ymin.fy"] + flow["ymax.fy"], -1e4 * flow["volume"], 1e-6);
+  }
+}
+
+TEST(ParallelRobustness, AnAbsolutePressureChangesOnlyThePressure) {
+  const Mesh mesh = make_box({{0, 0, 0}, {0.04, 0.01, 0}, {16, 8}, Shape::quadrilateral});
+  const std::string text = R"toml(
+    fluid = { density = 1000, viscosity = 1e-3 }
+    boundary.xmin = { type = "velocity", velocity = ["40*y*(0.01 - y)", 0] }
+    boundary.xmax.type = "outflow"
+    boundary.default.type = "wall"
+    output.boundaries = ["xmin", "ymin"])toml";
+  for (const char* time : {"time.scheme = 'steady'", "time = { step = 0.5, end = 2 }"}) {
+    Simulation gauge(mesh, text, {time});
+    Simulation absolute(
+        mesh, text, {time, "fluid.gravity = [0, -10]", "boundary.xmax.pressure = 101325 - 1e4*y"});
+    EXPECT_NEAR(absolute.run()["ymin.fx"] / gauge.run()["ymin.fx"], 1, 1e-5);
+    EXPECT_NEAR((absolute["xmin.pressure"] - 101275) / gauge["xmin.pressure"], 1, 1e-5);
+  }
+}
+
 const std::string cavity = R"(
   constants = { L = 1, U = 1, rho = 1, Re = 100 }
   fluid = { density = "rho", viscosity = "rho*U*L/Re" }
@@ -159,6 +196,7 @@ TEST(ParallelRobustness, ASmallMismatchInAClosedDomainIsNoError) {
                   {"boundary = { default.type = 'slip', xmin = { type = 'velocity', velocity = "
                    "['6*y*(1 - y)', 0] },"
                    "xmax = { type = 'velocity', velocity = [1, 0] } }"});
+  EXPECT_THAT(flow.solver().notices(), testing::Contains(HasSubstr("miss by 12%")));
   EXPECT_LT(flow.run()["residual"], 1e-11);
 }
 

@@ -120,6 +120,7 @@ TEST(StepSizes, AFailedStepIsRetriedSmallerAndRejoinsTheGrid) {
   decay.longest_solvable_step = 0.03;
   const March march(decay, {.step = 0.1, .end = 0.3});
   ASSERT_EQ(march.steps.size(), 12U);
+  EXPECT_EQ(march.steps[0].retries.size(), 2U);
   EXPECT_THAT(march.steps[1].retries, testing::ElementsAre(HasSubstr("NaN")));
   EXPECT_EQ(march.steps[3].time, 0.1);
   EXPECT_NEAR(march.y, std::exp(-0.3), 1e-4);

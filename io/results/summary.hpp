@@ -1,0 +1,31 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "io/results/history.hpp"
+
+namespace rotini {
+
+struct Summary {
+  std::string status;
+  std::string message;  ///< why it did not finish
+  long steps = 0;
+  double time = 0;
+  int ranks = 0;
+  GlobalIndex unknowns = 0;
+  long retried_steps = 0;
+  long steps_short_of_tolerance = 0;
+  double total_seconds = 0;
+  double output_seconds = 0;
+  double peak_megabytes = 0;  ///< summed over the ranks
+  Effort effort;
+  HistoryRow last;
+  std::vector<NamedValue> errors;
+};
+
+/// Writes summary.json. Collective.
+void write_summary(const Communicator& comm, const std::filesystem::path& folder,
+                   const Summary& summary);
+
+}  // namespace rotini

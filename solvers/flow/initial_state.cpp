@@ -1,0 +1,72 @@
+#include "solvers/flow/initial_state.hpp"
+
+#include <algorithm>
+
+namespace rotini {
+namespace {
+
+/// The part of the force per unit volume that a linear pressure can hold. Collective.
+Vec3 hydrostatic_gradient(const FlowDomain& domain, const FluidSettings& fluid) {
+  const auto constant_part = [](const VectorFormula& formula) {
+    return std::ranges::all_of(formula.components, &Formula::is_constant) ? formula({}, 0) : Vec3{};
+  };
+  const Vec3 gradient =
+      constant_part(fluid.body_force) + fluid.density * constant_part(fluid.gravity);
+
+  // It must be periodic too.
+  const Space& space = domain.space;
+  std::vector<double> pressure(space.nodes());
+  for (LocalIndex node = 0; node < space.nodes(); ++node)
+    pressure[node] = dot(gradient, space.position(node));
+  std::vector<double> of_masters = pressure;
+  space.update_ghosts(of_masters, 1, Quantity::scalar);
+  const double tolerance = 1e-9 * norm(gradient) * std::pow(domain.volume, 1.0 / space.dimension());
+  const bool periodic = std::ranges::equal(
+      pressure, of_masters, [&](double a, double b) { return std::abs(a - b) <= tolerance; });
+  return space.comm().any(!periodic) ? Vec3{} : gradient;
+}
+
+/// The mean over the open boundaries of their given pressure less gradient·x. Collective.
+double open_level(const FlowDomain& domain, const Vec3& gradient) {
+  std::array<double, 2> sums{};
+  for (const FaceBlock& block : domain.space.face_blocks()) {
+    const BoundaryCondition& condition = domain.conditions[block.patch];
+    if (!condition.is<Outflow, GivenTraction>()) continue;
+    for (const auto& [position, area] : face_points(domain.space, block)) {
+      const auto* outflow = condition.as<Outflow>();
+      const double given =
+          outflow != nullptr
+              ? outflow->pressure(position, 0)
+              : -dot(condition.as<GivenTraction>()->traction(position, 0), normalized(area));
+      sums[0] += norm(area) * (given - dot(gradient, position));
+      sums[1] += norm(area);
+    }
+  }
+  domain.space.comm().sum_in_place(sums);
+  return sums[1] > 0 ? sums[0] / sums[1] : 0;
+}
+
+}  // namespace
+
+std::vector<double> initial_state(const FlowDomain& domain, const FlowSettings& settings,
+                                  const PressureLevel& level) {
+  const Space& space = domain.space;
+  const FlowFormulas& given = settings.initial;
+  const Vec3 gradient = hydrostatic_gradient(domain, settings.fluid);
+  const double offset = open_level(domain, gradient);
+  std::vector<double> state = space.zeros(domain.width());
+  space.comm().agree([&] {
+    for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
+      const Vec3 position = space.position(node);
+      if (given.velocity)
+        store_vector((*given.velocity)(position, 0), state, node, domain.width(),
+                     domain.dimension());
+      state[domain.pressure_of(node)] =
+          given.pressure ? (*given.pressure)(position, 0) : offset + dot(gradient, position);
+    }
+  });
+  if (!given.pressure) level.remove_mean(state);
+  return state;
+}
+
+}  // namespace rotini
