@@ -87,7 +87,7 @@ struct FlowLoops {
                                            double* residual, const MatrixTarget& matrix) {
     const Tabulation& table = cell_table(S);
     const FlowCoefficients fluid = input.coefficients;
-    FlowTangent<S, Lanes> tangent(input);
+    FlowTangent<S, Lanes> tangent(input);  // NOLINT(misc-const-correctness)
     for (int first = 0; first < block.npro; first += Lanes) {
       const Batch batch(block, first, input.fields.coordinates);
       const auto state = batch.template gather<state_width>(input.fields.state);

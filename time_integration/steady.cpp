@@ -1,5 +1,6 @@
 #include "time_integration/steady.hpp"
 
+#include <array>
 #include <cmath>
 
 #include "time_integration/convergence.hpp"
@@ -35,22 +36,25 @@ Error SteadyMarcher::failure(std::string_view what, std::string_view remedy) con
 
 bool SteadyMarcher::search_line(const std::vector<double>& correction, double before) {
   std::vector<double> trial(state_.size());
-  // The longest step that lowers the residual, or else the longest that does not raise it much. The
-  // first iteration meets the algebraic equations, which no damping holds back: like an impulsive
-  // start, that may raise the residual by any amount.
-  for (const double most_rise : {steps_ == 0 ? HUGE_VAL : 1, allowed_rise}) {
-    for (const double length : {1.0, 0.5, 0.25}) {
-      for (std::size_t i = 0; i < trial.size(); ++i)
-        trial[i] = state_[i] + (length * correction[i]);
-      const ResidualSize after = evaluate(trial, {});
-      const double rise = after.value / before;
-      converged_ = has_converged(after, before, settings_);
-      if (!converged_ && !(rise < most_rise)) continue;
-      if (steps_ > 0) damping_ *= rise * (rise < 1 ? damping_decay : rise) / length;
-      residual_ = after.value;
-      state_ = trial;
-      return true;
-    }
+  // A short step must gain much to be worth the higher damping that follows it: it does where full
+  // steps would swing to and fro. Failing that, a small rise is taken. The first iteration meets
+  // the algebraic equations, which no damping holds back; like an impulsive start, it may rise
+  // freely.
+  const std::array<std::pair<double, double>, 5> attempts{{{1, steps_ == 0 ? HUGE_VAL : 1},
+                                                           {0.5, 0.4},
+                                                           {1, allowed_rise},
+                                                           {0.5, allowed_rise},
+                                                           {0.25, allowed_rise}}};
+  for (const auto& [length, most_rise] : attempts) {
+    for (std::size_t i = 0; i < trial.size(); ++i) trial[i] = state_[i] + (length * correction[i]);
+    const ResidualSize after = evaluate(trial, {});
+    const double rise = after.value / before;
+    converged_ = has_converged(after, before, settings_);
+    if (!converged_ && !(rise < most_rise)) continue;
+    if (steps_ > 0) damping_ *= length < 1 ? 2 / length : rise * (rise < 1 ? damping_decay : rise);
+    residual_ = after.value;
+    state_ = trial;
+    return true;
   }
   return false;
 }

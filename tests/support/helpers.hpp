@@ -41,8 +41,8 @@ class ShapeTest : public testing::TestWithParam<Shape> {
 };
 
 #define FOR_ALL_SHAPES(Suite)                                                             \
-  INSTANTIATE_TEST_SUITE_P(Shapes, Suite, testing::ValuesIn(all_shapes), [](auto info_) { \
-    return std::string(reference_cell(info_.param).name);                                 \
+  INSTANTIATE_TEST_SUITE_P(Shapes, Suite, testing::ValuesIn(all_shapes), [](auto named) { \
+    return std::string(reference_cell(named.param).name);                                 \
   })
 
 }  // namespace rotini::test
