@@ -24,12 +24,14 @@ rotini_layer(time_integration PUBLIC rotini_phasta_core)
 rotini_layer(solvers PUBLIC rotini_element_kernels rotini_bc rotini_time_integration)
 rotini_layer(io
   PUBLIC rotini_solvers
-  PRIVATE tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json ZLIB::ZLIB)
+  PRIVATE tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json ZLIB::ZLIB HDF5::HDF5
+          ${CMAKE_DL_LIBS})
 rotini_layer(app PUBLIC rotini_io PRIVATE CLI11::CLI11)
 target_compile_definitions(rotini_app PRIVATE ROTINI_VERSION="${PROJECT_VERSION}")
 
 add_executable(rotini app/main.cpp)
 target_link_libraries(rotini PRIVATE rotini_app)
+include(cmake/catalyst.cmake)
 
 if(ROTINI_TESTS)
   enable_testing()

@@ -1,6 +1,7 @@
 #include "app/command_line.hpp"
 
 #include <CLI/CLI.hpp>
+#include <csignal>
 
 #include "app/commands.hpp"
 #include "app/console.hpp"
@@ -36,7 +37,7 @@ void execute(const Communicator& comm, std::span<char*> arguments) {
   app.require_subcommand(1);
   app.footer(
       "Run in parallel with: mpirun -np N rotini run CASE\n"
-      "Exit status: 0 finished, 2 bad input, 3 diverged, 4 could not write");
+      "Exit status: 0 finished or stopped, 2 bad input, 3 diverged, 4 could not write");
 
   RunArguments run;
   CLI::App* const run_app = app.add_subcommand("run", "Solve a case");
@@ -45,7 +46,30 @@ void execute(const Communicator& comm, std::span<char*> arguments) {
       ->add_option("--output", run.output,
                    "The folder for results; by default 'results' beside the case")
       ->type_name("DIR");
-  run_app->add_flag("--overwrite", run.overwrite, "Replace the results that the folder holds");
+  CLI::Option* const overwrite =
+      run_app->add_flag("--overwrite", run.overwrite, "Replace the results that the folder holds");
+  std::string restart_file;
+  const CLI::Option* const restart =
+      run_app
+          ->add_option(
+              "--restart", restart_file,
+              "Continue from this checkpoint, or from the newest sound one if there is any")
+          ->type_name("[FILE]")
+          ->expected(0, 1)
+          ->excludes(overwrite);
+
+  PartitionArguments partition;
+  CLI::App* const partition_app = app.add_subcommand(
+      "partition", "Cut a mesh into parts, of which each rank reads only its own");
+  partition_app->add_option("MESH", partition.input, "A mesh, or a case for its mesh")->required();
+  partition_app->add_option("--parts", partition.parts, "The number of ranks, or a multiple of it")
+      ->required()
+      ->check(CLI::Range(1, INT32_MAX));
+  partition_app->add_option("--output", partition.output, "The file to write")
+      ->type_name("FILE.h5")
+      ->required();
+  partition_app->add_option("--refine", partition.refinements, "Halve every edge this often first")
+      ->check(CLI::Range(0, 12));
 
   CaseArguments check;
   CLI::App* const check_app =
@@ -53,8 +77,8 @@ void execute(const Communicator& comm, std::span<char*> arguments) {
   add_case_options(*check_app, check);
 
   std::filesystem::path info;
-  app.add_subcommand("info", "Describe a mesh")
-      ->add_option("FILE", info, "A gmsh file")
+  app.add_subcommand("info", "Describe a mesh or a checkpoint")
+      ->add_option("FILE", info, "A gmsh file, a partitioned mesh or a checkpoint")
       ->required();
 
   try {
@@ -73,7 +97,12 @@ void execute(const Communicator& comm, std::span<char*> arguments) {
     throw input_error({"command line"}, "{} See 'rotini --help'.", fault);
   }
 
-  if (run_app->parsed()) {
+  // A file that outgrows its limit is then a failed write, and no more.
+  std::signal(SIGXFSZ, SIG_IGN);
+  if (partition_app->parsed()) {
+    partition_command(comm, partition);
+  } else if (run_app->parsed()) {
+    if (restart->count() > 0) run.restart = restart_file;
     greet(comm);
     run_command(comm, run);
   } else if (check_app->parsed()) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,10 +19,20 @@ struct RunArguments {
   CaseArguments input;
   std::filesystem::path output;  ///< empty for the case's own choice
   bool overwrite = false;
+  std::optional<std::filesystem::path>
+      restart;  ///< empty for the output folder's newest checkpoint
+};
+
+struct PartitionArguments {
+  std::filesystem::path input;  ///< a mesh, or a case for its mesh
+  std::filesystem::path output;
+  int parts = 1;
+  int refinements = 0;
 };
 
 void run_command(const Communicator& comm, const RunArguments& arguments);
 void check_command(const Communicator& comm, const CaseArguments& arguments);
+void partition_command(const Communicator& comm, const PartitionArguments& arguments);
 void info_command(const Communicator& comm, const std::filesystem::path& path);
 
 }  // namespace rotini

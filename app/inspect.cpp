@@ -2,6 +2,7 @@
 
 #include "app/commands.hpp"
 #include "app/problem.hpp"
+#include "io/catalyst/script_check.hpp"
 #include "phasta_core/basis/cell_map.hpp"
 
 namespace rotini {
@@ -20,16 +21,27 @@ void describe_groups(const Console& console, const Mesh& mesh) {
   console.line("boundary faces: {}, of which {} are in no group", mesh.boundary.size(), untagged);
 }
 
+void describe_run(const Console& console, const std::filesystem::path& path) {
+  const Hdf5File file(Communicator(MPI_COMM_SELF), path);
+  for (const char* name : {"step", "time", "dt", "residual"}) {
+    if (const std::optional<double> value = file.read_number(name))
+      console.line("{}: {}", name, *value);
+  }
+  console.line("checksum: sound");
+}
+
 }  // namespace
 
 void info_command(const Communicator& comm, const std::filesystem::path& path) {
   const Console console(comm);
+  const PetscSession petsc;
   comm.on_root([&] {
     const LoadedMesh loaded =
         load_whole_mesh({.source = InputFile{path, {"info"}}, .origin = {path}});
     const Mesh& mesh = loaded.mesh;
     const BoundingBox box = bounding_box(mesh.points);
     console.line("{}: {}", path.string(), loaded.format);
+    if (looks_sealed(path)) describe_run(console, path);
     console.line("dimension: {}", mesh.dimension);
     console.line("vertices: {}", mesh.points.size());
     console.line("cells: {} ({})", mesh.cells.size(),
@@ -48,6 +60,9 @@ void check_command(const Communicator& comm, const CaseArguments& arguments) {
   const Case settings = read_case(comm, arguments.path, arguments.overrides);
   const PetscSession petsc(settings.petsc_options);
   const Problem problem(comm, settings, console);
+  for (const InputFile& script : settings.catalyst.scripts) {
+    if (const auto fault = fault_of_script(script, true)) console.line("warning: {}", *fault);
+  }
   const double bytes = problem.solver().memory_estimate() + library_bytes_a_rank;
   console.line("memory: at most about {:.0f} MB in all, and {:.0f} MB on the largest rank",
                comm.sum(bytes) / 1e6, comm.max(bytes) / 1e6);

@@ -2,10 +2,29 @@
 
 #include <algorithm>
 
+#include "io/checkpoint/checkpoint.hpp"
+#include "io/results/output_folder.hpp"
 #include "phasta_core/support/spelling.hpp"
 #include "solvers/flow/flow_solver.hpp"
 
 namespace rotini {
+namespace {
+
+void start_from(const InputFile& checkpoint, Solver& solver, const Console& console) {
+  const std::unique_ptr<Hdf5File> file = open_checkpoint(solver.space().comm(), checkpoint);
+  const CarriedFields carried = carry_fields(*file, solver.space(), solver.fields({}));
+  solver.set_initial(carried.fields);
+  console.line("starting from {}{}", file->path().string(),
+               carried.interpolated ? ", interpolated from its own mesh" : "");
+  if (carried.vertices_outside > 0) {
+    console.line(
+        "notice: about {} vertices lie outside that mesh, and take the values of its nearest "
+        "cells.",
+        carried.vertices_outside);
+  }
+}
+
+}  // namespace
 
 std::string describe_cells(const Communicator& comm, const Mesh& mesh) {
   std::vector<std::string> parts;
@@ -31,6 +50,28 @@ Problem::Problem(const Communicator& comm, const Case& settings, const Console& 
   console.notices(settings.notices);
   console.notices(loaded.notices);
   console.notices(solver_->notices());
+  if (settings.initial_checkpoint) start_from(*settings.initial_checkpoint, *solver_, console);
+}
+
+std::unique_ptr<Hdf5File> open_newest_checkpoint(const Communicator& comm,
+                                                 const std::filesystem::path& folder) {
+  CheckpointFolder::Newest newest = CheckpointFolder(comm, folder).open_newest();
+  for (const std::string& warning : newest.warnings) Console(comm).line("warning: {}", warning);
+  return std::move(newest.file);
+}
+
+std::unique_ptr<Hdf5File> open_checkpoint(const Communicator& comm, const InputFile& named) {
+  std::error_code absent;
+  if (!comm.any(is_directory(named.path, absent))) {
+    comm.on_root([&] { std::ignore = readable_size(named); });
+    return std::make_unique<Hdf5File>(comm, named.path);
+  }
+  for (const std::filesystem::path& folder : {named.path / result_name::checkpoints, named.path}) {
+    if (auto file = open_newest_checkpoint(comm, folder)) return file;
+  }
+  throw input_error(named.origin,
+                    "'{}' holds no checkpoint. Give a checkpoint, or the folder of a run.",
+                    named.path.string());
 }
 
 }  // namespace rotini

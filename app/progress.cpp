@@ -32,7 +32,9 @@ void Progress::report(const StepReport& step, double fraction_done) {
   if (elapsed < next_line_seconds_ && fraction_done < 1) return;
   next_line_seconds_ = elapsed + std::clamp(elapsed / 10, 1.0, 60.0);
   const std::string left =
-      fraction_done > 0 ? duration_text(elapsed * (1 / fraction_done - 1)) : "?";
+      fraction_done > fraction_at_start_
+          ? duration_text(elapsed * (1 - fraction_done) / (fraction_done - fraction_at_start_))
+          : "?";
   if (steady_) {
     console_.line("step {:>6}  residual {:.2e}  {} left", step.step, step.residual, left);
   } else {
@@ -62,6 +64,7 @@ void print_summary(const Console& console, const Summary& summary,
   for (const auto& [name, value] : summary.errors) {
     console.line("  {:<28} {: .4e}", name + " error", value);
   }
+  if (!summary.message.empty()) console.line("The run was {}", summary.message);
   console.line("Open {} in ParaView; {} and {} are beside it.",
                (folder / result_name::series).string(), result_name::history, result_name::summary);
 }

@@ -1,131 +1,60 @@
-#include <sys/resource.h>
-
 #include <utility>
 
 #include "app/commands.hpp"
 #include "app/problem.hpp"
-#include "app/progress.hpp"
+#include "app/run_loop.hpp"
 #include "io/results/output_folder.hpp"
-#include "io/results/vtk_series.hpp"
-#include "phasta_core/support/spelling.hpp"
 
 namespace rotini {
 namespace {
 
-double peak_megabytes() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return static_cast<double>(usage.ru_maxrss) * 1024 / 1e6;
+/// Throws if clearing the output folder would remove the checkpoint that the case starts from.
+void refuse_to_remove(const Communicator& comm, const InputFile& checkpoint,
+                      const std::filesystem::path& output) {
+  comm.on_root([&] {
+    const std::filesystem::path& path = checkpoint.path;
+    std::error_code absent;
+    if (equivalent(path, output, absent) ||
+        equivalent(path, output / result_name::checkpoints, absent) ||
+        equivalent(path.parent_path(), output / result_name::checkpoints, absent)) {
+      throw input_error(checkpoint.origin,
+                        "this run's results would replace that checkpoint. Choose "
+                        "another folder with --output, or copy the checkpoint elsewhere.");
+    }
+  });
 }
-
-/// Steps a solver to its end, and writes what it finds. All calls are collective.
-class RunLoop {
- public:
-  RunLoop(Solver& solver, const Case& settings, const Stopwatch& since_launch)
-      : solver_(&solver),
-        settings_(&settings),
-        since_launch_(since_launch),
-        comm_(solver.space().comm()),
-        console_(comm_),
-        series_(solver.space(), settings.output.folder),
-        history_(comm_, settings.output.folder) {}
-
-  void run() {
-    try {
-      march();
-      write_fields();
-      summary_.errors = solver_->errors();
-    } catch (const Error& error) {
-      if (error.failure() == Failure::cannot_write) throw;
-      // The last good state shows where the trouble grew.
-      write_fields();
-      summary_.message = error.what();
-      close(error.failure() == Failure::diverged ? "diverged" : "stopped");
-      throw;
-    }
-    close("finished");
-    print_summary(console_, summary_, settings_->output.folder);
-  }
-
- private:
-  void march() {
-    const bool steady = settings_->flow.time.scheme == Scheme::steady;
-    const int every = settings_->output.every;
-    solver_->start();
-    if (every > 0 && !steady) write_fields();
-    Progress progress(console_, steady);
-    while (!solver_->finished()) {
-      const StepReport step = solver_->advance();
-      record(step);
-      if (every > 0 && step.step % every == 0) write_fields();
-      progress.report(step, solver_->fraction_done());
-      if (step.step == 1) warn_of_unused_options();
-    }
-  }
-
-  void record(const StepReport& step) {
-    const ScopedTimer timer(summary_.output_seconds);
-    summary_.steps = step.step;
-    summary_.time = step.time;
-    summary_.retried_steps += step.retries.empty() ? 0 : 1;
-    summary_.steps_short_of_tolerance += step.short_of_tolerance ? 1 : 0;
-    summary_.last = history_row(step, solver_->monitors());
-    history_.append(summary_.last);
-  }
-
-  void write_fields() {
-    if (std::exchange(written_step_, summary_.steps) == summary_.steps) return;
-    const ScopedTimer timer(summary_.output_seconds);
-    series_.write(summary_.steps, summary_.time, solver_->fields());
-  }
-
-  void warn_of_unused_options() const {
-    std::vector<std::string> unused = PetscSession::unused_options();
-    // PETSc asks for these only as it ends.
-    std::erase_if(unused, [](const std::string& option) {
-      return option.starts_with("-log_") || option.starts_with("-options_") ||
-             option == "-memory_view";
-    });
-    if (unused.empty()) return;
-    console_.line("warning: {}: PETSc has not used {}. Check the spelling.",
-                  settings_->petsc_options.origin.place, listed(unused));
-  }
-
-  void close(const char* status) {
-    summary_.status = status;
-    summary_.ranks = comm_.size();
-    summary_.unknowns = solver_->unknowns();
-    summary_.effort = solver_->effort();
-    summary_.peak_megabytes = comm_.sum(peak_megabytes());
-    summary_.total_seconds = since_launch_.seconds();
-    write_summary(comm_, settings_->output.folder, summary_);
-  }
-
-  Solver* solver_;
-  const Case* settings_;
-  Stopwatch since_launch_;
-  Communicator comm_;
-  Console console_;
-  VtkSeries series_;
-  History history_;
-  Summary summary_;
-  long written_step_ = -1;
-};
 
 }  // namespace
 
 void run_command(const Communicator& comm, const RunArguments& arguments) {
   const Stopwatch since_launch;
+  catch_stop_signals();
+  const Console console(comm);
   Case settings = read_case(comm, arguments.input.path, arguments.input.overrides);
   if (!arguments.output.empty()) settings.output.folder = arguments.output;
-  if (!arguments.overwrite) refuse_earlier_results(comm, settings.output.folder);
+  const std::filesystem::path& folder = settings.output.folder;
+  if (!arguments.overwrite && !arguments.restart) refuse_earlier_results(comm, folder);
 
   const PetscSession petsc(settings.petsc_options);
-  const Problem problem(comm, settings, Console(comm));
+  std::unique_ptr<Hdf5File> checkpoint;
+  if (arguments.restart) {
+    checkpoint = arguments.restart->empty()
+                     ? open_newest_checkpoint(comm, folder / result_name::checkpoints)
+                     : open_checkpoint(comm, {*arguments.restart, {"--restart"}});
+    if (checkpoint == nullptr)
+      console.line("there is no checkpoint yet, so the run starts from the beginning");
+  }
+  const bool from_the_beginning = checkpoint == nullptr;
+  if (!from_the_beginning) settings.initial_checkpoint.reset();
+  if (settings.initial_checkpoint) refuse_to_remove(comm, *settings.initial_checkpoint, folder);
+
+  const Problem problem(comm, settings, console);
+  RunLoop loop(problem.solver(), settings, since_launch);
+  if (!from_the_beginning) loop.restore(*std::exchange(checkpoint, nullptr));
   // Only now, so that a mistake in the case costs no earlier results.
-  prepare_output_folder(comm, settings.output.folder);
+  if (from_the_beginning) remove_earlier_results(comm, folder);
   try {
-    RunLoop(problem.solver(), settings, since_launch).run();
+    loop.run();
   } catch (const PetscFailure& failure) {
     if (settings.petsc_options.text.empty()) throw;
     throw input_error(settings.petsc_options.origin, "{}. Correct or remove the options.",

@@ -132,7 +132,7 @@ struct Identifications {
     int rotation;
   };
   struct Axis {
-    GlobalIndex vertex;
+    GlobalIndex vertex = 0;
     Vec3 direction;
   };
   std::vector<Copy> copies;

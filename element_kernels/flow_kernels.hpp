@@ -59,6 +59,9 @@ struct FlowMeasures {
   double crossing_rate = 0;   ///< the largest √(u·G u)/2: the CFL number of a unit step
 };
 
+/// Three components of vorticity, in 2D too, and then the Q-criterion.
+inline constexpr int vortex_width = 4;
+
 /// What every loop reads.
 struct FlowInput {
   FlowFields fields;
@@ -69,11 +72,16 @@ struct FlowInput {
 /// The loops for one shape. All add to their outputs. A null `MatrixTarget::values` asks for no
 /// tangent.
 struct FlowKernels {
+  using Moments = void (*)(const ElementBlock&, const FlowInput&, double* moments);
+
   /// ∫ N dΩ, as [node].
   void (*volumes)(const ElementBlock&, const double* coordinates, double* volumes);
 
   /// ∫ N μ (∇u + ∇uᵀ) dΩ, laid out as `FlowFields::stress`.
-  void (*stress_moments)(const ElementBlock&, const FlowInput&, double* moments);
+  Moments stress_moments;
+
+  /// ∫ N f dΩ for the vorticity and the Q-criterion, as [node][`vortex_width`].
+  Moments vortex_moments;
 
   /// The volume terms of the momentum and continuity residuals, laid out as the state.
   void (*volume_terms)(const ElementBlock&, const FlowInput&, double* residual,

@@ -56,19 +56,32 @@ struct FlowLoops {
     }
   }
 
-  [[gnu::flatten]] static void stress_moments(const ElementBlock& block, const FlowInput& input,
-                                              double* moments) {
+  /// The moments of `field(∇u)`.
+  template <std::size_t Width, typename Field>
+  [[gnu::flatten]] static void gradient_moments(const ElementBlock& block, const FlowInput& input,
+                                                double* moments, const Field& field) {
     const Tabulation& table = cell_table(S);
-    const FlowCoefficients fluid = input.coefficients;
     for (int first = 0; first < block.npro; first += Lanes) {
       const Batch batch(block, first, input.fields.coordinates);
       const auto state = batch.template gather<state_width>(input.fields.state);
-      add_moments<stress_width>(batch, table, moments, [&](const Map& map) {
-        const auto stress = viscous_stress(head<dim>(Batch::gradient(state, map)), fluid);
-        return vector_of<stress_width>(
-            [&](int c) { return stress[symmetric_row(c)][symmetric_column(c)]; });
+      add_moments<Width>(batch, table, moments, [&](const Map& map) {
+        return field(head<dim>(Batch::gradient(state, map)));
       });
     }
+  }
+
+  static void stress_moments(const ElementBlock& block, const FlowInput& input, double* moments) {
+    gradient_moments<stress_width>(
+        block, input, moments, [fluid = input.coefficients](const auto& grad_u) {
+          const auto stress = viscous_stress(grad_u, fluid);
+          return vector_of<stress_width>(
+              [&](int c) { return stress[symmetric_row(c)][symmetric_column(c)]; });
+        });
+  }
+
+  static void vortex_moments(const ElementBlock& block, const FlowInput& input, double* moments) {
+    gradient_moments<vortex_width>(block, input, moments,
+                                   [](const auto& grad_u) { return vortex_measures(grad_u); });
   }
 
   static FlowGradients<Real, dim> flow_gradients(const Nodal<state_width>& state,
@@ -255,6 +268,7 @@ FlowKernels make_flow_kernels() {
   using Loops = kernel::FlowLoops<S, Lanes>;
   return {.volumes = Loops::volumes,
           .stress_moments = Loops::stress_moments,
+          .vortex_moments = Loops::vortex_moments,
           .volume_terms = Loops::volume_terms,
           .face_terms = Loops::face_terms,
           .pressure_laplacian = Loops::pressure_laplacian,

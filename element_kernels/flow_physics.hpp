@@ -43,6 +43,16 @@ inline Tensor<Real, D> viscous_stress(const Tensor<Real, D>& grad_u,
       [&](int i, int j) { return fluid.viscosity * (grad_u[i][j] + grad_u[j][i]); });
 }
 
+/// curl u, and Q = (|Ω|² − |S|²)/2 = −∇u : ∇uᵀ/2, with Ω and S the two parts of ∇u.
+template <typename Real, std::size_t D>
+inline Vector<Real, vortex_width> vortex_measures(const Tensor<Real, D>& grad_u) {
+  const auto turn = [&](std::size_t i, std::size_t j) {
+    return i < D && j < D ? grad_u[i % D][j % D] - grad_u[j % D][i % D] : Real{};
+  };
+  const Real q = sum_of<D * D>([&](int k) { return grad_u[k / D][k % D] * grad_u[k % D][k / D]; });
+  return {turn(2, 1), turn(0, 2), turn(1, 0), -0.5 * q};
+}
+
 /// a·G a, using the symmetry of G.
 template <typename Real, std::size_t D>
 inline Real squared_length(const Vector<Real, D>& a, const Tensor<Real, D>& metric) {

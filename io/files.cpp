@@ -1,6 +1,8 @@
 #include "io/files.hpp"
 
+#include <fcntl.h>
 #include <iconv.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
@@ -52,6 +54,23 @@ void unify_line_ends(std::string& text) {
   text.resize(kept);
 }
 
+Error read_error(const InputFile& file, const std::error_code& reason) {
+  return input_error(file.origin, "cannot read '{}': {}. Check the path.", file.path.string(),
+                     reason.message());
+}
+
+/// `action` takes the open file, and returns an error number. File systems that do not offer the
+/// action are left to do without.
+template <typename Action>
+void act_on(const std::filesystem::path& path, int flags, const Action& action) {
+  const int file = open(path.c_str(), flags, 0666);
+  if (file < 0) throw write_error(path, last_error());
+  const int fault = action(file);
+  close(file);
+  if (fault != 0 && fault != EINVAL && fault != EOPNOTSUPP)
+    throw write_error(path, {fault, std::generic_category()});
+}
+
 void put(const std::filesystem::path& path, const char* mode, std::string_view bytes) {
   std::FILE* file = std::fopen(path.c_str(), mode);
   if (file == nullptr) throw write_error(path, last_error());
@@ -62,20 +81,26 @@ void put(const std::filesystem::path& path, const char* mode, std::string_view b
 
 }  // namespace
 
-std::string read_bytes(const InputFile& file) {
-  const auto failure = [&](const std::string& reason) {
-    return input_error(file.origin, "cannot read '{}': {}. Check the path.", file.path.string(),
-                       reason);
-  };
+std::uintmax_t readable_size(const InputFile& file) {
   std::error_code error;
   const std::uintmax_t size = std::filesystem::file_size(file.path, error);
-  if (error) throw failure(error.message());
-  std::string bytes(size, '\0');
+  if (error) throw read_error(file, error);
+  if (access(file.path.c_str(), R_OK) != 0) throw read_error(file, last_error());
+  return size;
+}
+
+std::string read_bytes(const InputFile& file) {
+  std::string bytes(readable_size(file), '\0');
   std::ifstream stream(file.path, std::ios::binary);
-  if (!stream.read(bytes.data(), static_cast<std::streamsize>(size))) {
-    throw failure(last_error().message());
-  }
+  if (!stream.read(bytes.data(), std::ssize(bytes))) throw read_error(file, last_error());
   return bytes;
+}
+
+std::string read_text_if_any(const std::filesystem::path& path) {
+  std::error_code absent;
+  if (!std::filesystem::is_regular_file(path, absent)) return "";
+  const Origin origin{path.string()};
+  return decode_text(read_bytes({path, origin}), origin);
 }
 
 std::string decode_text(std::string bytes, const Origin& origin) {
@@ -99,18 +124,48 @@ Error write_error(const std::filesystem::path& path, const std::error_code& reas
                       path.string(), reason.message())};
 }
 
+std::filesystem::path draft_of(const std::filesystem::path& path) {
+  return path.string() + ".part";
+}
+
 void write_file(const std::filesystem::path& path, std::string_view bytes) {
-  std::filesystem::path draft = path;
-  draft += ".part";
-  std::error_code error;
+  const std::filesystem::path draft = draft_of(path);
   try {
     put(draft, "wb", bytes);
+    sync_to_disk(draft);
+    publish(draft, path);
   } catch (const Error&) {
-    std::filesystem::remove(draft, error);
+    std::error_code ignored;
+    std::filesystem::remove(draft, ignored);
     throw;
   }
+}
+
+void overwrite_start(const std::filesystem::path& path, std::string_view bytes) {
+  put(path, "r+b", bytes);
+  sync_to_disk(path);
+}
+
+void publish(const std::filesystem::path& draft, const std::filesystem::path& path) {
+  std::error_code error;
   std::filesystem::rename(draft, path, error);
   if (error) throw write_error(path, error);
+  sync_to_disk(path.has_parent_path() ? path.parent_path() : ".");
+}
+
+void claim_space(const std::filesystem::path& path, std::uintmax_t bytes) {
+  act_on(path, O_WRONLY | O_CREAT,
+         [&](int file) { return posix_fallocate(file, 0, static_cast<off_t>(bytes)); });
+}
+
+void sync_to_disk(const std::filesystem::path& path) {
+  act_on(path, O_RDONLY, [](int file) { return fsync(file) == 0 ? 0 : errno; });
+}
+
+void remove_path(const std::filesystem::path& path) {
+  std::error_code error;
+  std::filesystem::remove_all(path, error);
+  if (error && error != std::errc::not_a_directory) throw write_error(path, error);
 }
 
 void append_to_file(const std::filesystem::path& path, std::string_view bytes) {

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include "io/hdf5/stored_mesh.hpp"
 #include "phasta_core/mesh/partition.hpp"
 #include "phasta_core/mesh/refine.hpp"
 
@@ -24,6 +25,20 @@ void check_size(double cells, int dimension, const MeshSettings& settings) {
   }
 }
 
+LoadedMesh load_stored_mesh(const Communicator& comm, const InputFile& source) {
+  const Hdf5File file(comm, source.path);
+  const GlobalIndex parts = stored_parts(file);
+  LoadedMesh loaded{read_mesh(file), fmt::format("Rotini {}, format {}, parts: {}",
+                                                 file.format().kind, file.format().version, parts)};
+  if (parts % comm.size() != 0) {
+    loaded.notices.push_back(fmt::format(
+        "{} was cut for {} parts, so {} ranks communicate more than they need to. It is best with "
+        "a multiple of the ranks.",
+        source.path.string(), parts, comm.size()));
+  }
+  return loaded;
+}
+
 }  // namespace
 
 LoadedMesh load_whole_mesh(const MeshSettings& settings) {
@@ -33,7 +48,9 @@ LoadedMesh load_whole_mesh(const MeshSettings& settings) {
     loaded = {.mesh = make_box(*box), .format = "box"};
   } else {
     const auto& file = std::get<InputFile>(settings.source);
-    loaded = read_gmsh(read_bytes(file), file.path.string());
+    std::ignore = readable_size(file);
+    loaded = looks_sealed(file.path) ? load_stored_mesh(Communicator(MPI_COMM_SELF), file)
+                                     : read_gmsh(read_bytes(file), file.path.string());
     check_size(count(loaded.mesh.cells), loaded.mesh.dimension, settings);
   }
   for (const Group& group : loaded.mesh.groups) {
@@ -47,8 +64,20 @@ LoadedMesh load_whole_mesh(const MeshSettings& settings) {
 }
 
 LoadedMesh load_mesh(const Communicator& comm, const MeshSettings& settings) {
+  const auto* file = std::get_if<InputFile>(&settings.source);
+  bool is_stored = false;
+  comm.on_root(
+      [&] { is_stored = file != nullptr && readable_size(*file) > 0 && looks_sealed(file->path); });
+  comm.broadcast(is_stored);
+  if (is_stored && settings.refinements == 0) return load_stored_mesh(comm, *file);
+
   LoadedMesh loaded;
   comm.on_root([&] { loaded = load_whole_mesh(settings); });
+  if (is_stored) {
+    loaded.notices.emplace_back(
+        "mesh.refine makes one rank read the whole mesh and cut it again. "
+        "'rotini partition --refine' does that once.");
+  }
   loaded.mesh = distribute(comm, std::move(loaded.mesh));
   return loaded;
 }

@@ -18,7 +18,8 @@ struct MeshSettings {
 /// Reads or generates a whole mesh, and refines it.
 LoadedMesh load_whole_mesh(const MeshSettings& settings);
 
-/// Does that on the root, and returns this rank's part. Only the root gets the notices. Collective.
+/// This rank's part: read straight from a partitioned mesh, or else sent by the root, which does
+/// the above. Only the root is sure to get the notices. Collective.
 LoadedMesh load_mesh(const Communicator& comm, const MeshSettings& settings);
 
 }  // namespace rotini

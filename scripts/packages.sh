@@ -7,10 +7,11 @@ build_packages=(
   g++ cmake ninja-build pkg-config ccache
   openmpi-bin libopenmpi-dev libpetsc-real-dev libmetis-dev liblapacke-dev libopenblas-dev
   libfmt-dev libtomlplusplus-dev libmuparser-dev libcli11-dev nlohmann-json3-dev zlib1g-dev
-  gmsh
+  libhdf5-openmpi-dev gmsh
 )
+catalyst_packages=(paraview paraview-dev python3-paraview xvfb xauth libgl1-mesa-dri)
 test_packages=(
-  libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev python3 paraview python3-paraview
+  libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev python3 "${catalyst_packages[@]}"
 )
 lint_packages=(git clang-format-19 clang-tidy-19 flake8 mypy shellcheck)
 

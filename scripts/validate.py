@@ -148,8 +148,10 @@ def slip_wall(work: Path, coarse: bool) -> Iterator[Figure]:
 
 def rank_counts(work: Path, coarse: bool) -> Iterator[Figure]:
     """Each history column on 2, 3 and 4 ranks against 1, relative where it is above 1e-3."""
-    for name, scale, settings in (("cylinder-2d1", 6, []), ("cylinder-2d2", 4, ["time.end=0.1"]),
-                                  ("slip-duct", 1, ["time.end=0.25"])):
+    cases: list[tuple[str, float, list[str]]] = [
+        ("cylinder-2d1", 6, []), ("cylinder-2d2", 4, ["time.end=0.1"]),
+        ("slip-duct", 1, ["time.end=0.25"])]
+    for name, scale, settings in cases:
         one, *others = [
             run_example(name, work, "solver.tolerance=1e-12", "solver.max_correctors=50",
                         *settings, ranks=ranks, mesh_scale=scale if coarse else scale / 2

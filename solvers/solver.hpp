@@ -13,6 +13,12 @@ struct NamedField {
   FieldView values;
 };
 
+/// A field with a row for each vertex of this rank's mesh.
+struct VertexField {
+  std::string name;
+  std::vector<double> values;
+};
+
 struct NamedValue {
   std::string name;
   double value = 0;
@@ -41,14 +47,22 @@ class Solver {
   /// What the user should know of how the input was taken.
   [[nodiscard]] virtual std::vector<std::string> notices() const = 0;
 
-  /// Makes `fields` the initial ones.
+  /// Replaces the initial state by one for each of `fields({})`, in their order.
+  virtual void set_initial(const std::vector<VertexField>& initial) = 0;
+  /// Completes the initial state. A restart restores `state` instead.
   virtual void start() = 0;
   virtual StepReport advance() = 0;
   [[nodiscard]] virtual bool finished() const = 0;
   [[nodiscard]] virtual double fraction_done() const = 0;
 
-  /// All at the time of the last step, and valid until the next.
-  [[nodiscard]] virtual std::vector<NamedField> fields() const = 0;
+  /// All that a restart needs, after a step.
+  [[nodiscard]] virtual State state() = 0;
+  /// Makes the next steps depend on `state` alone. Called after it is restored and after it is
+  /// saved, so that a restart repeats the unbroken run bit for bit.
+  virtual void resume() = 0;
+
+  /// The solution and these derived fields, at the time of the last step and valid until the next.
+  [[nodiscard]] virtual std::vector<NamedField> fields(const std::vector<std::string>& derived) = 0;
   /// The columns of the history, after those of the `StepReport`.
   [[nodiscard]] virtual std::vector<NamedValue> monitors() = 0;
   /// Against the exact solution, if there is one.

@@ -41,6 +41,7 @@ class AlphaStepper {
                    const TimeLevel& from, TimeLevel& to);
 
   [[nodiscard]] IterationCounts iterations() const { return iterations_; }
+  void add_state(State& state) { iterations_.add_state(state); }
 
  private:
   ImplicitSystem* system_;

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "phasta_core/support/state.hpp"
 #include "time_integration/implicit_system.hpp"
 #include "time_integration/settings.hpp"
 
@@ -24,6 +25,11 @@ struct StepReport {
 struct IterationCounts {
   long nonlinear = 0;
   long linear = 0;
+
+  void add_state(State& state) {
+    state.add_number("nonlinear_iterations", nonlinear);
+    state.add_number("linear_iterations", linear);
+  }
 };
 
 /// Takes a system from its initial state to the end of the run. Every call that is not `const` is
@@ -40,6 +46,11 @@ class Marcher {
 
   /// Afterwards the system's last residual is that of the accepted stage.
   virtual StepReport advance() = 0;
+
+  /// Adds all that later steps depend on.
+  virtual void add_state(State& state) = 0;
+  /// Fits a restored state to this run's settings.
+  virtual void resume() = 0;
 
   [[nodiscard]] virtual bool finished() const = 0;
   /// An estimate, between 0 and 1.

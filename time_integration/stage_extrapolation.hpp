@@ -3,6 +3,8 @@
 #include <span>
 #include <vector>
 
+#include "phasta_core/support/state.hpp"
+
 namespace rotini {
 
 /// Carries values that the scheme finds at its stages, such as pressure and reactions, to the end
@@ -13,11 +15,21 @@ class StageExtrapolation {
     std::swap(earlier_, latest_);
     latest_.time = stage_time;
     latest_.values.assign(values.begin(), values.end());
+    if (!has_begun_) earlier_ = latest_;
+    has_begun_ = true;
+  }
+
+  void add_state(State& state, const std::string& name, int width) {
+    state.add_table(name, latest_.values, width);
+    state.add_table(name + "_before", earlier_.values, width);
+    state.add_number(name + ".time", latest_.time);
+    state.add_number(name + ".time_before", earlier_.time);
+    state.add_number(name + ".has_begun", has_begun_);
   }
 
   [[nodiscard]] std::vector<double> at(double time) const {
     std::vector<double> values = latest_.values;
-    if (earlier_.values.empty() || time == latest_.time) return values;
+    if (earlier_.time == latest_.time || time == latest_.time) return values;
     const double lever = (time - latest_.time) / (latest_.time - earlier_.time);
     for (std::size_t i = 0; i < values.size(); ++i) {
       values[i] += lever * (values[i] - earlier_.values[i]);
@@ -32,6 +44,7 @@ class StageExtrapolation {
   };
   Sample earlier_;
   Sample latest_;
+  bool has_begun_ = false;
 };
 
 }  // namespace rotini

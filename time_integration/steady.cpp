@@ -13,6 +13,7 @@ constexpr double first_damping = 0.05;
 constexpr double damping_decay = 0.75;
 /// The residual may rise on the way to a steady state, but not by more than this at once.
 constexpr double allowed_rise = 2;
+constexpr double hopeless_damping = 1e6;
 constexpr double linear_reduction = 0.03;
 
 }  // namespace
@@ -23,7 +24,25 @@ SteadyMarcher::SteadyMarcher(ImplicitSystem& system, const CorrectorSettings& se
       settings_(settings),
       state_(std::move(initial)),
       no_rate_(state_.size()),
-      damping_(first_damping) {}
+      damping_(first_damping),
+      tolerance_(settings.tolerance) {}
+
+void SteadyMarcher::add_state(State& state) {
+  state.add_table("unknowns", state_, system_->layout().width);
+  state.add_number("steady.steps", steps_);
+  state.add_number("steady.residual", residual_);
+  state.add_number("steady.damping", damping_);
+  state.add_number("steady.converged", converged_);
+  state.add_number("steady.tolerance", tolerance_);
+  iterations_.add_state(state);
+}
+
+void SteadyMarcher::resume() {
+  converged_ =
+      residual_ <= settings_.tolerance || (converged_ && tolerance_ <= settings_.tolerance);
+  tolerance_ = settings_.tolerance;
+  if (damping_ > hopeless_damping) damping_ = first_damping;
+}
 
 ResidualSize SteadyMarcher::evaluate(std::span<const double> state, const Request& request) {
   return system_->evaluate({.state = state, .rate = no_rate_}, request);
@@ -84,7 +103,7 @@ bool SteadyMarcher::try_iteration() {
 
 StepReport SteadyMarcher::advance() {
   do {
-    if (iterations_.nonlinear >= settings_.max_correctors || damping_ > 1e6) {
+    if (iterations_.nonlinear >= settings_.max_correctors || damping_ > hopeless_damping) {
       evaluate(state_, {});
       throw failure(fmt::format("did not converge: after {} iterations the residual is {:.2g}, and "
                                 "the tolerance {:.2g}",

@@ -14,6 +14,8 @@ class SteadyMarcher final : public Marcher {
 
   bool start() override { return false; }
   StepReport advance() override;
+  void add_state(State& state) override;
+  void resume() override;
 
   [[nodiscard]] bool finished() const override { return converged_; }
   [[nodiscard]] double fraction_done() const override;
@@ -38,6 +40,7 @@ class SteadyMarcher final : public Marcher {
   double residual_ = 1;
   double damping_;
   bool converged_ = false;
+  double tolerance_;  ///< to which `converged_` refers
 };
 
 }  // namespace rotini

@@ -1,7 +1,11 @@
 #include "time_integration/step_control.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <charconv>
 #include <cmath>
+#include <utility>
 
 namespace rotini {
 namespace {
@@ -14,22 +18,55 @@ constexpr double slack = 1e-6;
 }  // namespace
 
 StepControl::StepControl(const TimeSettings& settings)
-    : settings_(settings), limit_(settings.step), unhindered_step_(settings.step) {}
+    : settings_(settings),
+      fixed_step_(settings.cfl ? 0 : settings.step),
+      limit_(settings.step),
+      unhindered_step_(settings.step) {}
 
 TimeStep StepControl::next(double time, double crossing_rate) const {
   const double step = settings_.cfl ? std::min({limit_, *settings_.cfl / crossing_rate,
                                                 settings_.max_step.value_or(HUGE_VAL)})
                                     : limit_;
-  const double left = settings_.end - time;
   const auto ending_at = [&](double end) {
     return TimeStep{std::abs(end - time - step) < slack * step ? step : end - time, end};
   };
-  if (left < (1 + slack) * step) return ending_at(settings_.end);
+  const double next_multiple = settings_.cfl ? HUGE_VAL : multiple_after(time);
+  const double left = settings_.end - time;
+  if (left < (1 + slack) * step) {
+    // A run that ends on a multiple takes the very step that a longer run would.
+    return ending_at(std::abs(next_multiple - settings_.end) < slack * step ? next_multiple
+                                                                            : settings_.end);
+  }
   // τ_M follows the step, so a sliver at the end would show as a spike in the pressure.
   if (left < (1.5 - slack) * step) return ending_at(time + (left / 2));
-  if (settings_.cfl) return ending_at(time + step);
-  const double multiple = (std::floor((time / settings_.step) + slack) + 1) * settings_.step;
-  return ending_at(multiple - time < (1 + slack) * step ? multiple : time + step);
+  return ending_at(next_multiple - time < (1 + slack) * step ? next_multiple : time + step);
+}
+
+double StepControl::multiple_after(double time) const {
+  const double steps = std::floor(((time - origin_) / fixed_step_) + slack) + 1;
+  // Through 15 digits, three steps of 0.1 make 0.3 and not 0.30000000000000004.
+  const std::string digits = fmt::format("{:.15g}", origin_ + (steps * fixed_step_));
+  double multiple = 0;
+  std::from_chars(digits.data(), digits.data() + digits.size(), multiple);
+  return multiple;
+}
+
+bool StepControl::is_over(double time) const {
+  return settings_.end - time <= slack * std::min(fixed_step_, settings_.end);
+}
+
+void StepControl::add_state(State& state) {
+  state.add_number("control.fixed_step", fixed_step_);
+  state.add_number("control.origin", origin_);
+  state.add_number("control.limit", limit_);
+  state.add_number("control.unhindered_step", unhindered_step_);
+}
+
+void StepControl::resume(double time) {
+  const double wanted = settings_.cfl ? 0 : settings_.step;
+  if (std::exchange(fixed_step_, wanted) == wanted || settings_.cfl) return;
+  origin_ = time;
+  limit_ = unhindered_step_ = wanted;
 }
 
 bool StepControl::overshoots(double cfl) const { return settings_.cfl && cfl > 2 * *settings_.cfl; }
@@ -46,7 +83,9 @@ void StepControl::accept(double step) {
 
 bool StepControl::reject(double step) {
   limit_ = step / 2;
-  return limit_ >= deepest_cut * unhindered_step_;
+  if (limit_ >= deepest_cut * unhindered_step_) return true;
+  limit_ = unhindered_step_;  // for a restart with other settings
+  return false;
 }
 
 }  // namespace rotini

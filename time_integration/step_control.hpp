@@ -1,5 +1,6 @@
 #pragma once
 
+#include "phasta_core/support/state.hpp"
 #include "time_integration/settings.hpp"
 
 namespace rotini {
@@ -28,8 +29,19 @@ class StepControl {
   /// Halves the step. Returns false if it is now too small to be of use.
   bool reject(double step);
 
+  [[nodiscard]] bool is_over(double time) const;
+
+  void add_state(State& state);
+
+  /// If a restart has brought another fixed step, its multiples count from `time`.
+  void resume(double time);
+
  private:
+  [[nodiscard]] double multiple_after(double time) const;
+
   TimeSettings settings_;
+  double fixed_step_;       ///< zero if the step adapts
+  double origin_ = 0;       ///< of its multiples
   double limit_;            ///< on the next step
   double unhindered_step_;  ///< the step that failures cut it down from
 };

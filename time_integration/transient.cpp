@@ -81,6 +81,20 @@ bool TransientMarcher::start() {
   return true;
 }
 
+void TransientMarcher::add_state(State& state) {
+  const int width = system_->layout().width;
+  state.add_table("unknowns", now_.state, width);
+  state.add_table("rate", now_.rate, width);
+  state.add_table("rate_slope", rate_slope_, width);
+  state.add_number("transient.steps", steps_);
+  state.add_number("transient.time", now_.time);
+  state.add_number("transient.stage_time", stage_time_);
+  state.add_number("transient.crossing_rate", crossing_rate_);
+  state.add_number("transient.rate_lag", rate_lag_);
+  control_.add_state(state);
+  stepper_.add_state(state);
+}
+
 void TransientMarcher::retime_rate(double step) {
   // The scheme's rate lags by (α_m − α_f) Δt. Unless the lag follows a change of step, the
   // algebraic unknowns drop to first order there.

@@ -16,9 +16,11 @@ class TransientMarcher final : public Marcher {
 
   bool start() override;
   StepReport advance() override;
+  void add_state(State& state) override;
+  void resume() override { control_.resume(now_.time); }
 
-  [[nodiscard]] bool finished() const override { return now_.time >= end_; }
-  [[nodiscard]] double fraction_done() const override { return now_.time / end_; }
+  [[nodiscard]] bool finished() const override { return control_.is_over(now_.time); }
+  [[nodiscard]] double fraction_done() const override { return finished() ? 1 : now_.time / end_; }
   [[nodiscard]] std::span<const double> state() const override { return now_.state; }
   [[nodiscard]] double time() const override { return now_.time; }
   [[nodiscard]] double stage_time() const override { return stage_time_; }

@@ -104,14 +104,54 @@ FlowFormulas read_formulas(const Table& table) {
   return formulas;
 }
 
+void read_initial(const Table& root, const std::filesystem::path& case_folder, Case& result) {
+  const Table table = root.table("initial", {"velocity", "pressure", "checkpoint"});
+  result.flow.initial = read_formulas(table);
+  const std::optional<Entry> checkpoint = table.find("checkpoint");
+  if (!checkpoint) return;
+  if (result.flow.initial.velocity || result.flow.initial.pressure) {
+    throw input_error(checkpoint->origin(),
+                      "a checkpoint gives both velocity and pressure. Remove "
+                      "either it or those keys from [initial].");
+  }
+  result.initial_checkpoint = {case_folder / checkpoint->text(), checkpoint->origin()};
+}
+
+CheckpointSettings read_checkpoint(const Table& root) {
+  const Table table = root.table("checkpoint", {"every", "minutes", "keep", "wall_time_limit"});
+  CheckpointSettings settings;
+  if (const auto every = table.find("every")) settings.every = every->integer_in(0, largest_count);
+  if (const auto minutes = table.find("minutes")) settings.minutes = minutes->real_in(0, HUGE_VAL);
+  if (const auto keep = table.find("keep")) settings.keep = keep->integer_in(0, largest_count);
+  if (const auto limit = table.find("wall_time_limit"))
+    settings.wall_time_limit = limit->positive();
+  return settings;
+}
+
+CatalystSettings read_catalyst(const Table& root, const std::filesystem::path& case_folder) {
+  CatalystSettings settings;
+  if (!root.find("catalyst")) return settings;
+  const Table table = root.table("catalyst", {"scripts", "every"});
+  for (const Entry& script : table.at("scripts", "[\"slice.py\"]").list()) {
+    settings.scripts.push_back({case_folder / script.text(), script.origin()});
+  }
+  if (const auto every = table.find("every")) settings.every = every->integer_in(1, largest_count);
+  return settings;
+}
+
 void read_output(const Table& root, const std::filesystem::path& case_folder, Case& result) {
-  const Table table = root.table("output", {"every", "folder", "boundaries", "probes"});
+  const Table table = root.table("output", {"every", "folder", "fields", "boundaries", "probes"});
   const auto folder = table.find("folder");
   result.output.folder = case_folder / (folder ? folder->text() : "results");
   result.output.every = result.flow.time.scheme == Scheme::steady ? 0 : 10;
   if (const auto every = table.find("every"))
     result.output.every = every->integer_in(0, largest_count);
 
+  if (const auto fields = table.find("fields")) {
+    for (const Entry& entry : fields->list()) {
+      result.output.fields.push_back(derived_flow_fields()[entry.choice(derived_flow_fields())]);
+    }
+  }
   if (const auto boundaries = table.find("boundaries")) {
     std::vector<BoundaryName>& monitored = result.flow.monitored_boundaries;
     for (const Entry& entry : boundaries->list()) {
@@ -143,10 +183,11 @@ Case parse_case(const std::string& text, const std::filesystem::path& path,
                 const std::vector<std::string>& overrides) {
   const toml::table document = parse_document(text, path.string(), overrides);
   ReadContext context;
-  const Table root = Entry(document, "", path.string(), context)
-                         .table({"constants", "problem", "mesh", "fluid", "time", "discretization",
-                                 "solver", "boundary", "initial", "exact", "output"},
-                                {"checkpoint", "catalyst", "scalar", "homogeneous", "darcy"});
+  const Table root =
+      Entry(document, "", path.string(), context)
+          .table({"constants", "problem", "mesh", "fluid", "time", "discretization", "solver",
+                  "boundary", "initial", "exact", "output", "checkpoint", "catalyst"},
+                 {"scalar", "homogeneous", "darcy"});
   read_constants(root, context);
 
   Case result;
@@ -156,10 +197,11 @@ Case parse_case(const std::string& text, const std::filesystem::path& path,
   read_method(root, result.flow);
   read_solver(root, result);
   result.flow.boundaries = read_boundaries(root);
-  result.flow.initial =
-      read_formulas(root.table("initial", {"velocity", "pressure"}, {"checkpoint"}));
+  read_initial(root, path.parent_path(), result);
   result.flow.exact = read_formulas(root.table("exact", {"velocity", "pressure"}));
   read_output(root, path.parent_path(), result);
+  result.checkpoint = read_checkpoint(root);
+  result.catalyst = read_catalyst(root, path.parent_path());
 
   for (const auto& [node, origin] : context.unread) {
     result.notices.push_back(origin.place + " has no effect with these time settings.");

@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "io/catalyst/catalyst.hpp"
+#include "io/checkpoint/checkpoint_folder.hpp"
 #include "io/mesh_source.hpp"
 #include "phasta_core/parallel/session.hpp"
 #include "solvers/flow/flow_settings.hpp"
@@ -12,6 +14,7 @@ namespace rotini {
 
 struct OutputSettings {
   std::filesystem::path folder;
+  std::vector<std::string> fields;  ///< derived ones, besides the solution
   int every = 0;  ///< steps between field files; with 0, only the last step is written
 };
 
@@ -25,6 +28,9 @@ struct Case {
   MeshSettings mesh;
   FlowSettings flow;
   OutputSettings output;
+  CheckpointSettings checkpoint;
+  std::optional<InputFile> initial_checkpoint;
+  CatalystSettings catalyst;
   PetscOptionText petsc_options;
   std::vector<std::string> notices;
   std::vector<VectorLength> vector_lengths;

@@ -2,6 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <charconv>
+#include <sstream>
+
 #include "io/files.hpp"
 #include "io/results/output_folder.hpp"
 
@@ -14,6 +18,35 @@ std::string csv_text(const std::string& name) {
   for (const char c : name) quoted.append(c == '"' ? 2 : 1, c);
   return quoted + '"';
 }
+
+/// The header's cells with their quotes, and the whole lines after it.
+struct CsvFile {
+  std::vector<std::string> columns;
+  std::vector<std::string> rows;
+
+  explicit CsvFile(const std::filesystem::path& path) {
+    std::istringstream stream(read_text_if_any(path));
+    std::vector<std::string> cells(1);
+    bool quoted = false;
+    for (char c = 0; columns.empty() && stream.get(c);) {
+      quoted = quoted != (c == '"');
+      if (!quoted && c == '\n') {
+        columns = cells;
+      } else if (!quoted && c == ',') {
+        cells.emplace_back();
+      } else {
+        cells.back() += c;
+      }
+    }
+    for (std::string line; std::getline(stream, line) && !stream.eof();) rows.push_back(line);
+  }
+
+  void write(const std::filesystem::path& path) const {
+    std::string text = fmt::format("{}\n", fmt::join(columns, ","));
+    for (const std::string& row : rows) (text += row) += '\n';
+    write_file(path, text);
+  }
+};
 
 }  // namespace
 
@@ -30,18 +63,52 @@ HistoryRow history_row(const StepReport& report, const std::vector<NamedValue>& 
 History::History(const Communicator& comm, const std::filesystem::path& folder)
     : comm_(comm), path_(folder / result_name::history) {}
 
+void History::rewind_to(long step) {
+  comm_.on_root([&] {
+    CsvFile file(path_);
+    if (file.columns.empty()) return;
+    std::erase_if(file.rows, [&](const std::string& row) {
+      long its_step = step + 1;
+      std::from_chars(row.data(), row.data() + row.size(), its_step);
+      return its_step > step;
+    });
+    file.write(path_);
+    columns_ = file.columns;
+  });
+}
+
+void History::add_columns(const std::vector<std::string>& added) {
+  CsvFile file(path_);
+  columns_.insert(columns_.end(), added.begin(), added.end());
+  file.columns = columns_;
+  for (std::string& row : file.rows) {
+    for (std::size_t i = 0; i < added.size(); ++i) row += ",nan";
+  }
+  file.write(path_);
+}
+
 void History::append(const HistoryRow& row) {
   comm_.on_root([&] {
-    std::vector<std::string> names;
-    std::vector<double> values;
+    std::vector<double> values(columns_.size(), std::nan(""));
+    std::vector<std::string> added;
     for (const auto& [name, value] : row) {
-      names.push_back(csv_text(name));
-      values.push_back(value);
+      const auto column = std::ranges::find(columns_, csv_text(name));
+      if (column != columns_.end()) {
+        values[column - columns_.begin()] = value;
+      } else {
+        added.push_back(csv_text(name));
+        values.push_back(value);
+      }
     }
-    const std::string header = has_header_ ? "" : fmt::format("{}\n", fmt::join(names, ","));
-    append_to_file(path_, fmt::format("{}{}\n", header, fmt::join(values, ",")));
+    if (!added.empty()) add_columns(added);
+    append_to_file(path_, fmt::format("{}\n", fmt::join(values, ",")));
   });
-  has_header_ = true;
+}
+
+void History::sync() const {
+  comm_.on_root([&] {
+    if (!columns_.empty()) sync_to_disk(path_);
+  });
 }
 
 }  // namespace rotini

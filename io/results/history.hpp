@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
 #include <vector>
 
 #include "solvers/solver.hpp"
@@ -11,18 +12,27 @@ using HistoryRow = std::vector<NamedValue>;
 
 HistoryRow history_row(const StepReport& report, const std::vector<NamedValue>& monitors);
 
-/// history.csv: a header, and a row a step, each on disk as soon as it is given.
+/// history.csv: a header, and a row a step, each written as soon as it is given. All calls are
+/// collective.
 class History {
  public:
   History(const Communicator& comm, const std::filesystem::path& folder);
 
-  /// Collective.
+  /// Continues the file that is there, less its rows after `step` and any half-written one.
+  void rewind_to(long step);
+
+  /// Columns that the file lacks are added to it. Values that a row lacks are written as nan.
   void append(const HistoryRow& row);
 
+  /// Makes sure that the rows so far outlast the machine.
+  void sync() const;
+
  private:
+  void add_columns(const std::vector<std::string>& added);
+
   Communicator comm_;
   std::filesystem::path path_;
-  bool has_header_ = false;
+  std::vector<std::string> columns_;  ///< on the root, as they are written
 };
 
 }  // namespace rotini

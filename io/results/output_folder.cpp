@@ -1,43 +1,58 @@
 #include "io/results/output_folder.hpp"
 
+#include <charconv>
+
 #include "io/files.hpp"
 
 namespace rotini {
 namespace {
 
+constexpr std::string_view step_prefix = "step-";
+
+/// The checkpoints come first: should removing them be cut short, no restart continues a history
+/// that is gone.
 std::vector<std::filesystem::path> earlier_results(const std::filesystem::path& folder) {
   std::vector<std::filesystem::path> found;
+  for (const std::string_view name : {result_name::checkpoints, result_name::fields}) {
+    for (const StepFile& file : step_files(folder / name)) found.push_back(file.path);
+  }
   std::error_code absent;
   for (const std::string_view name :
        {result_name::series, result_name::history, result_name::summary}) {
     if (std::filesystem::exists(folder / name, absent)) found.push_back(folder / name);
-  }
-  for (const auto& entry :
-       std::filesystem::directory_iterator(folder / result_name::fields, absent)) {
-    if (entry.path().filename().string().starts_with("step-")) found.push_back(entry.path());
   }
   return found;
 }
 
 }  // namespace
 
+std::string step_name(long step) { return fmt::format("{}{:08}", step_prefix, step); }
+
+std::vector<StepFile> step_files(const std::filesystem::path& folder) {
+  std::vector<StepFile> found;
+  std::error_code absent;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, absent)) {
+    const std::string name = entry.path().filename().string();
+    if (!name.starts_with(step_prefix)) continue;
+    long step = -1;
+    std::from_chars(name.data() + step_prefix.size(), name.data() + name.size(), step);
+    if (step >= 0 && name.starts_with(step_name(step))) found.push_back({step, entry.path()});
+  }
+  return found;
+}
+
 void refuse_earlier_results(const Communicator& comm, const std::filesystem::path& folder) {
   comm.on_root([&] {
     if (earlier_results(folder).empty()) return;
     throw input_error({folder.string()},
-                      "the folder holds the results of another run. Replace them with --overwrite, "
-                      "or choose another folder with --output.");
+                      "the folder holds the results of another run. Continue it with --restart, "
+                      "replace it with --overwrite, or choose another folder with --output.");
   });
 }
 
-void prepare_output_folder(const Communicator& comm, const std::filesystem::path& folder) {
+void remove_earlier_results(const Communicator& comm, const std::filesystem::path& folder) {
   comm.on_root([&] {
-    make_folder(folder);
-    for (const std::filesystem::path& path : earlier_results(folder)) {
-      std::error_code error;
-      std::filesystem::remove_all(path, error);
-      if (error) throw write_error(path, error);
-    }
+    for (const std::filesystem::path& path : earlier_results(folder)) remove_path(path);
   });
 }
 

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "phasta_core/parallel/communicator.hpp"
 
@@ -13,12 +15,26 @@ inline constexpr std::string_view series = "solution.pvd";
 inline constexpr std::string_view fields = "fields";
 inline constexpr std::string_view history = "history.csv";
 inline constexpr std::string_view summary = "summary.json";
+inline constexpr std::string_view checkpoints = "checkpoints";
+/// Not a result: the user makes this file to stop the run.
+inline constexpr std::string_view stop = "STOP";
 }  // namespace result_name
+
+/// "step-00000120"
+std::string step_name(long step);
+
+struct StepFile {
+  long step = 0;
+  std::filesystem::path path;
+};
+
+/// The entries of a folder whose names begin with a `step_name`.
+std::vector<StepFile> step_files(const std::filesystem::path& folder);
 
 /// Throws an input error if the folder holds a run's results. Collective.
 void refuse_earlier_results(const Communicator& comm, const std::filesystem::path& folder);
 
-/// Makes the folder, and removes an earlier run's results from it, but nothing else. Collective.
-void prepare_output_folder(const Communicator& comm, const std::filesystem::path& folder);
+/// Removes an earlier run's results from the folder, but nothing else. Collective.
+void remove_earlier_results(const Communicator& comm, const std::filesystem::path& folder);
 
 }  // namespace rotini

@@ -28,7 +28,8 @@ void write_summary(const Communicator& comm, const std::filesystem::path& folder
               {"unknowns", summary.unknowns},
               {"retried_steps", summary.retried_steps},
               {"steps_short_of_tolerance", summary.steps_short_of_tolerance},
-              {"peak_megabytes", summary.peak_megabytes}};
+              {"peak_megabytes", summary.peak_megabytes},
+              {"largest_rank_megabytes", summary.largest_rank_megabytes}};
     if (!summary.message.empty()) json["message"] = summary.message;
     json["seconds"] = by_name({{"total", summary.total_seconds},
                                {"assembly", summary.effort.assembly_seconds},

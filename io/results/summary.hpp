@@ -19,6 +19,7 @@ struct Summary {
   double total_seconds = 0;
   double output_seconds = 0;
   double peak_megabytes = 0;  ///< summed over the ranks
+  double largest_rank_megabytes = 0;
   Effort effort;
   HistoryRow last;
   std::vector<NamedValue> errors;

@@ -4,25 +4,14 @@
 
 #include <bit>
 
+#include "io/results/vtk_cells.hpp"
+
 namespace rotini {
 namespace {
 
-struct VtkCell {
-  std::uint8_t type;
-  bool mirrored;  ///< VTK's wedge has the opposite orientation
-};
-
-VtkCell vtk_cell(Shape shape) {
-  constexpr std::array<std::uint8_t, all_shapes.size()> types{5, 9, 10, 12, 13, 14};
-  return {types[static_cast<int>(shape)], shape == Shape::prism};
-}
-
-/// VTK's vectors always have three components.
-int vtk_components(const NamedField& field) { return field.values.components == 1 ? 1 : 3; }
-
 std::string attributes(const NamedField& field) {
   return fmt::format(R"(type="Float64" Name="{}" NumberOfComponents="{}")", field.name,
-                     vtk_components(field));
+                     vtk_components(field.values.components));
 }
 
 constexpr std::string_view point_attributes = R"(type="Float64" NumberOfComponents="3")";
@@ -70,12 +59,9 @@ VtkPiece::VtkPiece(const Space& space) : space_(&space) {
   std::vector<std::int64_t> offsets;
   std::vector<std::uint8_t> types;
   for (const Cell& cell : mesh.cells) {
-    const auto [type, mirrored] = vtk_cell(cell.shape);
-    for (int a = 0; a < vertex_count(cell.shape); ++a) {
-      connectivity.push_back(cell.vertices[mirrored ? reference_cell(cell.shape).mirrored[a] : a]);
-    }
+    append_in_vtk_order(cell.shape, cell.corners(), connectivity);
     offsets.push_back(std::ssize(connectivity));
-    types.push_back(type);
+    types.push_back(vtk_type(cell.shape));
   }
   geometry_tags_ = "<Points>\n" + append_array(point_attributes, mesh.points, geometry_data_);
   geometry_tags_ += "</Points>\n<Cells>\n";
@@ -95,7 +81,7 @@ std::string VtkPiece::encode(const std::vector<NamedField>& fields) const {
       "<PointData>\n",
       mesh.points.size(), mesh.cells.size(), geometry_tags_);
   for (const NamedField& field : fields) {
-    const int components = vtk_components(field);
+    const int components = vtk_components(field.values.components);
     std::vector<double> values(flat(count(mesh.points), components));
     for (LocalIndex vertex = 0; vertex < count(mesh.points); ++vertex) {
       store_vector(field.values[space_->node_of_vertex(vertex)], values, vertex, components,

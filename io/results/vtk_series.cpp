@@ -1,6 +1,8 @@
 #include "io/results/vtk_series.hpp"
 
 #include <algorithm>
+#include <cstdio>
+#include <sstream>
 
 #include "io/files.hpp"
 #include "io/results/output_folder.hpp"
@@ -15,9 +17,29 @@ VtkSeries::VtkSeries(const Space& space, std::filesystem::path folder)
   }
 }
 
+void VtkSeries::rewind_to(long step) {
+  std::string index;
+  comm_.on_root([&] { index = read_text_if_any(folder_ / result_name::series); });
+  comm_.broadcast_sequence(index);
+  std::istringstream lines(index);
+  for (std::string line; std::getline(lines, line);) {
+    double time = 0;
+    long its_step = 0;
+    const bool is_entry = std::sscanf(line.c_str(), R"( <DataSet timestep="%lf" file="%*[^-]-%ld)",
+                                      &time, &its_step) == 2;
+    if (is_entry && its_step <= step) time_of_step_[its_step] = time;
+  }
+  comm_.on_root([&] {
+    if (!index.empty()) write_index();
+    for (const StepFile& file : step_files(folder_ / result_name::fields)) {
+      if (file.step > step) remove_path(file.path);
+    }
+  });
+}
+
 void VtkSeries::write(long step, double time, const std::vector<NamedField>& fields) {
   const std::filesystem::path base = folder_ / result_name::fields;
-  const std::string name = fmt::format("step-{:08}", step);
+  const std::string name = step_name(step);
   const auto piece_name = [&](int rank) { return fmt::format("{}/part-{}.vtu", name, rank); };
 
   comm_.on_root([&] { make_folder(base / name); });
@@ -26,15 +48,22 @@ void VtkSeries::write(long step, double time, const std::vector<NamedField>& fie
       write_file(base / piece_name(comm_.rank()), piece_.encode(fields));
     }
   });
+  time_of_step_[step] = time;
   comm_.on_root([&] {
     std::vector<std::string> pieces(ranks_with_cells_.size());
     std::ranges::transform(ranks_with_cells_, pieces.begin(), piece_name);
     write_file(base / (name + ".pvtu"), VtkPiece::index(fields, pieces));
-    data_sets_ += fmt::format("<DataSet timestep=\"{}\" file=\"{}/{}.pvtu\"/>\n", time,
-                              result_name::fields, name);
-    write_file(folder_ / result_name::series, vtk_header("Collection") + "<Collection>\n" +
-                                                  data_sets_ + "</Collection>\n</VTKFile>\n");
+    write_index();
   });
+}
+
+void VtkSeries::write_index() const {
+  std::string text = vtk_header("Collection") + "<Collection>\n";
+  for (const auto& [step, time] : time_of_step_) {
+    text += fmt::format("<DataSet timestep=\"{}\" file=\"{}/{}.pvtu\"/>\n", time,
+                        result_name::fields, step_name(step));
+  }
+  write_file(folder_ / result_name::series, text + "</Collection>\n</VTKFile>\n");
 }
 
 }  // namespace rotini

@@ -56,9 +56,11 @@ template <int B, typename T>
 template <int B, typename T, typename Vector>
 [[gnu::always_inline]] inline Column<T> times(const MatrixValue* block, const Vector& x) {
   const Column<T> first = (column<B, T>(block, 0) * x[0]) + (column<B, T>(block, 1) * x[1]);
-  Column<T> second = column<B, T>(block, 2) * x[2];
-  if constexpr (B > 3) second += column<B, T>(block, 3) * x[3];
-  return first + second;
+  if constexpr (B == 3) {
+    return first + (column<B, T>(block, 2) * x[2]);
+  } else {
+    return first + ((column<B, T>(block, 2) * x[2]) + (column<B, T>(block, 3) * x[3]));
+  }
 }
 
 /// Σ blocks[k] · x[columns[k]] over `length` blocks in a row.

@@ -65,11 +65,9 @@ std::vector<int> partition_cells(const Mesh& mesh, int parts) {
     }
   } else if (parts > 1) {
     DualGraph graph = dual_graph(mesh);
-    // In proportion to the matrix entries that a cell of each shape brings.
-    constexpr std::array<idx_t, all_shapes.size()> cost{2, 5, 1, 9, 4, 2};
     std::vector<idx_t> weights(cells);
     std::ranges::transform(mesh.cells, weights.begin(),
-                           [&](const Cell& cell) { return cost[static_cast<int>(cell.shape)]; });
+                           [&](const Cell& cell) { return relative_cost(cell.shape); });
     std::array<idx_t, METIS_NOPTIONS> options{};
     METIS_SetDefaultOptions(options.data());
     options[METIS_OPTION_SEED] = 1;
@@ -88,10 +86,7 @@ std::vector<int> partition_cells(const Mesh& mesh, int parts) {
 Mesh distribute(const Communicator& comm, Mesh whole) {
   if (comm.size() == 1) return whole;
   const std::vector<int> part_of_cell = partition_cells(whole, comm.size());
-  return distribute(comm, std::move(whole), part_of_cell);
-}
 
-Mesh distribute(const Communicator& comm, Mesh whole, std::span<const int> part_of_cell) {
   PerRank<Cell> cells(comm.size());
   std::vector<LocalIndex> place_in_part;
   for (LocalIndex cell = 0; cell < count(whole.cells); ++cell) {

@@ -51,9 +51,17 @@ template void GhostExchange::fetch(const float*, float*, int) const;
 template void GhostExchange::fetch(const double*, double*, int) const;
 
 void GhostExchange::add_to_owners(const double* ghosts, double* owned, int width) const {
+  reduce(ghosts, owned, width, MPI_SUM);
+}
+
+void GhostExchange::copy_to_owners(const double* ghosts, double* owned, int width) const {
+  reduce(ghosts, owned, width, MPI_REPLACE);
+}
+
+void GhostExchange::reduce(const double* ghosts, double* owned, int width, MPI_Op operation) const {
   MPI_Datatype row = forest_->row_type<double>(width);
-  check_petsc(PetscSFReduceBegin(forest_->handle, row, ghosts, owned, MPI_SUM));
-  check_petsc(PetscSFReduceEnd(forest_->handle, row, ghosts, owned, MPI_SUM));
+  check_petsc(PetscSFReduceBegin(forest_->handle, row, ghosts, owned, operation));
+  check_petsc(PetscSFReduceEnd(forest_->handle, row, ghosts, owned, operation));
 }
 
 }  // namespace rotini

@@ -34,7 +34,12 @@ class GhostExchange {
   /// Adds each ghost row to its owner's row.
   void add_to_owners(const double* ghosts, double* owned, int width) const;
 
+  /// Replaces each owner's row by one of its ghosts', if it has any.
+  void copy_to_owners(const double* ghosts, double* owned, int width) const;
+
  private:
+  void reduce(const double* ghosts, double* owned, int width, MPI_Op operation) const;
+
   struct Forest;
   std::unique_ptr<Forest> forest_;
 };

@@ -15,6 +15,9 @@
 namespace rotini {
 
 MpiSession::MpiSession() {
+  // Open MPI's own MPI-IO guards each file by a named semaphore, and one left by a killed run would
+  // hang the restart. ROMIO, which it also ships, has none.
+  setenv("OMPI_MCA_io", "^ompio", 0);
   MPI_Init(nullptr, nullptr);
   MPI_Comm_dup(MPI_COMM_WORLD, &rendezvous_);
 }

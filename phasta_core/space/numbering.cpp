@@ -75,7 +75,7 @@ std::vector<RemoteIndex> find_owners(const Communicator& comm, const DraftNodes&
   });
 
   struct Verdict {
-    LocalIndex node;
+    LocalIndex node = 0;
     RemoteIndex owner;
   };
   PerRank<Verdict> verdicts(comm.size());

@@ -11,7 +11,7 @@ Probe::Probe(const Space& space, const ProbeSettings& settings) {
     const Shape shape = mesh.cells[cell].shape;
     const CellPoints points = points_of(mesh, mesh.cells[cell]);
     const BoundingBox box = bounding_box(std::span(points).first(vertex_count(shape)));
-    if (!box.contains(settings.position, reach * box.diagonal())) continue;
+    if (box.distance_to(settings.position) > reach * box.diagonal()) continue;
     const std::optional<Vec3> point = unmap_point(shape, points, settings.position);
     if (!point) continue;
     const double outside = reference_cell(shape).distance_outside(*point);

@@ -24,11 +24,10 @@ void BoundingBox::add(const Vec3& point) {
   }
 }
 
-bool BoundingBox::contains(const Vec3& point, double margin) const {
-  for (int i = 0; i < 3; ++i) {
-    if (point[i] < min[i] - margin || point[i] > max[i] + margin) return false;
-  }
-  return true;
+double BoundingBox::distance_to(const Vec3& point) const {
+  Vec3 gap;
+  for (int i = 0; i < 3; ++i) gap[i] = std::max({min[i] - point[i], point[i] - max[i], 0.0});
+  return norm(gap);
 }
 
 BoundingBox bounding_box(std::span<const Vec3> points) {

@@ -96,7 +96,8 @@ struct BoundingBox {
 
   void add(const Vec3& point);
   [[nodiscard]] double diagonal() const { return norm(max - min); }
-  [[nodiscard]] bool contains(const Vec3& point, double margin) const;
+  /// Zero inside, and infinite from an empty box.
+  [[nodiscard]] double distance_to(const Vec3& point) const;
 };
 
 BoundingBox bounding_box(std::span<const Vec3> points);

@@ -37,18 +37,24 @@ void FlowAssembler::set_time(double time) {
   domain_->loads.set_time(time);
 }
 
-void FlowAssembler::reconstruct_stress(const FlowInput& input) {
+void FlowAssembler::project(FlowKernels::Moments FlowKernels::* moments, const FlowInput& input,
+                            Quantity quantity, int width, std::span<double> values) const {
   const Space& space = domain_->space;
-  const int width = symmetric_size(space.dimension());
-  std::ranges::fill(stress_, 0);
+  std::ranges::fill(values, 0);
   for (const ElementBlock& block : space.blocks()) {
-    flow_kernels(block.shape).stress_moments(block, input, stress_.data());
+    (flow_kernels(block.shape).*moments)(block, input, values.data());
   }
-  space.sum_everywhere(stress_, width, Quantity::symmetric_tensor);
+  space.sum_everywhere(values, width, quantity);
   for (LocalIndex node = 0; node < space.nodes(); ++node) {
     const double scale = 1 / domain_->node_volumes[node];
-    for (int c = 0; c < width; ++c) stress_[flat(node, width, c)] *= scale;
+    for (int c = 0; c < width; ++c) values[flat(node, width, c)] *= scale;
   }
+}
+
+std::vector<double> FlowAssembler::vortex_fields(std::span<const double> state) const {
+  std::vector<double> values = domain_->space.zeros(vortex_width);
+  project(&FlowKernels::vortex_moments, input_for(state), Quantity::vector, vortex_width, values);
+  return values;
 }
 
 void FlowAssembler::assemble(const Stage& stage, const Linearization& linearization,
@@ -66,7 +72,8 @@ void FlowAssembler::assemble(const Stage& stage, const Linearization& linearizat
           force_[flat(node, dimension, i)];
     }
   }
-  reconstruct_stress(input);
+  project(&FlowKernels::stress_moments, input, Quantity::symmetric_tensor,
+          symmetric_size(dimension), stress_);
 
   std::ranges::fill(residual, 0);
   if (tangent != nullptr) tangent->set_zero();

@@ -30,12 +30,17 @@ class FlowAssembler {
 
   [[nodiscard]] FlowMeasures measure(std::span<const double> state) const;
 
+  /// Vorticity and the Q-criterion as a nodal table of `vortex_width` columns.
+  [[nodiscard]] std::vector<double> vortex_fields(std::span<const double> state) const;
+
   /// For loops that need only the geometry, the fluid and this state.
   [[nodiscard]] FlowInput input_for(std::span<const double> state) const;
 
  private:
   void set_time(double time);
-  void reconstruct_stress(const FlowInput& input);
+  /// The nodal values ∫ N f/∫ N of what a kernel takes the moments of.
+  void project(FlowKernels::Moments FlowKernels::* moments, const FlowInput& input,
+               Quantity quantity, int width, std::span<double> values) const;
 
   FlowDomain* domain_;
   const FlowSettings* settings_;

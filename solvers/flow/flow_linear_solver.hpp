@@ -41,6 +41,9 @@ class FlowLinearSolver {
   LinearOutcome solve(std::span<const double> residual, std::span<double> correction,
                       double tolerance, const LinearMap& derivative);
 
+  /// The next tangent gets a new one.
+  void drop_multigrid() { multigrid_.reset(); }
+
  private:
   void multiply(std::span<const double> in, std::span<double> out) const;
   void precondition(std::span<const double> in, std::span<double> out);

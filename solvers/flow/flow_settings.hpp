@@ -21,6 +21,12 @@ struct FlowFormulas {
   std::optional<Formula> pressure;
 };
 
+/// The fields that a flow solver can derive from its solution.
+inline const std::vector<std::string>& derived_flow_fields() {
+  static const std::vector<std::string> names{"vorticity", "q_criterion"};
+  return names;
+}
+
 struct FlowSettings {
   FluidSettings fluid;
   double tau_time_constant = 1;  ///< C₁ in τ_M

@@ -30,20 +30,19 @@ class FlowSolver final : public Solver {
   [[nodiscard]] double fraction_done() const override { return marcher_->fraction_done(); }
 
   [[nodiscard]] double memory_estimate() const override {
+    constexpr double index_bytes = sizeof(LocalIndex);
+    constexpr double value_bytes = sizeof(MatrixValue);
+    const double width = domain_.width();
     const double entries = count(node_graph(space().cell_nodes(), space().nodes()).targets);
     double cell_bytes = 0;
     for (const ElementBlock& block : space().blocks()) {
       cell_bytes +=
-          block.npro * (sizeof(Cell) + (sizeof(LocalIndex) * block.nshl * (block.nshl + 2.0)));
+          block.npro * (double{sizeof(Cell)} + (index_bytes * block.nshl * (block.nshl + 2)));
     }
-    // The tangent and its factors, with their columns; its borders; and the multigrid's copies and
-    // levels.
-    const double block_bytes = sizeof(MatrixValue) * domain_.width() * domain_.width();
-    const double entry_bytes =
-        (2 * (block_bytes + sizeof(LocalIndex))) + (2 * sizeof(MatrixValue) * domain_.width()) + 40;
+    // The tangent, its factors and its borders; and the multigrid's copies and levels.
+    const double entry_bytes = (2 * (index_bytes + value_bytes * width * (width + 1))) + 60;
     // The solver's own vectors, and a full Krylov space.
-    const double node_bytes =
-        sizeof(double) * domain_.width() * (domain_.dimension() == 2 ? 160.0 : 100.0);
+    const double node_bytes = 8 * width * (domain_.dimension() == 2 ? 165 : 105);
     return cell_bytes + (entries * entry_bytes) + (space().nodes() * node_bytes);
   }
 
@@ -69,22 +68,64 @@ class FlowSolver final : public Solver {
     return notices;
   }
 
+  void set_initial(const std::vector<VertexField>& initial) override {
+    const int dimension = domain_.dimension();
+    std::vector<double> state = space().zeros(domain_.width());
+    for (LocalIndex vertex = 0; vertex < count(space().mesh().points); ++vertex) {
+      const LocalIndex node = space().node_of_vertex(vertex);
+      store_vector(load_vector(initial[0].values, vertex, dimension, dimension), state, node,
+                   domain_.width(), dimension);
+      state[domain_.pressure_of(node)] = initial[1].values[vertex];
+    }
+    system_.pressure_level().remove_mean(state);
+    begin_with(std::move(state));
+    pressure_is_given_ = true;
+  }
+
   void start() override {
     if (!marcher_->start()) return;
     record_stage();
-    if (!settings_.initial.pressure) report_pressure(marcher_->stage_time());
+    if (!pressure_is_given_) report_pressure(marcher_->stage_time());
   }
 
   StepReport advance() override {
-    const StepReport report = marcher_->advance();
+    const StepReport step = marcher_->advance();
     record_stage();
-    std::ranges::copy(marcher_->state(), reported_.begin());
-    report_pressure(marcher_->time());
-    return report;
+    report();
+    return step;
   }
 
-  [[nodiscard]] std::vector<NamedField> fields() const override {
-    return {{"velocity", velocity()}, {"pressure", pressure()}};
+  [[nodiscard]] State state() override {
+    State state;
+    reactions_.add_state(state, "reaction", domain_.width());
+    if (settings_.time.scheme == Scheme::steady) system_.add_reference(state);
+    // Those are kept on the owned nodes only.
+    for (const State::Table& table : state.tables) {
+      table.values->resize(flat(space().nodes(), table.width));
+      space().update_ghosts(*table.values, table.width, Quantity::scalar);
+    }
+    pressures_.add_state(state, "stage_pressure", 1);
+    marcher_->add_state(state);
+    return state;
+  }
+
+  void resume() override {
+    system_.drop_preconditioner();
+    marcher_->resume();
+    report();
+  }
+
+  [[nodiscard]] std::vector<NamedField> fields(const std::vector<std::string>& derived) override {
+    std::vector<NamedField> fields{{"velocity", velocity()}, {"pressure", pressure()}};
+    if (derived.empty()) return fields;
+    vortices_ = system_.assembler().vortex_fields(reported_);
+    const std::array<FieldView, 2> views{
+        {{vortices_, vortex_width, 0, 3}, {vortices_, vortex_width, 3, 1}}};
+    for (std::size_t i = 0; i < views.size(); ++i) {
+      const std::string& name = derived_flow_fields()[i];
+      if (std::ranges::count(derived, name) > 0) fields.push_back({name, views[i]});
+    }
+    return fields;
   }
 
   [[nodiscard]] std::vector<NamedValue> monitors() override {
@@ -163,7 +204,12 @@ class FlowSolver final : public Solver {
       pressure[node] = marcher_->state()[domain_.pressure_of(node)];
     }
     pressures_.record(marcher_->stage_time(), pressure);
-    if (!boundary_monitors_.empty()) reactions_.record(marcher_->stage_time(), system_.reactions());
+    reactions_.record(marcher_->stage_time(), system_.reactions());
+  }
+
+  void report() {
+    std::ranges::copy(marcher_->state(), reported_.begin());
+    report_pressure(marcher_->time());
   }
 
   void report_pressure(double time) {
@@ -182,6 +228,8 @@ class FlowSolver final : public Solver {
   std::unique_ptr<Marcher> marcher_;
   StageExtrapolation pressures_;
   StageExtrapolation reactions_;
+  std::vector<double> vortices_;
+  bool pressure_is_given_ = settings_.initial.pressure.has_value();
 };
 
 }  // namespace

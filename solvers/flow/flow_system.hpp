@@ -36,6 +36,16 @@ class FlowSystem final : public ImplicitSystem {
   /// ∫ N σ n dΓ over the boundaries with essential conditions.
   [[nodiscard]] std::span<const double> reactions() const { return reactions_; }
 
+  /// A steady solve measures all its residuals against one.
+  void add_reference(State& state) {
+    state.add_table("reference_residual", reference_, domain_->width());
+  }
+
+  /// The preconditioner is otherwise kept from step to step, so it depends on the run's past.
+  void drop_preconditioner() {
+    if (linear_solver_ != nullptr) linear_solver_->drop_multigrid();
+  }
+
   /// Without the iteration counts, which the marcher keeps.
   [[nodiscard]] Effort effort() const { return effort_; }
 

@@ -3,7 +3,7 @@
 import unittest
 
 from driver import INPUTS, make_mesh, rotini, run_example
-from program import ProgramTest
+from program import ProgramTest, pvpython
 
 SHAPES = {"triangle": 2, "quadrilateral": 2, "tetrahedron": 3, "hexahedron": 3, "prism": 3,
           "pyramid": 3}
@@ -37,7 +37,7 @@ class Results(ProgramTest):
                            f"initial.velocity={flow}", "output={ every = 2 }",
                            f"fluid.body_force={['5', '0', 'y'][:dimension]}",
                            "solver.tolerance=1e-10", ranks=3)
-                series = self.read_in_paraview(self.output / "solution.pvd")
+                series = pvpython("read_series.py", self.output / "solution.pvd")
                 self.assertEqual(series["times"], [0, 0.2, 0.4, 0.5])
                 sizes = series["Area" if dimension == 2 else "Volume"]
                 self.assertGreater(min(sizes), 0)
@@ -79,19 +79,19 @@ class Results(ProgramTest):
     def test_check_solves_nothing(self):
         process = rotini("check", self.case, "--set", "time.scheme=steady", ranks=3)
         self.assertEqual(process.returncode, 0)
-        self.assertRegex(process.stdout, r"(?s)273 unknowns on 3 ranks.*time.step has no effect.*MB")
+        self.assertRegex(process.stdout, r"(?s)273 unknowns on 3 ranks.*step has no effect.*MB")
         self.assertFalse(self.output.exists())
 
     def test_help_and_version(self):
         self.assertRegex(rotini("--version", ranks=2).stdout, r"\Arotini \d+\.\d+\.\d+\n\Z")
-        self.assertRegex(rotini("--help").stdout, r"(?s)run.*check.*info")
+        self.assertRegex(rotini("--help").stdout, r"(?s)run.*partition.*check.*info")
         self.assertIn("--overwrite", rotini("run", "--help").stdout)
 
     def test_every_example_runs(self):
         for case in INPUTS.glob("*/case.toml"):
             with self.subTest(case.parent.name):
                 results = run_example(case.parent.name, self.work, "time.end=0.05", "mesh.refine=0",
-                                      "solver.tolerance=0.1", mesh_scale=4)
+                                      "solver.tolerance=0.1", "catalyst.scripts=[]", mesh_scale=4)
                 self.assertEqual(results.summary["status"], "finished")
 
 

@@ -4,6 +4,7 @@
 #include "phasta_core/space/boundary_geometry.hpp"
 #include "phasta_core/space/gather_scatter.hpp"
 #include "phasta_core/space/probe.hpp"
+#include "phasta_core/space/transfer.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace rotini::test {
@@ -103,6 +104,23 @@ TEST_P(ParallelSpace, ProbesAndErrorNormsSeeALinearField) {
   const auto square = [](const Vec3& p) { return Vec3{p[0] * p[0], 0, 0}; };
   EXPECT_NEAR(relative_error(space, x, square, Mean::keep), std::sqrt(1.0 / 6), 1e-6);
   EXPECT_NEAR(relative_error(space, x, square, Mean::remove), 0.25, 1e-6);
+}
+
+TEST_P(ParallelSpace, TransferKeepsALinearFieldAndHoldsItOutside) {
+  const Mesh source = part_of(world(), distorted_box(shape(), 4));
+  std::vector<double> values;
+  for (const Vec3& x : source.points) values.insert(values.end(), {dot(x, {1, 2, 3}), 7});
+  std::vector<Vec3> points = part_of(world(), distorted_box(shape(), 3, 9)).points;
+  points.emplace_back(1.5, 0.5, dimension() == 3 ? 0.5 : 0);
+
+  const Transferred found = transfer(world(), source, values, 2, points);
+  EXPECT_EQ(found.outside, 1);
+  for (int i = 0; i + 1 < count(points); ++i) {
+    EXPECT_NEAR(found.values[flat(i, 2)], dot(points[i], {1, 2, 3}), 1e-12);
+  }
+  // Within a cell of the nearest point of the box.
+  EXPECT_NEAR(found.values.end()[-2], dot(points.back() - Vec3{0.5, 0, 0}, {1, 2, 3}), 0.25 * 5);
+  EXPECT_NEAR(found.values.back(), 7, 1e-12);
 }
 
 }  // namespace

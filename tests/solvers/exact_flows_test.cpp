@@ -71,6 +71,20 @@ TEST_P(ParallelExactFlow, ShearLeavesThroughAnOutflowOrATraction) {
   }
 }
 
+// u = (x − 3y, 2x − y) has vorticity 5, and Q = det ∇u = 5.
+TEST_P(ParallelExactFlow, VorticityAndQOfALinearFlow) {
+  const Simulation flow(distorted_box(shape(), 3),
+                        steady + fmt::format(R"(
+    fluid.viscosity = 1
+    initial.velocity = {0}
+    boundary.default = {{ type = "velocity", velocity = {0} }})",
+                                             vector("x - 3*y", "2*x - y")));
+  const std::vector<Vec3> vorticity = flow.field("vorticity");
+  EXPECT_LT(distance(vorticity, std::vector(vorticity.size(), Vec3{0, 0, 5})), 1e-12);
+  EXPECT_LT(distance(flow.field("q_criterion"), std::vector(vorticity.size(), Vec3{5, 0, 0})),
+            1e-12);
+}
+
 // u = sin(3 t) everywhere, pushed by p = 3 ρ cos(3 t) (1 − x).
 TEST_P(ParallelExactFlow, APlugsPressureAndForceBelongToTheirTime) {
   Simulation flow(distorted_box(shape(), 2), fmt::format(R"(

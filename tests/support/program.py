@@ -1,8 +1,10 @@
 """A base for tests that run the program in a folder of their own."""
 
+import contextlib
 import json
 import subprocess
 import tempfile
+import time
 import unittest
 from pathlib import Path
 
@@ -36,6 +38,34 @@ probes = { middle = [1, 0.5] }
 """
 
 
+def pvpython(script, *arguments, display=False):
+    """Runs a script from this folder, and returns the JSON that it prints."""
+    process = subprocess.run(
+        [*(["xvfb-run", "-a"] if display else []), "pvpython", Path(__file__).with_name(script),
+         *arguments], env=ENVIRONMENT, capture_output=True, text=True, check=False)
+    if process.returncode != 0 or "ERR" in process.stderr or "WARN" in process.stderr:
+        raise RuntimeError(process.stdout + process.stderr)
+    return json.loads(process.stdout or "null")
+
+
+def wait_until(condition, seconds=30):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        if time.monotonic() > deadline:
+            raise TimeoutError
+        time.sleep(0.0005)
+
+
+def ranks_of(launcher):
+    """The ids of the processes that mpirun started."""
+    found = []
+    for status in Path("/proc").glob("[0-9]*/status"):
+        with contextlib.suppress(OSError):
+            if f"\nPPid:\t{launcher.pid}\n" in status.read_text():
+                found.append(int(status.parent.name))
+    return sorted(found)
+
+
 class ProgramTest(unittest.TestCase):
     def setUp(self):
         folder = tempfile.TemporaryDirectory()
@@ -62,11 +92,3 @@ class ProgramTest(unittest.TestCase):
         process = rotini("run", self.case, "--overwrite", *set_options(settings), ranks=ranks,
                          timeout=15)
         self.assert_fails(process, status, *hints)
-
-    def read_in_paraview(self, path):
-        """What tests/support/read_series.py finds in a .pvd file."""
-        script = Path(__file__).with_name("read_series.py")
-        process = subprocess.run(["pvpython", script, path], env=ENVIRONMENT, capture_output=True,
-                                 text=True, check=True)
-        self.assertNotRegex(process.stderr, "ERR|WARN")
-        return json.loads(process.stdout)

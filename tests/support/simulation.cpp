@@ -36,11 +36,11 @@ double Simulation::error(const std::string& field) const {
 
 std::vector<Vec3> Simulation::field(const std::string& name) const {
   struct Sample {
-    GlobalIndex vertex;
+    GlobalIndex vertex = 0;
     Vec3 value;
   };
   std::vector<Sample> samples;
-  for (const NamedField& each : solver_->fields()) {
+  for (const NamedField& each : solver_->fields(derived_flow_fields())) {
     for (LocalIndex vertex = 0; each.name == name && vertex < count(part_.points); ++vertex) {
       samples.push_back(
           {part_.vertex_ids[vertex], each.values[solver_->space().node_of_vertex(vertex)]});

@@ -147,7 +147,7 @@ TEST(StepSizes, FollowTheCflTarget) {
 
 TEST(StepSizes, FixedStepsHitTheirMultiplesAndLeaveNoSliver) {
   const auto times = [](double step, double end) {
-    StepControl control({.step = step, .end = end});
+    const StepControl control({.step = step, .end = end});
     std::vector<double> found{0};
     while (found.back() < end) found.push_back(control.next(found.back(), 0).end);
     return found;

@@ -1,0 +1,180 @@
+#include "app/run_loop.hpp"
+
+#include <sys/resource.h>
+
+#include "app/progress.hpp"
+#include "io/checkpoint/checkpoint.hpp"
+#include "io/results/output_folder.hpp"
+#include "phasta_core/support/spelling.hpp"
+
+namespace rotini {
+namespace {
+
+double peak_megabytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<double>(usage.ru_maxrss) * 1024 / 1e6;
+}
+
+}  // namespace
+
+RunLoop::RunLoop(Solver& solver, const Case& settings, const Stopwatch& since_launch)
+    : solver_(&solver),
+      settings_(&settings),
+      since_launch_(since_launch),
+      comm_(solver.space().comm()),
+      console_(comm_),
+      series_(solver.space(), settings.output.folder),
+      history_(comm_, settings.output.folder),
+      checkpoints_(comm_, settings.output.folder / result_name::checkpoints),
+      stop_requests_(comm_, settings.checkpoint, settings.output.folder, since_launch) {}
+
+State RunLoop::state() {
+  State all = solver_->state();
+  all.add_number("step", last_step_.step);
+  all.add_number("time", last_step_.time);
+  all.add_number("dt", last_step_.dt);
+  all.add_number("cfl", last_step_.cfl);
+  all.add_number("residual", last_step_.residual);
+  all.add_number("retried_steps", summary_.retried_steps);
+  all.add_number("steps_short_of_tolerance", summary_.steps_short_of_tolerance);
+  return all;
+}
+
+void RunLoop::restore(const Hdf5File& checkpoint) {
+  restore_state(checkpoint, solver_->space(), state());
+  solver_->resume();
+  summary_.last = history_row(last_step_, solver_->monitors());
+  console_.line("restarting from {}, after step {} at time {:.6g}", checkpoint.path().string(),
+                last_step_.step, last_step_.time);
+  std::error_code elsewhere;
+  const std::filesystem::path own = settings_->output.folder / result_name::checkpoints;
+  if (comm_.any(std::filesystem::equivalent(checkpoint.path().parent_path(), own, elsewhere))) {
+    checkpointed_step_ = last_step_.step;
+  }
+}
+
+void RunLoop::rewind_results() {
+  // The checkpoints go first, so that none is ever ahead of the results.
+  checkpoints_.set_aside_after(last_step_.step);
+  history_.rewind_to(last_step_.step);
+  series_.rewind_to(last_step_.step);
+  comm_.on_root([&] { remove_path(settings_->output.folder / result_name::summary); });
+}
+
+void RunLoop::run() {
+  comm_.on_root([&] { make_folder(settings_->output.folder); });
+  rewind_results();
+  std::optional<std::string> stop_reason;
+  try {
+    stop_reason = march();
+    write_fields();
+    write_checkpoint();
+    summary_.errors = solver_->errors();
+  } catch (const Error& error) {
+    if (error.failure() == Failure::cannot_write) throw;
+    // The last good state shows where the trouble grew, and can be continued with other settings.
+    write_fields();
+    write_checkpoint();
+    summary_.message = error.what();
+    close(error.failure() == Failure::diverged ? "diverged" : "stopped");
+    throw;
+  }
+  if (stop_reason)
+    summary_.message = fmt::format("stopped by {}. Continue with --restart.", *stop_reason);
+  close(stop_reason ? "stopped" : "finished");
+  stop_requests_.acknowledge();
+  print_summary(console_, summary_, settings_->output.folder);
+}
+
+std::optional<std::string> RunLoop::march() {
+  const int every = settings_->output.every;
+  const long first_step = last_step_.step + 1;
+  if (first_step > 1 && solver_->finished()) return std::nullopt;
+  catalyst_.emplace(solver_->space(), settings_->catalyst, settings_->output.folder,
+                    [&](const std::string& text) { console_.line("{}", text); });
+  catch_stop_signals();  // ParaView's Python has taken some for itself
+  if (first_step == 1) {
+    solver_->start();
+    if (every > 0 && !is_steady()) write_fields();
+    if (!is_steady()) show();
+  }
+  Progress progress(console_, is_steady(), first_step > 1 ? solver_->fraction_done() : 0);
+  while (!solver_->finished()) {
+    record(solver_->advance());
+    const long step = last_step_.step;
+    progress.report(last_step_, solver_->fraction_done());
+    if (step == first_step) warn_of_unused_options();
+    if (every > 0 && step % every == 0) write_fields();
+    show();
+    const Verdict verdict = stop_requests_.after_step(step);
+    if (verdict.stop_reason && !solver_->finished()) return verdict.stop_reason;
+    if (verdict.checkpoint) write_checkpoint();
+  }
+  return std::nullopt;
+}
+
+void RunLoop::record(const StepReport& step) {
+  const ScopedTimer timer(summary_.output_seconds);
+  last_step_ = step;
+  summary_.retried_steps += step.retries.empty() ? 0 : 1;
+  summary_.steps_short_of_tolerance += step.short_of_tolerance ? 1 : 0;
+  summary_.last = history_row(step, solver_->monitors());
+  history_.append(summary_.last);
+}
+
+void RunLoop::show() {
+  const ScopedTimer timer(summary_.output_seconds);
+  // A steady solve is of interest at its end, whichever step that is.
+  if (last_step_.step % settings_->catalyst.every != 0 && !(is_steady() && solver_->finished()))
+    return;
+  if (!catalyst_) return;
+  catalyst_->process(last_step_.step, last_step_.time,
+                     [&] { return solver_->fields(derived_flow_fields()); });
+}
+
+void RunLoop::write_fields() {
+  if (series_.has(last_step_.step)) return;
+  const ScopedTimer timer(summary_.output_seconds);
+  series_.write(last_step_.step, last_step_.time, solver_->fields(settings_->output.fields));
+}
+
+void RunLoop::write_checkpoint() {
+  if (checkpointed_step_ == last_step_.step) return;
+  const ScopedTimer timer(summary_.output_seconds);
+  const Stopwatch watch;
+  history_.sync();
+  rotini::write_checkpoint(checkpoints_.path_for(last_step_.step), solver_->space(),
+                           solver_->fields({}), state());
+  checkpointed_step_ = last_step_.step;
+  checkpoints_.prune(settings_->checkpoint.keep);
+  solver_->resume();
+  stop_requests_.note_checkpoint(watch.seconds());
+}
+
+void RunLoop::warn_of_unused_options() const {
+  std::vector<std::string> unused = PetscSession::unused_options();
+  // PETSc asks for these only as it ends.
+  std::erase_if(unused, [](const std::string& option) {
+    return option.starts_with("-log_") || option.starts_with("-options_") ||
+           option == "-memory_view";
+  });
+  if (unused.empty()) return;
+  console_.line("warning: {}: PETSc has not used {}. Check the spelling.",
+                settings_->petsc_options.origin.place, listed(unused));
+}
+
+void RunLoop::close(const char* status) {
+  summary_.status = status;
+  summary_.steps = last_step_.step;
+  summary_.time = last_step_.time;
+  summary_.ranks = comm_.size();
+  summary_.unknowns = solver_->unknowns();
+  summary_.effort = solver_->effort();
+  summary_.peak_megabytes = comm_.sum(peak_megabytes());
+  summary_.largest_rank_megabytes = comm_.max(peak_megabytes());
+  summary_.total_seconds = since_launch_.seconds();
+  write_summary(comm_, settings_->output.folder, summary_);
+}
+
+}  // namespace rotini

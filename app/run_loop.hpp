@@ -1,0 +1,56 @@
+#pragma once
+
+#include "app/console.hpp"
+#include "app/stop_requests.hpp"
+#include "io/case/case_file.hpp"
+#include "io/catalyst/catalyst.hpp"
+#include "io/results/summary.hpp"
+#include "io/results/vtk_series.hpp"
+
+namespace rotini {
+
+/// Steps a solver until it ends or is told to stop, and writes what it finds. All calls are
+/// collective.
+///
+/// After a step it writes the history, then the fields, then the checkpoint. So whenever it is
+/// killed, the results reach at least as far as the newest checkpoint.
+class RunLoop {
+ public:
+  /// Touches no file. The solver and the settings must outlive this.
+  RunLoop(Solver& solver, const Case& settings, const Stopwatch& since_launch);
+
+  /// Takes up the run that wrote a checkpoint. Writes nothing.
+  void restore(const Hdf5File& checkpoint);
+
+  /// Continues the folder's results from the restored step, if there is one.
+  void run();
+
+ private:
+  [[nodiscard]] State state();
+  [[nodiscard]] bool is_steady() const { return settings_->flow.time.scheme == Scheme::steady; }
+  void rewind_results();
+  /// Returns why it stopped before the end, if it did.
+  std::optional<std::string> march();
+  void record(const StepReport& step);
+  void show();
+  void write_fields();
+  void write_checkpoint();
+  void warn_of_unused_options() const;
+  void close(const char* status);
+
+  Solver* solver_;
+  const Case* settings_;
+  Stopwatch since_launch_;
+  Communicator comm_;
+  Console console_;
+  VtkSeries series_;
+  History history_;
+  CheckpointFolder checkpoints_;
+  StopRequests stop_requests_;
+  std::optional<Catalyst> catalyst_;
+  Summary summary_;
+  StepReport last_step_;
+  long checkpointed_step_ = 0;
+};
+
+}  // namespace rotini

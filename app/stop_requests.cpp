@@ -1,0 +1,69 @@
+#include "app/stop_requests.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <csignal>
+
+#include "io/results/output_folder.hpp"
+
+namespace rotini {
+namespace {
+
+// A signal handler can reach nothing but a global.
+volatile std::sig_atomic_t signalled = 0;
+
+}  // namespace
+
+void catch_stop_signals() {
+  struct sigaction action{};
+  action.sa_handler = [](int) { signalled = 1; };
+  action.sa_flags = SA_RESTART;
+  for (const int signal : {SIGTERM, SIGINT, SIGUSR1}) sigaction(signal, &action, nullptr);
+  // A launcher that is itself being ended closes our output first.
+  std::signal(SIGPIPE, SIG_IGN);
+}
+
+StopRequests::StopRequests(const Communicator& comm, const CheckpointSettings& settings,
+                           const std::filesystem::path& output_folder,
+                           const Stopwatch& since_launch)
+    : comm_(comm),
+      settings_(settings),
+      stop_file_(output_folder / result_name::stop),
+      since_launch_(since_launch) {}
+
+Verdict StopRequests::after_step(long step) {
+  // An odd slow step, such as the first, is soon forgotten.
+  longest_step_seconds_ = std::max(0.9 * longest_step_seconds_, since_step_.seconds());
+  since_step_ = {};
+  std::error_code unreadable;
+  const bool has_stop_file = comm_.is_root() && std::filesystem::exists(stop_file_, unreadable);
+  const double needed = since_launch_.seconds() + (2 * longest_step_seconds_) + checkpoint_seconds_;
+  const bool out_of_time = needed > 60 * settings_.wall_time_limit.value_or(HUGE_VAL);
+  const bool interval_over =
+      settings_.minutes > 0 && since_checkpoint_.seconds() >= 60 * settings_.minutes;
+
+  constexpr std::array reasons{"a signal", "the STOP file", "the wall-time limit"};
+  std::array<double, 4> votes{};
+  std::ranges::copy(std::array{signalled != 0, has_stop_file, out_of_time, interval_over},
+                    votes.begin());
+  comm_.sum_in_place(votes);
+  Verdict verdict{.checkpoint =
+                      votes.back() > 0 || (settings_.every > 0 && step % settings_.every == 0)};
+  for (std::size_t i = 0; i < reasons.size() && !verdict.stop_reason; ++i) {
+    if (votes[i] > 0) verdict.stop_reason = reasons[i];
+  }
+  return verdict;
+}
+
+void StopRequests::note_checkpoint(double seconds_taken) {
+  checkpoint_seconds_ = seconds_taken;
+  since_checkpoint_ = {};
+}
+
+void StopRequests::acknowledge() const {
+  std::error_code absent;
+  if (comm_.is_root()) std::filesystem::remove(stop_file_, absent);
+}
+
+}  // namespace rotini

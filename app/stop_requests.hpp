@@ -1,0 +1,47 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "io/checkpoint/checkpoint_folder.hpp"
+#include "phasta_core/support/stopwatch.hpp"
+
+namespace rotini {
+
+/// From now on, SIGTERM, SIGINT and SIGUSR1 only ask the run to stop.
+void catch_stop_signals();
+
+/// What all ranks are to do after a step.
+struct Verdict {
+  bool checkpoint = false;
+  std::optional<std::string> stop_reason;
+};
+
+/// Watches the signals, the STOP file and the clock.
+class StopRequests {
+ public:
+  StopRequests(const Communicator& comm, const CheckpointSettings& settings,
+               const std::filesystem::path& output_folder, const Stopwatch& since_launch);
+
+  /// Collective.
+  Verdict after_step(long step);
+
+  /// Restarts the interval between checkpoints.
+  void note_checkpoint(double seconds_taken);
+
+  /// Removes the STOP file, so that the next run goes on.
+  void acknowledge() const;
+
+ private:
+  Communicator comm_;
+  CheckpointSettings settings_;
+  std::filesystem::path stop_file_;
+  Stopwatch since_launch_;
+  Stopwatch since_checkpoint_;
+  Stopwatch since_step_;
+  double longest_step_seconds_ = 0;
+  double checkpoint_seconds_ = 0;
+};
+
+}  // namespace rotini

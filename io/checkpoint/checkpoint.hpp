@@ -1,0 +1,29 @@
+#pragma once
+
+#include <filesystem>
+
+#include "io/hdf5/file.hpp"
+#include "solvers/solver.hpp"
+
+/// A checkpoint holds a mesh, the fields on it, and the state of a run, in the order of the mesh's
+/// vertices. docs/file-formats.md describes it. All calls are collective.
+namespace rotini {
+
+void write_checkpoint(const std::filesystem::path& path, const Space& space,
+                      const std::vector<NamedField>& fields, const State& state);
+
+/// Throws an input error if the file is of another mesh, or lacks a part of the state.
+void restore_state(const Hdf5File& file, const Space& space, const State& state);
+
+/// Fields that a checkpoint gave at each vertex of a mesh.
+struct CarriedFields {
+  std::vector<VertexField> fields;
+  bool interpolated = false;
+  GlobalIndex vertices_outside = 0;  ///< counted once for each rank that holds them
+};
+
+/// The checkpoint's versions of `wanted`, interpolated if its mesh is another.
+CarriedFields carry_fields(const Hdf5File& file, const Space& space,
+                           const std::vector<NamedField>& wanted);
+
+}  // namespace rotini

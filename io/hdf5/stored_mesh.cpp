@@ -1,0 +1,234 @@
+#include "io/hdf5/stored_mesh.hpp"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <numeric>
+
+#include "phasta_core/mesh/cell_tree.hpp"
+
+namespace rotini {
+namespace {
+
+using Json = nlohmann::json;
+constexpr int face_width = 3;  // cell, side, patch
+
+std::string labels_of(const Mesh& mesh) {
+  Json labels{{"groups", Json::array()}, {"patches", Json::array()}};
+  for (const Group& group : mesh.groups) {
+    labels["groups"].push_back({{"name", group.name},
+                                {"number", group.number},
+                                {"dimension", group.dimension},
+                                {"elements", group.elements},
+                                {"interior_faces", group.interior_faces}});
+  }
+  for (const Patch& patch : mesh.patches) labels["patches"].push_back(patch.groups);
+  return labels.dump();
+}
+
+void read_labels(const Hdf5File& file, Mesh& mesh) {
+  try {
+    const Json labels = Json::parse(file.read_text("mesh/labels"));
+    for (const Json& group : labels.at("groups")) {
+      mesh.groups.push_back({group.at("name"), group.at("number"), group.at("dimension"),
+                             group.at("elements"), group.at("interior_faces")});
+    }
+    for (const Json& groups : labels.at("patches")) mesh.patches.push_back({groups});
+  } catch (const Json::exception&) {
+    throw DamagedFile(file.path(), "mesh/labels is not as it should be");
+  }
+}
+
+void expect(const Hdf5File& file, bool holds, const char* table) {
+  if (file.comm().any(!holds))
+    throw DamagedFile(file.path(), fmt::format("{} has a value out of range", table));
+}
+
+int widest_cell(const Mesh& mesh) {
+  int width = 1;
+  for (const Cell& cell : mesh.cells) width = std::max(width, vertex_count(cell.shape));
+  return width;
+}
+
+template <typename Index>
+void write_cell_vertices(Hdf5File& file, const Mesh& mesh) {
+  const auto width = static_cast<int>(file.comm().max(widest_cell(mesh)));
+  std::vector<Index> rows(flat(count(mesh.cells), width), -1);
+  for (LocalIndex cell = 0; cell < count(mesh.cells); ++cell) {
+    std::ranges::transform(
+        mesh.cells[cell].corners(), &rows[flat(cell, width)],
+        [&](LocalIndex vertex) { return static_cast<Index>(mesh.vertex_ids[vertex]); });
+  }
+  file.write_table<Index>("mesh/cell_vertices", rows, width);
+}
+
+/// The first cell of each rank, and then the number of cells.
+std::vector<GlobalIndex> deal_cells(const Hdf5File& file) {
+  const int ranks = file.comm().size();
+  const GlobalIndex cells = file.extent("mesh/cell_shapes").rows;
+  const GlobalIndex parts = stored_parts(file);
+  const auto sizes = file.read_table<GlobalIndex>("mesh/part_sizes", {0, parts});
+  std::vector<GlobalIndex> starts{0};
+  for (int rank = 0; rank < ranks; ++rank) {
+    const Range own = slab_of(parts, rank, ranks);
+    starts.push_back(parts % ranks == 0 ? std::reduce(sizes.begin() + own.first,
+                                                      sizes.begin() + own.last, starts.back())
+                                        : cells * (rank + 1) / ranks);
+  }
+  expect(file, starts.back() == cells, "mesh/part_sizes");
+  return starts;
+}
+
+void read_cells(const Hdf5File& file, const Range& range, Mesh& mesh) {
+  const int width = file.extent("mesh/cell_vertices").width;
+  const GlobalIndex vertices = file.extent("mesh/points").rows;
+  const auto shapes = file.read_table<GlobalIndex>("mesh/cell_shapes", range);
+  const auto ids = file.read_table<GlobalIndex>("mesh/cell_vertices", range);
+  expect(file,
+         std::ranges::all_of(shapes,
+                             [&](GlobalIndex shape) {
+                               return shape >= 0 && shape < count(all_shapes) &&
+                                      vertex_count(all_shapes[shape]) <= width &&
+                                      dimension_of(all_shapes[shape]) == mesh.dimension;
+                             }),
+         "mesh/cell_shapes");
+
+  const auto corners_of = [&](LocalIndex cell) {
+    return std::span(ids).subspan(flat(cell, width), vertex_count(all_shapes[shapes[cell]]));
+  };
+  std::vector<GlobalIndex> used;
+  for (LocalIndex cell = 0; cell < count(shapes); ++cell) {
+    std::ranges::copy(corners_of(cell), std::back_inserter(used));
+  }
+  std::ranges::sort(used);
+  mesh.vertex_ids.assign(used.begin(), std::ranges::unique(used).begin());
+  expect(file, used.empty() || (mesh.vertex_ids.front() >= 0 && mesh.vertex_ids.back() < vertices),
+         "mesh/cell_vertices");
+
+  mesh.cells.resize(shapes.size());
+  for (LocalIndex cell = 0; cell < count(shapes); ++cell) {
+    mesh.cells[cell].shape = all_shapes[shapes[cell]];
+    std::ranges::transform(
+        corners_of(cell), mesh.cells[cell].vertices.begin(), [&](GlobalIndex id) {
+          return static_cast<LocalIndex>(std::ranges::lower_bound(mesh.vertex_ids, id) -
+                                         mesh.vertex_ids.begin());
+        });
+  }
+}
+
+void read_points(const Hdf5File& file, Mesh& mesh) {
+  const SlabExchange exchange(file.comm(), file.extent("mesh/points").rows, mesh.vertex_ids);
+  const std::vector<double> points =
+      exchange.from_slab(file.read_table<double>("mesh/points", exchange.slab()), mesh.dimension);
+  for (LocalIndex vertex = 0; vertex < count(mesh.vertex_ids); ++vertex) {
+    mesh.points.push_back(load_vector(points, vertex, mesh.dimension, mesh.dimension));
+  }
+}
+
+void read_boundary(const Hdf5File& file, const std::vector<GlobalIndex>& first_cells, Mesh& mesh) {
+  const Communicator& comm = file.comm();
+  const auto rows = file.read_table<GlobalIndex>(
+      "mesh/boundary_faces",
+      slab_of(file.extent("mesh/boundary_faces").rows, comm.rank(), comm.size()));
+  PerRank<BoundaryFace> outgoing(comm.size());
+  bool in_range = true;
+  for (std::size_t i = 0; in_range && i + face_width <= rows.size(); i += face_width) {
+    const auto rank = std::ranges::upper_bound(first_cells, rows[i]) - first_cells.begin() - 1;
+    in_range = rank >= 0 && rank < comm.size();
+    if (!in_range) break;
+    outgoing[rank].push_back(
+        {{static_cast<LocalIndex>(rows[i] - first_cells[rank]), static_cast<int>(rows[i + 1])},
+         static_cast<int>(rows[i + 2])});
+  }
+  mesh.boundary = joined(comm.exchange(outgoing));
+  expect(file,
+         in_range &&
+             std::ranges::all_of(
+                 mesh.boundary,
+                 [&](const BoundaryFace& face) {
+                   return face.patch >= 0 && face.patch < count(mesh.patches) && face.side >= 0 &&
+                          face.side < count(reference_cell(mesh.cells[face.cell].shape).sides);
+                 }),
+         "mesh/boundary_faces");
+}
+
+}  // namespace
+
+GlobalIndex count_vertices(const Communicator& comm, const Mesh& mesh) {
+  const GlobalIndex highest = mesh.vertex_ids.empty() ? -1 : std::ranges::max(mesh.vertex_ids);
+  return std::ranges::max(comm.all_gather(highest)) + 1;
+}
+
+double stored_bytes(const Mesh& mesh) {
+  return (8.0 * ((widest_cell(mesh) * 1.0 * count(mesh.cells)) + (3.0 * count(mesh.points)) +
+                 (3.0 * count(mesh.boundary)))) +
+         count(labels_of(mesh));
+}
+
+void write_mesh(Hdf5File& file, const Mesh& mesh, std::span<const GlobalIndex> part_sizes) {
+  const Communicator& comm = file.comm();
+  const GlobalIndex vertices = count_vertices(comm, mesh);
+  std::vector<double> points(flat(count(mesh.points), mesh.dimension));
+  for (LocalIndex vertex = 0; vertex < count(mesh.points); ++vertex) {
+    store_vector(mesh.points[vertex], points, vertex, mesh.dimension, mesh.dimension);
+  }
+  file.write_table<double>(
+      "mesh/points", SlabExchange(comm, vertices, mesh.vertex_ids).to_slab(points, mesh.dimension),
+      mesh.dimension);
+
+  std::vector<char> shapes;
+  for (const Cell& cell : mesh.cells) shapes.push_back(static_cast<char>(cell.shape));
+  file.write_table<char>("mesh/cell_shapes", shapes, 1);
+  if (vertices <= INT32_MAX) {
+    write_cell_vertices<LocalIndex>(file, mesh);
+  } else {
+    write_cell_vertices<GlobalIndex>(file, mesh);
+  }
+  file.write_table("mesh/part_sizes", part_sizes, 1);
+
+  const std::vector<GlobalIndex> cells = comm.all_gather(GlobalIndex{count(mesh.cells)});
+  const GlobalIndex first_cell = std::reduce(cells.begin(), cells.begin() + comm.rank());
+  std::vector<GlobalIndex> faces;
+  for (const BoundaryFace& face : mesh.boundary) {
+    faces.insert(faces.end(), {first_cell + face.cell, face.side, face.patch});
+  }
+  file.write_table<GlobalIndex>("mesh/boundary_faces", faces, face_width);
+  file.write_text("mesh/labels", labels_of(mesh));
+}
+
+GlobalIndex stored_parts(const Hdf5File& file) { return file.extent("mesh/part_sizes").rows; }
+
+Mesh read_mesh(const Hdf5File& file) {
+  Mesh mesh{.dimension = file.extent("mesh/points").width};
+  read_labels(file, mesh);
+  const std::vector<GlobalIndex> first_cells = deal_cells(file);
+  const int rank = file.comm().rank();
+  read_cells(file, {first_cells[rank], first_cells[rank + 1]}, mesh);
+  read_points(file, mesh);
+  read_boundary(file, first_cells, mesh);
+  return mesh;
+}
+
+void write_partitioned_mesh(const std::filesystem::path& path, Mesh whole,
+                            std::span<const int> part_of_cell, int parts) {
+  std::vector<std::vector<LocalIndex>> members(parts);
+  for (LocalIndex cell = 0; cell < count(whole.cells); ++cell)
+    members[part_of_cell[cell]].push_back(cell);
+  std::vector<GlobalIndex> sizes;
+  std::vector<Cell> cells;
+  std::vector<LocalIndex> new_index(whole.cells.size());
+  for (std::vector<LocalIndex>& part : members) {
+    sort_by_bisection(whole, part);  // so that a run on more ranks cuts it into compact pieces
+    sizes.push_back(count(part));
+    for (const LocalIndex cell : part) {
+      new_index[cell] = count(cells);
+      cells.push_back(whole.cells[cell]);
+    }
+  }
+  whole.cells = std::move(cells);
+  for (BoundaryFace& face : whole.boundary) face.cell = new_index[face.cell];
+  Hdf5File::write(Communicator(MPI_COMM_SELF), path, {"mesh", 1},
+                  stored_bytes(whole) + (8.0 * parts),
+                  [&](Hdf5File& file) { write_mesh(file, whole, sizes); });
+}
+
+}  // namespace rotini

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace rotini {
+
+/// Refers to all that an object needs in order to carry on exactly where it is. A checkpoint reads
+/// and writes through these references, and knows nothing else of the object.
+struct State {
+  struct Number {
+    std::string name;
+    std::function<double()> get;
+    std::function<void(double)> set;
+  };
+
+  /// A nodal table with its ghosts up to date. Restoring it sets its size.
+  struct Table {
+    std::string name;
+    std::vector<double>* values;
+    int width;
+  };
+
+  template <typename T>
+  void add_number(std::string name, T& number) {
+    numbers.push_back({std::move(name), [&number] { return static_cast<double>(number); },
+                       [&number](double value) { number = static_cast<T>(value); }});
+  }
+
+  void add_table(std::string name, std::vector<double>& values, int width) {
+    tables.push_back({std::move(name), &values, width});
+  }
+
+  std::vector<Number> numbers;
+  std::vector<Table> tables;
+};
+
+}  // namespace rotini
