@@ -32,8 +32,8 @@ void SteadyMarcher::add_state(State& state) {
   state.add_number("steady.steps", steps_);
   state.add_number("steady.residual", residual_);
   state.add_number("steady.damping", damping_);
-  state.add_number("steady.converged", converged_);
-  state.add_number("steady.tolerance", tolerance_);
+  state.numbers.push_back({"steady.converged", [this] { return converged_ ? 1.0 : 0.0; },
+                           [this](double value) { was_converged_ = value != 0; }});
   iterations_.add_state(state);
 }
 

@@ -6,10 +6,12 @@
 #include <vtkCPProcessor.h>
 #include <vtkCPPythonScriptV2Pipeline.h>
 #include <vtkCellArray.h>
+#include <vtkCommand.h>
 #include <vtkDoubleArray.h>
 #include <vtkIdTypeArray.h>
 #include <vtkMPI.h>
 #include <vtkNew.h>
+#include <vtkOutputWindow.h>
 #include <vtkPVVersion.h>
 #include <vtkPointData.h>
 #include <vtkPoints.h>
@@ -58,7 +60,12 @@ class LegacyBackend final : public Backend {
   }
 
   ~LegacyBackend() override {
-    if (initialized_) processor_->Finalize();
+    if (!initialized_) return;
+    // The processor would release MPI's controller first, which a script's last actions need.
+    for (const auto& script : scripts_) script->Finalize();
+    scripts_.clear();
+    vtkOutputWindow::GetInstance()->RemoveObserver(observer_);
+    processor_->Finalize();
   }
 
   bool initialize() {
@@ -66,6 +73,8 @@ class LegacyBackend final : public Backend {
     setenv("PYTHONINSPECT", "1", 1);
     vtkMPICommunicatorOpaqueComm comm(&comm_);
     initialized_ = processor_->Initialize(comm) != 0;
+    observer_ = vtkOutputWindow::GetInstance()->AddObserver(vtkCommand::ErrorEvent, this,
+                                                            &LegacyBackend::note_error);
     return initialized_;
   }
 
@@ -75,7 +84,7 @@ class LegacyBackend final : public Backend {
 
   bool add_script(const char* path) override {
     const auto& script = scripts_.emplace_back(vtkSmartPointer<vtkCPPythonScriptV2Pipeline>::New());
-    return script->Initialize(path) && processor_->AddPipeline(script) != 0;
+    return script->Initialize(path);
   }
 
   bool is_due(int script, std::int64_t step, double time) override {
@@ -96,10 +105,14 @@ class LegacyBackend final : public Backend {
     description->GetInputDescriptionByName(channel_.c_str())->SetGrid(grid);
     // One script at a time, and not through the processor, so that a failure is that script's
     // alone.
-    return scripts_[script]->CoProcess(description) != 0;
+    // The first call also returns 0, with no error, if it finds that no trigger is due.
+    saw_error_ = false;
+    return scripts_[script]->CoProcess(description) != 0 || !saw_error_;
   }
 
  private:
+  void note_error() { saw_error_ = true; }
+
   [[nodiscard]] vtkSmartPointer<vtkCPDataDescription> describe(std::int64_t step,
                                                                double time) const {
     auto description = vtkSmartPointer<vtkCPDataDescription>::New();
@@ -111,6 +124,8 @@ class LegacyBackend final : public Backend {
   MPI_Comm comm_;
   std::string channel_;
   bool initialized_ = false;
+  bool saw_error_ = false;
+  unsigned long observer_ = 0;
   vtkNew<vtkUnstructuredGrid> mesh_;
   vtkNew<vtkCPProcessor> processor_;
   std::vector<vtkSmartPointer<vtkCPPythonScriptV2Pipeline>> scripts_;
