@@ -2,6 +2,7 @@
 
 #include <CLI/CLI.hpp>
 #include <csignal>
+#include <utility>
 
 #include "app/commands.hpp"
 #include "app/console.hpp"
@@ -12,10 +13,17 @@ namespace rotini {
 namespace {
 
 void add_case_options(CLI::App& command, CaseArguments& arguments) {
-  command.add_option("CASE", arguments.path, "The case file, in TOML")->required();
+  command.add_option("CASE", arguments.path, "The case file: TOML, or PHASTA's solver.inp")
+      ->required();
   command.add_option("--set", arguments.overrides, "Override a key, as in --set time.end=2")
       ->type_name("KEY=VALUE")
       ->allow_extra_args(false);
+}
+
+void add_parts_option(CLI::App& command, CaseArguments& arguments) {
+  command
+      .add_option("--parts", arguments.parts, "Which N-procs_case folder of a PHASTA case to read")
+      ->type_name("N");
 }
 
 void greet(const Communicator& comm) {
@@ -42,6 +50,7 @@ void execute(const Communicator& comm, std::span<char*> arguments) {
   RunArguments run;
   CLI::App* const run_app = app.add_subcommand("run", "Solve a case");
   add_case_options(*run_app, run.input);
+  add_parts_option(*run_app, run.input);
   run_app
       ->add_option("--output", run.output,
                    "The folder for results; by default 'results' beside the case")
@@ -75,6 +84,17 @@ void execute(const Communicator& comm, std::span<char*> arguments) {
   CLI::App* const check_app =
       app.add_subcommand("check", "Check a case and its mesh, and estimate the memory");
   add_case_options(*check_app, check);
+  add_parts_option(*check_app, check);
+
+  ConvertArguments convert;
+  CLI::App* const convert_app = app.add_subcommand("convert", "Write a TOML case as a PHASTA case");
+  add_case_options(*convert_app, convert.input);
+  convert_app->add_option("--to", "The format")->required()->check(CLI::IsMember({"phasta"}));
+  convert_app->add_option("--parts", convert.parts, "The number of parts; 1 by default")
+      ->check(CLI::Range(1, INT32_MAX));
+  convert_app->add_option("--output", convert.output, "The folder to write")
+      ->type_name("DIR")
+      ->required();
 
   std::filesystem::path info;
   app.add_subcommand("info", "Describe a mesh or a checkpoint")
@@ -82,7 +102,11 @@ void execute(const Communicator& comm, std::span<char*> arguments) {
       ->required();
 
   try {
+    run_app->get_option("CASE")->required(false);
     app.parse(count(arguments), arguments.data());
+    // In "run --restart case.toml" the option's file is the case.
+    if (run.input.path.empty()) run.input.path = std::exchange(restart_file, "");
+    if (run_app->parsed() && run.input.path.empty()) throw CLI::RequiredError("CASE");
   } catch (const CLI::Success& request) {
     if (comm.is_root()) app.exit(request);
     return;
@@ -99,7 +123,9 @@ void execute(const Communicator& comm, std::span<char*> arguments) {
 
   // A file that outgrows its limit is then a failed write, and no more.
   std::signal(SIGXFSZ, SIG_IGN);
-  if (partition_app->parsed()) {
+  if (convert_app->parsed()) {
+    convert_command(comm, convert);
+  } else if (partition_app->parsed()) {
     partition_command(comm, partition);
   } else if (run_app->parsed()) {
     if (restart->count() > 0) run.restart = restart_file;

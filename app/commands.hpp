@@ -13,6 +13,13 @@ namespace rotini {
 struct CaseArguments {
   std::filesystem::path path;
   std::vector<std::string> overrides;
+  std::optional<int> parts;  ///< picks among a PHASTA case's partitions
+};
+
+struct ConvertArguments {
+  CaseArguments input;
+  std::filesystem::path output;
+  int parts = 1;
 };
 
 struct RunArguments {
@@ -33,6 +40,7 @@ struct PartitionArguments {
 void run_command(const Communicator& comm, const RunArguments& arguments);
 void check_command(const Communicator& comm, const CaseArguments& arguments);
 void partition_command(const Communicator& comm, const PartitionArguments& arguments);
+void convert_command(const Communicator& comm, const ConvertArguments& arguments);
 void info_command(const Communicator& comm, const std::filesystem::path& path);
 
 }  // namespace rotini

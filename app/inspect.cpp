@@ -57,7 +57,7 @@ void info_command(const Communicator& comm, const std::filesystem::path& path) {
 void check_command(const Communicator& comm, const CaseArguments& arguments) {
   constexpr double library_bytes_a_rank = 45e6;
   const Console console(comm);
-  const Case settings = read_case(comm, arguments.path, arguments.overrides);
+  const Case settings = open_case(comm, arguments);
   const PetscSession petsc(settings.petsc_options);
   const Problem problem(comm, settings, console);
   for (const InputFile& script : settings.catalyst.scripts) {

@@ -46,9 +46,9 @@ void partition_command(const Communicator& comm, const PartitionArguments& argum
   const PetscSession petsc;
   comm.on_root([&] {
     std::error_code absent;
-    if (exists(arguments.output, absent) && !looks_sealed(arguments.output)) {
+    if (exists(arguments.output, absent) && kind_in_seal(arguments.output) != "mesh") {
       throw input_error({"--output"},
-                        "'{}' exists, and is no partitioned mesh. Choose a name that ends in .h5.",
+                        "'{}' exists, and is no partitioned mesh. Choose another name.",
                         arguments.output.string());
     }
     LoadedMesh loaded = load_whole_mesh(settings);

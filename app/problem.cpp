@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "io/checkpoint/checkpoint.hpp"
+#include "io/phasta/case_reader.hpp"
 #include "io/results/output_folder.hpp"
 #include "phasta_core/support/spelling.hpp"
 #include "solvers/flow/flow_solver.hpp"
@@ -39,11 +40,32 @@ std::string describe_cells(const Communicator& comm, const Mesh& mesh) {
   return listed(parts);
 }
 
+Case open_case(const Communicator& comm, const CaseArguments& arguments) {
+  if (phasta::is_solver_input(arguments.path))
+    return phasta::read_case(comm, arguments.path, arguments.overrides, arguments.parts);
+  if (arguments.parts)
+    throw input_error({"--parts"},
+                      "only a PHASTA case has parts to choose from. Remove the option.");
+  return read_case(comm, arguments.path, arguments.overrides);
+}
+
 Problem::Problem(const Communicator& comm, const Case& settings, const Console& console) {
-  LoadedMesh loaded = load_mesh(comm, settings.mesh);
+  LoadedMesh loaded;
+  FlowSettings flow = settings.flow;
+  phasta::ImportedCase imported;
+  if (settings.phasta) {
+    imported = phasta::import_case(comm, *settings.phasta);
+    console.line("read {}", settings.phasta->folder.path.string());
+    loaded = {.mesh = std::move(imported.mesh), .notices = imported.notices};
+    flow.boundaries = std::move(imported.boundaries);
+    written_parts_ = std::move(imported.written_parts);
+  } else {
+    loaded = load_mesh(comm, settings.mesh);
+  }
   mesh_ = std::move(loaded.mesh);
   settings.check_dimension(mesh_.dimension);
-  solver_ = make_flow_solver(comm, mesh_, settings.flow);
+  solver_ = make_flow_solver(comm, mesh_, flow);
+  if (settings.phasta) solver_->set_initial(imported.initial);
 
   console.line("{}; {} unknowns on {}", describe_cells(comm, mesh_), solver_->unknowns(),
                counted(comm.size(), "rank"));

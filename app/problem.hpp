@@ -2,11 +2,16 @@
 
 #include <memory>
 
+#include "app/commands.hpp"
 #include "app/console.hpp"
 #include "io/case/case_file.hpp"
+#include "io/phasta/importer.hpp"
 #include "solvers/solver.hpp"
 
 namespace rotini {
+
+/// Reads a TOML case or a solver.inp. Collective.
+Case open_case(const Communicator& comm, const CaseArguments& arguments);
 
 /// A case with its mesh and its solver, checked and ready to start.
 class Problem {
@@ -18,8 +23,14 @@ class Problem {
 
   [[nodiscard]] Solver& solver() const { return *solver_; }
 
+  /// Of a PHASTA case.
+  [[nodiscard]] const std::vector<phasta::WrittenPart>& written_parts() const {
+    return written_parts_;
+  }
+
  private:
   Mesh mesh_;
+  std::vector<phasta::WrittenPart> written_parts_;
   std::unique_ptr<Solver> solver_;
 };
 

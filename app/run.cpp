@@ -8,7 +8,7 @@
 namespace rotini {
 namespace {
 
-/// Throws if clearing the output folder would remove the checkpoint that the case starts from.
+/// Throws if clearing the output folder would remove a checkpoint that the case reads.
 void refuse_to_remove(const Communicator& comm, const InputFile& checkpoint,
                       const std::filesystem::path& output) {
   comm.on_root([&] {
@@ -24,15 +24,33 @@ void refuse_to_remove(const Communicator& comm, const InputFile& checkpoint,
   });
 }
 
+/// A PHASTA case's results have the names of its input.
+void refuse_case_folder(const Communicator& comm, const phasta::Source& source,
+                        const std::filesystem::path& output) {
+  comm.on_root([&] {
+    std::error_code absent;
+    const std::filesystem::path parts = phasta::PartFolder::in(output, source.folder.parts).path;
+    const bool is_a_case =
+        exists(parts, absent) && !exists(output / result_name::phasta_index, absent);
+    if (is_a_case || equivalent(parts, source.folder.path, absent) ||
+        equivalent(output, source.folder.path, absent)) {
+      throw input_error({output.string()},
+                        "the folder holds a PHASTA case, which a run never changes. Choose another "
+                        "with --output.");
+    }
+  });
+}
+
 }  // namespace
 
 void run_command(const Communicator& comm, const RunArguments& arguments) {
   const Stopwatch since_launch;
   catch_stop_signals();
   const Console console(comm);
-  Case settings = read_case(comm, arguments.input.path, arguments.input.overrides);
+  Case settings = open_case(comm, arguments.input);
   if (!arguments.output.empty()) settings.output.folder = arguments.output;
   const std::filesystem::path& folder = settings.output.folder;
+  if (settings.phasta) refuse_case_folder(comm, *settings.phasta, folder);
   if (!arguments.overwrite && !arguments.restart) refuse_earlier_results(comm, folder);
 
   const PetscSession petsc(settings.petsc_options);
@@ -42,16 +60,27 @@ void run_command(const Communicator& comm, const RunArguments& arguments) {
                      ? open_newest_checkpoint(comm, folder / result_name::checkpoints)
                      : open_checkpoint(comm, {*arguments.restart, {"--restart"}});
     if (checkpoint == nullptr)
-      console.line("there is no checkpoint yet, so the run starts from the beginning");
+      console.line("there is no checkpoint, so the run starts from the beginning");
   }
   const bool from_the_beginning = checkpoint == nullptr;
   if (!from_the_beginning) settings.initial_checkpoint.reset();
   if (settings.initial_checkpoint) refuse_to_remove(comm, *settings.initial_checkpoint, folder);
 
+  const auto* mesh = std::get_if<InputFile>(&settings.mesh.source);
+  if (mesh != nullptr && !settings.phasta) refuse_to_remove(comm, *mesh, folder);
+
   const Problem problem(comm, settings, console);
-  RunLoop loop(problem.solver(), settings, since_launch);
+  RunLoop loop(problem, settings, since_launch);
   if (!from_the_beginning) loop.restore(*std::exchange(checkpoint, nullptr));
   // Only now, so that a mistake in the case costs no earlier results.
+  std::error_code absent;
+  if (from_the_beginning && arguments.restart &&
+      comm.any(exists(folder / result_name::summary, absent))) {
+    console.line(
+        "warning: a run has ended in this folder, and has no checkpoint. Its results are now in "
+        "{}.",
+        set_aside_earlier_results(comm, folder).string());
+  }
   if (from_the_beginning) remove_earlier_results(comm, folder);
   try {
     loop.run();

@@ -18,16 +18,23 @@ double peak_megabytes() {
 
 }  // namespace
 
-RunLoop::RunLoop(Solver& solver, const Case& settings, const Stopwatch& since_launch)
-    : solver_(&solver),
+RunLoop::RunLoop(const Problem& problem, const Case& settings, const Stopwatch& since_launch)
+    : solver_(&problem.solver()),
       settings_(&settings),
       since_launch_(since_launch),
-      comm_(solver.space().comm()),
+      comm_(solver_->space().comm()),
       console_(comm_),
-      series_(solver.space(), settings.output.folder),
+      series_(solver_->space(), settings.output.folder),
       history_(comm_, settings.output.folder),
       checkpoints_(comm_, settings.output.folder / result_name::checkpoints),
-      stop_requests_(comm_, settings.checkpoint, settings.output.folder, since_launch) {}
+      stop_requests_(comm_, settings.checkpoint, settings.output.folder, since_launch),
+      last_step_{.step = settings.flow.time.first_step, .time = settings.flow.time.start},
+      checkpointed_step_(last_step_.step) {
+  if (settings.phasta) {
+    restarts_.emplace(solver_->space(), *settings.phasta, problem.written_parts(),
+                      settings.output.folder, settings.flow.time.step);
+  }
+}
 
 State RunLoop::state() {
   State all = solver_->state();
@@ -43,6 +50,7 @@ State RunLoop::state() {
 
 void RunLoop::restore(const Hdf5File& checkpoint) {
   restore_state(checkpoint, solver_->space(), state());
+  restored_ = true;
   solver_->resume();
   summary_.last = history_row(last_step_, solver_->monitors());
   console_.line("restarting from {}, after step {} at time {:.6g}", checkpoint.path().string(),
@@ -55,11 +63,28 @@ void RunLoop::restore(const Hdf5File& checkpoint) {
 }
 
 void RunLoop::rewind_results() {
+  const std::filesystem::path& folder = settings_->output.folder;
+  const bool is_own = checkpointed_step_ == last_step_.step;
+  const History::Search search = history_.look_for(last_step_);
+  if (restored_ && !search.has_step && is_own) {
+    console_.line("warning: {} lacks step {}, so it will have a gap.",
+                  (folder / result_name::history).string(), last_step_.step);
+  } else if (restored_ && !search.has_step && search.has_rows) {
+    console_.line(
+        "warning: the results in this folder are not those of the checkpoint's run. They are now "
+        "in {}.",
+        set_aside_earlier_results(comm_, folder).string());
+  }
   // The checkpoints go first, so that none is ever ahead of the results.
   checkpoints_.set_aside_after(last_step_.step);
   history_.rewind_to(last_step_.step);
-  series_.rewind_to(last_step_.step);
-  comm_.on_root([&] { remove_path(settings_->output.folder / result_name::summary); });
+  if (restarts_) restarts_->rewind_to(last_step_.step);
+  if (!series_.rewind_to(last_step_.step)) {
+    console_.line(
+        "warning: {} and the files that it lists do not agree, so it will lack some earlier steps.",
+        (folder / result_name::series).string());
+  }
+  comm_.on_root([&] { remove_path(folder / result_name::summary); });
 }
 
 void RunLoop::run() {
@@ -90,16 +115,16 @@ void RunLoop::run() {
 std::optional<std::string> RunLoop::march() {
   const int every = settings_->output.every;
   const long first_step = last_step_.step + 1;
-  if (first_step > 1 && solver_->finished()) return std::nullopt;
+  if (restored_ && solver_->finished()) return std::nullopt;
   catalyst_.emplace(solver_->space(), settings_->catalyst, settings_->output.folder,
                     [&](const std::string& text) { console_.line("{}", text); });
   catch_stop_signals();  // ParaView's Python has taken some for itself
-  if (first_step == 1) {
+  if (!restored_) {
     solver_->start();
     if (every > 0 && !is_steady()) write_fields();
     if (!is_steady()) show();
   }
-  Progress progress(console_, is_steady(), first_step > 1 ? solver_->fraction_done() : 0);
+  Progress progress(console_, is_steady(), restored_ ? solver_->fraction_done() : 0);
   while (!solver_->finished()) {
     record(solver_->advance());
     const long step = last_step_.step;
@@ -136,6 +161,8 @@ void RunLoop::show() {
 void RunLoop::write_fields() {
   if (series_.has(last_step_.step)) return;
   const ScopedTimer timer(summary_.output_seconds);
+  if (restarts_ && last_step_.step > settings_->flow.time.first_step)
+    restarts_->write(last_step_.step, solver_->fields({"acceleration"}));
   series_.write(last_step_.step, last_step_.time, solver_->fields(settings_->output.fields));
 }
 

@@ -1,9 +1,11 @@
 #pragma once
 
 #include "app/console.hpp"
+#include "app/problem.hpp"
 #include "app/stop_requests.hpp"
 #include "io/case/case_file.hpp"
 #include "io/catalyst/catalyst.hpp"
+#include "io/phasta/restart_series.hpp"
 #include "io/results/summary.hpp"
 #include "io/results/vtk_series.hpp"
 
@@ -16,8 +18,8 @@ namespace rotini {
 /// killed, the results reach at least as far as the newest checkpoint.
 class RunLoop {
  public:
-  /// Touches no file. The solver and the settings must outlive this.
-  RunLoop(Solver& solver, const Case& settings, const Stopwatch& since_launch);
+  /// Touches no file. The problem and the settings must outlive this.
+  RunLoop(const Problem& problem, const Case& settings, const Stopwatch& since_launch);
 
   /// Takes up the run that wrote a checkpoint. Writes nothing.
   void restore(const Hdf5File& checkpoint);
@@ -44,13 +46,15 @@ class RunLoop {
   Communicator comm_;
   Console console_;
   VtkSeries series_;
+  std::optional<phasta::RestartSeries> restarts_;
   History history_;
   CheckpointFolder checkpoints_;
   StopRequests stop_requests_;
   std::optional<Catalyst> catalyst_;
   Summary summary_;
   StepReport last_step_;
-  long checkpointed_step_ = 0;
+  long checkpointed_step_;
+  bool restored_ = false;
 };
 
 }  // namespace rotini

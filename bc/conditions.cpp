@@ -89,7 +89,9 @@ PatchConditions assign_conditions(const Communicator& comm, const Mesh& mesh,
 
   PatchConditions conditions;
   for (int patch = 0; patch < count(chosen); ++patch) {
-    if (chosen[patch] != nullptr) {
+    if (patch < count(settings.of_patches)) {
+      conditions.push_back({{"", settings.origin}, settings.of_patches[patch]});
+    } else if (chosen[patch] != nullptr) {
       conditions.push_back(*chosen[patch]);
     } else if (settings.fallback) {
       conditions.push_back(*settings.fallback);

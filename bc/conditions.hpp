@@ -34,6 +34,10 @@ struct Frame {
 
 /// μ ∂u/∂n − p n = −pressure n + backflow ρ min(u·n, 0) u
 struct Outflow {
+  /// With `zero` or `interior`, the pressure is the whole normal stress, and the shear stress is
+  /// none or the adjoining cell's.
+  enum class Shear : std::uint8_t { gradient, zero, interior };
+  Shear shear = Shear::gradient;
   Formula pressure;
   double backflow = 0.5;  ///< one half cancels the kinetic energy that flows in
   bool operator==(const Outflow&) const = default;
@@ -42,6 +46,16 @@ struct Outflow {
 struct GivenTraction {
   VectorFormula traction;
   bool operator==(const GivenTraction&) const = default;
+};
+
+/// Constant data, each of which comes from the adjoining cell where it is not given. The velocity
+/// is held at the vertices, if at all.
+struct GivenFluxes {
+  std::optional<double> normal_velocity;  ///< outward, in the continuity equation
+  std::optional<double> pressure;         ///< the whole normal stress
+  std::optional<Vec3> shear;
+  bool is_wall = false;  ///< its stresses are zero only to leave them out
+  bool operator==(const GivenFluxes&) const = default;
 };
 
 struct Rotation {
@@ -61,7 +75,8 @@ struct Periodic {
 
 struct BoundaryCondition {
   BoundaryName boundary;
-  std::variant<Wall, GivenVelocity, Slip, Frame, Outflow, GivenTraction, Periodic> kind;
+  std::variant<Wall, GivenVelocity, Slip, Frame, Outflow, GivenTraction, GivenFluxes, Periodic>
+      kind;
 
   /// Null unless the condition is of this kind.
   template <typename Kind>
@@ -77,10 +92,40 @@ struct BoundaryCondition {
   [[nodiscard]] bool depends_on_time() const;
 };
 
+/// u·direction = value for the first `equations` of them, and perhaps a pressure.
+struct VertexCondition {
+  GlobalIndex vertex = 0;
+  int equations = 0;
+  Mat3 directions = Mat3::identity();
+  Vec3 values;
+  std::optional<double> pressure;
+  /// A run of `BoundarySettings::velocity_samples`. If there are any, they give the whole velocity,
+  /// along straight lines between them, and repeat with the last one's time as their period.
+  int first_sample = 0;
+  int samples = 0;
+};
+
+struct VelocitySample {
+  double time = 0;
+  Vec3 velocity;
+};
+
+struct PeriodicVertex {
+  GlobalIndex vertex = 0;
+  GlobalIndex master = 0;
+  Mat3 rotation = Mat3::identity();
+};
+
 struct BoundarySettings {
   std::vector<BoundaryCondition> named;
   std::optional<BoundaryCondition> fallback;  ///< for the faces that no named one covers
   Origin origin;
+
+  // In place of those, a preprocessor's conditions. The lists of vertices rise.
+  std::vector<GivenFluxes> of_patches;
+  std::vector<VertexCondition> at_vertices;
+  std::vector<VelocitySample> velocity_samples;
+  std::vector<PeriodicVertex> copies;
 };
 
 /// The one condition that holds on each patch. Both sides of a periodic pair have one.

@@ -7,6 +7,17 @@ namespace {
 
 constexpr int on_axis = -1;
 
+Vec3 velocity_at(std::span<const VelocitySample> samples, double time) {
+  const double period = samples.back().time;
+  const double phase = period > 0 ? time - (period * std::floor((time / period) + 1e-12)) : 0;
+  const auto after = std::ranges::upper_bound(samples, phase, {}, &VelocitySample::time);
+  if (after == samples.begin()) return samples.front().velocity;
+  if (after == samples.end()) return samples.back().velocity;
+  const VelocitySample& before = after[-1];
+  return before.velocity +
+         (phase - before.time) / (after->time - before.time) * (after->velocity - before.velocity);
+}
+
 }  // namespace
 
 /// What one face, or an axis, tells the owner of one of its nodes.
@@ -16,8 +27,8 @@ struct Constraints::Touch {
   Vec3 normal;  ///< in the master's frame
 };
 
-Constraints::Constraints(const Space& space, const PatchConditions& conditions,
-                         std::span<const FaceShare> shares,
+Constraints::Constraints(const Space& space, const BoundarySettings& settings,
+                         const PatchConditions& conditions, std::span<const FaceShare> shares,
                          std::span<const AxisDirection> axis_directions)
     : space_(&space), conditions_(&conditions) {
   PerRank<Touch> outgoing(space.comm().size());
@@ -47,6 +58,35 @@ Constraints::Constraints(const Space& space, const PatchConditions& conditions,
     nodes_.push_back(make_node({first, last}));
     first = last;
   }
+  add_vertex_conditions(settings);
+}
+
+void Constraints::add_vertex_conditions(const BoundarySettings& settings) {
+  const Mesh& mesh = space_->mesh();
+  for (LocalIndex vertex = 0; vertex < count(mesh.points); ++vertex) {
+    const LocalIndex index = space_->node_of_vertex(vertex);
+    if (index >= space_->owned_nodes()) continue;
+    for (const VertexCondition& given : std::ranges::equal_range(
+             settings.at_vertices, mesh.vertex_ids[vertex], {}, &VertexCondition::vertex)) {
+      if (given.pressure) pins_.push_back({index, *given.pressure});
+      NodeConstraint constraint(mesh.dimension);
+      for (int i = 0; i < given.equations; ++i)
+        constraint.add(given.directions[i], given.values[i], same_direction_sine);
+      nodes_.push_back(
+          {.index = index,
+           .without_data = constraint,
+           .current = constraint,
+           .samples =
+               std::span(settings.velocity_samples).subspan(given.first_sample, given.samples),
+           .varies_in_time = given.samples > 0});
+    }
+  }
+  std::ranges::sort(nodes_, {}, &Node::index);
+}
+
+NodeConstraint Constraints::at(LocalIndex node) const {
+  const auto found = std::ranges::equal_range(nodes_, node, {}, &Node::index);
+  return found.empty() ? NodeConstraint(space_->dimension()) : found.front().current;
 }
 
 Constraints::Node Constraints::make_node(std::span<const Touch> touches) const {
@@ -79,6 +119,7 @@ Constraints::Node Constraints::make_node(std::span<const Touch> touches) const {
 }
 
 NodeConstraint Constraints::evaluate(const Node& node, double time) const {
+  if (!node.samples.empty()) return NodeConstraint::fixed_at(velocity_at(node.samples, time));
   std::optional<Vec3> slowest;
   for (const auto& [patch, position, to_master] : node.velocities) {
     const Vec3 value =
@@ -127,6 +168,8 @@ void Constraints::impose(std::span<double> field, int width) const {
     store_vector(node.current.projector() * value + node.current.offset(), field, node.index, width,
                  dimension);
   }
+  for (const Pin& pin : width > dimension ? pins() : std::span<const Pin>())
+    field[flat(pin.node, width, dimension)] = pin.value;
 }
 
 void Constraints::project(std::span<double> field, int width) const {
@@ -135,6 +178,8 @@ void Constraints::project(std::span<double> field, int width) const {
     const Vec3 value = load_vector(field, node.index, width, dimension);
     store_vector(node.current.projector() * value, field, node.index, width, dimension);
   }
+  for (const Pin& pin : width > dimension ? pins() : std::span<const Pin>())
+    field[flat(pin.node, width, dimension)] = 0;
 }
 
 void Constraints::project(BlockMatrix& matrix, std::span<const double> diagonal) const {
@@ -162,6 +207,14 @@ void Constraints::project(BlockMatrix& matrix, std::span<const double> diagonal)
       if (projector_of[row] != nullptr || right != nullptr) {
         matrix.transform(entry, projector_of[row], right);
       }
+    }
+  }
+  // A pin's row keeps its diagonal alone. Its correction is then zero, so its column can stay.
+  const int size = matrix.block_size();
+  for (const Pin& pin : pins_) {
+    for (LocalIndex entry = graph.starts[pin.node]; entry < graph.starts[pin.node + 1]; ++entry) {
+      const int columns = entry == sparsity.diagonal(pin.node) ? size - 1 : size;
+      for (int j = 0; j < columns; ++j) matrix.block(entry)[flat(j, size, size - 1)] = 0;
     }
   }
   for (const Node& node : nodes_) {

@@ -18,12 +18,24 @@ namespace rotini {
 /// which add up. Periodic copies have no unknowns: `Space` folds them into their masters.
 class Constraints {
  public:
-  /// Collective. The space and the conditions must outlive this.
-  Constraints(const Space& space, const PatchConditions& conditions,
-              std::span<const FaceShare> shares, std::span<const AxisDirection> axis_directions);
+  /// Collective. The first three must outlive this.
+  Constraints(const Space& space, const BoundarySettings& settings,
+              const PatchConditions& conditions, std::span<const FaceShare> shares,
+              std::span<const AxisDirection> axis_directions);
 
   /// Evaluates the data. Collective.
   void set_time(double time);
+
+  /// Of an owned node, at the current time.
+  [[nodiscard]] NodeConstraint at(LocalIndex node) const;
+
+  /// An owned node whose scalar after the vector is given too. The calls below hold it, in a table
+  /// that has that column.
+  struct Pin {
+    LocalIndex node;
+    double value;
+  };
+  [[nodiscard]] std::span<const Pin> pins() const { return pins_; }
 
   /// u ← S u + g on the owned nodes.
   void impose(std::span<double> field, int width) const;
@@ -48,18 +60,21 @@ class Constraints {
     NodeConstraint current;
     std::vector<Source> velocities;
     std::vector<Source> frames;
+    std::span<const VelocitySample> samples;
     bool varies_in_time = false;
   };
 
   struct Touch;
 
+  void add_vertex_conditions(const BoundarySettings& settings);
   [[nodiscard]] Node make_node(std::span<const Touch> touches) const;
   [[nodiscard]] NodeConstraint evaluate(const Node& node, double time) const;
   void add_frame(const Source& source, double time, NodeConstraint& constraint) const;
 
   const Space* space_;
   const PatchConditions* conditions_;
-  std::vector<Node> nodes_;
+  std::vector<Node> nodes_;  ///< in rising order
+  std::vector<Pin> pins_;
   bool evaluated_ = false;
 };
 

@@ -12,10 +12,11 @@ Vec3 load_at(const BoundaryCondition& condition, const FacePoint& point, int dim
     return -outflow->pressure(point.position, time) * normal;
   if (const auto* given = condition.as<GivenTraction>())
     return given->traction(point.position, time);
-  if (const auto* frame = condition.as<Frame>()) {
-    const NodeConstraint held = constraint_of(*frame, dimension, point.position, time);
-    if (norm(held.projector() * normal) > facet_sine) return {};
+  if (const auto* fluxes = condition.as<GivenFluxes>()) {
+    return fluxes->shear.value_or(Vec3{}) - fluxes->pressure.value_or(0) * normal;
   }
+  const auto* frame = condition.as<Frame>();
+  if (frame != nullptr && !holds_normal(*frame, dimension, point.position, normal, time)) return {};
   return normal;
 }
 
@@ -26,7 +27,7 @@ NaturalLoads::NaturalLoads(const Space& space, const PatchConditions& conditions
   for (const FaceBlock& block : space.face_blocks()) {
     Load& load = loads_.emplace_back();
     const BoundaryCondition& condition = conditions[block.patch];
-    if (!condition.is<Outflow, GivenTraction, Slip, Frame>()) continue;
+    if (!condition.is<Outflow, GivenTraction, GivenFluxes, Slip, Frame>()) continue;
     load.points = face_points(space, block);
     load.vectors.resize(flat(count(load.points) / block.npro * space.dimension(), block.stride()));
     load.varies_in_time = condition.depends_on_time();

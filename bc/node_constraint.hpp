@@ -41,6 +41,12 @@ class NodeConstraint {
 /// What a frame alone asks at a point. Directions that are zero or dependent are left out.
 NodeConstraint constraint_of(const Frame& frame, int dimension, const Vec3& position, double time);
 
+/// Whether a frame keeps the fluid from crossing a face with this unit normal.
+inline bool holds_normal(const Frame& frame, int dimension, const Vec3& position,
+                         const Vec3& normal, double time) {
+  return norm(constraint_of(frame, dimension, position, time).projector() * normal) <= facet_sine;
+}
+
 /// Slip faces whose normals differ by more than this meet in an edge. It is clear of the 45 and 60
 /// degrees that regular shapes have.
 inline constexpr double sharp_edge_degrees = 50;

@@ -200,6 +200,10 @@ Periodicity find_periodicity(const Communicator& comm, const Mesh& mesh,
          std::ranges::equal_range(all.copies, id, {}, &Identifications::Copy::vertex)) {
       periodicity.copies.push_back({vertex, copy.master, all.rotations[copy.rotation]});
     }
+    for (const auto& copy :
+         std::ranges::equal_range(settings.copies, id, {}, &PeriodicVertex::vertex)) {
+      periodicity.copies.push_back({vertex, copy.master, copy.rotation});
+    }
     for (const auto& axis :
          std::ranges::equal_range(all.axes, id, {}, &Identifications::Axis::vertex)) {
       periodicity.axis_directions.push_back({vertex, axis.direction});

@@ -108,8 +108,10 @@ class ElementBatch {
   /// The metric G: (2/h)² times the identity on a cube of edge h.
   ///
   /// Simplex directions sum over all their barycentric coordinates, so G does not depend on the
-  /// order of the vertices. The tetrahedron's factor is PHASTA's.
-  [[nodiscard]] static Tensor<Real, dim> metric(const Map& map) {
+  /// order of the vertices. The tetrahedron's factor is PHASTA's, whose prism takes only the two
+  /// coordinates that leave its first vertex.
+  [[nodiscard]] static Tensor<Real, dim> metric(const Map& map,
+                                                [[maybe_unused]] bool by_first_vertex = false) {
     return tensor_of<dim>([&](int row, int column) {
       const auto square = [i = std::min(row, column), j = std::max(row, column)](const auto& g) {
         return g[i] * g[j];
@@ -119,7 +121,8 @@ class ElementBatch {
         return factor * sum_of<nshl>([&](int a) { return square(map.gradients[a]); });
       } else if constexpr (S == Shape::prism) {
         const auto& [r, s, zeta] = static_cast<const std::array<Vector<Real, 3>, 3>&>(map.inverse);
-        return (2.0 * (square(r) + square(s) + square(r + s))) + square(zeta);
+        const Real sides = square(r) + square(s);
+        return (2.0 * (sides + (by_first_vertex ? sides : square(r + s)))) + square(zeta);
       } else {
         return sum_of<dim>([&](int k) { return square(map.inverse[k]); });
       }

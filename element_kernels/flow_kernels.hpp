@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "phasta_core/algebra/matrix_value.hpp"
 #include "phasta_core/space/element_block.hpp"
@@ -13,6 +14,11 @@ struct FlowCoefficients {
   double viscosity = 1;  ///< dynamic
   /// 2 C₁/Δt, the time scale's part in τ_M. Zero in a steady solve.
   double tau_rate = 0;
+  double tau_c_scale = 1;
+  /// Advection as div(ρ u⊗u), integrated by parts, without the ū and τ̄ terms.
+  bool conservative = false;
+  /// A prism's metric from its first two edges, and not from all three.
+  bool first_vertex_prism_metric = false;
 };
 
 /// The most that σ τ_M counts in D. It stays near 1 while the time step enters τ_M. Well above that
@@ -40,18 +46,22 @@ struct FlowFields {
 
 /// The traction σ n that a boundary face contributes.
 enum class Traction : std::uint8_t {
-  none,
-  given,          ///< the given vector
-  outflow,        ///< that plus μ (∇uᵀ − div u) n, and the backflow term
-  pressure,       ///< −p times the given vector
-  stress,         ///< from the velocity and pressure in the element
-  normal_stress,  ///< the normal part of that
+  given,     ///< the given vector, if there is one
+  outflow,   ///< that plus μ (∇uᵀ − div u) n
+  pressure,  ///< −p times the given vector
 };
 
 struct FaceTerms {
-  Traction traction = Traction::none;
-  const double* given = nullptr;  ///< [point][d][element], with the block's stride
-  double backflow = 0;            ///< β in the traction β ρ min(u·n, 0) u
+  Traction traction = Traction::given;
+  const double* given = nullptr;          ///< [point][d][element], with the block's stride
+  double backflow = 0;                    ///< adds β ρ min(u·n, 0) u, with this β
+  bool normal_stress = false;             ///< adds the normal part of the element's own σ n
+  bool shear_stress = false;              ///< adds its other part
+  std::optional<double> normal_velocity;  ///< stands for u·n
+
+  [[nodiscard]] bool depends_on_state() const {
+    return traction != Traction::given || backflow > 0 || normal_stress;
+  }
 };
 
 struct FlowMeasures {

@@ -85,14 +85,15 @@ struct FlowLoops {
   }
 
   static FlowGradients<Real, dim> flow_gradients(const Nodal<state_width>& state,
-                                                 const Nodal<stress_width>& stress,
-                                                 const Map& map) {
+                                                 const Nodal<stress_width>& stress, const Map& map,
+                                                 const FlowCoefficients& fluid) {
     const auto grad_state = Batch::gradient(state, map);
     const auto grad_stress = Batch::gradient(stress, map);
     const auto div_stress = vector_of<dim>([&](int i) {
       return sum_of<dim>([&](int j) { return grad_stress[symmetric_index(i, j)][j]; });
     });
-    return {head<dim>(grad_state), grad_state[dim] - div_stress, Batch::metric(map)};
+    return {head<dim>(grad_state), grad_state[dim] - div_stress,
+            Batch::metric(map, fluid.first_vertex_prism_metric)};
   }
 
   template <bool WithTangent>
@@ -111,7 +112,7 @@ struct FlowLoops {
       Vector<Real, nshl> continuity{};
       for (int m = 0; m < Batch::maps; ++m) {
         const Map map = batch.map(table.modes[m]);
-        const FlowGradients<Real, dim> gradients = flow_gradients(state, stress, map);
+        const FlowGradients<Real, dim> gradients = flow_gradients(state, stress, map, fluid);
         if constexpr (WithTangent) tangent.set_map(m, map, gradients.velocity);
 
         Tensor<Real, dim> flux{};
@@ -163,8 +164,7 @@ struct FlowLoops {
     const Tabulation& table = side_table(S, block.side);
     const std::vector<int>& face_nodes = reference_cell(S).sides[block.side];
     const Vec3 reference_normal = reference_cell(S).normal(block.side);
-    const bool with_tangent = matrix.values != nullptr && (terms.traction == Traction::outflow ||
-                                                           terms.traction == Traction::pressure);
+    const bool with_tangent = matrix.values != nullptr && terms.depends_on_state();
     Vec3 total;
     for (int first = 0; first < block.npro; first += Lanes) {
       const Batch batch(block, first, input.fields.coordinates);
@@ -186,9 +186,13 @@ struct FlowLoops {
         const Vector<Real, state_width> value = Batch::value(state, modes);
         const Vector<Real, dim> t = traction(
             terms, given, value, head<dim>(Batch::gradient(state, map)), n, input.coefficients);
-        const auto integrand = weight * extended(-1.0 * t, dot(head<dim>(value), n));
+        const Real outflow = terms.normal_velocity ? simd::broadcast<Real>(*terms.normal_velocity)
+                                                   : dot(head<dim>(value), n);
+        const Real carried =
+            (input.coefficients.conservative ? input.coefficients.density : 0) * outflow;
+        const auto integrand = weight * extended(carried * head<dim>(value) - t, outflow);
         for (const int a : face_nodes) local[a] = local[a] + modes.value[a] * integrand;
-        for (std::size_t i = 0; i < dim; ++i) total[i] -= simd::sum(integrand[i], batch.active());
+        for (std::size_t i = 0; i < dim; ++i) total[i] += simd::sum(weight * t[i], batch.active());
 
         if (!with_tangent) continue;
         for (const int b : face_nodes) {

@@ -78,8 +78,9 @@ inline FlowPoint<Real, D> stabilize(const Vector<Real, D + 1>& state,
                                     const FlowGradients<Real, D>& gradients,
                                     const FlowCoefficients& fluid) {
   const Vector<Real, D> u = head<D>(state);
-  const Vector<Real, D> residual =
+  Vector<Real, D> residual =
       inertia + fluid.density * times(gradients.velocity, u) + gradients.forces;
+  if (fluid.conservative) residual = residual + (fluid.density * trace(gradients.velocity)) * u;
   const Real rate = simd::sqrt((fluid.tau_rate * fluid.tau_rate) +
                                squared_steady_rate(u, gradients.metric, fluid));
   const Real tau_m = 1.0 / rate;
@@ -91,8 +92,8 @@ inline FlowPoint<Real, D> stabilize(const Vector<Real, D + 1>& state,
           .residual = residual,
           .u_bar = u - (tau_m * (1 / fluid.density)) * residual,
           .tau_m = tau_m,
-          .tau_c = rate * (fluid.density / 8 / trace(gradients.metric)),
-          .tau_bar = tau_m / residual_size};
+          .tau_c = rate * (fluid.tau_c_scale * fluid.density / 8 / trace(gradients.metric)),
+          .tau_bar = fluid.conservative ? Real{} : tau_m / residual_size};
 }
 
 template <typename Real, std::size_t D>
@@ -102,11 +103,14 @@ inline FlowIntegrand<Real, D> integrand(const FlowPoint<Real, D>& point,
   const Tensor<Real, D> stress = viscous_stress(grad_u, fluid);
   const Real isotropic = (point.tau_c * trace(grad_u)) - point.p;
   const Vector<Real, D> streamline = point.tau_m * point.residual;
-  const Vector<Real, D> fine_scale = point.tau_bar * times(grad_u, point.residual);
-  return {.source = point.inertia + fluid.density * times(grad_u, point.u_bar),
+  // The flux is S + isotropic I + streamline⊗u + left⊗right.
+  const Vector<Real, D> left =
+      fluid.conservative ? -fluid.density * point.u : point.tau_bar * times(grad_u, point.residual);
+  const Vector<Real, D>& right = fluid.conservative ? point.u_bar : point.residual;
+  return {.source =
+              point.inertia + (fluid.conservative ? 0 : fluid.density) * times(grad_u, point.u_bar),
           .flux = tensor_of<D>([&](int i, int j) {
-            const Real flux =
-                stress[i][j] + (streamline[i] * point.u[j]) + (fine_scale[i] * point.residual[j]);
+            const Real flux = stress[i][j] + (streamline[i] * point.u[j]) + (left[i] * right[j]);
             return i == j ? flux + isotropic : flux;
           }),
           .transport = point.u_bar};
@@ -134,20 +138,19 @@ template <typename Real, std::size_t D>
 inline Vector<Real, D> traction(const FaceTerms& terms, const Vector<Real, D>& given,
                                 const Vector<Real, D + 1>& state, const Tensor<Real, D>& grad_u,
                                 const Vector<Real, D>& n, const FlowCoefficients& fluid) {
+  const Vector<Real, D> u = head<D>(state);
+  Vector<Real, D> t = terms.traction == Traction::pressure ? -state[D] * given : given;
   if (terms.traction == Traction::outflow) {
-    const Vector<Real, D> u = head<D>(state);
-    const Real inflow = simd::min(dot(u, n), Real{});
-    return given + fluid.viscosity * (transposed_times(grad_u, n) - trace(grad_u) * n) +
-           (terms.backflow * fluid.density * inflow) * u;
+    t = t + fluid.viscosity * (transposed_times(grad_u, n) - trace(grad_u) * n);
   }
-  if (terms.traction == Traction::pressure) return -state[D] * given;
-  if (terms.traction == Traction::none || terms.traction == Traction::given) return given;
-  const Vector<Real, D> stress = times(viscous_stress(grad_u, fluid), n) - state[D] * n;
-  return terms.traction == Traction::stress ? stress : dot(stress, n) * n;
+  const Vector<Real, D> viscous = times(viscous_stress(grad_u, fluid), n);
+  if (terms.normal_stress) t = t + (dot(viscous, n) - state[D]) * n;
+  if (terms.shear_stress) t = t + viscous - dot(viscous, n) * n;
+  return t + (terms.backflow * fluid.density * simd::min(dot(u, n), Real{})) * u;
 }
 
-/// Row j is the derivative of an outflow's or a pressure's traction with respect to unknown j, for
-/// a trial function with this value and gradient.
+/// Row j is the derivative of the traction with respect to unknown j, for a trial function with
+/// this value and gradient. It leaves out the element's own viscous stress.
 template <typename Real, std::size_t D>
 inline Vector<Vector<Real, D>, D + 1> traction_derivative(const FaceTerms& terms,
                                                           const Vector<Real, D>& given,
@@ -155,12 +158,13 @@ inline Vector<Vector<Real, D>, D + 1> traction_derivative(const FaceTerms& terms
                                                           const Vector<Real, D>& n, double value,
                                                           const Vector<Real, D>& gradient,
                                                           const FlowCoefficients& fluid) {
-  if (terms.traction == Traction::pressure) return extended(Tensor<Real, D>{}, -value * given);
   const Real inflow = terms.backflow * fluid.density * value * simd::min(dot(u, n), Real{});
+  const double viscosity = terms.traction == Traction::outflow ? fluid.viscosity : 0;
   const Tensor<Real, D> by_velocity = tensor_of<D>([&](int j, int i) {
-    return i == j ? inflow : fluid.viscosity * (gradient[i] * n[j] - n[i] * gradient[j]);
+    return i == j ? inflow : viscosity * (gradient[i] * n[j] - n[i] * gradient[j]);
   });
-  return extended(by_velocity, Vector<Real, D>{});
+  const double on_given = terms.traction == Traction::pressure ? value : 0;
+  return extended(by_velocity, -on_given * given - (terms.normal_stress ? value : 0) * n);
 }
 
 }  // namespace rotini::kernel

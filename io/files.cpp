@@ -96,6 +96,13 @@ std::string read_bytes(const InputFile& file) {
   return bytes;
 }
 
+std::string read_shared_text(const Communicator& comm, const InputFile& file) {
+  std::string text;
+  comm.on_root([&] { text = decode_text(read_bytes(file), {file.path.string()}); });
+  comm.broadcast_sequence(text);
+  return text;
+}
+
 std::string read_text_if_any(const std::filesystem::path& path) {
   std::error_code absent;
   if (!std::filesystem::is_regular_file(path, absent)) return "";

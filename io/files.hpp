@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include "phasta_core/parallel/communicator.hpp"
 #include "phasta_core/support/error.hpp"
 
 namespace rotini {
@@ -23,6 +24,9 @@ std::string decode_text(std::string bytes, const Origin& origin);
 
 /// The file's size. Throws an input error if it cannot be read.
 std::uintmax_t readable_size(const InputFile& file);
+
+/// The root reads and decodes a text file, and every rank gets it. Collective.
+std::string read_shared_text(const Communicator& comm, const InputFile& file);
 
 /// The decoded text of one of our own results, or "" if it is not there.
 std::string read_text_if_any(const std::filesystem::path& path);

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "io/hdf5/stored_mesh.hpp"
+#include "io/phasta/joined_mesh.hpp"
 #include "phasta_core/mesh/partition.hpp"
 #include "phasta_core/mesh/refine.hpp"
 
@@ -46,6 +47,9 @@ LoadedMesh load_whole_mesh(const MeshSettings& settings) {
   if (const auto* box = std::get_if<BoxSettings>(&settings.source)) {
     check_size(cell_count(*box), dimension_of(box->shape), settings);
     loaded = {.mesh = make_box(*box), .format = "box"};
+  } else if (const auto parts = phasta::find_parts(std::get<InputFile>(settings.source).path)) {
+    loaded = {phasta::join_parts(*parts).mesh, fmt::format("PHASTA, parts: {}", parts->parts)};
+    check_size(count(loaded.mesh.cells), loaded.mesh.dimension, settings);
   } else {
     const auto& file = std::get<InputFile>(settings.source);
     std::ignore = readable_size(file);
@@ -66,8 +70,10 @@ LoadedMesh load_whole_mesh(const MeshSettings& settings) {
 LoadedMesh load_mesh(const Communicator& comm, const MeshSettings& settings) {
   const auto* file = std::get_if<InputFile>(&settings.source);
   bool is_stored = false;
-  comm.on_root(
-      [&] { is_stored = file != nullptr && readable_size(*file) > 0 && looks_sealed(file->path); });
+  comm.on_root([&] {
+    is_stored = file != nullptr && !phasta::find_parts(file->path) && readable_size(*file) > 0 &&
+                looks_sealed(file->path);
+  });
   comm.broadcast(is_stored);
   if (is_stored && settings.refinements == 0) return load_stored_mesh(comm, *file);
 

@@ -47,7 +47,8 @@ class Solver {
   /// What the user should know of how the input was taken.
   [[nodiscard]] virtual std::vector<std::string> notices() const = 0;
 
-  /// Replaces the initial state by one for each of `fields({})`, in their order.
+  /// Replaces the initial state by one for each of `fields({})`, in their order, and perhaps
+  /// the acceleration after them.
   virtual void set_initial(const std::vector<VertexField>& initial) = 0;
   /// Completes the initial state. A restart restores `state` instead.
   virtual void start() = 0;

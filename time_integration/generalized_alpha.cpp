@@ -28,12 +28,15 @@ AlphaCoefficients AlphaCoefficients::for_damping(double rho_infinity) {
   return {alpha_m, alpha_f, 0.5 + alpha_m - alpha_f};
 }
 
-AlphaStepper::AlphaStepper(ImplicitSystem& system, const CorrectorSettings& settings)
-    : system_(&system), settings_(settings) {}
+AlphaStepper::AlphaStepper(ImplicitSystem& system, const CorrectorSettings& settings,
+                           bool boundary_acceleration)
+    : system_(&system), settings_(settings), boundary_acceleration_(boundary_acceleration) {}
 
 StepOutcome AlphaStepper::take(const AlphaCoefficients& scheme, const TimeStep& step,
                                double nominal_size, const TimeLevel& from, TimeLevel& to) {
-  const auto [alpha_m, alpha_f, gamma] = scheme;
+  const double alpha_m = scheme.alpha_m;
+  const double alpha_f = scheme.alpha_f;
+  const double gamma = scheme.gamma;
   const double dt = step.size;
   to.time = step.end;
   const std::size_t size = from.state.size();
@@ -47,14 +50,20 @@ StepOutcome AlphaStepper::take(const AlphaCoefficients& scheme, const TimeStep& 
                     .state = stage_state_,
                     .rate = stage_rate_};
 
+  to.state = from.state;
+  system_->constrain(to.time, to.state);
+  if (!boundary_acceleration_) predicted_ = to.state;
+  const std::vector<double>& unaccelerated = boundary_acceleration_ ? from.state : predicted_;
+
   // The correction is that of the stage's state.
-  const auto correct = [&, alpha_m = alpha_m, alpha_f = alpha_f, gamma = gamma] {
+  const auto correct = [&] {
     for (std::size_t group = 0; group < size; group += layout.width) {
       std::size_t i = group;
       for (; i < group + layout.differential; ++i) {
         to.state[i] += correction_[i] * (1 / alpha_f);
         const double change = to.state[i] - from.state[i];
-        to.rate[i] = (change * (1 / (gamma * dt))) + ((1 - 1 / gamma) * from.rate[i]);
+        to.rate[i] = ((to.state[i] - unaccelerated[i]) * (1 / (gamma * dt))) +
+                     ((1 - 1 / gamma) * from.rate[i]);
         stage_state_[i] = from.state[i] + (alpha_f * change);
         stage_rate_[i] = from.rate[i] + (alpha_m * (to.rate[i] - from.rate[i]));
       }
@@ -62,8 +71,6 @@ StepOutcome AlphaStepper::take(const AlphaCoefficients& scheme, const TimeStep& 
     }
   };
 
-  to.state = from.state;
-  system_->constrain(to.time, to.state);
   correct();
   ResidualSize residual =
       system_->evaluate(stage, {.new_reference = true, .tangent = Tangent::approximate});
@@ -73,6 +80,7 @@ StepOutcome AlphaStepper::take(const AlphaCoefficients& scheme, const TimeStep& 
     if (!(residual.value < hopeless_growth)) return {failed, residual.value};
     if (has_converged(residual, previous, settings_)) return {converged, residual.value};
     if (corrector == settings_.max_correctors) {
+      if (settings_.tolerance == 0) return {converged, residual.value};
       return {made_progress(residual.value, corrector) ? short_of_tolerance : failed,
               residual.value};
     }

@@ -33,7 +33,8 @@ struct StepOutcome {
 /// One predictor–multicorrector step.
 class AlphaStepper {
  public:
-  AlphaStepper(ImplicitSystem& system, const CorrectorSettings& settings);
+  AlphaStepper(ImplicitSystem& system, const CorrectorSettings& settings,
+               bool boundary_acceleration);
 
   /// Fills `to`. The equations are told that the step's size is `nominal_size`.
   /// Collective.
@@ -46,10 +47,12 @@ class AlphaStepper {
  private:
   ImplicitSystem* system_;
   CorrectorSettings settings_;
+  bool boundary_acceleration_;
   IterationCounts iterations_;
   std::vector<double> stage_state_;
   std::vector<double> stage_rate_;
   std::vector<double> correction_;
+  std::vector<double> predicted_;
 };
 
 }  // namespace rotini

@@ -7,11 +7,13 @@ namespace rotini {
 
 std::unique_ptr<Marcher> make_marcher(ImplicitSystem& system, const TimeSettings& time,
                                       const CorrectorSettings& correctors,
-                                      std::vector<double> initial) {
+                                      std::vector<double> initial,
+                                      std::vector<double> initial_rate) {
   if (time.scheme == Scheme::steady) {
     return std::make_unique<SteadyMarcher>(system, correctors, std::move(initial));
   }
-  return std::make_unique<TransientMarcher>(system, time, correctors, std::move(initial));
+  return std::make_unique<TransientMarcher>(system, time, correctors, std::move(initial),
+                                            std::move(initial_rate));
 }
 
 }  // namespace rotini

@@ -58,14 +58,17 @@ class Marcher {
 
   /// Differential unknowns belong to `time`, and algebraic ones to `stage_time`.
   [[nodiscard]] virtual std::span<const double> state() const = 0;
+  [[nodiscard]] virtual std::span<const double> rate() const = 0;
   [[nodiscard]] virtual double time() const = 0;
   [[nodiscard]] virtual double stage_time() const = 0;
   [[nodiscard]] virtual IterationCounts iterations() const = 0;
 };
 
-/// The system must outlive the marcher. `initial` meets the essential conditions of time zero.
+/// The system must outlive the marcher. `initial` meets the essential conditions of its time. An
+/// empty rate is zero.
 std::unique_ptr<Marcher> make_marcher(ImplicitSystem& system, const TimeSettings& time,
                                       const CorrectorSettings& correctors,
-                                      std::vector<double> initial);
+                                      std::vector<double> initial,
+                                      std::vector<double> initial_rate = {});
 
 }  // namespace rotini

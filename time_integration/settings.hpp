@@ -14,10 +14,18 @@ struct TimeSettings {
   double rho_infinity = 0.5;
   std::optional<double> cfl;
   std::optional<double> max_step;
+  double start = 0;
+  long first_step = 0;  ///< the number of steps before `start`
+  bool retry = true;
+  /// If not, the initial rate is taken as it is given.
+  bool consistent_start = true;
+  /// If not, a change in an essential value adds nothing to the rate there.
+  bool boundary_acceleration = true;
 };
 
 struct CorrectorSettings {
-  double tolerance = 1e-4;  ///< on the residual, relative to the first of the step
+  /// On the residual, relative to the first of the step. With 0, a step takes all its correctors.
+  double tolerance = 1e-4;
   int max_correctors = 12;
   /// Relative, for every linear solve. If there is none, it follows the nonlinear residual.
   std::optional<double> linear_tolerance;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "time_integration/convergence.hpp"
 
@@ -24,8 +25,7 @@ SteadyMarcher::SteadyMarcher(ImplicitSystem& system, const CorrectorSettings& se
       settings_(settings),
       state_(std::move(initial)),
       no_rate_(state_.size()),
-      damping_(first_damping),
-      tolerance_(settings.tolerance) {}
+      damping_(first_damping) {}
 
 void SteadyMarcher::add_state(State& state) {
   state.add_table("unknowns", state_, system_->layout().width);
@@ -38,9 +38,13 @@ void SteadyMarcher::add_state(State& state) {
 }
 
 void SteadyMarcher::resume() {
-  converged_ =
-      residual_ <= settings_.tolerance || (converged_ && tolerance_ <= settings_.tolerance);
-  tolerance_ = settings_.tolerance;
+  // The case may have changed since, so a restored solution is checked again.
+  system_->constrain(0, state_);
+  if (std::exchange(was_converged_, false)) {
+    ResidualSize residual = evaluate(state_, {.tangent = Tangent::exact});
+    residual.value /= 2;  // its weights are not quite those of the last iteration
+    converged_ = has_converged(residual, 0, settings_);
+  }
   if (damping_ > hopeless_damping) damping_ = first_damping;
 }
 

@@ -20,6 +20,7 @@ class SteadyMarcher final : public Marcher {
   [[nodiscard]] bool finished() const override { return converged_; }
   [[nodiscard]] double fraction_done() const override;
   [[nodiscard]] std::span<const double> state() const override { return state_; }
+  [[nodiscard]] std::span<const double> rate() const override { return no_rate_; }
   [[nodiscard]] double time() const override { return 0; }
   [[nodiscard]] double stage_time() const override { return 0; }
   [[nodiscard]] IterationCounts iterations() const override { return iterations_; }
@@ -40,7 +41,7 @@ class SteadyMarcher final : public Marcher {
   double residual_ = 1;
   double damping_;
   bool converged_ = false;
-  double tolerance_;  ///< to which `converged_` refers
+  bool was_converged_ = false;  ///< as a checkpoint says, until `resume`
 };
 
 }  // namespace rotini

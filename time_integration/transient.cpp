@@ -8,15 +8,19 @@
 namespace rotini {
 
 TransientMarcher::TransientMarcher(ImplicitSystem& system, const TimeSettings& time,
-                                   const CorrectorSettings& correctors, std::vector<double> initial)
+                                   const CorrectorSettings& correctors, std::vector<double> initial,
+                                   std::vector<double> initial_rate)
     : system_(&system),
       scheme_(time.scheme == Scheme::generalized_alpha
                   ? AlphaCoefficients::for_damping(time.rho_infinity)
                   : AlphaCoefficients{}),
-      end_(time.end),
-      stepper_(system, correctors),
+      settings_(time),
+      stepper_(system, correctors, time.boundary_acceleration),
       control_(time),
       rate_slope_(initial.size()) {
+  steps_ = time.first_step;
+  now_.time = time.start;
+  now_.rate = std::move(initial_rate);
   now_.rate.resize(initial.size());
   now_.state = std::move(initial);
 }
@@ -26,16 +30,16 @@ void TransientMarcher::retry(const Attempt& attempt) {
   while (true) {
     const TimeStep next = control_.next(now_.time, crossing_rate_);
     const double step = next.size;
-    const bool moves_on = step > 1e-12 * end_;
+    const bool moves_on = step > 1e-12 * settings_.end;
     const std::optional<std::string> fault =
         moves_on
             ? attempt(next)
             : fmt::format("the flow is too fast for the CFL target ({})", system_->worst_place());
     if (!fault) return;
-    if (!moves_on || !control_.reject(step)) {
+    if (!moves_on || !settings_.retry || !control_.reject(step)) {
       throw Error(
           Failure::diverged,
-          fmt::format("the solution diverged in step {}, after t = {:.6g}: {}, even with a "
+          fmt::format("the solution diverged in step {}, after t = {:.6g}: {}, with a "
                       "step of {:.3g}. Check the mesh and the boundary data there, or lower "
                       "time.step.",
                       steps_ + 1, now_.time, *fault, step));
@@ -55,6 +59,7 @@ std::optional<std::string> TransientMarcher::fault_of(const StepOutcome& outcome
 
 bool TransientMarcher::start() {
   crossing_rate_ = system_->crossing_rate(now_.state);
+  if (!settings_.consistent_start) return false;
   if (scheme_.gamma == 1 && scheme_.alpha_m == 1) return false;  // backward Euler needs no rate
 
   // Two short backward Euler steps. The first makes the state meet the algebraic equations, as

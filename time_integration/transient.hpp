@@ -12,7 +12,8 @@ namespace rotini {
 class TransientMarcher final : public Marcher {
  public:
   TransientMarcher(ImplicitSystem& system, const TimeSettings& time,
-                   const CorrectorSettings& correctors, std::vector<double> initial);
+                   const CorrectorSettings& correctors, std::vector<double> initial,
+                   std::vector<double> initial_rate);
 
   bool start() override;
   StepReport advance() override;
@@ -20,8 +21,11 @@ class TransientMarcher final : public Marcher {
   void resume() override { control_.resume(now_.time); }
 
   [[nodiscard]] bool finished() const override { return control_.is_over(now_.time); }
-  [[nodiscard]] double fraction_done() const override { return finished() ? 1 : now_.time / end_; }
+  [[nodiscard]] double fraction_done() const override {
+    return finished() ? 1 : (now_.time - settings_.start) / (settings_.end - settings_.start);
+  }
   [[nodiscard]] std::span<const double> state() const override { return now_.state; }
+  [[nodiscard]] std::span<const double> rate() const override { return now_.rate; }
   [[nodiscard]] double time() const override { return now_.time; }
   [[nodiscard]] double stage_time() const override { return stage_time_; }
   [[nodiscard]] IterationCounts iterations() const override { return stepper_.iterations(); }
@@ -36,7 +40,7 @@ class TransientMarcher final : public Marcher {
 
   ImplicitSystem* system_;
   AlphaCoefficients scheme_;
-  double end_;
+  TimeSettings settings_;
   AlphaStepper stepper_;
   StepControl control_;
   TimeLevel now_;

@@ -12,6 +12,7 @@ plane.SliceType.Normal = [0, 0, 1]
 
 extractor = simple.CreateExtractor("VTP", plane, registrationName="slices")
 extractor.Writer.FileName = "slice_{timestep:06d}.pvtp"
+extractor.Writer.DataMode = "Binary"
 
 options = catalyst.Options()
 options.ExtractsOutputDirectory = os.path.join(os.environ["ROTINI_OUTPUT"], "catalyst")

@@ -31,6 +31,8 @@ Kind read_outflow(const Table& table) {
     if (!on) outflow.backflow = backflow->real_in(0, HUGE_VAL);
     if (on == false) outflow.backflow = 0;
   }
+  if (const auto shear = table.find("shear"))
+    outflow.shear = static_cast<Outflow::Shear>(shear->choice({"gradient", "zero", "interior"}));
   return outflow;
 }
 
@@ -69,7 +71,7 @@ const std::vector<BoundaryType>& boundary_types() {
        }},
       {"slip", {"type"}, [](const Table&) -> Kind { return Slip{}; }},
       {"frame", {"type", "directions", "values"}, read_frame},
-      {"outflow", {"type", "pressure", "backflow"}, read_outflow},
+      {"outflow", {"type", "pressure", "backflow", "shear"}, read_outflow},
       {"traction",
        {"type", "traction"},
        [](const Table& table) -> Kind {

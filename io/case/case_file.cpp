@@ -19,16 +19,27 @@ void read_method(const Table& root, FlowSettings& flow) {
   allow(problem, "kind", {"flow"}, {"transport", "darcy"});
   allow(problem, "coordinates", {"cartesian"}, {"cylindrical"});
 
-  const Table table =
-      root.table("discretization", {"method", "order", "basis", "tau_time_constant"}, {"modes"});
+  const Table table = root.table("discretization",
+                                 {"method", "order", "basis", "tau_time_constant", "tau_c_scale",
+                                  "advection", "viscous_correction", "prism_metric"},
+                                 {"modes"});
   allow(table, "method", {"vms"}, {"gls", "mini", "crouzeix-raviart", "himod"});
   allow(table, "basis", {"modal", "nodal"}, {});  // the same at order 1
   if (const auto order = table.find("order"); order && order->integer_in(1, 8) != 1) {
     throw input_error(order->origin(), "orders above 1 are not available in this version. Use 1.");
   }
+  Discretization& method = flow.discretization;
+  if (const auto scale = table.find("tau_c_scale"))
+    method.tau_c_scale = scale->real_in(0, HUGE_VAL);
+  if (const auto form = table.find("advection"))
+    method.conservative = form->choice({"convective", "conservative"}) == 1;
+  if (const auto correction = table.find("viscous_correction"))
+    method.viscous_correction = correction->boolean();
+  if (const auto metric = table.find("prism_metric"))
+    method.first_vertex_prism_metric = metric->choice({"symmetric", "first-vertex"}) == 1;
   if (flow.time.scheme == Scheme::steady) return;
   if (const auto constant = table.find("tau_time_constant")) {
-    flow.tau_time_constant = constant->real_in(0, HUGE_VAL);
+    method.tau_time_constant = constant->real_in(0, HUGE_VAL);
   }
 }
 
@@ -43,8 +54,10 @@ FluidSettings read_fluid(const Table& root) {
 }
 
 TimeSettings read_time(const Table& root) {
-  const Table table =
-      root.table("time", {"scheme", "step", "end", "rho_infinity", "cfl", "max_step"}, {"theta"});
+  const Table table = root.table("time",
+                                 {"scheme", "step", "end", "rho_infinity", "cfl", "max_step",
+                                  "retry", "initial_acceleration", "boundary_acceleration"},
+                                 {"theta"});
   TimeSettings time;
   if (const auto scheme = table.find("scheme")) {
     time.scheme = static_cast<Scheme>(
@@ -69,7 +82,12 @@ TimeSettings read_time(const Table& root) {
                         time.end / time.step, largest_count);
     }
   }
+  if (const auto retry = table.find("retry")) time.retry = retry->boolean();
+  if (const auto boundary = table.find("boundary_acceleration"))
+    time.boundary_acceleration = boundary->boolean();
   if (time.scheme == Scheme::generalized_alpha) {
+    if (const auto initial = table.find("initial_acceleration"))
+      time.consistent_start = initial->choice({"consistent", "given"}) == 0;
     if (const auto rho = table.find("rho_infinity")) time.rho_infinity = rho->real_in(0, 1);
   }
   return time;
@@ -140,13 +158,18 @@ CatalystSettings read_catalyst(const Table& root, const std::filesystem::path& c
 }
 
 void read_output(const Table& root, const std::filesystem::path& case_folder, Case& result) {
-  const Table table = root.table("output", {"every", "folder", "fields", "boundaries", "probes"});
+  const Table table = root.table("output", {"every", "folder", "fields", "boundaries", "probes",
+                                            "pressure_time", "zero_mean_pressure"});
   const auto folder = table.find("folder");
   result.output.folder = case_folder / (folder ? folder->text() : "results");
   result.output.every = result.flow.time.scheme == Scheme::steady ? 0 : 10;
   if (const auto every = table.find("every"))
     result.output.every = every->integer_in(0, largest_count);
 
+  if (const auto time = table.find("pressure_time"))
+    result.flow.stage_pressure = time->choice({"step", "stage"}) == 1;
+  if (const auto zero = table.find("zero_mean_pressure"))
+    result.flow.zero_mean_pressure = zero->boolean();
   if (const auto fields = table.find("fields")) {
     for (const Entry& entry : fields->list()) {
       result.output.fields.push_back(derived_flow_fields()[entry.choice(derived_flow_fields())]);
@@ -220,10 +243,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& path,
 
 Case read_case(const Communicator& comm, const std::filesystem::path& path,
                const std::vector<std::string>& overrides) {
-  std::string text;
-  comm.on_root([&] { text = decode_text(read_bytes({path, {"the case file"}}), {path.string()}); });
-  comm.broadcast_sequence(text);
-  return parse_case(text, path, overrides);
+  return parse_case(read_shared_text(comm, {path, {"the case file"}}), path, overrides);
 }
 
 }  // namespace rotini

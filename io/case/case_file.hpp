@@ -7,6 +7,7 @@
 #include "io/catalyst/catalyst.hpp"
 #include "io/checkpoint/checkpoint_folder.hpp"
 #include "io/mesh_source.hpp"
+#include "io/phasta/source.hpp"
 #include "phasta_core/parallel/session.hpp"
 #include "solvers/flow/flow_settings.hpp"
 
@@ -26,6 +27,8 @@ struct VectorLength {
 
 struct Case {
   MeshSettings mesh;
+  std::optional<phasta::Source>
+      phasta;  ///< gives the mesh, the boundaries and the initial state instead
   FlowSettings flow;
   OutputSettings output;
   CheckpointSettings checkpoint;

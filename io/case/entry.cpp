@@ -70,6 +70,11 @@ int Entry::integer_in(int least, int most) const {
   throw mismatch(fmt::format("a whole number from {} to {}", least, most));
 }
 
+bool Entry::boolean() const {
+  if (!node_->is_boolean()) throw mismatch("true or false");
+  return node_->as_boolean()->get();
+}
+
 std::string Entry::text() const {
   if (!node_->is_string()) throw mismatch("text in quotes");
   return node_->as_string()->get();

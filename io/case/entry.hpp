@@ -36,6 +36,7 @@ class Entry {
   [[nodiscard]] double positive() const;
   [[nodiscard]] double real_in(double least, double most) const;
   [[nodiscard]] int integer_in(int least, int most) const;
+  [[nodiscard]] bool boolean() const;
   [[nodiscard]] std::string text() const;
   /// Text, or a whole number as text.
   [[nodiscard]] std::string name() const;

@@ -88,11 +88,17 @@ void restore_state(const Hdf5File& file, const Space& space, const State& state)
     const GlobalIndex vertices = count_vertices(space.comm(), mesh);
     const GlobalIndex cells = space.comm().sum(GlobalIndex{count(mesh.cells)});
     const GlobalIndex its_vertices = file.extent("mesh/points").rows;
-    throw input_error(origin,
-                      "the checkpoint is of another mesh: it has {} vertices and {} cells, and the "
-                      "case's has {} and {}. Restart with the mesh that wrote it, or carry its "
-                      "solution over with initial.checkpoint.",
-                      its_vertices, file.extent("mesh/cell_shapes").rows, vertices, cells);
+    const GlobalIndex its_cells = file.extent("mesh/cell_shapes").rows;
+    const std::string difference =
+        its_vertices == vertices && its_cells == cells
+            ? "its vertices have other positions or numbers than the case's"
+            : fmt::format("it has {} vertices and {} cells, and the case's has {} and {}",
+                          its_vertices, its_cells, vertices, cells);
+    throw input_error(
+        origin,
+        "the checkpoint is of another mesh: {}. Restart with the mesh that wrote it, or "
+        "carry its solution over with initial.checkpoint.",
+        difference);
   }
   const auto lacks = [&](const std::string& name) {
     return input_error(

@@ -62,6 +62,12 @@ bool looks_sealed(const std::filesystem::path& path) {
   return path.extension() == ".h5" || bytes.starts_with(opening) || bytes.starts_with("\x89HDF");
 }
 
+std::string kind_in_seal(const std::filesystem::path& path) {
+  const std::string bytes = first_bytes(path);
+  if (!bytes.starts_with(opening)) return "";
+  return bytes.substr(opening.size(), bytes.find(' ', opening.size()) - opening.size());
+}
+
 void write_seal(const Communicator& comm, const std::filesystem::path& path,
                 const FileFormat& format) {
   std::error_code error;

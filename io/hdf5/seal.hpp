@@ -34,6 +34,9 @@ class DamagedFile : public Error {
 /// Whether a file is one of ours, or an HDF5 file, by its first bytes or its name.
 bool looks_sealed(const std::filesystem::path& path);
 
+/// The kind that a file's seal claims, unchecked, or "".
+std::string kind_in_seal(const std::filesystem::path& path);
+
 /// Collective.
 void write_seal(const Communicator& comm, const std::filesystem::path& path,
                 const FileFormat& format);

@@ -63,6 +63,20 @@ HistoryRow history_row(const StepReport& report, const std::vector<NamedValue>& 
 History::History(const Communicator& comm, const std::filesystem::path& folder)
     : comm_(comm), path_(folder / result_name::history) {}
 
+History::Search History::look_for(const StepReport& report) const {
+  Search search;
+  comm_.on_root([&] {
+    std::string start;
+    for (const auto& [name, value] : history_row(report, {})) start += fmt::format("{},", value);
+    const CsvFile file(path_);
+    search = {!file.rows.empty(), std::ranges::any_of(file.rows, [&](const std::string& row) {
+                return row.starts_with(start);
+              })};
+  });
+  comm_.broadcast(search);
+  return search;
+}
+
 void History::rewind_to(long step) {
   comm_.on_root([&] {
     CsvFile file(path_);

@@ -18,6 +18,13 @@ class History {
  public:
   History(const Communicator& comm, const std::filesystem::path& folder);
 
+  /// Whether the file has any row, and one that begins as `report`'s would.
+  struct Search {
+    bool has_rows = false;
+    bool has_step = false;
+  };
+  [[nodiscard]] Search look_for(const StepReport& report) const;
+
   /// Continues the file that is there, less its rows after `step` and any half-written one.
   void rewind_to(long step);
 

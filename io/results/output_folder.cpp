@@ -1,8 +1,11 @@
 #include "io/results/output_folder.hpp"
 
+#include <algorithm>
+#include <array>
 #include <charconv>
 
 #include "io/files.hpp"
+#include "io/phasta/records.hpp"
 
 namespace rotini {
 namespace {
@@ -17,9 +20,15 @@ std::vector<std::filesystem::path> earlier_results(const std::filesystem::path& 
     for (const StepFile& file : step_files(folder / name)) found.push_back(file.path);
   }
   std::error_code absent;
-  for (const std::string_view name :
-       {result_name::series, result_name::history, result_name::summary}) {
+  for (const std::string_view name : {result_name::series, result_name::history,
+                                      result_name::summary, result_name::phasta_index}) {
     if (std::filesystem::exists(folder / name, absent)) found.push_back(folder / name);
+  }
+  // Without our index beside it, such a folder is somebody's case.
+  if (exists(folder / result_name::phasta_index, absent)) {
+    for (const phasta::PartFolder& parts : phasta::part_folders(folder)) {
+      found.insert(found.end() - 1, parts.path);
+    }
   }
   return found;
 }
@@ -36,7 +45,11 @@ std::vector<StepFile> step_files(const std::filesystem::path& folder) {
     if (!name.starts_with(step_prefix)) continue;
     long step = -1;
     std::from_chars(name.data() + step_prefix.size(), name.data() + name.size(), step);
-    if (step >= 0 && name.starts_with(step_name(step))) found.push_back({step, entry.path()});
+    constexpr std::array<const char*, 6> endings{"",    ".pvtu",    ".pvtu.part",
+                                                 ".h5", ".h5.part", ".h5.unused"};
+    if (std::ranges::any_of(endings,
+                            [&](const char* ending) { return name == step_name(step) + ending; }))
+      found.push_back({step, entry.path()});
   }
   return found;
 }
@@ -48,6 +61,22 @@ void refuse_earlier_results(const Communicator& comm, const std::filesystem::pat
                       "the folder holds the results of another run. Continue it with --restart, "
                       "replace it with --overwrite, or choose another folder with --output.");
   });
+}
+
+std::filesystem::path set_aside_earlier_results(const Communicator& comm,
+                                                const std::filesystem::path& folder) {
+  std::filesystem::path aside;
+  comm.on_root([&] {
+    std::error_code absent;
+    for (int number = 1; aside.empty() || exists(aside, absent); ++number)
+      aside = folder / fmt::format("earlier-{}", number);
+    for (const std::filesystem::path& path : earlier_results(folder)) {
+      const std::filesystem::path target = aside / path.lexically_relative(folder);
+      make_folder(target.parent_path());
+      publish(path, target);
+    }
+  });
+  return aside;
 }
 
 void remove_earlier_results(const Communicator& comm, const std::filesystem::path& folder) {

@@ -16,10 +16,25 @@ std::string attributes(const NamedField& field) {
 
 constexpr std::string_view point_attributes = R"(type="Float64" NumberOfComponents="3")";
 
-/// Appends an array in VTK's compressed form to `data`, and returns its tag.
+std::string base64(std::string_view bytes) {
+  constexpr std::string_view digits =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  std::string text((bytes.size() + 2) / 3 * 4, '=');
+  for (std::size_t first = 0; first < bytes.size(); first += 3) {
+    const std::size_t present = std::min<std::size_t>(3, bytes.size() - first);
+    unsigned group = 0;
+    for (std::size_t i = 0; i < present; ++i)
+      group |= static_cast<unsigned char>(bytes[first + i]) << (16 - 8 * i);
+    for (std::size_t i = 0; i <= present; ++i)
+      text[(first / 3 * 4) + i] = digits[group >> (18 - 6 * i) & 63U];
+  }
+  return text;
+}
+
+/// An array in VTK's compressed form, as text. Raw appended data would be a quarter smaller, but is
+/// not XML, and ParaView 5.11 fails on it with the current libexpat.
 template <typename T>
-std::string append_array(std::string_view tag_attributes, const std::vector<T>& values,
-                         std::string& data) {
+std::string data_array(std::string_view tag_attributes, const std::vector<T>& values) {
   constexpr std::uint64_t block_bytes = 1 << 20;
   const std::uint64_t total = values.size() * sizeof(T);
   // The number of blocks, their size, the size of a shorter last one, and each compressed size.
@@ -38,10 +53,10 @@ std::string append_array(std::string_view tag_attributes, const std::vector<T>& 
     blocks.resize(start + length);
     header.push_back(length);
   }
-  const std::size_t offset = data.size();
-  data.append(reinterpret_cast<const char*>(header.data()), header.size() * sizeof(header[0]));
-  data += blocks;
-  return fmt::format("<DataArray {} format=\"appended\" offset=\"{}\"/>\n", tag_attributes, offset);
+  const std::string_view header_bytes(reinterpret_cast<const char*>(header.data()),
+                                      header.size() * sizeof(header[0]));
+  return fmt::format("<DataArray {} format=\"binary\">{}{}</DataArray>\n", tag_attributes,
+                     base64(header_bytes), base64(blocks));
 }
 
 }  // namespace
@@ -63,23 +78,22 @@ VtkPiece::VtkPiece(const Space& space) : space_(&space) {
     offsets.push_back(std::ssize(connectivity));
     types.push_back(vtk_type(cell.shape));
   }
-  geometry_tags_ = "<Points>\n" + append_array(point_attributes, mesh.points, geometry_data_);
-  geometry_tags_ += "</Points>\n<Cells>\n";
-  geometry_tags_ +=
-      append_array(R"(type="Int32" Name="connectivity")", connectivity, geometry_data_);
-  geometry_tags_ += append_array(R"(type="Int64" Name="offsets")", offsets, geometry_data_);
-  geometry_tags_ += append_array(R"(type="UInt8" Name="types")", types, geometry_data_);
-  geometry_tags_ += "</Cells>\n";
+  geometry_ = "<Points>\n" + data_array(point_attributes, mesh.points);
+  geometry_ += "</Points>\n<Cells>\n";
+  geometry_ += data_array(R"(type="Int32" Name="connectivity")", connectivity);
+  geometry_ += data_array(R"(type="Int64" Name="offsets")", offsets);
+  geometry_ += data_array(R"(type="UInt8" Name="types")", types);
+  geometry_ += "</Cells>\n";
 }
 
 std::string VtkPiece::encode(const std::vector<NamedField>& fields) const {
   const Mesh& mesh = space_->mesh();
-  std::string data = geometry_data_;
+
   std::string text = vtk_header("UnstructuredGrid");
   text += fmt::format(
       "<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n{}"
       "<PointData>\n",
-      mesh.points.size(), mesh.cells.size(), geometry_tags_);
+      mesh.points.size(), mesh.cells.size(), geometry_);
   for (const NamedField& field : fields) {
     const int components = vtk_components(field.values.components);
     std::vector<double> values(flat(count(mesh.points), components));
@@ -87,11 +101,9 @@ std::string VtkPiece::encode(const std::vector<NamedField>& fields) const {
       store_vector(field.values[space_->node_of_vertex(vertex)], values, vertex, components,
                    components);
     }
-    text += append_array(attributes(field), values, data);
+    text += data_array(attributes(field), values);
   }
-  text += "</PointData>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_";
-  text += data;
-  return text += "\n</AppendedData>\n</VTKFile>\n";
+  return text += "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
 }
 
 std::string VtkPiece::index(const std::vector<NamedField>& fields,

@@ -22,8 +22,7 @@ class VtkPiece {
 
  private:
   const Space* space_;
-  std::string geometry_tags_;
-  std::string geometry_data_;
+  std::string geometry_;
 };
 
 /// The first two lines of a VTK XML file of this type.

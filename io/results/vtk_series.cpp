@@ -17,7 +17,7 @@ VtkSeries::VtkSeries(const Space& space, std::filesystem::path folder)
   }
 }
 
-void VtkSeries::rewind_to(long step) {
+bool VtkSeries::rewind_to(long step) {
   std::string index;
   comm_.on_root([&] { index = read_text_if_any(folder_ / result_name::series); });
   comm_.broadcast_sequence(index);
@@ -29,12 +29,24 @@ void VtkSeries::rewind_to(long step) {
                                       &time, &its_step) == 2;
     if (is_entry && its_step <= step) time_of_step_[its_step] = time;
   }
+  std::vector<long> on_disk;
+  comm_.on_root([&] {
+    for (const StepFile& file : step_files(folder_ / result_name::fields)) {
+      if (file.step <= step && file.path.extension() == ".pvtu") on_disk.push_back(file.step);
+    }
+  });
+  comm_.broadcast_sequence(on_disk);
+  std::ranges::sort(on_disk);
+  const auto dead = std::erase_if(time_of_step_, [&](const auto& entry) {
+    return !std::ranges::binary_search(on_disk, entry.first);
+  });
   comm_.on_root([&] {
     if (!index.empty()) write_index();
     for (const StepFile& file : step_files(folder_ / result_name::fields)) {
       if (file.step > step) remove_path(file.path);
     }
   });
+  return dead == 0 && on_disk.size() == time_of_step_.size();
 }
 
 void VtkSeries::write(long step, double time, const std::vector<NamedField>& fields) {

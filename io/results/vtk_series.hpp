@@ -14,8 +14,9 @@ class VtkSeries {
   /// The space must outlive this.
   VtkSeries(const Space& space, std::filesystem::path folder);
 
-  /// Continues the series that is there, and removes its steps after `step`.
-  void rewind_to(long step);
+  /// Continues the series that is there, and removes its steps after `step`. Returns whether its
+  /// index and its files agreed up to there; if not, it keeps the steps that are in both.
+  bool rewind_to(long step);
 
   [[nodiscard]] bool has(long step) const { return time_of_step_.contains(step); }
 

@@ -52,6 +52,10 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& ca
   return nearest.empty() ? "" : fmt::format(" Did you mean '{}'?", nearest);
 }
 
+bool is_misspelling(std::string_view word, std::string_view name) {
+  return edit_distance(word, name) <= 2;
+}
+
 std::string listed(const std::vector<std::string>& words) {
   return words.empty() ? "none" : fmt::format("{}", fmt::join(words, ", "));
 }

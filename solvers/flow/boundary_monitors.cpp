@@ -3,6 +3,23 @@
 #include <algorithm>
 
 namespace rotini {
+namespace {
+
+/// In how many directions a condition holds the velocity.
+enum class Hold : std::uint8_t { none, partial, full };
+
+Hold hold_of(const BoundaryCondition& condition) {
+  if (const auto* fluxes = condition.as<GivenFluxes>()) {
+    // Its vertices are held in the directions in which it gives no stress. A wall's zeros stand for
+    // none.
+    if (fluxes->is_wall || (!fluxes->pressure && !fluxes->shear)) return Hold::full;
+    return fluxes->pressure ? Hold::none : Hold::partial;
+  }
+  if (condition.is<Wall, GivenVelocity>()) return Hold::full;
+  return condition.is<Slip, Frame>() ? Hold::partial : Hold::none;
+}
+
+}  // namespace
 
 BoundaryMonitors::BoundaryMonitors(const FlowDomain& domain,
                                    const std::vector<BoundaryName>& boundaries)
@@ -13,18 +30,17 @@ BoundaryMonitors::BoundaryMonitors(const FlowDomain& domain,
   // A slip face carries no shear, so it yields to any face that holds the node in all directions.
   std::vector<double> areas = domain.space.zeros(2);  // fully held, then partly
   for (const FaceShare& share : domain.shares) {
-    const BoundaryCondition& condition = domain.conditions[share.patch];
-    if (condition.is<Wall, GivenVelocity>()) areas[flat(share.node, 2, 0)] += share.area;
-    if (condition.is<Slip, Frame>()) areas[flat(share.node, 2, 1)] += share.area;
+    const Hold hold = hold_of(domain.conditions[share.patch]);
+    if (hold != Hold::none) areas[flat(share.node, 2, hold == Hold::full ? 0 : 1)] += share.area;
   }
   domain.space.sum_everywhere(areas, 2, Quantity::scalar);
   for (const FaceShare& share : domain.shares) {
-    const BoundaryCondition& condition = domain.conditions[share.patch];
+    const Hold hold = hold_of(domain.conditions[share.patch]);
     const double fully_held = areas[flat(share.node, 2, 0)];
     double& fraction = reaction_fractions_.emplace_back(0);
-    if (condition.is<Wall, GivenVelocity>()) {
+    if (hold == Hold::full) {
       fraction = share.area / fully_held;
-    } else if (condition.is<Slip, Frame>() && fully_held == 0) {
+    } else if (hold == Hold::partial && fully_held == 0) {
       fraction = share.area / areas[flat(share.node, 2, 1)];
     }
   }
@@ -47,13 +63,15 @@ std::vector<Vec3> BoundaryMonitors::patch_forces(const FlowInput& input,
       return flow_kernels(block.shape).face_terms(block, input, terms, nodal.data(), {});
     };
     const BoundaryCondition& condition = domain_->conditions[block.patch];
-    if (condition.is<Outflow, GivenTraction>()) {
+    const Hold hold = hold_of(condition);
+    if (hold == Hold::none && !condition.is<Periodic>()) {
       forces[block.patch] -= integrate(domain_->natural_terms(b), unused);
       continue;
     }
-    if (condition.is<Slip, Frame>()) integrate(domain_->natural_terms(b), assembled);
-    const FaceTerms stress{condition.is<Slip>() ? Traction::normal_stress : Traction::stress};
-    forces[block.patch] -= integrate(stress, condition.is<Periodic>() ? unused : rest);
+    if (hold != Hold::none) integrate(domain_->natural_terms(b), assembled);
+    const bool slips = hold == Hold::partial && !condition.is<Frame>();
+    forces[block.patch] -= integrate({.normal_stress = true, .shear_stress = !slips},
+                                     hold == Hold::none ? unused : rest);
   }
   for (std::size_t i = 0; i < rest.size(); ++i) rest[i] -= assembled[i];
   space.sum_everywhere(rest, width, Quantity::vector);

@@ -64,7 +64,11 @@ void FlowAssembler::assemble(const Stage& stage, const Linearization& linearizat
   set_time(stage.time);
   FlowInput input = input_for(stage.state);
   input.linearization = linearization;
+  const Discretization& method = settings_->discretization;
   input.coefficients.tau_rate = tau_rate(stage.step);
+  input.coefficients.tau_c_scale = method.tau_c_scale;
+  input.coefficients.conservative = method.conservative;
+  input.coefficients.first_vertex_prism_metric = method.first_vertex_prism_metric;
   for (LocalIndex node = 0; node < space.nodes(); ++node) {
     for (int i = 0; i < dimension; ++i) {
       inertia_[flat(node, dimension, i)] =
@@ -72,8 +76,10 @@ void FlowAssembler::assemble(const Stage& stage, const Linearization& linearizat
           force_[flat(node, dimension, i)];
     }
   }
-  project(&FlowKernels::stress_moments, input, Quantity::symmetric_tensor,
-          symmetric_size(dimension), stress_);
+  if (method.viscous_correction) {
+    project(&FlowKernels::stress_moments, input, Quantity::symmetric_tensor,
+            symmetric_size(dimension), stress_);
+  }
 
   std::ranges::fill(residual, 0);
   if (tangent != nullptr) tangent->set_zero();

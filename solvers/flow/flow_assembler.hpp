@@ -25,7 +25,7 @@ class FlowAssembler {
 
   /// `FlowCoefficients::tau_rate` for a stage's step.
   [[nodiscard]] double tau_rate(double step) const {
-    return step > 0 ? 2 * settings_->tau_time_constant / step : 0;
+    return step > 0 ? 2 * settings_->discretization.tau_time_constant / step : 0;
   }
 
   [[nodiscard]] FlowMeasures measure(std::span<const double> state) const;

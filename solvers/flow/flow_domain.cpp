@@ -10,7 +10,7 @@ FlowDomain::FlowDomain(const Communicator& comm, const Mesh& mesh,
       periodicity(find_periodicity(comm, mesh, boundaries)),
       space(comm, mesh, periodicity.copies),
       shares(face_shares(space)),
-      constraints(space, conditions, shares, periodicity.axis_directions),
+      constraints(space, boundaries, conditions, shares, periodicity.axis_directions),
       loads(space, conditions),
       node_volumes(space.zeros(1)) {
   constraints.set_time(0);
@@ -26,7 +26,17 @@ FlowDomain::FlowDomain(const Communicator& comm, const Mesh& mesh,
 FaceTerms FlowDomain::natural_terms(int face_block) const {
   const BoundaryCondition& condition = conditions[space.face_blocks()[face_block].patch];
   if (const auto* outflow = condition.as<Outflow>()) {
-    return {Traction::outflow, loads.vectors(face_block), outflow->backflow};
+    return {.traction =
+                outflow->shear == Outflow::Shear::gradient ? Traction::outflow : Traction::given,
+            .given = loads.vectors(face_block),
+            .backflow = outflow->backflow,
+            .shear_stress = outflow->shear == Outflow::Shear::interior};
+  }
+  if (const auto* fluxes = condition.as<GivenFluxes>()) {
+    return {.given = loads.vectors(face_block),
+            .normal_stress = !fluxes->pressure,
+            .shear_stress = !fluxes->shear,
+            .normal_velocity = fluxes->normal_velocity};
   }
   if (condition.is<GivenTraction>()) return {Traction::given, loads.vectors(face_block)};
   // A node's normal is the mean of its faces'. Left to the constraint alone, a pressure that varies

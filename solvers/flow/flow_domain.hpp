@@ -13,7 +13,7 @@ namespace rotini {
 /// basis. Its members refer to each other, so it stays where it was made.
 struct FlowDomain {
   /// Checks the boundary conditions against the mesh, and evaluates them at time zero. Collective.
-  /// The mesh must outlive this.
+  /// The mesh and the settings must outlive this.
   FlowDomain(const Communicator& comm, const Mesh& mesh, const BoundarySettings& boundaries);
   FlowDomain(const FlowDomain&) = delete;
   FlowDomain& operator=(const FlowDomain&) = delete;

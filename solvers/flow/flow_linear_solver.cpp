@@ -123,6 +123,9 @@ void FlowLinearSolver::build_multigrid() {
     // D K⁻¹ G has this term where a constant pressure moves the fluid: it holds the pressure there.
     row_sums[node] = compliance_[node] * std::pow(level_->open_areas()[node], 2);
   }
+  for (const Constraints::Pin& pin : domain_->constraints.pins()) {
+    row_sums[pin.node] += 100 * *laplacian.block(sparsity_.diagonal(pin.node));
+  }
   multigrid_ = std::make_unique<Multigrid>(laplacian, row_sums);
   weights_at_multigrid_ = weights_;
   linearization_at_multigrid_ = linearization_;

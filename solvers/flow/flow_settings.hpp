@@ -16,6 +16,14 @@ struct FluidSettings {
   VectorFormula gravity;     ///< per unit mass
 };
 
+struct Discretization {
+  double tau_time_constant = 1;  ///< C₁ in τ_M
+  double tau_c_scale = 1;
+  bool conservative = false;
+  bool viscous_correction = true;  ///< whether L has the reconstructed viscous stress
+  bool first_vertex_prism_metric = false;
+};
+
 struct FlowFormulas {
   std::optional<VectorFormula> velocity;
   std::optional<Formula> pressure;
@@ -23,13 +31,13 @@ struct FlowFormulas {
 
 /// The fields that a flow solver can derive from its solution.
 inline const std::vector<std::string>& derived_flow_fields() {
-  static const std::vector<std::string> names{"vorticity", "q_criterion"};
+  static const std::vector<std::string> names{"vorticity", "q_criterion", "acceleration"};
   return names;
 }
 
 struct FlowSettings {
   FluidSettings fluid;
-  double tau_time_constant = 1;  ///< C₁ in τ_M
+  Discretization discretization;
   TimeSettings time;
   CorrectorSettings correctors;
   BoundarySettings boundaries;
@@ -37,6 +45,8 @@ struct FlowSettings {
   FlowFormulas exact;
   std::vector<BoundaryName> monitored_boundaries;
   std::vector<ProbeSettings> probes;
+  bool stage_pressure = false;      ///< reports pressure and forces at the stage's time
+  bool zero_mean_pressure = false;  ///< reports the pressure less its mean over the nodes
 };
 
 }  // namespace rotini

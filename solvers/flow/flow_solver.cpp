@@ -1,6 +1,7 @@
 #include "solvers/flow/flow_solver.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "solvers/flow/boundary_monitors.hpp"
 #include "solvers/flow/flow_system.hpp"
@@ -71,14 +72,19 @@ class FlowSolver final : public Solver {
   void set_initial(const std::vector<VertexField>& initial) override {
     const int dimension = domain_.dimension();
     std::vector<double> state = space().zeros(domain_.width());
+    std::vector<double> rate = state;
     for (LocalIndex vertex = 0; vertex < count(space().mesh().points); ++vertex) {
       const LocalIndex node = space().node_of_vertex(vertex);
       store_vector(load_vector(initial[0].values, vertex, dimension, dimension), state, node,
                    domain_.width(), dimension);
       state[domain_.pressure_of(node)] = initial[1].values[vertex];
+      if (initial.size() > 2)
+        store_vector(load_vector(initial[2].values, vertex, dimension, dimension), rate, node,
+                     domain_.width(), dimension);
     }
     system_.pressure_level().remove_mean(state);
-    begin_with(std::move(state));
+    space().update_ghosts(rate, domain_.width(), Quantity::vector);
+    begin_with(std::move(state), std::move(rate));
     pressure_is_given_ = true;
   }
 
@@ -119,8 +125,10 @@ class FlowSolver final : public Solver {
     std::vector<NamedField> fields{{"velocity", velocity()}, {"pressure", pressure()}};
     if (derived.empty()) return fields;
     vortices_ = system_.assembler().vortex_fields(reported_);
-    const std::array<FieldView, 2> views{
-        {{vortices_, vortex_width, 0, 3}, {vortices_, vortex_width, 3, 1}}};
+    const std::array<FieldView, 3> views{
+        {{vortices_, vortex_width, 0, 3},
+         {vortices_, vortex_width, 3, 1},
+         {marcher_->rate(), domain_.width(), 0, domain_.dimension()}}};
     for (std::size_t i = 0; i < views.size(); ++i) {
       const std::string& name = derived_flow_fields()[i];
       if (std::ranges::count(derived, name) > 0) fields.push_back({name, views[i]});
@@ -132,9 +140,9 @@ class FlowSolver final : public Solver {
     const double kinetic_energy = system_.assembler().measure(reported_).kinetic_energy;
     std::vector<NamedValue> values{{"kinetic_energy", kinetic_energy}, {"volume", domain_.volume}};
     if (!boundary_monitors_.empty()) {
-      domain_.loads.set_time(marcher_->time());
+      domain_.loads.set_time(pressure_time());
       std::ranges::move(boundary_monitors_.evaluate(system_.assembler().input_for(reported_),
-                                                    reactions_.at(marcher_->time())),
+                                                    reactions_.at(pressure_time())),
                         std::back_inserter(values));
     }
     std::vector<double> samples;
@@ -157,7 +165,7 @@ class FlowSolver final : public Solver {
       errors.push_back({"velocity", relative_error(space(), velocity(), truth, Mean::keep)});
     }
     if (const auto& exact = settings_.exact.pressure) {
-      const auto truth = [&](const Vec3& x) { return Vec3{(*exact)(x, time), 0, 0}; };
+      const auto truth = [&](const Vec3& x) { return Vec3{(*exact)(x, pressure_time()), 0, 0}; };
       const Mean mean = system_.pressure_level().is_enclosed() ? Mean::remove : Mean::keep;
       errors.push_back({"pressure", relative_error(space(), pressure(), truth, mean)});
     }
@@ -192,10 +200,11 @@ class FlowSolver final : public Solver {
     });
   }
 
-  void begin_with(std::vector<double> state) {
-    system_.constrain(0, state);
+  void begin_with(std::vector<double> state, std::vector<double> rate = {}) {
+    system_.constrain(settings_.time.start, state);
     reported_ = state;
-    marcher_ = make_marcher(system_, settings_.time, settings_.correctors, std::move(state));
+    marcher_ = make_marcher(system_, settings_.time, settings_.correctors, std::move(state),
+                            std::move(rate));
   }
 
   void record_stage() {
@@ -207,15 +216,25 @@ class FlowSolver final : public Solver {
     reactions_.record(marcher_->stage_time(), system_.reactions());
   }
 
+  [[nodiscard]] double pressure_time() const {
+    return settings_.stage_pressure ? marcher_->stage_time() : marcher_->time();
+  }
+
   void report() {
     std::ranges::copy(marcher_->state(), reported_.begin());
-    report_pressure(marcher_->time());
+    report_pressure(pressure_time());
   }
 
   void report_pressure(double time) {
     const std::vector<double> pressure = pressures_.at(time);
+    double mean = 0;
+    if (settings_.zero_mean_pressure) {
+      mean = space().comm().sum(
+                 std::reduce(pressure.begin(), pressure.begin() + space().owned_nodes())) /
+             static_cast<double>(space().global_nodes());
+    }
     for (LocalIndex node = 0; node < count(pressure); ++node) {
-      reported_[domain_.pressure_of(node)] = pressure[node];
+      reported_[domain_.pressure_of(node)] = pressure[node] - mean;
     }
   }
 

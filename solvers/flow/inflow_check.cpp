@@ -17,7 +17,8 @@ InflowCheck::InflowCheck(FlowDomain& domain, const FlowSettings& settings)
   std::vector<double> times;
   for (int sample = 0; sample < samples; ++sample) {
     // Uneven, so that periodic data are not always met at the same phase.
-    const double time = settings.time.end * std::pow(sample / 23.0, 1.5);
+    const double time =
+        std::lerp(settings.time.start, settings.time.end, std::pow(sample / 23.0, 1.5));
     try {
       domain.constraints.set_time(time);
     } catch (const Error& error) {
@@ -45,7 +46,10 @@ InflowCheck::Flows InflowCheck::nodal_flows() const {
   space.update_ghosts(given, dimension, Quantity::vector);
   std::array<double, 3> sums{};
   for (const FaceShare& share : domain_->shares) {
-    const Vec3 velocity = load_vector(given, share.node, dimension, dimension);
+    const auto* fluxes = domain_->conditions[share.patch].as<GivenFluxes>();
+    const Vec3 velocity = fluxes != nullptr && fluxes->normal_velocity
+                              ? *fluxes->normal_velocity * normalized(share.normal)
+                              : load_vector(given, share.node, dimension, dimension);
     sums[0] += dot(velocity, share.normal);
     sums[1] += std::abs(dot(velocity, share.normal));
     sums[2] += norm(velocity) * share.area;
@@ -77,7 +81,8 @@ void InflowCheck::operator()(double time) {
   const double allowance = (allowed_fraction * flows.gross) + least_allowance_;
   if (std::abs(flows.net) <= allowance) return;
   // On a coarse mesh the nodal values miss a balance that the formulas themselves have.
-  const double net = formula_net_flow(time);
+  const bool has_formulas = !domain_->conditions[0].is<GivenFluxes>();
+  const double net = has_formulas ? formula_net_flow(time) : flows.net;
   if (std::abs(net) <= allowance) {
     mesh_imbalance_ = std::max(mesh_imbalance_, 2 * std::abs(flows.net) / flows.gross);
     return;

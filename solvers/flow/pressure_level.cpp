@@ -7,6 +7,9 @@ PressureLevel::PressureLevel(const FlowDomain& domain) : domain_(&domain) {
   const int width = domain.width();
   std::vector<double> sums = space.zeros(width);  // ∫ N n dΓ, then ∫ N dΓ
   for (const FaceShare& share : domain.shares) {
+    // Where the cell's own pressure pushes back, a constant has no effect.
+    const auto* fluxes = domain.conditions[share.patch].as<GivenFluxes>();
+    if (fluxes != nullptr && !fluxes->pressure) continue;
     for (int i = 0; i < domain.dimension(); ++i)
       sums[flat(share.node, width, i)] += share.normal[i];
     if (!domain.conditions[share.patch].is<Periodic>()) {
@@ -17,7 +20,7 @@ PressureLevel::PressureLevel(const FlowDomain& domain) : domain_(&domain) {
   domain.constraints.project(sums, width);
 
   // A frame along a formula's normal leaves a trace of the facets' normal free. That is no opening.
-  bool open = false;
+  bool open = !domain.constraints.pins().empty();
   open_areas_.resize(space.owned_nodes());
   for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
     const double area = sums[domain.pressure_of(node)];

@@ -71,6 +71,15 @@ class Catalyst(ProgramTest):
             self.assertEqual(len(matching), 1, log)
         self.assert_slice_matches(self.output / "catalyst" / "slice_000004.pvtp")
 
+    def test_a_late_trigger_and_work_at_the_end(self):
+        script = self.write("late.py", (EXAMPLE / "slice.py").read_text() + (
+            "extractor.Trigger.UseStartTimeStep = 1\nextractor.Trigger.StartTimeStep = 3\n"
+            "options.GenerateCinemaSpecification = 1\n"))
+        self.assertNotIn("warning", self.watch(f"catalyst.scripts=['{script}']").log)
+        self.assertEqual([path.name for path in self.output.glob("catalyst/*.pvtp")],
+                         ["slice_000004.pvtp"])
+        self.assertTrue((self.output / "catalyst" / "data.csv").exists())
+
     def test_a_missing_plugin_or_a_dead_display(self):
         log = self.watch(ROTINI_CATALYST_PLUGIN=os.fspath(self.work / "none.so"),
                          DISPLAY="unix:7341").log

@@ -76,6 +76,9 @@ class PartitionedMeshes(ProgramTest):
                           2, "only 72 cells")
         self.assert_fails(rotini("partition", self.case, "--parts", 2, "--output", self.case), 2,
                           "exists")
+        self.solve()
+        self.assert_fails(rotini("partition", self.case, "--parts", 2, "--output",
+                                 next(self.output.glob("checkpoints/*"))), 2, "exists")
         self.partition(self.case, 2)
         self.assert_fails(rotini("run", self.case, "--restart", cut), 2, "holds no solution")
         cut.write_bytes(cut.read_bytes()[:-1])

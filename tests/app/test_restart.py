@@ -123,6 +123,35 @@ class SplitRuns(RestartTest):
         self.assertEqual(self.checkpoints(), [checkpoint_name(3), checkpoint_name(4), *(
             checkpoint_name(step) + ".unused" for step in (6, 9, 12))])
 
+    def test_a_steady_solve_is_checked_again(self):
+        steady = ["time={ scheme = 'steady' }", *TIGHT]
+        for change in ("fluid.viscosity=1", "boundary.xmin.velocity=['y*(1 - y)', 0]"):
+            expected = self.solve(*steady, change).summary["last"]["ymin.fx"]
+            steps = self.solve(*steady).summary["steps"]
+            self.assertEqual(self.restart(*steady).summary["steps"], steps)
+            found = self.restart(*steady, change).summary["last"]["ymin.fx"]
+            self.assertAlmostEqual(found, expected, 8)
+
+    def test_results_that_cannot_be_continued_are_set_aside(self):
+        expected = self.solve().history
+        other = run_case(self.case, self.work / "other", "time.step=0.01", "time.end=0.03")
+        spliced = self.restart("time.step=0.01", "time.end=0.04", source=[other.folder])
+        self.assertEqual(spliced.history["time"], [0.04])
+        self.assertEqual(Results(self.output / "earlier-1").history, expected)
+
+        for path in list(self.output.glob("checkpoints/*")):
+            path.rename(f"{path}.copy")
+        process = rotini("run", "--restart", self.case)
+        self.assertIn("earlier-2", process.stdout)
+        self.assertEqual(self.checkpoints(), [checkpoint_name(4) + ".copy", checkpoint_name(5)])
+
+    def test_missing_results_are_reported(self):
+        self.solve()
+        os.truncate(self.output / "history.csv", 500)
+        (self.output / "fields" / "step-00000002.pvtu").unlink()
+        self.assertRegex(self.restart("time.end=0.6").log, "(?s)history.csv lacks.*do not agree")
+        self.assertNotIn("step-00000002", self.series()[0])
+
     def test_only_the_newest_are_kept(self):
         self.solve("checkpoint.every=1")
         self.assertEqual(self.checkpoints(), [checkpoint_name(4), checkpoint_name(5)])

@@ -14,7 +14,9 @@ plane = simple.Slice(Input=flow)
 plane.SliceType.Origin = [0.4, 0.4, 0.4]
 plane.SliceType.Normal = [1, 0.3, 0.2]
 simple.Show(plane, simple.CreateView("RenderView"))
-simple.CreateExtractor("VTP", plane).Writer.FileName = "plane_{timestep:06d}.pvtp"
+writer = simple.CreateExtractor("VTP", plane).Writer
+writer.FileName = "plane_{timestep:06d}.pvtp"
+writer.DataMode = "Binary"
 options = catalyst.Options()
 options.ExtractsOutputDirectory = extracts
 catalyst_export.save_catalyst_state(script, options)

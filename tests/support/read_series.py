@@ -6,10 +6,10 @@ import sys
 from paraview import servermanager, simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-reader = simple.PVDReader(FileName=sys.argv[1])
+reader = simple.OpenDataFile(sys.argv[1])
 values = reader.TimestepValues
 times = list(values) if hasattr(values, "__len__") else [values]
-sizes = simple.CellSize(Input=reader)
+sizes = simple.CellSize(Input=simple.MergeBlocks(Input=reader, MergePoints=0))
 sizes.UpdatePipeline(times[-1])
 grid = servermanager.Fetch(sizes)
 print(json.dumps({

@@ -1,0 +1,30 @@
+#include "app/commands.hpp"
+#include "app/problem.hpp"
+#include "io/phasta/exporter.hpp"
+
+namespace rotini {
+
+void convert_command(const Communicator& comm, const ConvertArguments& arguments) {
+  const Console console(comm);
+  const Case settings = open_case(comm, arguments.input);
+  if (settings.phasta)
+    throw input_error({arguments.input.path.string()},
+                      "this is a PHASTA case already. Give a TOML case.");
+  const PetscSession petsc(settings.petsc_options);
+  comm.on_root([&] {
+    std::error_code absent;
+    const std::filesystem::path parts =
+        phasta::PartFolder::in(arguments.output, arguments.parts).path;
+    if (exists(parts, absent))
+      throw input_error({parts.string()},
+                        "the folder exists. Remove it, or choose another with --output.");
+    const Problem problem(Communicator(MPI_COMM_SELF), settings, console);
+    for (const std::string& warning :
+         phasta::export_case(settings, problem.solver(), arguments.parts, arguments.output)) {
+      console.line("warning: {}", warning);
+    }
+    console.line("wrote {} and {}", (arguments.output / "solver.inp").string(), parts.string());
+  });
+}
+
+}  // namespace rotini

@@ -1,0 +1,248 @@
+#include "io/phasta/case_reader.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <sstream>
+
+#include "io/phasta/joined_mesh.hpp"
+#include "io/phasta/solver_input.hpp"
+
+namespace rotini::phasta {
+namespace {
+
+/// A key that must keep PHASTA's default, and what any other value asks for.
+struct Limit {
+  const char* key;
+  const char* value;
+  const char* feature;
+};
+
+constexpr auto limits = std::to_array<Limit>({
+    {"Equation of State", "Incompressible", "compressible flow"},
+    {"Turbulence Model", "No-Model", "a turbulence model"},
+    {"Turbulence Wall Model Type", "None", "a wall model"},
+    {"Viscous Control", "Viscous", "inviscid flow"},
+    {"Solve Flow", "True", "a frozen flow"},
+    {"Solve Heat", "False", "heat transport"},
+    {"Solve Scalars", "0", "scalar transport"},
+    {"Solve Level Set", "0", "level sets"},
+    {"Surface Tension Option", "No", "surface tension"},
+    {"Deformable Wall", "False", "deformable walls"},
+    {"iALE", "0", "a moving mesh"},
+    {"Rotating Frame of Reference", "False", "a rotating frame"},
+    {"Number of Coupled Surfaces", "0", "outlet models"},
+    {"Number of Resistance Surfaces", "0", "outlet models"},
+    {"Number of Impedance Surfaces", "0", "outlet models"},
+    {"Number of RCR Surfaces", "0", "outlet models"},
+    {"Number of Blower Surfaces", "0", "blowers"},
+    {"SPEBC Model Active", "-1", "a recycled inflow"},
+    {"Ramp Inflow", "False", "an inflow ramp"},
+    {"Specify Initial Conditions", "0", "initial values from solver.inp"},
+    {"Set Outlet Pressure", "0", "an outlet pressure from solver.inp"},
+    {"Take BC from IC at Inlet", "0", "an inflow from the initial values"},
+    {"Target Viscosity For Step NSTEP", "0", "a viscosity ramp"},
+    {"Limit u1", "0", "clipping"},
+    {"Limit u2", "0", "clipping"},
+    {"Limit u3", "0", "clipping"},
+    {"Limit Pressure", "0", "clipping"},
+    {"Basis Function Order", "1", "a higher order"},
+    {"Quadrature Rule on Interior", "2", "another quadrature"},
+    {"Quadrature Rule on Boundary", "2", "another quadrature"},
+    {"Tau Matrix", "Diagonal-Shakib", "another stabilization"},
+    {"Discontinuity Capturing", "Off", "discontinuity capturing"},
+    {"Lumped Mass Fraction on Right-hand-side", "0", "a lumped mass"},
+    {"Data Block Format", "binary", "data files in text"},
+});
+
+void refuse_what_is_lacking(SolverInput& input) {
+  input.text("Equation of State");
+  for (const auto& [key, allowed, feature] : limits) {
+    const std::string value = input.text(key, allowed);
+    double expected = 0;
+    const bool is_number = static_cast<bool>(std::istringstream(allowed) >> expected);
+    const std::vector<double> numbers =
+        is_number ? input.numbers(key, allowed) : std::vector<double>();
+    if (is_number ? !numbers.empty() && numbers[0] == expected : value == allowed) continue;
+    throw input_error(input.origin(key),
+                      "'{}' asks for {}, which this version does not have. It needs '{}: {}'.",
+                      value, feature, key, allowed);
+  }
+}
+
+/// A corrector is a solve, 0, followed by its update, 1.
+int count_correctors(SolverInput& input) {
+  const std::string key = "Step Construction";
+  const std::vector<double> sequence = input.numbers(key, "0 1");
+  bool in_pairs = !sequence.empty() && sequence.size() % 2 == 0;
+  for (int i = 0; i < count(sequence); ++i) in_pairs = in_pairs && sequence[i] == i % 2;
+  if (!in_pairs) {
+    throw input_error(
+        input.origin(key),
+        "only the flow can be solved, and each solve needs its update. Give pairs '0 1'.");
+  }
+  return count(sequence) / 2;
+}
+
+std::string time_table(SolverInput& input, long first_step) {
+  const double step = input.positive("Time Step Size");
+  const auto last_step = static_cast<double>(first_step + input.count("Number of Timesteps", 1));
+  const std::string table = fmt::format(
+      "[time]\nstep = {:.17e}\nend = {:.17e}\nretry = false\nboundary_acceleration = false\n", step,
+      last_step * step);
+  const double rho = input.text("Time Integration Rule", "First Order") == "First Order"
+                         ? -1
+                         : input.number("Time Integration Rho Infinity");
+  if (rho < 0 || rho > 1) return table + "scheme = 'backward-euler'\n";
+  return table + fmt::format("rho_infinity = {:.17e}\ninitial_acceleration = 'given'\n", rho);
+}
+
+std::string fluid_table(SolverInput& input) {
+  const double density = input.positive("Density", "1");
+  const double viscosity = input.positive("Viscosity");
+  const std::string table =
+      fmt::format("[fluid]\ndensity = {:.17e}\nviscosity = {:.17e}\n", density, viscosity);
+  if (input.choice("Body Force Option", {"None", "Vector"}) == 0) return table;
+  const std::vector<double> force = input.numbers("Body Force", "0 0 0");
+  if (force.size() != 3)
+    throw input_error(input.origin("Body Force"), "found {} numbers. Give three.", force.size());
+  return table + fmt::format("gravity = [{:.17e}]\n", fmt::join(force, ", "));
+}
+
+std::string method_tables(SolverInput& input) {
+  const double time_constant = input.positive("Tau Time Constant", "1");
+  const double tau_c_scale = input.positive("Tau C Scale Factor", "1") / time_constant;
+  const bool conservative =
+      input.choice("Flow Advection Form", {"Convective", "Conservative"}) == 1;
+  const bool corrected = input.flag("Include Viscous Correction in Stabilization", true);
+  return fmt::format(
+      "[discretization]\ntau_time_constant = {:.17e}\ntau_c_scale = {:.17e}\nadvection = '{}'\n"
+      "viscous_correction = {}\nprism_metric = 'first-vertex'\n[solver]\ntolerance = "
+      "0\nmax_correctors = {}\n",
+      time_constant, tau_c_scale, conservative ? "conservative" : "convective", corrected,
+      count_correctors(input));
+}
+
+std::string output_table(SolverInput& input) {
+  const int every = input.count("Number of Timesteps between Restarts", 1, "500");
+  return fmt::format("[output]\nevery = {}\npressure_time = 'stage'\nzero_mean_pressure = {}\n",
+                     every, input.flag("Zero Mean Pressure", false));
+}
+
+std::vector<BoundaryName> force_surfaces(SolverInput& input) {
+  const std::string key = "Surface ID's for Force Calculation";
+  const int wanted = input.count("Number of Force Surfaces", 0, "0");
+  std::vector<double> numbers = wanted > 0 ? input.numbers(key) : std::vector<double>();
+  if (count(numbers) != wanted) {
+    throw input_error(input.origin(key),
+                      "found {} surfaces, and 'Number of Force Surfaces' is {}. Make them agree.",
+                      numbers.size(), wanted);
+  }
+  std::vector<BoundaryName> surfaces;
+  for (const double number : numbers) {
+    const std::string name = fmt::format("{}", number);
+    if (std::ranges::count(surfaces, name, &BoundaryName::name) == 0)
+      surfaces.push_back({name, input.origin(key)});
+  }
+  return surfaces;
+}
+
+/// Beside the case, or where PHASTA would look. Collective.
+void add_defaults(const Communicator& comm, const std::filesystem::path& case_folder,
+                  SolverInput& input) {
+  const char* const elsewhere = std::getenv("PHASTA_CONFIG");
+  std::string path;
+  std::error_code absent;
+  for (const std::filesystem::path& folder :
+       {case_folder, elsewhere != nullptr ? elsewhere : case_folder}) {
+    if (path.empty() && exists(folder / "input.config", absent)) path = folder / "input.config";
+  }
+  comm.broadcast_sequence(path);
+  if (!path.empty()) input.add_lines(read_shared_text(comm, {path, {path}}), path, true);
+}
+
+/// Collective.
+Source locate(const Communicator& comm, const std::filesystem::path& path, std::optional<int> parts,
+              long& first_step) {
+  Source source;
+  comm.on_root([&] {
+    const std::optional<PartFolder> folder = find_parts(path, parts, comm.size());
+    if (!folder)
+      throw input_error(
+          {path.string()},
+          "there is no folder N-procs_case beside it. Put the geombc and restart files in one.");
+    refuse_packed_files(*folder);
+    source.folder = *folder;
+    const InputFile marker{folder->path / "numstart.dat", {path.string()}};
+    std::istringstream text(decode_text(read_bytes(marker), marker.origin));
+    if (!(text >> source.restart_step) || source.restart_step < 0) {
+      throw input_error(
+          {marker.path.string()},
+          "this holds no step number. Write in it the step to start from, such as 0.");
+    }
+    first_step = read_restart(folder->restart(source.restart_step, 1)).step;
+  });
+  comm.broadcast(source.folder.parts);
+  comm.broadcast(source.restart_step);
+  comm.broadcast(first_step);
+  std::string folder = source.folder.path;
+  comm.broadcast_sequence(folder);
+  source.folder.path = folder;
+  return source;
+}
+
+}  // namespace
+
+Case read_case(const Communicator& comm, const std::filesystem::path& path,
+               const std::vector<std::string>& overrides, std::optional<int> parts) {
+  SolverInput input(path.string());
+  add_defaults(comm, path.parent_path(), input);
+  input.add_lines(read_shared_text(comm, {path, {"the case file"}}), path.string(), false);
+  std::vector<std::string> own_overrides;
+  for (const std::string& assignment : overrides) {
+    const Origin origin{"--set " + assignment};
+    const std::size_t equals = assignment.find('=');
+    if (assignment.starts_with("mesh") || assignment.starts_with("boundary") ||
+        assignment.starts_with("initial")) {
+      throw input_error(origin,
+                        "a PHASTA case takes its mesh, boundaries and initial values from its own "
+                        "files. Remove this.");
+    }
+    // PHASTA's keys begin with a capital, and ours do not.
+    if (equals != std::string::npos &&
+        std::isupper(static_cast<unsigned char>(assignment[0])) != 0) {
+      input.set(assignment.substr(0, equals), assignment.substr(equals + 1), origin);
+    } else {
+      own_overrides.push_back(assignment);
+    }
+  }
+  refuse_what_is_lacking(input);
+
+  long first_step = 0;
+  Source source = locate(comm, path, parts, first_step);
+  source.interior_shear = input.flag("Viscous Flux Flag", true);
+  if (input.flag("Time Varying Boundary Conditions From File", false)) {
+    source.velocity_table = InputFile{path.parent_path() / "bct.dat",
+                                      input.origin("Time Varying Boundary Conditions From File")};
+    source.table_time_scale = input.positive("BCT Time Scale Factor", "1");
+  }
+  std::string document = "mesh.file = ''\n";
+  for (const std::string& table : {time_table(input, first_step), fluid_table(input),
+                                   method_tables(input), output_table(input)}) {
+    document += table;
+  }
+  Case settings = parse_case(document, path, own_overrides);
+  if (settings.flow.monitored_boundaries.empty())
+    settings.flow.monitored_boundaries = force_surfaces(input);
+  settings.flow.time.first_step = first_step;
+  settings.flow.time.start = static_cast<double>(first_step) * input.positive("Time Step Size");
+  // The lines of that document are not the user's.
+  std::erase_if(settings.notices,
+                [](const std::string& notice) { return !notice.starts_with("--set"); });
+  std::ranges::copy(input.notices(), std::back_inserter(settings.notices));
+  settings.phasta = std::move(source);
+  return settings;
+}
+
+}  // namespace rotini::phasta

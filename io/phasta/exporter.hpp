@@ -1,0 +1,22 @@
+#pragma once
+
+#include "io/case/case_file.hpp"
+#include "solvers/solver.hpp"
+
+namespace rotini::phasta {
+
+/// Writes a case as PHASTA's solver.inp and a folder of `parts` parts. `solver` is the case's, on
+/// one rank and not yet started.
+///
+/// Throws an input error for a feature that PHASTA lacks, and returns a warning for each that it
+/// has only nearly.
+std::vector<std::string> export_case(const Case& settings, Solver& solver, int parts,
+                                     const std::filesystem::path& folder);
+
+/// The bytes of solver.inp, in export_settings.cpp. Throws if the settings have no equivalent.
+std::string solver_input_for(const Case& settings, int dimension, bool has_velocity_table);
+
+/// The steps of the whole run.
+int step_count(const TimeSettings& time);
+
+}  // namespace rotini::phasta

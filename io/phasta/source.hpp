@@ -1,0 +1,18 @@
+#pragma once
+
+#include <optional>
+
+#include "io/phasta/records.hpp"
+
+namespace rotini::phasta {
+
+/// Where a PHASTA case keeps what its solver.inp does not say, and how to take it.
+struct Source {
+  PartFolder folder;
+  long restart_step = 0;       ///< in the names of the files to start from
+  bool interior_shear = true;  ///< whether a face with no given traction takes the fluid's
+  std::optional<InputFile> velocity_table;
+  double table_time_scale = 1;
+};
+
+}  // namespace rotini::phasta
