@@ -41,6 +41,7 @@ class AlphaStepper {
   StepOutcome take(const AlphaCoefficients& scheme, const TimeStep& step, double nominal_size,
                    const TimeLevel& from, TimeLevel& to);
 
+  [[nodiscard]] std::span<const double> stage_state() const { return stage_state_; }
   [[nodiscard]] IterationCounts iterations() const { return iterations_; }
   void add_state(State& state) { iterations_.add_state(state); }
 

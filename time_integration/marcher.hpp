@@ -59,6 +59,8 @@ class Marcher {
   /// Differential unknowns belong to `time`, and algebraic ones to `stage_time`.
   [[nodiscard]] virtual std::span<const double> state() const = 0;
   [[nodiscard]] virtual std::span<const double> rate() const = 0;
+  /// All unknowns at `stage_time`, straight after `start` or `advance`.
+  [[nodiscard]] virtual std::span<const double> stage_state() const = 0;
   [[nodiscard]] virtual double time() const = 0;
   [[nodiscard]] virtual double stage_time() const = 0;
   [[nodiscard]] virtual IterationCounts iterations() const = 0;

@@ -26,6 +26,9 @@ class TransientMarcher final : public Marcher {
   }
   [[nodiscard]] std::span<const double> state() const override { return now_.state; }
   [[nodiscard]] std::span<const double> rate() const override { return now_.rate; }
+  [[nodiscard]] std::span<const double> stage_state() const override {
+    return stepper_.stage_state();
+  }
   [[nodiscard]] double time() const override { return now_.time; }
   [[nodiscard]] double stage_time() const override { return stage_time_; }
   [[nodiscard]] IterationCounts iterations() const override { return stepper_.iterations(); }

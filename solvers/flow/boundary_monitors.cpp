@@ -46,14 +46,28 @@ BoundaryMonitors::BoundaryMonitors(const FlowDomain& domain,
   }
 }
 
+std::vector<double> BoundaryMonitors::reactions(const FlowInput& input,
+                                                std::span<const double> residual) const {
+  const Space& space = domain_->space;
+  std::vector<double> result = space.zeros(domain_->width());
+  for (int b = 0; b < count(space.face_blocks()); ++b) {
+    const FaceBlock& block = space.face_blocks()[b];
+    const BoundaryCondition& condition = domain_->conditions[block.patch];
+    if (hold_of(condition) == Hold::none || condition.is<Wall, GivenVelocity>()) continue;
+    flow_kernels(block.shape)
+        .face_terms(block, input, domain_->natural_terms(b), result.data(), {});
+  }
+  space.sum_to_owners(result, domain_->width(), Quantity::vector);
+  for (std::size_t i = 0; i < result.size(); ++i) result[i] = residual[i] - result[i];
+  return result;
+}
+
 std::vector<Vec3> BoundaryMonitors::patch_forces(const FlowInput& input,
                                                  std::span<const double> reactions) const {
   const Space& space = domain_->space;
   const int width = domain_->width();
   std::vector<double> rest = space.zeros(width);
   std::copy_n(reactions.begin(), flat(space.owned_nodes(), width), rest.begin());
-  std::vector<double> assembled =
-      space.zeros(width);  // on constrained faces, −∫ N t in the residual
   std::vector<double> unused = space.zeros(width);
 
   std::vector<Vec3> forces(domain_->conditions.size());
@@ -68,12 +82,12 @@ std::vector<Vec3> BoundaryMonitors::patch_forces(const FlowInput& input,
       forces[block.patch] -= integrate(domain_->natural_terms(b), unused);
       continue;
     }
-    if (hold != Hold::none) integrate(domain_->natural_terms(b), assembled);
+
     const bool slips = hold == Hold::partial && !condition.is<Frame>();
     forces[block.patch] -= integrate({.normal_stress = true, .shear_stress = !slips},
                                      hold == Hold::none ? unused : rest);
   }
-  for (std::size_t i = 0; i < rest.size(); ++i) rest[i] -= assembled[i];
+
   space.sum_everywhere(rest, width, Quantity::vector);
   for (int i = 0; i < count(domain_->shares); ++i) {
     const FaceShare& share = domain_->shares[i];

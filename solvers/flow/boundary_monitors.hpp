@@ -18,6 +18,12 @@ class BoundaryMonitors {
   /// Throws an input error if a name is not in the mesh. Collective. The domain must outlive this.
   BoundaryMonitors(const FlowDomain& domain, const std::vector<BoundaryName>& boundaries);
 
+  /// ∫ N σ n dΓ over the faces that hold the velocity, at the owned nodes: the unconstrained
+  /// residual at the state in `input`, without the tractions that those faces put in it.
+  /// Collective.
+  [[nodiscard]] std::vector<double> reactions(const FlowInput& input,
+                                              std::span<const double> residual) const;
+
   /// The state in `input`, the owned rows of `reactions` and the domain's loads must belong to the
   /// same time. Collective.
   [[nodiscard]] std::vector<NamedValue> evaluate(const FlowInput& input,

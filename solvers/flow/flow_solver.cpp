@@ -213,7 +213,10 @@ class FlowSolver final : public Solver {
       pressure[node] = marcher_->state()[domain_.pressure_of(node)];
     }
     pressures_.record(marcher_->stage_time(), pressure);
-    reactions_.record(marcher_->stage_time(), system_.reactions());
+    reactions_.record(
+        marcher_->stage_time(),
+        boundary_monitors_.reactions(system_.assembler().input_for(marcher_->stage_state()),
+                                     system_.unconstrained_residual()));
   }
 
   [[nodiscard]] double pressure_time() const {

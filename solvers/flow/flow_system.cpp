@@ -12,7 +12,7 @@ FlowSystem::FlowSystem(FlowDomain& domain, const FlowSettings& settings)
       scheme_(settings.time.scheme),
       level_(domain),
       assembler_(domain, settings),
-      reactions_(domain.space.zeros(domain.width())) {
+      unconstrained_(domain.space.zeros(domain.width())) {
   if (level_.is_enclosed()) inflow_check_.emplace(domain, settings);
 }
 
@@ -40,12 +40,12 @@ ResidualSize FlowSystem::evaluate(const Stage& stage, const Request& request) {
                                     .damping = request.damping,
                                     .newton = tangent_ == Tangent::approximate ? 1.0 : 0.0};
   const bool new_tangent = request.tangent != Tangent::keep;
-  assembler_.assemble(stage, linearization, reactions_,
+  assembler_.assemble(stage, linearization, unconstrained_,
                       new_tangent ? &linear_solver_->tangent() : nullptr);
   stage_ = stage;
   if (new_tangent) linear_solver_->accept_tangent(stage, linearization);
 
-  residual_ = reactions_;
+  residual_ = unconstrained_;
   domain_->constraints.project(residual_, domain_->width());
   level_.balance(residual_, domain_->width());
   if (request.new_reference) reference_ = residual_;
@@ -93,7 +93,7 @@ void FlowSystem::differentiate(std::span<const double> direction, std::span<doub
   nudged.state = state;
   nudged.rate = rate;
   assembler_.assemble(nudged, {}, nudge, nullptr);
-  for (std::size_t i = 0; i < change.size(); ++i) change[i] = (nudge[i] - reactions_[i]) / size;
+  for (std::size_t i = 0; i < change.size(); ++i) change[i] = (nudge[i] - unconstrained_[i]) / size;
   domain_->constraints.project(change, width);
 }
 

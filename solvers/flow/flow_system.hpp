@@ -32,9 +32,8 @@ class FlowSystem final : public ImplicitSystem {
   }
   [[nodiscard]] const FlowAssembler& assembler() const { return assembler_; }
 
-  /// The last residual before the constraints, on the owned nodes. Its momentum rows are
-  /// ∫ N σ n dΓ over the boundaries with essential conditions.
-  [[nodiscard]] std::span<const double> reactions() const { return reactions_; }
+  /// The last residual before the constraints, on the owned nodes.
+  [[nodiscard]] std::span<const double> unconstrained_residual() const { return unconstrained_; }
 
   /// A steady solve measures all its residuals against one.
   void add_reference(State& state) {
@@ -61,7 +60,7 @@ class FlowSystem final : public ImplicitSystem {
   std::optional<InflowCheck> inflow_check_;
   FlowAssembler assembler_;
   std::unique_ptr<FlowLinearSolver> linear_solver_;
-  std::vector<double> reactions_;
+  std::vector<double> unconstrained_;
   std::vector<double> residual_;
   std::vector<double> reference_;
   Stage stage_;  ///< of the last residual

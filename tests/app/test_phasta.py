@@ -146,14 +146,14 @@ class Reading(ConvertedCase):
         self.assertLess(max(gaps(found, expected)), 1e-12)
 
     def test_either_byte_order_and_defaults_from_input_config(self):
-        self.read_back()
-        expected = self.solution()
+        result = self.read_back().folder / "2-procs_case" / "restart.3.2"
+        expected = result.read_bytes()
         for path in (*self.parts.glob("geombc.*"), *self.parts.glob("restart.*")):
             swap_bytes(path)
         self.inp.write_text(self.inp.read_text().replace("Density: 1.2\n", ""))
         self.write("converted/input.config", "Density: 1.2\nViscosity: NODEFAULT\nVerbosity: 3\n")
         self.assertNotIn("Verbosity", self.read_back().log)
-        self.assertEqual(self.solution(), expected)
+        self.assertEqual(result.read_bytes(), expected)
 
     def test_a_restart_or_our_own_restart_files_continue_the_run(self):
         self.read_back()
