@@ -17,7 +17,8 @@ set_target_properties(rotini_catalyst PROPERTIES
   PREFIX "" OUTPUT_NAME catalyst LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/rotini)
 target_include_directories(rotini_catalyst SYSTEM PRIVATE ${PARAVIEW_INCLUDE_DIR})
 target_link_libraries(rotini_catalyst PRIVATE rotini_settings MPI::MPI_C)
-foreach(name vtkPVCatalyst vtkPVPythonCatalyst vtkParallelMPI vtkCommonDataModel vtkCommonCore vtksys)
+foreach(name vtkPVCatalyst vtkPVPythonCatalyst vtkPythonInterpreter vtkParallelMPI
+             vtkCommonDataModel vtkCommonCore vtksys)
   find_library(PARAVIEW_${name} ${name}-pv${paraview_version} HINTS ${ParaView_ROOT}/lib REQUIRED)
   target_link_libraries(rotini_catalyst PRIVATE ${PARAVIEW_${name}})
 endforeach()

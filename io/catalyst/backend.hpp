@@ -29,7 +29,7 @@ struct Field {
   const double* values = nullptr;  ///< [point][component]
 };
 
-/// Every call is collective, and returns false on a failure that ParaView has described.
+/// Every call is collective, and returns false on a failure.
 class Backend {
  public:
   Backend() = default;
@@ -44,6 +44,8 @@ class Backend {
   virtual bool is_due(int script, std::int64_t step, double time) = 0;
   virtual bool execute(int script, std::int64_t step, double time, const Field* fields,
                        int field_count) = 0;
+  /// Why the last call that failed on this rank did, if that is known. Not collective.
+  [[nodiscard]] virtual const char* last_error() const = 0;
 };
 
 /// What a plugin exports as `rotini_create_backend`. Returns null for another version, or on

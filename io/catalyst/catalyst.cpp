@@ -106,10 +106,11 @@ void Catalyst::load_backend() {
 void Catalyst::drop_unless(bool succeeded, Script& script, std::string_view when) {
   if (!space_->comm().any(!succeeded)) return;
   script.active = false;
-  report_(
-      fmt::format("warning: the Catalyst script {} failed {}; ParaView's message says why. The "
-                  "run goes on without this script.",
-                  script.path, when));
+  std::string reason = backend_->last_error();
+  space_->comm().broadcast_sequence(reason, space_->comm().rank_of_max(succeeded ? 0 : 1));
+  report_(fmt::format(
+      "warning: the Catalyst script {} failed {}: {}. The run goes on without this script.",
+      script.path, when, reason.empty() ? "ParaView gives no reason" : reason));
 }
 
 void Catalyst::process(long step, double time,

@@ -64,7 +64,8 @@ class Catalyst(ProgramTest):
         scripts += [str(self.work / "absent.py"), "picture.py", "slice.py"]
         log = self.watch(f"catalyst.scripts={scripts}").log
         warnings = [line for line in log.splitlines() if line.startswith("warning")]
-        for hints in (("syntax.py", "failed"), ("raises.py", "at step 2"), ("exits.py", "failed"),
+        for hints in (("syntax.py", "SyntaxError"), ("raises.py", "at step 2: AssertionError"),
+                      ("exits.py", "SystemExit"),
                       ("other_data.py", "registrationName='input'"), ("absent.py", "No such file"),
                       ("picture.py", "xvfb-run")):
             matching = [line for line in warnings if all(hint in line for hint in hints)]
@@ -74,11 +75,11 @@ class Catalyst(ProgramTest):
     def test_a_late_trigger_and_work_at_the_end(self):
         script = self.write("late.py", (EXAMPLE / "slice.py").read_text() + (
             "extractor.Trigger.UseStartTimeStep = 1\nextractor.Trigger.StartTimeStep = 3\n"
-            "options.GenerateCinemaSpecification = 1\n"))
+            "def catalyst_finalize():\n    simple.SaveData('last.pvtp', plane)\n"))
         self.assertNotIn("warning", self.watch(f"catalyst.scripts=['{script}']").log)
         self.assertEqual([path.name for path in self.output.glob("catalyst/*.pvtp")],
                          ["slice_000004.pvtp"])
-        self.assertTrue((self.output / "catalyst" / "data.csv").exists())
+        self.assertTrue((self.work / "last.pvtp").exists())
 
     def test_a_missing_plugin_or_a_dead_display(self):
         log = self.watch(ROTINI_CATALYST_PLUGIN=os.fspath(self.work / "none.so"),

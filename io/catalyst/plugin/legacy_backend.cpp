@@ -6,15 +6,15 @@
 #include <vtkCPProcessor.h>
 #include <vtkCPPythonScriptV2Pipeline.h>
 #include <vtkCellArray.h>
-#include <vtkCommand.h>
+
 #include <vtkDoubleArray.h>
 #include <vtkIdTypeArray.h>
 #include <vtkMPI.h>
 #include <vtkNew.h>
-#include <vtkOutputWindow.h>
 #include <vtkPVVersion.h>
 #include <vtkPointData.h>
 #include <vtkPoints.h>
+#include <vtkPythonInterpreter.h>
 #include <vtkSmartPointer.h>
 #include <vtkTypeInt32Array.h>
 #include <vtkUnsignedCharArray.h>
@@ -64,7 +64,7 @@ class LegacyBackend final : public Backend {
     // The processor would release MPI's controller first, which a script's last actions need.
     for (const auto& script : scripts_) script->Finalize();
     scripts_.clear();
-    vtkOutputWindow::GetInstance()->RemoveObserver(observer_);
+
     processor_->Finalize();
   }
 
@@ -73,8 +73,6 @@ class LegacyBackend final : public Backend {
     setenv("PYTHONINSPECT", "1", 1);
     vtkMPICommunicatorOpaqueComm comm(&comm_);
     initialized_ = processor_->Initialize(comm) != 0;
-    observer_ = vtkOutputWindow::GetInstance()->AddObserver(vtkCommand::ErrorEvent, this,
-                                                            &LegacyBackend::note_error);
     return initialized_;
   }
 
@@ -106,12 +104,25 @@ class LegacyBackend final : public Backend {
     // One script at a time, and not through the processor, so that a failure is that script's
     // alone.
     // The first call also returns 0, with no error, if it finds that no trigger is due.
-    saw_error_ = false;
-    return scripts_[script]->CoProcess(description) != 0 || !saw_error_;
+    if (scripts_[script]->CoProcess(description) != 0) return true;
+    take_last_exception();
+    return error_.empty();
   }
 
+  [[nodiscard]] const char* last_error() const override { return error_.c_str(); }
+
  private:
-  void note_error() { saw_error_ = true; }
+  /// Python keeps the last exception that it reported. The environment carries it here, which
+  /// spares the plugin Python's headers.
+  void take_last_exception() {
+    vtkPythonInterpreter::RunSimpleString(
+        "import os, sys\n"
+        "rotini_error = sys.__dict__.pop('last_value', None)\n"
+        "os.environ['ROTINI_SCRIPT_ERROR'] = '' if rotini_error is None else "
+        "ascii(rotini_error)\n");
+    const char* const text = std::getenv("ROTINI_SCRIPT_ERROR");
+    error_ = text != nullptr ? text : "";
+  }
 
   [[nodiscard]] vtkSmartPointer<vtkCPDataDescription> describe(std::int64_t step,
                                                                double time) const {
@@ -124,8 +135,7 @@ class LegacyBackend final : public Backend {
   MPI_Comm comm_;
   std::string channel_;
   bool initialized_ = false;
-  bool saw_error_ = false;
-  unsigned long observer_ = 0;
+  std::string error_;
   vtkNew<vtkUnstructuredGrid> mesh_;
   vtkNew<vtkCPProcessor> processor_;
   std::vector<vtkSmartPointer<vtkCPPythonScriptV2Pipeline>> scripts_;

@@ -1,4 +1,4 @@
-"""Draws the vorticity of the last step: pvpython picture.py results/solution.pvd street.png
+"""Draws the vorticity of the last step: pvpython draw.py results/solution.pvd street.png
 
 Without a display, put xvfb-run -a in front.
 """
