@@ -59,8 +59,7 @@ void run_command(const Communicator& comm, const RunArguments& arguments) {
     checkpoint = arguments.restart->empty()
                      ? open_newest_checkpoint(comm, folder / result_name::checkpoints)
                      : open_checkpoint(comm, {*arguments.restart, {"--restart"}});
-    if (checkpoint == nullptr)
-      console.line("there is no checkpoint, so the run starts from the beginning");
+    if (checkpoint == nullptr) console.line("no checkpoint: the run starts from the beginning");
   }
   const bool from_the_beginning = checkpoint == nullptr;
   if (!from_the_beginning) settings.initial_checkpoint.reset();

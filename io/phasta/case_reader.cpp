@@ -101,7 +101,7 @@ std::string time_table(SolverInput& input, long first_step) {
 std::string fluid_table(SolverInput& input) {
   const double density = input.positive("Density", "1");
   const double viscosity = input.positive("Viscosity");
-  const std::string table =
+  std::string table =
       fmt::format("[fluid]\ndensity = {:.17e}\nviscosity = {:.17e}\n", density, viscosity);
   if (input.choice("Body Force Option", {"None", "Vector"}) == 0) return table;
   const std::vector<double> force = input.numbers("Body Force", "0 0 0");
@@ -133,7 +133,7 @@ std::string output_table(SolverInput& input) {
 std::vector<BoundaryName> force_surfaces(SolverInput& input) {
   const std::string key = "Surface ID's for Force Calculation";
   const int wanted = input.count("Number of Force Surfaces", 0, "0");
-  std::vector<double> numbers = wanted > 0 ? input.numbers(key) : std::vector<double>();
+  const std::vector<double> numbers = wanted > 0 ? input.numbers(key) : std::vector<double>();
   if (count(numbers) != wanted) {
     throw input_error(input.origin(key),
                       "found {} surfaces, and 'Number of Force Surfaces' is {}. Make them agree.",

@@ -88,7 +88,7 @@ struct Restart {
 };
 
 /// If `nodes` is given, the file must have that many.
-Restart read_restart(const InputFile& file, std::optional<int> nodes = std::nullopt);
+Restart read_restart(const InputFile& input, std::optional<int> nodes = std::nullopt);
 
 std::string encode_restart(const Restart& restart);
 
