@@ -7,12 +7,14 @@ build_packages=(
   g++ cmake ninja-build pkg-config ccache
   openmpi-bin libopenmpi-dev libpetsc-real-dev libmetis-dev liblapacke-dev libopenblas-dev
   libfmt-dev libtomlplusplus-dev libmuparser-dev libcli11-dev nlohmann-json3-dev zlib1g-dev
-  libhdf5-openmpi-dev gmsh
+  libdeflate-dev libhdf5-openmpi-dev gmsh
 )
 catalyst_packages=(paraview paraview-dev python3-paraview xvfb xauth libgl1-mesa-dri)
 test_packages=(
-  libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev python3 "${catalyst_packages[@]}"
+  libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev python3 time
+  "${catalyst_packages[@]}"
 )
+benchmark_packages=(python3 time openfoam)
 lint_packages=(git clang-format-19 clang-tidy-19 flake8 mypy shellcheck)
 
 install_packages() {
