@@ -23,9 +23,18 @@ ENVIRONMENT = {
 }
 
 
+def install_packages(list_name: str) -> None:
+    """Installs what is missing of a list in packages.sh."""
+    subprocess.run(["bash", "-ec", f'source packages.sh; install_packages "${{{list_name}[@]}}"'],
+                   cwd=ROOT / "scripts", check=True)
+
+
+def launcher(ranks: int) -> list[str]:
+    return ["mpirun", "-np", str(ranks)] if ranks > 1 else []
+
+
 def command(arguments: Sequence[object], ranks: int = 1) -> list[str]:
-    launcher = ["mpirun", "-np", str(ranks)] if ranks > 1 else []
-    return [*launcher, ROTINI, *map(str, arguments)]
+    return [*launcher(ranks), ROTINI, *map(str, arguments)]
 
 
 def rotini(
