@@ -22,7 +22,7 @@ void report_quality(const Console& console, const Mesh& mesh, std::span<const in
   }
   GlobalIndex inner_faces = 0;
   GlobalIndex cut = 0;
-  for_each_face(mesh, [&](const FaceKey&, std::span<const CellSide> sides) {
+  for_each_face(mesh, [&](const FaceKey&, std::span<const FaceSide> sides) {
     if (sides.size() != 2) return;
     ++inner_faces;
     if (part_of_cell[sides[0].cell] != part_of_cell[sides[1].cell]) ++cut;

@@ -65,7 +65,7 @@ void RunLoop::restore(const Hdf5File& checkpoint) {
 void RunLoop::rewind_results() {
   const std::filesystem::path& folder = settings_->output.folder;
   const bool is_own = checkpointed_step_ == last_step_.step;
-  const History::Search search = history_.look_for(last_step_);
+  const History::Search search = restored_ ? history_.look_for(last_step_) : History::Search{};
   if (restored_ && !search.has_step && is_own) {
     console_.line("warning: {} lacks step {}, so it will have a gap.",
                   (folder / result_name::history).string(), last_step_.step);
@@ -153,7 +153,6 @@ void RunLoop::show() {
   // A steady solve is of interest at its end, whichever step that is.
   if (last_step_.step % settings_->catalyst.every != 0 && !(is_steady() && solver_->finished()))
     return;
-  if (!catalyst_) return;
   catalyst_->process(last_step_.step, last_step_.time,
                      [&] { return solver_->fields(derived_flow_fields()); });
 }

@@ -55,6 +55,7 @@ struct GivenFluxes {
   std::optional<double> pressure;         ///< the whole normal stress
   std::optional<Vec3> shear;
   bool is_wall = false;  ///< its stresses are zero only to leave them out
+  bool at_rest = false;  ///< all its vertices are held at zero, and no flow is given
   bool operator==(const GivenFluxes&) const = default;
 };
 
@@ -90,6 +91,10 @@ struct BoundaryCondition {
   }
 
   [[nodiscard]] bool depends_on_time() const;
+  /// Whether its faces add nothing to any equation that the constraints leave.
+  [[nodiscard]] bool is_at_rest() const {
+    return is<Wall>() || (is<GivenFluxes>() && as<GivenFluxes>()->at_rest);
+  }
 };
 
 /// u·direction = value for the first `equations` of them, and perhaps a pressure.

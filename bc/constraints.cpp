@@ -59,6 +59,7 @@ Constraints::Constraints(const Space& space, const BoundarySettings& settings,
     first = last;
   }
   add_vertex_conditions(settings);
+  vary_in_time_ = space.comm().any(std::ranges::any_of(nodes_, &Node::varies_in_time));
 }
 
 void Constraints::add_vertex_conditions(const BoundarySettings& settings) {
@@ -153,6 +154,7 @@ void Constraints::add_frame(const Source& source, double time, NodeConstraint& c
 }
 
 void Constraints::set_time(double time) {
+  if (evaluated_ && !vary_in_time_) return;
   space_->comm().agree([&] {
     for (Node& node : nodes_) {
       if (!evaluated_ || node.varies_in_time) node.current = evaluate(node, time);

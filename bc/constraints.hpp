@@ -26,6 +26,9 @@ class Constraints {
   /// Evaluates the data. Collective.
   void set_time(double time);
 
+  /// On any rank.
+  [[nodiscard]] bool vary_in_time() const { return vary_in_time_; }
+
   /// Of an owned node, at the current time.
   [[nodiscard]] NodeConstraint at(LocalIndex node) const;
 
@@ -75,6 +78,7 @@ class Constraints {
   const PatchConditions* conditions_;
   std::vector<Node> nodes_;  ///< in rising order
   std::vector<Pin> pins_;
+  bool vary_in_time_ = false;
   bool evaluated_ = false;
 };
 

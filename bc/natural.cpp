@@ -1,5 +1,7 @@
 #include "bc/natural.hpp"
 
+#include <algorithm>
+
 #include "bc/node_constraint.hpp"
 
 namespace rotini {
@@ -32,14 +34,17 @@ NaturalLoads::NaturalLoads(const Space& space, const PatchConditions& conditions
     load.vectors.resize(flat(count(load.points) / block.npro * space.dimension(), block.stride()));
     load.varies_in_time = condition.depends_on_time();
   }
+  vary_in_time_ = space.comm().any(std::ranges::any_of(loads_, &Load::varies_in_time));
 }
 
 void NaturalLoads::set_time(double time) {
+  if (evaluated_ && !vary_in_time_) return;
   space_->comm().agree([&] {
     for (int block = 0; block < count(loads_); ++block) {
       if (!evaluated_ || loads_[block].varies_in_time) {
         evaluate(space_->face_blocks()[block], time, loads_[block]);
       }
+      if (!loads_[block].varies_in_time) loads_[block].points = std::vector<FacePoint>();
     }
   });
   evaluated_ = true;

@@ -32,6 +32,7 @@ class NaturalLoads {
   const Space* space_;
   const PatchConditions* conditions_;
   std::vector<Load> loads_;
+  bool vary_in_time_ = false;  ///< on any rank
   bool evaluated_ = false;
 };
 

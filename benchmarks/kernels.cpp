@@ -10,6 +10,7 @@
 
 #include "element_kernels/flow_kernels.hpp"
 #include "phasta_core/algebra/block_matrix.hpp"
+#include "phasta_core/algebra/nodal_gradient.hpp"
 #include "phasta_core/mesh/box.hpp"
 #include "phasta_core/parallel/session.hpp"
 #include "phasta_core/support/simd.hpp"
@@ -35,24 +36,29 @@ class Workload {
         sparsity_(space_),
         tangent_(sparsity_, mesh_.dimension + 1, Quantity::vector),
         state_(random_field(mesh_.dimension + 1)),
-        inertia_(random_field(mesh_.dimension)),
-        stress_(random_field(symmetric_size(mesh_.dimension))),
-        result_(stress_.size()) {}
+        rows_(flat(space_.nodes(), FlowRow(mesh_.dimension).width)),
+        result_(space_.zeros(symmetric_size(mesh_.dimension))),
+        gradient_(sparsity_, gradient_weights(shape)) {
+    const FlowRow row(mesh_.dimension);
+    std::ranges::copy(random_field(row.width), rows_.begin());
+    for (LocalIndex node = 0; node < space_.nodes(); ++node) {
+      std::copy_n(space_.position(node).begin(), mesh_.dimension,
+                  &rows_[flat(node, row.width, row.position)]);
+    }
+  }
 
   void run(const FlowKernels& kernels, Work work, benchmark::State& timer) {
-    const FlowInput input{
-        .fields = {space_.coordinates().data(), state_.data(), inertia_.data(), stress_.data()},
-        .coefficients = {.density = 1, .viscosity = 0.01, .tau_rate = 20},
-        .linearization = {.shift = 18.75}};
+    const FlowInput input{.fields = {space_.coordinates().data(), state_.data(), rows_.data()},
+                          .coefficients = {.density = 1, .viscosity = 0.01, .tau_rate = 20},
+                          .linearization = {.shift = 18.75}};
     while (timer.KeepRunningBatch(count(mesh_.cells))) {
-      std::ranges::fill(result_, 0);
-      if (work == Work::residual_and_tangent) tangent_.set_zero();
-      for (int b = 0; b < count(space_.blocks()); ++b) {
-        const ElementBlock& block = space_.blocks()[b];
-        if (work == Work::stress_reconstruction) {
-          kernels.stress_moments(block, input, result_.data());
-        } else {
-          kernels.volume_terms(block, input, result_.data(),
+      if (work == Work::stress_reconstruction) {
+        gradient_.symmetric_moments(state_, result_);
+      } else {
+        std::ranges::fill(result_, 0);
+        if (work == Work::residual_and_tangent) tangent_.set_zero();
+        for (int b = 0; b < count(space_.blocks()); ++b) {
+          kernels.volume_terms(space_.blocks()[b], input, result_.data(),
                                work == Work::residual ? MatrixTarget{} : tangent_.block_target(b));
         }
       }
@@ -68,14 +74,23 @@ class Workload {
     return field;
   }
 
+  [[nodiscard]] std::vector<double> gradient_weights(Shape shape) const {
+    std::vector<double> weights(flat(sparsity_.entries(), mesh_.dimension));
+    for (int b = 0; b < count(space_.blocks()); ++b) {
+      flow_kernels(shape).gradient_weights(space_.blocks()[b], space_.coordinates().data(),
+                                           {weights.data(), sparsity_.block_entries(b)});
+    }
+    return weights;
+  }
+
   Mesh mesh_;
   Space space_;
   Sparsity sparsity_;
   BlockMatrix tangent_;
   std::vector<double> state_;
-  std::vector<double> inertia_;
-  std::vector<double> stress_;
+  std::vector<double, CacheLineAllocator<double>> rows_;
   std::vector<double> result_;
+  NodalGradient gradient_;
 };
 
 /// Prints the medians, and keeps them.

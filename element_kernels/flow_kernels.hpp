@@ -5,6 +5,7 @@
 
 #include "phasta_core/algebra/matrix_value.hpp"
 #include "phasta_core/space/element_block.hpp"
+#include "phasta_core/space/symmetric.hpp"
 
 /// The element loops of stabilized incompressible flow. Each works on one block.
 namespace rotini {
@@ -36,12 +37,26 @@ struct Linearization {
   double newton = 1;
 };
 
+/// All that the volume terms need of one node, side by side so that it is gathered at once. In 3D
+/// that is two cache lines. The row begins with u and p, and these are the other parts' places.
+struct FlowRow {
+  constexpr explicit FlowRow(int dimension)
+      : inertia(dimension + 1),
+        stress(inertia + dimension),
+        position(stress + symmetric_size(dimension)),
+        width(position + dimension) {}
+
+  int inertia;  ///< ρ a − f, with f per unit volume
+  int stress;   ///< the reconstructed viscous stress
+  int position;
+  int width;
+};
+
 /// Nodal tables, with d as the dimension.
 struct FlowFields {
   const double* coordinates = nullptr;  ///< [node][d]
   const double* state = nullptr;        ///< [node][d + 1]: u, p
-  const double* inertia = nullptr;      ///< [node][d]: ρ a − f, with f per unit volume
-  const double* stress = nullptr;       ///< [node][d (d + 1)/2]: the reconstructed viscous stress
+  const double* rows = nullptr;         ///< [node][`FlowRow`], for the volume terms alone
 };
 
 /// The traction σ n that a boundary face contributes.
@@ -59,6 +74,9 @@ struct FaceTerms {
   bool shear_stress = false;              ///< adds its other part
   std::optional<double> normal_velocity;  ///< stands for u·n
 
+  [[nodiscard]] bool needs_gradient() const {
+    return traction == Traction::outflow || normal_stress || shear_stress;
+  }
   [[nodiscard]] bool depends_on_state() const {
     return traction != Traction::given || backflow > 0 || normal_stress;
   }
@@ -82,16 +100,15 @@ struct FlowInput {
 /// The loops for one shape. All add to their outputs. A null `MatrixTarget::values` asks for no
 /// tangent.
 struct FlowKernels {
-  using Moments = void (*)(const ElementBlock&, const FlowInput&, double* moments);
-
   /// ∫ N dΩ, as [node].
   void (*volumes)(const ElementBlock&, const double* coordinates, double* volumes);
 
-  /// ∫ N μ (∇u + ∇uᵀ) dΩ, laid out as `FlowFields::stress`.
-  Moments stress_moments;
+  /// ∫ N_a ∇N_b dΩ for a ≠ b.
+  void (*gradient_weights)(const ElementBlock&, const double* coordinates,
+                           const EntryTarget<double>& weights);
 
   /// ∫ N f dΩ for the vorticity and the Q-criterion, as [node][`vortex_width`].
-  Moments vortex_moments;
+  void (*vortex_moments)(const ElementBlock&, const FlowInput&, double* moments);
 
   /// The volume terms of the momentum and continuity residuals, laid out as the state.
   void (*volume_terms)(const ElementBlock&, const FlowInput&, double* residual,

@@ -1,146 +1,151 @@
 #pragma once
 
+#include "element_kernels/cell_rule.hpp"
 #include "element_kernels/element_batch.hpp"
+#include "element_kernels/flow_faces.hpp"
 #include "element_kernels/flow_kernels.hpp"
 #include "element_kernels/flow_physics.hpp"
 #include "element_kernels/flow_tangent.hpp"
-#include "phasta_core/space/symmetric.hpp"
 
 namespace rotini {
 namespace kernel {
 
-/// The loops behind `FlowKernels`. Each is flattened, so that the small helpers vanish into it.
+/// The volume loops behind `FlowKernels`. Each is flattened, so that the small helpers vanish into
+/// it.
 template <Shape S, int Lanes>
 struct FlowLoops {
   using Batch = ElementBatch<S, Lanes>;
   using Real = typename Batch::Real;
-  using Map = typename Batch::Map;
+  using Rule = CellRule<S, Real>;
+  using Map = typename Rule::Map;
   template <std::size_t Width>
   using Nodal = typename Batch::template Nodal<Width>;
-  static constexpr std::size_t dim = Batch::dim;
-  static constexpr int nshl = Batch::nshl;
+  static constexpr std::size_t dim = Rule::dim;
+  static constexpr int nshl = Rule::nshl;
   static constexpr std::size_t state_width = dim + 1;
-  static constexpr std::size_t stress_width = symmetric_size(dim);
-  static constexpr int points_per_map = Batch::points_per_map;
+  static constexpr int points_per_map = Rule::points_per_map;
+  static constexpr FlowRow row{dim};
 
-  /// ∫ N_a dΩ over the points of map `m`.
-  static Vector<Real, nshl> basis_integrals(const Tabulation& table, int m, const Map& map) {
-    return vector_of<nshl>([&](int a) {
-      return map.determinant * sum_of<points_per_map>([&](int k) {
-               const int q = (m * points_per_map) + k;
-               return table.weights[q] * table.modes[q].value[a];
-             });
-    });
+  /// With the coordinates in columns `First` onwards, which are taken from the first vertex so that
+  /// a small cell far from the origin keeps its digits.
+  template <std::size_t Width, std::size_t First = Width>
+  static Nodal<Width> sampled(const Batch& batch, const double* field) {
+    Nodal<Width> values = batch.template gather<Width>(field);
+    for (int a = nshl - 1; a >= 0 && !is_simplex(S); --a) {
+      for (std::size_t c = First; c < Width; ++c) values[a][c] -= values[0][c];
+    }
+    Rule::sample(values);
+    return values;
   }
 
   /// Adds ∫ N_a f dΩ to a nodal table, for an f = `field(map)` that is constant where the map is.
   template <std::size_t Width, typename Field>
-  static void add_moments(const Batch& batch, const Tabulation& table, double* moments,
-                          const Field& field) {
-    Nodal<Width> local{};
-    for (int m = 0; m < Batch::maps; ++m) {
-      const Map map = batch.map(table.modes[m]);
-      const Vector<Real, nshl> integrals = basis_integrals(table, m, map);
-      const Vector<Real, Width> value = field(map);
-      local = vector_of<nshl>([&](int a) { return local[a] + integrals[a] * value; });
+  static void add_moments(const Batch& batch, const Rule& rule, const double* coordinates,
+                          double* moments, const Field& field) {
+    const auto x = sampled<dim, 0>(batch, coordinates);
+    Nodal<Width> sums{};
+    for (int m = 0; m < Rule::maps; ++m) {
+      const Map map = rule.map(x, m);
+      const Vector<Real, Width> term = map.weight * field(map);
+      for (int k = 0; k < points_per_map; ++k) rule.add_value(term, m + k, sums);
     }
-    batch.scatter(local, moments);
+    Rule::sample(sums);
+    batch.scatter(sums, moments);
   }
 
   [[gnu::flatten]] static void volumes(const ElementBlock& block, const double* coordinates,
                                        double* result) {
-    const Tabulation& table = cell_table(S);
+    const Rule rule;
     for (int first = 0; first < block.npro; first += Lanes) {
-      add_moments<1>(Batch(block, first, coordinates), table, result,
+      add_moments<1>(Batch(block, first), rule, coordinates, result,
                      [](const Map&) { return Vector<Real, 1>{simd::broadcast<Real>(1)}; });
     }
   }
 
-  /// The moments of `field(∇u)`.
-  template <std::size_t Width, typename Field>
-  [[gnu::flatten]] static void gradient_moments(const ElementBlock& block, const FlowInput& input,
-                                                double* moments, const Field& field) {
-    const Tabulation& table = cell_table(S);
+  [[gnu::flatten]] static void vortex_moments(const ElementBlock& block, const FlowInput& input,
+                                              double* moments) {
+    const Rule rule;
     for (int first = 0; first < block.npro; first += Lanes) {
-      const Batch batch(block, first, input.fields.coordinates);
-      const auto state = batch.template gather<state_width>(input.fields.state);
-      add_moments<Width>(batch, table, moments, [&](const Map& map) {
-        return field(head<dim>(Batch::gradient(state, map)));
-      });
+      const Batch batch(block, first);
+      const auto state = sampled<state_width>(batch, input.fields.state);
+      add_moments<vortex_width>(
+          batch, rule, input.fields.coordinates, moments,
+          [&](const Map& map) { return vortex_measures(rule.template gradient<dim>(state, map)); });
     }
   }
 
-  static void stress_moments(const ElementBlock& block, const FlowInput& input, double* moments) {
-    gradient_moments<stress_width>(
-        block, input, moments, [fluid = input.coefficients](const auto& grad_u) {
-          const auto stress = viscous_stress(grad_u, fluid);
-          return vector_of<stress_width>(
-              [&](int c) { return stress[symmetric_row(c)][symmetric_column(c)]; });
-        });
+  [[gnu::flatten]] static void gradient_weights(const ElementBlock& block,
+                                                const double* coordinates,
+                                                const EntryTarget<double>& weights) {
+    const Rule rule;
+    for (int first = 0; first < block.npro; first += Lanes) {
+      const Batch batch(block, first);
+      const auto x = sampled<dim, 0>(batch, coordinates);
+      const auto weighted_gradients = vector_of<Rule::maps>([&](int m) {
+        const Map map = rule.map(x, m);
+        return basis_gradients<nshl>(map.weight * map.inverse, rule.modes(m));
+      });
+      for (int b = 0; b < nshl; ++b) {
+        Nodal<dim> sums{};
+#pragma GCC unroll 8
+        for (int q = 0; q < Rule::points; ++q) {
+          rule.add_value(weighted_gradients[q / points_per_map][b], q, sums);
+        }
+        Rule::sample(sums);
+        for (int a = 0; a < nshl; ++a) {
+          if (a != b) batch.scatter(sums[a], a, b, weights);
+        }
+      }
+    }
   }
 
-  static void vortex_moments(const ElementBlock& block, const FlowInput& input, double* moments) {
-    gradient_moments<vortex_width>(block, input, moments,
-                                   [](const auto& grad_u) { return vortex_measures(grad_u); });
-  }
-
-  static FlowGradients<Real, dim> flow_gradients(const Nodal<state_width>& state,
-                                                 const Nodal<stress_width>& stress, const Map& map,
-                                                 const FlowCoefficients& fluid) {
-    const auto grad_state = Batch::gradient(state, map);
-    const auto grad_stress = Batch::gradient(stress, map);
+  static FlowGradients<Real, dim> flow_gradients(const Rule& rule, const Nodal<row.width>& fields,
+                                                 const Map& map, const FlowCoefficients& fluid) {
+    const auto grad_state = rule.template gradient<state_width>(fields, map);
+    const auto grad_stress = rule.template gradient<symmetric_size(dim), row.stress>(fields, map);
     const auto div_stress = vector_of<dim>([&](int i) {
       return sum_of<dim>([&](int j) { return grad_stress[symmetric_index(i, j)][j]; });
     });
     return {head<dim>(grad_state), grad_state[dim] - div_stress,
-            Batch::metric(map, fluid.first_vertex_prism_metric)};
+            Rule::metric(map, fluid.first_vertex_prism_metric)};
   }
 
   template <bool WithTangent>
   [[gnu::flatten]] static void volume_loop(const ElementBlock& block, const FlowInput& input,
                                            double* residual, const MatrixTarget& matrix) {
-    const Tabulation& table = cell_table(S);
+    const Rule rule;
     const FlowCoefficients fluid = input.coefficients;
     FlowTangent<S, Lanes> tangent(input);  // NOLINT(misc-const-correctness)
     for (int first = 0; first < block.npro; first += Lanes) {
-      const Batch batch(block, first, input.fields.coordinates);
-      const auto state = batch.template gather<state_width>(input.fields.state);
-      const auto inertia = batch.template gather<dim>(input.fields.inertia);
-      const auto stress = batch.template gather<stress_width>(input.fields.stress);
+      const Batch batch(block, first);
+      const auto fields = sampled<row.width, row.position>(batch, input.fields.rows);
+      Nodal<state_width> sums{};
+      for (int m = 0; m < Rule::maps; ++m) {
+        const Map map = rule.template map<row.position>(fields, m);
+        const FlowGradients<Real, dim> gradients = flow_gradients(rule, fields, map, fluid);
+        if constexpr (WithTangent)
+          tangent.set_map(m, map.inverse, rule.modes(m), gradients.velocity);
 
-      Nodal<dim> momentum{};
-      Vector<Real, nshl> continuity{};
-      for (int m = 0; m < Batch::maps; ++m) {
-        const Map map = batch.map(table.modes[m]);
-        const FlowGradients<Real, dim> gradients = flow_gradients(state, stress, map, fluid);
-        if constexpr (WithTangent) tangent.set_map(m, map, gradients.velocity);
-
-        Tensor<Real, dim> flux{};
-        Vector<Real, dim> transport{};
-        for (int q = m * points_per_map; q < (m + 1) * points_per_map; ++q) {
-          const VertexModes& modes = table.modes[q];
-          const Real weight = table.weights[q] * map.determinant;
-          const FlowPoint<Real, dim> point =
-              stabilize(Batch::value(state, modes), Batch::value(inertia, modes), gradients, fluid);
+        // All points first, so that their roots and divisions overlap.
+        const auto points = vector_of<points_per_map>([&](int k) {
+          return stabilize(rule.template value<state_width>(fields, m + k),
+                           rule.template value<dim, row.inertia>(fields, m + k), gradients, fluid);
+        });
+        FlowFluxes<Real, dim> fluxes = viscous_fluxes(gradients.velocity, fluid, points_per_map);
+#pragma GCC unroll 4
+        for (int k = 0; k < points_per_map; ++k) {
+          const int q = m + k;
           if constexpr (WithTangent) {
-            tangent.set_point(q, weight, modes, point);
+            tangent.set_point(q, map.weight, rule.modes(q), points[k]);
             if (q < nshl) batch.template prefetch<state_width>(q, matrix);
           }
-
-          const FlowIntegrand<Real, dim> terms = integrand(point, gradients.velocity, fluid);
-          const Vector<Real, dim> source = weight * terms.source;
-          momentum = vector_of<nshl>([&](int a) { return momentum[a] + modes.value[a] * source; });
-          flux = flux + weight * terms.flux;
-          transport = transport + weight * terms.transport;
+          rule.add_value(map.weight * source(points[k], gradients.velocity, fluid), q, sums);
+          add_fluxes(points[k], gradients.velocity, fluid, fluxes);
         }
-        momentum =
-            vector_of<nshl>([&](int a) { return momentum[a] + times(flux, map.gradients[a]); });
-        continuity = vector_of<nshl>(
-            [&](int a) { return continuity[a] - dot(transport, map.gradients[a]); });
+        rule.add_flux(map.weight * fluxes, map, sums);
       }
-
-      batch.scatter(vector_of<nshl>([&](int a) { return extended(momentum[a], continuity[a]); }),
-                    residual);
+      Rule::sample(sums);
+      batch.scatter(sums, residual);
       if constexpr (WithTangent) tangent.scatter(batch, matrix);
     }
   }
@@ -151,91 +156,37 @@ struct FlowLoops {
     loop(block, input, residual, matrix);
   }
 
-  /// The block with these columns in its momentum rows, and no continuity row.
-  static auto momentum_block(const Vector<Vector<Real, dim>, state_width>& columns) {
-    return rounded<MatrixValue>(vector_of<state_width * state_width>([&](std::size_t entry) {
-      return extended(columns[entry / state_width], Real{})[entry % state_width];
-    }));
-  }
-
-  [[gnu::flatten]] static Vec3 face_terms(const FaceBlock& block, const FlowInput& input,
-                                          const FaceTerms& terms, double* residual,
-                                          const MatrixTarget& matrix) {
-    const Tabulation& table = side_table(S, block.side);
-    const std::vector<int>& face_nodes = reference_cell(S).sides[block.side];
-    const Vec3 reference_normal = reference_cell(S).normal(block.side);
-    const bool with_tangent = matrix.values != nullptr && terms.depends_on_state();
-    Vec3 total;
-    for (int first = 0; first < block.npro; first += Lanes) {
-      const Batch batch(block, first, input.fields.coordinates);
-      const auto state = batch.template gather<state_width>(input.fields.state);
-      Nodal<state_width> local{};
-      for (int q = 0; q < count(table.weights); ++q) {
-        const VertexModes& modes = table.modes[q];
-        const Map map = batch.map(modes);
-        const auto across =
-            sum_of<dim>([&](int k) { return reference_normal[k] * map.inverse[k]; });
-        const Real length = simd::sqrt(dot(across, across));
-        const Vector<Real, dim> n = (1.0 / length) * across;
-        const Real weight = table.weights[q] * map.determinant * length;
-
-        const auto given = vector_of<dim>([&](int i) {
-          if (terms.given == nullptr) return Real{};
-          return simd::load<Real>(terms.given + flat((q * Batch::dim) + i, block.stride(), first));
-        });
-        const Vector<Real, state_width> value = Batch::value(state, modes);
-        const Vector<Real, dim> t = traction(
-            terms, given, value, head<dim>(Batch::gradient(state, map)), n, input.coefficients);
-        const Real outflow = terms.normal_velocity ? simd::broadcast<Real>(*terms.normal_velocity)
-                                                   : dot(head<dim>(value), n);
-        const Real carried =
-            (input.coefficients.conservative ? input.coefficients.density : 0) * outflow;
-        const auto integrand = weight * extended(carried * head<dim>(value) - t, outflow);
-        for (const int a : face_nodes) local[a] = local[a] + modes.value[a] * integrand;
-        for (std::size_t i = 0; i < dim; ++i) total[i] += simd::sum(weight * t[i], batch.active());
-
-        if (!with_tangent) continue;
-        for (const int b : face_nodes) {
-          const auto derivative =
-              traction_derivative(terms, given, head<dim>(value), n, modes.value[b],
-                                  map.gradients[b], input.coefficients);
-          for (const int a : face_nodes) {
-            batch.scatter(momentum_block((-modes.value[a] * weight) * derivative), a, b, matrix);
-          }
-        }
-      }
-      batch.scatter(local, residual);
-    }
-    return total;
-  }
-
   [[gnu::flatten]] static void pressure_laplacian(const ElementBlock& block, const FlowInput& input,
                                                   const MatrixTarget& matrix, double* moments) {
-    const Tabulation& table = cell_table(S);
+    const Rule rule;
     const FlowCoefficients fluid = input.coefficients;
     const Linearization linearization = input.linearization;
     for (int first = 0; first < block.npro; first += Lanes) {
-      const Batch batch(block, first, input.fields.coordinates);
-      const auto state = batch.template gather<state_width>(input.fields.state);
-      Tensor<Real, nshl> local{};
-      Nodal<1> local_moments{};
-      for (int q = 0; q < Batch::points; ++q) {
-        const VertexModes& modes = table.modes[q];
-        const Map map = batch.map(modes);
-        const Real weight = table.weights[q] * map.determinant *
-                            mobility(head<dim>(Batch::value(state, modes)), Batch::metric(map),
-                                     fluid, linearization);
+      const Batch batch(block, first);
+      const auto x = sampled<dim, 0>(batch, input.fields.coordinates);
+      const auto state = sampled<state_width>(batch, input.fields.state);
+      Tensor<Real, nshl> local{};  // its lower triangle
+      Nodal<1> sums{};
+      for (int m = 0; m < Rule::maps; ++m) {
+        const Map map = rule.map(x, m);
+        const Tensor<Real, dim> metric = Rule::metric(map);
+        const Real weight = sum_of<points_per_map>([&](int k) {
+          const Real term = map.weight * mobility(rule.template value<dim>(state, m + k), metric,
+                                                  fluid, linearization);
+          rule.add_value(Vector<Real, 1>{term}, m + k, sums);
+          return term;
+        });
+        const auto gradients = basis_gradients<nshl>(map.inverse, rule.modes(m));
         for (int a = 0; a < nshl; ++a) {
-          local_moments[a][0] += modes.value[a] * weight;
-          for (int b = 0; b < nshl; ++b) {
-            local[a][b] += weight * dot(map.gradients[a], map.gradients[b]);
-          }
+          for (int b = 0; b <= a; ++b) local[a][b] += weight * dot(gradients[a], gradients[b]);
         }
       }
-      batch.scatter(local_moments, moments);
+      Rule::sample(sums);
+      batch.scatter(sums, moments);
       for (int a = 0; a < nshl; ++a) {
         for (int b = 0; b < nshl; ++b) {
-          batch.scatter(std::array{rounded<MatrixValue>(local[a][b])}, a, b, matrix);
+          const Real& value = local[std::max(a, b)][std::min(a, b)];
+          batch.scatter(std::array{rounded<MatrixValue>(value)}, a, b, matrix);
         }
       }
     }
@@ -243,20 +194,21 @@ struct FlowLoops {
 
   [[gnu::flatten]] static void measure(const ElementBlock& block, const FlowInput& input,
                                        FlowMeasures& measures) {
-    const Tabulation& table = cell_table(S);
+    const Rule rule;
     Real fastest{};
     for (int first = 0; first < block.npro; first += Lanes) {
-      const Batch batch(block, first, input.fields.coordinates);
-      const auto state = batch.template gather<state_width>(input.fields.state);
+      const Batch batch(block, first);
+      const auto x = sampled<dim, 0>(batch, input.fields.coordinates);
+      const auto state = sampled<state_width>(batch, input.fields.state);
       Real energy{};
-      for (int m = 0; m < Batch::maps; ++m) {
-        const Map map = batch.map(table.modes[m]);
-        const Tensor<Real, dim> metric = Batch::metric(map);
-        for (int q = m * points_per_map; q < (m + 1) * points_per_map; ++q) {
-          const Vector<Real, dim> u = head<dim>(Batch::value(state, table.modes[q]));
-          energy += table.weights[q] * map.determinant * dot(u, u);
-          fastest = simd::max(fastest, squared_length(u, metric));
-        }
+      for (int m = 0; m < Rule::maps; ++m) {
+        const Map map = rule.map(x, m);
+        const Tensor<Real, dim> metric = Rule::metric(map);
+        energy += map.weight * sum_of<points_per_map>([&](int k) {
+                    const Vector<Real, dim> u = rule.template value<dim>(state, m + k);
+                    fastest = simd::max(fastest, squared_length(u, metric));
+                    return dot(u, u);
+                  });
       }
       measures.kinetic_energy += input.coefficients.density / 2 * simd::sum(energy, batch.active());
     }
@@ -271,10 +223,10 @@ template <Shape S, int Lanes>
 FlowKernels make_flow_kernels() {
   using Loops = kernel::FlowLoops<S, Lanes>;
   return {.volumes = Loops::volumes,
-          .stress_moments = Loops::stress_moments,
+          .gradient_weights = Loops::gradient_weights,
           .vortex_moments = Loops::vortex_moments,
           .volume_terms = Loops::volume_terms,
-          .face_terms = Loops::face_terms,
+          .face_terms = kernel::FlowFaces<S, Lanes>::terms,
           .pressure_laplacian = Loops::pressure_laplacian,
           .measure = Loops::measure};
 }

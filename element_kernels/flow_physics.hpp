@@ -27,13 +27,9 @@ struct FlowPoint {
   Real tau_bar;
 };
 
-/// The factors of the test functions in the weak form: w·source + ∇w : flux − ∇q·transport.
+/// The weak form is w·source + ∇(w, q) : fluxes, so these have a row for each equation.
 template <typename Real, std::size_t D>
-struct FlowIntegrand {
-  Vector<Real, D> source;
-  Tensor<Real, D> flux;
-  Vector<Real, D> transport;
-};
+using FlowFluxes = Vector<Vector<Real, D>, D + 1>;
 
 /// μ (∇u + ∇uᵀ)
 template <typename Real, std::size_t D>
@@ -78,9 +74,12 @@ inline FlowPoint<Real, D> stabilize(const Vector<Real, D + 1>& state,
                                     const FlowGradients<Real, D>& gradients,
                                     const FlowCoefficients& fluid) {
   const Vector<Real, D> u = head<D>(state);
-  Vector<Real, D> residual =
-      inertia + fluid.density * times(gradients.velocity, u) + gradients.forces;
-  if (fluid.conservative) residual = residual + (fluid.density * trace(gradients.velocity)) * u;
+  const Real compression = (fluid.conservative ? fluid.density : 0) * trace(gradients.velocity);
+  const auto advection = tensor_of<D>([&](int i, int j) {
+    return (fluid.density * gradients.velocity[i][j]) + (i == j ? compression : Real{});
+  });
+  const Vector<Real, D> residual = inertia + gradients.forces + times(advection, u);
+
   const Real rate = simd::sqrt((fluid.tau_rate * fluid.tau_rate) +
                                squared_steady_rate(u, gradients.metric, fluid));
   const Real tau_m = 1.0 / rate;
@@ -93,27 +92,40 @@ inline FlowPoint<Real, D> stabilize(const Vector<Real, D + 1>& state,
           .u_bar = u - (tau_m * (1 / fluid.density)) * residual,
           .tau_m = tau_m,
           .tau_c = rate * (fluid.tau_c_scale * fluid.density / 8 / trace(gradients.metric)),
-          .tau_bar = fluid.conservative ? Real{} : tau_m / residual_size};
+          .tau_bar = (fluid.conservative ? 0.0 : 1.0) * tau_m / residual_size};
 }
 
 template <typename Real, std::size_t D>
-inline FlowIntegrand<Real, D> integrand(const FlowPoint<Real, D>& point,
-                                        const Tensor<Real, D>& grad_u,
-                                        const FlowCoefficients& fluid) {
-  const Tensor<Real, D> stress = viscous_stress(grad_u, fluid);
+inline Vector<Real, D> source(const FlowPoint<Real, D>& point, const Tensor<Real, D>& grad_u,
+                              const FlowCoefficients& fluid) {
+  return point.inertia + (fluid.conservative ? 0 : fluid.density) * times(grad_u, point.u_bar);
+}
+
+/// The part of the fluxes that is constant where the Jacobian is, summed over so many points.
+template <typename Real, std::size_t D>
+inline FlowFluxes<Real, D> viscous_fluxes(const Tensor<Real, D>& grad_u,
+                                          const FlowCoefficients& fluid, int points) {
+  return extended(viscous_stress(grad_u, {.viscosity = points * fluid.viscosity}),
+                  Vector<Real, D>{});
+}
+
+/// Adds the rest: (τ_C div u − p) I + τ_M L⊗u + left⊗right for momentum, and −ū for continuity.
+template <typename Real, std::size_t D>
+inline void add_fluxes(const FlowPoint<Real, D>& point, const Tensor<Real, D>& grad_u,
+                       const FlowCoefficients& fluid, FlowFluxes<Real, D>& fluxes) {
   const Real isotropic = (point.tau_c * trace(grad_u)) - point.p;
   const Vector<Real, D> streamline = point.tau_m * point.residual;
-  // The flux is S + isotropic I + streamline⊗u + left⊗right.
-  const Vector<Real, D> left =
-      fluid.conservative ? -fluid.density * point.u : point.tau_bar * times(grad_u, point.residual);
-  const Vector<Real, D>& right = fluid.conservative ? point.u_bar : point.residual;
-  return {.source =
-              point.inertia + (fluid.conservative ? 0 : fluid.density) * times(grad_u, point.u_bar),
-          .flux = tensor_of<D>([&](int i, int j) {
-            const Real flux = stress[i][j] + (streamline[i] * point.u[j]) + (left[i] * right[j]);
-            return i == j ? flux + isotropic : flux;
-          }),
-          .transport = point.u_bar};
+  Vector<Real, D> left = point.tau_bar * times(grad_u, point.residual);
+  Vector<Real, D> right = point.residual;
+  if (fluid.conservative) [[unlikely]] {
+    left = -fluid.density * point.u;
+    right = point.u_bar;
+  }
+  const auto momentum = tensor_of<D>([&](int i, int j) {
+    const Real flux = fluxes[i][j] + (streamline[i] * point.u[j]) + (left[i] * right[j]);
+    return i == j ? flux + isotropic : flux;
+  });
+  fluxes = extended(momentum, fluxes[D] - point.u_bar);
 }
 
 /// The velocity that a smooth pressure gradient of unit size drives, as the preconditioner's
@@ -122,7 +134,9 @@ template <typename Real, std::size_t D>
 inline Real mobility(const Vector<Real, D>& u, const Tensor<Real, D>& metric,
                      const FlowCoefficients& fluid, const Linearization& linearization) {
   constexpr double smooth_fraction = 0.05;  // of a cell's own rate; the fewest iterations in trials
-  const Real steady = squared_steady_rate(u, metric, fluid);
+  constexpr double viscous_share = 0.7;     // the factors do better where diffusion rules
+  const Real steady =
+      squared_steady_rate(u, metric, {fluid.density, viscous_share * fluid.viscosity});
   const Real inertia =
       simd::min(linearization.shift + (linearization.damping * simd::sqrt(steady)),
                 max_pspg_inertia * simd::sqrt(steady + (fluid.tau_rate * fluid.tau_rate)));

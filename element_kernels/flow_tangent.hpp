@@ -1,5 +1,6 @@
 #pragma once
 
+#include "element_kernels/cell_rule.hpp"
 #include "element_kernels/element_batch.hpp"
 #include "element_kernels/flow_physics.hpp"
 
@@ -15,8 +16,9 @@ template <Shape S, int Lanes>
 class FlowTangent {
   using Batch = ElementBatch<S, Lanes>;
   using Real = typename Batch::Real;
+  using Rule = CellRule<S, Real>;
   using Low = simd::Pack<MatrixValue, Lanes>;
-  static constexpr int dim = Batch::dim;
+  static constexpr int dim = Rule::dim;
   static constexpr int nshl = Batch::nshl;
   static constexpr int size = dim + 1;
   using LowVector = Vector<Low, dim>;
@@ -28,9 +30,10 @@ class FlowTangent {
       : fluid_(input.coefficients), linearization_(input.linearization) {}
 
   /// Starts the points that share map `m`.
-  void set_map(int m, const typename Batch::Map& map, const Tensor<Real, dim>& grad_u) {
+  void set_map(int m, const Tensor<Real, dim>& inverse, const VertexModes& modes,
+               const Tensor<Real, dim>& grad_u) {
     MapTerms& terms = maps_[m];
-    terms.gradients = rounded<MatrixValue>(map.gradients);
+    terms.gradients = basis_gradients<nshl>(rounded<MatrixValue>(inverse), modes);
     terms.grad_u = rounded<MatrixValue>(linearization_.newton * grad_u);
     for (int a = 0; a < nshl; ++a) {
       terms.pressure_push[a] = times(terms.grad_u, terms.gradients[a]);
@@ -41,7 +44,7 @@ class FlowTangent {
 
   void set_point(int q, const Real& weight, const VertexModes& modes,
                  const FlowPoint<Real, dim>& point) {
-    MapTerms& map = maps_[q / Batch::points_per_map];
+    MapTerms& map = maps_[q / Rule::points_per_map];
     const auto density = static_cast<MatrixValue>(fluid_.density);
     const Low w = rounded<MatrixValue>(weight);
     const Low tau = rounded<MatrixValue>(point.tau_m);
@@ -78,7 +81,7 @@ class FlowTangent {
     for (int a = 0; a < nshl; ++a) {
       for (int b = 0; b < nshl; ++b) {
         std::array<Low, size * size> block{};
-        for (int m = 0; m < Batch::maps; ++m) add_block(m, a, b, block);
+        for (int m = 0; m < Rule::maps; ++m) add_block(m, a, b, block);
         batch.scatter(block, a, b, matrix);
       }
     }
@@ -115,8 +118,8 @@ class FlowTangent {
   void add_block(int m, int a, int b, std::array<Low, size * size>& block) const {
     const MapTerms& map = maps_[m];
     const auto integral = [&](const auto& term) {
-      return sum_of<Batch::points_per_map>([&](int k) {
-        const int q = (m * Batch::points_per_map) + k;
+      return sum_of<Rule::points_per_map>([&](int k) {
+        const int q = (m * Rule::points_per_map) + k;
         return term(tests_[a][q], trials_[b][q]);
       });
     };
@@ -139,8 +142,8 @@ class FlowTangent {
     const Low streamline = integral([](T w, U) { return w.streamline; });
     const Low pspg = integral([](T, U v) { return v.pspg; });
     const Low trial_tau = integral([](T, U v) { return v.tau_value; });
-    const Low trial_value = sum_of<Batch::points_per_map>(
-        [&](int k) { return tests_[b][(m * Batch::points_per_map) + k].value; });
+    const Low trial_value = sum_of<Rule::points_per_map>(
+        [&](int k) { return tests_[b][(m * Rule::points_per_map) + k].value; });
 
     const LowVector viscous_a = map.viscous * grad_a;
     const LowVector grad_div_a = map.grad_div * grad_a;
@@ -154,19 +157,23 @@ class FlowTangent {
         entry += stretching * map.grad_u[i][j];
       }
       block[(j * size) + j] += diagonal;
-      block[(dim * size) + j] += (streamline * grad_b[j]) - (trial_value * grad_a[j]) -
-                                 (test_tau * map.pressure_push[b][j]);  // G
-      block[(j * size) + dim] += (test_value * grad_b[j]) + (pspg * grad_a[j]) +
-                                 (trial_tau * map.continuity_pull[a][j]);  // D
+      Low& gradient = block[(dim * size) + j];  // G
+      gradient += streamline * grad_b[j];
+      gradient -= trial_value * grad_a[j];
+      gradient -= test_tau * map.pressure_push[b][j];
+      Low& divergence = block[(j * size) + dim];  // D
+      divergence += test_value * grad_b[j];
+      divergence += pspg * grad_a[j];
+      divergence += trial_tau * map.continuity_pull[a][j];
     }
     block[(size * size) - 1] += map.pressure * laplacian;  // C
   }
 
   FlowCoefficients fluid_;
   Linearization linearization_;
-  std::array<MapTerms, Batch::maps> maps_;
-  std::array<std::array<Test, Batch::points>, nshl> tests_;
-  std::array<std::array<Trial, Batch::points>, nshl> trials_;
+  std::array<MapTerms, Rule::maps> maps_;
+  std::array<std::array<Test, Rule::points>, nshl> tests_;
+  std::array<std::array<Trial, Rule::points>, nshl> trials_;
 };
 
 }  // namespace rotini::kernel

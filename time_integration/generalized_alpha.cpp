@@ -7,9 +7,10 @@
 namespace rotini {
 namespace {
 
-/// A tangent that gains less than this in a corrector gives way to the exact one.
-constexpr double slow_contraction = 0.3;
 constexpr double typical_contraction = 0.03;
+constexpr double loosest_tolerance = 0.3;
+/// A guess that leaves this many times the residual of no guess is dropped.
+constexpr double bad_guess = 2;
 /// A linear solve that leaves this much has stalled.
 constexpr double stagnant_reduction = 0.99;
 /// The first residual may grow this much before the step is given up.
@@ -18,6 +19,22 @@ constexpr double hopeless_growth = 1e3;
 /// Whether correctors that ran out had been converging well enough to keep their result.
 bool made_progress(double residual, int correctors) {
   return residual <= std::max(std::pow(0.7, correctors), 1e-3);
+}
+
+/// For the linear solve of this corrector, counted from 0.
+double tolerance_of(int corrector, const ResidualSize& residual,
+                    const CorrectorSettings& settings) {
+  if (settings.linear_tolerance) return *settings.linear_tolerance;
+  if (settings.tolerance > 0) {
+    // A few more iterations cost less than another corrector.
+    const double needed = 0.5 * settings.tolerance / residual.value;
+    return needed > typical_contraction / 3 ? std::min(needed, loosest_tolerance)
+                                            : typical_contraction;
+  }
+  // A fixed number of correctors share what the predictor has left of their usual gain.
+  const double needed = std::pow(typical_contraction, settings.max_correctors) / residual.value;
+  return std::clamp(std::pow(needed, 1.0 / (settings.max_correctors - corrector)),
+                    typical_contraction, loosest_tolerance);
 }
 
 }  // namespace
@@ -30,71 +47,117 @@ AlphaCoefficients AlphaCoefficients::for_damping(double rho_infinity) {
 
 AlphaStepper::AlphaStepper(ImplicitSystem& system, const CorrectorSettings& settings,
                            bool boundary_acceleration)
-    : system_(&system), settings_(settings), boundary_acceleration_(boundary_acceleration) {}
+    : system_(&system),
+      settings_(settings),
+      boundary_acceleration_(boundary_acceleration),
+      predictor_(system) {}
 
 StepOutcome AlphaStepper::take(const AlphaCoefficients& scheme, const TimeStep& step,
                                double nominal_size, const TimeLevel& from, TimeLevel& to) {
-  const double alpha_m = scheme.alpha_m;
-  const double alpha_f = scheme.alpha_f;
-  const double gamma = scheme.gamma;
-  const double dt = step.size;
   to.time = step.end;
-  const std::size_t size = from.state.size();
-  const StateLayout layout = system_->layout();
   for (auto* vector : {&to.rate, &stage_state_, &stage_rate_, &correction_}) {
-    vector->assign(size, 0);
+    vector->resize(from.state.size());
   }
-  const Stage stage{.time = from.time + (alpha_f * dt),
+  const Stage stage{.time = from.time + (scheme.alpha_f * step.size),
                     .step = nominal_size,
-                    .shift = alpha_m / (alpha_f * gamma * dt),
+                    .shift = scheme.alpha_m / (scheme.alpha_f * scheme.gamma * step.size),
                     .state = stage_state_,
                     .rate = stage_rate_};
+  const Attempt attempt{scheme, step.size, stage, &from, &to};
+  while (true) {
+    const StepOutcome outcome = converge(attempt, predict(attempt));
+    if (outcome.kind != StepOutcome::Kind::failed) return outcome;
+    forget();
+    if (!uses_the_past_) return outcome;
+  }
+}
 
-  to.state = from.state;
-  system_->constrain(to.time, to.state);
-  if (!boundary_acceleration_) predicted_ = to.state;
-  const std::vector<double>& unaccelerated = boundary_acceleration_ ? from.state : predicted_;
-
-  // The correction is that of the stage's state.
-  const auto correct = [&] {
-    for (std::size_t group = 0; group < size; group += layout.width) {
-      std::size_t i = group;
-      for (; i < group + layout.differential; ++i) {
-        to.state[i] += correction_[i] * (1 / alpha_f);
-        const double change = to.state[i] - from.state[i];
-        to.rate[i] = ((to.state[i] - unaccelerated[i]) * (1 / (gamma * dt))) +
-                     ((1 - 1 / gamma) * from.rate[i]);
-        stage_state_[i] = from.state[i] + (alpha_f * change);
-        stage_rate_[i] = from.rate[i] + (alpha_m * (to.rate[i] - from.rate[i]));
-      }
-      for (; i < group + layout.width; ++i) stage_state_[i] = to.state[i] += correction_[i];
+void AlphaStepper::correct(const Attempt& attempt) {
+  const auto [alpha_m, alpha_f, gamma] = attempt.scheme;
+  const TimeLevel& from = *attempt.from;
+  TimeLevel& to = *attempt.to;
+  const std::vector<double>& unaccelerated = boundary_acceleration_ ? from.state : unchanged_;
+  const double to_end = 1 / alpha_f;
+  const double to_rate = 1 / (gamma * attempt.size);
+  const double kept_rate = 1 - (1 / gamma);
+  const StateLayout layout = system_->layout();
+  for (std::size_t group = 0; group < from.state.size(); group += layout.width) {
+    std::size_t i = group;
+    for (; i < group + layout.differential; ++i) {
+      const double state = to.state[i] + (correction_[i] * to_end);
+      const double rate = ((state - unaccelerated[i]) * to_rate) + (kept_rate * from.rate[i]);
+      stage_state_[i] = from.state[i] + (alpha_f * (state - from.state[i]));
+      stage_rate_[i] = from.rate[i] + (alpha_m * (rate - from.rate[i]));
+      to.state[i] = state;
+      to.rate[i] = rate;
     }
-  };
+    for (; i < group + layout.width; ++i) {
+      stage_state_[i] = to.state[i] += correction_[i];
+      to.rate[i] = 0;
+    }
+  }
+}
 
-  correct();
-  ResidualSize residual =
-      system_->evaluate(stage, {.new_reference = true, .tangent = Tangent::approximate});
-  double previous = HUGE_VAL;
+ResidualSize AlphaStepper::predict(const Attempt& attempt) {
+  TimeLevel& to = *attempt.to;
+  unchanged_ = attempt.from->state;
+  system_->constrain(to.time, unchanged_);
+  Request request{.new_reference = true, .tangent = keeper_.begin_step(attempt.stage.shift)};
+  uses_the_past_ = request.tangent == Tangent::keep;
+
+  to.state = unchanged_;
+  correction_ = unchanged_;
+  if (predictor_.add_guess(attempt.size, correction_)) {
+    uses_the_past_ = true;
+    system_->constrain(to.time, correction_);
+    const StateLayout layout = system_->layout();
+    for (std::size_t group = 0; group < correction_.size(); group += layout.width) {
+      for (int c = 0; c < layout.width; ++c) {
+        const double scale = c < layout.differential ? attempt.scheme.alpha_f : 1;
+        correction_[group + c] = scale * (correction_[group + c] - unchanged_[group + c]);
+      }
+    }
+    correct(attempt);
+    request.guess = correction_;
+    const ResidualSize residual = system_->evaluate(attempt.stage, request);
+    if (residual.value < bad_guess) return residual;
+    request = {.new_reference = true,
+               .tangent = keeper_.is_new() ? Tangent::approximate : Tangent::keep};
+    to.state = unchanged_;
+  }
+  std::ranges::fill(correction_, 0);
+  correct(attempt);
+  return system_->evaluate(attempt.stage, request);
+}
+
+StepOutcome AlphaStepper::converge(const Attempt& attempt, ResidualSize residual) {
+  using enum StepOutcome::Kind;
+  // A guess is always corrected: the norm hardly sees the smooth errors that it may carry on.
+  if (residual.value <= residual.round_off) return {converged, residual.value};
+  Tangent tangent = Tangent::keep;
   for (int corrector = 0;; ++corrector) {
-    using enum StepOutcome::Kind;
     if (!(residual.value < hopeless_growth)) return {failed, residual.value};
-    if (has_converged(residual, previous, settings_)) return {converged, residual.value};
     if (corrector == settings_.max_correctors) {
       if (settings_.tolerance == 0) return {converged, residual.value};
       return {made_progress(residual.value, corrector) ? short_of_tolerance : failed,
               residual.value};
     }
-    if (residual.value > slow_contraction * previous) {
-      residual = system_->evaluate(stage, {.tangent = Tangent::exact});
-    }
-    const double tolerance = linear_tolerance(residual, typical_contraction, settings_);
-    const LinearOutcome linear = system_->solve(correction_, tolerance);
+    if (tangent != Tangent::keep) residual = system_->evaluate(attempt.stage, {.tangent = tangent});
+    const LinearOutcome linear =
+        system_->solve(correction_, tolerance_of(corrector, residual, settings_));
     iterations_.linear += linear.iterations;
     ++iterations_.nonlinear;
     if (!(linear.reduction < stagnant_reduction)) return {failed, residual.value};
-    correct();
-    previous = residual.value;
-    residual = system_->evaluate(stage, {});
+    correct(attempt);
+    if (settings_.tolerance == 0 && !settings_.needs_last_residual && corrector > 0 &&
+        corrector + 1 == settings_.max_correctors) {
+      return {converged, residual.value * std::hypot(linear.reduction, keeper_.defect())};
+    }
+    const double previous = residual.value;
+    residual = system_->evaluate(attempt.stage, {});
+    tangent =
+        keeper_.after_corrector(residual.value / previous, linear.reduction, attempt.stage.shift);
+    if (has_converged(residual, previous, settings_)) return {converged, residual.value};
   }
 }
 

@@ -3,7 +3,9 @@
 #include <vector>
 
 #include "time_integration/marcher.hpp"
+#include "time_integration/predictor.hpp"
 #include "time_integration/step_control.hpp"
+#include "time_integration/tangent_keeper.hpp"
 
 namespace rotini {
 
@@ -41,11 +43,36 @@ class AlphaStepper {
   StepOutcome take(const AlphaCoefficients& scheme, const TimeStep& step, double nominal_size,
                    const TimeLevel& from, TimeLevel& to);
 
+  /// Lets later steps learn from this one.
+  void accept(const TimeLevel& from, const TimeLevel& to) {
+    predictor_.record(from.state, to.state, to.time - from.time);
+  }
+  /// Makes the next step depend on its `from` alone.
+  void forget() {
+    predictor_.forget();
+    keeper_.forget();
+  }
+
   [[nodiscard]] std::span<const double> stage_state() const { return stage_state_; }
   [[nodiscard]] IterationCounts iterations() const { return iterations_; }
   void add_state(State& state) { iterations_.add_state(state); }
 
  private:
+  /// A step under way.
+  struct Attempt {
+    AlphaCoefficients scheme;
+    double size;
+    Stage stage;
+    const TimeLevel* from;
+    TimeLevel* to;
+  };
+
+  /// Sets the first state and rate, and evaluates them.
+  ResidualSize predict(const Attempt& attempt);
+  StepOutcome converge(const Attempt& attempt, ResidualSize residual);
+  /// Adds `correction_`, which is that of the stage's state, and makes the rates follow.
+  void correct(const Attempt& attempt);
+
   ImplicitSystem* system_;
   CorrectorSettings settings_;
   bool boundary_acceleration_;
@@ -53,7 +80,10 @@ class AlphaStepper {
   std::vector<double> stage_state_;
   std::vector<double> stage_rate_;
   std::vector<double> correction_;
-  std::vector<double> predicted_;
+  std::vector<double> unchanged_;  ///< the last state, with the new essential values
+  Predictor predictor_;
+  TangentKeeper keeper_;
+  bool uses_the_past_ = false;  ///< whether this attempt began with a guess or an old tangent
 };
 
 }  // namespace rotini

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <span>
 #include <string>
+#include <vector>
 
 namespace rotini {
 
@@ -31,7 +32,9 @@ enum class Tangent : std::uint8_t {
 
 /// What else an evaluation does.
 struct Request {
-  bool new_reference = false;  ///< measures later residuals against this one; needs a new tangent
+  bool new_reference = false;  ///< measures later residuals against this one
+  /// If given, against the tangent's estimate of the residual before this correction instead.
+  std::span<const double> guess;
   Tangent tangent = Tangent::keep;
   /// Raises the diagonal of the differential equations by this fraction: a pseudo-time step of
   /// about 1/damping times each node's own time scale.
@@ -66,6 +69,10 @@ class ImplicitSystem {
 
   /// Solves the last tangent against minus the last residual.
   virtual LinearOutcome solve(std::span<double> correction, double tolerance) = 0;
+
+  /// All pairs' products, as a square table, in a norm that does not depend on units.
+  [[nodiscard]] virtual std::vector<double> inner_products(
+      std::span<const std::span<const double>> states) const = 0;
 
   /// The CFL number of a unit step.
   virtual double crossing_rate(std::span<const double> state) = 0;

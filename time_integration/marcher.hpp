@@ -44,7 +44,8 @@ class Marcher {
   /// Completes the initial state. Returns whether that solved the equations at `stage_time`.
   virtual bool start() = 0;
 
-  /// Afterwards the system's last residual is that of the accepted stage.
+  /// Afterwards the system's last residual is that of the accepted stage, if the settings
+  /// need it, and its last crossing rate is that of a transient's new state.
   virtual StepReport advance() = 0;
 
   /// Adds all that later steps depend on.

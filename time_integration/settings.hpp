@@ -29,6 +29,8 @@ struct CorrectorSettings {
   int max_correctors = 12;
   /// Relative, for every linear solve. If there is none, it follows the nonlinear residual.
   std::optional<double> linear_tolerance;
+  /// If not, the last of a fixed number of correctors only estimates the residual that it leaves.
+  bool needs_last_residual = true;
 
   static CorrectorSettings defaults_for(Scheme scheme) {
     if (scheme != Scheme::steady) return {};

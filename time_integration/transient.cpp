@@ -100,6 +100,11 @@ void TransientMarcher::add_state(State& state) {
   stepper_.add_state(state);
 }
 
+void TransientMarcher::resume() {
+  control_.resume(now_.time);
+  stepper_.forget();
+}
+
 void TransientMarcher::retime_rate(double step) {
   // The scheme's rate lags by (α_m − α_f) Δt. Unless the lag follows a change of step, the
   // algebraic unknowns drop to first order there.
@@ -129,6 +134,7 @@ StepReport TransientMarcher::advance() {
   });
 
   control_.accept(report.dt);
+  stepper_.accept(now_, next_);
   crossing_rate_ = new_crossing_rate;
   stage_time_ = next_.time - ((1 - scheme_.alpha_f) * report.dt);
   for (std::size_t i = 0; i < rate_slope_.size(); ++i) {

@@ -18,7 +18,7 @@ class TransientMarcher final : public Marcher {
   bool start() override;
   StepReport advance() override;
   void add_state(State& state) override;
-  void resume() override { control_.resume(now_.time); }
+  void resume() override;
 
   [[nodiscard]] bool finished() const override { return control_.is_over(now_.time); }
   [[nodiscard]] double fraction_done() const override {

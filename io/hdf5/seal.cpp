@@ -1,5 +1,6 @@
 #include "io/hdf5/seal.hpp"
 
+#include <libdeflate.h>
 #include <zlib.h>
 
 #include <fstream>
@@ -14,7 +15,7 @@ namespace {
 constexpr std::string_view opening = "rotini ";
 
 uLong crc_of(uLong sum, std::string_view bytes) {
-  return crc32_z(sum, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+  return libdeflate_crc32(static_cast<std::uint32_t>(sum), bytes.data(), bytes.size());
 }
 
 /// The seal of a file with this content. Collective.

@@ -128,6 +128,30 @@ void add_velocity_table(const Source& source, InputFile file, const Mesh& mesh,
   }
 }
 
+/// Moves the faces of resting walls to patches of their own, which the assembly can skip.
+void set_walls_apart(Mesh& mesh, BoundarySettings& boundaries) {
+  std::vector<bool> at_rest(mesh.points.size());
+  for (const VertexCondition& held : boundaries.at_vertices) {
+    at_rest[held.vertex] = held.equations == 3 && held.values == Vec3{} && held.samples == 0;
+  }
+  for (const PeriodicVertex& copy : boundaries.copies) at_rest[copy.vertex] = at_rest[copy.master];
+  std::vector<int> twins(mesh.patches.size(), -1);
+  for (BoundaryFace& face : mesh.boundary) {
+    GivenFluxes fluxes = boundaries.of_patches[face.patch];
+    fluxes.at_rest = (fluxes.is_wall || (!fluxes.pressure && !fluxes.shear)) &&
+                     fluxes.normal_velocity.value_or(0) == 0 &&
+                     std::ranges::all_of(vertices_of(mesh, face),
+                                         [&](LocalIndex vertex) { return at_rest[vertex]; });
+    if (!fluxes.at_rest) continue;
+    if (twins[face.patch] < 0) {
+      twins[face.patch] = count(mesh.patches);
+      mesh.patches.push_back(Patch(mesh.patches[face.patch]));
+      boundaries.of_patches.push_back(fluxes);
+    }
+    face.patch = twins[face.patch];
+  }
+}
+
 /// For each vertex: velocity, pressure and acceleration.
 constexpr int initial_width = 7;
 
@@ -201,12 +225,14 @@ ImportedCase import_case(const Communicator& comm, const Source& source) {
     boundaries.copies = joined.copies;
     if (source.velocity_table)
       add_velocity_table(source, *source.velocity_table, joined.mesh, result);
+    set_walls_apart(joined.mesh, boundaries);
   });
   comm.broadcast_sequence(boundaries.of_patches);
   comm.broadcast_sequence(boundaries.at_vertices);
   comm.broadcast_sequence(boundaries.velocity_samples);
   comm.broadcast_sequence(boundaries.copies);
-  result.mesh = distribute(comm, std::move(joined.mesh));
+  if (source.folder.parts != comm.size()) joined.part_of_cell.clear();
+  result.mesh = distribute(comm, std::move(joined.mesh), std::move(joined.part_of_cell));
   result.initial = share_initial(comm, initial, result.mesh);
   result.written_parts = share_parts(comm, source.folder.parts, std::move(joined.vertices_of_part));
   return result;

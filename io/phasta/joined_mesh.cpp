@@ -27,11 +27,15 @@ class Joiner {
     follow_tasks();
     MeshDescription description{.dimension = 3, .points = merge_nodes()};
     const LocalIndex vertices = count(description.points);
+    std::size_t cells = 0;
+    for (const Part& part : parts_) cells += part.cells.size();
+    description.cells.reserve(cells);
     std::vector<LocalIndex> first_cell;
     for (int part = 0; part < folder_.parts; ++part) {
       first_cell.push_back(count(description.cells));
       for (const Cell& cell : std::exchange(parts_[part].cells, {}))
         description.cells.push_back(joined(cell, part));
+      result_.part_of_cell.resize(description.cells.size(), part);
     }
     description.origin_of_cell = [&](LocalIndex cell) {
       const auto part =

@@ -10,6 +10,7 @@ namespace rotini::phasta {
 /// All the parts of a case as one mesh. Its groups are the surface numbers.
 struct JoinedMesh {
   Mesh mesh;
+  std::vector<int> part_of_cell;
   std::vector<std::vector<GlobalIndex>> vertices_of_part;  ///< the vertex of each of its nodes
   /// By patch. A face that no part lists has none, and adds nothing to the equations.
   std::vector<std::optional<FaceCode>> face_codes;

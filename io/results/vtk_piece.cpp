@@ -1,8 +1,9 @@
 #include "io/results/vtk_piece.hpp"
 
-#include <zlib.h>
+#include <libdeflate.h>
 
 #include <bit>
+#include <memory>
 
 #include "io/results/vtk_cells.hpp"
 
@@ -40,18 +41,18 @@ std::string data_array(std::string_view tag_attributes, const std::vector<T>& va
   // The number of blocks, their size, the size of a shorter last one, and each compressed size.
   std::vector<std::uint64_t> header{(total + block_bytes - 1) / block_bytes, block_bytes,
                                     total % block_bytes};
+  const std::unique_ptr<libdeflate_compressor, decltype(&libdeflate_free_compressor)> compressor(
+      libdeflate_alloc_compressor(1), libdeflate_free_compressor);
+  if (compressor == nullptr) throw std::bad_alloc();
   std::string blocks;
   for (std::uint64_t first = 0; first < total; first += block_bytes) {
-    const uLong bytes = std::min(block_bytes, total - first);
-    uLongf length = compressBound(bytes);
+    const std::size_t bytes = std::min(block_bytes, total - first);
     const std::size_t start = blocks.size();
-    blocks.resize(start + length);
-    const int status =
-        compress2(reinterpret_cast<Bytef*>(&blocks[start]), &length,
-                  reinterpret_cast<const Bytef*>(values.data()) + first, bytes, Z_BEST_SPEED);
-    require(status == Z_OK, "zlib could not compress an array");
-    blocks.resize(start + length);
-    header.push_back(length);
+    blocks.resize(start + libdeflate_zlib_compress_bound(compressor.get(), bytes));
+    header.push_back(libdeflate_zlib_compress(compressor.get(),
+                                              reinterpret_cast<const char*>(values.data()) + first,
+                                              bytes, &blocks[start], blocks.size() - start));
+    blocks.resize(start + header.back());
   }
   const std::string_view header_bytes(reinterpret_cast<const char*>(header.data()),
                                       header.size() * sizeof(header[0]));
@@ -71,17 +72,17 @@ std::string vtk_header(std::string_view type) {
 VtkPiece::VtkPiece(const Space& space) : space_(&space) {
   const Mesh& mesh = space.mesh();
   std::vector<LocalIndex> connectivity;
-  std::vector<std::int64_t> offsets;
+  std::vector<LocalIndex> offsets;
   std::vector<std::uint8_t> types;
   for (const Cell& cell : mesh.cells) {
     append_in_vtk_order(cell.shape, cell.corners(), connectivity);
-    offsets.push_back(std::ssize(connectivity));
+    offsets.push_back(count(connectivity));
     types.push_back(vtk_type(cell.shape));
   }
   geometry_ = "<Points>\n" + data_array(point_attributes, mesh.points);
   geometry_ += "</Points>\n<Cells>\n";
   geometry_ += data_array(R"(type="Int32" Name="connectivity")", connectivity);
-  geometry_ += data_array(R"(type="Int64" Name="offsets")", offsets);
+  geometry_ += data_array(R"(type="Int32" Name="offsets")", offsets);
   geometry_ += data_array(R"(type="UInt8" Name="types")", types);
   geometry_ += "</Cells>\n";
 }

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <array>
-#include <cmath>
+#include <bit>
+#include <cstdint>
+#include <cstring>
 #include <type_traits>
 
 #include "phasta_core/algebra/matrix_value.hpp"
@@ -13,11 +15,15 @@ namespace rotini::block {
 
 inline constexpr int max_size = 4;
 
-/// A column is always read as `max_size` values, so arrays of blocks end in this many spare ones.
-inline constexpr int overhang = max_size - 1;
+/// Loads take 16 bytes at a time, so arrays of blocks end in this many spare values.
+inline constexpr int overhang = 8;
 
 template <typename T>
 using Column = simd::Pack<T, max_size>;
+
+/// Lanes beyond B hold other entries of the array, and never reach a result.
+template <int B>
+using Columns = std::array<Column<MatrixValue>, B>;
 
 /// Calls `function` with the block size as a compile-time constant.
 template <typename Function>
@@ -31,46 +37,98 @@ inline BlockValues zeros(LocalIndex blocks, int size) {
   return BlockValues(flat(blocks, size * size, overhang));
 }
 
-/// Lanes beyond B hold other entries of the array, and never reach a result.
-template <int B, typename T>
-[[gnu::always_inline]] inline Column<T> column(const MatrixValue* block, int j) {
-  const auto stored = simd::load<Column<MatrixValue>>(block + flat(j, B));
-  return Column<T>{stored[0], stored[1], stored[2], stored[3]};
+template <int B>
+[[gnu::always_inline]] inline Column<MatrixValue> column(const MatrixValue* block, int j) {
+  return simd::load<Column<MatrixValue>>(block + flat(j, B));
+}
+
+template <int B>
+[[gnu::always_inline]] inline Column<MatrixValue> column(const ShortValue* block, int j) {
+  static_assert(std::endian::native == std::endian::little);
+  using Shorts = simd::Pack<ShortValue, 2 * max_size>;
+  return std::bit_cast<Column<MatrixValue>>(
+      simd::zip<0>(Shorts{}, simd::load<Shorts>(block + flat(j, B))));
+}
+
+template <int B, typename Value>
+[[gnu::always_inline]] inline Columns<B> columns(const Value* block) {
+  Columns<B> result{};
+  for (int j = 0; j < B; ++j) result[j] = column<B>(block, j);
+  if constexpr (B == max_size && std::is_same_v<Value, ShortValue>) {
+    using Shorts = simd::Pack<ShortValue, 2 * max_size>;
+    for (int j = 1; j < B; j += 2) {  // from the same load as the column before
+      result[j] = std::bit_cast<Column<MatrixValue>>(
+          simd::zip<1>(Shorts{}, simd::load<Shorts>(block + flat(j - 1, B))));
+    }
+  }
+  return result;
+}
+
+/// The nearest values that a `ShortValue` can hold.
+[[gnu::always_inline]] inline Column<MatrixValue> shortened(const Column<MatrixValue>& values) {
+  const auto bits = std::bit_cast<Column<std::uint32_t>>(values);
+  return std::bit_cast<Column<MatrixValue>>((bits + 0x8000U) & 0xFFFF0000U);
 }
 
 template <int B, typename P>
 [[gnu::always_inline]] inline void store(const P& values, simd::Element<P>* target) {
-  if constexpr (B == max_size) {
-    simd::store(values, target);
-  } else {
-    for (int i = 0; i < B; ++i) target[i] = values[i];
+  std::memcpy(target, &values, B * sizeof(*target));
+}
+
+template <int B>
+[[gnu::always_inline]] inline void store_all(const Columns<B>& values, MatrixValue* block) {
+  for (int j = 0; j < B; ++j) store<B>(values[j], block + flat(j, B));
+}
+
+template <int B>
+[[gnu::always_inline]] inline void store_all(const Columns<B>& values, ShortValue* block) {
+  for (int j = 0; j < B; ++j) {
+    const auto halves = std::bit_cast<simd::Pack<ShortValue, 2 * max_size>>(shortened(values[j]));
+    store<B>(simd::unzip<1>(halves, halves), block + flat(j, B));
   }
 }
 
 template <int B, typename T>
 [[gnu::always_inline]] inline Column<T> load(const T* x) {
-  return Column<T>{x[0], x[1], x[2], B > 3 ? x[B - 1] : 0};
+  if constexpr (B == max_size) return simd::load<Column<T>>(x);
+  return Column<T>{x[0], x[1], x[2], 0};
 }
 
-/// block · x, in the precision T.
-template <int B, typename T, typename Vector>
-[[gnu::always_inline]] inline Column<T> times(const MatrixValue* block, const Vector& x) {
-  const Column<T> first = (column<B, T>(block, 0) * x[0]) + (column<B, T>(block, 1) * x[1]);
-  if constexpr (B == 3) {
-    return first + (column<B, T>(block, 2) * x[2]);
-  } else {
-    return first + ((column<B, T>(block, 2) * x[2]) + (column<B, T>(block, 3) * x[3]));
+/// block · x
+template <int B, typename Vector>
+[[gnu::always_inline]] inline Column<MatrixValue> times(const Columns<B>& block, const Vector& x) {
+  Column<MatrixValue> sum = block[0] * x[0];
+  for (int j = 1; j < B; ++j) sum += block[j] * x[j];
+  return sum;
+}
+
+template <int B, typename Value, typename Vector>
+[[gnu::always_inline]] inline Column<MatrixValue> times(const Value* block, const Vector& x) {
+  return times<B>(columns<B>(block), x);
+}
+
+/// Asks the cache for what lies some way beyond `length` values. The hardware alone loses a stream
+/// at each page, and at each row whose length it guessed wrong.
+template <typename T>
+[[gnu::always_inline]] inline void read_ahead(const T* values, std::size_t length = 1) {
+  constexpr std::uintptr_t distance = 2048;
+  const std::uintptr_t first = reinterpret_cast<std::uintptr_t>(values) + distance;
+  for (std::size_t offset = 0; offset < length * sizeof(T); offset += 64) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): it may lie beyond the array
+    __builtin_prefetch(reinterpret_cast<const void*>(first + offset));
   }
 }
 
-/// Σ blocks[k] · x[columns[k]] over `length` blocks in a row.
-template <int B>
-[[gnu::always_inline]] inline Column<double> row_times(const MatrixValue* blocks,
-                                                       const LocalIndex* columns, int length,
-                                                       const double* x) {
-  Column<double> sum{};
+/// Σ blocks[k] · x[targets[k]] over `length` blocks in a row.
+template <int B, typename Value>
+[[gnu::always_inline]] inline Column<MatrixValue> row_times(const Value* blocks,
+                                                            const LocalIndex* targets, int length,
+                                                            const MatrixValue* x) {
+  Column<MatrixValue> sum{};
+  read_ahead(targets);
   for (int k = 0; k < length; ++k) {
-    sum += times<B, double>(blocks + flat(k, B * B), x + flat(columns[k], B));
+    read_ahead(blocks + flat(k, B * B));
+    sum += times<B>(blocks + flat(k, B * B), x + flat(targets[k], B));
   }
   return sum;
 }
@@ -78,23 +136,24 @@ template <int B>
 /// Gauss–Jordan elimination in double precision. It does not pivot: velocity comes before pressure,
 /// which makes the pressure's pivot a Schur complement, and units that differ do no harm.
 template <int B>
-void invert(MatrixValue* block) {
-  std::array<Column<double>, B> columns{};
-  for (int j = 0; j < B; ++j) columns[j] = column<B, double>(block, j);
+[[gnu::always_inline]] inline Columns<B> inverse(Columns<B> block) {
+  std::array<Column<double>, B> work{};
+  for (int j = 0; j < B; ++j) work[j] = simd::convert<double>(block[j]);
 #pragma GCC unroll 4
   for (int k = 0; k < B; ++k) {
-    const double reciprocal = 1 / columns[k][k];
-    columns[k][k] = 1;
-    columns[k] *= reciprocal;
+    const double reciprocal = 1 / work[k][k];
+    work[k][k] = 1;
+    work[k] *= reciprocal;
 #pragma GCC unroll 4
     for (int j = 0; j < B; ++j) {
       if (j == k) continue;
-      const double factor = columns[j][k];
-      columns[j][k] = 0;
-      columns[j] -= factor * columns[k];
+      const double factor = work[j][k];
+      work[j][k] = 0;
+      work[j] -= factor * work[k];
     }
   }
-  for (int j = 0; j < B; ++j) store<B>(simd::convert<MatrixValue>(columns[j]), block + flat(j, B));
+  for (int j = 0; j < B; ++j) block[j] = simd::convert<MatrixValue>(work[j]);
+  return block;
 }
 
 }  // namespace rotini::block

@@ -1,53 +1,68 @@
 #include "phasta_core/algebra/block_borders.hpp"
 
+#include <cstring>
+
 #include "phasta_core/algebra/block_arithmetic.hpp"
 
 namespace rotini {
 
-BlockBorders::BlockBorders(const Sparsity& sparsity, int block_size)
-    : sparsity_(&sparsity),
-      block_size_(block_size),
-      rows_(flat(sparsity.entries(), block_size, block::overhang)),
-      columns_(rows_.size()) {}
+BlockBorders::BlockBorders(const CompactMatrix& matrix)
+    : matrix_(&matrix),
+      rows_(flat(matrix.sparsity().entries(), matrix.block_size(), block::overhang)),
+      columns_(rows_.size()),
+      remainders_(flat(matrix.sparsity().rows(), matrix.block_size(), block::overhang)) {}
 
-void BlockBorders::copy_from(const BlockMatrix& matrix) {
-  block::with_size(block_size_, [&](auto size) {
-    for (LocalIndex entry = 0; entry < sparsity_->entries(); ++entry) {
-      const MatrixValue* const values = matrix.block(entry);
-      for (int i = 0; i < size; ++i) {
-        rows_[flat(entry, size, i)] = values[flat(i, size, size - 1)];
-        columns_[flat(entry, size, i)] = values[flat(size - 1, size, i)];
-      }
+void BlockBorders::update() {
+  const Sparsity& sparsity = matrix_->sparsity();
+  block::with_size(matrix_->block_size(), [&](auto size) {
+    constexpr int last_column = size * (size - 1);
+    for (LocalIndex entry = 0; entry < sparsity.entries(); ++entry) {
+      std::array<ShortValue, flat(size, size)> values{};
+      std::memcpy(values.data(), matrix_->block(entry), sizeof(values));
+      for (int i = 0; i < size; ++i) rows_[flat(entry, size, i)] = values[flat(i, size, size - 1)];
+      std::copy_n(&values[last_column], size, &columns_[flat(entry, size)]);
+    }
+    for (LocalIndex row = 0; row < sparsity.rows(); ++row) {
+      std::copy_n(matrix_->remainder(row) + last_column, size, &remainders_[flat(row, size)]);
     }
   });
 }
 
-void BlockBorders::subtract_rows(std::span<double> x, std::span<double> y) const {
-  sparsity_->fetch_columns(x, block_size_);
-  const Graph& graph = sparsity_->graph();
-  block::with_size(block_size_, [&](auto size) {
-    for (LocalIndex row = 0; row < graph.rows(); ++row) {
-      block::Column<double> sum{};
-      for (LocalIndex entry = graph.starts[row]; entry < graph.starts[row + 1]; ++entry) {
-        sum += block::column<size, double>(rows_.data(), entry) *
-               block::load<size>(&x[flat(graph.targets[entry], size)]);
+void BlockBorders::subtract_rows(std::span<MatrixValue> x, std::span<double> y) const {
+  const LocalIndex* const targets = matrix_->sparsity().graph().targets.data();
+  block::with_size(matrix_->block_size(), [&](auto size) {
+    const auto subtract = [=, rows = rows_.data()](const Sparsity::Run& run) {
+      block::Column<MatrixValue> sum{};
+      block::read_ahead(rows + flat(run.first, size), 64);
+      block::read_ahead(targets + run.first);
+      for (LocalIndex entry = run.first; entry < run.last; ++entry) {
+        sum += block::column<size>(rows, entry) * block::column<size>(x.data(), targets[entry]);
       }
-      y[row] -= simd::sum(sum, size);
-    }
+      y[run.row] -= simd::sum(sum, size);
+    };
+    matrix_->sparsity().for_rows(x, size, subtract, subtract);
   });
 }
 
-void BlockBorders::subtract_columns(std::span<double> x, std::span<double> y) const {
-  sparsity_->fetch_columns(x, 1);
-  const Graph& graph = sparsity_->graph();
-  block::with_size(block_size_, [&](auto size) {
-    for (LocalIndex row = 0; row < graph.rows(); ++row) {
-      auto rest = block::load<size>(&y[flat(row, size)]);
-      for (LocalIndex entry = graph.starts[row]; entry < graph.starts[row + 1]; ++entry) {
-        rest -= block::column<size, double>(columns_.data(), entry) * x[graph.targets[entry]];
+void BlockBorders::subtract_columns(std::span<MatrixValue> x, std::span<MatrixValue> y) const {
+  const LocalIndex* const targets = matrix_->sparsity().graph().targets.data();
+  block::with_size(matrix_->block_size(), [&](auto size) {
+    const auto subtract = [=, columns = columns_.data()](const Sparsity::Run& run,
+                                                         block::Column<MatrixValue> sum) {
+      block::read_ahead(columns + flat(run.first, size), 64);
+      block::read_ahead(targets + run.first);
+      for (LocalIndex entry = run.first; entry < run.last; ++entry) {
+        sum += block::column<size>(columns, entry) * x[targets[entry]];
       }
-      block::store<size>(rest, &y[flat(row, size)]);
-    }
+      MatrixValue* const value = &y[flat(run.row, size)];
+      block::store<size>(block::load<size>(value) - sum, value);
+    };
+    const auto with_remainder = [=, remainders = remainders_.data()](const Sparsity::Run& run) {
+      subtract(run, block::column<size>(remainders, run.row) * x[run.row]);
+    };
+    matrix_->sparsity().for_rows(x, 1, with_remainder, [&](const Sparsity::Run& run) {
+      subtract(run, block::Column<MatrixValue>{});
+    });
   });
 }
 

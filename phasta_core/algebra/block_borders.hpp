@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "phasta_core/algebra/block_matrix.hpp"
+#include "phasta_core/algebra/compact_matrix.hpp"
 
 namespace rotini {
 
@@ -13,21 +13,23 @@ namespace rotini {
 /// fetched here, so the products are collective.
 class BlockBorders {
  public:
-  BlockBorders(const Sparsity& sparsity, int block_size);
+  /// The matrix must outlive this.
+  explicit BlockBorders(const CompactMatrix& matrix);
 
-  void copy_from(const BlockMatrix& matrix);
+  /// Copies them from the packed matrix.
+  void update();
 
-  /// y −= (last rows) x, where y has one value a node.
-  void subtract_rows(std::span<double> x, std::span<double> y) const;
+  /// y −= (last rows) x, where y has one value a node. x ends in `block::overhang` spare values.
+  void subtract_rows(std::span<MatrixValue> x, std::span<double> y) const;
 
   /// y −= (last columns) x, where x has one value a node.
-  void subtract_columns(std::span<double> x, std::span<double> y) const;
+  void subtract_columns(std::span<MatrixValue> x, std::span<MatrixValue> y) const;
 
  private:
-  const Sparsity* sparsity_;
-  int block_size_;
-  BlockValues rows_;
-  BlockValues columns_;
+  const CompactMatrix* matrix_;
+  std::vector<ShortValue> rows_;
+  std::vector<ShortValue> columns_;
+  std::vector<MatrixValue> remainders_;  ///< of the columns, whose x is smooth
 };
 
 }  // namespace rotini

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "phasta_core/algebra/block_matrix.hpp"
+#include "phasta_core/algebra/compact_matrix.hpp"
 
 namespace rotini {
 
@@ -10,24 +10,26 @@ namespace rotini {
 /// nodes. Does not communicate.
 class BlockIlu {
  public:
-  BlockIlu(const Sparsity& sparsity, int block_size);
+  /// The factors live in the matrix's spare blocks, so it must outlive this.
+  explicit BlockIlu(CompactMatrix& matrix);
 
-  void factor(const BlockMatrix& matrix);
+  void factor();
 
   /// x ← (L U)⁻¹ x on the owned nodes.
-  void solve(std::span<double> x) const;
+  void solve(std::span<MatrixValue> x) const;
 
  private:
   template <int B>
-  void factor_rows(const BlockMatrix& matrix);
+  void factor_rows();
 
-  int block_size_;
-  // Each factor is stored in the order in which its sweep reads it. So U's rows, and the columns
-  // in each, run backwards, and a row ends with the inverse of its diagonal block.
+  const CompactMatrix* matrix_;
+  // All is stored in the order in which the sweeps read it. So U's rows, the columns in each, and
+  // the inverses of its diagonal blocks run backwards.
   Graph lower_;
   Graph upper_;
-  BlockValues lower_values_;
-  BlockValues upper_values_;
+  ShortValue* lower_values_;
+  ShortValue* upper_values_;
+  BlockValues inverses_;
 };
 
 }  // namespace rotini

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "phasta_core/algebra/block_arithmetic.hpp"
+#include "phasta_core/algebra/block_product.hpp"
 
 namespace rotini {
 namespace {
@@ -16,10 +16,12 @@ struct Lines {
 };
 
 void transform_lines(MatrixValue* block, const Lines& lines, const Mat3& s, int dimension) {
+  // Most constraints hold all of the vector.
+  const bool is_zero = s == Mat3{};
   for (int line = 0; line < lines.size; ++line) {
     MatrixValue* const values = block + flat(line, lines.line_step);
     Vec3 turned;
-    for (int i = 0; i < dimension; ++i) turned += values[flat(i, lines.step)] * s[i];
+    for (int i = 0; i < dimension && !is_zero; ++i) turned += values[flat(i, lines.step)] * s[i];
     for (int i = 0; i < dimension; ++i) {
       values[flat(i, lines.step)] = static_cast<MatrixValue>(turned[i]);
     }
@@ -32,8 +34,7 @@ BlockMatrix::BlockMatrix(const Sparsity& sparsity, int block_size, Quantity quan
     : sparsity_(&sparsity),
       block_size_(block_size),
       quantity_(quantity),
-      values_(block::zeros(sparsity.entries() + count(sparsity.outbox()), block_size)),
-      x_by_column_(flat(sparsity.columns(), block_size)) {}
+      values_(block::zeros(sparsity.entries() + count(sparsity.outbox()), block_size)) {}
 
 void BlockMatrix::set_zero() { std::ranges::fill(values_, MatrixValue{0}); }
 
@@ -63,16 +64,9 @@ void BlockMatrix::transform(LocalIndex entry, const Mat3* left, const Mat3* righ
 }
 
 void BlockMatrix::multiply(std::span<const double> x, std::span<double> y) const {
-  std::ranges::copy(x.first(flat(sparsity_->rows(), block_size_)), x_by_column_.begin());
-  sparsity_->fetch_columns(std::span(x_by_column_), block_size_);
-  const Graph& graph = sparsity_->graph();
+  std::vector<MatrixValue> x_by_column(flat(sparsity_->columns(), block_size_));
   block::with_size(block_size_, [&](auto size) {
-    for (LocalIndex row = 0; row < graph.rows(); ++row) {
-      const auto columns = graph[row];
-      block::store<size>(block::row_times<size>(block(graph.starts[row]), columns.data(),
-                                                count(columns), x_by_column_.data()),
-                         &y[flat(row, size)]);
-    }
+    block::multiply<size>(*sparsity_, values_.data(), nullptr, x, x_by_column, y);
   });
 }
 

@@ -43,7 +43,7 @@ class BlockMatrix {
   /// A null pointer stands for the identity.
   void transform(LocalIndex entry, const Mat3* left, const Mat3* right);
 
-  /// y = A x on the owned nodes. Collective.
+  /// y = A x on the owned nodes, in the matrix's precision. Collective.
   void multiply(std::span<const double> x, std::span<double> y) const;
 
  private:
@@ -51,7 +51,6 @@ class BlockMatrix {
   int block_size_;
   Quantity quantity_;
   BlockValues values_;
-  mutable std::vector<double> x_by_column_;
 };
 
 }  // namespace rotini

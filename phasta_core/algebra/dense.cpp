@@ -2,6 +2,8 @@
 
 #include <lapacke.h>
 
+#include <vector>
+
 #include "phasta_core/support/error.hpp"
 #include "phasta_core/support/index.hpp"
 
@@ -13,6 +15,18 @@ void tridiagonal_eigenpairs(std::span<double> diagonal, std::span<double> off_di
   const int status = LAPACKE_dstev(LAPACK_COL_MAJOR, 'V', size, diagonal.data(),
                                    off_diagonal.data(), vectors.data(), size);
   require(status == 0, "LAPACK found no eigenvalues");
+}
+
+bool solve_positive_definite(std::span<double> matrix, std::span<double> vector) {
+  const int size = count(vector);
+  return LAPACKE_dposv(LAPACK_COL_MAJOR, 'L', size, 1, matrix.data(), size, vector.data(), size) ==
+         0;
+}
+
+bool invert(std::span<double> matrix, int size) {
+  std::vector<lapack_int> pivots(size);
+  return LAPACKE_dgetrf(LAPACK_COL_MAJOR, size, size, matrix.data(), size, pivots.data()) == 0 &&
+         LAPACKE_dgetri(LAPACK_COL_MAJOR, size, matrix.data(), size, pivots.data()) == 0;
 }
 
 }  // namespace rotini

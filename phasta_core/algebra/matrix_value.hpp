@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <new>
 #include <vector>
 
@@ -11,6 +12,9 @@ namespace rotini {
 /// The precision in which matrices and their factors are stored. A tangent only steers the
 /// correctors, whose residual is in double precision, and the solve is bound by memory traffic.
 using MatrixValue = float;
+
+/// The upper 16 bits of a `MatrixValue`: the same range, with 8 significant bits.
+using ShortValue = std::uint16_t;
 
 /// A factorization raises the diagonal by this fraction, a few units of round-off, so that a matrix
 /// with a null vector has no zero pivot.
@@ -36,11 +40,13 @@ struct CacheLineAllocator {
 using BlockValues = std::vector<MatrixValue, CacheLineAllocator<MatrixValue>>;
 
 /// Where the matrices of one element block are added.
-struct MatrixTarget {
-  MatrixValue* values = nullptr;
+template <typename T>
+struct EntryTarget {
+  T* values = nullptr;
   /// The block for test function a and trial function b, as [a][b][element], with the element
   /// block's stride.
   const LocalIndex* entries = nullptr;
 };
+using MatrixTarget = EntryTarget<MatrixValue>;
 
 }  // namespace rotini

@@ -1,29 +1,79 @@
 #include "phasta_core/algebra/multigrid.hpp"
 
 #include <numeric>
+#include <optional>
+#include <span>
 #include <string>
 
-#include "phasta_core/algebra/petsc_bridge.hpp"
+#include "phasta_core/algebra/v_cycle.hpp"
 
 namespace rotini {
 namespace {
 
-/// PETSc passes settings to hypre only through its options. The user's own win.
-void set_default(const std::string& name, const char* value) {
-  const std::string option = "-pressure_pc_hypre_boomeramg_" + name;
-  PetscBool given = PETSC_FALSE;
-  check_petsc(PetscOptionsHasName(nullptr, nullptr, option.c_str(), &given));
-  if (given == PETSC_TRUE) return;
-  check_petsc(PetscOptionsSetValue(nullptr, option.c_str(), value));
-  // Asking marks it as used, even if the user picks another method.
-  check_petsc(PetscOptionsHasName(nullptr, nullptr, option.c_str(), &given));
+/// PETSc passes settings to hypre only through its options. This gives ours for its lifetime, where
+/// the user has given none.
+class DefaultOptions {
+ public:
+  DefaultOptions() {
+    for (const auto& [name, value] : {std::pair("coarsen_type", "HMIS"),
+                                      {"interp_type", "ext+i"},
+                                      {"P_max", "4"},
+                                      {"strong_threshold", "0.25"},
+                                      {"agg_nl", "1"},
+                                      {"agg_num_paths", "2"},
+                                      {"relax_type_down", "l1-Gauss-Seidel"},
+                                      {"relax_type_up", "backward-l1-Gauss-Seidel"},
+                                      {"no_CF", "true"}}) {
+      const std::string option = std::string("-pressure_pc_hypre_boomeramg_") + name;
+      PetscBool given = PETSC_FALSE;
+      check_petsc(PetscOptionsHasName(nullptr, nullptr, option.c_str(), &given));
+      if (given == PETSC_TRUE) continue;
+      check_petsc(PetscOptionsSetValue(nullptr, option.c_str(), value));
+      options_.push_back(option);
+    }
+  }
+  DefaultOptions(const DefaultOptions&) = delete;
+  DefaultOptions& operator=(const DefaultOptions&) = delete;
+  ~DefaultOptions() {
+    for (const std::string& option : options_) PetscOptionsClearValue(nullptr, option.c_str());
+  }
+
+ private:
+  std::vector<std::string> options_;
+};
+
+bool has_pressure_options() {
+  char* text = nullptr;
+  check_petsc(PetscOptionsGetAll(nullptr, &text));
+  const bool found = std::string_view(text).find("-pressure_") != std::string_view::npos;
+  check_petsc(PetscFree(text));
+  return found;
 }
+
+/// The interpolations or the coarse operators, taken over from hypre.
+struct Levels {
+  Levels(PetscErrorCode (*get)(PC, PetscInt*, Mat**), PC method) {
+    PetscInt levels = 0;
+    Mat* coarsest_first = nullptr;
+    check_petsc(get(method, &levels, &coarsest_first));
+    for (PetscInt i = levels - 2; i >= 0; --i) finest_first.push_back(coarsest_first[i]);
+    check_petsc(PetscFree(coarsest_first));
+  }
+  Levels(const Levels&) = delete;
+  Levels& operator=(const Levels&) = delete;
+  ~Levels() {
+    for (Mat& matrix : finest_first) MatDestroy(&matrix);
+  }
+
+  std::vector<Mat> finest_first;
+};
 
 }  // namespace
 
 struct Multigrid::Hierarchy {
   VectorPair vectors;
-  PetscHandle<PC> method;
+  PetscHandle<PC> method{};
+  std::optional<VCycle> own_cycle{};
 };
 
 Multigrid::Multigrid(const BlockMatrix& diffusion, std::span<const double> row_sums) {
@@ -37,16 +87,9 @@ Multigrid::Multigrid(const BlockMatrix& diffusion, std::span<const double> row_s
         diagonal += row_sums[row] - std::accumulate(values.begin(), values.end(), 0.0) + shift;
       });
 
-  set_default("coarsen_type", "HMIS");
-  set_default("interp_type", "ext+i");
-  set_default("P_max", "4");
-  set_default("strong_threshold", "0.25");
-  set_default("agg_nl", "1");
-  set_default("relax_type_down", "l1-Gauss-Seidel");
-  set_default("relax_type_up", "backward-l1-Gauss-Seidel");
-  set_default("no_CF", "true");
-
-  hierarchy_ = std::make_unique<Hierarchy>(Hierarchy{{comm, sparsity.rows()}, {}});
+  const bool customized = has_pressure_options();
+  const DefaultOptions defaults;
+  hierarchy_ = std::make_unique<Hierarchy>(VectorPair(comm, sparsity.rows()));
   PetscHandle<PC>& method = hierarchy_->method;
   check_petsc(PCCreate(comm.handle(), method.reset()));
   check_petsc(PCSetOptionsPrefix(method, "pressure_"));
@@ -55,11 +98,20 @@ Multigrid::Multigrid(const BlockMatrix& diffusion, std::span<const double> row_s
   check_petsc(PCHYPRESetType(method, "boomeramg"));
   check_petsc(PCSetFromOptions(method));
   check_petsc(PCSetUp(method));
+  if (customized) return;
+
+  const Levels interpolations(PCGetInterpolations, method);
+  const Levels coarse(PCGetCoarseOperators, method);
+  std::vector<Mat> operators{matrix};
+  std::ranges::copy(coarse.finest_first, std::back_inserter(operators));
+  hierarchy_->own_cycle.emplace(comm, operators, interpolations.finest_first);
+  method.reset();
 }
 
 Multigrid::~Multigrid() = default;
 
 void Multigrid::cycle(std::span<const double> b, std::span<double> x) const {
+  if (hierarchy_->own_cycle) return hierarchy_->own_cycle->apply(b, x);
   hierarchy_->vectors.lend(
       b, x, [&](Vec in, Vec out) { check_petsc(PCApply(hierarchy_->method, in, out)); });
 }

@@ -7,8 +7,9 @@
 
 namespace rotini {
 
-/// One cycle of hypre's algebraic multigrid for a scalar diffusion operator. PETSc options reach it
-/// with the prefix "pressure_". All calls are collective.
+/// One cycle of algebraic multigrid for a scalar diffusion operator. hypre makes the levels, and
+/// `VCycle` runs them. With any PETSc option that has the prefix "pressure_", PETSc does both. All
+/// calls are collective.
 class Multigrid {
  public:
   /// The operator has the off-diagonal entries of `diffusion`, and rows that sum to `row_sums`.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace rotini {
 namespace {
@@ -16,7 +17,7 @@ struct Notice {
 template <typename T>
 void sort_unique(std::vector<T>& values, std::size_t from = 0) {
   const auto first = values.begin() + static_cast<std::ptrdiff_t>(from);
-  std::sort(first, values.end());
+  if (!std::is_sorted(first, values.end())) std::sort(first, values.end());
   values.erase(std::unique(first, values.end()), values.end());
 }
 
@@ -24,7 +25,7 @@ void sort_unique(std::vector<T>& values, std::size_t from = 0) {
 
 Sparsity::Sparsity(const Space& space) : space_(&space) {
   const Communicator& comm = space.comm();
-  const Graph neighbours = node_graph(space.cell_nodes(), space.nodes());
+  const Graph& neighbours = space.neighbours();
 
   PerRank<Notice> outgoing(comm.size());
   for (LocalIndex row = 0; row < space.nodes(); ++row) {
@@ -48,9 +49,10 @@ Sparsity::Sparsity(const Space& space) : space_(&space) {
   column_exchange_ = GhostExchange(comm, space.owned_nodes(), ghost_columns_);
 
   auto notice = inbox.begin();
+  graph_.targets.reserve(neighbours.starts[space.owned_nodes()] + inbox.size());
   for (LocalIndex row = 0; row < space.owned_nodes(); ++row) {
     for (const LocalIndex node : neighbours[row]) {
-      graph_.targets.push_back(column_of(space.owner_of(node)));
+      graph_.targets.push_back(node < space.owned_nodes() ? node : column_of(space.owner_of(node)));
     }
     for (; notice != inbox.end() && notice->row == row; ++notice) {
       graph_.targets.push_back(column_of(notice->column));
@@ -58,6 +60,8 @@ Sparsity::Sparsity(const Space& space) : space_(&space) {
     sort_unique(graph_.targets, graph_.starts.back());
     graph_.end_row();
     diagonals_.push_back(entry_at(row, row));
+    own_ends_.push_back(entry_at(row, space.owned_nodes()));
+    if (own_ends_.back() < entries()) outer_rows_.push_back(row);
   }
 
   std::vector<RemoteIndex> senders;
@@ -67,8 +71,8 @@ Sparsity::Sparsity(const Space& space) : space_(&space) {
   }
   post_ = GhostExchange(comm, count(outbox_), senders);
 
-  for (const ElementBlock& block : space.blocks()) block_entries_.push_back(entries_of(block));
-  for (const FaceBlock& block : space.face_blocks()) face_entries_.push_back(entries_of(block));
+  block_places_ = places_of(space.blocks());
+  face_places_ = places_of(space.face_blocks());
 
   first_row_of_rank_ = comm.all_gather(GlobalIndex{rows()});
   std::exclusive_scan(first_row_of_rank_.begin(), first_row_of_rank_.end(),
@@ -81,25 +85,72 @@ GlobalIndex Sparsity::global_column(LocalIndex column) const {
   return first_row_of_rank_[node.rank] + node.index;
 }
 
-std::vector<LocalIndex> Sparsity::entries_of(const ElementBlock& block) const {
-  std::vector<LocalIndex> result(flat(block.nshl * block.nshl, block.stride()));
-  for (int element = 0; element < block.npro; ++element) {
-    for (int a = 0; a < block.nshl; ++a) {
-      for (int b = 0; b < block.nshl; ++b) {
-        const Coupling coupling{block.ien(element, a), block.ien(element, b)};
-        LocalIndex& entry = result[flat((a * block.nshl) + b, block.stride(), element)];
-        if (goes_to_outbox(coupling)) {
-          const auto place = std::ranges::lower_bound(outbox_, coupling) - outbox_.begin();
-          entry = entries() + static_cast<LocalIndex>(place);
-        } else {
-          const bool owned = coupling.column < rows();
-          entry = entry_at(coupling.row,
-                           owned ? coupling.column : column_of(space_->owner_of(coupling.column)));
+LocalIndex Sparsity::entry_of(const Coupling& coupling) const {
+  if (goes_to_outbox(coupling)) {
+    const auto place = std::ranges::lower_bound(outbox_, coupling) - outbox_.begin();
+    return entries() + static_cast<LocalIndex>(place);
+  }
+  return entry_at(coupling.row, column_of(space_->owner_of(coupling.column)));
+}
+
+template <typename Block>
+std::vector<Sparsity::Places> Sparsity::places_of(std::span<const Block> blocks) const {
+  const LocalIndex owned = rows();
+  std::vector<Places> all;
+  std::vector<LocalIndex> entry_in_column(columns());
+  // A block's uses of one node are chained, so that its row is looked up once for them all.
+  std::vector<int> last_use(space_->nodes(), -1);
+  std::vector<int> earlier_use;
+  for (const ElementBlock& block : blocks) {
+    const int stride = block.stride();
+    const std::vector<LocalIndex>& nodes = block.connectivity;
+    Places& places = all.emplace_back();
+    places.in_row.resize(flat(block.nshl * block.nshl, stride));
+    earlier_use.resize(nodes.size());
+    for (int use = 0; use < count(nodes); ++use) {
+      earlier_use[use] = std::exchange(last_use[nodes[use]], use);
+    }
+    for (const LocalIndex row : nodes) {
+      int use = std::exchange(last_use[row], -1);
+      if (use >= 0 && row < owned) {
+        for (LocalIndex entry = graph_.starts[row]; entry < own_ends_[row]; ++entry) {
+          entry_in_column[graph_.targets[entry]] = entry;
+        }
+      }
+      for (; use >= 0; use = earlier_use[use]) {
+        const int a = use / stride;
+        const int element = use % stride;
+        for (int b = 0; b < block.nshl; ++b) {
+          const LocalIndex column = nodes[flat(b, stride, element)];
+          const LocalIndex entry =
+              row < owned && column < owned ? entry_in_column[column] : entry_of({row, column});
+          const int position = (((a * block.nshl) + b) * stride) + element;
+          const LocalIndex place = entry - graph_.starts[std::min(row, owned)];
+          places.in_row[position] = static_cast<std::uint8_t>(place);
+          if (place > UINT8_MAX) places.others.emplace_back(position, entry);
         }
       }
     }
   }
-  return result;
+  return all;
+}
+
+const LocalIndex* Sparsity::entries_of(const ElementBlock& block, const Places& places) const {
+  current_entries_.resize(places.in_row.size());
+  const int stride = block.stride();
+  std::array<LocalIndex, ElementBlock::max_elements> starts{};
+  for (int a = 0; a < block.nshl; ++a) {
+    for (int element = 0; element < stride; ++element) {
+      starts[element] = graph_.starts[std::min(block.ien(element, a), rows())];
+    }
+    for (int b = 0; b < block.nshl; ++b) {
+      const std::size_t first = flat((a * block.nshl) + b, stride);
+      std::transform(starts.begin(), starts.begin() + stride, &places.in_row[first],
+                     &current_entries_[first], std::plus<LocalIndex>());
+    }
+  }
+  for (const auto& [position, entry] : places.others) current_entries_[position] = entry;
+  return current_entries_.data();
 }
 
 bool Sparsity::goes_to_outbox(const Coupling& coupling) const {

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "phasta_core/space/space.hpp"
@@ -21,6 +23,13 @@ class Sparsity {
     auto operator<=>(const Coupling&) const = default;
   };
 
+  /// Some consecutive entries of one row.
+  struct Run {
+    LocalIndex row;
+    LocalIndex first;
+    LocalIndex last;  ///< one beyond
+  };
+
   /// Collective. The space must outlive this.
   explicit Sparsity(const Space& space);
 
@@ -32,20 +41,38 @@ class Sparsity {
   /// The columns of each row, in rising order.
   [[nodiscard]] const Graph& graph() const { return graph_; }
   [[nodiscard]] LocalIndex diagonal(LocalIndex row) const { return diagonals_[row]; }
+  /// One beyond the row's last entry in an owned column.
+  [[nodiscard]] LocalIndex own_end(LocalIndex row) const { return own_ends_[row]; }
   [[nodiscard]] GlobalIndex global_column(LocalIndex column) const;
+  [[nodiscard]] LocalIndex column_of(const RemoteIndex& node) const;
 
-  /// `MatrixTarget::entries` for one of the space's element blocks, or face blocks.
+  /// `MatrixTarget::entries` for one of the space's element blocks, or face blocks. Valid until the
+  /// next call of either.
   [[nodiscard]] const LocalIndex* block_entries(int block) const {
-    return block_entries_[block].data();
+    return entries_of(space_->blocks()[block], block_places_[block]);
   }
   [[nodiscard]] const LocalIndex* face_entries(int face_block) const {
-    return face_entries_[face_block].data();
+    return entries_of(space_->face_blocks()[face_block], face_places_[face_block]);
   }
 
   /// Fills the rows of `table` behind the owned ones, for the other columns. Collective.
   template <typename T>
   void fetch_columns(std::span<T> table, int width) const {
     column_exchange_.fetch(table.data(), table.data() + flat(rows(), width), width);
+  }
+
+  /// Calls `own` with each row's entries in owned columns while the other columns of `table` are
+  /// fetched, and then `other` with the rest of each row that has any. Collective.
+  template <typename T, typename Own, typename Other>
+  void for_rows(std::span<T> table, int width, const Own& own, const Other& other) const {
+    column_exchange_.fetch(table.data(), table.data() + flat(rows(), width), width, [&] {
+      // Copies, which the compiler need not read again after each store.
+      const Own visit = own;
+      const std::span starts(graph_.starts);
+      const std::span ends(own_ends_);
+      for (LocalIndex row = 0; row < count(ends); ++row) visit({row, starts[row], ends[row]});
+    });
+    for (const LocalIndex row : outer_rows_) other({row, own_ends_[row], graph_.starts[row + 1]});
   }
 
   [[nodiscard]] std::span<const Coupling> outbox() const { return outbox_; }
@@ -55,22 +82,34 @@ class Sparsity {
   [[nodiscard]] std::span<const LocalIndex> inbox_entries() const { return inbox_entries_; }
 
  private:
-  [[nodiscard]] std::vector<LocalIndex> entries_of(const ElementBlock& block) const;
+  /// A block's entries, in a quarter of the memory.
+  struct Places {
+    std::vector<std::uint8_t> in_row;
+    /// The position and the entry of each that is in the outbox, or too far along its row.
+    std::vector<std::pair<int, LocalIndex>> others;
+  };
+
+  [[nodiscard]] LocalIndex entry_of(const Coupling& coupling) const;
+  template <typename Block>
+  [[nodiscard]] std::vector<Places> places_of(std::span<const Block> blocks) const;
+  [[nodiscard]] const LocalIndex* entries_of(const ElementBlock& block, const Places& places) const;
   [[nodiscard]] bool goes_to_outbox(const Coupling& coupling) const;
-  [[nodiscard]] LocalIndex column_of(const RemoteIndex& node) const;
   [[nodiscard]] LocalIndex entry_at(LocalIndex row, LocalIndex column) const;
 
   const Space* space_;
   Graph graph_;
   std::vector<LocalIndex> diagonals_;
+  std::vector<LocalIndex> own_ends_;
+  std::vector<LocalIndex> outer_rows_;  ///< those that reach other ranks
   std::vector<GlobalIndex> first_row_of_rank_;
   std::vector<RemoteIndex> ghost_columns_;
   GhostExchange column_exchange_;
   std::vector<Coupling> outbox_;
   GhostExchange post_;
   std::vector<LocalIndex> inbox_entries_;
-  std::vector<std::vector<LocalIndex>> block_entries_;
-  std::vector<std::vector<LocalIndex>> face_entries_;
+  std::vector<Places> block_places_;
+  std::vector<Places> face_places_;
+  mutable std::vector<LocalIndex> current_entries_;
 };
 
 }  // namespace rotini

@@ -1,5 +1,7 @@
 #include "phasta_core/basis/quadrature.hpp"
 
+#include <algorithm>
+
 #include "phasta_core/algebra/dense.hpp"
 
 namespace rotini {
@@ -74,9 +76,17 @@ Quadrature collapsed_rule(Shape shape, int points) {
 Quadrature symmetric_rule(Shape shape) {
   if (shape == Shape::tetrahedron)
     return simplex_rule(shape, (5 + 3 * std::sqrt(5.0)) / 20, 1.0 / 6);
-  if (shape != Shape::triangle && shape != Shape::prism) return collapsed_rule(shape, 2);
+  if (shape == Shape::pyramid) return collapsed_rule(shape, 2);
   const Quadrature triangle = simplex_rule(Shape::triangle, 2.0 / 3, 0.5);
-  return shape == Shape::triangle ? triangle : extrude(triangle, {2, 0, false}, 2);
+  const Quadrature rule = shape == Shape::triangle ? triangle
+                          : shape == Shape::prism  ? extrude(triangle, {2, 0, false}, 2)
+                                                   : collapsed_rule(shape, 2);
+  Quadrature by_vertex;
+  for (const Vec3& vertex : reference_cell(shape).vertices) {
+    by_vertex.push_back(std::ranges::min(
+        rule, {}, [&](const QuadraturePoint& each) { return norm(each.point - vertex); }));
+  }
+  return by_vertex;
 }
 
 Quadrature symmetric_side_rule(Shape shape, int side) {

@@ -19,7 +19,8 @@ Quadrature gauss_jacobi(int points, int alpha);
 Quadrature collapsed_rule(Shape shape, int points);
 
 /// The rule of the order-1 element loops: exact to degree 2, and the same under every symmetry of
-/// the cell, so that no result depends on the order of its vertices.
+/// the cell, so that no result depends on the order of its vertices. Except in a pyramid, point q
+/// is the one nearest to vertex q.
 Quadrature symmetric_rule(Shape shape);
 
 constexpr int symmetric_rule_size(Shape shape) {

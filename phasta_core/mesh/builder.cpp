@@ -8,20 +8,37 @@
 namespace rotini {
 namespace {
 
+/// The basis at a cell's centre, and just inside each corner.
+struct Samples {
+  VertexModes centre;
+  std::vector<VertexModes> corners;
+};
+
+const Samples& samples_of(Shape shape) {
+  static const std::vector<Samples> all = [] {
+    std::vector<Samples> result;
+    for (const Shape each : all_shapes) {
+      const Vec3 centre = reference_cell(each).centre();
+      Samples& samples = result.emplace_back(Samples{vertex_modes(each, centre), {}});
+      for (const Vec3& vertex : reference_cell(each).vertices) {
+        samples.corners.push_back(vertex_modes(each, centre + 0.999 * (vertex - centre)));
+        if (is_simplex(each)) break;
+      }
+    }
+    return result;
+  }();
+  return all[static_cast<int>(shape)];
+}
+
 /// Whether the Jacobian is positive throughout, judged just inside each corner. That admits a
 /// corner of exactly 180 degrees.
 bool is_sound(const Mesh& mesh, const Cell& cell) {
-  const ReferenceCell& reference = reference_cell(cell.shape);
   const CellPoints points = points_of(mesh, cell);
-  const Vec3 centre = reference.centre();
-  const int samples = is_simplex(cell.shape) ? 1 : vertex_count(cell.shape);
-  for (int corner = 0; corner < samples; ++corner) {
-    const Vec3 near_corner = centre + 0.999 * (reference.vertices[corner] - centre);
-    const Mat3 tangents = transposed(map_point(cell.shape, points, near_corner).jacobian);
+  return std::ranges::all_of(samples_of(cell.shape).corners, [&](const VertexModes& modes) {
+    const Mat3 tangents = transposed(map_point(cell.shape, points, modes).jacobian);
     const double flat_below = 1e-13 * norm(tangents[0]) * norm(tangents[1]) * norm(tangents[2]);
-    if (!(determinant(tangents) > flat_below)) return false;
-  }
-  return true;
+    return determinant(tangents) > flat_below;
+  });
 }
 
 class Builder {
@@ -55,19 +72,20 @@ class Builder {
 
   void orient_cells() {
     for (LocalIndex cell = 0; cell < count(mesh_.cells); ++cell) {
-      mirrored_.push_back(orient(mesh_, mesh_.cells[cell]));
-      if (!is_sound(mesh_, mesh_.cells[cell])) {
+      const bool sound_as_given = is_sound(mesh_, mesh_.cells[cell]);
+      mirrored_.push_back(!sound_as_given && orient(mesh_, mesh_.cells[cell]));
+      if (!sound_as_given && !is_sound(mesh_, mesh_.cells[cell])) {
         throw cell_error(cell, "is tangled or flat: its Jacobian vanishes or changes sign");
       }
     }
   }
 
   /// A cell turned inside out looks sound on its own, but lies on top of its neighbours.
-  void check_neighbours(std::span<const CellSide> sides) const {
+  void check_neighbours(std::span<const FaceSide> sides) const {
     if (sides.size() > 2) {
       throw cell_error(sides[2].cell, "is tangled: it shares one face with two other cells");
     }
-    if (face_each_other(mesh_, sides[0], sides[1])) return;
+    if (sides[0].forward != sides[1].forward) return;
     const bool most_mirrored = 2 * std::ranges::count(mirrored_, true) > count(mirrored_);
     const CellSide& odd_one = mirrored_[sides[0].cell] != most_mirrored ? sides[0] : sides[1];
     throw cell_error(odd_one.cell, "is tangled: it is inverted, and overlaps its neighbour");
@@ -76,7 +94,7 @@ class Builder {
   void find_boundary() {
     std::ranges::sort(tagged_, {}, &TaggedFace::key);
     std::map<std::vector<int>, int> patch_of_groups;
-    for_each_face(mesh_, [&](const FaceKey& key, std::span<const CellSide> sides) {
+    for_each_face(mesh_, [&](const FaceKey& key, std::span<const FaceSide> sides) {
       std::vector<int> groups;
       for (const TaggedFace& face : std::ranges::equal_range(tagged_, key, {}, &TaggedFace::key)) {
         if (std::ranges::count(groups, face.group) == 0) groups.push_back(face.group);
@@ -121,7 +139,8 @@ class Builder {
 
 bool orient(const Mesh& mesh, Cell& cell) {
   const ReferenceCell& reference = reference_cell(cell.shape);
-  const Mat3 jacobian = map_point(cell.shape, points_of(mesh, cell), reference.centre()).jacobian;
+  const Mat3 jacobian =
+      map_point(cell.shape, points_of(mesh, cell), samples_of(cell.shape).centre).jacobian;
   if (determinant(jacobian) >= 0) return false;
   const Cell given = cell;
   std::ranges::transform(reference.mirrored, cell.vertices.begin(),

@@ -13,12 +13,13 @@ inline constexpr LocalIndex no_vertex = INT32_MAX;
 
 FaceKey face_key(std::span<const LocalIndex> vertices);
 
-/// Calls `visit` once for each face, in the order of the keys, with all the cell sides on it.
-void for_each_face(const Mesh& mesh,
-                   const std::function<void(const FaceKey&, std::span<const CellSide>)>& visit);
+struct FaceSide : CellSide {
+  /// The sense in which the cell goes round the face. Cells on opposite sides of it differ in this.
+  bool forward = false;
+};
 
-/// Whether two cells go round their common face in opposite senses, as they do when they lie on
-/// opposite sides of it.
-bool face_each_other(const Mesh& mesh, const CellSide& first, const CellSide& second);
+/// Calls `visit` once for each face, with all the cell sides on it in the order of their cells.
+void for_each_face(const Mesh& mesh,
+                   const std::function<void(const FaceKey&, std::span<const FaceSide>)>& visit);
 
 }  // namespace rotini

@@ -19,7 +19,7 @@ struct DualGraph {
 DualGraph dual_graph(const Mesh& mesh) {
   std::vector<std::array<LocalIndex, 2>> links;
   DualGraph graph{std::vector<idx_t>(mesh.cells.size() + 1), {}};
-  for_each_face(mesh, [&](const FaceKey&, std::span<const CellSide> sides) {
+  for_each_face(mesh, [&](const FaceKey&, std::span<const FaceSide> sides) {
     if (sides.size() != 2) return;
     links.push_back({sides[0].cell, sides[1].cell});
     for (const CellSide& side : sides) ++graph.starts[side.cell + 1];
@@ -83,11 +83,14 @@ std::vector<int> partition_cells(const Mesh& mesh, int parts) {
   return {part_of_cell.begin(), part_of_cell.end()};
 }
 
-Mesh distribute(const Communicator& comm, Mesh whole) {
+Mesh distribute(const Communicator& comm, Mesh whole, std::vector<int> part_of_cell) {
   if (comm.size() == 1) return whole;
-  const std::vector<int> part_of_cell = partition_cells(whole, comm.size());
+  if (part_of_cell.empty()) part_of_cell = partition_cells(whole, comm.size());
 
   PerRank<Cell> cells(comm.size());
+  std::vector<std::size_t> sizes(comm.size());
+  for (const int part : part_of_cell) ++sizes[part];
+  for (int part = 0; part < comm.size(); ++part) cells[part].reserve(sizes[part]);
   std::vector<LocalIndex> place_in_part;
   for (LocalIndex cell = 0; cell < count(whole.cells); ++cell) {
     place_in_part.push_back(count(cells[part_of_cell[cell]]));

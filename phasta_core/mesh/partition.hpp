@@ -17,7 +17,8 @@ constexpr int relative_cost(Shape shape) {
 std::vector<int> partition_cells(const Mesh& mesh, int parts);
 
 /// Cuts the root's mesh into one part a rank, and returns this rank's. Other ranks pass an empty
-/// mesh. Cells are not shared; vertices on the cuts are. Collective.
-Mesh distribute(const Communicator& comm, Mesh whole);
+/// mesh. Cells are not shared; vertices on the cuts are. The root may say where to cut.
+/// Collective.
+Mesh distribute(const Communicator& comm, Mesh whole, std::vector<int> part_of_cell = {});
 
 }  // namespace rotini

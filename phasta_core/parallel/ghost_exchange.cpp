@@ -40,15 +40,16 @@ GhostExchange::GhostExchange(const Communicator& comm, LocalIndex owned,
 }
 
 template <typename T>
-void GhostExchange::fetch(const T* owned, T* ghosts, int width) const {
+void GhostExchange::fetch(const T* owned, T* ghosts, int width, const Work& meanwhile) const {
   MPI_Datatype row = forest_->row_type<T>(width);
   check_petsc(PetscSFBcastBegin(forest_->handle, row, owned, ghosts, MPI_REPLACE));
+  if (meanwhile) meanwhile();
   check_petsc(PetscSFBcastEnd(forest_->handle, row, owned, ghosts, MPI_REPLACE));
 }
 
-template void GhostExchange::fetch(const LocalIndex*, LocalIndex*, int) const;
-template void GhostExchange::fetch(const float*, float*, int) const;
-template void GhostExchange::fetch(const double*, double*, int) const;
+template void GhostExchange::fetch(const LocalIndex*, LocalIndex*, int, const Work&) const;
+template void GhostExchange::fetch(const float*, float*, int, const Work&) const;
+template void GhostExchange::fetch(const double*, double*, int, const Work&) const;
 
 void GhostExchange::add_to_owners(const double* ghosts, double* owned, int width) const {
   reduce(ghosts, owned, width, MPI_SUM);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
@@ -20,6 +21,8 @@ struct RemoteIndex {
 /// Every call is collective.
 class GhostExchange {
  public:
+  using Work = std::function<void()>;
+
   GhostExchange();
   /// Ghost i is a copy of `sources[i]`.
   GhostExchange(const Communicator& comm, LocalIndex owned, std::span<const RemoteIndex> sources);
@@ -28,8 +31,9 @@ class GhostExchange {
   ~GhostExchange();
 
   /// Copies rows of `width` values from their owners. T is LocalIndex, float or double.
+  /// `meanwhile` runs while the messages travel. It may read the owned rows, and must not throw.
   template <typename T>
-  void fetch(const T* owned, T* ghosts, int width) const;
+  void fetch(const T* owned, T* ghosts, int width, const Work& meanwhile = {}) const;
 
   /// Adds each ghost row to its owner's row.
   void add_to_owners(const double* ghosts, double* owned, int width) const;

@@ -2,7 +2,10 @@
 
 #include <petscsys.h>
 
+#include <algorithm>
+#include <array>
 #include <chrono>
+#include <cstddef>
 #include <cstdlib>
 #include <exception>
 #include <iomanip>
@@ -13,11 +16,61 @@
 #include "phasta_core/support/stopwatch.hpp"
 
 namespace rotini {
+namespace {
+
+/// On one machine, Open MPI would spend a quarter of a second in search of networks, and without a
+/// launcher as much again on a daemon. The user's environment wins.
+void choose_quick_start() {
+  const auto variable = [](const char* name) {
+    const char* const value = std::getenv(name);
+    return std::string_view(value != nullptr ? value : "");
+  };
+  const bool launched =
+      std::ranges::any_of(std::array{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_FD",
+                                     "SLURM_STEP_ID", "ALPS_APP_PE", "FLUX_JOB_ID"},
+                          [&](const char* name) { return !variable(name).empty(); });
+  const std::string_view ranks = variable("OMPI_COMM_WORLD_SIZE");
+  if (!launched || (!ranks.empty() && ranks == variable("OMPI_COMM_WORLD_LOCAL_SIZE"))) {
+    setenv("OMPI_MCA_pml", "ob1", 0);
+  }
+  if (launched) return;
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  // All such runs would share one session folder, and each removes it as it ends.
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
+}
+
+/// PETSc's GMRES asks for cleared vectors ten at a time, and seldom uses them all. From `calloc`
+/// they take no memory until they are used.
+void let_petsc_clear_lazily() {
+  if (PETSC_MEMALIGN > alignof(std::max_align_t)) return;
+  // NOLINTBEGIN(cppcoreguidelines-no-malloc)
+  const auto allocate = [](std::size_t bytes, PetscBool clear, int, const char*, const char*,
+                           void** memory) -> PetscErrorCode {
+    *memory = clear == PETSC_TRUE ? std::calloc(1, bytes) : std::malloc(bytes);
+    return *memory == nullptr && bytes > 0 ? PETSC_ERR_MEM : 0;
+  };
+  const auto release = [](void* memory, int, const char*, const char*) -> PetscErrorCode {
+    std::free(memory);
+    return 0;
+  };
+  const auto resize = [](std::size_t bytes, int, const char*, const char*,
+                         void** memory) -> PetscErrorCode {
+    void* const moved = std::realloc(*memory, bytes);
+    if (moved == nullptr && bytes > 0) return PETSC_ERR_MEM;
+    *memory = moved;
+    return 0;
+  };
+  // NOLINTEND(cppcoreguidelines-no-malloc)
+  check_petsc(PetscMallocSet(allocate, release, resize));
+}
+
+}  // namespace
 
 MpiSession::MpiSession() {
   // Open MPI's own MPI-IO guards each file by a named semaphore, and one left by a killed run would
   // hang the restart. ROMIO, which it also ships, has none.
   setenv("OMPI_MCA_io", "^ompio", 0);
+  choose_quick_start();
   MPI_Init(nullptr, nullptr);
   MPI_Comm_dup(MPI_COMM_WORLD, &rendezvous_);
 }
@@ -61,6 +114,7 @@ PetscSession::PetscSession(const PetscOptionText& options) {
                         word);
     }
   }
+  if (options.text.empty()) let_petsc_clear_lazily();  // some options bring their own allocator
   // Set first, so that options such as -log_view act from the start.
   check_petsc(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
   check_petsc(PetscOptionsInsertString(nullptr, options.text.c_str()));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 
@@ -43,24 +44,73 @@ template <int First, int Columns, int Width, typename P, typename T>
   }
 }
 
+/// Zips each `Group` packs in a row until they are transposed, within each `Span` lanes.
+template <int Group, int Span, typename P, std::size_t N>
+[[gnu::always_inline]] inline std::array<P, N> zip_all(std::array<P, N> packs) {
+#pragma GCC unroll 4
+  for (int reach = 1; reach < Group; reach *= 2) {
+    const std::array<P, N> apart = packs;
+#pragma GCC unroll 8
+    for (std::size_t pair = 0; pair < N; pair += 2) {
+      const std::size_t c = (pair / Group * Group) + (pair % Group / 2);
+      packs[pair] = simd::zip<0, Span>(apart[c], apart[c + (Group / 2)]);
+      packs[pair + 1] = simd::zip<1, Span>(apart[c], apart[c + (Group / 2)]);
+    }
+  }
+  return packs;
+}
+
+/// Unzips runs of `Unit` lanes among the packs that are `Unit` apart, until they are transposed.
+template <int Unit, typename P, std::size_t N>
+[[gnu::always_inline]] inline std::array<P, N> unzip_all(std::array<P, N> packs) {
+  if constexpr (N > Unit) {
+#pragma GCC unroll 4
+    for (std::size_t reach = Unit; reach < N; reach *= 2) {
+      const std::array<P, N> mixed = packs;
+#pragma GCC unroll 8
+      for (std::size_t c = 0; c < N / 2; ++c) {
+        const std::size_t first = (c / Unit * 2 * Unit) + (c % Unit);
+        packs[c] = simd::unzip<0, Unit>(mixed[first], mixed[first + Unit]);
+        packs[c + (N / 2)] = simd::unzip<1, Unit>(mixed[first], mixed[first + Unit]);
+      }
+    }
+  }
+  return packs;
+}
+
+/// A square is transposed within 16 bytes and then between them, which processors do fastest.
+template <typename P, std::size_t N>
+[[gnu::always_inline]] inline std::array<P, N> square(const std::array<P, N>& packs) {
+  constexpr int unit = std::min(N, 16 / sizeof(simd::Element<P>));
+  return unzip_all<unit>(zip_all<unit, unit>(packs));
+}
+
+template <typename P, std::size_t N>
+[[gnu::always_inline]] inline std::array<P, N> rows_to_lanes(const std::array<P, N>& packs) {
+  if constexpr (N == simd::lanes<P>)
+    return square(packs);
+  else
+    return unzip_all<1>(packs);
+}
+
+template <typename P, std::size_t N>
+[[gnu::always_inline]] inline std::array<P, N> lanes_to_rows(const std::array<P, N>& packs) {
+  if constexpr (N == simd::lanes<P>)
+    return square(packs);
+  else
+    return zip_all<N, simd::lanes<P>>(packs);
+}
+
 /// Columns `Start` onwards, in runs whose widths are powers of two.
 template <int Start, int Width, typename P, typename T>
 [[gnu::always_inline]] inline void gather_from(const T* table, const LocalIndex* rows, P* out) {
-  constexpr int columns = std::bit_floor(unsigned{Width - Start});
   constexpr int lanes = simd::lanes<P>;
+  constexpr int columns = std::min<int>(lanes, std::bit_floor(unsigned{Width - Start}));
   auto packs = [&]<int... C>(std::integer_sequence<int, C...>) __attribute__((always_inline)) {
     return std::array<P, columns>{
         load_run<lanes, C * lanes, columns, Width>(table + Start, rows)...};
   }(std::make_integer_sequence<int, columns>{});
-#pragma GCC unroll 4
-  for (int reach = 1; reach < columns; reach *= 2) {
-    const std::array<P, columns> mixed = packs;
-#pragma GCC unroll 8
-    for (int c = 0; c < columns / 2; ++c) {
-      packs[c] = simd::unzip<0>(mixed[2 * c], mixed[(2 * c) + 1]);
-      packs[c + (columns / 2)] = simd::unzip<1>(mixed[2 * c], mixed[(2 * c) + 1]);
-    }
-  }
+  packs = rows_to_lanes(packs);
 #pragma GCC unroll 16
   for (int c = 0; c < columns; ++c) out[Start + c] = packs[c];
   if constexpr (Start + columns < Width) gather_from<Start + columns, Width>(table, rows, out);
@@ -69,20 +119,12 @@ template <int Start, int Width, typename P, typename T>
 template <int Start, int Width, typename P, typename T>
 [[gnu::always_inline]] inline void scatter_from(const P* in, T* table, const LocalIndex* rows,
                                                 int active) {
-  constexpr int columns = std::bit_floor(unsigned{Width - Start});
   constexpr int lanes = simd::lanes<P>;
+  constexpr int columns = std::min<int>(lanes, std::bit_floor(unsigned{Width - Start}));
   std::array<P, columns> packs;  // NOLINT(cppcoreguidelines-pro-type-member-init)
 #pragma GCC unroll 16
   for (int c = 0; c < columns; ++c) packs[c] = in[Start + c];
-#pragma GCC unroll 4
-  for (int reach = 1; reach < columns; reach *= 2) {
-    const std::array<P, columns> apart = packs;
-#pragma GCC unroll 8
-    for (int c = 0; c < columns / 2; ++c) {
-      packs[2 * c] = simd::zip<0>(apart[c], apart[c + (columns / 2)]);
-      packs[(2 * c) + 1] = simd::zip<1>(apart[c], apart[c + (columns / 2)]);
-    }
-  }
+  packs = lanes_to_rows(packs);
   [&]<int... C>(std::integer_sequence<int, C...>) __attribute__((always_inline)) {
     (add_run<C * lanes, columns, Width>(packs[C], table + Start, rows, active), ...);
   }(std::make_integer_sequence<int, columns>{});
@@ -93,13 +135,11 @@ template <int Start, int Width, typename P, typename T>
 
 }  // namespace transposition
 
-/// Lane e of entry c is `table[rows[e] * Width + c]`.
-template <typename P, int Width>
-[[gnu::always_inline]] inline std::array<P, Width> gather(const simd::Element<P>* table,
-                                                          const LocalIndex* rows) {
-  std::array<P, Width> packs;  // NOLINT(cppcoreguidelines-pro-type-member-init)
-  transposition::gather_from<0, Width>(table, rows, packs.data());
-  return packs;
+/// Sets lane e of entry c to `table[rows[e] * Width + c]`.
+template <typename P, std::size_t Width>
+[[gnu::always_inline]] inline void gather(const simd::Element<P>* table, const LocalIndex* rows,
+                                          std::array<P, Width>& packs) {
+  transposition::gather_from<0, static_cast<int>(Width)>(table, rows, packs.data());
 }
 
 /// Adds lane e of entry c to `table[rows[e] * Width + c]`, for the first `active` lanes. Several

@@ -28,16 +28,31 @@ Graph node_graph(const Graph& cell_nodes, LocalIndex nodes) {
   const Graph node_cells = transposed(cell_nodes, nodes);
   Graph graph;
   std::vector<LocalIndex> last_seen_from(nodes, -1);
+  std::vector<LocalIndex> row(nodes + 1);
   for (LocalIndex node = 0; node < nodes; ++node) {
+    int length = 0;
     for (const LocalIndex cell : node_cells[node]) {
       for (const LocalIndex other : cell_nodes[cell]) {
-        if (std::exchange(last_seen_from[other], node) != node) graph.targets.push_back(other);
+        row[length] = other;  // without a branch, which could not be predicted
+        length += std::exchange(last_seen_from[other], node) != node ? 1 : 0;
       }
     }
-    std::sort(graph.targets.begin() + graph.starts.back(), graph.targets.end());
+    graph.targets.insert(graph.targets.end(), row.begin(), row.begin() + length);
     graph.end_row();
   }
-  return graph;
+  // It is symmetric, so this only sorts its rows.
+  return transposed(graph, nodes);
+}
+
+Graph renumbered(const Graph& neighbours, std::span<const LocalIndex> order,
+                 std::span<const LocalIndex> new_index) {
+  Graph graph;
+  graph.targets.reserve(neighbours.targets.size());
+  for (const LocalIndex node : order) {
+    for (const LocalIndex other : neighbours[node]) graph.targets.push_back(new_index[other]);
+    graph.end_row();
+  }
+  return transposed(graph, graph.rows());
 }
 
 std::vector<LocalIndex> locality_order(const Graph& neighbours) {

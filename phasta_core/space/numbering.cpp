@@ -49,10 +49,12 @@ DraftNodes draft_nodes(const Mesh& mesh, const ModeCounts& modes, int rank) {
     };
     const ReferenceCell& reference = reference_cell(cell.shape);
     nodes.insert(nodes.end(), cell.corners().begin(), cell.corners().end());
-    for (const std::vector<int>& edge : reference.edges) add_entity(edge, modes.edge);
+    if (modes.edge > 0) {
+      for (const std::vector<int>& edge : reference.edges) add_entity(edge, modes.edge);
+    }
     for (const std::vector<int>& side : reference.sides) {
-      if (side.size() == 3) add_entity(side, modes.triangular_face);
-      if (side.size() == 4) add_entity(side, modes.quadrilateral_face);
+      const int mode_count = side.size() == 3 ? modes.triangular_face : modes.quadrilateral_face;
+      if (side.size() > 2 && mode_count > 0) add_entity(side, mode_count);
     }
     for (int mode = 0; mode < modes.interior[static_cast<int>(cell.shape)]; ++mode) {
       nodes.push_back(draft.size++);
@@ -107,7 +109,8 @@ Numbering number_nodes(const Communicator& comm, const Mesh& mesh, const ModeCou
   }
   const std::vector<RemoteIndex> owners = find_owners(comm, draft);
 
-  std::vector<LocalIndex> order = locality_order(node_graph(draft.cell_nodes, draft.size));
+  const Graph neighbours = node_graph(draft.cell_nodes, draft.size);
+  std::vector<LocalIndex> order = locality_order(neighbours);
   const auto ghosts = std::ranges::stable_partition(order, [&](LocalIndex node) {
     return owners[node].rank == comm.rank() && owners[node].index == node;
   });
@@ -117,6 +120,7 @@ Numbering number_nodes(const Communicator& comm, const Mesh& mesh, const ModeCou
   Numbering numbering;
   numbering.owned = draft.size - count(ghosts);
   numbering.node_of_vertex.assign(final_index.begin(), final_index.begin() + count(mesh.points));
+  numbering.neighbours = renumbered(neighbours, order, final_index);
   numbering.cell_nodes = std::move(draft.cell_nodes);
   for (LocalIndex& node : numbering.cell_nodes.targets) node = final_index[node];
 

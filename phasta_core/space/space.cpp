@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <tuple>
 
 namespace rotini {
@@ -10,12 +11,16 @@ namespace {
 /// Cuts `cells`, all of one shape, into blocks that sweep through the nodes in order.
 std::vector<ElementBlock> make_blocks(Shape shape, const std::vector<LocalIndex>& cells,
                                       const Graph& cell_nodes) {
-  std::vector<std::pair<LocalIndex, LocalIndex>> by_lowest_node;
-  by_lowest_node.reserve(cells.size());
-  for (const LocalIndex cell : cells) {
-    by_lowest_node.emplace_back(std::ranges::min(cell_nodes[cell]), cell);
-  }
-  std::ranges::sort(by_lowest_node);
+  // A counting sort by lowest node.
+  std::vector<LocalIndex> lowest(cells.size());
+  std::ranges::transform(cells, lowest.begin(),
+                         [&](LocalIndex cell) { return std::ranges::min(cell_nodes[cell]); });
+  const auto [least, most] = std::ranges::minmax(lowest);
+  std::vector<LocalIndex> places(most - least + 2);
+  for (const LocalIndex node : lowest) ++places[node - least + 1];
+  std::partial_sum(places.begin(), places.end(), places.begin());
+  std::vector<LocalIndex> sorted(cells.size());
+  for (LocalIndex i = 0; i < count(cells); ++i) sorted[places[lowest[i] - least]++] = cells[i];
 
   std::vector<ElementBlock> blocks;
   for (LocalIndex first = 0; first < count(cells); first += ElementBlock::max_elements) {
@@ -25,8 +30,7 @@ std::vector<ElementBlock> make_blocks(Shape shape, const std::vector<LocalIndex>
     block.nshl = count(cell_nodes[cells[0]]);
     block.connectivity.resize(flat(block.nshl, block.stride()));
     for (int element = 0; element < block.stride(); ++element) {
-      const auto nodes =
-          cell_nodes[by_lowest_node[first + std::min(element, block.npro - 1)].second];
+      const auto nodes = cell_nodes[sorted[first + std::min(element, block.npro - 1)]];
       for (int a = 0; a < block.nshl; ++a) {
         block.connectivity[flat(a, block.stride(), element)] = nodes[a];
       }

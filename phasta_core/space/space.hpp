@@ -40,6 +40,8 @@ class Space {
     return numbering_.node_of_vertex[vertex];
   }
   [[nodiscard]] const Graph& cell_nodes() const { return numbering_.cell_nodes; }
+  /// The `node_graph`.
+  [[nodiscard]] const Graph& neighbours() const { return numbering_.neighbours; }
   [[nodiscard]] RemoteIndex owner_of(LocalIndex node) const;
 
   /// In rising order of node.

@@ -131,9 +131,14 @@ constexpr int every(int i) {
   return First + (Step * i);
 }
 
-template <int First, int Lanes>
-constexpr int alternating(int i) {
-  return First + (i / 2) + (i % 2 * Lanes);
+template <int Parity, int Unit>
+constexpr int unzipped(int i) {
+  return (((i / Unit * 2) + Parity) * Unit) + (i % Unit);
+}
+
+template <int Which, int Group, int Lanes>
+constexpr int zipped(int i) {
+  return (i / Group * Group) + (Which * Group / 2) + (i % Group / 2) + (i % 2 * Lanes);
 }
 
 template <typename P>
@@ -146,19 +151,20 @@ template <int Which, typename P>
   return shuffle<lanes<P> / 2, every<Which * lanes<P> / 2, 1>>(a, a);
 }
 
-/// The even (0) or odd (1) lanes of `a` followed by `b`.
-template <int Parity, typename P>
+/// The even (0) or odd (1) runs of `Unit` lanes of `a` followed by `b`.
+template <int Parity, int Unit = 1, typename P>
 [[gnu::always_inline]] inline P unzip(const P& a, const P& b) {
-  return shuffle<lanes<P>, every<Parity, 2>>(a, b);
+  return shuffle<lanes<P>, unzipped<Parity, Unit>>(a, b);
 }
 
-/// The first (0) or second (1) half of a₀ b₀ a₁ b₁ …
-template <int Which, typename P>
+/// The first (0) or second (1) half of a₀ b₀ a₁ b₁ …, in each `Group` lanes on their own, or
+/// else in all.
+template <int Which, int Group = 0, typename P>
 [[gnu::always_inline]] inline P zip(const P& a, const P& b) {
   if constexpr (lanes<P> == 1) {
     return Which == 0 ? a : b;
   } else {
-    return shuffle<lanes<P>, alternating<Which * lanes<P> / 2, lanes<P>>>(a, b);
+    return shuffle<lanes<P>, zipped<Which, Group == 0 ? lanes<P> : Group, lanes<P>>>(a, b);
   }
 }
 

@@ -53,7 +53,8 @@ std::vector<double> BoundaryMonitors::reactions(const FlowInput& input,
   for (int b = 0; b < count(space.face_blocks()); ++b) {
     const FaceBlock& block = space.face_blocks()[b];
     const BoundaryCondition& condition = domain_->conditions[block.patch];
-    if (hold_of(condition) == Hold::none || condition.is<Wall, GivenVelocity>()) continue;
+    if (hold_of(condition) == Hold::none || condition.is_at_rest() || condition.is<GivenVelocity>())
+      continue;
     flow_kernels(block.shape)
         .face_terms(block, input, domain_->natural_terms(b), result.data(), {});
   }

@@ -2,20 +2,20 @@
 
 #include <algorithm>
 
+#include "phasta_core/algebra/block_arithmetic.hpp"
+
 namespace rotini {
 
 FlowAssembler::FlowAssembler(FlowDomain& domain, const FlowSettings& settings)
     : domain_(&domain),
       settings_(&settings),
       force_(domain.space.zeros(domain.dimension())),
-      inertia_(force_),
       stress_(domain.space.zeros(symmetric_size(domain.dimension()))) {
   set_time(0);
 }
 
 FlowInput FlowAssembler::input_for(std::span<const double> state) const {
-  return {.fields = {domain_->space.coordinates().data(), state.data(), inertia_.data(),
-                     stress_.data()},
+  return {.fields = {domain_->space.coordinates().data(), state.data(), rows_.data()},
           .coefficients = {settings_->fluid.density, settings_->fluid.viscosity}};
 }
 
@@ -37,31 +37,75 @@ void FlowAssembler::set_time(double time) {
   domain_->loads.set_time(time);
 }
 
-void FlowAssembler::project(FlowKernels::Moments FlowKernels::* moments, const FlowInput& input,
-                            Quantity quantity, int width, std::span<double> values) const {
+const Sparsity& FlowAssembler::sparsity() {
+  if (sparsity_) return *sparsity_;
   const Space& space = domain_->space;
-  std::ranges::fill(values, 0);
-  for (const ElementBlock& block : space.blocks()) {
-    (flow_kernels(block.shape).*moments)(block, input, values.data());
+  const Sparsity& sparsity = sparsity_.emplace(space);
+  if (settings_->discretization.viscous_correction) {
+    std::vector<double> weights(
+        flat(sparsity.entries() + count(sparsity.outbox()), space.dimension()));
+    for (int b = 0; b < count(space.blocks()); ++b) {
+      const ElementBlock& block = space.blocks()[b];
+      flow_kernels(block.shape)
+          .gradient_weights(block, space.coordinates().data(),
+                            {weights.data(), sparsity.block_entries(b)});
+    }
+    gradient_.emplace(sparsity, weights);
   }
-  space.sum_everywhere(values, width, quantity);
+  return sparsity;
+}
+
+void FlowAssembler::project(std::span<double> moments, int width, Quantity quantity,
+                            double scale) const {
+  const Space& space = domain_->space;
+  space.sum_everywhere(moments, width, quantity);
   for (LocalIndex node = 0; node < space.nodes(); ++node) {
-    const double scale = 1 / domain_->node_volumes[node];
-    for (int c = 0; c < width; ++c) values[flat(node, width, c)] *= scale;
+    const double factor = scale / domain_->node_volumes[node];
+    for (int c = 0; c < width; ++c) moments[flat(node, width, c)] *= factor;
   }
 }
 
 std::vector<double> FlowAssembler::vortex_fields(std::span<const double> state) const {
   std::vector<double> values = domain_->space.zeros(vortex_width);
-  project(&FlowKernels::vortex_moments, input_for(state), Quantity::vector, vortex_width, values);
+  for (const ElementBlock& block : domain_->space.blocks()) {
+    flow_kernels(block.shape).vortex_moments(block, input_for(state), values.data());
+  }
+  project(values, vortex_width, Quantity::vector, 1);
   return values;
+}
+
+void FlowAssembler::fill_rows(const Stage& stage) {
+  const Space& space = sparsity().space();
+  if (gradient_) {
+    gradient_->symmetric_moments(stage.state, stress_);
+    project(stress_, symmetric_size(space.dimension()), Quantity::symmetric_tensor,
+            settings_->fluid.viscosity);
+  }
+  const double density = settings_->fluid.density;
+  block::with_size(domain_->width(), [&](auto width) {
+    constexpr int dimension = width - 1;
+    constexpr int stress_width = symmetric_size(dimension);
+    constexpr FlowRow parts(dimension);
+    rows_.resize(flat(space.nodes(), parts.width));
+    for (LocalIndex node = 0; node < space.nodes(); ++node) {
+      double* const row = &rows_[flat(node, parts.width)];
+      for (int c = 0; c < width; ++c) row[c] = stage.state[flat(node, width, c)];
+      for (int c = 0; c < stress_width; ++c)
+        row[parts.stress + c] = stress_[flat(node, stress_width, c)];
+      for (int i = 0; i < dimension; ++i) {
+        row[parts.inertia + i] =
+            (density * stage.rate[flat(node, width, i)]) - force_[flat(node, dimension, i)];
+        row[parts.position + i] = space.coordinates()[flat(node, dimension, i)];
+      }
+    }
+  });
 }
 
 void FlowAssembler::assemble(const Stage& stage, const Linearization& linearization,
                              std::span<double> residual, BlockMatrix* tangent) {
   const Space& space = domain_->space;
-  const int dimension = space.dimension();
   set_time(stage.time);
+  fill_rows(stage);
   FlowInput input = input_for(stage.state);
   input.linearization = linearization;
   const Discretization& method = settings_->discretization;
@@ -69,17 +113,6 @@ void FlowAssembler::assemble(const Stage& stage, const Linearization& linearizat
   input.coefficients.tau_c_scale = method.tau_c_scale;
   input.coefficients.conservative = method.conservative;
   input.coefficients.first_vertex_prism_metric = method.first_vertex_prism_metric;
-  for (LocalIndex node = 0; node < space.nodes(); ++node) {
-    for (int i = 0; i < dimension; ++i) {
-      inertia_[flat(node, dimension, i)] =
-          (settings_->fluid.density * stage.rate[flat(node, dimension + 1, i)]) -
-          force_[flat(node, dimension, i)];
-    }
-  }
-  if (method.viscous_correction) {
-    project(&FlowKernels::stress_moments, input, Quantity::symmetric_tensor,
-            symmetric_size(dimension), stress_);
-  }
 
   std::ranges::fill(residual, 0);
   if (tangent != nullptr) tangent->set_zero();
@@ -91,7 +124,7 @@ void FlowAssembler::assemble(const Stage& stage, const Linearization& linearizat
   }
   for (int b = 0; b < count(space.face_blocks()); ++b) {
     const FaceBlock& block = space.face_blocks()[b];
-    if (domain_->conditions[block.patch].is<Wall>()) continue;  // u·n = 0, and nothing else acts
+    if (domain_->conditions[block.patch].is_at_rest()) continue;  // u·n = 0, and nothing else acts
     flow_kernels(block.shape)
         .face_terms(block, input, domain_->natural_terms(b), residual.data(),
                     tangent != nullptr ? tangent->face_target(b) : MatrixTarget{});

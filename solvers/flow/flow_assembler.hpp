@@ -1,9 +1,11 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "phasta_core/algebra/block_matrix.hpp"
+#include "phasta_core/algebra/nodal_gradient.hpp"
 #include "solvers/flow/flow_domain.hpp"
 #include "time_integration/implicit_system.hpp"
 
@@ -15,6 +17,9 @@ class FlowAssembler {
  public:
   /// The domain and the settings must outlive this.
   FlowAssembler(FlowDomain& domain, const FlowSettings& settings);
+
+  /// Made at the first call, so that checking a case needs none.
+  const Sparsity& sparsity();
 
   /// Fills the owned rows of `residual`, and the tangent unless it is null.
   void assemble(const Stage& stage, const Linearization& linearization, std::span<double> residual,
@@ -38,16 +43,18 @@ class FlowAssembler {
 
  private:
   void set_time(double time);
-  /// The nodal values ∫ N f/∫ N of what a kernel takes the moments of.
-  void project(FlowKernels::Moments FlowKernels::* moments, const FlowInput& input,
-               Quantity quantity, int width, std::span<double> values) const;
+  /// Turns this rank's moments ∫ N f into the nodal values `scale` ∫ N f/∫ N.
+  void project(std::span<double> moments, int width, Quantity quantity, double scale) const;
+  void fill_rows(const Stage& stage);
 
   FlowDomain* domain_;
   const FlowSettings* settings_;
   std::optional<double> time_;
   std::vector<double> force_;  ///< per unit volume
-  std::vector<double> inertia_;
   std::vector<double> stress_;
+  std::vector<double, CacheLineAllocator<double>> rows_;  ///< `FlowFields::rows`
+  std::optional<Sparsity> sparsity_;
+  std::optional<NodalGradient> gradient_;
 };
 
 }  // namespace rotini

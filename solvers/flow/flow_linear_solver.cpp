@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "phasta_core/algebra/block_arithmetic.hpp"
+
 namespace rotini {
 namespace {
 
@@ -14,19 +16,23 @@ KrylovSettings krylov_settings(Scheme scheme, int dimension) {
 }  // namespace
 
 FlowLinearSolver::FlowLinearSolver(const FlowDomain& domain, const PressureLevel& level,
-                                   const FlowAssembler& assembler, Scheme scheme)
+                                   FlowAssembler& assembler, Scheme scheme)
     : domain_(&domain),
       level_(&level),
       assembler_(&assembler),
-      sparsity_(domain.space),
-      tangent_(sparsity_, domain.width(), Quantity::vector),
-      weights_(flat(sparsity_.rows(), domain.width())),
-      factors_(sparsity_, domain.width()),
-      borders_(sparsity_, domain.width()),
-      compliance_(sparsity_.rows()),
-      velocity_(flat(sparsity_.columns(), domain.width())),
-      pressure_residual_(sparsity_.rows()),
-      pressure_(sparsity_.columns()),
+      sparsity_(&assembler.sparsity()),
+      tangent_(*sparsity_, domain.width(), Quantity::vector),
+      weights_(flat(sparsity_->rows(), domain.width())),
+      compact_(tangent_),
+      factors_(compact_),
+      borders_(compact_),
+      weights_at_multigrid_(sparsity_->rows()),
+      compliance_(sparsity_->rows()),
+      velocity_(flat(sparsity_->columns(), domain.width(), block::overhang)),
+      rest_(weights_.size()),
+      pressure_residual_(sparsity_->rows()),
+      pressure_(sparsity_->rows()),
+      pressure_by_column_(sparsity_->columns()),
       krylov_(
           domain.space.comm(), count(weights_), krylov_settings(scheme, domain.dimension()),
           [this](auto in, auto out) { multiply(in, out); },
@@ -36,9 +42,9 @@ void FlowLinearSolver::accept_tangent(const Stage& stage, const Linearization& l
   const int dimension = domain_->dimension();
   const int width = domain_->width();
   // The size of a node's block of K, in a norm that does not change when the axes turn.
-  stiffness_.resize(sparsity_.rows());
-  for (LocalIndex node = 0; node < sparsity_.rows(); ++node) {
-    MatrixValue* const block = tangent_.block(sparsity_.diagonal(node));
+  stiffness_.resize(sparsity_->rows());
+  for (LocalIndex node = 0; node < sparsity_->rows(); ++node) {
+    MatrixValue* const block = tangent_.block(sparsity_->diagonal(node));
     Mat3 velocity_block;
     for (int i = 0; i < dimension; ++i) {
       for (int j = 0; j < dimension; ++j) velocity_block[i][j] = block[flat(j, width, i)];
@@ -53,47 +59,59 @@ void FlowLinearSolver::accept_tangent(const Stage& stage, const Linearization& l
         1 / std::sqrt(std::abs(double{block[(width * width) - 1]}));
   }
   domain_->constraints.project(tangent_, stiffness_);
+  if (!krylov_.needs_entries()) compact_.pack();
   stage_ = stage;
   linearization_ = linearization;
   preconditioner_is_current_ = false;
 }
 
+void FlowLinearSolver::tangent_times(std::span<const double> in, std::span<double> out) const {
+  if (krylov_.needs_entries()) return tangent_.multiply(in, out);
+  compact_.multiply(in, out);
+}
+
 void FlowLinearSolver::multiply(std::span<const double> in, std::span<double> out) const {
   if (derivative_) {
     derivative_(in, out);
-    for (LocalIndex node = 0; node < sparsity_.rows(); ++node) {
+    for (LocalIndex node = 0; node < sparsity_->rows(); ++node) {
       for (int i = 0; i < domain_->dimension(); ++i) {
         const std::size_t k = flat(node, domain_->width(), i);
         out[k] += linearization_.damping * stiffness_[node] * in[k];
       }
     }
   } else {
-    tangent_.multiply(in, out);
+    tangent_times(in, out);
   }
   level_->balance(out, domain_->width());
   for (std::size_t i = 0; i < out.size(); ++i) out[i] *= weights_[i];
 }
 
 void FlowLinearSolver::precondition(std::span<const double> in, std::span<double> out) {
-  const LocalIndex rows = sparsity_.rows();
-  for (std::size_t i = 0; i < out.size(); ++i) out[i] = in[i] / weights_[i];
+  const LocalIndex rows = sparsity_->rows();
+  for (std::size_t i = 0; i < rest_.size(); ++i)
+    rest_[i] = static_cast<MatrixValue>(in[i] / weights_[i]);
 
   // r_p − D K⁻¹ r_u. Without the second term the smooth part of the divergence, which a residual's
   // norm hardly sees, lingers and makes the forces flicker from step to step.
-  for (LocalIndex node = 0; node < rows; ++node) {
-    for (int i = 0; i < domain_->dimension(); ++i) {
-      const std::size_t k = flat(node, domain_->width(), i);
-      velocity_[k] = compliance_[node] * out[k];
+  block::with_size(domain_->width(), [&](auto width) {
+    for (LocalIndex node = 0; node < rows; ++node) {
+      const MatrixValue* const rest = &rest_[flat(node, width)];
+      for (int i = 0; i < width - 1; ++i)
+        velocity_[flat(node, width, i)] = compliance_[node] * rest[i];
+      pressure_residual_[node] = rest[width - 1];
     }
-    pressure_residual_[node] = out[domain_->pressure_of(node)];
-  }
+  });
   borders_.subtract_rows(velocity_, pressure_residual_);
   level_->balance(pressure_residual_, 1);
-  multigrid_->cycle(pressure_residual_, std::span(pressure_).first(rows));
+  multigrid_->cycle(pressure_residual_, pressure_);
 
-  borders_.subtract_columns(pressure_, out);
-  factors_.solve(out);
-  for (LocalIndex node = 0; node < rows; ++node) out[domain_->pressure_of(node)] += pressure_[node];
+  std::ranges::copy(pressure_, pressure_by_column_.begin());
+  borders_.subtract_columns(pressure_by_column_, rest_);
+  factors_.solve(rest_);
+  // Added in the precision that the product will see.
+  for (LocalIndex node = 0; node < rows; ++node)
+    rest_[domain_->pressure_of(node)] += pressure_by_column_[node];
+  std::ranges::copy(rest_, out.begin());
 }
 
 bool FlowLinearSolver::multigrid_is_stale() const {
@@ -103,9 +121,9 @@ bool FlowLinearSolver::multigrid_is_stale() const {
     return a > ratio * b || b > ratio * a;
   };
   double changed = 0;
-  for (LocalIndex node = 0; node < sparsity_.rows(); ++node) {
-    const std::size_t i = domain_->pressure_of(node);
-    if (far_apart(weights_[i], weights_at_multigrid_[i], 1.3)) ++changed;
+  for (LocalIndex node = 0; node < sparsity_->rows(); ++node) {
+    if (far_apart(weights_[domain_->pressure_of(node)], weights_at_multigrid_[node], 1.3))
+      ++changed;
   }
   const Space& space = domain_->space;
   return space.comm().sum(changed) > 0.05 * static_cast<double>(space.global_nodes()) ||
@@ -115,19 +133,21 @@ bool FlowLinearSolver::multigrid_is_stale() const {
 
 void FlowLinearSolver::build_multigrid() {
   multigrid_.reset();
-  BlockMatrix laplacian(sparsity_, 1, Quantity::scalar);
+  BlockMatrix laplacian(*sparsity_, 1, Quantity::scalar);
   std::vector<double> row_sums = domain_->space.zeros(1);
   assembler_->assemble_pressure_laplacian(stage_, linearization_, laplacian, row_sums);
-  for (LocalIndex node = 0; node < sparsity_.rows(); ++node) {
-    compliance_[node] = row_sums[node] / std::pow(domain_->node_volumes[node], 2);
+  for (LocalIndex node = 0; node < sparsity_->rows(); ++node) {
+    weights_at_multigrid_[node] = weights_[domain_->pressure_of(node)];
+    const double compliance = row_sums[node] / std::pow(domain_->node_volumes[node], 2);
+    compliance_[node] = static_cast<MatrixValue>(compliance);
     // D K⁻¹ G has this term where a constant pressure moves the fluid: it holds the pressure there.
-    row_sums[node] = compliance_[node] * std::pow(level_->open_areas()[node], 2);
+    row_sums[node] = compliance * std::pow(level_->open_areas()[node], 2);
   }
   for (const Constraints::Pin& pin : domain_->constraints.pins()) {
-    row_sums[pin.node] += 100 * *laplacian.block(sparsity_.diagonal(pin.node));
+    row_sums[pin.node] += 100 * *laplacian.block(sparsity_->diagonal(pin.node));
   }
   multigrid_ = std::make_unique<Multigrid>(laplacian, row_sums);
-  weights_at_multigrid_ = weights_;
+
   linearization_at_multigrid_ = linearization_;
 }
 
@@ -135,8 +155,8 @@ void FlowLinearSolver::update_preconditioner() {
   if (krylov_.needs_entries()) {
     krylov_.set_entries(tangent_, weights_);
   } else {
-    factors_.factor(tangent_);
-    borders_.copy_from(tangent_);
+    factors_.factor();
+    borders_.update();
     if (multigrid_is_stale()) build_multigrid();
   }
   preconditioner_is_current_ = true;

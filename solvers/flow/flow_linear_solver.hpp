@@ -22,8 +22,8 @@ namespace rotini {
 class FlowLinearSolver {
  public:
   /// The arguments must outlive this.
-  FlowLinearSolver(const FlowDomain& domain, const PressureLevel& level,
-                   const FlowAssembler& assembler, Scheme scheme);
+  FlowLinearSolver(const FlowDomain& domain, const PressureLevel& level, FlowAssembler& assembler,
+                   Scheme scheme);
 
   /// To assemble into, before `accept_tangent`.
   [[nodiscard]] BlockMatrix& tangent() { return tangent_; }
@@ -35,6 +35,9 @@ class FlowLinearSolver {
   /// For each owned equation, one over the root of its diagonal. Weighted so, momentum and
   /// continuity have the same units, and a norm does not depend on the user's.
   [[nodiscard]] std::span<const double> weights() const { return weights_; }
+
+  /// On the owned rows.
+  void tangent_times(std::span<const double> in, std::span<double> out) const;
 
   /// Fills the owned rows of `correction`.
   /// GMRES uses `derivative`, if there is one, in place of the tangent's product.
@@ -54,7 +57,7 @@ class FlowLinearSolver {
   const FlowDomain* domain_;
   const PressureLevel* level_;
   const FlowAssembler* assembler_;
-  Sparsity sparsity_;
+  const Sparsity* sparsity_;
   BlockMatrix tangent_;
   std::vector<double> weights_;
   std::vector<double> stiffness_;  ///< the size of each owned node's block of K
@@ -63,15 +66,18 @@ class FlowLinearSolver {
   Stage stage_;
   bool preconditioner_is_current_ = false;
 
+  CompactMatrix compact_;
   BlockIlu factors_;
   BlockBorders borders_;
   std::unique_ptr<Multigrid> multigrid_;
-  std::vector<double> weights_at_multigrid_;
+  std::vector<double> weights_at_multigrid_;  ///< of the pressure
   Linearization linearization_at_multigrid_;
-  std::vector<double> compliance_;  ///< the diagonal that stands in for K⁻¹
-  std::vector<double> velocity_;    ///< by matrix column
+  std::vector<MatrixValue> compliance_;  ///< the diagonal that stands in for K⁻¹
+  std::vector<MatrixValue> velocity_;    ///< by matrix column
+  std::vector<MatrixValue> rest_;        ///< the residual, and then what the factors make of it
   std::vector<double> pressure_residual_;
-  std::vector<double> pressure_;  ///< by matrix column
+  std::vector<double> pressure_;
+  std::vector<MatrixValue> pressure_by_column_;
   KrylovSolver krylov_;
 };
 

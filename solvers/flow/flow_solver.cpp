@@ -34,7 +34,7 @@ class FlowSolver final : public Solver {
     constexpr double index_bytes = sizeof(LocalIndex);
     constexpr double value_bytes = sizeof(MatrixValue);
     const double width = domain_.width();
-    const double entries = count(node_graph(space().cell_nodes(), space().nodes()).targets);
+    const double entries = count(space().neighbours().targets);
     double cell_bytes = 0;
     for (const ElementBlock& block : space().blocks()) {
       cell_bytes +=
@@ -98,6 +98,9 @@ class FlowSolver final : public Solver {
     const StepReport step = marcher_->advance();
     record_stage();
     report();
+    // A transient step has measured its result for the CFL number.
+    if (settings_.time.scheme != Scheme::steady) measures_ = system_.measures();
+    if (finished()) system_.drop_matrices();  // which leaves room for the output
     return step;
   }
 
@@ -123,21 +126,23 @@ class FlowSolver final : public Solver {
 
   [[nodiscard]] std::vector<NamedField> fields(const std::vector<std::string>& derived) override {
     std::vector<NamedField> fields{{"velocity", velocity()}, {"pressure", pressure()}};
-    if (derived.empty()) return fields;
-    vortices_ = system_.assembler().vortex_fields(reported_);
+    const auto is_wanted = [&](std::size_t i) {
+      return std::ranges::count(derived, derived_flow_fields()[i]) > 0;
+    };
+    if (is_wanted(0) || is_wanted(1)) vortices_ = system_.assembler().vortex_fields(reported_);
     const std::array<FieldView, 3> views{
         {{vortices_, vortex_width, 0, 3},
          {vortices_, vortex_width, 3, 1},
          {marcher_->rate(), domain_.width(), 0, domain_.dimension()}}};
     for (std::size_t i = 0; i < views.size(); ++i) {
-      const std::string& name = derived_flow_fields()[i];
-      if (std::ranges::count(derived, name) > 0) fields.push_back({name, views[i]});
+      if (is_wanted(i)) fields.push_back({derived_flow_fields()[i], views[i]});
     }
     return fields;
   }
 
   [[nodiscard]] std::vector<NamedValue> monitors() override {
-    const double kinetic_energy = system_.assembler().measure(reported_).kinetic_energy;
+    const double kinetic_energy =
+        (measures_ ? *measures_ : system_.assembler().measure(reported_)).kinetic_energy;
     std::vector<NamedValue> values{{"kinetic_energy", kinetic_energy}, {"volume", domain_.volume}};
     if (!boundary_monitors_.empty()) {
       domain_.loads.set_time(pressure_time());
@@ -203,6 +208,7 @@ class FlowSolver final : public Solver {
   void begin_with(std::vector<double> state, std::vector<double> rate = {}) {
     system_.constrain(settings_.time.start, state);
     reported_ = state;
+    settings_.correctors.needs_last_residual = !boundary_monitors_.empty();  // for the reactions
     marcher_ = make_marcher(system_, settings_.time, settings_.correctors, std::move(state),
                             std::move(rate));
   }
@@ -224,6 +230,7 @@ class FlowSolver final : public Solver {
   }
 
   void report() {
+    measures_.reset();
     std::ranges::copy(marcher_->state(), reported_.begin());
     report_pressure(pressure_time());
   }
@@ -250,6 +257,7 @@ class FlowSolver final : public Solver {
   std::unique_ptr<Marcher> marcher_;
   StageExtrapolation pressures_;
   StageExtrapolation reactions_;
+  std::optional<FlowMeasures> measures_;  ///< of `reported_`, if they are known
   std::vector<double> vortices_;
   bool pressure_is_given_ = settings_.initial.pressure.has_value();
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "phasta_core/support/fast_sum.hpp"
 #include "phasta_core/support/stopwatch.hpp"
 
 namespace rotini {
@@ -20,7 +21,7 @@ StateLayout FlowSystem::layout() const { return {domain_->width(), domain_->dime
 
 void FlowSystem::constrain(double time, std::span<double> state) {
   domain_->constraints.set_time(time);
-  if (inflow_check_) (*inflow_check_)(time);
+  if (inflow_check_ && domain_->constraints.vary_in_time()) (*inflow_check_)(time);
   domain_->constraints.impose(state, domain_->width());
   domain_->space.update_ghosts(state, domain_->width(), Quantity::vector);
 }
@@ -48,19 +49,25 @@ ResidualSize FlowSystem::evaluate(const Stage& stage, const Request& request) {
   residual_ = unconstrained_;
   domain_->constraints.project(residual_, domain_->width());
   level_.balance(residual_, domain_->width());
-  if (request.new_reference) reference_ = residual_;
+  if (request.new_reference) {
+    reference_ = residual_;
+    if (!request.guess.empty()) {
+      linear_solver_->tangent_times(request.guess, reference_);
+      for (std::size_t i = 0; i < reference_.size(); ++i)
+        reference_[i] = residual_[i] - reference_[i];
+    }
+  }
   return measure_residual(stage.state);
 }
 
 ResidualSize FlowSystem::measure_residual(std::span<const double> state) {
   const std::span<const double> weights = linear_solver_->weights();
-  const auto square = [](double value) { return value * value; };
-  std::array<double, 3> sums{};
-  for (std::size_t i = 0; i < weights.size(); ++i) {
-    sums[0] += square(weights[i] * residual_[i]);
-    sums[1] += square(weights[i] * reference_[i]);
-    sums[2] += square(state[i] / weights[i]);
-  }
+  const auto squared_norm = [&](const auto& entry) {
+    return fast_sum(weights.size(), [&](std::size_t i) { return entry(i) * entry(i); });
+  };
+  std::array sums{squared_norm([&](std::size_t i) { return weights[i] * residual_[i]; }),
+                  squared_norm([&](std::size_t i) { return weights[i] * reference_[i]; }),
+                  squared_norm([&](std::size_t i) { return state[i] / weights[i]; })};
   domain_->space.comm().sum_in_place(sums);
   const auto [residual, reference, terms] = sums;
   state_scale_ = std::sqrt(terms + residual);
@@ -73,25 +80,23 @@ ResidualSize FlowSystem::measure_residual(std::span<const double> state) {
 void FlowSystem::differentiate(std::span<const double> direction, std::span<double> change) {
   const Space& space = domain_->space;
   const int width = domain_->width();
-  std::vector<double> nudge = space.zeros(width);
+  std::vector<double>& nudge = nudge_;
+  for (auto* vector : {&nudge_, &nudged_state_, &nudged_rate_}) vector->resize(residual_.size());
   std::ranges::copy(direction, nudge.begin());
   domain_->constraints.project(nudge, width);
   space.update_ghosts(nudge, width, Quantity::vector);
   const std::span<const double> weights = linear_solver_->weights();
-  double length = 0;
-  for (std::size_t i = 0; i < weights.size(); ++i) length += std::pow(nudge[i] / weights[i], 2);
-  length = std::sqrt(space.comm().sum(length));
+  const double length = std::sqrt(space.comm().sum(
+      fast_sum(weights.size(), [&](std::size_t i) { return std::pow(nudge[i] / weights[i], 2); })));
   // The root of round-off balances the difference's two errors.
   const double size = length > 0 ? 1e-8 * state_scale_ / length : 1;
-  std::vector<double> state(nudge.size());
-  std::vector<double> rate(nudge.size());
   for (std::size_t i = 0; i < nudge.size(); ++i) {
-    state[i] = stage_.state[i] + (size * nudge[i]);
-    rate[i] = stage_.rate[i] + (size * stage_.shift * nudge[i]);
+    nudged_state_[i] = stage_.state[i] + (size * nudge[i]);
+    nudged_rate_[i] = stage_.rate[i] + (size * stage_.shift * nudge[i]);
   }
   Stage nudged = stage_;
-  nudged.state = state;
-  nudged.rate = rate;
+  nudged.state = nudged_state_;
+  nudged.rate = nudged_rate_;
   assembler_.assemble(nudged, {}, nudge, nullptr);
   for (std::size_t i = 0; i < change.size(); ++i) change[i] = (nudge[i] - unconstrained_[i]) / size;
   domain_->constraints.project(change, width);
@@ -109,9 +114,34 @@ LinearOutcome FlowSystem::solve(std::span<double> correction, double tolerance) 
   return outcome;
 }
 
+std::vector<double> FlowSystem::inner_products(
+    std::span<const std::span<const double>> states) const {
+  const std::span<const double> weights = linear_solver_->weights();
+  const int size = count(states);
+  std::vector<double> products(flat(size, size));
+  constexpr std::size_t chunk = 512;  // so that each state is read from memory once
+  std::array<double, chunk> scales{};
+  for (std::size_t first = 0; first < weights.size(); first += chunk) {
+    const std::size_t length = std::min(chunk, weights.size() - first);
+    for (std::size_t i = 0; i < length; ++i)
+      scales[i] = 1 / (weights[first + i] * weights[first + i]);
+    for (int a = 0; a < size; ++a) {
+      for (int b = 0; b <= a; ++b) {
+        products[flat(a, size, b)] += fast_sum(length, [&](std::size_t i) {
+          return scales[i] * states[a][first + i] * states[b][first + i];
+        });
+        products[flat(b, size, a)] = products[flat(a, size, b)];
+      }
+    }
+  }
+  domain_->space.comm().sum_in_place(products);
+  return products;
+}
+
 double FlowSystem::crossing_rate(std::span<const double> state) {
   const ScopedTimer timer(effort_.assembly_seconds);
-  return assembler_.measure(state).crossing_rate;
+  measures_ = assembler_.measure(state);
+  return measures_.crossing_rate;
 }
 
 std::string FlowSystem::worst_place() const {

@@ -23,6 +23,8 @@ class FlowSystem final : public ImplicitSystem {
   void constrain(double time, std::span<double> state) override;
   ResidualSize evaluate(const Stage& stage, const Request& request) override;
   LinearOutcome solve(std::span<double> correction, double tolerance) override;
+  [[nodiscard]] std::vector<double> inner_products(
+      std::span<const std::span<const double>> states) const override;
   double crossing_rate(std::span<const double> state) override;
   [[nodiscard]] std::string worst_place() const override;
 
@@ -31,6 +33,9 @@ class FlowSystem final : public ImplicitSystem {
     return inflow_check_ ? inflow_check_->mesh_imbalance() : 0;
   }
   [[nodiscard]] const FlowAssembler& assembler() const { return assembler_; }
+
+  /// Of the last state that `crossing_rate` was given.
+  [[nodiscard]] const FlowMeasures& measures() const { return measures_; }
 
   /// The last residual before the constraints, on the owned nodes.
   [[nodiscard]] std::span<const double> unconstrained_residual() const { return unconstrained_; }
@@ -45,13 +50,15 @@ class FlowSystem final : public ImplicitSystem {
     if (linear_solver_ != nullptr) linear_solver_->drop_multigrid();
   }
 
+  /// Frees the matrices. The next evaluation must ask for a new tangent.
+  void drop_matrices() { linear_solver_.reset(); }
+
   /// Without the iteration counts, which the marcher keeps.
   [[nodiscard]] Effort effort() const { return effort_; }
 
  private:
   [[nodiscard]] ResidualSize measure_residual(std::span<const double> state);
   /// Sᵀ R′ S `direction` at the last stage, by a forward difference.
-
   void differentiate(std::span<const double> direction, std::span<double> change);
 
   FlowDomain* domain_;
@@ -63,9 +70,13 @@ class FlowSystem final : public ImplicitSystem {
   std::vector<double> unconstrained_;
   std::vector<double> residual_;
   std::vector<double> reference_;
+  std::vector<double> nudge_;
+  std::vector<double> nudged_state_;
+  std::vector<double> nudged_rate_;
   Stage stage_;  ///< of the last residual
   Tangent tangent_ = Tangent::approximate;
   double state_scale_ = 0;  ///< the size of that stage's state, and of the correction that it needs
+  FlowMeasures measures_;
   Effort effort_;
 };
 

@@ -13,7 +13,7 @@ constexpr double allowed_fraction = 0.015;
 InflowCheck::InflowCheck(FlowDomain& domain, const FlowSettings& settings)
     : domain_(&domain), origin_(settings.boundaries.origin) {
   const bool steady = settings.time.scheme == Scheme::steady;
-  const int samples = steady ? 1 : 24;
+  const int samples = steady || !domain.constraints.vary_in_time() ? 1 : 24;
   std::vector<double> times;
   for (int sample = 0; sample < samples; ++sample) {
     // Uneven, so that periodic data are not always met at the same phase.

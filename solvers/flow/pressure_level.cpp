@@ -1,5 +1,7 @@
 #include "solvers/flow/pressure_level.hpp"
 
+#include "phasta_core/support/fast_sum.hpp"
+
 namespace rotini {
 
 PressureLevel::PressureLevel(const FlowDomain& domain) : domain_(&domain) {
@@ -36,10 +38,8 @@ PressureLevel::PressureLevel(const FlowDomain& domain) : domain_(&domain) {
 void PressureLevel::balance(std::span<double> residual, int width) const {
   if (!enclosed_) return;
   const Space& space = domain_->space;
-  double sum = 0;
-  for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
-    sum += residual[flat(node, width, width - 1)];
-  }
+  const double sum = fast_sum(
+      space.owned_nodes(), [&](LocalIndex node) { return residual[flat(node, width, width - 1)]; });
   const double source = space.comm().sum(sum) / domain_->volume;
   for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
     residual[flat(node, width, width - 1)] -= source * domain_->node_volumes[node];
@@ -49,10 +49,9 @@ void PressureLevel::balance(std::span<double> residual, int width) const {
 void PressureLevel::remove_mean(std::span<double> state) const {
   if (!enclosed_) return;
   const Space& space = domain_->space;
-  double integral = 0;
-  for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
-    integral += domain_->node_volumes[node] * state[domain_->pressure_of(node)];
-  }
+  const double integral = fast_sum(space.owned_nodes(), [&](LocalIndex node) {
+    return domain_->node_volumes[node] * state[domain_->pressure_of(node)];
+  });
   const double mean = space.comm().sum(integral) / domain_->volume;
   for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
     state[domain_->pressure_of(node)] -= mean;

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "phasta_core/algebra/block_matrix.hpp"
+#include "phasta_core/algebra/nodal_gradient.hpp"
 #include "phasta_core/basis/cell_map.hpp"
 #include "tests/support/helpers.hpp"
 
@@ -32,9 +33,16 @@ struct Fields {
 
   [[nodiscard]] std::vector<double> residual(BlockMatrix* tangent = nullptr, double shift = 0,
                                              const FaceTerms* faces = nullptr) const {
-    const FlowInput input{{space.coordinates().data(), state.data(), inertia.data(), stress.data()},
-                          fluid,
-                          {.shift = shift}};
+    std::vector<double> rows;
+    for (LocalIndex node = 0; node < space.nodes(); ++node) {
+      for (const auto part :
+           std::array<std::span<const double>, 4>{state, inertia, stress, space.coordinates()}) {
+        const std::size_t width = part.size() / space.nodes();
+        std::ranges::copy(part.subspan(node * width, width), std::back_inserter(rows));
+      }
+    }
+    const FlowInput input{
+        {space.coordinates().data(), state.data(), rows.data()}, fluid, {.shift = shift}};
     std::vector<double> result = space.zeros(dim + 1);
     for (int b = 0; b < count(space.blocks()); ++b) {
       flow_kernels(space.blocks()[b].shape)
@@ -198,17 +206,20 @@ TEST_P(FlowKernel, MeasuresOfALinearFlow) {
   std::vector<double> volumes = fields.space.zeros(1);
   std::vector<double> moments = fields.space.zeros(symmetric_size(dimension()));
   FlowMeasures measures;
-  for (const ElementBlock& block : fields.space.blocks()) {
+  const Sparsity sparsity(fields.space);
+  std::vector<double> weights(flat(sparsity.entries(), dimension()));
+  for (int b = 0; const ElementBlock& block : fields.space.blocks()) {
     flow_kernels(shape()).volumes(block, input.fields.coordinates, volumes.data());
-    flow_kernels(shape()).stress_moments(block, input, moments.data());
+    flow_kernels(shape()).gradient_weights(block, input.fields.coordinates,
+                                           {weights.data(), sparsity.block_entries(b++)});
     flow_kernels(shape()).measure(block, input, measures);
   }
+  NodalGradient(sparsity, weights).symmetric_moments(fields.state, moments);
   EXPECT_NEAR(std::accumulate(volumes.begin(), volumes.end(), 0.0), 1, 1e-13);
   EXPECT_NEAR(measures.kinetic_energy, 1.5 * fluid.density, 1e-4);
   for (int i = 0; i < count(moments); ++i) {
     const int size = symmetric_size(dimension());
-    EXPECT_NEAR(moments[i] / volumes[i / size],
-                i % size == symmetric_index(0, 1) ? 3 * fluid.viscosity : 0, 1e-13);
+    EXPECT_NEAR(moments[i] / volumes[i / size], i % size == symmetric_index(0, 1) ? 3 : 0, 1e-12);
   }
 }
 

@@ -1,5 +1,8 @@
+#include "phasta_core/algebra/block_arithmetic.hpp"
+#include "phasta_core/algebra/block_borders.hpp"
 #include "phasta_core/algebra/block_ilu.hpp"
 #include "phasta_core/algebra/krylov.hpp"
+#include "phasta_core/algebra/multigrid.hpp"
 #include "phasta_core/mesh/box.hpp"
 #include "tests/support/helpers.hpp"
 
@@ -70,15 +73,65 @@ TEST_P(ParallelAlgebra, TheProductIsTheSumOverElements) {
   EXPECT_THAT(y, near(system.product, 1e-3));
 }
 
+TEST_P(ParallelAlgebra, RoundingTo16BitsLeavesAConstantsProductAlone) {
+  System system(world(), distorted_box(shape(), 4));
+  std::vector<double> constant(system.x.size());
+  for (int i = 0; i < count(constant); ++i) constant[i] = 1 + (i % system.size);
+  std::vector<double> expected(constant.size());
+  system.matrix.multiply(constant, expected);
+
+  CompactMatrix compact(system.matrix);
+  compact.pack();
+  std::vector<double> y(constant.size());
+  compact.multiply(constant, y);
+  EXPECT_THAT(y, near(expected, 2e-3));
+  compact.multiply(system.x, y);
+  EXPECT_THAT(y, near(system.product, 2e-3 * world().max(std::ranges::max(system.product))));
+}
+
+TEST_P(ParallelAlgebra, BordersAreTheLastRowsAndColumns) {
+  System system(world(), distorted_box(shape(), 4));
+  CompactMatrix compact(system.matrix);
+  compact.pack();
+  BlockBorders borders(compact);
+  borders.update();
+  const int size = system.size;
+  const LocalIndex rows = system.sparsity.rows();
+  std::vector<double> last_only(system.x.size());
+  std::vector<double> others_only = system.x;
+  std::vector<MatrixValue> last(system.sparsity.columns());
+  for (LocalIndex row = 0; row < rows; ++row) {
+    std::swap(last_only[flat(row, size, size - 1)], others_only[flat(row, size, size - 1)]);
+    last[row] = static_cast<MatrixValue>(last_only[flat(row, size, size - 1)]);
+  }
+  std::vector<double> y(system.x.size());
+  compact.multiply(last_only, y);
+  std::vector<MatrixValue> rest(y.begin(), y.end());
+  borders.subtract_columns(last, rest);
+  EXPECT_THAT(rest, testing::Each(testing::FloatNear(0, 1e-3F)));
+
+  compact.multiply(others_only, y);
+  std::vector<MatrixValue> others(others_only.begin(), others_only.end());
+  others.resize(flat(system.sparsity.columns(), size, block::overhang));
+  std::vector<double> last_rows(rows);
+  for (LocalIndex row = 0; row < rows; ++row) last_rows[row] = y[flat(row, size, size - 1)];
+  borders.subtract_rows(others, last_rows);
+  EXPECT_THAT(last_rows, testing::Each(testing::DoubleNear(0, 0.2)));  // without the remainder
+}
+
 TEST_P(ParallelAlgebra, GmresFindsTheVector) {
   const System system(world(), distorted_box(shape(), 4));
-  BlockIlu factors(system.sparsity, system.size);
-  factors.factor(system.matrix);
+  BlockMatrix copy = system.matrix;
+  CompactMatrix compact(copy);
+  compact.pack();
+  BlockIlu factors(compact);
+  factors.factor();
   KrylovSolver gmres(
       world(), count(system.x), {}, [&](auto in, auto out) { system.matrix.multiply(in, out); },
       [&](auto in, auto out) {
-        std::ranges::copy(in, out.begin());
-        factors.solve(out);
+        std::vector<MatrixValue> rest(in.begin(), in.end());
+        factors.solve(rest);
+        std::ranges::copy(rest, out.begin());
       });
   std::vector<double> found(system.x.size());
   const KrylovResult result = gmres.solve(system.product, found, 1e-9);
@@ -86,15 +139,50 @@ TEST_P(ParallelAlgebra, GmresFindsTheVector) {
   EXPECT_THAT(found, near(system.x, 1e-5));
 }
 
+// Only the rounding of the small blocks off the diagonal is left. Without the elimination, the
+// error would be a hundred times as large.
 TEST(IncompleteFactors, AreExactWhereThereIsNoFill) {
   for (const Shape shape : {Shape::quadrilateral, Shape::hexahedron}) {
-    const System system(self(), make_box({.cells = {1, 1, 1}, .shape = shape}));
-    BlockIlu factors(system.sparsity, system.size);
-    factors.factor(system.matrix);
-    std::vector<double> found = system.product;
+    System system(self(), make_box({.cells = {1, 1, 1}, .shape = shape}));
+    CompactMatrix compact(system.matrix);
+    compact.pack();
+    BlockIlu factors(compact);
+    factors.factor();
+    compact.multiply(system.x, system.product);
+    std::vector<MatrixValue> found(system.product.begin(), system.product.end());
     factors.solve(found);
-    EXPECT_THAT(found, near(system.x, 1e-5));
+    EXPECT_THAT(std::vector<double>(found.begin(), found.end()), near(system.x, 5e-4));
   }
+}
+
+/// The graph Laplacian of a mesh, with one more unit on the diagonal at x = 0.
+TEST_P(ParallelAlgebra, MultigridSolvesALongChannelInFewIterations) {
+  const Mesh mesh =
+      part_of(world(), make_box({.cells = {300, 4, dimension() == 3 ? 2 : 1}, .shape = shape()}));
+  const Space space(world(), mesh);
+  const Sparsity sparsity(space);
+  const Graph& graph = sparsity.graph();
+  BlockMatrix laplacian(sparsity, 1, Quantity::scalar);
+  std::vector<double> row_sums;
+  for (LocalIndex row = 0; row < graph.rows(); ++row) {
+    std::fill_n(laplacian.block(graph.starts[row]), count(graph[row]), -1);
+    row_sums.push_back(space.position(row)[0] == 0 ? 1 : 0);
+  }
+  const Multigrid multigrid(laplacian, row_sums);
+  const auto multiply = [&](std::span<const double> in, std::span<double> out) {
+    std::vector<double> x(in.begin(), in.end());
+    x.resize(sparsity.columns());
+    sparsity.fetch_columns(std::span(x), 1);
+    for (LocalIndex row = 0; row < graph.rows(); ++row) {
+      out[row] = row_sums[row] * x[row];
+      for (const LocalIndex column : graph[row]) out[row] += x[row] - x[column];
+    }
+  };
+  KrylovSolver gmres(world(), graph.rows(), {}, multiply,
+                     [&](auto in, auto out) { multigrid.cycle(in, out); });
+  std::vector<double> found(graph.rows());
+  EXPECT_LT(gmres.solve(row_sums, found, 1e-10).iterations, 50);  // hundreds without coarse levels
+  EXPECT_THAT(found, testing::Each(testing::DoubleNear(1, 1e-6)));
 }
 
 }  // namespace

@@ -16,9 +16,9 @@ void expect_conforming(const Mesh& mesh) {
   std::set<FaceKey> listed;
   for (const BoundaryFace& face : mesh.boundary) listed.insert(face_key(vertices_of(mesh, face)));
   EXPECT_EQ(listed.size(), mesh.boundary.size());
-  for_each_face(mesh, [&](const FaceKey& key, std::span<const CellSide> sides) {
+  for_each_face(mesh, [&](const FaceKey& key, std::span<const FaceSide> sides) {
     ASSERT_EQ(sides.size(), listed.contains(key) ? 1U : 2U);
-    EXPECT_TRUE(sides.size() == 1 || face_each_other(mesh, sides[0], sides[1]));
+    EXPECT_TRUE(sides.size() == 1 || sides[0].forward != sides[1].forward);
   });
 }
 

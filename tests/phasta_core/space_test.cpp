@@ -16,7 +16,8 @@ void check_transposition() {
   const std::array<LocalIndex, 8> rows{4, 0, 4, 2, 6, 1, 4, 3};
   std::vector<double> table(flat(7, Width));
   std::iota(table.begin(), table.end(), 1);
-  const auto packs = gather<Real, Width>(table.data(), rows.data());
+  std::array<Real, Width> packs{};
+  gather(table.data(), rows.data(), packs);
 
   const int active = std::max(1, Lanes - 1);
   std::vector<double> expected = table;

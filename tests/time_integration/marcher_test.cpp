@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "tests/support/helpers.hpp"
+#include "time_integration/predictor.hpp"
 #include "time_integration/stage_extrapolation.hpp"
 #include "time_integration/step_control.hpp"
 
@@ -16,6 +17,7 @@ class ScalarOde final : public ImplicitSystem {
 
   double longest_solvable_step = HUGE_VAL;
   double rate_per_unit_state = 0;
+  int tangents = 0;
 
   [[nodiscard]] StateLayout layout() const override { return {2, 1}; }
   void constrain(double /*time*/, std::span<double> /*state*/) override {}
@@ -24,16 +26,33 @@ class ScalarOde final : public ImplicitSystem {
   }
   [[nodiscard]] std::string worst_place() const override { return "at y"; }
 
+  [[nodiscard]] std::vector<double> inner_products(
+      std::span<const std::span<const double>> states) const override {
+    std::vector<double> products;
+    for (const auto a : states) {
+      for (const auto b : states) products.push_back((a[0] * b[0]) + (a[1] * b[1]));
+    }
+    return products;
+  }
+
   ResidualSize evaluate(const Stage& stage, const Request& request) override {
     const double y = stage.state[0];
     residual_ = {stage.rate[0] - f_(stage.time, y), stage.state[1] - stage.rate[0]};
     shift_ = stage.shift;
     if (request.tangent != Tangent::keep) {
+      ++tangents;
       slope_ = shift_ + request.damping - ((f_(stage.time, y + 1e-7) - f_(stage.time, y)) / 1e-7);
     }
     const double size =
         stage.step > longest_solvable_step ? NAN : std::hypot(residual_[0], residual_[1]);
-    if (request.new_reference) reference_ = std::max(size, 1e-300);
+    if (request.new_reference) {
+      std::array before = residual_;
+      if (!request.guess.empty()) {
+        before[0] -= slope_ * request.guess[0];
+        before[1] -= request.guess[1] - (shift_ * request.guess[0]);
+      }
+      reference_ = std::max(std::hypot(before[0], before[1]), 1e-300);
+    }
     return {size / reference_, 1e-15 * (1 + shift_) / reference_};
   }
 
@@ -156,6 +175,42 @@ TEST(StepSizes, FixedStepsHitTheirMultiplesAndLeaveNoSliver) {
   EXPECT_THAT(times(0.1, 0.3), testing::ElementsAre(0, 0.1, 0.2, 0.3));
   EXPECT_THAT(times(1, 2.125), testing::ElementsAre(0, 1, 1.5625, 2.125));
   EXPECT_THAT(times(1, 0.25), testing::ElementsAre(0, 0.25));
+}
+
+TEST(Reuse, ATangentIsKeptUntilItGrowsStale) {
+  ScalarOde linear([](double t, double y) { return std::sin(t) - y; });
+  const March smooth(linear, {.step = 0.01, .end = 1});
+  EXPECT_LE(linear.tangents, 5);
+  EXPECT_NEAR(smooth.y, (1.5 * std::exp(-1)) + ((std::sin(1) - std::cos(1)) / 2), 1e-5);
+
+  // With the old slope the correctors would diverge after the jump.
+  ScalarOde stiffening([](double t, double y) { return (t > 0.5 ? 1e4 : 1) * (2 - y); });
+  const March jump(stiffening, {.step = 0.01, .end = 1});
+  EXPECT_NEAR(jump.y, 2, 1e-9);
+  EXPECT_EQ(jump.steps.size(), 100U);
+}
+
+TEST(Reuse, ThePredictorFollowsADecayAndItsRinging) {
+  const ScalarOde system({});
+  const auto two_modes = [](int n) {
+    return std::array{std::pow(-0.5, n), std::pow(0.9, n) - std::pow(-0.5, n)};
+  };
+  Predictor predictor(system);
+  for (int n = 0; n < 3; ++n) predictor.record(two_modes(n), two_modes(n + 1), 1);
+  std::array guess = two_modes(3);
+  ASSERT_TRUE(predictor.add_guess(1, guess));
+  EXPECT_THAT(guess, testing::Pointwise(testing::DoubleNear(1e-6), two_modes(4)));
+  predictor.forget();
+  EXPECT_FALSE(predictor.add_guess(1, guess));
+}
+
+TEST(Reuse, ThePredictorDoesNotExtrapolateAJolt) {
+  const ScalarOde system({});
+  Predictor predictor(system);
+  predictor.record(std::array{0.0, 0.0}, std::array{1e-3, 0.0}, 1);
+  predictor.record(std::array{1e-3, 0.0}, std::array{1.0, 0.0}, 1);
+  std::array guess{1.0, 0.0};
+  EXPECT_FALSE(predictor.add_guess(1, guess));
 }
 
 TEST(SteadySolve, ConvergesWherePlainNewtonDiverges) {

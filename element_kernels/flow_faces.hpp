@@ -1,0 +1,111 @@
+#pragma once
+
+#include "element_kernels/cell_rule.hpp"
+#include "element_kernels/element_batch.hpp"
+#include "element_kernels/flow_physics.hpp"
+
+namespace rotini::kernel {
+
+/// The loop behind `FlowKernels::face_terms`.
+template <Shape S, int Lanes>
+class FlowFaces {
+ public:
+  [[gnu::flatten]] static Vec3 terms(const FaceBlock& block, const FlowInput& input,
+                                     const FaceTerms& terms, double* residual,
+                                     const MatrixTarget& matrix) {
+    const Tabulation& table = side_table(S, block.side);
+    const std::vector<int>& face_nodes = reference_cell(S).sides[block.side];
+    const Vec3 reference_normal = reference_cell(S).normal(block.side);
+    const FlowCoefficients fluid = input.coefficients;
+    const bool with_tangent = matrix.values != nullptr && terms.depends_on_state();
+    Vec3 total;
+    for (int first = 0; first < block.npro; first += Lanes) {
+      const Batch batch(block, first);
+      const auto x = batch.template gather<dim>(input.fields.coordinates);
+      const auto state = batch.template gather<dim + 1>(input.fields.state);
+      Nodal<dim + 1> local{};
+      Vector<Real, dim> force{};
+      Geometry at = geometry(x, table.modes[0], reference_normal);
+      Tensor<Real, dim> grad_u{};
+      for (int q = 0; q < count(table.weights); ++q) {
+        const VertexModes& modes = table.modes[q];
+        if (q > 0 && !is_simplex(S)) at = geometry(x, modes, reference_normal);
+        if ((q == 0 || !is_simplex(S)) && terms.needs_gradient()) {
+          const auto derivatives = reference_derivatives(state, modes);
+          grad_u = vector_of<dim>([&](int i) {
+            return sum_of<dim>([&](int k) { return derivatives[k][i] * at.inverse[k]; });
+          });
+        }
+        const Real weight = table.weights[q] * at.area;
+        const auto given = vector_of<dim>([&](int i) {
+          if (terms.given == nullptr) return Real{};
+          return simd::load<Real>(terms.given + flat((q * int{dim}) + i, block.stride(), first));
+        });
+        const auto value = sum_of<nshl>([&](int a) { return modes.value[a] * state[a]; });
+        const Vector<Real, dim> u = head<dim>(value);
+        const Vector<Real, dim> t = traction(terms, given, value, grad_u, at.n, fluid);
+        const Real outflow =
+            terms.normal_velocity ? simd::broadcast<Real>(*terms.normal_velocity) : dot(u, at.n);
+        const Real carried = (fluid.conservative ? fluid.density : 0) * outflow;
+        const auto integrand = weight * extended(carried * u - t, outflow);
+        for (const int a : face_nodes) local[a] = local[a] + modes.value[a] * integrand;
+        force = force + weight * t;
+
+        if (!with_tangent) continue;
+        for (const int b : face_nodes) {
+          const auto gradient =
+              sum_of<dim>([&](int k) { return modes.gradient[b][k] * at.inverse[k]; });
+          const auto derivative =
+              traction_derivative(terms, given, u, at.n, modes.value[b], gradient, fluid);
+          for (const int a : face_nodes) {
+            batch.scatter(momentum_block((-modes.value[a] * weight) * derivative), a, b, matrix);
+          }
+        }
+      }
+      batch.scatter(local, residual);
+      for (std::size_t i = 0; i < dim; ++i) total[i] += simd::sum(force[i], batch.active());
+    }
+    return total;
+  }
+
+ private:
+  using Batch = ElementBatch<S, Lanes>;
+  using Real = typename Batch::Real;
+  template <std::size_t Width>
+  using Nodal = typename Batch::template Nodal<Width>;
+  static constexpr std::size_t dim = dimension_of(S);
+  static constexpr int nshl = Batch::nshl;
+
+  struct Geometry {
+    Tensor<Real, dim> inverse;  ///< row k is ∇ξ_k
+    Vector<Real, dim> n;
+    Real area;  ///< over that in the reference cell
+  };
+
+  /// Row k is ∂/∂ξ_k. The basis sums to one, so differences serve, and they give a constant none.
+  template <std::size_t Width>
+  static Vector<Vector<Real, Width>, dim> reference_derivatives(const Nodal<Width>& field,
+                                                                const VertexModes& modes) {
+    return vector_of<dim>([&](int k) {
+      return sum_of<nshl - 1>(
+          [&](int a) { return modes.gradient[a + 1][k] * (field[a + 1] - field[0]); });
+    });
+  }
+
+  static Geometry geometry(const Nodal<dim>& x, const VertexModes& modes,
+                           const Vec3& reference_normal) {
+    const InverseMap<Real, dim> map(reference_derivatives(x, modes));
+    const auto across = sum_of<dim>([&](int k) { return reference_normal[k] * map.rows[k]; });
+    const Real length = simd::sqrt(dot(across, across));
+    return {map.rows, (1.0 / length) * across, map.determinant * length};
+  }
+
+  /// The block with these columns in its momentum rows, and no continuity row.
+  static auto momentum_block(const Vector<Vector<Real, dim>, dim + 1>& columns) {
+    return rounded<MatrixValue>(vector_of<(dim + 1) * (dim + 1)>([&](std::size_t entry) {
+      return extended(columns[entry / (dim + 1)], Real{})[entry % (dim + 1)];
+    }));
+  }
+};
+
+}  // namespace rotini::kernel

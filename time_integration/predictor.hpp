@@ -1,0 +1,36 @@
+#pragma once
+
+#include <deque>
+#include <span>
+#include <vector>
+
+#include "time_integration/implicit_system.hpp"
+
+namespace rotini {
+
+/// Guesses the next step's change of state from those of the last steps.
+///
+/// With d_n as the change in step n over its size, it fits d_n ≈ Σ c_j d_{n−j} by least squares and
+/// applies the same c one step later. Where the solution is smooth in time that is a polynomial
+/// extrapolation. It also follows a decay or the ringing after an impulsive start, and where the
+/// past says nothing the c vanish.
+class Predictor {
+ public:
+  /// The system must outlive this.
+  explicit Predictor(const ImplicitSystem& system) : system_(&system) {}
+
+  void record(std::span<const double> before, std::span<const double> after, double step);
+  void forget() { changes_.clear(); }
+
+  /// Adds the guess to `state`, and returns whether there is one. Collective.
+  bool add_guess(double step, std::span<double> state) const;
+
+ private:
+  /// The c, or none if they cannot be trusted.
+  [[nodiscard]] std::vector<double> fit() const;
+
+  const ImplicitSystem* system_;
+  std::deque<std::vector<double>> changes_;  ///< the d, newest first
+};
+
+}  // namespace rotini
