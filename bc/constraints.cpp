@@ -82,6 +82,7 @@ void Constraints::add_vertex_conditions(const BoundarySettings& settings) {
            .varies_in_time = given.samples > 0});
     }
   }
+  nodes_.shrink_to_fit();
   std::ranges::sort(nodes_, {}, &Node::index);
 }
 
@@ -190,16 +191,21 @@ void Constraints::project(BlockMatrix& matrix, std::span<const double> diagonal)
   for (const Node& node : nodes_) projector_of[node.index] = &node.current.projector();
 
   static constexpr Mat3 identity = Mat3::identity();
-  std::vector<Mat3> shared;
-  if (space_->comm().size() > 1) {
-    shared.assign(sparsity.columns(), identity);
-    for (const Node& node : nodes_) shared[node.index] = node.current.projector();
-    static_assert(sizeof(Mat3) == 9 * sizeof(double));
-    sparsity.fetch_columns(std::span(reinterpret_cast<double*>(shared.data()), 9 * shared.size()),
-                           9);
-    for (LocalIndex column = sparsity.rows(); column < sparsity.columns(); ++column) {
-      if (shared[column] != identity) projector_of[column] = &shared[column];
+  // The projectors of other ranks' nodes, fetched a row at a time to save memory.
+  std::vector<Mat3> others(sparsity.columns() - sparsity.rows());
+  std::vector<double> lines;
+  for (int i = 0; i < 3 && space_->comm().size() > 1; ++i) {
+    lines.resize(flat(sparsity.columns(), 3));
+    for (LocalIndex row = 0; row < sparsity.rows(); ++row) {
+      store_vector((projector_of[row] != nullptr ? *projector_of[row] : identity)[i], lines, row, 3,
+                   3);
     }
+    sparsity.fetch_columns(std::span(lines), 3);
+    for (int k = 0; k < count(others); ++k)
+      others[k][i] = load_vector(lines, sparsity.rows() + k, 3, 3);
+  }
+  for (int k = 0; k < count(others); ++k) {
+    if (others[k] != identity) projector_of[sparsity.rows() + k] = &others[k];
   }
 
   const Graph& graph = sparsity.graph();

@@ -29,7 +29,8 @@ NaturalLoads::NaturalLoads(const Space& space, const PatchConditions& conditions
   for (const FaceBlock& block : space.face_blocks()) {
     Load& load = loads_.emplace_back();
     const BoundaryCondition& condition = conditions[block.patch];
-    if (!condition.is<Outflow, GivenTraction, GivenFluxes, Slip, Frame>()) continue;
+    if (!condition.is<Outflow, GivenTraction, GivenFluxes, Slip, Frame>() || condition.is_at_rest())
+      continue;
     load.points = face_points(space, block);
     load.vectors.resize(flat(count(load.points) / block.npro * space.dimension(), block.stride()));
     load.varies_in_time = condition.depends_on_time();

@@ -106,16 +106,13 @@ ResidualSize AlphaStepper::predict(const Attempt& attempt) {
   uses_the_past_ = request.tangent == Tangent::keep;
 
   to.state = unchanged_;
-  correction_ = unchanged_;
-  if (predictor_.add_guess(attempt.size, correction_)) {
+  if (predictor_.guess(attempt.size, correction_)) {
     uses_the_past_ = true;
-    system_->constrain(to.time, correction_);
+    system_->make_admissible(correction_);
     const StateLayout layout = system_->layout();
     for (std::size_t group = 0; group < correction_.size(); group += layout.width) {
-      for (int c = 0; c < layout.width; ++c) {
-        const double scale = c < layout.differential ? attempt.scheme.alpha_f : 1;
-        correction_[group + c] = scale * (correction_[group + c] - unchanged_[group + c]);
-      }
+      for (int c = 0; c < layout.differential; ++c)
+        correction_[group + c] *= attempt.scheme.alpha_f;
     }
     correct(attempt);
     request.guess = correction_;

@@ -65,6 +65,9 @@ class ImplicitSystem {
   /// Imposes the essential conditions of `time`. Later corrections keep them.
   virtual void constrain(double time, std::span<double> state) = 0;
 
+  /// Takes out of a correction all that would break them.
+  virtual void make_admissible(std::span<double> correction) const = 0;
+
   virtual ResidualSize evaluate(const Stage& stage, const Request& request) = 0;
 
   /// Solves the last tangent against minus the last residual.
@@ -72,7 +75,7 @@ class ImplicitSystem {
 
   /// All pairs' products, as a square table, in a norm that does not depend on units.
   [[nodiscard]] virtual std::vector<double> inner_products(
-      std::span<const std::span<const double>> states) const = 0;
+      std::span<const std::span<const float>> states) const = 0;
 
   /// The CFL number of a unit step.
   virtual double crossing_rate(std::span<const double> state) = 0;

@@ -17,20 +17,21 @@ constexpr double most_growth = 3;
 }  // namespace
 
 void Predictor::record(std::span<const double> before, std::span<const double> after, double step) {
-  std::vector<double> change;
+  std::vector<float> change;
   if (count(changes_) > most_terms) {
     change = std::move(changes_.back());
     changes_.pop_back();
   }
   change.resize(after.size());
-  for (std::size_t i = 0; i < change.size(); ++i) change[i] = (after[i] - before[i]) * (1 / step);
+  for (std::size_t i = 0; i < change.size(); ++i)
+    change[i] = static_cast<float>((after[i] - before[i]) * (1 / step));
   changes_.push_front(std::move(change));
 }
 
 std::vector<double> Predictor::fit() const {
   const int terms = count(changes_) - 1;
   if (terms < 1) return {};
-  const std::vector<std::span<const double>> changes(changes_.begin(), changes_.end());
+  const std::vector<std::span<const float>> changes(changes_.begin(), changes_.end());
   const std::vector<double> products = system_->inner_products(changes);
   const auto product = [&](int i, int j) { return products[flat(i, terms + 1, j)]; };
 
@@ -51,14 +52,16 @@ std::vector<double> Predictor::fit() const {
   return factors;
 }
 
-bool Predictor::add_guess(double step, std::span<double> state) const {
+bool Predictor::guess(double step, std::span<double> change) const {
   const std::vector<double> factors = fit();
+  if (factors.empty()) return false;
+  std::ranges::fill(change, 0);
   for (int j = 0; j < count(factors); ++j) {
     const double factor = step * factors[j];
-    const std::vector<double>& change = changes_[j];
-    for (std::size_t i = 0; i < state.size(); ++i) state[i] += factor * change[i];
+    const std::vector<float>& earlier = changes_[j];
+    for (std::size_t i = 0; i < change.size(); ++i) change[i] += factor * earlier[i];
   }
-  return !factors.empty();
+  return true;
 }
 
 }  // namespace rotini

@@ -22,15 +22,15 @@ class Predictor {
   void record(std::span<const double> before, std::span<const double> after, double step);
   void forget() { changes_.clear(); }
 
-  /// Adds the guess to `state`, and returns whether there is one. Collective.
-  bool add_guess(double step, std::span<double> state) const;
+  /// Sets `change` to the guess, if there is one. Collective.
+  bool guess(double step, std::span<double> change) const;
 
  private:
   /// The c, or none if they cannot be trusted.
   [[nodiscard]] std::vector<double> fit() const;
 
   const ImplicitSystem* system_;
-  std::deque<std::vector<double>> changes_;  ///< the d, newest first
+  std::deque<std::vector<float>> changes_;  ///< the d, newest first
 };
 
 }  // namespace rotini

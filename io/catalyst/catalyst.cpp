@@ -62,23 +62,21 @@ Catalyst::Catalyst(const Space& space, const CatalystSettings& settings,
 in_situ::Grid Catalyst::make_grid() {
   const Space& space = *space_;
   const Mesh& mesh = space.mesh();
-  const Graph& cell_nodes = space.cell_nodes();
+  for (Cell cell : mesh.cells) {
+    for (LocalIndex& vertex : cell.corners()) vertex = space.node_of_vertex(vertex);
+    append_in_vtk_order(cell.shape, cell.corners(), cells_.targets);
+    cells_.end_row();
+    cell_types_.push_back(vtk_type(cell.shape));
+  }
   in_situ::Grid grid{.points = space.nodes(),
                      .coordinates = space.coordinates().data(),
                      .cells = count(mesh.cells),
-                     .offsets = cell_nodes.starts.data(),
-                     .connectivity = cell_nodes.targets.data()};
+                     .offsets = cells_.starts.data(),
+                     .connectivity = cells_.targets.data()};
   if (space.dimension() == 2) {
     for (LocalIndex node = 0; node < space.nodes(); ++node) points_.push_back(space.position(node));
     grid.coordinates = reinterpret_cast<const double*>(points_.data());
   }
-  if (std::ranges::any_of(mesh.cells, vtk_mirrors, &Cell::shape)) {
-    for (LocalIndex cell = 0; cell < grid.cells; ++cell) {
-      append_in_vtk_order(mesh.cells[cell].shape, cell_nodes[cell], connectivity_);
-    }
-    grid.connectivity = connectivity_.data();
-  }
-  for (const Cell& cell : mesh.cells) cell_types_.push_back(vtk_type(cell.shape));
   grid.cell_types = cell_types_.data();
   point_ids_.resize(space.nodes());
   for (LocalIndex vertex = 0; vertex < count(mesh.points); ++vertex) {

@@ -50,7 +50,7 @@ class Catalyst {
   std::vector<Vec3> points_;
   std::vector<GlobalIndex> point_ids_;
   std::vector<std::uint8_t> cell_types_;
-  std::vector<LocalIndex> connectivity_;
+  Graph cells_;
   std::vector<std::vector<double>> field_values_;
   std::unique_ptr<in_situ::Backend> backend_;
 };

@@ -233,6 +233,11 @@ ImportedCase import_case(const Communicator& comm, const Source& source) {
   comm.broadcast_sequence(boundaries.copies);
   if (source.folder.parts != comm.size()) joined.part_of_cell.clear();
   result.mesh = distribute(comm, std::move(joined.mesh), std::move(joined.part_of_cell));
+  std::vector<GlobalIndex> held = result.mesh.vertex_ids;
+  std::ranges::sort(held);
+  std::erase_if(boundaries.at_vertices, [&](const VertexCondition& condition) {
+    return !std::ranges::binary_search(held, condition.vertex);
+  });
   result.initial = share_initial(comm, initial, result.mesh);
   result.written_parts = share_parts(comm, source.folder.parts, std::move(joined.vertices_of_part));
   return result;

@@ -85,6 +85,7 @@ VtkPiece::VtkPiece(const Space& space) : space_(&space) {
   geometry_ += data_array(R"(type="Int32" Name="offsets")", offsets);
   geometry_ += data_array(R"(type="UInt8" Name="types")", types);
   geometry_ += "</Cells>\n";
+  geometry_.shrink_to_fit();
 }
 
 std::string VtkPiece::encode(const std::vector<NamedField>& fields) const {

@@ -97,9 +97,13 @@ template <int B, typename T>
 /// block · x
 template <int B, typename Vector>
 [[gnu::always_inline]] inline Column<MatrixValue> times(const Columns<B>& block, const Vector& x) {
-  Column<MatrixValue> sum = block[0] * x[0];
-  for (int j = 1; j < B; ++j) sum += block[j] * x[j];
-  return sum;
+  return [&]<int... J>(std::integer_sequence<int, J...>) {
+    if constexpr (std::is_pointer_v<Vector>) {
+      return (... + (block[J] * x[J]));
+    } else {
+      return (... + (block[J] * simd::shuffle<max_size, simd::every<J, 0>>(x, x)));
+    }
+  }(std::make_integer_sequence<int, B>{});
 }
 
 template <int B, typename Value, typename Vector>

@@ -8,8 +8,8 @@ namespace rotini {
 
 BlockBorders::BlockBorders(const CompactMatrix& matrix)
     : matrix_(&matrix),
-      rows_(flat(matrix.sparsity().entries(), matrix.block_size(), block::overhang)),
-      columns_(rows_.size()),
+      rows_(flat(matrix.sparsity().entries(), matrix.block_size() - 1, block::overhang)),
+      columns_(flat(matrix.sparsity().entries(), matrix.block_size(), block::overhang)),
       remainders_(flat(matrix.sparsity().rows(), matrix.block_size(), block::overhang)) {}
 
 void BlockBorders::update() {
@@ -19,7 +19,8 @@ void BlockBorders::update() {
     for (LocalIndex entry = 0; entry < sparsity.entries(); ++entry) {
       std::array<ShortValue, flat(size, size)> values{};
       std::memcpy(values.data(), matrix_->block(entry), sizeof(values));
-      for (int i = 0; i < size; ++i) rows_[flat(entry, size, i)] = values[flat(i, size, size - 1)];
+      for (int i = 0; i < size - 1; ++i)
+        rows_[flat(entry, size - 1, i)] = values[flat(i, size, size - 1)];
       std::copy_n(&values[last_column], size, &columns_[flat(entry, size)]);
     }
     for (LocalIndex row = 0; row < sparsity.rows(); ++row) {
@@ -33,12 +34,12 @@ void BlockBorders::subtract_rows(std::span<MatrixValue> x, std::span<double> y) 
   block::with_size(matrix_->block_size(), [&](auto size) {
     const auto subtract = [=, rows = rows_.data()](const Sparsity::Run& run) {
       block::Column<MatrixValue> sum{};
-      block::read_ahead(rows + flat(run.first, size), 64);
+      block::read_ahead(rows + flat(run.first, size - 1), 64);
       block::read_ahead(targets + run.first);
       for (LocalIndex entry = run.first; entry < run.last; ++entry) {
-        sum += block::column<size>(rows, entry) * block::column<size>(x.data(), targets[entry]);
+        sum += block::column<size - 1>(rows, entry) * block::column<size>(x.data(), targets[entry]);
       }
-      y[run.row] -= simd::sum(sum, size);
+      y[run.row] -= simd::sum(sum, size - 1);
     };
     matrix_->sparsity().for_rows(x, size, subtract, subtract);
   });

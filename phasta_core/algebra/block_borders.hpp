@@ -19,7 +19,8 @@ class BlockBorders {
   /// Copies them from the packed matrix.
   void update();
 
-  /// y −= (last rows) x, where y has one value a node. x ends in `block::overhang` spare values.
+  /// y −= (last rows, without their last entries) x, where y has one value a node. x ends in
+  /// `block::overhang` spare values.
   void subtract_rows(std::span<MatrixValue> x, std::span<double> y) const;
 
   /// y −= (last columns) x, where x has one value a node.

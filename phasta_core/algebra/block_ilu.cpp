@@ -1,31 +1,46 @@
 #include "phasta_core/algebra/block_ilu.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "phasta_core/algebra/block_arithmetic.hpp"
 
 namespace rotini {
 namespace {
 
-/// The owned columns on one side of the diagonal.
-Graph triangle_of(const Sparsity& sparsity, bool upper) {
-  const LocalIndex rows = sparsity.rows();
-  const Graph& graph = sparsity.graph();
-  Graph triangle;
-  triangle.targets.reserve(sparsity.entries() / 2);
-  for (LocalIndex step = 0; step < rows; ++step) {
-    const LocalIndex row = upper ? rows - 1 - step : step;
-    const auto diagonal = graph.targets.begin() + sparsity.diagonal(row);
-    if (upper) {
-      std::reverse_copy(diagonal + 1, graph.targets.begin() + sparsity.own_end(row),
-                        std::back_inserter(triangle.targets));
-    } else {
-      triangle.targets.insert(triangle.targets.end(), graph.targets.begin() + graph.starts[row],
-                              diagonal);
-    }
-    triangle.end_row();
+/// The owned rows in their order, with each copy among its neighbours. At the end, the copies would
+/// spoil the factors along the cut.
+std::vector<LocalIndex> elimination_order(const Overlap& overlap, const Sparsity& sparsity) {
+  std::vector<std::pair<double, LocalIndex>> places;
+  for (LocalIndex row = 0; row < sparsity.rows(); ++row) places.emplace_back(row, row);
+  for (LocalIndex copy = sparsity.rows(); copy < sparsity.columns(); ++copy) {
+    const auto columns = overlap.columns(copy);
+    const std::span owned(columns.begin(), std::ranges::lower_bound(columns, sparsity.rows()));
+    places.emplace_back(
+        std::accumulate(owned.begin(), owned.end(), 0.0) / std::max(1, count(owned)), copy);
   }
-  return triangle;
+  const auto copies = places.begin() + sparsity.rows();
+  std::sort(copies, places.end());
+  std::inplace_merge(places.begin(), copies, places.end());
+  std::vector<LocalIndex> order(places.size());
+  std::ranges::transform(places, order.begin(), [](const auto& place) { return place.second; });
+  return order;
+}
+
+/// For each row in turn, its columns that came earlier, in their order.
+Graph earlier_columns(const Overlap& overlap, std::span<const LocalIndex> order) {
+  std::vector<LocalIndex> step_of(order.size());
+  for (LocalIndex step = 0; step < count(order); ++step) step_of[order[step]] = step;
+  Graph graph;
+  for (LocalIndex step = 0; step < count(order); ++step) {
+    std::ranges::copy_if(overlap.columns(order[step]), std::back_inserter(graph.targets),
+                         [&](LocalIndex column) { return step_of[column] < step; });
+    std::ranges::sort(graph.targets.begin() + graph.starts.back(), graph.targets.end(), {},
+                      [&](LocalIndex column) { return step_of[column]; });
+    graph.end_row();
+  }
+  graph.targets.shrink_to_fit();
+  return graph;
 }
 
 /// left · right
@@ -49,12 +64,13 @@ template <int B>
 /// flow. It is safe only where the couplings are negative, as those of diffusion are. Advection,
 /// inertia and very flat cells bring positive ones, and get none.
 template <int B>
-MatrixValue relaxation_of(std::span<const block::Columns<B>> blocks, int diagonal) {
+MatrixValue relaxation_of(std::span<const block::Columns<B>> blocks,
+                          const block::Columns<B>& diagonal) {
   MatrixValue negative = 0;
   MatrixValue all = 0;
-  for (int k = 0; k < count(blocks); ++k) {
+  for (const block::Columns<B>& each : blocks) {
     MatrixValue trace = 0;
-    for (int i = 0; i < B - 1 && k != diagonal; ++i) trace += blocks[k][i][i];
+    for (int i = 0; i < B - 1 && &each != &diagonal; ++i) trace += each[i][i];
     negative += std::max(-trace, MatrixValue{0});
     all += std::abs(trace);
   }
@@ -62,110 +78,147 @@ MatrixValue relaxation_of(std::span<const block::Columns<B>> blocks, int diagona
   return all > 0 ? 3 * std::max((negative / all) - 0.75F, 0.0F) : 0;
 }
 
+/// The row that is being eliminated, in single precision.
+template <int B>
+class WorkingRow {
+ public:
+  explicit WorkingRow(LocalIndex columns) : places_(columns, -1) {}
+
+  void load(std::span<const LocalIndex> columns, const ShortValue* values) {
+    for (const LocalIndex column : columns_) places_[column] = -1;
+    columns_ = columns;
+    blocks_.resize(columns.size());
+    for (int k = 0; k < count(columns); ++k) {
+      places_[columns[k]] = k;
+      block::read_ahead(values + flat(k, B * B));
+      blocks_[k] = block::columns<B>(values + flat(k, B * B));
+    }
+  }
+
+  /// Subtracts `multiplier` times another row. Unless `fill` is null, what finds no place is added
+  /// to it.
+  [[gnu::always_inline]] void subtract(const block::Columns<B>& multiplier,
+                                       std::span<const LocalIndex> columns,
+                                       const ShortValue* values, block::Columns<B>* fill) {
+    // Sorted first, because a branch on each could not be predicted.
+    if (order_.size() < columns.size()) order_.resize(columns.size());
+    int kept = 0;
+    for (int k = 0; k < count(columns); ++k) {
+      order_[kept] = order_[count(columns) - 1 - k + kept] = k;
+      kept += places_[columns[k]] >= 0 ? 1 : 0;
+    }
+    const auto other = [&](int k) { return block::columns<B>(values + flat(k, B * B)); };
+    for (const int k : std::span(order_).first(kept)) {
+      add<B>(-1, product<B>(multiplier, other(k)), (*this)[columns[k]]);
+    }
+    if (fill == nullptr) return;
+    block::Columns<B> sum{};
+    for (int i = kept; i < count(columns); ++i) add<B>(1, other(order_[i]), sum);
+    add<B>(1, product<B>(multiplier, sum), *fill);
+  }
+
+  block::Columns<B>& operator[](LocalIndex column) { return blocks_[places_[column]]; }
+  [[nodiscard]] std::span<const block::Columns<B>> blocks() const { return blocks_; }
+
+ private:
+  std::vector<block::Columns<B>> blocks_;
+  std::span<const LocalIndex> columns_;
+  std::vector<int> places_;  ///< of each column in this row, or −1
+  std::vector<int> order_;   ///< the other row's blocks: first those that have a place
+};
+
 }  // namespace
 
 BlockIlu::BlockIlu(CompactMatrix& matrix)
     : matrix_(&matrix),
-      lower_(triangle_of(matrix.sparsity(), false)),
-      upper_(triangle_of(matrix.sparsity(), true)),
-      lower_values_(matrix.spare_blocks()),
-      upper_values_(lower_values_ +
-                    flat(count(lower_.targets), matrix.block_size() * matrix.block_size())),
-      inverses_(block::zeros(lower_.rows(), matrix.block_size())) {}
+      overlap_(matrix),
+      inverses_(block::zeros(matrix.sparsity().columns(), matrix.block_size())) {
+  lower_.rows = elimination_order(overlap_, matrix.sparsity());
+  upper_.rows.assign(lower_.rows.rbegin(), lower_.rows.rend());
+  const int width = matrix.block_size() * matrix.block_size();
+  const LocalIndex owned = matrix.sparsity().rows();
+  LocalIndex copied = 0;
+  for (LocalIndex row = owned; row < count(lower_.rows); ++row)
+    copied += count(overlap_.columns(row));
+  overlap_values_.resize(flat(copied, width, block::overhang));
+
+  ShortValue* for_owned = matrix.spare_blocks();
+  ShortValue* for_copies = overlap_values_.data();
+  for (Triangle* triangle : {&lower_, &upper_}) {
+    triangle->graph = earlier_columns(overlap_, triangle->rows);
+    triangle->blocks.resize(triangle->rows.size());
+    for (LocalIndex step = 0; step < count(triangle->rows); ++step) {
+      ShortValue*& next = triangle->rows[step] < owned ? for_owned : for_copies;
+      triangle->blocks[step] = next;
+      next += flat(count(triangle->graph[step]), width);
+    }
+  }
+}
 
 void BlockIlu::factor() {
+  overlap_.update();
   block::with_size(matrix_->block_size(), [&](auto size) { factor_rows<size>(); });
 }
 
 template <int B>
 void BlockIlu::factor_rows() {
   constexpr int width = B * B;
-  const Graph& graph = matrix_->sparsity().graph();
-  const LocalIndex rows = graph.rows();
-  std::vector<block::Columns<B>> blocks;  // of the current row
-  std::vector<int> place_in_row(rows, -1);
-  std::vector<LocalIndex> kept(rows);
-  std::vector<LocalIndex> dropped(rows);
-
-  for (LocalIndex row = 0; row < rows; ++row) {
-    const LocalIndex mirrored = rows - 1 - row;
-    const int below = count(lower_[row]);
-    const auto columns = graph[row].first(below + 1 + count(upper_[mirrored]));
-    if (blocks.size() < columns.size()) blocks.resize(columns.size());
-    for (int k = 0; k < count(columns); ++k) {
-      place_in_row[columns[k]] = k;
-      blocks[k] = block::columns<B>(matrix_->block(graph.starts[row] + k));
+  const LocalIndex rows = count(lower_.rows);
+  std::vector<LocalIndex> upper_step(rows);
+  WorkingRow<B> work(rows);
+  for (LocalIndex step = 0; step < rows; ++step) {
+    const LocalIndex row = lower_.rows[step];
+    work.load(overlap_.columns(row), overlap_.blocks(row));
+    block::Columns<B>& diagonal = work[row];
+    if (row < matrix_->sparsity().rows()) {
+      add<B>(1, block::columns<B>(matrix_->remainder(row)), diagonal);
     }
-    const auto remainder = block::columns<B>(matrix_->remainder(row));
-    for (int j = 0; j < B; ++j) {
-      blocks[below][j] += remainder[j];
-      blocks[below][j][j] *= 1 + singular_shift;
-    }
+    for (int j = 0; j < B; ++j) diagonal[j][j] *= 1 + singular_shift;
 
-    const MatrixValue relaxation = relaxation_of<B>(std::span(blocks).first(columns.size()), below);
+    const MatrixValue relaxation = relaxation_of<B>(work.blocks(), diagonal);
     block::Columns<B> fill{};
-    for (int k = 0; k < below; ++k) {
-      const LocalIndex pivot = rows - 1 - columns[k];
-      auto multiplier = product<B>(blocks[k], block::columns<B>(&inverses_[flat(pivot, width)]));
-      block::store_all<B>(multiplier, lower_values_ + flat(lower_.starts[row] + k, width));
-      for (auto& column : multiplier) column = block::shortened(column);
-      // Sorted first, because a branch on each could not be predicted.
-      int kept_count = 0;
-      int dropped_count = 0;
-      for (LocalIndex entry = upper_.starts[pivot]; entry < upper_.starts[pivot + 1]; ++entry) {
-        kept[kept_count] = dropped[dropped_count] = entry;
-        const int is_kept = place_in_row[upper_.targets[entry]] >= 0 ? 1 : 0;
-        kept_count += is_kept;
-        dropped_count += 1 - is_kept;
-      }
-      const auto upper = [&](LocalIndex entry) {
-        return block::columns<B>(upper_values_ + flat(entry, width));
-      };
-      for (const LocalIndex entry : std::span(kept).first(kept_count)) {
-        add<B>(-1, product<B>(multiplier, upper(entry)),
-               blocks[place_in_row[upper_.targets[entry]]]);
-      }
-      if (relaxation == 0) continue;
-      block::Columns<B> sum{};
-      for (const LocalIndex entry : std::span(dropped).first(dropped_count))
-        add<B>(1, upper(entry), sum);
-      add<B>(1, product<B>(multiplier, sum), fill);
+    for (int k = 0; const LocalIndex column : lower_.graph[step]) {
+      const LocalIndex pivot = upper_step[column];
+      auto multiplier = product<B>(work[column], block::columns<B>(&inverses_[flat(pivot, width)]));
+      block::store_all<B>(multiplier, lower_.blocks[step] + flat(k++, width));
+      for (auto& values : multiplier) values = block::shortened(values);
+      work.subtract(multiplier, upper_.graph[pivot], upper_.blocks[pivot],
+                    relaxation > 0 ? &fill : nullptr);
     }
     for (int j = 0; j < B - 1; ++j) {
-      for (int i = 0; i < B - 1; ++i) blocks[below][j][i] -= relaxation * fill[j][i];
+      for (int i = 0; i < B - 1; ++i) diagonal[j][i] -= relaxation * fill[j][i];
     }
 
-    block::store_all<B>(block::inverse<B>(blocks[below]), &inverses_[flat(mirrored, width)]);
-    LocalIndex entry = upper_.starts[mirrored];
-    for (int k = count(columns) - 1; k > below; --k) {
-      block::store_all<B>(blocks[k], upper_values_ + flat(entry++, width));
+    const LocalIndex mirrored = upper_step[row] = rows - 1 - step;
+    block::store_all<B>(block::inverse<B>(diagonal), &inverses_[flat(mirrored, width)]);
+    for (int k = 0; const LocalIndex column : upper_.graph[mirrored]) {
+      block::store_all<B>(work[column], upper_.blocks[mirrored] + flat(k++, width));
     }
-    for (const LocalIndex column : columns) place_in_row[column] = -1;
   }
 }
 
 void BlockIlu::solve(std::span<MatrixValue> x) const {
-  const LocalIndex rows = lower_.rows();
+  matrix_->sparsity().fetch_columns(x, matrix_->block_size());
   block::with_size(matrix_->block_size(), [&](auto size) {
-    constexpr int width = size * size;
-    const auto rest_of = [values = x.data()](const Graph& graph, const ShortValue* blocks,
-                                             LocalIndex step, const MatrixValue* value) {
-      constexpr int b = decltype(size)::value;
-      return block::load<b>(value) - block::row_times<b>(blocks + flat(graph.starts[step], width),
-                                                         graph[step].data(), count(graph[step]),
-                                                         values);
+    constexpr int b = size;
+    const auto sweep = [values = x.data()](const Triangle& triangle, const auto& finish) {
+      // The stores to x could change anything, for all the compiler knows, but not these copies.
+      const std::span rows(triangle.rows);
+      const LocalIndex* const starts = triangle.graph.starts.data();
+      const LocalIndex* const targets = triangle.graph.targets.data();
+      const ShortValue* const* const blocks = triangle.blocks.data();
+      for (LocalIndex step = 0; step < count(rows); ++step) {
+        MatrixValue* const value = values + flat(rows[step], b);
+        const auto known = block::row_times<b>(blocks[step], targets + starts[step],
+                                               starts[step + 1] - starts[step], values);
+        block::store<b>(finish(step, block::load<b>(value) - known), value);
+      }
     };
-    for (LocalIndex row = 0; row < rows; ++row) {
-      MatrixValue* const value = &x[flat(row, size)];
-      block::store<size>(rest_of(lower_, lower_values_, row, value), value);
-    }
-    for (LocalIndex mirrored = 0; mirrored < rows; ++mirrored) {
-      MatrixValue* const value = &x[flat(rows - 1 - mirrored, size)];
-      const MatrixValue* const inverse = &inverses_[flat(mirrored, width)];
-      block::read_ahead(inverse);
-      block::store<size>(
-          block::times<size>(inverse, rest_of(upper_, upper_values_, mirrored, value)), value);
-    }
+    sweep(lower_, [](LocalIndex, const auto& rest) { return rest; });
+    sweep(upper_, [inverses = inverses_.data()](LocalIndex step, const auto& rest) {
+      block::read_ahead(inverses + flat(step, b * b));
+      return block::times<b>(inverses + flat(step, b * b), rest);
+    });
   });
 }
 

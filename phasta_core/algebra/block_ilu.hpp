@@ -2,34 +2,39 @@
 
 #include <span>
 
-#include "phasta_core/algebra/compact_matrix.hpp"
+#include "phasta_core/algebra/overlap.hpp"
 
 namespace rotini {
 
-/// The incomplete factorization without fill, A ≈ L U, of the blocks that couple this rank's own
-/// nodes. Does not communicate.
+/// The incomplete factorization without fill, A ≈ L U, of this rank's rows and their `Overlap`.
+/// Together the ranks' factors are a restricted additive Schwarz method. All calls are collective.
 class BlockIlu {
  public:
-  /// The factors live in the matrix's spare blocks, so it must outlive this.
+  /// Most of the factors live in the matrix's spare blocks, so it must outlive this.
   explicit BlockIlu(CompactMatrix& matrix);
 
   void factor();
 
-  /// x ← (L U)⁻¹ x on the owned nodes.
+  /// x ← (L U)⁻¹ x on the owned nodes. x has a row for each column of the matrix.
   void solve(std::span<MatrixValue> x) const;
 
  private:
+  /// The blocks on one side of the diagonal, in the order in which a sweep reads them.
+  struct Triangle {
+    std::vector<LocalIndex> rows;  ///< of each step
+    Graph graph;
+    std::vector<ShortValue*> blocks;  ///< where each step's begin
+  };
+
   template <int B>
   void factor_rows();
 
   const CompactMatrix* matrix_;
-  // All is stored in the order in which the sweeps read it. So U's rows, the columns in each, and
-  // the inverses of its diagonal blocks run backwards.
-  Graph lower_;
-  Graph upper_;
-  ShortValue* lower_values_;
-  ShortValue* upper_values_;
-  BlockValues inverses_;
+  Overlap overlap_;
+  Triangle lower_;
+  Triangle upper_;
+  std::vector<ShortValue> overlap_values_;
+  BlockValues inverses_;  ///< of U's diagonal blocks, by its steps
 };
 
 }  // namespace rotini

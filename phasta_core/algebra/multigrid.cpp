@@ -14,16 +14,18 @@ namespace {
 /// the user has given none.
 class DefaultOptions {
  public:
-  DefaultOptions() {
-    for (const auto& [name, value] : {std::pair("coarsen_type", "HMIS"),
-                                      {"interp_type", "ext+i"},
-                                      {"P_max", "4"},
-                                      {"strong_threshold", "0.25"},
-                                      {"agg_nl", "1"},
-                                      {"agg_num_paths", "2"},
-                                      {"relax_type_down", "l1-Gauss-Seidel"},
-                                      {"relax_type_up", "backward-l1-Gauss-Seidel"},
-                                      {"no_CF", "true"}}) {
+  explicit DefaultOptions(int dimension) {
+    for (const auto& [name, value] :
+         {std::pair("coarsen_type", "HMIS"),
+          {"interp_type", "ext+i"},
+          {"P_max", "4"},
+          {"strong_threshold", "0.25"},
+          // Skipping a level saves much in 3D. In 2D it costs more in iterations.
+          {"agg_nl", dimension == 3 ? "1" : "0"},
+          {"agg_num_paths", "2"},
+          {"relax_type_down", "l1-Gauss-Seidel"},
+          {"relax_type_up", "backward-l1-Gauss-Seidel"},
+          {"no_CF", "true"}}) {
       const std::string option = std::string("-pressure_pc_hypre_boomeramg_") + name;
       PetscBool given = PETSC_FALSE;
       check_petsc(PetscOptionsHasName(nullptr, nullptr, option.c_str(), &given));
@@ -88,7 +90,7 @@ Multigrid::Multigrid(const BlockMatrix& diffusion, std::span<const double> row_s
       });
 
   const bool customized = has_pressure_options();
-  const DefaultOptions defaults;
+  const DefaultOptions defaults(sparsity.space().dimension());
   hierarchy_ = std::make_unique<Hierarchy>(VectorPair(comm, sparsity.rows()));
   PetscHandle<PC>& method = hierarchy_->method;
   check_petsc(PCCreate(comm.handle(), method.reset()));

@@ -70,6 +70,7 @@ NodalGradient::NodalGradient(const Sparsity& sparsity, std::span<const double> w
   for (const auto& [row, column] : sparsity.outbox()) {
     add_exception(row, column, weight(entry++));
   }
+  exceptions_.shrink_to_fit();
   weights_.resize(weights_.size() + 2);  // each is read as four
 }
 

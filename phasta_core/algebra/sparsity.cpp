@@ -25,7 +25,7 @@ void sort_unique(std::vector<T>& values, std::size_t from = 0) {
 
 Sparsity::Sparsity(const Space& space) : space_(&space) {
   const Communicator& comm = space.comm();
-  const Graph& neighbours = space.neighbours();
+  const Graph neighbours = space.neighbours();
 
   PerRank<Notice> outgoing(comm.size());
   for (LocalIndex row = 0; row < space.nodes(); ++row) {
@@ -80,8 +80,7 @@ Sparsity::Sparsity(const Space& space) : space_(&space) {
 }
 
 GlobalIndex Sparsity::global_column(LocalIndex column) const {
-  const RemoteIndex node =
-      column < rows() ? space_->owner_of(column) : ghost_columns_[column - rows()];
+  const RemoteIndex node = node_of(column);
   return first_row_of_rank_[node.rank] + node.index;
 }
 

@@ -44,6 +44,10 @@ class Sparsity {
   /// One beyond the row's last entry in an owned column.
   [[nodiscard]] LocalIndex own_end(LocalIndex row) const { return own_ends_[row]; }
   [[nodiscard]] GlobalIndex global_column(LocalIndex column) const;
+  [[nodiscard]] RemoteIndex node_of(LocalIndex column) const {
+    return column < rows() ? space_->owner_of(column) : ghost_columns_[column - rows()];
+  }
+  /// For a node that has no column, the place that it would take.
   [[nodiscard]] LocalIndex column_of(const RemoteIndex& node) const;
 
   /// `MatrixTarget::entries` for one of the space's element blocks, or face blocks. Valid until the

@@ -52,6 +52,13 @@ struct SparseRows {
     return sum;
   }
 
+  /// x += factor · (this row)
+  void spread(LocalIndex row, double factor, std::span<double> x) const {
+    for (const auto& [columns, values] : (*this)[row]) {
+      for (int k = 0; k < group_size; ++k) x[columns[k]] += values[k] * factor;
+    }
+  }
+
   std::vector<LocalIndex> starts{0};
   std::vector<Group> groups;
   LocalIndex first_spare;
@@ -74,7 +81,7 @@ std::vector<double> dense_inverse(const Communicator& comm, Mat matrix, int size
 
 }  // namespace
 
-/// A = lower + diagonal + upper, where the other ranks' columns belong to the upper part.
+/// A = Uᵀ + diagonal + U on the owned columns. The other ranks' columns belong to U alone.
 struct VCycle::Level {
   Level(const Communicator& comm, Mat matrix);
   void set_interpolation(const Communicator& comm, Mat matrix);
@@ -83,17 +90,18 @@ struct VCycle::Level {
   void sweep_forward();
   void restrict_residual(std::span<double> coarse_load);
   void interpolate(std::span<const double> coarse_x);
+  /// Spoils the load.
   void sweep_backward();
 
   LocalIndex rows = 0;
-  SparseRows lower;
+
   SparseRows upper;
   /// A sweep divides by the diagonal plus this, which keeps it convergent across ranks.
   std::vector<double> surplus;
   std::vector<double> reciprocal;
   GhostExchange exchange;
-  std::vector<double> load;
-  std::vector<double> x;  ///< by column
+  std::vector<double> load;  ///< by column
+  std::vector<double> x;     ///< by column
 
   SparseRows interpolation;
   GhostExchange coarse_exchange;
@@ -103,26 +111,28 @@ struct VCycle::Level {
 VCycle::Level::Level(const Communicator& comm, Mat matrix) {
   const PetscRows source(comm, matrix);
   rows = source.rows();
-  lower = upper = SparseRows(source.columns());
+  upper = SparseRows(source.columns());
+  // The diagonal takes up the rounding of the rest, or the smooth modes would be lost.
+  std::vector<double> diagonal(source.columns());
   source.for_each([&](LocalIndex row, std::span<const LocalIndex> columns, const double* values) {
-    // The diagonal takes up the rounding of the rest, or the smooth modes would be lost.
-    double diagonal = 0;
     double outside = 0;
     for (const LocalIndex column : columns) {
       const double value = *values++;
-      if (column != row) (column < row ? lower : upper).add(column, value);
-      diagonal += column == row ? value : value - static_cast<MatrixValue>(value);
+      diagonal[row] += value;
+      if (column <= row) continue;
+      upper.add(column, value);
+      for (const LocalIndex end : {row, column}) diagonal[end] -= static_cast<MatrixValue>(value);
       if (column >= rows) outside += std::abs(value) / 2;
     }
-    lower.end_row();
     upper.end_row();
-    surplus.push_back(3 * outside > diagonal ? outside : 0);
-    reciprocal.push_back(diagonal > 0 ? 1 / (diagonal + surplus.back()) : 0);
+    surplus.push_back(3 * outside > diagonal[row] ? outside : 0);
+    reciprocal.push_back(diagonal[row] > 0 ? 1 / (diagonal[row] + surplus.back()) : 0);
   });
   exchange = source.column_exchange();
-  load.resize(rows);
+
   x.resize(source.columns() + SparseRows::group_size);
-  for (SparseRows* part : {&lower, &upper}) part->groups.shrink_to_fit();
+  load.resize(x.size());
+  upper.groups.shrink_to_fit();
 }
 
 void VCycle::Level::set_interpolation(const Communicator& comm, Mat matrix) {
@@ -132,24 +142,21 @@ void VCycle::Level::set_interpolation(const Communicator& comm, Mat matrix) {
     for (const LocalIndex column : columns) interpolation.add(column, *values++);
     interpolation.end_row();
   });
+  interpolation.groups.shrink_to_fit();
   coarse_exchange = source.column_exchange();
   coarse.resize(source.columns() + SparseRows::group_size);
 }
 
 void VCycle::Level::sweep_forward() {
-  for (LocalIndex row = 0; row < rows; ++row) {
-    x[row] = reciprocal[row] * (load[row] - lower.times(row, x));
-  }
+  std::copy_n(load.begin(), rows, x.begin());
+  for (LocalIndex row = 0; row < rows; ++row) upper.spread(row, -(x[row] *= reciprocal[row]), x);
   exchange.fetch(x.data(), x.data() + rows, 1);
 }
 
 void VCycle::Level::restrict_residual(std::span<double> coarse_load) {
   std::ranges::fill(coarse, 0);
   for (LocalIndex row = 0; row < rows; ++row) {
-    const double residual = (surplus[row] * x[row]) - upper.times(row, x);
-    for (const auto& [columns, values] : interpolation[row]) {
-      for (int k = 0; k < SparseRows::group_size; ++k) coarse[columns[k]] += values[k] * residual;
-    }
+    interpolation.spread(row, (surplus[row] * x[row]) - upper.times(row, x), coarse);
   }
   std::copy_n(coarse.begin(), coarse_load.size(), coarse_load.begin());
   coarse_exchange.add_to_owners(coarse.data() + coarse_load.size(), coarse_load.data(), 1);
@@ -163,9 +170,9 @@ void VCycle::Level::interpolate(std::span<const double> coarse_x) {
 
 void VCycle::Level::sweep_backward() {
   exchange.fetch(x.data(), x.data() + rows, 1);
+  for (LocalIndex row = 0; row < rows; ++row) upper.spread(row, -x[row], load);
   for (LocalIndex row = rows - 1; row >= 0; --row) {
-    x[row] = reciprocal[row] *
-             (load[row] + (surplus[row] * x[row]) - lower.times(row, x) - upper.times(row, x));
+    x[row] = reciprocal[row] * (load[row] + (surplus[row] * x[row]) - upper.times(row, x));
   }
 }
 
@@ -191,7 +198,7 @@ void VCycle::solve_coarsest(Level& level) const {
     return;
   }
   std::vector<double> load(coarsest_size_);
-  std::ranges::copy(level.load, load.begin() + first_coarsest_row_);
+  std::copy_n(level.load.begin(), level.rows, load.begin() + first_coarsest_row_);
   comm_.sum_in_place(load);
   for (LocalIndex row = 0; row < level.rows; ++row) {
     level.x[row] =
@@ -205,7 +212,7 @@ void VCycle::apply(std::span<const double> b, std::span<double> x) {
   const int last = count(levels_) - 1;
   for (int i = 0; i < last; ++i) {
     levels_[i].sweep_forward();
-    levels_[i].restrict_residual(levels_[i + 1].load);
+    levels_[i].restrict_residual(std::span(levels_[i + 1].load).first(levels_[i + 1].rows));
   }
   solve_coarsest(levels_[last]);
   for (int i = last - 1; i >= 0; --i) {

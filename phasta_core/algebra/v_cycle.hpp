@@ -8,9 +8,9 @@
 
 namespace rotini {
 
-/// A multigrid cycle on a given hierarchy, with Gauss–Seidel sweeps within each rank and values in
-/// single precision. It leaves the finest level's last sweep to the caller's own smoother. All
-/// calls are collective.
+/// A multigrid cycle on a given hierarchy of symmetric operators, with Gauss–Seidel sweeps within
+/// each rank and values in single precision. It leaves the finest level's last sweep to the
+/// caller's own smoother. All calls are collective.
 class VCycle {
  public:
   /// Finest first. Interpolation i leads from level i + 1 to level i.

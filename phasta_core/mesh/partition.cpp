@@ -14,20 +14,39 @@ namespace {
 struct DualGraph {
   std::vector<idx_t> starts;
   std::vector<idx_t> neighbours;
+  std::vector<idx_t> weights;
 };
 
+/// About the aspect ratio, for the large face between two flat cells, and otherwise 1. A cut there
+/// would part the unknowns that depend on each other most.
+idx_t cost_of_cut(const Mesh& mesh, const FaceKey& face, const Vec3& between_centres) {
+  constexpr double flat_above = 4;
+  constexpr double most = 50;
+  const Vec3 edge = mesh.points[face[1]] - mesh.points[face[0]];
+  const double ratio = std::sqrt(dot(edge, edge) / dot(between_centres, between_centres));
+  return static_cast<idx_t>(std::clamp(ratio - flat_above, 1.0, most));
+}
+
 DualGraph dual_graph(const Mesh& mesh) {
-  std::vector<std::array<LocalIndex, 2>> links;
-  DualGraph graph{std::vector<idx_t>(mesh.cells.size() + 1), {}};
-  for_each_face(mesh, [&](const FaceKey&, std::span<const FaceSide> sides) {
+  std::vector<Vec3> centres;
+  centres.reserve(mesh.cells.size());
+  for (const Cell& cell : mesh.cells) centres.push_back(centre_of(mesh, cell));
+  std::vector<std::array<LocalIndex, 3>> links;
+  DualGraph graph{std::vector<idx_t>(mesh.cells.size() + 1), {}, {}};
+  // METIS adds the weights up in its own integers.
+  const idx_t most = std::max<idx_t>(1, IDX_MAX / 8 / std::max(1, count(mesh.cells)));
+  for_each_face(mesh, [&](const FaceKey& face, std::span<const FaceSide> sides) {
     if (sides.size() != 2) return;
-    links.push_back({sides[0].cell, sides[1].cell});
+    const idx_t cost = cost_of_cut(mesh, face, centres[sides[0].cell] - centres[sides[1].cell]);
+    links.push_back({sides[0].cell, sides[1].cell, static_cast<LocalIndex>(std::min(cost, most))});
     for (const CellSide& side : sides) ++graph.starts[side.cell + 1];
   });
   std::partial_sum(graph.starts.begin(), graph.starts.end(), graph.starts.begin());
   graph.neighbours.resize(graph.starts.back());
+  graph.weights.resize(graph.starts.back());
   std::vector<idx_t> next = graph.starts;
-  for (const auto& [a, b] : links) {
+  for (const auto& [a, b, cost] : links) {
+    graph.weights[next[a]] = graph.weights[next[b]] = cost;
     graph.neighbours[next[a]++] = b;
     graph.neighbours[next[b]++] = a;
   }
@@ -75,9 +94,10 @@ std::vector<int> partition_cells(const Mesh& mesh, int parts) {
     idx_t constraints = 1;
     idx_t part_count = parts;
     idx_t cut = 0;
-    const int status = METIS_PartGraphKway(
-        &cells, &constraints, graph.starts.data(), graph.neighbours.data(), weights.data(), nullptr,
-        nullptr, &part_count, nullptr, nullptr, options.data(), &cut, part_of_cell.data());
+    const int status =
+        METIS_PartGraphKway(&cells, &constraints, graph.starts.data(), graph.neighbours.data(),
+                            weights.data(), nullptr, graph.weights.data(), &part_count, nullptr,
+                            nullptr, options.data(), &cut, part_of_cell.data());
     require(status == METIS_OK, "METIS could not partition the mesh");
   }
   return {part_of_cell.begin(), part_of_cell.end()};

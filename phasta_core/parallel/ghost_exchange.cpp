@@ -13,8 +13,9 @@ struct GhostExchange::Forest {
   template <typename T>
   MPI_Datatype row_type(int width) {
     // Only doubles are added; the others are just moved.
-    static_assert(std::is_same_v<T, double> || sizeof(T) == sizeof(int));
-    MPI_Datatype value = std::is_same_v<T, double> ? MPI_DOUBLE : MPI_INT;
+    MPI_Datatype value = std::is_same_v<T, double>  ? MPI_DOUBLE
+                         : sizeof(T) == sizeof(int) ? MPI_INT
+                                                    : MPI_UINT16_T;
     if (width == 1) return value;  // PETSc cannot add in a derived type of one value
     return row_types.try_emplace({sizeof(T), width}, width, value).first->second.handle();
   }
@@ -48,6 +49,7 @@ void GhostExchange::fetch(const T* owned, T* ghosts, int width, const Work& mean
 }
 
 template void GhostExchange::fetch(const LocalIndex*, LocalIndex*, int, const Work&) const;
+template void GhostExchange::fetch(const std::uint16_t*, std::uint16_t*, int, const Work&) const;
 template void GhostExchange::fetch(const float*, float*, int, const Work&) const;
 template void GhostExchange::fetch(const double*, double*, int, const Work&) const;
 

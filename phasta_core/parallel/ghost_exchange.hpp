@@ -30,7 +30,7 @@ class GhostExchange {
   GhostExchange& operator=(GhostExchange&&) noexcept;
   ~GhostExchange();
 
-  /// Copies rows of `width` values from their owners. T is LocalIndex, float or double.
+  /// Copies rows of `width` values from their owners. T is double, or has 2 or 4 bytes.
   /// `meanwhile` runs while the messages travel. It may read the owned rows, and must not throw.
   template <typename T>
   void fetch(const T* owned, T* ghosts, int width, const Work& meanwhile = {}) const;

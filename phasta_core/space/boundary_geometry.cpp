@@ -46,6 +46,7 @@ std::vector<FaceShare> face_shares(const Space& space) {
       }
     }
   }
+  shares.shrink_to_fit();
   return shares;
 }
 

@@ -44,17 +44,6 @@ Graph node_graph(const Graph& cell_nodes, LocalIndex nodes) {
   return transposed(graph, nodes);
 }
 
-Graph renumbered(const Graph& neighbours, std::span<const LocalIndex> order,
-                 std::span<const LocalIndex> new_index) {
-  Graph graph;
-  graph.targets.reserve(neighbours.targets.size());
-  for (const LocalIndex node : order) {
-    for (const LocalIndex other : neighbours[node]) graph.targets.push_back(new_index[other]);
-    graph.end_row();
-  }
-  return transposed(graph, graph.rows());
-}
-
 std::vector<LocalIndex> locality_order(const Graph& neighbours) {
   const LocalIndex nodes = neighbours.rows();
   if (nodes == 0) return {};

@@ -23,10 +23,6 @@ struct Graph {
 /// For each of `nodes` nodes, those that share a cell with it, itself included, in rising order.
 Graph node_graph(const Graph& cell_nodes, LocalIndex nodes);
 
-/// The same graph with node `order[i]` as node i. `new_index` is the inverse of `order`.
-Graph renumbered(const Graph& neighbours, std::span<const LocalIndex> order,
-                 std::span<const LocalIndex> new_index);
-
 /// The nodes in reverse Cuthill–McKee order, which keeps neighbours close in memory and suits
 /// incomplete factorization.
 std::vector<LocalIndex> locality_order(const Graph& neighbours);

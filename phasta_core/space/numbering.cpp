@@ -109,8 +109,7 @@ Numbering number_nodes(const Communicator& comm, const Mesh& mesh, const ModeCou
   }
   const std::vector<RemoteIndex> owners = find_owners(comm, draft);
 
-  const Graph neighbours = node_graph(draft.cell_nodes, draft.size);
-  std::vector<LocalIndex> order = locality_order(neighbours);
+  std::vector<LocalIndex> order = locality_order(node_graph(draft.cell_nodes, draft.size));
   const auto ghosts = std::ranges::stable_partition(order, [&](LocalIndex node) {
     return owners[node].rank == comm.rank() && owners[node].index == node;
   });
@@ -120,7 +119,7 @@ Numbering number_nodes(const Communicator& comm, const Mesh& mesh, const ModeCou
   Numbering numbering;
   numbering.owned = draft.size - count(ghosts);
   numbering.node_of_vertex.assign(final_index.begin(), final_index.begin() + count(mesh.points));
-  numbering.neighbours = renumbered(neighbours, order, final_index);
+
   numbering.cell_nodes = std::move(draft.cell_nodes);
   for (LocalIndex& node : numbering.cell_nodes.targets) node = final_index[node];
 

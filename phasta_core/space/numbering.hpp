@@ -29,7 +29,6 @@ struct VertexCopy {
 /// of its cells that another rank owns, and periodic copies.
 struct Numbering {
   Graph cell_nodes;  ///< vertex modes first, then those of edges, faces and the interior
-  Graph neighbours;  ///< the `node_graph`
   std::vector<LocalIndex> node_of_vertex;
   LocalIndex owned = 0;
   std::vector<RemoteIndex> ghost_sources;

@@ -20,7 +20,7 @@ Probe::Probe(const Space& space, const ProbeSettings& settings) {
     const VertexModes modes = vertex_modes(shape, *point);
     terms_.clear();
     for (int a = 0; a < vertex_count(shape); ++a) {
-      terms_.push_back({space.cell_nodes()[cell][a], modes.value[a]});
+      terms_.push_back({space.node_of(cell, a), modes.value[a]});
     }
   }
 

@@ -8,10 +8,9 @@
 namespace rotini {
 namespace {
 
-/// Cuts `cells`, all of one shape, into blocks that sweep through the nodes in order.
-std::vector<ElementBlock> make_blocks(Shape shape, const std::vector<LocalIndex>& cells,
-                                      const Graph& cell_nodes) {
-  // A counting sort by lowest node.
+/// By lowest node, so that the cells sweep through the nodes in order.
+std::vector<LocalIndex> in_sweep_order(const std::vector<LocalIndex>& cells,
+                                       const Graph& cell_nodes) {
   std::vector<LocalIndex> lowest(cells.size());
   std::ranges::transform(cells, lowest.begin(),
                          [&](LocalIndex cell) { return std::ranges::min(cell_nodes[cell]); });
@@ -21,7 +20,12 @@ std::vector<ElementBlock> make_blocks(Shape shape, const std::vector<LocalIndex>
   std::partial_sum(places.begin(), places.end(), places.begin());
   std::vector<LocalIndex> sorted(cells.size());
   for (LocalIndex i = 0; i < count(cells); ++i) sorted[places[lowest[i] - least]++] = cells[i];
+  return sorted;
+}
 
+/// Cuts `cells`, all of one shape, into blocks.
+std::vector<ElementBlock> make_blocks(Shape shape, const std::vector<LocalIndex>& cells,
+                                      const Graph& cell_nodes) {
   std::vector<ElementBlock> blocks;
   for (LocalIndex first = 0; first < count(cells); first += ElementBlock::max_elements) {
     ElementBlock& block = blocks.emplace_back();
@@ -30,7 +34,7 @@ std::vector<ElementBlock> make_blocks(Shape shape, const std::vector<LocalIndex>
     block.nshl = count(cell_nodes[cells[0]]);
     block.connectivity.resize(flat(block.nshl, block.stride()));
     for (int element = 0; element < block.stride(); ++element) {
-      const auto nodes = cell_nodes[sorted[first + std::min(element, block.npro - 1)]];
+      const auto nodes = cell_nodes[cells[first + std::min(element, block.npro - 1)]];
       for (int a = 0; a < block.nshl; ++a) {
         block.connectivity[flat(a, block.stride(), element)] = nodes[a];
       }
@@ -63,7 +67,8 @@ Space::Space(const Communicator& comm, const Mesh& mesh, std::span<const VertexC
       numbering_(number_nodes(comm, mesh, modes, copies)),
       exchange_(comm, numbering_.owned, numbering_.ghost_sources),
       global_nodes_(comm.sum(GlobalIndex{numbering_.owned})),
-      coordinates_(zeros(mesh.dimension)) {
+      coordinates_(zeros(mesh.dimension)),
+      place_of_cell_(mesh.cells.size()) {
   for (LocalIndex vertex = 0; vertex < count(mesh.points); ++vertex) {
     store_vector(mesh.points[vertex], coordinates_, node_of_vertex(vertex), dimension(),
                  dimension());
@@ -75,12 +80,16 @@ Space::Space(const Communicator& comm, const Mesh& mesh, std::span<const VertexC
   }
   std::ranges::sort(rotated_, {}, &RotatedNode::node);
 
+  const Graph cell_nodes = std::move(numbering_.cell_nodes);
   std::map<Shape, std::vector<LocalIndex>> cells_by_shape;
   for (LocalIndex cell = 0; cell < count(mesh.cells); ++cell) {
     cells_by_shape[mesh.cells[cell].shape].push_back(cell);
   }
   for (const auto& [shape, cells] : cells_by_shape) {
-    std::ranges::move(make_blocks(shape, cells, cell_nodes()), std::back_inserter(blocks_));
+    const std::vector<LocalIndex> sorted = in_sweep_order(cells, cell_nodes);
+    LocalIndex place = count(blocks_) * ElementBlock::max_elements;
+    for (const LocalIndex cell : sorted) place_of_cell_[cell] = place++;
+    std::ranges::move(make_blocks(shape, sorted, cell_nodes), std::back_inserter(blocks_));
   }
 
   std::map<std::tuple<int, Shape, int>, std::vector<LocalIndex>> cells_by_face_kind;
@@ -89,10 +98,21 @@ Space::Space(const Communicator& comm, const Mesh& mesh, std::span<const VertexC
   }
   for (const auto& [kind, cells] : cells_by_face_kind) {
     const auto [patch, shape, side] = kind;
-    for (ElementBlock& block : make_blocks(shape, cells, cell_nodes())) {
+    for (ElementBlock& block : make_blocks(shape, in_sweep_order(cells, cell_nodes), cell_nodes)) {
       face_blocks_.push_back({std::move(block), side, patch});
     }
   }
+}
+
+Graph Space::neighbours() const {
+  Graph element_nodes;
+  for (const ElementBlock& block : blocks_) {
+    for (int element = 0; element < block.npro; ++element) {
+      for (int a = 0; a < block.nshl; ++a) element_nodes.targets.push_back(block.ien(element, a));
+      element_nodes.end_row();
+    }
+  }
+  return node_graph(element_nodes, nodes());
 }
 
 RemoteIndex Space::owner_of(LocalIndex node) const {

@@ -39,9 +39,13 @@ class Space {
   [[nodiscard]] LocalIndex node_of_vertex(LocalIndex vertex) const {
     return numbering_.node_of_vertex[vertex];
   }
-  [[nodiscard]] const Graph& cell_nodes() const { return numbering_.cell_nodes; }
-  /// The `node_graph`.
-  [[nodiscard]] const Graph& neighbours() const { return numbering_.neighbours; }
+  /// The node of a cell's basis function `a`.
+  [[nodiscard]] LocalIndex node_of(LocalIndex cell, int a) const {
+    const LocalIndex place = place_of_cell_[cell];
+    return blocks_[place / ElementBlock::max_elements].ien(place % ElementBlock::max_elements, a);
+  }
+  /// The `node_graph` of the cells.
+  [[nodiscard]] Graph neighbours() const;
   [[nodiscard]] RemoteIndex owner_of(LocalIndex node) const;
 
   /// In rising order of node.
@@ -83,6 +87,7 @@ class Space {
   std::vector<RotatedNode> rotated_;
   std::vector<double> coordinates_;
   std::vector<ElementBlock> blocks_;
+  std::vector<LocalIndex> place_of_cell_;  ///< as if all blocks were full
   std::vector<FaceBlock> face_blocks_;
 };
 

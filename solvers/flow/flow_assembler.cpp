@@ -9,7 +9,7 @@ namespace rotini {
 FlowAssembler::FlowAssembler(FlowDomain& domain, const FlowSettings& settings)
     : domain_(&domain),
       settings_(&settings),
-      force_(domain.space.zeros(domain.dimension())),
+
       stress_(domain.space.zeros(symmetric_size(domain.dimension()))) {
   set_time(0);
 }
@@ -22,8 +22,10 @@ FlowInput FlowAssembler::input_for(std::span<const double> state) const {
 void FlowAssembler::set_time(double time) {
   const FluidSettings& fluid = settings_->fluid;
   const bool varies = fluid.body_force.depends_on_time() || fluid.gravity.depends_on_time();
-  if (!time_ || (varies && time != *time_)) {
+  const bool has_force = !fluid.body_force.components.empty() || !fluid.gravity.components.empty();
+  if (has_force && (!time_ || (varies && time != *time_))) {
     const Space& space = domain_->space;
+    force_.resize(flat(space.nodes(), space.dimension()));
     space.comm().agree([&] {
       for (LocalIndex node = 0; node < space.nodes(); ++node) {
         const Vec3 position = space.position(node);
@@ -93,8 +95,8 @@ void FlowAssembler::fill_rows(const Stage& stage) {
       for (int c = 0; c < stress_width; ++c)
         row[parts.stress + c] = stress_[flat(node, stress_width, c)];
       for (int i = 0; i < dimension; ++i) {
-        row[parts.inertia + i] =
-            (density * stage.rate[flat(node, width, i)]) - force_[flat(node, dimension, i)];
+        row[parts.inertia + i] = (density * stage.rate[flat(node, width, i)]) -
+                                 (force_.empty() ? 0 : force_[flat(node, dimension, i)]);
         row[parts.position + i] = space.coordinates()[flat(node, dimension, i)];
       }
     }

@@ -50,7 +50,7 @@ class FlowAssembler {
   FlowDomain* domain_;
   const FlowSettings* settings_;
   std::optional<double> time_;
-  std::vector<double> force_;  ///< per unit volume
+  std::vector<double> force_;  ///< per unit volume; empty if there is none
   std::vector<double> stress_;
   std::vector<double, CacheLineAllocator<double>> rows_;  ///< `FlowFields::rows`
   std::optional<Sparsity> sparsity_;

@@ -29,7 +29,7 @@ FlowLinearSolver::FlowLinearSolver(const FlowDomain& domain, const PressureLevel
       weights_at_multigrid_(sparsity_->rows()),
       compliance_(sparsity_->rows()),
       velocity_(flat(sparsity_->columns(), domain.width(), block::overhang)),
-      rest_(weights_.size()),
+      rest_(flat(sparsity_->columns(), domain.width())),
       pressure_residual_(sparsity_->rows()),
       pressure_(sparsity_->rows()),
       pressure_by_column_(sparsity_->columns()),
@@ -88,7 +88,7 @@ void FlowLinearSolver::multiply(std::span<const double> in, std::span<double> ou
 
 void FlowLinearSolver::precondition(std::span<const double> in, std::span<double> out) {
   const LocalIndex rows = sparsity_->rows();
-  for (std::size_t i = 0; i < rest_.size(); ++i)
+  for (std::size_t i = 0; i < in.size(); ++i)
     rest_[i] = static_cast<MatrixValue>(in[i] / weights_[i]);
 
   // r_p − D K⁻¹ r_u. Without the second term the smooth part of the divergence, which a residual's
@@ -111,7 +111,7 @@ void FlowLinearSolver::precondition(std::span<const double> in, std::span<double
   // Added in the precision that the product will see.
   for (LocalIndex node = 0; node < rows; ++node)
     rest_[domain_->pressure_of(node)] += pressure_by_column_[node];
-  std::ranges::copy(rest_, out.begin());
+  std::copy_n(rest_.begin(), out.size(), out.begin());
 }
 
 bool FlowLinearSolver::multigrid_is_stale() const {
@@ -162,14 +162,14 @@ void FlowLinearSolver::update_preconditioner() {
   preconditioner_is_current_ = true;
 }
 
-LinearOutcome FlowLinearSolver::solve(std::span<const double> residual,
-                                      std::span<double> correction, double tolerance,
-                                      const LinearMap& derivative) {
+LinearOutcome FlowLinearSolver::solve(std::span<double> residual, std::span<double> correction,
+                                      double tolerance, const LinearMap& derivative) {
   derivative_ = derivative;
   if (!preconditioner_is_current_) update_preconditioner();
-  std::vector<double> load(weights_.size());
-  for (std::size_t i = 0; i < load.size(); ++i) load[i] = -weights_[i] * residual[i];
+  const std::span<double> load = residual.first(weights_.size());
+  for (std::size_t i = 0; i < load.size(); ++i) load[i] *= -weights_[i];
   const KrylovResult result = krylov_.solve(load, correction.first(load.size()), tolerance);
+  for (std::size_t i = 0; i < load.size(); ++i) load[i] /= -weights_[i];
   return {result.iterations, result.reduction};
 }
 

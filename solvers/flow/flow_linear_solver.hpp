@@ -39,10 +39,10 @@ class FlowLinearSolver {
   /// On the owned rows.
   void tangent_times(std::span<const double> in, std::span<double> out) const;
 
-  /// Fills the owned rows of `correction`.
+  /// Fills the owned rows of `correction`. The residual is scaled in place, and back.
   /// GMRES uses `derivative`, if there is one, in place of the tangent's product.
-  LinearOutcome solve(std::span<const double> residual, std::span<double> correction,
-                      double tolerance, const LinearMap& derivative);
+  LinearOutcome solve(std::span<double> residual, std::span<double> correction, double tolerance,
+                      const LinearMap& derivative);
 
   /// The next tangent gets a new one.
   void drop_multigrid() { multigrid_.reset(); }
@@ -74,7 +74,7 @@ class FlowLinearSolver {
   Linearization linearization_at_multigrid_;
   std::vector<MatrixValue> compliance_;  ///< the diagonal that stands in for K⁻¹
   std::vector<MatrixValue> velocity_;    ///< by matrix column
-  std::vector<MatrixValue> rest_;        ///< the residual, and then what the factors make of it
+  std::vector<MatrixValue> rest_;  ///< by matrix column: the residual, then the factors' answer
   std::vector<double> pressure_residual_;
   std::vector<double> pressure_;
   std::vector<MatrixValue> pressure_by_column_;

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <limits>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "phasta_core/support/fast_sum.hpp"
 #include "phasta_core/support/stopwatch.hpp"
@@ -24,6 +27,12 @@ void FlowSystem::constrain(double time, std::span<double> state) {
   if (inflow_check_ && domain_->constraints.vary_in_time()) (*inflow_check_)(time);
   domain_->constraints.impose(state, domain_->width());
   domain_->space.update_ghosts(state, domain_->width(), Quantity::vector);
+}
+
+void FlowSystem::make_admissible(std::span<double> correction) const {
+  domain_->constraints.project(correction, domain_->width());
+  level_.remove_mean(correction);
+  domain_->space.update_ghosts(correction, domain_->width(), Quantity::vector);
 }
 
 ResidualSize FlowSystem::evaluate(const Stage& stage, const Request& request) {
@@ -108,14 +117,12 @@ LinearOutcome FlowSystem::solve(std::span<double> correction, double tolerance) 
   if (tangent_ == Tangent::exact)
     derivative = [this](auto in, auto out) { differentiate(in, out); };
   const LinearOutcome outcome = linear_solver_->solve(residual_, correction, tolerance, derivative);
-  domain_->constraints.project(correction, domain_->width());
-  level_.remove_mean(correction);
-  domain_->space.update_ghosts(correction, domain_->width(), Quantity::vector);
+  make_admissible(correction);
   return outcome;
 }
 
 std::vector<double> FlowSystem::inner_products(
-    std::span<const std::span<const double>> states) const {
+    std::span<const std::span<const float>> states) const {
   const std::span<const double> weights = linear_solver_->weights();
   const int size = count(states);
   std::vector<double> products(flat(size, size));
@@ -136,6 +143,13 @@ std::vector<double> FlowSystem::inner_products(
   }
   domain_->space.comm().sum_in_place(products);
   return products;
+}
+
+void FlowSystem::drop_matrices() {
+  linear_solver_.reset();
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 double FlowSystem::crossing_rate(std::span<const double> state) {

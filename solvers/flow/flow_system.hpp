@@ -21,10 +21,11 @@ class FlowSystem final : public ImplicitSystem {
 
   [[nodiscard]] StateLayout layout() const override;
   void constrain(double time, std::span<double> state) override;
+  void make_admissible(std::span<double> correction) const override;
   ResidualSize evaluate(const Stage& stage, const Request& request) override;
   LinearOutcome solve(std::span<double> correction, double tolerance) override;
   [[nodiscard]] std::vector<double> inner_products(
-      std::span<const std::span<const double>> states) const override;
+      std::span<const std::span<const float>> states) const override;
   double crossing_rate(std::span<const double> state) override;
   [[nodiscard]] std::string worst_place() const override;
 
@@ -51,7 +52,7 @@ class FlowSystem final : public ImplicitSystem {
   }
 
   /// Frees the matrices. The next evaluation must ask for a new tangent.
-  void drop_matrices() { linear_solver_.reset(); }
+  void drop_matrices();
 
   /// Without the iteration counts, which the marcher keeps.
   [[nodiscard]] Effort effort() const { return effort_; }

@@ -130,8 +130,9 @@ TEST_P(ParallelAlgebra, GmresFindsTheVector) {
       world(), count(system.x), {}, [&](auto in, auto out) { system.matrix.multiply(in, out); },
       [&](auto in, auto out) {
         std::vector<MatrixValue> rest(in.begin(), in.end());
+        rest.resize(flat(system.sparsity.columns(), system.size));
         factors.solve(rest);
-        std::ranges::copy(rest, out.begin());
+        std::copy_n(rest.begin(), out.size(), out.begin());
       });
   std::vector<double> found(system.x.size());
   const KrylovResult result = gmres.solve(system.product, found, 1e-9);

@@ -21,16 +21,17 @@ class ScalarOde final : public ImplicitSystem {
 
   [[nodiscard]] StateLayout layout() const override { return {2, 1}; }
   void constrain(double /*time*/, std::span<double> /*state*/) override {}
+  void make_admissible(std::span<double> /*correction*/) const override {}
   double crossing_rate(std::span<const double> y) override {
     return rate_per_unit_state * std::abs(y[0]);
   }
   [[nodiscard]] std::string worst_place() const override { return "at y"; }
 
   [[nodiscard]] std::vector<double> inner_products(
-      std::span<const std::span<const double>> states) const override {
+      std::span<const std::span<const float>> states) const override {
     std::vector<double> products;
     for (const auto a : states) {
-      for (const auto b : states) products.push_back((a[0] * b[0]) + (a[1] * b[1]));
+      for (const auto b : states) products.push_back((double{a[0]} * b[0]) + (double{a[1]} * b[1]));
     }
     return products;
   }
@@ -197,11 +198,11 @@ TEST(Reuse, ThePredictorFollowsADecayAndItsRinging) {
   };
   Predictor predictor(system);
   for (int n = 0; n < 3; ++n) predictor.record(two_modes(n), two_modes(n + 1), 1);
-  std::array guess = two_modes(3);
-  ASSERT_TRUE(predictor.add_guess(1, guess));
-  EXPECT_THAT(guess, testing::Pointwise(testing::DoubleNear(1e-6), two_modes(4)));
+  std::array<double, 2> guess{};
+  ASSERT_TRUE(predictor.guess(1, guess));
+  for (const int i : {0, 1}) EXPECT_NEAR(guess[i], two_modes(4)[i] - two_modes(3)[i], 1e-5);
   predictor.forget();
-  EXPECT_FALSE(predictor.add_guess(1, guess));
+  EXPECT_FALSE(predictor.guess(1, guess));
 }
 
 TEST(Reuse, ThePredictorDoesNotExtrapolateAJolt) {
@@ -210,7 +211,7 @@ TEST(Reuse, ThePredictorDoesNotExtrapolateAJolt) {
   predictor.record(std::array{0.0, 0.0}, std::array{1e-3, 0.0}, 1);
   predictor.record(std::array{1e-3, 0.0}, std::array{1.0, 0.0}, 1);
   std::array guess{1.0, 0.0};
-  EXPECT_FALSE(predictor.add_guess(1, guess));
+  EXPECT_FALSE(predictor.guess(1, guess));
 }
 
 TEST(SteadySolve, ConvergesWherePlainNewtonDiverges) {

@@ -1,0 +1,122 @@
+#!/usr/bin/env python3
+"""How the cost of a step grows.
+
+  size       from 200,000 to 2 million tetrahedra, at one CFL number
+  cuts       from 1 to 16 ranks, and from cubic prisms to flat ones
+  speedup    from 1 to 2 ranks on a million tetrahedra, beside the speed of memory
+  messages   the messages and reductions of an iteration, on 16 ranks
+
+Runs all of them unless some are named. Exits with 1 if a target is missed.
+"""
+
+import argparse
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Sequence
+
+sys.path.insert(1, str(Path(__file__).resolve().parent.parent / "scripts"))
+from driver import (ENVIRONMENT, ROTINI, Results, launcher, make_mesh, rotini, run_case,  # noqa: E402
+                    set_options)
+from peers.contest import Errors, Solver, judge, run_in_turn  # noqa: E402
+from peers.measure import Cost, execute, find_rotini, measure  # noqa: E402
+
+CASES = Path(__file__).resolve().with_name("cases")
+CUBE, PLATE = CASES / "cube.toml", CASES / "plate.toml"
+BUILT = Path(ROTINI).resolve().parent
+REPEATS = 3
+
+
+def cube(cells: int) -> list[str]:
+    return [f"constants.cells={cells}", f"mesh.box.cells=[{cells}, {cells}, {cells}]"]
+
+
+def iterations_a_step(results: Results) -> float:
+    return float(results.summary["iterations"]["linear"] / results.summary["steps"])
+
+
+def timed_cube(settings: Sequence[str], ranks: int = 1) -> Solver:
+    def solve(folder: Path) -> tuple[Cost, Errors]:
+        cost = measure([find_rotini(), "run", CUBE, "--output", "results", *set_options(settings)],
+                       folder, ranks)
+        return cost, {"iterations": iterations_a_step(Results(folder / "results"))}
+    return solve
+
+
+def judge_growth(what: str, before: float, after: float, most: float) -> bool:
+    return judge(after <= most * before, f"{what}: from {before:.3g} to {after:.3g}, "
+                                         f"{after / before:.2f} times (target {most})")
+
+
+def size(work: Path) -> bool:
+    cells = {"196,608 tetrahedra": 32, "2,058,000 tetrahedra": 70}
+    standings = run_in_turn({name: timed_cube(cube(n)) for name, n in cells.items()}, REPEATS, work)
+    small, large = (standings[name].worst_error("iterations") for name in cells)
+    quick, slow = (1e6 * standings[name].seconds / (6 * n**3) for name, n in cells.items())
+    return all([judge_growth("iterations a step", small, large, 1.3),
+                judge_growth("microseconds an element, for the whole run", quick, slow, 1.6)])
+
+
+def cuts(work: Path) -> bool:
+    def plate(aspect: int, ranks: int) -> float:
+        mesh = make_mesh(CASES / "plate.geo", work / "plate.msh", "-setnumber", "aspect", aspect)
+        return iterations_a_step(run_case(PLATE, work / "plate", f"mesh.file={mesh}", ranks=ranks))
+
+    one, many = (iterations_a_step(run_case(CUBE, work / "cube", ranks=n)) for n in (1, 16))
+    cubic, flat, flat_on_many = plate(1, 1), plate(1000, 1), plate(1000, 16)
+    return all([judge_growth("iterations a step, cube, 1 and 16 ranks", one, many, 2),
+                judge_growth("plate, aspect ratios 1 and 1000", cubic, flat, 2),
+                judge_growth("plate, both at once", cubic, flat_on_many, 2)])
+
+
+def speedup(work: Path) -> bool:
+    mesh = work / "cube.h5"
+    case = work / "million.toml"
+    case.write_text(CUBE.read_text(encoding="utf-8").replace("32", "56"), encoding="utf-8")
+    rotini("partition", case, "--parts", 2, "--output", mesh).check_returncode()
+    settings = ["constants.cells=56", f"mesh={{ file = '{mesh}' }}"]
+    one, two = run_in_turn({f"ranks {n}": timed_cube(settings, n) for n in (1, 2)}, REPEATS,
+                           work).values()
+    for ranks, standing in ((1, one), (2, two)):
+        report = subprocess.run([*launcher(ranks), BUILT / "bandwidth_benchmark"], env=ENVIRONMENT,
+                                capture_output=True, text=True, check=False).stdout
+        print(f"Ranks {ranks}: {standing.seconds:.1f} s, {standing.worst_error('iterations'):.1f} "
+              f"iterations a step; {report.partition(',')[0]}")
+    ratio = one.seconds / two.seconds
+    return judge(ratio >= 1.7, f"2 ranks are {ratio:.2f} times as fast as 1 (target 1.7)")
+
+
+def messages(work: Path) -> bool:
+    """From the difference of two runs, which leaves out the start and the end."""
+    def totals(steps: int) -> list[int]:
+        execute([*launcher(16), "env", f"LD_PRELOAD={BUILT / 'libcount_messages.so'}",
+                 find_rotini(), "run", CUBE, "--output", "counted", "--overwrite", "--set",
+                 f"constants.steps={steps}"], work)
+        rows = re.findall(r"counted (\d+) reductions, (\d+) messages, (\d+) bytes",
+                          (work / "log").read_text(encoding="utf-8"))
+        busiest = max(rows, key=lambda row: int(row[1]))
+        return [Results(work / "counted").summary["iterations"]["linear"], *map(int, busiest)]
+
+    iterations, reductions, sent, volume = (
+        (long - short) / 20 for short, long in zip(totals(10), totals(30)))
+    print(f"A step has {iterations:.1f} iterations and {reductions:.0f} reductions. The busiest rank "
+          f"sends {sent:.0f} messages in it, of {volume / sent:.0f} bytes on average.")
+    return True
+
+
+def main() -> int:
+    parts = {part.__name__: part for part in (size, cuts, speedup, messages)}
+    parser = argparse.ArgumentParser(description=__doc__,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("names", metavar="PART", nargs="*")
+    names = parser.parse_args().names or list(parts)
+    if not set(names) <= set(parts):
+        parser.error(f"the parts are {', '.join(parts)}")
+    with tempfile.TemporaryDirectory() as work:
+        return 0 if all([parts[name](Path(work)) for name in names]) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
