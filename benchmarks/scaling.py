@@ -18,8 +18,8 @@ from pathlib import Path
 from typing import Sequence
 
 sys.path.insert(1, str(Path(__file__).resolve().parent.parent / "scripts"))
-from driver import (ENVIRONMENT, ROTINI, Results, launcher, make_mesh, rotini, run_case,  # noqa: E402
-                    set_options)
+from driver import (  # noqa: E402
+    ENVIRONMENT, ROTINI, Results, launcher, make_mesh, rotini, run_case, set_options)
 from peers.contest import Errors, Solver, judge, run_in_turn  # noqa: E402
 from peers.measure import Cost, execute, find_rotini, measure  # noqa: E402
 
@@ -101,8 +101,8 @@ def messages(work: Path) -> bool:
 
     iterations, reductions, sent, volume = (
         (long - short) / 20 for short, long in zip(totals(10), totals(30)))
-    print(f"A step has {iterations:.1f} iterations and {reductions:.0f} reductions. The busiest rank "
-          f"sends {sent:.0f} messages in it, of {volume / sent:.0f} bytes on average.")
+    print(f"A step has {iterations:.1f} iterations and {reductions:.0f} reductions. The busiest "
+          f"rank sends {sent:.0f} messages in it, of {volume / sent:.0f} bytes on average.")
     return True
 
 

@@ -64,6 +64,7 @@ StepOutcome AlphaStepper::take(const AlphaCoefficients& scheme, const TimeStep& 
                     .state = stage_state_,
                     .rate = stage_rate_};
   const Attempt attempt{scheme, step.size, stage, &from, &to};
+  // A step that fails gets one more try without help from the past.
   while (true) {
     const StepOutcome outcome = converge(attempt, predict(attempt));
     if (outcome.kind != StepOutcome::Kind::failed) return outcome;
@@ -102,7 +103,7 @@ ResidualSize AlphaStepper::predict(const Attempt& attempt) {
   TimeLevel& to = *attempt.to;
   unchanged_ = attempt.from->state;
   system_->constrain(to.time, unchanged_);
-  Request request{.new_reference = true, .tangent = keeper_.begin_step(attempt.stage.shift)};
+  Request request{.new_reference = true, .tangent = keeper_.for_step(attempt.stage.shift)};
   uses_the_past_ = request.tangent == Tangent::keep;
 
   to.state = unchanged_;
@@ -118,8 +119,7 @@ ResidualSize AlphaStepper::predict(const Attempt& attempt) {
     request.guess = correction_;
     const ResidualSize residual = system_->evaluate(attempt.stage, request);
     if (residual.value < bad_guess) return residual;
-    request = {.new_reference = true,
-               .tangent = keeper_.is_new() ? Tangent::approximate : Tangent::keep};
+    request.guess = {};
     to.state = unchanged_;
   }
   std::ranges::fill(correction_, 0);
@@ -131,7 +131,7 @@ StepOutcome AlphaStepper::converge(const Attempt& attempt, ResidualSize residual
   using enum StepOutcome::Kind;
   // A guess is always corrected: the norm hardly sees the smooth errors that it may carry on.
   if (residual.value <= residual.round_off) return {converged, residual.value};
-  Tangent tangent = Tangent::keep;
+
   for (int corrector = 0;; ++corrector) {
     if (!(residual.value < hopeless_growth)) return {failed, residual.value};
     if (corrector == settings_.max_correctors) {
@@ -139,21 +139,24 @@ StepOutcome AlphaStepper::converge(const Attempt& attempt, ResidualSize residual
       return {made_progress(residual.value, corrector) ? short_of_tolerance : failed,
               residual.value};
     }
-    if (tangent != Tangent::keep) residual = system_->evaluate(attempt.stage, {.tangent = tangent});
+    if (const Tangent tangent = keeper_.for_corrector(attempt.stage.shift);
+        tangent != Tangent::keep) {
+      residual = system_->evaluate(attempt.stage, {.tangent = tangent});
+    }
     const LinearOutcome linear =
         system_->solve(correction_, tolerance_of(corrector, residual, settings_));
     iterations_.linear += linear.iterations;
     ++iterations_.nonlinear;
     if (!(linear.reduction < stagnant_reduction)) return {failed, residual.value};
     correct(attempt);
+    // A first corrector is always measured, since the tangent is judged by it.
     if (settings_.tolerance == 0 && !settings_.needs_last_residual && corrector > 0 &&
         corrector + 1 == settings_.max_correctors) {
       return {converged, residual.value * std::hypot(linear.reduction, keeper_.defect())};
     }
     const double previous = residual.value;
     residual = system_->evaluate(attempt.stage, {});
-    tangent =
-        keeper_.after_corrector(residual.value / previous, linear.reduction, attempt.stage.shift);
+    keeper_.observe(residual.value / previous, linear.reduction);
     if (has_converged(residual, previous, settings_)) return {converged, residual.value};
   }
 }

@@ -50,7 +50,7 @@ class AlphaStepper {
   /// Makes the next step depend on its `from` alone.
   void forget() {
     predictor_.forget();
-    keeper_.forget();
+    keeper_ = {};
   }
 
   [[nodiscard]] std::span<const double> stage_state() const { return stage_state_; }

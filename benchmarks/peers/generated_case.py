@@ -12,7 +12,6 @@ from phasta_files import Solution, part_by_position
 
 from .measure import execute, find_rotini
 from .phasta_case import PhastaCase, correctors, last_step
-from .renumber import renumber
 
 CASES = Path(__file__).with_name("cases")
 
@@ -64,10 +63,7 @@ class GeneratedCase:
         if not mesh.exists():
             print("Meshing.", flush=True)
             with scratch_beside(mesh) as scratch:
-                made = make_mesh(self.geometry, scratch / mesh.name, "-clscale", self.scale,
-                                 "-format", "msh22")
-                renumber(made)
-                made.rename(mesh)
+                make_mesh(self.geometry, scratch / mesh.name, "-clscale", self.scale).rename(mesh)
         return mesh
 
     def converged_restarts(self) -> tuple[Path, int]:

@@ -229,6 +229,7 @@ class Exporter {
     }
   }
 
+  /// PHASTA works in the order of its files, and in a mesher's it takes up to twice as long.
   void deal_cells(std::vector<Part>& parts,
                   std::vector<std::map<LocalIndex, LocalIndex>>& node_of_vertex) const {
     const std::vector<int> part_of_cell = partition_cells(*mesh_, count(parts));
@@ -243,7 +244,7 @@ class Exporter {
       }
       return cell;
     };
-    for (LocalIndex cell = 0; cell < count(mesh_->cells); ++cell)
+    for (const LocalIndex cell : domain_.space.cells_in_order())
       parts[part_of_cell[cell]].cells.push_back(local(cell));
     for (int i = 0; i < count(mesh_->boundary); ++i) {
       const BoundaryFace& face = mesh_->boundary[i];

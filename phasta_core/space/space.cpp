@@ -104,6 +104,13 @@ Space::Space(const Communicator& comm, const Mesh& mesh, std::span<const VertexC
   }
 }
 
+std::vector<LocalIndex> Space::cells_in_order() const {
+  std::vector<LocalIndex> cells(place_of_cell_.size());
+  std::iota(cells.begin(), cells.end(), 0);
+  std::ranges::sort(cells, {}, [&](LocalIndex cell) { return place_of_cell_[cell]; });
+  return cells;
+}
+
 Graph Space::neighbours() const {
   Graph element_nodes;
   for (const ElementBlock& block : blocks_) {

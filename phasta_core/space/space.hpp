@@ -44,6 +44,8 @@ class Space {
     const LocalIndex place = place_of_cell_[cell];
     return blocks_[place / ElementBlock::max_elements].ien(place % ElementBlock::max_elements, a);
   }
+  /// As the blocks hold them, which keeps neighbours close.
+  [[nodiscard]] std::vector<LocalIndex> cells_in_order() const;
   /// The `node_graph` of the cells.
   [[nodiscard]] Graph neighbours() const;
   [[nodiscard]] RemoteIndex owner_of(LocalIndex node) const;

@@ -6,6 +6,7 @@
 #include "time_integration/predictor.hpp"
 #include "time_integration/stage_extrapolation.hpp"
 #include "time_integration/step_control.hpp"
+#include "time_integration/tangent_keeper.hpp"
 
 namespace rotini::test {
 namespace {
@@ -189,6 +190,20 @@ TEST(Reuse, ATangentIsKeptUntilItGrowsStale) {
   const March jump(stiffening, {.step = 0.01, .end = 1});
   EXPECT_NEAR(jump.y, 2, 1e-9);
   EXPECT_EQ(jump.steps.size(), 100U);
+}
+
+TEST(Reuse, ATangentThatEndsAStepSlowlyIsNotKept) {
+  TangentKeeper keeper;
+  EXPECT_EQ(keeper.for_step(1), Tangent::approximate);
+  keeper.observe(0.5, 0.5);  // all of it is the linear solve's
+  EXPECT_EQ(keeper.for_step(1.01), Tangent::keep);
+  keeper.observe(0.5, 0.03);
+  EXPECT_EQ(keeper.for_step(1), Tangent::approximate);
+  keeper.observe(0.5, 0.03);
+  EXPECT_EQ(keeper.for_corrector(1), Tangent::exact);
+  keeper.observe(0.03, 0.03);
+  EXPECT_EQ(keeper.for_step(1), Tangent::approximate);
+  EXPECT_EQ(keeper.for_step(2), Tangent::approximate);
 }
 
 TEST(Reuse, ThePredictorFollowsADecayAndItsRinging) {
