@@ -9,6 +9,9 @@ namespace {
 
 constexpr double typical_contraction = 0.03;
 constexpr double loosest_tolerance = 0.3;
+/// The predictor magnifies the smooth errors of earlier steps, which the residual hardly shows.
+/// With fewer iterations than this they outlast each step, and the forces flicker.
+constexpr int least_first_iterations = 3;
 /// A guess that leaves this many times the residual of no guess is dropped.
 constexpr double bad_guess = 2;
 /// A linear solve that leaves this much has stalled.
@@ -129,7 +132,7 @@ ResidualSize AlphaStepper::predict(const Attempt& attempt) {
 
 StepOutcome AlphaStepper::converge(const Attempt& attempt, ResidualSize residual) {
   using enum StepOutcome::Kind;
-  // A guess is always corrected: the norm hardly sees the smooth errors that it may carry on.
+  // Not the tolerance: a guess is always corrected.
   if (residual.value <= residual.round_off) return {converged, residual.value};
 
   for (int corrector = 0;; ++corrector) {
@@ -144,7 +147,8 @@ StepOutcome AlphaStepper::converge(const Attempt& attempt, ResidualSize residual
       residual = system_->evaluate(attempt.stage, {.tangent = tangent});
     }
     const LinearOutcome linear =
-        system_->solve(correction_, tolerance_of(corrector, residual, settings_));
+        system_->solve(correction_, {tolerance_of(corrector, residual, settings_),
+                                     corrector == 0 ? least_first_iterations : 0});
     iterations_.linear += linear.iterations;
     ++iterations_.nonlinear;
     if (!(linear.reduction < stagnant_reduction)) return {failed, residual.value};

@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "phasta_core/algebra/linear_goal.hpp"
+
 namespace rotini {
 
 /// The unknowns come in groups of `width`. The first `differential` of a group have a time
@@ -47,11 +49,6 @@ struct ResidualSize {
   double round_off = 0;  ///< what the rounding of the state alone would cause
 };
 
-struct LinearOutcome {
-  int iterations = 0;
-  double reduction = 0;  ///< the final linear residual over the first
-};
-
 /// Equations R(t, y, ẏ) = 0, as the time schemes see them. Every call is collective.
 class ImplicitSystem {
  public:
@@ -71,7 +68,7 @@ class ImplicitSystem {
   virtual ResidualSize evaluate(const Stage& stage, const Request& request) = 0;
 
   /// Solves the last tangent against minus the last residual.
-  virtual LinearOutcome solve(std::span<double> correction, double tolerance) = 0;
+  virtual LinearOutcome solve(std::span<double> correction, const LinearGoal& goal) = 0;
 
   /// All pairs' products, as a square table, in a norm that does not depend on units.
   [[nodiscard]] virtual std::vector<double> inner_products(

@@ -94,7 +94,7 @@ bool SteadyMarcher::try_iteration() {
   }
   std::vector<double> correction(state_.size());
   const LinearOutcome linear =
-      system_->solve(correction, linear_tolerance(before, linear_reduction, settings_));
+      system_->solve(correction, {linear_tolerance(before, linear_reduction, settings_)});
   iterations_.linear += linear.iterations;
   ++iterations_.nonlinear;
 

@@ -43,6 +43,25 @@ PetscErrorCode apply_preconditioner(PC shell, Vec in, Vec out) {
   return (*callback)(in, out);
 }
 
+/// PETSc's own test, put off until so many iterations unless next to nothing is left.
+struct StoppingTest {
+  int least_iterations = 0;
+  double first = 0;
+  void* petscs_own = nullptr;
+
+  static PetscErrorCode apply(KSP method, PetscInt iteration, double residual,
+                              KSPConvergedReason* reason, void* context) {
+    auto& test = *static_cast<StoppingTest*>(context);
+    if (iteration == 0) test.first = residual;
+    const PetscErrorCode code =
+        KSPConvergedDefault(method, iteration, residual, reason, test.petscs_own);
+    if (*reason > 0 && iteration < test.least_iterations && residual > 1e-6 * test.first) {
+      *reason = KSP_CONVERGED_ITERATING;
+    }
+    return code;
+  }
+};
+
 }  // namespace
 
 struct KrylovSolver::Objects {
@@ -51,6 +70,7 @@ struct KrylovSolver::Objects {
   VectorPair vectors;
   PetscHandle<Mat> shell{};
   PetscHandle<KSP> method{};
+  StoppingTest test{};
   bool needs_entries = false;
 };
 
@@ -75,6 +95,8 @@ KrylovSolver::KrylovSolver(const Communicator& comm, LocalIndex local_size,
   check_petsc(PCSetType(pc, PCSHELL));
   check_petsc(PCShellSetContext(pc, &objects_->preconditioner));
   check_petsc(PCShellSetApply(pc, apply_preconditioner));
+  check_petsc(KSPConvergedDefaultCreate(&objects_->test.petscs_own));
+  check_petsc(KSPSetConvergenceTest(method, StoppingTest::apply, &objects_->test, nullptr));
   check_petsc(KSPSetFromOptions(method));
 
   PetscBool is_gmres = PETSC_FALSE;
@@ -86,7 +108,7 @@ KrylovSolver::KrylovSolver(const Communicator& comm, LocalIndex local_size,
   objects_->needs_entries = is_ours == PETSC_FALSE;
 }
 
-KrylovSolver::~KrylovSolver() = default;
+KrylovSolver::~KrylovSolver() { KSPConvergedDefaultDestroy(objects_->test.petscs_own); }
 
 bool KrylovSolver::needs_entries() const { return objects_->needs_entries; }
 
@@ -103,12 +125,15 @@ void KrylovSolver::set_entries(const BlockMatrix& matrix, std::span<const double
   check_petsc(KSPSetOperators(objects_->method, objects_->shell, copy));
 }
 
-KrylovResult KrylovSolver::solve(std::span<const double> b, std::span<double> x, double tolerance) {
+LinearOutcome KrylovSolver::solve(std::span<const double> b, std::span<double> x,
+                                  const LinearGoal& goal) {
   KSP method = objects_->method;
+  objects_->test.least_iterations = goal.least_iterations;
   PetscBool user_tolerance = PETSC_FALSE;
   check_petsc(PetscOptionsHasName(nullptr, nullptr, "-ksp_rtol", &user_tolerance));
   if (user_tolerance == PETSC_FALSE) {
-    check_petsc(KSPSetTolerances(method, tolerance, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
+    check_petsc(
+        KSPSetTolerances(method, goal.tolerance, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
   }
   double first = 0;
   objects_->vectors.lend(b, x, [&](Vec in, Vec out) {

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "phasta_core/algebra/block_matrix.hpp"
+#include "phasta_core/algebra/linear_goal.hpp"
 
 namespace rotini {
 
@@ -16,11 +17,6 @@ struct KrylovSettings {
   int max_iterations = 300;
   /// Keeps the preconditioned vectors too: twice the memory, for one application fewer a solve.
   bool flexible = true;
-};
-
-struct KrylovResult {
-  int iterations = 0;
-  double reduction = 1;  ///< the final residual over the first
 };
 
 /// PETSc's GMRES, preconditioned from the right so that it measures the true residual. The user's
@@ -38,7 +34,7 @@ class KrylovSolver {
   void set_entries(const BlockMatrix& matrix, std::span<const double> row_scales);
 
   /// Starts from zero.
-  KrylovResult solve(std::span<const double> b, std::span<double> x, double tolerance);
+  LinearOutcome solve(std::span<const double> b, std::span<double> x, const LinearGoal& goal);
 
  private:
   struct Objects;

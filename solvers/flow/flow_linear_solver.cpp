@@ -163,14 +163,14 @@ void FlowLinearSolver::update_preconditioner() {
 }
 
 LinearOutcome FlowLinearSolver::solve(std::span<double> residual, std::span<double> correction,
-                                      double tolerance, const LinearMap& derivative) {
+                                      const LinearGoal& goal, const LinearMap& derivative) {
   derivative_ = derivative;
   if (!preconditioner_is_current_) update_preconditioner();
   const std::span<double> load = residual.first(weights_.size());
   for (std::size_t i = 0; i < load.size(); ++i) load[i] *= -weights_[i];
-  const KrylovResult result = krylov_.solve(load, correction.first(load.size()), tolerance);
+  const LinearOutcome outcome = krylov_.solve(load, correction.first(load.size()), goal);
   for (std::size_t i = 0; i < load.size(); ++i) load[i] /= -weights_[i];
-  return {result.iterations, result.reduction};
+  return outcome;
 }
 
 }  // namespace rotini

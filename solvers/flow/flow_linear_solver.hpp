@@ -41,8 +41,8 @@ class FlowLinearSolver {
 
   /// Fills the owned rows of `correction`. The residual is scaled in place, and back.
   /// GMRES uses `derivative`, if there is one, in place of the tangent's product.
-  LinearOutcome solve(std::span<double> residual, std::span<double> correction, double tolerance,
-                      const LinearMap& derivative);
+  LinearOutcome solve(std::span<double> residual, std::span<double> correction,
+                      const LinearGoal& goal, const LinearMap& derivative);
 
   /// The next tangent gets a new one.
   void drop_multigrid() { multigrid_.reset(); }

@@ -111,12 +111,12 @@ void FlowSystem::differentiate(std::span<const double> direction, std::span<doub
   domain_->constraints.project(change, width);
 }
 
-LinearOutcome FlowSystem::solve(std::span<double> correction, double tolerance) {
+LinearOutcome FlowSystem::solve(std::span<double> correction, const LinearGoal& goal) {
   const ScopedTimer timer(effort_.solve_seconds);
   LinearMap derivative;
   if (tangent_ == Tangent::exact)
     derivative = [this](auto in, auto out) { differentiate(in, out); };
-  const LinearOutcome outcome = linear_solver_->solve(residual_, correction, tolerance, derivative);
+  const LinearOutcome outcome = linear_solver_->solve(residual_, correction, goal, derivative);
   make_admissible(correction);
   return outcome;
 }

@@ -23,7 +23,7 @@ class FlowSystem final : public ImplicitSystem {
   void constrain(double time, std::span<double> state) override;
   void make_admissible(std::span<double> correction) const override;
   ResidualSize evaluate(const Stage& stage, const Request& request) override;
-  LinearOutcome solve(std::span<double> correction, double tolerance) override;
+  LinearOutcome solve(std::span<double> correction, const LinearGoal& goal) override;
   [[nodiscard]] std::vector<double> inner_products(
       std::span<const std::span<const float>> states) const override;
   double crossing_rate(std::span<const double> state) override;

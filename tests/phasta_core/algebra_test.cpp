@@ -135,9 +135,11 @@ TEST_P(ParallelAlgebra, GmresFindsTheVector) {
         std::copy_n(rest.begin(), out.size(), out.begin());
       });
   std::vector<double> found(system.x.size());
-  const KrylovResult result = gmres.solve(system.product, found, 1e-9);
+  const LinearOutcome result = gmres.solve(system.product, found, {1e-9});
   EXPECT_LE(result.reduction, 1e-9);
   EXPECT_THAT(found, near(system.x, 1e-5));
+  EXPECT_EQ(
+      gmres.solve(system.product, found, {.tolerance = 0.9, .least_iterations = 2}).iterations, 2);
 }
 
 // Only the rounding of the small blocks off the diagonal is left. Without the elimination, the
@@ -182,7 +184,8 @@ TEST_P(ParallelAlgebra, MultigridSolvesALongChannelInFewIterations) {
   KrylovSolver gmres(world(), graph.rows(), {}, multiply,
                      [&](auto in, auto out) { multigrid.cycle(in, out); });
   std::vector<double> found(graph.rows());
-  EXPECT_LT(gmres.solve(row_sums, found, 1e-10).iterations, 50);  // hundreds without coarse levels
+  EXPECT_LT(gmres.solve(row_sums, found, {1e-10}).iterations,
+            50);  // hundreds without coarse levels
   EXPECT_THAT(found, testing::Each(testing::DoubleNear(1, 1e-6)));
 }
 

@@ -58,7 +58,7 @@ class ScalarOde final : public ImplicitSystem {
     return {size / reference_, 1e-15 * (1 + shift_) / reference_};
   }
 
-  LinearOutcome solve(std::span<double> correction, double /*tolerance*/) override {
+  LinearOutcome solve(std::span<double> correction, const LinearGoal& /*goal*/) override {
     correction[0] = -residual_[0] / slope_;
     correction[1] = (shift_ * correction[0]) - residual_[1];
     return {1, 0};
