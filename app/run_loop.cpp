@@ -153,6 +153,7 @@ void RunLoop::show() {
   // A steady solve is of interest at its end, whichever step that is.
   if (last_step_.step % settings_->catalyst.every != 0 && !(is_steady() && solver_->finished()))
     return;
+  if (!catalyst_) return;
   catalyst_->process(last_step_.step, last_step_.time,
                      [&] { return solver_->fields(derived_flow_fields()); });
 }

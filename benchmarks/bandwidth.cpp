@@ -58,7 +58,7 @@ int run_benchmark(const Communicator& world) {
   const Sparsity sparsity(space);
   BlockMatrix assembled(sparsity, block_size, Quantity::vector);
   fill_diagonally_dominant(assembled);
-  CompactMatrix matrix(assembled);
+  CompactMatrix<ShortValue> matrix(assembled);
   matrix.pack();
   BlockIlu factors(matrix);
   factors.factor();

@@ -31,16 +31,11 @@ class FlowFaces {
         const VertexModes& modes = table.modes[q];
         if (q > 0 && !is_simplex(S)) at = geometry(x, modes, reference_normal);
         if ((q == 0 || !is_simplex(S)) && terms.needs_gradient()) {
-          const auto derivatives = reference_derivatives(state, modes);
-          grad_u = vector_of<dim>([&](int i) {
-            return sum_of<dim>([&](int k) { return derivatives[k][i] * at.inverse[k]; });
-          });
+          grad_u = velocity_gradient(state, modes, at);
         }
         const Real weight = table.weights[q] * at.area;
-        const auto given = vector_of<dim>([&](int i) {
-          if (terms.given == nullptr) return Real{};
-          return simd::load<Real>(terms.given + flat((q * int{dim}) + i, block.stride(), first));
-        });
+        const auto given =
+            given_vector(terms, flat(q * int{dim}, block.stride(), first), block.stride());
         const auto value = sum_of<nshl>([&](int a) { return modes.value[a] * state[a]; });
         const Vector<Real, dim> u = head<dim>(value);
         const Vector<Real, dim> t = traction(terms, given, value, grad_u, at.n, fluid);
@@ -98,6 +93,20 @@ class FlowFaces {
     const auto across = sum_of<dim>([&](int k) { return reference_normal[k] * map.rows[k]; });
     const Real length = simd::sqrt(dot(across, across));
     return {map.rows, (1.0 / length) * across, map.determinant * length};
+  }
+
+  static Tensor<Real, dim> velocity_gradient(const Nodal<dim + 1>& state, const VertexModes& modes,
+                                             const Geometry& at) {
+    const auto derivatives = reference_derivatives(state, modes);
+    return vector_of<dim>([&](int i) {
+      return sum_of<dim>([&](int k) { return derivatives[k][i] * at.inverse[k]; });
+    });
+  }
+
+  static Vector<Real, dim> given_vector(const FaceTerms& terms, std::size_t first, int stride) {
+    if (terms.given == nullptr) return {};
+    return vector_of<dim>(
+        [&](int i) { return simd::load<Real>(terms.given + first + flat(i, stride)); });
   }
 
   /// The block with these columns in its momentum rows, and no continuity row.

@@ -61,10 +61,10 @@ class AlphaStepper {
   /// A step under way.
   struct Attempt {
     AlphaCoefficients scheme;
-    double size;
+    double size = 0;
     Stage stage;
-    const TimeLevel* from;
-    TimeLevel* to;
+    const TimeLevel* from = nullptr;
+    TimeLevel* to = nullptr;
   };
 
   /// Sets the first state and rate, and evaluates them.

@@ -132,7 +132,7 @@ void add_velocity_table(const Source& source, InputFile file, const Mesh& mesh,
 void set_walls_apart(Mesh& mesh, BoundarySettings& boundaries) {
   std::vector<bool> at_rest(mesh.points.size());
   for (const VertexCondition& held : boundaries.at_vertices) {
-    at_rest[held.vertex] = held.equations == 3 && held.values == Vec3{} && held.samples == 0;
+    at_rest[held.vertex] = held.equations == 3 && norm(held.values) == 0 && held.samples == 0;
   }
   for (const PeriodicVertex& copy : boundaries.copies) at_rest[copy.vertex] = at_rest[copy.master];
   std::vector<int> twins(mesh.patches.size(), -1);

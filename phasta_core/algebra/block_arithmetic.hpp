@@ -64,8 +64,10 @@ template <int B, typename Value>
   return result;
 }
 
-/// The nearest values that a `ShortValue` can hold.
-[[gnu::always_inline]] inline Column<MatrixValue> shortened(const Column<MatrixValue>& values) {
+/// The nearest values that a `Value` can hold.
+template <typename Value>
+[[gnu::always_inline]] inline Column<MatrixValue> rounded(const Column<MatrixValue>& values) {
+  if constexpr (std::is_same_v<Value, MatrixValue>) return values;
   const auto bits = std::bit_cast<Column<std::uint32_t>>(values);
   return std::bit_cast<Column<MatrixValue>>((bits + 0x8000U) & 0xFFFF0000U);
 }
@@ -83,7 +85,8 @@ template <int B>
 template <int B>
 [[gnu::always_inline]] inline void store_all(const Columns<B>& values, ShortValue* block) {
   for (int j = 0; j < B; ++j) {
-    const auto halves = std::bit_cast<simd::Pack<ShortValue, 2 * max_size>>(shortened(values[j]));
+    const auto halves =
+        std::bit_cast<simd::Pack<ShortValue, 2 * max_size>>(rounded<ShortValue>(values[j]));
     store<B>(simd::unzip<1>(halves, halves), block + flat(j, B));
   }
 }

@@ -6,18 +6,20 @@
 
 namespace rotini {
 
-BlockBorders::BlockBorders(const CompactMatrix& matrix)
+template <typename Value>
+BlockBorders<Value>::BlockBorders(const CompactMatrix<Value>& matrix)
     : matrix_(&matrix),
       rows_(flat(matrix.sparsity().entries(), matrix.block_size() - 1, block::overhang)),
       columns_(flat(matrix.sparsity().entries(), matrix.block_size(), block::overhang)),
       remainders_(flat(matrix.sparsity().rows(), matrix.block_size(), block::overhang)) {}
 
-void BlockBorders::update() {
+template <typename Value>
+void BlockBorders<Value>::update() {
   const Sparsity& sparsity = matrix_->sparsity();
   block::with_size(matrix_->block_size(), [&](auto size) {
     constexpr int last_column = size * (size - 1);
     for (LocalIndex entry = 0; entry < sparsity.entries(); ++entry) {
-      std::array<ShortValue, flat(size, size)> values{};
+      std::array<Value, flat(size, size)> values{};
       std::memcpy(values.data(), matrix_->block(entry), sizeof(values));
       for (int i = 0; i < size - 1; ++i)
         rows_[flat(entry, size - 1, i)] = values[flat(i, size, size - 1)];
@@ -29,7 +31,8 @@ void BlockBorders::update() {
   });
 }
 
-void BlockBorders::subtract_rows(std::span<MatrixValue> x, std::span<double> y) const {
+template <typename Value>
+void BlockBorders<Value>::subtract_rows(std::span<MatrixValue> x, std::span<double> y) const {
   const LocalIndex* const targets = matrix_->sparsity().graph().targets.data();
   block::with_size(matrix_->block_size(), [&](auto size) {
     const auto subtract = [=, rows = rows_.data()](const Sparsity::Run& run) {
@@ -45,7 +48,9 @@ void BlockBorders::subtract_rows(std::span<MatrixValue> x, std::span<double> y) 
   });
 }
 
-void BlockBorders::subtract_columns(std::span<MatrixValue> x, std::span<MatrixValue> y) const {
+template <typename Value>
+void BlockBorders<Value>::subtract_columns(std::span<MatrixValue> x,
+                                           std::span<MatrixValue> y) const {
   const LocalIndex* const targets = matrix_->sparsity().graph().targets.data();
   block::with_size(matrix_->block_size(), [&](auto size) {
     const auto subtract = [=, columns = columns_.data()](const Sparsity::Run& run,
@@ -66,5 +71,8 @@ void BlockBorders::subtract_columns(std::span<MatrixValue> x, std::span<MatrixVa
     });
   });
 }
+
+template class BlockBorders<ShortValue>;
+template class BlockBorders<MatrixValue>;
 
 }  // namespace rotini

@@ -11,10 +11,11 @@ namespace rotini {
 ///
 /// The vectors `x` have a row for each column of the matrix. Those of other ranks' nodes are
 /// fetched here, so the products are collective.
+template <typename Value>
 class BlockBorders {
  public:
   /// The matrix must outlive this.
-  explicit BlockBorders(const CompactMatrix& matrix);
+  explicit BlockBorders(const CompactMatrix<Value>& matrix);
 
   /// Copies them from the packed matrix.
   void update();
@@ -27,9 +28,9 @@ class BlockBorders {
   void subtract_columns(std::span<MatrixValue> x, std::span<MatrixValue> y) const;
 
  private:
-  const CompactMatrix* matrix_;
-  std::vector<ShortValue> rows_;
-  std::vector<ShortValue> columns_;
+  const CompactMatrix<Value>* matrix_;
+  std::vector<Value> rows_;
+  std::vector<Value> columns_;
   std::vector<MatrixValue> remainders_;  ///< of the columns, whose x is smooth
 };
 

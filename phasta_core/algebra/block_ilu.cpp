@@ -10,7 +10,8 @@ namespace {
 
 /// The owned rows in their order, with each copy among its neighbours. At the end, the copies would
 /// spoil the factors along the cut.
-std::vector<LocalIndex> elimination_order(const Overlap& overlap, const Sparsity& sparsity) {
+template <typename Value>
+std::vector<LocalIndex> elimination_order(const Overlap<Value>& overlap, const Sparsity& sparsity) {
   std::vector<std::pair<double, LocalIndex>> places;
   for (LocalIndex row = 0; row < sparsity.rows(); ++row) places.emplace_back(row, row);
   for (LocalIndex copy = sparsity.rows(); copy < sparsity.columns(); ++copy) {
@@ -28,7 +29,8 @@ std::vector<LocalIndex> elimination_order(const Overlap& overlap, const Sparsity
 }
 
 /// For each row in turn, its columns that came earlier, in their order.
-Graph earlier_columns(const Overlap& overlap, std::span<const LocalIndex> order) {
+template <typename Value>
+Graph earlier_columns(const Overlap<Value>& overlap, std::span<const LocalIndex> order) {
   std::vector<LocalIndex> step_of(order.size());
   for (LocalIndex step = 0; step < count(order); ++step) step_of[order[step]] = step;
   Graph graph;
@@ -79,12 +81,12 @@ MatrixValue relaxation_of(std::span<const block::Columns<B>> blocks,
 }
 
 /// The row that is being eliminated, in single precision.
-template <int B>
+template <int B, typename Value>
 class WorkingRow {
  public:
   explicit WorkingRow(LocalIndex columns) : places_(columns, -1) {}
 
-  void load(std::span<const LocalIndex> columns, const ShortValue* values) {
+  void load(std::span<const LocalIndex> columns, const Value* values) {
     for (const LocalIndex column : columns_) places_[column] = -1;
     columns_ = columns;
     blocks_.resize(columns.size());
@@ -98,8 +100,8 @@ class WorkingRow {
   /// Subtracts `multiplier` times another row. Unless `fill` is null, what finds no place is added
   /// to it.
   [[gnu::always_inline]] void subtract(const block::Columns<B>& multiplier,
-                                       std::span<const LocalIndex> columns,
-                                       const ShortValue* values, block::Columns<B>* fill) {
+                                       std::span<const LocalIndex> columns, const Value* values,
+                                       block::Columns<B>* fill) {
     // Sorted first, because a branch on each could not be predicted.
     if (order_.size() < columns.size()) order_.resize(columns.size());
     int kept = 0;
@@ -129,7 +131,8 @@ class WorkingRow {
 
 }  // namespace
 
-BlockIlu::BlockIlu(CompactMatrix& matrix)
+template <typename Value>
+BlockIlu<Value>::BlockIlu(CompactMatrix<Value>& matrix)
     : matrix_(&matrix),
       overlap_(matrix),
       inverses_(block::zeros(matrix.sparsity().columns(), matrix.block_size())) {
@@ -142,30 +145,32 @@ BlockIlu::BlockIlu(CompactMatrix& matrix)
     copied += count(overlap_.columns(row));
   overlap_values_.resize(flat(copied, width, block::overhang));
 
-  ShortValue* for_owned = matrix.spare_blocks();
-  ShortValue* for_copies = overlap_values_.data();
+  Value* for_owned = matrix.spare_blocks();
+  Value* for_copies = overlap_values_.data();
   for (Triangle* triangle : {&lower_, &upper_}) {
     triangle->graph = earlier_columns(overlap_, triangle->rows);
     triangle->blocks.resize(triangle->rows.size());
     for (LocalIndex step = 0; step < count(triangle->rows); ++step) {
-      ShortValue*& next = triangle->rows[step] < owned ? for_owned : for_copies;
+      Value*& next = triangle->rows[step] < owned ? for_owned : for_copies;
       triangle->blocks[step] = next;
       next += flat(count(triangle->graph[step]), width);
     }
   }
 }
 
-void BlockIlu::factor() {
+template <typename Value>
+void BlockIlu<Value>::factor() {
   overlap_.update();
   block::with_size(matrix_->block_size(), [&](auto size) { factor_rows<size>(); });
 }
 
+template <typename Value>
 template <int B>
-void BlockIlu::factor_rows() {
+void BlockIlu<Value>::factor_rows() {
   constexpr int width = B * B;
   const LocalIndex rows = count(lower_.rows);
   std::vector<LocalIndex> upper_step(rows);
-  WorkingRow<B> work(rows);
+  WorkingRow<B, Value> work(rows);
   for (LocalIndex step = 0; step < rows; ++step) {
     const LocalIndex row = lower_.rows[step];
     work.load(overlap_.columns(row), overlap_.blocks(row));
@@ -181,7 +186,7 @@ void BlockIlu::factor_rows() {
       const LocalIndex pivot = upper_step[column];
       auto multiplier = product<B>(work[column], block::columns<B>(&inverses_[flat(pivot, width)]));
       block::store_all<B>(multiplier, lower_.blocks[step] + flat(k++, width));
-      for (auto& values : multiplier) values = block::shortened(values);
+      for (auto& values : multiplier) values = block::rounded<Value>(values);
       work.subtract(multiplier, upper_.graph[pivot], upper_.blocks[pivot],
                     relaxation > 0 ? &fill : nullptr);
     }
@@ -197,16 +202,17 @@ void BlockIlu::factor_rows() {
   }
 }
 
-void BlockIlu::solve(std::span<MatrixValue> x) const {
+template <typename Value>
+void BlockIlu<Value>::solve(std::span<MatrixValue> x) const {
   matrix_->sparsity().fetch_columns(x, matrix_->block_size());
   block::with_size(matrix_->block_size(), [&](auto size) {
     constexpr int b = size;
-    const auto sweep = [values = x.data()](const Triangle& triangle, const auto& finish) {
+    const auto sweep = [=, values = x.data()](const Triangle& triangle, const auto& finish) {
       // The stores to x could change anything, for all the compiler knows, but not these copies.
       const std::span rows(triangle.rows);
       const LocalIndex* const starts = triangle.graph.starts.data();
       const LocalIndex* const targets = triangle.graph.targets.data();
-      const ShortValue* const* const blocks = triangle.blocks.data();
+      const Value* const* const blocks = triangle.blocks.data();
       for (LocalIndex step = 0; step < count(rows); ++step) {
         MatrixValue* const value = values + flat(rows[step], b);
         const auto known = block::row_times<b>(blocks[step], targets + starts[step],
@@ -215,11 +221,14 @@ void BlockIlu::solve(std::span<MatrixValue> x) const {
       }
     };
     sweep(lower_, [](LocalIndex, const auto& rest) { return rest; });
-    sweep(upper_, [inverses = inverses_.data()](LocalIndex step, const auto& rest) {
+    sweep(upper_, [=, inverses = inverses_.data()](LocalIndex step, const auto& rest) {
       block::read_ahead(inverses + flat(step, b * b));
       return block::times<b>(inverses + flat(step, b * b), rest);
     });
   });
 }
+
+template class BlockIlu<ShortValue>;
+template class BlockIlu<MatrixValue>;
 
 }  // namespace rotini

@@ -8,10 +8,11 @@ namespace rotini {
 
 /// The incomplete factorization without fill, A ≈ L U, of this rank's rows and their `Overlap`.
 /// Together the ranks' factors are a restricted additive Schwarz method. All calls are collective.
+template <typename Value>
 class BlockIlu {
  public:
   /// Most of the factors live in the matrix's spare blocks, so it must outlive this.
-  explicit BlockIlu(CompactMatrix& matrix);
+  explicit BlockIlu(CompactMatrix<Value>& matrix);
 
   void factor();
 
@@ -23,17 +24,17 @@ class BlockIlu {
   struct Triangle {
     std::vector<LocalIndex> rows;  ///< of each step
     Graph graph;
-    std::vector<ShortValue*> blocks;  ///< where each step's begin
+    std::vector<Value*> blocks;  ///< where each step's begin
   };
 
   template <int B>
   void factor_rows();
 
-  const CompactMatrix* matrix_;
-  Overlap overlap_;
+  const CompactMatrix<Value>* matrix_;
+  Overlap<Value> overlap_;
   Triangle lower_;
   Triangle upper_;
-  std::vector<ShortValue> overlap_values_;
+  std::vector<Value> overlap_values_;
   BlockValues inverses_;  ///< of U's diagonal blocks, by its steps
 };
 

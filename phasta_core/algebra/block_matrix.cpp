@@ -17,7 +17,7 @@ struct Lines {
 
 void transform_lines(MatrixValue* block, const Lines& lines, const Mat3& s, int dimension) {
   // Most constraints hold all of the vector.
-  const bool is_zero = s == Mat3{};
+  const bool is_zero = dot(s[0], s[0]) + dot(s[1], s[1]) + dot(s[2], s[2]) == 0;
   for (int line = 0; line < lines.size; ++line) {
     MatrixValue* const values = block + flat(line, lines.line_step);
     Vec3 turned;

@@ -1,17 +1,45 @@
 #include "phasta_core/algebra/compact_matrix.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include "phasta_core/algebra/block_arithmetic.hpp"
 #include "phasta_core/algebra/block_product.hpp"
 
 namespace rotini {
 
-CompactMatrix::CompactMatrix(BlockMatrix& matrix)
+bool suits_short_values(const Space& space) {
+  // Ratios of a cell's longest edge to its shortest.
+  constexpr double flat_above = 6;
+  constexpr double very_flat_above = 30;
+  constexpr double most_flat_share = 0.01;
+  const Mesh& mesh = space.mesh();
+  double excess = -most_flat_share * count(mesh.cells);
+  for (const Cell& cell : mesh.cells) {
+    double shortest = HUGE_VAL;
+    double longest = 0;
+    for (const std::vector<int>& ends : reference_cell(cell.shape).edges) {
+      const Vec3 edge = mesh.points[cell.vertices[ends[1]]] - mesh.points[cell.vertices[ends[0]]];
+      shortest = std::min(shortest, dot(edge, edge));
+      longest = std::max(longest, dot(edge, edge));
+    }
+    if (longest > flat_above * flat_above * shortest) ++excess;
+    if (longest > very_flat_above * very_flat_above * shortest) excess = HUGE_VAL;
+  }
+  return space.comm().sum(excess) <= 0;
+}
+
+template <typename Value>
+CompactMatrix<Value>::CompactMatrix(BlockMatrix& matrix)
     : matrix_(&matrix),
-      values_(reinterpret_cast<ShortValue*>(matrix.block(0))),
+      values_(reinterpret_cast<Value*>(matrix.block(0))),
       remainders_(block::zeros(sparsity().rows(), block_size())),
+      own_spare_(block::zeros(is_short ? 0 : sparsity().entries(), block_size())),
       x_by_column_(flat(sparsity().columns(), block_size())) {}
 
-void CompactMatrix::pack() {
+template <typename Value>
+void CompactMatrix<Value>::pack() {
+  if (!is_short) return;
   const Graph& graph = sparsity().graph();
   block::with_size(block_size(), [&](auto size) {
     for (LocalIndex row = 0; row < graph.rows(); ++row) {
@@ -19,17 +47,22 @@ void CompactMatrix::pack() {
       for (LocalIndex entry = graph.starts[row]; entry < graph.starts[row + 1]; ++entry) {
         const auto exact = block::columns<size>(matrix_->block(entry));
         block::store_all<size>(exact, values_ + flat(entry, size * size));
-        for (int j = 0; j < size; ++j) remainder[j] += exact[j] - block::shortened(exact[j]);
+        for (int j = 0; j < size; ++j) remainder[j] += exact[j] - block::rounded<Value>(exact[j]);
       }
       block::store_all<size>(remainder, &remainders_[flat(row, size * size)]);
     }
   });
 }
 
-void CompactMatrix::multiply(std::span<const double> x, std::span<double> y) const {
+template <typename Value>
+void CompactMatrix<Value>::multiply(std::span<const double> x, std::span<double> y) const {
   block::with_size(block_size(), [&](auto size) {
-    block::multiply<size>(sparsity(), values_, remainders_.data(), x, x_by_column_, y);
+    block::multiply<size>(sparsity(), values_, is_short ? remainders_.data() : nullptr, x,
+                          x_by_column_, y);
   });
 }
+
+template class CompactMatrix<ShortValue>;
+template class CompactMatrix<MatrixValue>;
 
 }  // namespace rotini

@@ -1,16 +1,23 @@
 #pragma once
 
 #include <span>
+#include <type_traits>
 
 #include "phasta_core/algebra/block_matrix.hpp"
 
 namespace rotini {
 
-/// An assembled matrix rounded to 16 bits, so that its product reads half the memory.
+/// Whether the cells are round enough for 16 bits. In flat ones the couplings across the cell are
+/// far the largest and cancel each other, and their rounding would swamp the rest. Collective.
+bool suits_short_values(const Space& space);
+
+/// An assembled matrix, ready for products. `Value` is `ShortValue` or `MatrixValue`.
 ///
-/// Rounding changes an entry by up to 0.4%. What each row loses is kept in full, as a remainder on
-/// its diagonal, so a smooth vector sees the error only through its differences. The blocks take
-/// the first half of the assembled matrix's own storage.
+/// With the first, a product reads half the memory, and the blocks take the first half of the
+/// assembled matrix's own storage. Rounding changes an entry by up to 0.4%. What each row loses is
+/// kept in full, as a remainder on its diagonal, so a smooth vector sees the error only through its
+/// differences.
+template <typename Value>
 class CompactMatrix {
  public:
   /// The matrix must outlive this.
@@ -23,7 +30,7 @@ class CompactMatrix {
   [[nodiscard]] int block_size() const { return matrix_->block_size(); }
 
   /// Stored by columns.
-  [[nodiscard]] const ShortValue* block(LocalIndex entry) const {
+  [[nodiscard]] const Value* block(LocalIndex entry) const {
     return values_ + flat(entry, block_size() * block_size());
   }
   [[nodiscard]] const MatrixValue* remainder(LocalIndex row) const {
@@ -31,17 +38,24 @@ class CompactMatrix {
   }
 
   /// Room for as many blocks again, from `pack` until the next assembly.
-  [[nodiscard]] ShortValue* spare_blocks() {
-    return values_ + flat(sparsity().entries(), block_size() * block_size());
+  [[nodiscard]] Value* spare_blocks() {
+    if constexpr (is_short) {
+      return values_ + flat(sparsity().entries(), block_size() * block_size());
+    } else {
+      return own_spare_.data();
+    }
   }
 
   /// y = A x on the owned nodes. Collective.
   void multiply(std::span<const double> x, std::span<double> y) const;
 
  private:
+  static constexpr bool is_short = std::is_same_v<Value, ShortValue>;
+
   BlockMatrix* matrix_;
-  ShortValue* values_;
+  Value* values_;
   BlockValues remainders_;
+  BlockValues own_spare_;
   mutable std::vector<MatrixValue> x_by_column_;
 };
 

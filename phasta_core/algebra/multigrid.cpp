@@ -113,7 +113,7 @@ Multigrid::Multigrid(const BlockMatrix& diffusion, std::span<const double> row_s
 Multigrid::~Multigrid() = default;
 
 void Multigrid::cycle(std::span<const double> b, std::span<double> x) const {
-  if (hierarchy_->own_cycle) return hierarchy_->own_cycle->apply(b, x);
+  if (auto& own = hierarchy_->own_cycle) return own->apply(b, x);
   hierarchy_->vectors.lend(
       b, x, [&](Vec in, Vec out) { check_petsc(PCApply(hierarchy_->method, in, out)); });
 }

@@ -13,7 +13,7 @@ struct Request {
 };
 
 struct Offer {
-  LocalIndex copy;
+  LocalIndex copy = 0;
   RemoteIndex column;
   RemoteIndex entry;
 };
@@ -41,7 +41,9 @@ std::vector<Offer> ask_for_rows(const Sparsity& sparsity) {
 
 }  // namespace
 
-Overlap::Overlap(const CompactMatrix& matrix) : matrix_(&matrix), owned_(matrix.sparsity().rows()) {
+template <typename Value>
+Overlap<Value>::Overlap(const CompactMatrix<Value>& matrix)
+    : matrix_(&matrix), owned_(matrix.sparsity().rows()) {
   const Sparsity& sparsity = matrix.sparsity();
   // The columns are in the order of their ranks, so the offers are in that of the copies.
   const std::vector<Offer> offers = ask_for_rows(sparsity);
@@ -66,8 +68,12 @@ Overlap::Overlap(const CompactMatrix& matrix) : matrix_(&matrix), owned_(matrix.
   exchange_ = GhostExchange(sparsity.space().comm(), sparsity.entries(), sources);
 }
 
-void Overlap::update() {
+template <typename Value>
+void Overlap<Value>::update() {
   exchange_.fetch(matrix_->block(0), values_.data(), matrix_->block_size() * matrix_->block_size());
 }
+
+template class Overlap<ShortValue>;
+template class Overlap<MatrixValue>;
 
 }  // namespace rotini

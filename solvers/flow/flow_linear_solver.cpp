@@ -23,9 +23,8 @@ FlowLinearSolver::FlowLinearSolver(const FlowDomain& domain, const PressureLevel
       sparsity_(&assembler.sparsity()),
       tangent_(*sparsity_, domain.width(), Quantity::vector),
       weights_(flat(sparsity_->rows(), domain.width())),
-      compact_(tangent_),
-      factors_(compact_),
-      borders_(compact_),
+      operators_(suits_short_values(domain.space) ? AnyOperators(std::in_place_index<0>, tangent_)
+                                                  : AnyOperators(std::in_place_index<1>, tangent_)),
       weights_at_multigrid_(sparsity_->rows()),
       compliance_(sparsity_->rows()),
       velocity_(flat(sparsity_->columns(), domain.width(), block::overhang)),
@@ -59,7 +58,7 @@ void FlowLinearSolver::accept_tangent(const Stage& stage, const Linearization& l
         1 / std::sqrt(std::abs(double{block[(width * width) - 1]}));
   }
   domain_->constraints.project(tangent_, stiffness_);
-  if (!krylov_.needs_entries()) compact_.pack();
+  if (!krylov_.needs_entries()) std::visit([](auto& each) { each.matrix.pack(); }, operators_);
   stage_ = stage;
   linearization_ = linearization;
   preconditioner_is_current_ = false;
@@ -67,7 +66,7 @@ void FlowLinearSolver::accept_tangent(const Stage& stage, const Linearization& l
 
 void FlowLinearSolver::tangent_times(std::span<const double> in, std::span<double> out) const {
   if (krylov_.needs_entries()) return tangent_.multiply(in, out);
-  compact_.multiply(in, out);
+  std::visit([&](const auto& each) { each.matrix.multiply(in, out); }, operators_);
 }
 
 void FlowLinearSolver::multiply(std::span<const double> in, std::span<double> out) const {
@@ -101,13 +100,18 @@ void FlowLinearSolver::precondition(std::span<const double> in, std::span<double
       pressure_residual_[node] = rest[width - 1];
     }
   });
-  borders_.subtract_rows(velocity_, pressure_residual_);
+  std::visit([&](const auto& each) { each.borders.subtract_rows(velocity_, pressure_residual_); },
+             operators_);
   level_->balance(pressure_residual_, 1);
   multigrid_->cycle(pressure_residual_, pressure_);
 
   std::ranges::copy(pressure_, pressure_by_column_.begin());
-  borders_.subtract_columns(pressure_by_column_, rest_);
-  factors_.solve(rest_);
+  std::visit(
+      [&](const auto& each) {
+        each.borders.subtract_columns(pressure_by_column_, rest_);
+        each.factors.solve(rest_);
+      },
+      operators_);
   // Added in the precision that the product will see.
   for (LocalIndex node = 0; node < rows; ++node)
     rest_[domain_->pressure_of(node)] += pressure_by_column_[node];
@@ -155,8 +159,12 @@ void FlowLinearSolver::update_preconditioner() {
   if (krylov_.needs_entries()) {
     krylov_.set_entries(tangent_, weights_);
   } else {
-    factors_.factor();
-    borders_.update();
+    std::visit(
+        [](auto& each) {
+          each.factors.factor();
+          each.borders.update();
+        },
+        operators_);
     if (multigrid_is_stale()) build_multigrid();
   }
   preconditioner_is_current_ = true;

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <span>
+#include <variant>
 #include <vector>
 
 #include "phasta_core/algebra/block_borders.hpp"
@@ -48,6 +49,17 @@ class FlowLinearSolver {
   void drop_multigrid() { multigrid_.reset(); }
 
  private:
+  /// The tangent in one precision, and what is made from it. Stays where it was made.
+  template <typename Value>
+  struct Operators {
+    explicit Operators(BlockMatrix& tangent) : matrix(tangent), factors(matrix), borders(matrix) {}
+
+    CompactMatrix<Value> matrix;
+    BlockIlu<Value> factors;
+    BlockBorders<Value> borders;
+  };
+  using AnyOperators = std::variant<Operators<ShortValue>, Operators<MatrixValue>>;
+
   void multiply(std::span<const double> in, std::span<double> out) const;
   void precondition(std::span<const double> in, std::span<double> out);
   void update_preconditioner();
@@ -66,9 +78,7 @@ class FlowLinearSolver {
   Stage stage_;
   bool preconditioner_is_current_ = false;
 
-  CompactMatrix compact_;
-  BlockIlu factors_;
-  BlockBorders borders_;
+  AnyOperators operators_;
   std::unique_ptr<Multigrid> multigrid_;
   std::vector<double> weights_at_multigrid_;  ///< of the pressure
   Linearization linearization_at_multigrid_;

@@ -32,18 +32,23 @@ class FlowSolver final : public Solver {
 
   [[nodiscard]] double memory_estimate() const override {
     constexpr double index_bytes = sizeof(LocalIndex);
-    constexpr double value_bytes = sizeof(MatrixValue);
     const double width = domain_.width();
     const double entries = count(space().neighbours().targets);
     double cell_bytes = 0;
     for (const ElementBlock& block : space().blocks()) {
-      cell_bytes +=
-          block.npro * (double{sizeof(Cell)} + (index_bytes * block.nshl * (block.nshl + 2)));
+      // The mesh and its text for the output, the connectivity, and each entry's place in its row.
+      cell_bytes += block.npro * (double{sizeof(Cell)} + (3 * index_bytes * block.nshl) +
+                                  (block.nshl * block.nshl));
     }
-    // The tangent, its factors and its borders; and the multigrid's copies and levels.
-    const double entry_bytes = (2 * (index_bytes + value_bytes * width * (width + 1))) + 60;
-    // The solver's own vectors, and a full Krylov space.
-    const double node_bytes = 8 * width * (domain_.dimension() == 2 ? 165 : 105);
+    // The tangent, its factors and its borders; the gradient's weights; and the multigrid.
+    const double stored_bytes =
+        suits_short_values(space()) ? sizeof(ShortValue) : sizeof(MatrixValue);
+    const double entry_bytes = (2 * (index_bytes + stored_bytes * width * (width + 1))) + 65;
+    // The solver's own vectors, and the part of the Krylov space that is likely to be used.
+    const double vectors = settings_.time.scheme != Scheme::steady ? 80
+                           : domain_.dimension() == 2              ? 170
+                                                                   : 110;
+    const double node_bytes = 8 * width * vectors;
     return cell_bytes + (entries * entry_bytes) + (space().nodes() * node_bytes);
   }
 

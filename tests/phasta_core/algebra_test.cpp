@@ -80,7 +80,7 @@ TEST_P(ParallelAlgebra, RoundingTo16BitsLeavesAConstantsProductAlone) {
   std::vector<double> expected(constant.size());
   system.matrix.multiply(constant, expected);
 
-  CompactMatrix compact(system.matrix);
+  CompactMatrix<ShortValue> compact(system.matrix);
   compact.pack();
   std::vector<double> y(constant.size());
   compact.multiply(constant, y);
@@ -91,7 +91,7 @@ TEST_P(ParallelAlgebra, RoundingTo16BitsLeavesAConstantsProductAlone) {
 
 TEST_P(ParallelAlgebra, BordersAreTheLastRowsAndColumns) {
   System system(world(), distorted_box(shape(), 4));
-  CompactMatrix compact(system.matrix);
+  CompactMatrix<ShortValue> compact(system.matrix);
   compact.pack();
   BlockBorders borders(compact);
   borders.update();
@@ -122,7 +122,7 @@ TEST_P(ParallelAlgebra, BordersAreTheLastRowsAndColumns) {
 TEST_P(ParallelAlgebra, GmresFindsTheVector) {
   const System system(world(), distorted_box(shape(), 4));
   BlockMatrix copy = system.matrix;
-  CompactMatrix compact(copy);
+  CompactMatrix<ShortValue> compact(copy);
   compact.pack();
   BlockIlu factors(compact);
   factors.factor();
@@ -142,20 +142,24 @@ TEST_P(ParallelAlgebra, GmresFindsTheVector) {
       gmres.solve(system.product, found, {.tolerance = 0.9, .least_iterations = 2}).iterations, 2);
 }
 
-// Only the rounding of the small blocks off the diagonal is left. Without the elimination, the
-// error would be a hundred times as large.
-TEST(IncompleteFactors, AreExactWhereThereIsNoFill) {
+template <typename Value>
+void check_factors_without_fill(double tolerance) {
   for (const Shape shape : {Shape::quadrilateral, Shape::hexahedron}) {
     System system(self(), make_box({.cells = {1, 1, 1}, .shape = shape}));
-    CompactMatrix compact(system.matrix);
+    CompactMatrix<Value> compact(system.matrix);
     compact.pack();
     BlockIlu factors(compact);
     factors.factor();
     compact.multiply(system.x, system.product);
     std::vector<MatrixValue> found(system.product.begin(), system.product.end());
     factors.solve(found);
-    EXPECT_THAT(std::vector<double>(found.begin(), found.end()), near(system.x, 5e-4));
+    EXPECT_THAT(std::vector<double>(found.begin(), found.end()), near(system.x, tolerance));
   }
+}
+
+TEST(IncompleteFactors, AreExactWhereThereIsNoFill) {
+  check_factors_without_fill<MatrixValue>(1e-5);
+  check_factors_without_fill<ShortValue>(5e-4);  // 0.4% of the small blocks off the diagonal
 }
 
 /// The graph Laplacian of a mesh, with one more unit on the diagonal at x = 0.

@@ -32,6 +32,22 @@ TEST(ParallelEfficiency, TheForceOfASmoothFlowDoesNotFlicker) {
   EXPECT_LT(duct.solver().effort().iterations.nonlinear, 2 * count(force));
 }
 
+// The pressure is constant across the gap, so the largest entries of the matrix cancel.
+TEST(ParallelEfficiency, AThinGapConvergesToPoiseuillesFlow) {
+  Simulation gap(make_box({.max = {5, 1, 0.01}, .cells = {16, 6, 6}, .shape = Shape::hexahedron}),
+                 R"toml(
+    fluid.viscosity = 1e-3
+    time.scheme = "steady"
+    boundary.xmin = { type = "velocity", velocity = ["4*z*(0.01 - z)/0.01^2", 0, 0] }
+    boundary.xmax.type = "outflow"
+    boundary.ymin.type = "slip"
+    boundary.ymax.type = "slip"
+    boundary.default.type = "wall"
+    output.probes.centre = [2.5, 0.5, 0.005]
+  )toml");
+  EXPECT_NEAR(gap.run()["centre.u"], 1, 0.02);
+}
+
 /// The linear iterations of three steps of a viscous cavity, at one CFL number.
 double cavity_iterations(int cells, const Communicator& comm) {
   Simulation cavity(
