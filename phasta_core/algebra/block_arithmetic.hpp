@@ -126,13 +126,42 @@ template <typename T>
   }
 }
 
+/// Which entry of x meets each lane of columns `First` and `First` + 2, side by side.
+template <int First>
+constexpr int paired_column(int lane) {
+  return First + (lane / max_size * 2);
+}
+
+/// `row_times` for 16-bit 4×4 blocks, each in one load and two columns at a time.
+[[gnu::always_inline]] inline Column<MatrixValue> wide_row_times(const ShortValue* blocks,
+                                                                 const LocalIndex* targets,
+                                                                 int length, const MatrixValue* x) {
+  using Shorts = simd::Pack<ShortValue, max_size * max_size>;
+  using Pair = simd::Pack<MatrixValue, 2 * max_size>;
+  Pair even{};
+  Pair odd{};
+  for (int k = 0; k < length; ++k, blocks += simd::lanes<Shorts>) {
+    read_ahead(blocks);
+    const auto values = simd::load<Shorts>(blocks);
+    const auto entries = simd::load<Column<MatrixValue>>(x + flat(targets[k], max_size));
+    even += std::bit_cast<Pair>(simd::zip<0, 2 * max_size>(Shorts{}, values)) *
+            simd::shuffle<2 * max_size, paired_column<0>>(entries, entries);
+    odd += std::bit_cast<Pair>(simd::zip<1, 2 * max_size>(Shorts{}, values)) *
+           simd::shuffle<2 * max_size, paired_column<1>>(entries, entries);
+  }
+  return simd::half<0>(even + odd) + simd::half<1>(even + odd);
+}
+
 /// Σ blocks[k] · x[targets[k]] over `length` blocks in a row.
 template <int B, typename Value>
 [[gnu::always_inline]] inline Column<MatrixValue> row_times(const Value* blocks,
                                                             const LocalIndex* targets, int length,
                                                             const MatrixValue* x) {
-  Column<MatrixValue> sum{};
   read_ahead(targets);
+  if constexpr (B == max_size && std::is_same_v<Value, ShortValue> && simd::native_lanes >= 4) {
+    return wide_row_times(blocks, targets, length, x);
+  }
+  Column<MatrixValue> sum{};
   for (int k = 0; k < length; ++k) {
     read_ahead(blocks + flat(k, B * B));
     sum += times<B>(blocks + flat(k, B * B), x + flat(targets[k], B));

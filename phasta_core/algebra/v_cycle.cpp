@@ -94,7 +94,6 @@ struct VCycle::Level {
   void sweep_backward();
 
   LocalIndex rows = 0;
-
   SparseRows upper;
   /// A sweep divides by the diagonal plus this, which keeps it convergent across ranks.
   std::vector<double> surplus;
@@ -129,7 +128,6 @@ VCycle::Level::Level(const Communicator& comm, Mat matrix) {
     reciprocal.push_back(diagonal[row] > 0 ? 1 / (diagonal[row] + surplus.back()) : 0);
   });
   exchange = source.column_exchange();
-
   x.resize(source.columns() + SparseRows::group_size);
   load.resize(x.size());
   upper.groups.shrink_to_fit();

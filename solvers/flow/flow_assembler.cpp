@@ -9,7 +9,6 @@ namespace rotini {
 FlowAssembler::FlowAssembler(FlowDomain& domain, const FlowSettings& settings)
     : domain_(&domain),
       settings_(&settings),
-
       stress_(domain.space.zeros(symmetric_size(domain.dimension()))) {
   set_time(0);
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "phasta_core/algebra/block_arithmetic.hpp"
+#include "phasta_core/support/memory.hpp"
 
 namespace rotini {
 namespace {
@@ -112,7 +113,6 @@ void FlowLinearSolver::precondition(std::span<const double> in, std::span<double
         each.factors.solve(rest_);
       },
       operators_);
-  // Added in the precision that the product will see.
   for (LocalIndex node = 0; node < rows; ++node)
     rest_[domain_->pressure_of(node)] += pressure_by_column_[node];
   std::copy_n(rest_.begin(), out.size(), out.begin());
@@ -151,7 +151,6 @@ void FlowLinearSolver::build_multigrid() {
     row_sums[pin.node] += 100 * *laplacian.block(sparsity_->diagonal(pin.node));
   }
   multigrid_ = std::make_unique<Multigrid>(laplacian, row_sums);
-
   linearization_at_multigrid_ = linearization_;
 }
 
@@ -165,7 +164,10 @@ void FlowLinearSolver::update_preconditioner() {
           each.borders.update();
         },
         operators_);
-    if (multigrid_is_stale()) build_multigrid();
+    if (multigrid_is_stale()) {
+      build_multigrid();
+      release_freed_memory();  // its set-up needs several times what it keeps
+    }
   }
   preconditioner_is_current_ = true;
 }

@@ -2,11 +2,9 @@
 
 #include <algorithm>
 #include <limits>
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
 
 #include "phasta_core/support/fast_sum.hpp"
+#include "phasta_core/support/memory.hpp"
 #include "phasta_core/support/stopwatch.hpp"
 
 namespace rotini {
@@ -89,25 +87,25 @@ ResidualSize FlowSystem::measure_residual(std::span<const double> state) {
 void FlowSystem::differentiate(std::span<const double> direction, std::span<double> change) {
   const Space& space = domain_->space;
   const int width = domain_->width();
-  std::vector<double>& nudge = nudge_;
   for (auto* vector : {&nudge_, &nudged_state_, &nudged_rate_}) vector->resize(residual_.size());
-  std::ranges::copy(direction, nudge.begin());
-  domain_->constraints.project(nudge, width);
-  space.update_ghosts(nudge, width, Quantity::vector);
+  std::ranges::copy(direction, nudge_.begin());
+  domain_->constraints.project(nudge_, width);
+  space.update_ghosts(nudge_, width, Quantity::vector);
   const std::span<const double> weights = linear_solver_->weights();
-  const double length = std::sqrt(space.comm().sum(
-      fast_sum(weights.size(), [&](std::size_t i) { return std::pow(nudge[i] / weights[i], 2); })));
+  const double length = std::sqrt(space.comm().sum(fast_sum(
+      weights.size(), [&](std::size_t i) { return std::pow(nudge_[i] / weights[i], 2); })));
   // The root of round-off balances the difference's two errors.
   const double size = length > 0 ? 1e-8 * state_scale_ / length : 1;
-  for (std::size_t i = 0; i < nudge.size(); ++i) {
-    nudged_state_[i] = stage_.state[i] + (size * nudge[i]);
-    nudged_rate_[i] = stage_.rate[i] + (size * stage_.shift * nudge[i]);
+  for (std::size_t i = 0; i < nudge_.size(); ++i) {
+    nudged_state_[i] = stage_.state[i] + (size * nudge_[i]);
+    nudged_rate_[i] = stage_.rate[i] + (size * stage_.shift * nudge_[i]);
   }
   Stage nudged = stage_;
   nudged.state = nudged_state_;
   nudged.rate = nudged_rate_;
-  assembler_.assemble(nudged, {}, nudge, nullptr);
-  for (std::size_t i = 0; i < change.size(); ++i) change[i] = (nudge[i] - unconstrained_[i]) / size;
+  assembler_.assemble(nudged, {}, nudge_, nullptr);
+  for (std::size_t i = 0; i < change.size(); ++i)
+    change[i] = (nudge_[i] - unconstrained_[i]) / size;
   domain_->constraints.project(change, width);
 }
 
@@ -147,9 +145,7 @@ std::vector<double> FlowSystem::inner_products(
 
 void FlowSystem::drop_matrices() {
   linear_solver_.reset();
-#ifdef __GLIBC__
-  malloc_trim(0);
-#endif
+  release_freed_memory();
 }
 
 double FlowSystem::crossing_rate(std::span<const double> state) {
