@@ -3,7 +3,7 @@
 
   size       from 200,000 to 2 million tetrahedra, at one CFL number
   cuts       from 1 to 16 ranks, and from cubic prisms to flat ones
-  speedup    from 1 to 2 ranks on a million tetrahedra, beside the speed of memory
+  speedup    from 1 to 2 ranks on a million unstructured tetrahedra, beside the speed of memory
   messages   the messages and reductions of an iteration, on 16 ranks
 
 Runs all of them unless some are named. Exits with 1 if a target is missed.
@@ -25,6 +25,7 @@ from peers.measure import Cost, execute, find_rotini, measure  # noqa: E402
 
 CASES = Path(__file__).resolve().with_name("cases")
 CUBE, PLATE = CASES / "cube.toml", CASES / "plate.toml"
+UNSTRUCTURED_CUBE = CASES.parent / "peers" / "cases" / "cavity.geo"
 BUILT = Path(ROTINI).resolve().parent
 REPEATS = 3
 
@@ -79,11 +80,14 @@ def memory_speed(ranks: int) -> float:
 
 
 def speedup(work: Path) -> bool:
+    whole = make_mesh(UNSTRUCTURED_CUBE, work / "cube.msh", "-clscale", 0.59, "-bin")
     mesh = work / "cube.h5"
-    case = work / "million.toml"
-    case.write_text(CUBE.read_text(encoding="utf-8").replace("32", "56"), encoding="utf-8")
-    rotini("partition", case, "--parts", 2, "--output", mesh).check_returncode()
-    settings = ["constants.cells=56", f"mesh={{ file = '{mesh}' }}"]
+    report = rotini("partition", whole, "--parts", 2, "--output", mesh)
+    report.check_returncode()
+    print(report.stdout, end="")
+    settings = ["constants.cells=56", f"mesh={{ file = '{mesh}' }}",
+                "boundary={ lid = { type = 'velocity', velocity = [1, 0, 0] }, "
+                "walls.type = 'wall' }"]
     one, two = run_in_turn({f"ranks {n}": timed_cube(settings, n) for n in (1, 2)}, REPEATS,
                            work).values()
     rates = [memory_speed(ranks) for ranks in (1, 2)]
