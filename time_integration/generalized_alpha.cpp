@@ -30,9 +30,9 @@ double tolerance_of(int corrector, const ResidualSize& residual,
   if (settings.linear_tolerance) return *settings.linear_tolerance;
   if (settings.tolerance > 0) {
     // A few more iterations cost less than another corrector.
-    const double needed = 0.5 * settings.tolerance / residual.value;
-    return needed > typical_contraction / 3 ? std::min(needed, loosest_tolerance)
-                                            : typical_contraction;
+    constexpr double within_reach = typical_contraction / 3;
+    const double needed = linear_tolerance(residual, within_reach, settings);
+    return needed > within_reach ? needed : typical_contraction;
   }
   // A fixed number of correctors share what the predictor has left of their usual gain.
   const double needed = std::pow(typical_contraction, settings.max_correctors) / residual.value;

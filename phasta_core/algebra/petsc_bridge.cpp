@@ -60,7 +60,6 @@ PetscRows::PetscRows(const Communicator& comm, Mat matrix) : comm_(comm), matrix
   check_petsc(MatGetOwnershipRange(matrix, &first_row_, &last_row_));
   check_petsc(MatGetOwnershipRangeColumn(matrix, &first_column_, &last_column_));
   for_each_global([&](LocalIndex, std::span<const PetscInt> columns, const double*) {
-    entries_ += count(columns);
     std::ranges::copy_if(columns, std::back_inserter(other_columns_), [&](PetscInt column) {
       return column < first_column_ || column >= last_column_;
     });

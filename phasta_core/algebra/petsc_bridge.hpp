@@ -30,7 +30,6 @@ class PetscRows {
   [[nodiscard]] GlobalIndex first_row() const { return first_row_; }
   [[nodiscard]] LocalIndex rows() const { return last_row_ - first_row_; }
   [[nodiscard]] LocalIndex columns() const { return owned_columns() + count(other_columns_); }
-  [[nodiscard]] LocalIndex entries() const { return entries_; }
   [[nodiscard]] GlobalIndex global_column(LocalIndex column) const {
     return column < owned_columns() ? first_column_ + column
                                     : other_columns_[column - owned_columns()];
@@ -52,7 +51,6 @@ class PetscRows {
   PetscInt last_row_ = 0;
   PetscInt first_column_ = 0;
   PetscInt last_column_ = 0;
-  LocalIndex entries_ = 0;
   std::vector<PetscInt> other_columns_;
 };
 

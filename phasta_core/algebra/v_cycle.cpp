@@ -66,9 +66,8 @@ struct SparseRows {
 };
 
 /// The inverse of a small distributed matrix, on every rank.
-std::vector<double> dense_inverse(const Communicator& comm, Mat matrix, int size) {
+std::vector<double> dense_inverse(const Communicator& comm, const PetscRows& rows, int size) {
   std::vector<double> dense(flat(size, size));
-  const PetscRows rows(comm, matrix);
   rows.for_each([&](LocalIndex row, std::span<const LocalIndex> columns, const double* values) {
     for (const LocalIndex column : columns) {
       dense[((rows.first_row() + row) * size) + rows.global_column(column)] = *values++;
@@ -183,8 +182,9 @@ VCycle::VCycle(const Communicator& comm, std::span<const Mat> operators,
   }
   coarsest_size_ = comm.sum(GlobalIndex{levels_.back().rows});
   if (coarsest_size_ > most_dense_rows) return;
-  inverse_ = dense_inverse(comm, operators.back(), static_cast<int>(coarsest_size_));
-  first_coarsest_row_ = PetscRows(comm, operators.back()).first_row();
+  const PetscRows coarsest(comm, operators.back());
+  inverse_ = dense_inverse(comm, coarsest, static_cast<int>(coarsest_size_));
+  first_coarsest_row_ = coarsest.first_row();
 }
 
 VCycle::~VCycle() = default;

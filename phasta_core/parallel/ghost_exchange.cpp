@@ -13,6 +13,8 @@ struct GhostExchange::Forest {
   template <typename T>
   MPI_Datatype row_type(int width) {
     // Only doubles are added; the others are just moved.
+    static_assert(std::is_same_v<T, double> || sizeof(T) == sizeof(int) ||
+                  sizeof(T) == sizeof(std::uint16_t));
     MPI_Datatype value = std::is_same_v<T, double>  ? MPI_DOUBLE
                          : sizeof(T) == sizeof(int) ? MPI_INT
                                                     : MPI_UINT16_T;
