@@ -17,7 +17,7 @@ include(cmake/layers.cmake)
 
 rotini_layer(phasta_core
   PUBLIC MPI::MPI_C fmt::fmt
-  PRIVATE PkgConfig::PETSC METIS::METIS PkgConfig::LAPACKE PkgConfig::MUPARSER)
+  PRIVATE PkgConfig::PETSC METIS::METIS PkgConfig::LAPACKE BLAS::BLAS PkgConfig::MUPARSER)
 rotini_layer(element_kernels PUBLIC rotini_phasta_core)
 rotini_layer(bc PUBLIC rotini_phasta_core)
 rotini_layer(time_integration PUBLIC rotini_phasta_core)

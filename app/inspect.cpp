@@ -21,9 +21,19 @@ void describe_groups(const Console& console, const Mesh& mesh) {
   console.line("boundary faces: {}, of which {} are in no group", mesh.boundary.size(), untagged);
 }
 
+void describe_volume(const Console& console, Mesh mesh) {
+  const double volume = volume_of(mesh);
+  const std::vector<Curve> curves = std::exchange(mesh.curves, {});
+  console.line("volume: {:.12g}", curves.empty() ? volume : volume_of(mesh));
+  if (curves.empty()) return;
+  console.line("curved cells: {} of order {}, with which the volume is {:.12g}",
+               std::ranges::count_if(curves, [](const Curve& curve) { return curve.order > 1; }),
+               std::ranges::max(curves, {}, &Curve::order).order, volume);
+}
+
 void describe_run(const Console& console, const std::filesystem::path& path) {
   const Hdf5File file(Communicator(MPI_COMM_SELF), path);
-  for (const char* name : {"step", "time", "dt", "residual"}) {
+  for (const char* name : {"order", "step", "time", "dt", "residual"}) {
     if (const std::optional<double> value = file.read_number(name))
       console.line("{}: {}", name, *value);
   }
@@ -46,7 +56,7 @@ void info_command(const Communicator& comm, const std::filesystem::path& path) {
     console.line("vertices: {}", mesh.points.size());
     console.line("cells: {} ({})", mesh.cells.size(),
                  describe_cells(Communicator(MPI_COMM_SELF), mesh));
-    console.line("volume: {:.12g}", volume_of(mesh));
+    describe_volume(console, loaded.mesh);
     console.line("extent: {} to {}", format_point(box.min, mesh.dimension),
                  format_point(box.max, mesh.dimension));
     describe_groups(console, mesh);

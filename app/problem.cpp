@@ -60,7 +60,9 @@ Problem::Problem(const Communicator& comm, const Case& settings, const Console& 
     flow.boundaries = std::move(imported.boundaries);
     written_parts_ = std::move(imported.written_parts);
   } else {
-    loaded = load_mesh(comm, settings.mesh);
+    MeshSettings mesh = settings.mesh;
+    mesh.keeps_curves = flow.discretization.order > 1;
+    loaded = load_mesh(comm, mesh);
   }
   mesh_ = std::move(loaded.mesh);
   settings.check_dimension(mesh_.dimension);

@@ -26,32 +26,42 @@ Vec3 load_at(const BoundaryCondition& condition, const FacePoint& point, int dim
 
 NaturalLoads::NaturalLoads(const Space& space, const PatchConditions& conditions)
     : space_(&space), conditions_(&conditions) {
-  for (const FaceBlock& block : space.face_blocks()) {
-    Load& load = loads_.emplace_back();
-    const BoundaryCondition& condition = conditions[block.patch];
-    if (!condition.is<Outflow, GivenTraction, GivenFluxes, Slip, Frame>() || condition.is_at_rest())
-      continue;
-    load.points = face_points(space, block);
-    load.vectors.resize(flat(count(load.points) / block.npro * space.dimension(), block.stride()));
-    load.varies_in_time = condition.depends_on_time();
-  }
-  vary_in_time_ = space.comm().any(std::ranges::any_of(loads_, &Load::varies_in_time));
+  for (const FaceBlock& block : space.face_blocks())
+    add(block, [&] { return face_points(space, block); });
+}
+
+NaturalLoads::NaturalLoads(const HighOrderSpace& space, const PatchConditions& conditions)
+    : space_(&space.space()), conditions_(&conditions) {
+  for (const FaceBlock& block : space.face_blocks())
+    add(block, [&] { return space.face_points(count(loads_) - 1); });
+}
+
+void NaturalLoads::add(const FaceBlock& block,
+                       const std::function<std::vector<FacePoint>()>& points) {
+  Load& load = loads_.emplace_back(Load{&block});
+  const BoundaryCondition& condition = (*conditions_)[block.patch];
+  if (!condition.is<Outflow, GivenTraction, GivenFluxes, Slip, Frame>() || condition.is_at_rest())
+    return;
+  load.points = points();
+  load.vectors.resize(flat(count(load.points) / block.npro * space_->dimension(), block.stride()));
+  load.varies_in_time = condition.depends_on_time();
 }
 
 void NaturalLoads::set_time(double time) {
-  if (evaluated_ && !vary_in_time_) return;
-  space_->comm().agree([&] {
-    for (int block = 0; block < count(loads_); ++block) {
-      if (!evaluated_ || loads_[block].varies_in_time) {
-        evaluate(space_->face_blocks()[block], time, loads_[block]);
-      }
-      if (!loads_[block].varies_in_time) loads_[block].points = std::vector<FacePoint>();
+  if (time_ && (!vary_in_time_ || time == *time_)) return;
+  const Communicator& comm = space_->comm();
+  comm.agree([&] {
+    for (Load& load : loads_) {
+      if (!time_ || load.varies_in_time) evaluate(time, load);
+      if (!load.varies_in_time) load.points = std::vector<FacePoint>();
     }
   });
-  evaluated_ = true;
+  if (!time_) vary_in_time_ = comm.any(std::ranges::any_of(loads_, &Load::varies_in_time));
+  time_ = time;
 }
 
-void NaturalLoads::evaluate(const FaceBlock& block, double time, Load& load) const {
+void NaturalLoads::evaluate(double time, Load& load) const {
+  const FaceBlock& block = *load.block;
   const int points_a_face = count(load.points) / block.npro;
   const int dimension = space_->dimension();
   for (int element = 0; element < block.npro; ++element) {

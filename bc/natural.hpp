@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "bc/conditions.hpp"
-#include "phasta_core/space/boundary_geometry.hpp"
+#include "phasta_core/space/high_order_space.hpp"
 
 namespace rotini {
 
@@ -11,8 +11,9 @@ namespace rotini {
 /// traction, −p₀ n at an outflow, and n itself where slip or a frame holds the normal velocity.
 class NaturalLoads {
  public:
-  /// The space and the conditions must outlive this.
+  /// On the face blocks of either space, which must outlive this, as must the conditions.
   NaturalLoads(const Space& space, const PatchConditions& conditions);
+  NaturalLoads(const HighOrderSpace& space, const PatchConditions& conditions);
 
   /// Evaluates the data. Collective.
   void set_time(double time);
@@ -22,18 +23,20 @@ class NaturalLoads {
 
  private:
   struct Load {
+    const FaceBlock* block = nullptr;
     std::vector<FacePoint> points;
     std::vector<double> vectors;
     bool varies_in_time = false;
   };
 
-  void evaluate(const FaceBlock& block, double time, Load& load) const;
+  void add(const FaceBlock& block, const std::function<std::vector<FacePoint>()>& points);
+  void evaluate(double time, Load& load) const;
 
   const Space* space_;
   const PatchConditions* conditions_;
   std::vector<Load> loads_;
   bool vary_in_time_ = false;  ///< on any rank
-  bool evaluated_ = false;
+  std::optional<double> time_;
 };
 
 }  // namespace rotini

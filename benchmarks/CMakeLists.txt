@@ -3,6 +3,9 @@ find_package(benchmark REQUIRED)
 add_executable(kernel_benchmark kernels.cpp one_lane.cpp)
 target_link_libraries(kernel_benchmark PRIVATE rotini_solvers benchmark::benchmark)
 
+add_executable(high_order_benchmark high_order_operator.cpp)
+target_link_libraries(high_order_benchmark PRIVATE rotini_solvers)
+
 add_executable(bandwidth_benchmark bandwidth.cpp)
 target_link_libraries(bandwidth_benchmark PRIVATE rotini_phasta_core)
 

@@ -9,18 +9,16 @@
 Runs all of them unless some are named. Exits with 1 if a target is missed.
 """
 
-import argparse
 import re
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 from typing import Sequence
 
 sys.path.insert(1, str(Path(__file__).resolve().parent.parent / "scripts"))
 from driver import (  # noqa: E402
     ENVIRONMENT, ROTINI, Results, launcher, make_mesh, rotini, run_case, set_options)
-from peers.contest import Errors, Solver, judge, run_in_turn  # noqa: E402
+from peers.contest import Errors, Solver, judge, run_in_turn, run_parts  # noqa: E402
 from peers.measure import Cost, execute, find_rotini, measure  # noqa: E402
 
 CASES = Path(__file__).resolve().with_name("cases")
@@ -118,17 +116,5 @@ def messages(work: Path) -> bool:
     return True
 
 
-def main() -> int:
-    parts = {part.__name__: part for part in (size, cuts, speedup, messages)}
-    parser = argparse.ArgumentParser(description=__doc__,
-                                     formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("names", metavar="PART", nargs="*")
-    names = parser.parse_args().names or list(parts)
-    if not set(names) <= set(parts):
-        parser.error(f"the parts are {', '.join(parts)}")
-    with tempfile.TemporaryDirectory() as work:
-        return 0 if all([parts[name](Path(work)) for name in names]) else 1
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(run_parts(__doc__, (size, cuts, speedup, messages)))

@@ -67,12 +67,28 @@ class CellRule {
     Tensor<Real, dim> duals;    ///< row k is the gradient that a unit difference along k gives
   };
 
+  CellRule() : CellRule(cell_table(S)) {}
+  /// With the weights of `symmetric_rule`, and the corners of another copy as its points.
+  explicit CellRule(const Tabulation& table) : table_(&table) {
+    const auto& shares = table.modes[0].value;
+    if constexpr (is_simplex(S)) {
+      simplex_scale_ = shares[0] - shares[1];
+    } else if constexpr (S == Shape::prism) {
+      simplex_scale_ = shares[0] + shares[3] - shares[1] - shares[4];
+      inset_ = shares[3] / (shares[0] + shares[3]);
+    } else {
+      inset_ = shares[1] / (shares[0] + shares[1]);
+    }
+    far_share_ = (1 - simplex_scale_) / (S == Shape::tetrahedron ? 4 : 3);
+    per_edge_product_ = 1 / (edge_length(0) * edge_length(1) * (dim == 3 ? edge_length(2) : 1));
+  }
+
   [[nodiscard]] const VertexModes& modes(int q) const { return table_->modes[q]; }
 
   /// Turns nodal values into the form that the functions below take. It is its own transpose, so it
   /// also turns the sums of `add_value` and `add_flux` into integrals against the basis.
   template <std::size_t Width>
-  static void sample(Nodal<Width>& field) {
+  void sample(Nodal<Width>& field) const {
     if constexpr (is_product) {
 #pragma GCC unroll 1
       for (std::size_t c = 0; c < Width; ++c) {
@@ -91,8 +107,8 @@ class CellRule {
       if constexpr (is_product) {
         return field[q][First + c];
       } else if constexpr (is_simplex(S)) {
-        return (far_share * sum_of<nshl>([&](int a) { return field[a][First + c]; })) +
-               (simplex_scale * field[q][First + c]);
+        return (far_share_ * sum_of<nshl>([&](int a) { return field[a][First + c]; })) +
+               (simplex_scale_ * field[q][First + c]);
       } else {
         return sum_of<nshl>([&](int a) { return modes(q).value[a] * field[a][First + c]; });
       }
@@ -104,10 +120,10 @@ class CellRule {
   [[nodiscard]] Map map(const Nodal<All>& field, int m) const {
     const InverseMap<Real, dim> inverse(
         tensor_of<dim>([&](int k, int i) { return difference(field, First + i, m, k); }));
-    constexpr double edge_product =
-        edge_length(0) * edge_length(1) * (dim == 3 ? edge_length(2) : 1);
+
     return {.index = m,
-            .weight = (table_->weights[m] * (1 / edge_product)) * inverse.determinant,
+            .weight = (table_->weights[m] * per_edge_product_) *
+                      simd::max(inverse.determinant, -inverse.determinant),
             .inverse = vector_of<dim>([&](int k) { return edge_length(k) * inverse.rows[k]; }),
             .duals = inverse.rows};
   }
@@ -134,7 +150,7 @@ class CellRule {
     } else {
 #pragma GCC unroll 8
       for (int a = 0; a < nshl; ++a) {
-        add(a, is_simplex(S) ? far_share + (a == q ? simplex_scale : 0) : modes(q).value[a]);
+        add(a, is_simplex(S) ? far_share_ + (a == q ? simplex_scale_ : 0) : modes(q).value[a]);
       }
     }
   }
@@ -184,14 +200,10 @@ class CellRule {
 
  private:
   static constexpr bool is_product = !is_simplex(S) && S != Shape::pyramid;
-  /// The size of the copy over that of the cell, in a triangle (1/2) or a tetrahedron (1/√5).
-  static constexpr double simplex_scale = S == Shape::tetrahedron ? 0.44721359549995794 : 0.5;
-  static constexpr double far_share = (1 - simplex_scale) / (S == Shape::tetrahedron ? 4 : 3);
-
   /// Of the copy's edges along ξ_k.
-  static constexpr double edge_length(int k) {
+  [[nodiscard]] double edge_length(int k) const {
     if (!is_product) return 1;
-    return S == Shape::prism && k < 2 ? simplex_scale : 2 * std::numbers::inv_sqrt3;
+    return S == Shape::prism && k < 2 ? simplex_scale_ : 2 - (4 * inset_);
   }
 
   struct Edge {
@@ -227,27 +239,32 @@ class CellRule {
     }
   }
 
-  static void sample_column(Vector<Real, nshl>& column) {
+  void sample_column(Vector<Real, nshl>& column) const {
 #pragma GCC unroll 3
     for (std::size_t k = S == Shape::prism ? 2 : 0; k < dim; ++k) {
 #pragma GCC unroll 8
       for (int a = 0; a < nshl; ++a) {
         if (edges[a][k].from != a) continue;
-        constexpr double inset = (1 - std::numbers::inv_sqrt3) / 2;
+
         const Real change = column[edges[a][k].to] - column[a];
-        column[a] += inset * change;
-        column[edges[a][k].to] -= inset * change;
+        column[a] += inset_ * change;
+        column[edges[a][k].to] -= inset_ * change;
       }
     }
     if constexpr (S == Shape::prism) {
       column = vector_of<nshl>([&](int a) {
-        return (far_share * sum_of<3>([&](int b) { return column[a - (a % 3) + b]; })) +
-               (simplex_scale * column[a]);
+        return (far_share_ * sum_of<3>([&](int b) { return column[a - (a % 3) + b]; })) +
+               (simplex_scale_ * column[a]);
       });
     }
   }
 
-  const Tabulation* table_ = &cell_table(S);
+  const Tabulation* table_;
+  double simplex_scale_ =
+      1;  ///< the size of the copy over that of the cell, in a triangle or a tetrahedron
+  double far_share_ = 0;
+  double inset_ = 0;  ///< of the copy from each end of a line, as a fraction of it
+  double per_edge_product_ = 1;
 };
 
 }  // namespace rotini::kernel

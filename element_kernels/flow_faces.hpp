@@ -34,15 +34,11 @@ class FlowFaces {
           grad_u = velocity_gradient(state, modes, at);
         }
         const Real weight = table.weights[q] * at.area;
-        const auto given =
-            given_vector(terms, flat(q * int{dim}, block.stride(), first), block.stride());
+        const auto given = given_vector<Real, dim>(terms, block, first, q);
         const auto value = sum_of<nshl>([&](int a) { return modes.value[a] * state[a]; });
         const Vector<Real, dim> u = head<dim>(value);
         const Vector<Real, dim> t = traction(terms, given, value, grad_u, at.n, fluid);
-        const Real outflow =
-            terms.normal_velocity ? simd::broadcast<Real>(*terms.normal_velocity) : dot(u, at.n);
-        const Real carried = (fluid.conservative ? fluid.density : 0) * outflow;
-        const auto integrand = weight * extended(carried * u - t, outflow);
+        const auto integrand = weight * face_source(terms, u, t, at.n, fluid);
         for (const int a : face_nodes) local[a] = local[a] + modes.value[a] * integrand;
         force = force + weight * t;
 
@@ -101,19 +97,6 @@ class FlowFaces {
     return vector_of<dim>([&](int i) {
       return sum_of<dim>([&](int k) { return derivatives[k][i] * at.inverse[k]; });
     });
-  }
-
-  static Vector<Real, dim> given_vector(const FaceTerms& terms, std::size_t first, int stride) {
-    if (terms.given == nullptr) return {};
-    return vector_of<dim>(
-        [&](int i) { return simd::load<Real>(terms.given + first + flat(i, stride)); });
-  }
-
-  /// The block with these columns in its momentum rows, and no continuity row.
-  static auto momentum_block(const Vector<Vector<Real, dim>, dim + 1>& columns) {
-    return rounded<MatrixValue>(vector_of<(dim + 1) * (dim + 1)>([&](std::size_t entry) {
-      return extended(columns[entry / (dim + 1)], Real{})[entry % (dim + 1)];
-    }));
   }
 };
 

@@ -16,6 +16,7 @@ struct FlowCoefficients {
   /// 2 C₁/Δt, the time scale's part in τ_M. Zero in a steady solve.
   double tau_rate = 0;
   double tau_c_scale = 1;
+  double tau_viscous = 36;  ///< C₂ in τ_M
   /// Advection as div(ρ u⊗u), integrated by parts, without the ū and τ̄ terms.
   bool conservative = false;
   /// A prism's metric from its first two edges, and not from all three.
@@ -95,6 +96,7 @@ struct FlowInput {
   FlowFields fields;
   FlowCoefficients coefficients;
   Linearization linearization;
+  bool lumped = false;  ///< whether the volume terms use `lumped_table`
 };
 
 /// The loops for one shape. All add to their outputs. A null `MatrixTarget::values` asks for no

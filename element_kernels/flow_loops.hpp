@@ -29,12 +29,12 @@ struct FlowLoops {
   /// With the coordinates in columns `First` onwards, which are taken from the first vertex so that
   /// a small cell far from the origin keeps its digits.
   template <std::size_t Width, std::size_t First = Width>
-  static Nodal<Width> sampled(const Batch& batch, const double* field) {
+  static Nodal<Width> sampled(const Batch& batch, const Rule& rule, const double* field) {
     Nodal<Width> values = batch.template gather<Width>(field);
     for (int a = nshl - 1; a >= 0 && !is_simplex(S); --a) {
       for (std::size_t c = First; c < Width; ++c) values[a][c] -= values[0][c];
     }
-    Rule::sample(values);
+    rule.sample(values);
     return values;
   }
 
@@ -42,14 +42,14 @@ struct FlowLoops {
   template <std::size_t Width, typename Field>
   static void add_moments(const Batch& batch, const Rule& rule, const double* coordinates,
                           double* moments, const Field& field) {
-    const auto x = sampled<dim, 0>(batch, coordinates);
+    const auto x = sampled<dim, 0>(batch, rule, coordinates);
     Nodal<Width> sums{};
     for (int m = 0; m < Rule::maps; ++m) {
       const Map map = rule.map(x, m);
       const Vector<Real, Width> term = map.weight * field(map);
       for (int k = 0; k < points_per_map; ++k) rule.add_value(term, m + k, sums);
     }
-    Rule::sample(sums);
+    rule.sample(sums);
     batch.scatter(sums, moments);
   }
 
@@ -67,7 +67,7 @@ struct FlowLoops {
     const Rule rule;
     for (int first = 0; first < block.npro; first += Lanes) {
       const Batch batch(block, first);
-      const auto state = sampled<state_width>(batch, input.fields.state);
+      const auto state = sampled<state_width>(batch, rule, input.fields.state);
       add_moments<vortex_width>(
           batch, rule, input.fields.coordinates, moments,
           [&](const Map& map) { return vortex_measures(rule.template gradient<dim>(state, map)); });
@@ -80,7 +80,7 @@ struct FlowLoops {
     const Rule rule;
     for (int first = 0; first < block.npro; first += Lanes) {
       const Batch batch(block, first);
-      const auto x = sampled<dim, 0>(batch, coordinates);
+      const auto x = sampled<dim, 0>(batch, rule, coordinates);
       const auto weighted_gradients = vector_of<Rule::maps>([&](int m) {
         const Map map = rule.map(x, m);
         return basis_gradients<nshl>(map.weight * map.inverse, rule.modes(m));
@@ -91,7 +91,7 @@ struct FlowLoops {
         for (int q = 0; q < Rule::points; ++q) {
           rule.add_value(weighted_gradients[q / points_per_map][b], q, sums);
         }
-        Rule::sample(sums);
+        rule.sample(sums);
         for (int a = 0; a < nshl; ++a) {
           if (a != b) batch.scatter(sums[a], a, b, weights);
         }
@@ -113,12 +113,12 @@ struct FlowLoops {
   template <bool WithTangent>
   [[gnu::flatten]] static void volume_loop(const ElementBlock& block, const FlowInput& input,
                                            double* residual, const MatrixTarget& matrix) {
-    const Rule rule;
+    const Rule rule(input.lumped ? lumped_table(S) : cell_table(S));
     const FlowCoefficients fluid = input.coefficients;
     FlowTangent<S, Lanes> tangent(input);  // NOLINT(misc-const-correctness)
     for (int first = 0; first < block.npro; first += Lanes) {
       const Batch batch(block, first);
-      const auto fields = sampled<row.width, row.position>(batch, input.fields.rows);
+      const auto fields = sampled<row.width, row.position>(batch, rule, input.fields.rows);
       Nodal<state_width> sums{};
       for (int m = 0; m < Rule::maps; ++m) {
         const Map map = rule.template map<row.position>(fields, m);
@@ -144,7 +144,7 @@ struct FlowLoops {
         }
         rule.add_flux(map.weight * fluxes, map, sums);
       }
-      Rule::sample(sums);
+      rule.sample(sums);
       batch.scatter(sums, residual);
       if constexpr (WithTangent) tangent.scatter(batch, matrix);
     }
@@ -163,8 +163,8 @@ struct FlowLoops {
     const Linearization linearization = input.linearization;
     for (int first = 0; first < block.npro; first += Lanes) {
       const Batch batch(block, first);
-      const auto x = sampled<dim, 0>(batch, input.fields.coordinates);
-      const auto state = sampled<state_width>(batch, input.fields.state);
+      const auto x = sampled<dim, 0>(batch, rule, input.fields.coordinates);
+      const auto state = sampled<state_width>(batch, rule, input.fields.state);
       Tensor<Real, nshl> local{};  // its lower triangle
       Nodal<1> sums{};
       for (int m = 0; m < Rule::maps; ++m) {
@@ -181,7 +181,7 @@ struct FlowLoops {
           for (int b = 0; b <= a; ++b) local[a][b] += weight * dot(gradients[a], gradients[b]);
         }
       }
-      Rule::sample(sums);
+      rule.sample(sums);
       batch.scatter(sums, moments);
       for (int a = 0; a < nshl; ++a) {
         for (int b = 0; b < nshl; ++b) {
@@ -198,8 +198,8 @@ struct FlowLoops {
     Real fastest{};
     for (int first = 0; first < block.npro; first += Lanes) {
       const Batch batch(block, first);
-      const auto x = sampled<dim, 0>(batch, input.fields.coordinates);
-      const auto state = sampled<state_width>(batch, input.fields.state);
+      const auto x = sampled<dim, 0>(batch, rule, input.fields.coordinates);
+      const auto state = sampled<state_width>(batch, rule, input.fields.state);
       Real energy{};
       for (int m = 0; m < Rule::maps; ++m) {
         const Map map = rule.map(x, m);

@@ -63,9 +63,8 @@ inline Real squared_length(const Vector<Real, D>& a, const Tensor<Real, D>& metr
 template <typename Real, std::size_t D>
 inline Real squared_steady_rate(const Vector<Real, D>& u, const Tensor<Real, D>& metric,
                                 const FlowCoefficients& fluid) {
-  constexpr double c2 = 36;
   const double nu = fluid.viscosity / fluid.density;
-  return squared_length(u, metric) + (c2 * nu * nu * squared_norm(metric));
+  return squared_length(u, metric) + (fluid.tau_viscous * nu * nu * squared_norm(metric));
 }
 
 template <typename Real, std::size_t D>
@@ -163,6 +162,27 @@ inline Vector<Real, D> traction(const FaceTerms& terms, const Vector<Real, D>& g
   return t + (terms.backflow * fluid.density * simd::min(dot(u, n), Real{})) * u;
 }
 
+/// `FaceTerms::given` at point q of the elements from `first` onwards.
+template <typename Real, std::size_t D>
+inline Vector<Real, D> given_vector(const FaceTerms& terms, const FaceBlock& block, int first,
+                                    int q) {
+  if (terms.given == nullptr) return {};
+  return vector_of<D>([&](int i) {
+    return simd::load<Real>(terms.given + flat((q * int{D}) + i, block.stride(), first));
+  });
+}
+
+/// What multiplies the test functions on a face that has the traction t.
+template <typename Real, std::size_t D>
+inline Vector<Real, D + 1> face_source(const FaceTerms& terms, const Vector<Real, D>& u,
+                                       const Vector<Real, D>& t, const Vector<Real, D>& n,
+                                       const FlowCoefficients& fluid) {
+  const Real outflow =
+      terms.normal_velocity ? simd::broadcast<Real>(*terms.normal_velocity) : dot(u, n);
+  const Real carried = (fluid.conservative ? fluid.density : 0) * outflow;
+  return extended(carried * u - t, outflow);
+}
+
 /// Row j is the derivative of the traction with respect to unknown j, for a trial function with
 /// this value and gradient. It leaves out the element's own viscous stress.
 template <typename Real, std::size_t D>
@@ -179,6 +199,13 @@ inline Vector<Vector<Real, D>, D + 1> traction_derivative(const FaceTerms& terms
   });
   const double on_given = terms.traction == Traction::pressure ? value : 0;
   return extended(by_velocity, -on_given * given - (terms.normal_stress ? value : 0) * n);
+}
+
+/// The matrix block with these columns in its momentum rows, and no continuity row.
+template <typename Real, std::size_t D, std::size_t Size>
+inline auto momentum_block(const Vector<Vector<Real, D>, Size>& columns) {
+  return rounded<MatrixValue>(vector_of<Size * Size>(
+      [&](std::size_t entry) { return extended(columns[entry / Size], Real{})[entry % Size]; }));
 }
 
 }  // namespace rotini::kernel

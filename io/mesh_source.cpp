@@ -26,6 +26,14 @@ void check_size(double cells, int dimension, const MeshSettings& settings) {
   }
 }
 
+void straighten_if_asked(const Communicator& comm, const MeshSettings& settings,
+                         LoadedMesh& loaded) {
+  if (settings.keeps_curves || !comm.any(!loaded.mesh.curves.empty())) return;
+  loaded.mesh.curves = {};
+  loaded.notices.push_back(std::get<InputFile>(settings.source).path.string() +
+                           ": some cells are curved. At order 1 only their corners are used.");
+}
+
 LoadedMesh load_stored_mesh(const Communicator& comm, const InputFile& source) {
   const Hdf5File file(comm, source.path);
   const GlobalIndex parts = stored_parts(file);
@@ -57,6 +65,7 @@ LoadedMesh load_whole_mesh(const MeshSettings& settings) {
                                      : read_gmsh(read_bytes(file), file.path.string());
     check_size(count(loaded.mesh.cells), loaded.mesh.dimension, settings);
   }
+  straighten_if_asked(Communicator(MPI_COMM_SELF), settings, loaded);
   for (const Group& group : loaded.mesh.groups) {
     if (group.interior_faces == 0) continue;
     loaded.notices.push_back(
@@ -75,9 +84,13 @@ LoadedMesh load_mesh(const Communicator& comm, const MeshSettings& settings) {
                 looks_sealed(file->path);
   });
   comm.broadcast(is_stored);
-  if (is_stored && settings.refinements == 0) return load_stored_mesh(comm, *file);
-
   LoadedMesh loaded;
+  if (is_stored && settings.refinements == 0) {
+    loaded = load_stored_mesh(comm, *file);
+    straighten_if_asked(comm, settings, loaded);
+    return loaded;
+  }
+
   comm.on_root([&] { loaded = load_whole_mesh(settings); });
   if (is_stored) {
     loaded.notices.emplace_back(

@@ -13,6 +13,8 @@ struct MeshSettings {
   std::variant<InputFile, BoxSettings> source;
   int refinements = 0;
   Origin origin;
+
+  bool keeps_curves = true;
 };
 
 /// Reads or generates a whole mesh, and refines it.

@@ -12,6 +12,8 @@ from typing import Callable, Iterator
 
 from driver import run_example
 
+SHAPES = ("triangle", "quadrilateral", "tetrahedron", "hexahedron", "prism", "pyramid")
+
 
 @dataclass
 class Figure:
@@ -70,6 +72,15 @@ def cylinder_2d1(work: Path, coarse: bool) -> Iterator[Figure]:
     yield near("pressure drop", last["front.p"] - last["back.p"], 0.11752016697, slack)
 
 
+def curved_cylinder(work: Path, _coarse: bool) -> Iterator[Figure]:
+    summary = run_example("cylinder-2d1-curved", work).summary
+    last = summary["last"]
+    yield at_most("unknowns", summary["unknowns"], 40000)
+    yield at_most("error in drag", abs(500 * last["cylinder.fx"] / 5.57953523384 - 1), 1e-4)
+    yield at_most("error in lift", abs(500 * last["cylinder.fy"] / 0.010618948146 - 1), 3e-3)
+    yield near("pressure drop", last["front.p"] - last["back.p"], 0.11752016697, 0.1)
+
+
 def cylinder_3d1z(work: Path, coarse: bool) -> Iterator[Figure]:
     scale, slack = (2, 4) if coarse else (1, 1)
     last = run_example("cylinder-3d1z", work, mesh_scale=scale).summary["last"]
@@ -107,8 +118,8 @@ def order_between(coarse_error: float, fine_error: float) -> float:
 
 def space_order(work: Path, coarse: bool) -> Iterator[Figure]:
     """Kovasznay's flow in 2D, and Ethier and Steinman's in 3D."""
-    for shape in ("triangle", "quadrilateral", "tetrahedron", "hexahedron", "prism", "pyramid"):
-        is_2d = shape in ("triangle", "quadrilateral")
+    for shape in SHAPES:
+        is_2d = shape in SHAPES[:2]
         errors = []
         for level in (1, 2) if coarse else (2, 4):
             cells = [24 * level, 32 * level] if is_2d else [8 * level] * 3
@@ -117,6 +128,36 @@ def space_order(work: Path, coarse: bool) -> Iterator[Figure]:
                                   "output.every=0")
             errors.append(results.summary["errors"]["velocity"])
         yield at_least(f"{shape}, velocity", order_between(*errors), 1.8)
+
+
+def exponential(work: Path, _coarse: bool) -> Iterator[Figure]:
+    """Kovasznay's flow on 3 x 4 cells."""
+    for shape in ("triangle", "quadrilateral"):
+        bound = 1.0
+        for order in (2, 4, 6, 8):
+            error = run_example("kovasznay", work, f"mesh.box.shape={shape}",
+                                "mesh.box.cells=[3, 4]", f"discretization.order={order}", ranks=1
+                                ).summary["errors"]["velocity"]
+            yield at_most(f"{shape}, order {order}", error, bound)
+            bound = error / 25 if order < 6 else min(error / 25, 1e-5)
+
+
+def high_orders(work: Path, coarse: bool) -> Iterator[Figure]:
+    """The flows of `space_order` where viscosity rules, with steps too short to matter."""
+    for shape in SHAPES:
+        for order in (2, 3):
+            errors = []
+            for level in (1, 2) if coarse else (2, 4):
+                name, *settings = (
+                    ("kovasznay", "constants.nu=0.2", f"mesh.box.cells={[6 * level, 8 * level]}")
+                    if shape in SHAPES[:2] else
+                    ("ethier-steinman", "constants.nu=1", f"mesh.box.cells={[3 * level] * 3}",
+                     "time={ step = 0.002, end = 0.02 }"))
+                errors.append(run_example(
+                    name, work, *settings, f"mesh.box.shape={shape}", "output.every=0",
+                    f"discretization.order={order}", ranks=1 if coarse else 2
+                ).summary["errors"]["velocity"])
+            yield at_least(f"{shape}, order {order}", order_between(*errors), order + 0.7)
 
 
 def time_order(work: Path, coarse: bool) -> Iterator[Figure]:
@@ -165,8 +206,8 @@ def rank_counts(work: Path, coarse: bool) -> Iterator[Figure]:
 
 CASES: dict[str, Callable[[Path, bool], Iterator[Figure]]] = {
     case.__name__: case
-    for case in (vortex_street, cylinder_2d1, cylinder_3d1z, cavity, space_order, time_order,
-                 taylor_couette, slip_wall, rank_counts)}
+    for case in (vortex_street, cylinder_2d1, curved_cylinder, cylinder_3d1z, cavity, space_order,
+                 exponential, high_orders, time_order, taylor_couette, slip_wall, rank_counts)}
 
 
 def main() -> int:

@@ -122,7 +122,7 @@ ResidualSize AlphaStepper::predict(const Attempt& attempt) {
     request.guess = correction_;
     const ResidualSize residual = system_->evaluate(attempt.stage, request);
     if (residual.value < bad_guess) return residual;
-    request.guess = {};
+    request.guess.reset();
     to.state = unchanged_;
   }
   std::ranges::fill(correction_, 0);

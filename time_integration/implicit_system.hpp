@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -36,7 +37,7 @@ enum class Tangent : std::uint8_t {
 struct Request {
   bool new_reference = false;  ///< measures later residuals against this one
   /// If given, against the tangent's estimate of the residual before this correction instead.
-  std::span<const double> guess;
+  std::optional<std::span<const double>> guess;
   Tangent tangent = Tangent::keep;
   /// Raises the diagonal of the differential equations by this fraction: a pseudo-time step of
   /// about 1/damping times each node's own time scale.

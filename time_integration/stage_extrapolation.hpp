@@ -27,6 +27,8 @@ class StageExtrapolation {
     state.add_number(name + ".has_begun", has_begun_);
   }
 
+  [[nodiscard]] bool is_empty() const { return latest_.values.empty(); }
+
   [[nodiscard]] std::vector<double> at(double time) const {
     std::vector<double> values = latest_.values;
     if (earlier_.time == latest_.time || time == latest_.time) return values;

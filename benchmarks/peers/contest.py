@@ -1,10 +1,11 @@
 """Runs solvers in turn, and reports how they compare."""
 
+import argparse
 import statistics
 import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Callable, Mapping
+from typing import Callable, Mapping, Sequence
 
 from .measure import Cost
 
@@ -68,3 +69,16 @@ def print_table(standings: Mapping[str, Standing], error_format: str) -> None:
 def judge(met: bool, statement: str) -> bool:
     print(f"{'Met' if met else 'MISSED'}: {statement}", flush=True)
     return met
+
+
+def run_parts(description: str, parts: Sequence[Callable[[Path], bool]]) -> int:
+    """A command that runs the parts that its arguments name, or all. Returns its exit status."""
+    by_name = {part.__name__: part for part in parts}
+    parser = argparse.ArgumentParser(description=description,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("names", metavar="PART", nargs="*")
+    names = parser.parse_args().names or list(by_name)
+    if not set(names) <= set(by_name):
+        parser.error(f"the parts are {', '.join(by_name)}")
+    with tempfile.TemporaryDirectory() as work:
+        return 0 if all([by_name[name](Path(work)) for name in names]) else 1

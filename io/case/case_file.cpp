@@ -24,19 +24,25 @@ void read_method(const Table& root, FlowSettings& flow) {
                                   "advection", "viscous_correction", "prism_metric"},
                                  {"modes"});
   allow(table, "method", {"vms"}, {"gls", "mini", "crouzeix-raviart", "himod"});
-  allow(table, "basis", {"modal", "nodal"}, {});  // the same at order 1
-  if (const auto order = table.find("order"); order && order->integer_in(1, 8) != 1) {
-    throw input_error(order->origin(), "orders above 1 are not available in this version. Use 1.");
-  }
   Discretization& method = flow.discretization;
+  if (const auto order = table.find("order"))
+    method.order = order->integer_in(1, Discretization::max_order);
+  if (const auto basis = table.find("basis")) {  // the two are the same at order 1
+    method.basis = basis->choice({"modal", "nodal"}) == 0 ? Family::modal : Family::nodal;
+    method.basis_origin = basis->origin();
+  }
   if (const auto scale = table.find("tau_c_scale"))
     method.tau_c_scale = scale->real_in(0, HUGE_VAL);
   if (const auto form = table.find("advection"))
     method.conservative = form->choice({"convective", "conservative"}) == 1;
   if (const auto correction = table.find("viscous_correction"))
     method.viscous_correction = correction->boolean();
-  if (const auto metric = table.find("prism_metric"))
+  if (const auto metric = table.find("prism_metric")) {
     method.first_vertex_prism_metric = metric->choice({"symmetric", "first-vertex"}) == 1;
+    if (method.first_vertex_prism_metric && method.order > 1) {
+      throw input_error(metric->origin(), "\"first-vertex\" is for order 1. Remove the key.");
+    }
+  }
   if (flow.time.scheme == Scheme::steady) return;
   if (const auto constant = table.find("tau_time_constant")) {
     method.tau_time_constant = constant->real_in(0, HUGE_VAL);
@@ -94,8 +100,8 @@ TimeSettings read_time(const Table& root) {
 }
 
 void read_solver(const Table& root, Case& result) {
-  const Table table =
-      root.table("solver", {"tolerance", "max_correctors", "linear_tolerance", "petsc_options"});
+  const Table table = root.table(
+      "solver", {"tolerance", "max_correctors", "linear_tolerance", "tangent", "petsc_options"});
   const auto fraction = [](const Entry& entry) {
     const double value = entry.real_in(0, HUGE_VAL);
     if (value >= 1)
@@ -109,6 +115,15 @@ void read_solver(const Table& root, Case& result) {
     correctors.linear_tolerance = fraction(*linear);
   if (const auto most = table.find("max_correctors")) {
     correctors.max_correctors = most->integer_in(1, 1'000'000);
+  }
+  if (const auto form = table.find("tangent")) {
+    result.flow.tangent_form =
+        static_cast<TangentForm>(form->choice({"fastest", "assembled", "matrix-free"}));
+    if (result.flow.tangent_form == TangentForm::matrix_free &&
+        result.flow.discretization.order == 1) {
+      result.notices.push_back(form->origin().place +
+                               " has no effect at order 1, whose tangent is always assembled.");
+    }
   }
   if (const auto options = table.find("petsc_options")) {
     result.petsc_options = {options->text(), options->origin()};
@@ -170,10 +185,16 @@ void read_output(const Table& root, const std::filesystem::path& case_folder, Ca
     result.flow.stage_pressure = time->choice({"step", "stage"}) == 1;
   if (const auto zero = table.find("zero_mean_pressure"))
     result.flow.zero_mean_pressure = zero->boolean();
+  const bool is_high_order = result.flow.discretization.order > 1;
   if (const auto fields = table.find("fields")) {
     for (const Entry& entry : fields->list()) {
       result.output.fields.push_back(derived_flow_fields()[entry.choice(derived_flow_fields())]);
+      if (result.output.fields.back() == "resolved_digits" && !is_high_order) {
+        result.notices.push_back(entry.origin().place + " has no effect at order 1.");
+      }
     }
+  } else if (is_high_order) {
+    result.output.fields = {"resolved_digits"};
   }
   if (const auto boundaries = table.find("boundaries")) {
     std::vector<BoundaryName>& monitored = result.flow.monitored_boundaries;

@@ -4,22 +4,20 @@
 
 #include "io/hdf5/stored_mesh.hpp"
 #include "phasta_core/mesh/fingerprint.hpp"
+#include "phasta_core/mesh/partition.hpp"
 #include "phasta_core/space/transfer.hpp"
 
 namespace rotini {
 namespace {
 
-const FileFormat& checkpoint_format() {
-  static const FileFormat format{"checkpoint", 1};
-  return format;
-}
+constexpr const char* checkpoint_kind = "checkpoint";
 
 std::string fingerprint_text(const Space& space) {
-  return fmt::format("{:016x}", fingerprint(space.comm(), space.mesh()));
+  return fmt::format("{:016x}", fingerprint(space.comm(), space.lattice().mesh()));
 }
 
 void expect_checkpoint(const Hdf5File& file) {
-  if (file.format().kind != checkpoint_format().kind) {
+  if (file.format().kind != checkpoint_kind) {
     throw input_error({file.path().string()},
                       "this is a {}, and holds no solution. Give a file from "
                       "the folder 'checkpoints' of a run.",
@@ -27,11 +25,19 @@ void expect_checkpoint(const Hdf5File& file) {
   }
 }
 
-/// Tables with a row for each vertex of the whole mesh.
+int order_of(const Hdf5File& file) {
+  const double order = file.read_number("order").value_or(1);
+  if (!(order >= 1 && order <= max_expansion_order))
+    throw DamagedFile(file.path(), "its order is out of range");
+  return static_cast<int>(order);
+}
+
+/// Tables with a row for each fine vertex of a whole lattice.
 class VertexTables {
  public:
-  VertexTables(const Communicator& comm, const Mesh& mesh)
-      : exchange_(comm, count_vertices(comm, mesh), mesh.vertex_ids) {}
+  VertexTables(const Communicator& comm, const Lattice& lattice)
+      : exchange_(comm, count_vertices(comm, lattice.fine_mesh()), lattice.fine_mesh().vertex_ids) {
+  }
 
   void write(Hdf5File& file, const std::string& name, const Space& space,
              const FieldView& view) const {
@@ -53,6 +59,31 @@ class VertexTables {
   SlabExchange exchange_;
 };
 
+/// Reads the tables of a checkpoint of the space's mesh, at the space's order.
+class TablesOfSameMesh {
+ public:
+  TablesOfSameMesh(const Hdf5File& file, const Space& space)
+      : file_(&file),
+        wanted_(space.lattice()),
+        stored_(order_of(file) == wanted_.order()
+                    ? wanted_
+                    : Lattice(space.comm(), wanted_.mesh(), order_of(file))),
+        tables_(space.comm(), stored_) {}
+
+  [[nodiscard]] bool has_other_order() const { return stored_.order() != wanted_.order(); }
+
+  [[nodiscard]] std::vector<double> read(const std::string& name, int width) const {
+    std::vector<double> values = tables_.read(*file_, name, width);
+    return has_other_order() ? change_order(stored_, values, width, wanted_) : values;
+  }
+
+ private:
+  const Hdf5File* file_;
+  Lattice wanted_;
+  Lattice stored_;
+  VertexTables tables_;
+};
+
 bool holds_table(const Hdf5File& file, const std::string& name, int width) {
   return file.has_table(name) && file.extent(name).width == width;
 }
@@ -61,19 +92,24 @@ bool holds_table(const Hdf5File& file, const std::string& name, int width) {
 
 void write_checkpoint(const std::filesystem::path& path, const Space& space,
                       const std::vector<NamedField>& fields, const State& state) {
-  const Mesh& mesh = space.mesh();
+  const Mesh& mesh = space.lattice().mesh();
+  const int order = space.lattice().order();
   double columns = 0;
   for (const NamedField& field : fields) columns += field.values.components;
   for (const State::Table& table : state.tables) columns += table.width;
-  const double bytes = stored_bytes(mesh) + (sizeof(double) * columns * count(mesh.points));
+  const double bytes = stored_bytes(mesh) + (sizeof(double) * columns * space.nodes());
 
-  Hdf5File::write(space.comm(), path, checkpoint_format(), bytes, [&](Hdf5File& file) {
+  // The oldest format that can hold it.
+  const FileFormat format{checkpoint_kind,
+                          space.comm().any(order > 1 || !mesh.curves.empty()) ? 2 : 1};
+  Hdf5File::write(space.comm(), path, format, bytes, [&](Hdf5File& file) {
     write_mesh(file, mesh, std::array{GlobalIndex{count(mesh.cells)}});
     file.write_text("mesh/fingerprint", fingerprint_text(space));
-    const VertexTables tables(space.comm(), mesh);
+    if (order > 1) file.write_number("order", order);
+    const VertexTables tables(space.comm(), space.lattice());
     for (const NamedField& field : fields)
       tables.write(file, "fields/" + field.name, space, field.values);
-    for (const auto& [name, values, width] : state.tables) {
+    for (const auto& [name, values, width, has_loads] : state.tables) {
       tables.write(file, "state/" + name, space, {*values, width, 0, width});
     }
     for (const State::Number& number : state.numbers) file.write_number(number.name, number.get());
@@ -82,7 +118,7 @@ void write_checkpoint(const std::filesystem::path& path, const Space& space,
 
 void restore_state(const Hdf5File& file, const Space& space, const State& state) {
   expect_checkpoint(file);
-  const Mesh& mesh = space.mesh();
+  const Mesh& mesh = space.lattice().mesh();
   const Origin origin{file.path().string()};
   if (file.read_text("mesh/fingerprint") != fingerprint_text(space)) {
     const GlobalIndex vertices = count_vertices(space.comm(), mesh);
@@ -113,12 +149,14 @@ void restore_state(const Hdf5File& file, const Space& space, const State& state)
     if (!value) throw lacks(number.name);
     number.set(*value);
   }
-  const VertexTables tables(space.comm(), mesh);
-  for (const auto& [name, values, width] : state.tables) {
+  const TablesOfSameMesh tables(file, space);
+  for (const auto& [name, values, width, has_loads] : state.tables) {
     if (!holds_table(file, "state/" + name, width)) throw lacks(name);
-    const std::vector<double> rows = tables.read(file, "state/" + name, width);
+    values->clear();
+    if (has_loads && tables.has_other_order()) continue;
+    const std::vector<double> rows = tables.read("state/" + name, width);
     values->resize(flat(space.nodes(), width));
-    for (LocalIndex vertex = 0; vertex < count(mesh.points); ++vertex) {
+    for (LocalIndex vertex = 0; vertex < space.nodes(); ++vertex) {
       std::copy_n(&rows[flat(vertex, width)], width,
                   &(*values)[flat(space.node_of_vertex(vertex), width)]);
     }
@@ -135,26 +173,30 @@ CarriedFields carry_fields(const Hdf5File& file, const Space& space,
                       "one of the same dimension.",
                       its_dimension, space.dimension());
   }
+  for (const auto& [name, view] : wanted) {
+    if (holds_table(file, "fields/" + name, view.components)) continue;
+    throw input_error({file.path().string()},
+                      "the checkpoint has no field '{}'. Give one from the same kind of problem.",
+                      name);
+  }
+
   CarriedFields carried{.interpolated =
                             file.read_text("mesh/fingerprint") != fingerprint_text(space)};
-  const Mesh other = carried.interpolated ? read_mesh(file) : Mesh{};
-  const Mesh& source = carried.interpolated ? other : space.mesh();
+  if (!carried.interpolated) {
+    const TablesOfSameMesh tables(file, space);
+    for (const auto& [name, view] : wanted)
+      carried.fields.push_back({name, tables.read("fields/" + name, view.components)});
+    return carried;
+  }
+  const Mesh mesh = read_mesh(file);
+  const Lattice source(space.comm(), mesh, order_of(file));
   const VertexTables tables(space.comm(), source);
   for (const auto& [name, view] : wanted) {
-    if (!holds_table(file, "fields/" + name, view.components)) {
-      throw input_error({file.path().string()},
-                        "the checkpoint has no field '{}'. Give one from the "
-                        "same kind of problem.",
-                        name);
-    }
-    std::vector<double> values = tables.read(file, "fields/" + name, view.components);
-    if (carried.interpolated) {
-      Transferred moved =
-          transfer(space.comm(), source, values, view.components, space.mesh().points);
-      values = std::move(moved.values);
-      carried.vertices_outside = space.comm().sum(moved.outside);
-    }
-    carried.fields.push_back({name, std::move(values)});
+    Transferred moved =
+        transfer(space.comm(), source, tables.read(file, "fields/" + name, view.components),
+                 view.components, space.mesh().points);
+    carried.vertices_outside = space.comm().sum(moved.outside);
+    carried.fields.push_back({name, std::move(moved.values)});
   }
   return carried;
 }

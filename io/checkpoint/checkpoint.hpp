@@ -5,14 +5,15 @@
 #include "io/hdf5/file.hpp"
 #include "solvers/solver.hpp"
 
-/// A checkpoint holds a mesh, the fields on it, and the state of a run, in the order of the mesh's
-/// vertices. docs/file-formats.md describes it. All calls are collective.
+/// A checkpoint holds a mesh, the fields on it, and the state of a run, as values at the nodes of
+/// the lattice. docs/file-formats.md describes it. All calls are collective.
 namespace rotini {
 
 void write_checkpoint(const std::filesystem::path& path, const Space& space,
                       const std::vector<NamedField>& fields, const State& state);
 
-/// Throws an input error if the file is of another mesh, or lacks a part of the state.
+/// Throws an input error if the file is of another mesh, or lacks a part of the state. It may be of
+/// another order.
 void restore_state(const Hdf5File& file, const Space& space, const State& state);
 
 /// Fields that a checkpoint gave at each vertex of a mesh.

@@ -52,19 +52,27 @@ void Collector::add_node(std::int64_t label, const Vec3& position) {
   }
 }
 
+LocalIndex Collector::point_of(std::int64_t node, std::int64_t element) const {
+  const auto found = point_of_label_.find(node);
+  if (found != point_of_label_.end()) return found->second;
+  throw scanner_->damaged(
+      fmt::format("element {} uses node {}, which is not in $Nodes", element, node));
+}
+
 void Collector::add_element(std::int64_t label, const ElementType& type,
                             std::span<const std::int64_t> nodes, std::span<const int> groups) {
   Cell cell{.shape = type.shape};
-  for (int a = 0; a < type.corners; ++a) {
-    const auto found = point_of_label_.find(nodes[a]);
-    if (found == point_of_label_.end()) {
-      throw scanner_->damaged(
-          fmt::format("element {} uses node {}, which is not in $Nodes", label, nodes[a]));
-    }
-    cell.vertices[a] = found->second;
-  }
+  for (int a = 0; a < type.corners; ++a) cell.vertices[a] = point_of(nodes[a], label);
+
   Elements& elements = by_dimension_[type.dimension];
-  elements.curved = elements.curved || type.nodes > type.corners;
+  if (type.dimension >= 2 && type.order > 1) {
+    std::vector<Vec3> positions;
+    for (const std::int64_t node : nodes) positions.push_back(points_[point_of(node, label)]);
+    if (Curve curve = fit_curve_(type, positions); curve.order > 1) {
+      elements.curves.resize(elements.cells.size());
+      elements.curves.push_back(std::move(curve));
+    }
+  }
   if (type.dimension >= 2) {
     elements.cells.push_back(cell);
     elements.sources.push_back({label, scanner_->position()});
@@ -80,7 +88,7 @@ void Collector::add_element(std::int64_t label, const ElementType& type,
   }
 }
 
-void Collector::flatten(const Elements& elements, const Origin& file) {
+void Collector::flatten(Elements& elements, const Origin& file) {
   BoundingBox box;
   for (const Cell& cell : elements.cells) {
     for (const LocalIndex vertex : cell.corners()) box.add(points_[vertex]);
@@ -92,6 +100,9 @@ void Collector::flatten(const Elements& elements, const Origin& file) {
                       "draw the domain in the x-y plane.");
   }
   for (Vec3& point : points_) point[2] = 0;
+  for (Curve& curve : elements.curves) {
+    for (Vec3& bend : curve.bends) bend[2] = 0;
+  }
 }
 
 LoadedMesh Collector::finish(const std::string& file_name) && {
@@ -108,18 +119,22 @@ LoadedMesh Collector::finish(const std::string& file_name) && {
   point_of_label_ = {};
 
   const std::vector<bool> original = find_originals(elements.cells);
+  if (!elements.curves.empty()) elements.curves.resize(original.size());
   std::size_t kept = 0;
   for (std::size_t i = 0; i < original.size(); ++i) {
     if (!original[i]) continue;
     elements.cells[kept] = elements.cells[i];
+    if (!elements.curves.empty()) std::swap(elements.curves[kept], elements.curves[i]);
     elements.sources[kept++] = elements.sources[i];
   }
   elements.cells.resize(kept);
+  elements.curves.resize(std::min(kept, elements.curves.size()));
 
   MeshDescription description{.dimension = dimension,
                               .points = std::move(points_),
                               .cells = std::move(elements.cells),
-                              .tagged_faces = std::move(by_dimension_[dimension - 1].faces)};
+                              .tagged_faces = std::move(by_dimension_[dimension - 1].faces),
+                              .curves = std::move(elements.curves)};
   std::map<int, int> place_of_face_group;
   for (const auto& [key, each] : groups_) {
     if (each.dimension == dimension - 1)
@@ -132,12 +147,7 @@ LoadedMesh Collector::finish(const std::string& file_name) && {
     return Origin{fmt::format("{}: element {}", scanner_->origin(position).place, label)};
   };
 
-  LoadedMesh loaded{.mesh = build_mesh(std::move(description))};
-  if (elements.curved) {
-    loaded.notices.push_back(
-        file_name + ": the cells are curved (of order 2 or more). Only their corners are used.");
-  }
-  return loaded;
+  return {.mesh = build_mesh(std::move(description))};
 }
 
 }  // namespace rotini::gmsh

@@ -5,7 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "io/gmsh/element_types.hpp"
+#include "io/gmsh/curves.hpp"
 #include "io/gmsh/reader.hpp"
 #include "io/gmsh/scanner.hpp"
 #include "phasta_core/mesh/builder.hpp"
@@ -35,13 +35,15 @@ class Collector {
     std::vector<Cell> cells;
     std::vector<Source> sources;
     std::vector<TaggedFace> faces;  ///< with the group's number
-    bool curved = false;
+    std::vector<Curve> curves;      ///< of the cells up to the last that is curved
   };
 
   Group& group(int dimension, int number);
-  void flatten(const Elements& elements, const Origin& file);
+  [[nodiscard]] LocalIndex point_of(std::int64_t node, std::int64_t element) const;
+  void flatten(Elements& elements, const Origin& file);
 
   const Scanner* scanner_;
+  CurveFitter fit_curve_;
   std::vector<Vec3> points_;
   std::unordered_map<std::int64_t, LocalIndex> point_of_label_;
   std::array<Elements, 4> by_dimension_;

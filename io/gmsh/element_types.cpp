@@ -6,11 +6,18 @@ namespace rotini::gmsh {
 
 std::optional<ElementType> element_type(int number) {
   static const std::map<int, ElementType> types = [] {
-    using NodeCounts = std::map<int, int>;  // by type number: complete orders, then serendipity
+    // Type numbers with their nodes: the complete orders from 1, then the serendipity ones.
+    using NodeCounts = std::vector<std::pair<int, int>>;
     std::map<int, ElementType> all{{15, {0, 1, 1}}};
     const auto add = [&](Shape shape, const NodeCounts& counts) {
-      for (const auto& [type, nodes] : counts) {
-        all[type] = {dimension_of(shape), vertex_count(shape), nodes, shape};
+      int order = 0;
+      for (int fewer = 0; const auto& [type, nodes] : counts) {
+        const bool is_serendipity = nodes < fewer;
+        fewer = std::max(fewer, nodes);
+        order = is_serendipity
+                    ? 1 + ((nodes - vertex_count(shape)) / count(reference_cell(shape).edges))
+                    : order + 1;
+        all[type] = {dimension_of(shape), vertex_count(shape), nodes, shape, order, is_serendipity};
       }
     };
     // clang-format off

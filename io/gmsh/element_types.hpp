@@ -12,6 +12,8 @@ struct ElementType {
   int corners = 0;
   int nodes = 0;
   Shape shape = Shape::triangle;  ///< from dimension 2
+  int order = 1;
+  bool is_serendipity = false;  ///< whether it has nodes on its edges alone
 };
 
 /// The type with this number in the file format.

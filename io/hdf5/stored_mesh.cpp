@@ -1,10 +1,13 @@
 #include "io/hdf5/stored_mesh.hpp"
 
-#include <algorithm>
 #include <nlohmann/json.hpp>
+
+#include <algorithm>
 #include <numeric>
 
+#include "phasta_core/basis/reference_element.hpp"
 #include "phasta_core/mesh/cell_tree.hpp"
+#include "phasta_core/mesh/partition.hpp"
 
 namespace rotini {
 namespace {
@@ -151,15 +154,50 @@ void read_boundary(const Hdf5File& file, const std::vector<GlobalIndex>& first_c
          "mesh/boundary_faces");
 }
 
-}  // namespace
-
-GlobalIndex count_vertices(const Communicator& comm, const Mesh& mesh) {
-  const GlobalIndex highest = mesh.vertex_ids.empty() ? -1 : std::ranges::max(mesh.vertex_ids);
-  return std::ranges::max(comm.all_gather(highest)) + 1;
+void write_curves(Hdf5File& file, const Mesh& mesh) {
+  std::vector<char> orders;
+  std::vector<double> bends;
+  for (LocalIndex cell = 0; cell < count(mesh.cells); ++cell) {
+    orders.push_back(static_cast<char>(mesh.order_of(cell)));
+    if (orders.back() == 1) continue;
+    for (const Vec3& bend : mesh.curves[cell].bends)
+      bends.insert(bends.end(), bend.begin(), bend.begin() + mesh.dimension);
+  }
+  file.write_table<char>("mesh/cell_orders", orders, 1);
+  file.write_table<double>("mesh/bends", bends, mesh.dimension);
 }
 
+void read_curves(const Hdf5File& file, const Range& cells, Mesh& mesh) {
+  const auto orders = file.read_table<GlobalIndex>("mesh/cell_orders", cells);
+  expect(file,
+         std::ranges::all_of(
+             orders, [](GlobalIndex order) { return order >= 1 && order <= max_expansion_order; }),
+         "mesh/cell_orders");
+  GlobalIndex own = 0;
+  for (const GlobalIndex order : orders) {
+    const Shape shape = mesh.cells[mesh.curves.size()].shape;
+    Curve& curve = mesh.curves.emplace_back(Curve{static_cast<int>(order), {}});
+    curve.bends.resize(reference_element(shape, curve.order).size() - vertex_count(shape));
+    own += count(curve.bends);
+  }
+  const std::vector<GlobalIndex> all = file.comm().all_gather(own);
+  const GlobalIndex first = std::reduce(all.begin(), all.begin() + file.comm().rank());
+  const Hdf5File::Extent extent = file.extent("mesh/bends");
+  expect(file, extent.rows == std::reduce(all.begin(), all.end()) && extent.width == mesh.dimension,
+         "mesh/bends");
+  const auto rows = file.read_table<double>("mesh/bends", {first, first + own});
+  for (LocalIndex row = 0; Curve & curve : mesh.curves) {
+    for (Vec3& bend : curve.bends) bend = load_vector(rows, row++, mesh.dimension, mesh.dimension);
+  }
+}
+
+}  // namespace
+
 double stored_bytes(const Mesh& mesh) {
-  return (8.0 * ((widest_cell(mesh) * 1.0 * count(mesh.cells)) + (3.0 * count(mesh.points)) +
+  double curves = 0;
+  for (const Curve& curve : mesh.curves) curves += 1 + (24.0 * count(curve.bends));
+  return curves +
+         (8.0 * ((widest_cell(mesh) * 1.0 * count(mesh.cells)) + (3.0 * count(mesh.points)) +
                  (3.0 * count(mesh.boundary)))) +
          count(labels_of(mesh));
 }
@@ -184,6 +222,7 @@ void write_mesh(Hdf5File& file, const Mesh& mesh, std::span<const GlobalIndex> p
     write_cell_vertices<GlobalIndex>(file, mesh);
   }
   file.write_table("mesh/part_sizes", part_sizes, 1);
+  if (comm.any(!mesh.curves.empty())) write_curves(file, mesh);
 
   const std::vector<GlobalIndex> cells = comm.all_gather(GlobalIndex{count(mesh.cells)});
   const GlobalIndex first_cell = std::reduce(cells.begin(), cells.begin() + comm.rank());
@@ -203,6 +242,8 @@ Mesh read_mesh(const Hdf5File& file) {
   const std::vector<GlobalIndex> first_cells = deal_cells(file);
   const int rank = file.comm().rank();
   read_cells(file, {first_cells[rank], first_cells[rank + 1]}, mesh);
+  if (file.has_table("mesh/cell_orders"))
+    read_curves(file, {first_cells[rank], first_cells[rank + 1]}, mesh);
   read_points(file, mesh);
   read_boundary(file, first_cells, mesh);
   return mesh;
@@ -215,6 +256,7 @@ void write_partitioned_mesh(const std::filesystem::path& path, Mesh whole,
     members[part_of_cell[cell]].push_back(cell);
   std::vector<GlobalIndex> sizes;
   std::vector<Cell> cells;
+  std::vector<Curve> curves;
   std::vector<LocalIndex> new_index(whole.cells.size());
   for (std::vector<LocalIndex>& part : members) {
     sort_by_bisection(whole, part);  // so that a run on more ranks cuts it into compact pieces
@@ -222,11 +264,13 @@ void write_partitioned_mesh(const std::filesystem::path& path, Mesh whole,
     for (const LocalIndex cell : part) {
       new_index[cell] = count(cells);
       cells.push_back(whole.cells[cell]);
+      if (!whole.curves.empty()) curves.push_back(whole.curves[cell]);
     }
   }
   whole.cells = std::move(cells);
+  whole.curves = std::move(curves);
   for (BoundaryFace& face : whole.boundary) face.cell = new_index[face.cell];
-  Hdf5File::write(Communicator(MPI_COMM_SELF), path, {"mesh", 1},
+  Hdf5File::write(Communicator(MPI_COMM_SELF), path, {"mesh", whole.curves.empty() ? 1 : 2},
                   stored_bytes(whole) + (8.0 * parts),
                   [&](Hdf5File& file) { write_mesh(file, whole, sizes); });
 }

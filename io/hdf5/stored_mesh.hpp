@@ -9,9 +9,6 @@
 /// collective.
 namespace rotini {
 
-/// The vertices of the whole mesh.
-GlobalIndex count_vertices(const Communicator& comm, const Mesh& mesh);
-
 /// A bound on what `write_mesh` writes for this rank.
 double stored_bytes(const Mesh& mesh);
 

@@ -33,6 +33,7 @@ std::string solver_input_for(const Case& settings, int dimension, bool has_veloc
     return std::ranges::all_of(formula.components, &Formula::is_constant);
   };
   refuse_if(dimension != 3, "a 2D mesh", "Extrude it by one cell, with slip walls at both ends.");
+  refuse_if(method.order > 1, "our basis above order 1", "Give discretization.order = 1.");
   refuse_if(time.scheme == Scheme::steady, "a steady solve",
             "Give time.step and time.end, with backward Euler.");
   refuse_if(time.cfl.has_value(), "a step that adapts to time.cfl", "Give a fixed time.step.");

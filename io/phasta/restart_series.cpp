@@ -6,6 +6,7 @@
 #include "io/hdf5/stored_mesh.hpp"
 #include "io/phasta/part.hpp"
 #include "io/results/output_folder.hpp"
+#include "phasta_core/mesh/partition.hpp"
 
 namespace rotini::phasta {
 namespace {

@@ -1,5 +1,6 @@
 #include "phasta_core/algebra/dense.hpp"
 
+#include <cblas.h>
 #include <lapacke.h>
 
 #include <vector>
@@ -27,6 +28,12 @@ bool invert(std::span<double> matrix, int size) {
   std::vector<lapack_int> pivots(size);
   return LAPACKE_dgetrf(LAPACK_COL_MAJOR, size, size, matrix.data(), size, pivots.data()) == 0 &&
          LAPACKE_dgetri(LAPACK_COL_MAJOR, size, matrix.data(), size, pivots.data()) == 0;
+}
+
+void add_product(double scale, const Submatrix& a, const Submatrix& b, double keep,
+                 const Submatrix& c) {
+  cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, c.rows, c.columns, a.columns, scale,
+              a.values, a.stride, b.values, b.stride, keep, c.values, c.stride);
 }
 
 }  // namespace rotini

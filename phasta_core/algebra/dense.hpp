@@ -2,6 +2,8 @@
 
 #include <span>
 
+#include "phasta_core/support/index.hpp"
+
 /// Small dense problems, through LAPACK. Matrices are stored by columns.
 namespace rotini {
 
@@ -16,5 +18,22 @@ bool solve_positive_definite(std::span<double> matrix, std::span<double> vector)
 
 /// In place. Returns false if the matrix is singular.
 bool invert(std::span<double> matrix, int size);
+
+/// Some rows and columns of a matrix whose columns are `stride` apart.
+struct Submatrix {
+  double* values;
+  int rows;
+  int columns;
+  int stride;
+
+  [[nodiscard]] double& operator()(int i, int j) const { return values[flat(j, stride, i)]; }
+  [[nodiscard]] Submatrix part(int row, int column, int its_rows, int its_columns) const {
+    return {&(*this)(row, column), its_rows, its_columns, stride};
+  }
+};
+
+/// c ← keep · c + scale · a b
+void add_product(double scale, const Submatrix& a, const Submatrix& b, double keep,
+                 const Submatrix& c);
 
 }  // namespace rotini

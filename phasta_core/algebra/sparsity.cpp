@@ -4,6 +4,8 @@
 #include <numeric>
 #include <utility>
 
+#include "phasta_core/space/blocking.hpp"
+
 namespace rotini {
 namespace {
 
@@ -23,9 +25,11 @@ void sort_unique(std::vector<T>& values, std::size_t from = 0) {
 
 }  // namespace
 
-Sparsity::Sparsity(const Space& space) : space_(&space) {
+Sparsity::Sparsity(const Space& space, std::span<const ElementBlock> blocks,
+                   std::span<const FaceBlock> face_blocks)
+    : space_(&space), blocks_(blocks), face_blocks_(face_blocks) {
   const Communicator& comm = space.comm();
-  const Graph neighbours = space.neighbours();
+  const Graph neighbours = node_graph(blocks, space.nodes());
 
   PerRank<Notice> outgoing(comm.size());
   for (LocalIndex row = 0; row < space.nodes(); ++row) {
@@ -71,8 +75,8 @@ Sparsity::Sparsity(const Space& space) : space_(&space) {
   }
   post_ = GhostExchange(comm, count(outbox_), senders);
 
-  block_places_ = places_of(space.blocks());
-  face_places_ = places_of(space.face_blocks());
+  block_places_ = places_of(blocks);
+  face_places_ = places_of(face_blocks);
 
   first_row_of_rank_ = comm.all_gather(GlobalIndex{rows()});
   std::exclusive_scan(first_row_of_rank_.begin(), first_row_of_rank_.end(),

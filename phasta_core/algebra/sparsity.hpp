@@ -31,7 +31,10 @@ class Sparsity {
   };
 
   /// Collective. The space must outlive this.
-  explicit Sparsity(const Space& space);
+  explicit Sparsity(const Space& space) : Sparsity(space, space.blocks(), space.face_blocks()) {}
+  /// For other elements on the space's nodes, which must outlive this too.
+  Sparsity(const Space& space, std::span<const ElementBlock> blocks,
+           std::span<const FaceBlock> face_blocks);
 
   [[nodiscard]] const Space& space() const { return *space_; }
   [[nodiscard]] LocalIndex rows() const { return graph_.rows(); }
@@ -50,13 +53,13 @@ class Sparsity {
   /// For a node that has no column, the place that it would take.
   [[nodiscard]] LocalIndex column_of(const RemoteIndex& node) const;
 
-  /// `MatrixTarget::entries` for one of the space's element blocks, or face blocks. Valid until the
+  /// `MatrixTarget::entries` for one of the element blocks, or face blocks. Valid until the
   /// next call of either.
   [[nodiscard]] const LocalIndex* block_entries(int block) const {
-    return entries_of(space_->blocks()[block], block_places_[block]);
+    return entries_of(blocks_[block], block_places_[block]);
   }
   [[nodiscard]] const LocalIndex* face_entries(int face_block) const {
-    return entries_of(space_->face_blocks()[face_block], face_places_[face_block]);
+    return entries_of(face_blocks_[face_block], face_places_[face_block]);
   }
 
   /// Fills the rows of `table` behind the owned ones, for the other columns. Collective.
@@ -101,6 +104,8 @@ class Sparsity {
   [[nodiscard]] LocalIndex entry_at(LocalIndex row, LocalIndex column) const;
 
   const Space* space_;
+  std::span<const ElementBlock> blocks_;
+  std::span<const FaceBlock> face_blocks_;
   Graph graph_;
   std::vector<LocalIndex> diagonals_;
   std::vector<LocalIndex> own_ends_;

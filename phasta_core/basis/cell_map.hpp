@@ -1,7 +1,10 @@
 #pragma once
 
+#include <functional>
+#include <map>
 #include <optional>
 
+#include "phasta_core/basis/expansion.hpp"
 #include "phasta_core/basis/vertex_modes.hpp"
 #include "phasta_core/mesh/mesh.hpp"
 
@@ -16,8 +19,45 @@ struct MappedPoint {
 MappedPoint map_point(Shape shape, const CellPoints& points, const VertexModes& modes);
 MappedPoint map_point(Shape shape, const CellPoints& points, const Vec3& reference_point);
 
-/// The ξ, inside the cell or not, that maps to `position`, if Newton's method finds one.
-std::optional<Vec3> unmap_point(Shape shape, const CellPoints& points, const Vec3& position);
+/// The same for a cell of a mesh, which may be curved. The mesh must outlive this.
+class CellMap {
+ public:
+  CellMap(const Mesh& mesh, LocalIndex cell);
+
+  [[nodiscard]] MappedPoint operator()(const Vec3& reference_point) const;
+  /// From the modes of the cell's order at the point, which many cells can share.
+  [[nodiscard]] MappedPoint operator()(const Expansion::Samples& modes) const;
+  /// The position less that in the straight cell.
+  [[nodiscard]] Vec3 bend(const Vec3& reference_point) const;
+  [[nodiscard]] Vec3 bend(const Expansion::Samples& modes) const;
+
+  /// The ξ, inside the cell or not, that maps to `position`, if Newton's method finds one.
+  [[nodiscard]] std::optional<Vec3> inverse(const Vec3& position) const;
+  [[nodiscard]] BoundingBox box() const;
+
+  /// The curve of a cell that has its corners at these ξ of this one.
+  [[nodiscard]] Curve curve_of_part(Shape shape, const CellPoints& reference_corners) const;
+
+ private:
+  Shape shape_;
+  int order_;
+  CellPoints corners_;
+  std::span<const Vec3> bends_;
+};
+
+/// The modes of each shape and order at some points of the reference cell, computed when they are
+/// first asked for.
+class ModeTables {
+ public:
+  using Points = std::function<std::vector<Vec3>(Shape)>;
+  explicit ModeTables(Points points) : points_(std::move(points)) {}
+
+  const std::vector<Expansion::Samples>& operator()(Shape shape, int order);
+
+ private:
+  Points points_;
+  std::map<std::pair<Shape, int>, std::vector<Expansion::Samples>> tables_;
+};
 
 /// The volume, or the area in 2D, of the cells that `mesh` holds.
 double volume_of(const Mesh& mesh);

@@ -41,26 +41,83 @@ Quadrature simplex_rule(Shape shape, double near, double volume) {
   return rule;
 }
 
+/// Carries a rule to one side of a cell: `triangle` if the side is one, and otherwise a Gauss rule
+/// with `points` points each way.
+Quadrature on_side(Shape shape, int side, int points, const Quadrature& triangle) {
+  const ReferenceCell& reference = reference_cell(shape);
+  const std::vector<int>& corners = reference.sides[side];
+  const Vec3& first = reference.vertices[corners[0]];
+  const Vec3 along = reference.vertices[corners[1]] - first;
+  const Vec3 across = reference.vertices[corners.back()] - first;
+  const double area = corners.size() == 2 ? norm(along) : norm(cross(along, across));
+
+  Quadrature rule = extrude({{{}, 1}}, {0, 0, true}, points);
+  if (corners.size() == 3) rule = triangle;
+  if (corners.size() == 4) rule = extrude(rule, {1, 0, true}, points);
+  for (auto& [point, weight] : rule) {
+    point = first + point[0] * along + point[1] * across;
+    weight *= area;
+  }
+  return rule;
+}
+
+/// ∫ (1 − ξ)^alpha (1 + ξ)^beta dξ
+double total_weight(int alpha, int beta) {
+  double total = std::ldexp(2.0, alpha + beta) / (alpha + beta + 1);
+  for (int k = 1; k <= beta; ++k) total *= static_cast<double>(k) / (alpha + k);
+  return total;
+}
+
 }  // namespace
 
-Quadrature gauss_jacobi(int points, int alpha) {
+std::vector<Vec3> points_of(const Quadrature& rule) {
+  std::vector<Vec3> points(rule.size());
+  std::ranges::transform(rule, points.begin(), &QuadraturePoint::point);
+  return points;
+}
+
+Quadrature gauss_jacobi(int points, int alpha, int beta) {
+  if (points == 0) return {};
   // Golub and Welsch: the points are the eigenvalues of the three-term recurrence's matrix.
   std::vector<double> diagonal(points);
   std::vector<double> off_diagonal(points);
   for (int k = 0; k < points; ++k) {
-    const double m = (2.0 * k) + alpha;
-    diagonal[k] = alpha == 0 ? 0 : -alpha * alpha / (m * (m + 2));
-    off_diagonal[k] = 2.0 * (k + 1) * (k + 1 + alpha) / ((m + 2) * std::sqrt((m + 1) * (m + 3)));
+    const double m = (2.0 * k) + alpha + beta;
+    const double n = k + 1;
+    diagonal[k] = alpha == beta ? 0 : (beta * beta - alpha * alpha) / (m * (m + 2));
+    off_diagonal[k] = 2 * std::sqrt(n * (n + alpha) * (n + beta) * (n + alpha + beta)) /
+                      ((m + 2) * std::sqrt((m + 1) * (m + 3)));
   }
   std::vector<double> vectors(flat(points, points));
   tridiagonal_eigenpairs(diagonal, off_diagonal, vectors);
 
-  const double total = std::ldexp(2.0, alpha) / (alpha + 1);
   Quadrature rule;
   for (int k = 0; k < points; ++k) {
     const double first = vectors[flat(k, points)];
-    rule.push_back({{diagonal[k], 0, 0}, total * first * first});
+    rule.push_back({{diagonal[k], 0, 0}, total_weight(alpha, beta) * first * first});
   }
+  return rule;
+}
+
+Quadrature gauss_radau(int points, int alpha) {
+  Quadrature rule{{{-1, 0, 0}, total_weight(alpha, 0)}};
+  for (const auto& [point, weight] : gauss_jacobi(points - 1, alpha, 1)) {
+    rule.push_back({point, weight / (1 + point[0])});
+    rule[0].weight -= rule.back().weight;
+  }
+  return rule;
+}
+
+Quadrature gauss_lobatto(int points) {
+  const double end_weight = 2.0 / (points * (points - 1));
+  const Quadrature inner = gauss_jacobi(points - 2, 1, 1);
+  Quadrature rule{{{-1, 0, 0}, end_weight}};
+  for (int k = 0; k < count(inner); ++k) {
+    // Exactly symmetric, so that neighbouring cells agree on their common points.
+    const double x = (inner[k].point[0] - inner[count(inner) - 1 - k].point[0]) / 2;
+    rule.push_back({{x, 0, 0}, inner[k].weight / (1 - x * x)});
+  }
+  rule.push_back({{1, 0, 0}, end_weight});
   return rule;
 }
 
@@ -90,21 +147,11 @@ Quadrature symmetric_rule(Shape shape) {
 }
 
 Quadrature symmetric_side_rule(Shape shape, int side) {
-  const ReferenceCell& reference = reference_cell(shape);
-  const std::vector<int>& corners = reference.sides[side];
-  const Vec3& first = reference.vertices[corners[0]];
-  const Vec3 along = reference.vertices[corners[1]] - first;
-  const Vec3 across = reference.vertices[corners.back()] - first;
-  const double area = corners.size() == 2 ? norm(along) : norm(cross(along, across));
+  return on_side(shape, side, 2, symmetric_rule(Shape::triangle));
+}
 
-  Quadrature rule = extrude({{{}, 1}}, {0, 0, true}, 2);
-  if (corners.size() == 3) rule = symmetric_rule(Shape::triangle);
-  if (corners.size() == 4) rule = extrude(rule, {1, 0, true}, 2);
-  for (auto& [point, weight] : rule) {
-    point = first + point[0] * along + point[1] * across;
-    weight *= area;
-  }
-  return rule;
+Quadrature collapsed_side_rule(Shape shape, int side, int points) {
+  return on_side(shape, side, points, collapsed_rule(Shape::triangle, points));
 }
 
 }  // namespace rotini

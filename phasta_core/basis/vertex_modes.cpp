@@ -53,8 +53,17 @@ Factor mode(Shape shape, int a, const Vec3& point) {
   return product;
 }
 
+Quadrature lumped_rule(Shape shape) {
+  Quadrature rule = symmetric_rule(shape);
+  const ReferenceCell& reference = reference_cell(shape);
+  for (int a = 0; shape != Shape::pyramid && a < count(rule); ++a)
+    rule[a].point = reference.vertices[a];
+  return rule;
+}
+
 struct ShapeTables {
   Tabulation cell;
+  Tabulation lumped;
   std::vector<Tabulation> sides;
 };
 
@@ -62,7 +71,8 @@ const ShapeTables& tables_of(Shape shape) {
   static const std::vector<ShapeTables> tables = [] {
     std::vector<ShapeTables> result;
     for (const Shape each : all_shapes) {
-      result.push_back({tabulate(each, symmetric_rule(each)), {}});
+      result.push_back(
+          {tabulate(each, symmetric_rule(each)), tabulate(each, lumped_rule(each)), {}});
       for (int side = 0; side < count(reference_cell(each).sides); ++side) {
         result.back().sides.push_back(tabulate(each, symmetric_side_rule(each, side)));
       }
@@ -94,6 +104,8 @@ Tabulation tabulate(Shape shape, const Quadrature& rule) {
 }
 
 const Tabulation& cell_table(Shape shape) { return tables_of(shape).cell; }
+
+const Tabulation& lumped_table(Shape shape) { return tables_of(shape).lumped; }
 
 const Tabulation& side_table(Shape shape, int side) { return tables_of(shape).sides[side]; }
 

@@ -26,6 +26,9 @@ Tabulation tabulate(Shape shape, const Quadrature& rule);
 /// The basis on `symmetric_rule`, computed once.
 const Tabulation& cell_table(Shape shape);
 
+/// The same with the points at the vertices, but in a pyramid. That lumps the mass. On a lattice of
+/// Gauss–Lobatto points that is nearer to the operator of high order than exact integrals are.
+const Tabulation& lumped_table(Shape shape);
 /// The basis on `symmetric_side_rule`, computed once.
 const Tabulation& side_table(Shape shape, int side);
 

@@ -50,6 +50,7 @@ class Builder {
     mesh_.points = std::move(description.points);
     mesh_.cells = std::move(description.cells);
     mesh_.groups = std::move(description.groups);
+    mesh_.curves = std::move(description.curves);
   }
 
   Mesh build() && {
@@ -70,10 +71,23 @@ class Builder {
                        format_point(centre_of(mesh_, cell), mesh_.dimension), fault);
   }
 
+  bool mirror_if_inverted(LocalIndex cell) {
+    const CellMap as_given(mesh_, cell);
+    if (!orient(mesh_, mesh_.cells[cell])) return false;
+    if (mesh_.order_of(cell) > 1) {
+      const ReferenceCell& reference = reference_cell(mesh_.cells[cell].shape);
+      CellPoints corners;
+      std::ranges::transform(reference.mirrored, corners.begin(),
+                             [&](int a) { return reference.vertices[a]; });
+      mesh_.curves[cell] = as_given.curve_of_part(mesh_.cells[cell].shape, corners);
+    }
+    return true;
+  }
+
   void orient_cells() {
     for (LocalIndex cell = 0; cell < count(mesh_.cells); ++cell) {
       const bool sound_as_given = is_sound(mesh_, mesh_.cells[cell]);
-      mirrored_.push_back(!sound_as_given && orient(mesh_, mesh_.cells[cell]));
+      mirrored_.push_back(!sound_as_given && mirror_if_inverted(cell));
       if (!sound_as_given && !is_sound(mesh_, mesh_.cells[cell])) {
         throw cell_error(cell, "is tangled or flat: its Jacobian vanishes or changes sign");
       }

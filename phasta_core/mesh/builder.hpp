@@ -21,6 +21,7 @@ struct MeshDescription {
   std::vector<Cell> cells;
   std::vector<Group> groups;
   std::vector<TaggedFace> tagged_faces;
+  std::vector<Curve> curves;  ///< as in `Mesh`
   /// Where a cell was given, for messages.
   std::function<Origin(LocalIndex cell)> origin_of_cell;
 };

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "phasta_core/basis/cell_map.hpp"
+
 namespace rotini {
 namespace {
 
@@ -43,7 +45,9 @@ void CellTree::enclose(const Mesh& mesh, const Branch& branch) {
   BoundingBox box;
   if (branch.is_leaf()) {
     for (const LocalIndex cell : branch.cells) {
-      for (const LocalIndex vertex : mesh.cells[cell].corners()) box.add(mesh.points[vertex]);
+      const BoundingBox of_cell = CellMap(mesh, cell).box();
+      box.add(of_cell.min);
+      box.add(of_cell.max);
     }
   } else {
     for (const Branch& half : branch.halves()) {

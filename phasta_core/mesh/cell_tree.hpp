@@ -17,6 +17,9 @@ class CellTree {
  public:
   explicit CellTree(const Mesh& mesh);
 
+  /// Round all cells.
+  [[nodiscard]] const BoundingBox& box() const { return boxes_[1]; }
+
   /// Calls `visit` on cells near `point`, the nearest first as a rule. It returns the distance
   /// beyond which no cell is of interest any more.
   void search(const Vec3& point, const std::function<double(LocalIndex cell)>& visit) const;

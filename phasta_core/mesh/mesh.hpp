@@ -52,6 +52,13 @@ struct Patch {
   std::vector<int> groups;  ///< positions in `Mesh::groups`
 };
 
+/// How a cell departs from the straight one between its corners.
+struct Curve {
+  int order = 1;
+  /// The coefficients of x in the modal `Expansion` of that order, after those of the vertices.
+  std::vector<Vec3> bends;
+};
+
 /// A whole mesh, or one rank's part of it. Cells conform and have positive Jacobians.
 /// All parts list all groups and patches.
 struct Mesh {
@@ -62,6 +69,11 @@ struct Mesh {
   std::vector<BoundaryFace> boundary;
   std::vector<Group> groups;
   std::vector<Patch> patches;
+  std::vector<Curve> curves;  ///< of each cell, or none if all are straight
+
+  [[nodiscard]] int order_of(LocalIndex cell) const {
+    return curves.empty() ? 1 : curves[cell].order;
+  }
 };
 
 using CellPoints = std::array<Vec3, max_cell_vertices>;

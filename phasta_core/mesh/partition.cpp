@@ -72,6 +72,29 @@ void broadcast_labels(const Communicator& comm, Mesh& mesh) {
   for (Patch& patch : mesh.patches) comm.broadcast_sequence(patch.groups);
 }
 
+/// The curves of this rank's cells. Collective.
+std::vector<Curve> scatter_curves(const Communicator& comm, const Mesh& whole,
+                                  std::span<const int> part_of_cell) {
+  struct Header {
+    int order;
+    int bends;
+  };
+  PerRank<Header> headers(comm.size());
+  PerRank<Vec3> bends(comm.size());
+  for (LocalIndex cell = 0; cell < count(whole.curves); ++cell) {
+    const Curve& curve = whole.curves[cell];
+    headers[part_of_cell[cell]].push_back({curve.order, count(curve.bends)});
+    std::ranges::copy(curve.bends, std::back_inserter(bends[part_of_cell[cell]]));
+  }
+  const std::vector<Vec3> own = comm.scatter(std::move(bends));
+  std::vector<Curve> curves;
+  for (auto next = own.begin(); const auto& [order, size] : comm.scatter(std::move(headers))) {
+    curves.push_back({order, {next, next + size}});
+    next += size;
+  }
+  return curves;
+}
+
 }  // namespace
 
 std::vector<int> partition_cells(const Mesh& mesh, int parts) {
@@ -148,7 +171,13 @@ Mesh distribute(const Communicator& comm, Mesh whole, std::vector<int> part_of_c
           .cells = comm.scatter(std::move(cells)),
           .boundary = comm.scatter(std::move(boundary)),
           .groups = std::move(whole.groups),
-          .patches = std::move(whole.patches)};
+          .patches = std::move(whole.patches),
+          .curves = scatter_curves(comm, whole, part_of_cell)};
+}
+
+GlobalIndex count_vertices(const Communicator& comm, const Mesh& mesh) {
+  const GlobalIndex highest = mesh.vertex_ids.empty() ? -1 : std::ranges::max(mesh.vertex_ids);
+  return std::ranges::max(comm.all_gather(highest)) + 1;
 }
 
 }  // namespace rotini

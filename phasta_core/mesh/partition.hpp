@@ -21,4 +21,7 @@ std::vector<int> partition_cells(const Mesh& mesh, int parts);
 /// Collective.
 Mesh distribute(const Communicator& comm, Mesh whole, std::vector<int> part_of_cell = {});
 
+/// Those of the whole mesh. Collective.
+GlobalIndex count_vertices(const Communicator& comm, const Mesh& mesh);
+
 }  // namespace rotini

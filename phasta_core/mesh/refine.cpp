@@ -4,6 +4,7 @@
 #include <bit>
 #include <map>
 
+#include "phasta_core/basis/cell_map.hpp"
 #include "phasta_core/mesh/builder.hpp"
 #include "phasta_core/mesh/faces.hpp"
 
@@ -72,11 +73,12 @@ std::vector<Child> children_of(Shape shape, int diagonal) {
   return children;
 }
 
-/// The shortest diagonal keeps tetrahedra from flattening under repeated refinement.
-int shortest_diagonal(const CellPoints& x) {
-  std::array<double, 3> lengths{};
-  for (int a = 0; a < 3; ++a) lengths[a] = norm(x[a] + x[3] - x[(a + 1) % 3] - x[(a + 2) % 3]);
-  return static_cast<int>(std::ranges::min_element(lengths) - lengths.begin());
+Vec3 reference_point_of(Shape shape, CornerSet set) {
+  Vec3 sum;
+  for (int a = 0; a < vertex_count(shape); ++a) {
+    if ((set >> a & 1U) != 0) sum += reference_cell(shape).vertices[a];
+  }
+  return sum / std::popcount(set);
 }
 
 class Refiner {
@@ -97,7 +99,8 @@ class Refiner {
   }
 
  private:
-  LocalIndex vertex_at(const Cell& parent, CornerSet set) {
+  LocalIndex vertex_at(LocalIndex index, CornerSet set) {
+    const Cell& parent = coarse_.cells[index];
     if (std::has_single_bit(set)) return parent.vertices[std::countr_zero(set)];
     std::array<LocalIndex, max_cell_vertices> corners{};
     corners.fill(no_vertex);
@@ -113,6 +116,9 @@ class Refiner {
     for (int i = 0; i < std::popcount(set); ++i) sum += coarse_.points[corners[i]];
     known.push_back({corners, count(fine_.points)});
     fine_.points.push_back(sum / std::popcount(set));
+    if (coarse_.order_of(index) > 1) {
+      fine_.points.back() += CellMap(coarse_, index).bend(reference_point_of(parent.shape, set));
+    }
     return known.back().vertex;
   }
 
@@ -127,7 +133,7 @@ class Refiner {
       const ReferenceCell& reference = reference_cell(child.shape);
       Cell cell{.shape = child.shape};
       std::ranges::transform(child.vertices, cell.vertices.begin(),
-                             [&](CornerSet set) { return vertex_at(parent, set); });
+                             [&](CornerSet set) { return vertex_at(index, set); });
       const bool mirrored = orient(fine_, cell);
       for (const auto& face : std::ranges::equal_range(boundary_, index, {}, &BoundaryFace::cell)) {
         const CornerSet outer = set_of(reference_cell(parent.shape).sides[face.side]);
@@ -141,7 +147,17 @@ class Refiner {
         }
       }
       fine_.cells.push_back(cell);
+      if (!coarse_.curves.empty()) fine_.curves.push_back(curve_of(index, child, mirrored));
     }
+  }
+
+  [[nodiscard]] Curve curve_of(LocalIndex parent, const Child& child, bool mirrored) const {
+    CellPoints corners;
+    for (int a = 0; a < vertex_count(child.shape); ++a) {
+      const CornerSet set = child.vertices[mirrored ? reference_cell(child.shape).mirrored[a] : a];
+      corners[a] = reference_point_of(coarse_.cells[parent].shape, set);
+    }
+    return CellMap(coarse_, parent).curve_of_part(child.shape, corners);
   }
 
   struct Midpoint {
@@ -157,6 +173,14 @@ class Refiner {
 };
 
 }  // namespace
+
+int shortest_diagonal(const CellPoints& corners) {
+  std::array<double, 3> lengths{};
+  for (int a = 0; a < 3; ++a) {
+    lengths[a] = norm(corners[a] + corners[3] - corners[(a + 1) % 3] - corners[(a + 2) % 3]);
+  }
+  return static_cast<int>(std::ranges::min_element(lengths) - lengths.begin());
+}
 
 Mesh refine(const Mesh& coarse) { return Refiner(coarse).refine(); }
 

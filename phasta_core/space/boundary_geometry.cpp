@@ -39,9 +39,7 @@ std::vector<FaceShare> face_shares(const Space& space) {
         share.node = block.ien(element, a);
         share.patch = block.patch;
         for (int q = 0; q < points_a_face; ++q) {
-          const Vec3& area = points[flat(element, points_a_face, q)].area;
-          share.area += table.modes[q].value[a] * norm(area);
-          share.normal += table.modes[q].value[a] * area;
+          share.add(table.modes[q].value[a], points[flat(element, points_a_face, q)]);
         }
       }
     }

@@ -21,6 +21,12 @@ struct FaceShare {
   int patch = 0;
   double area = 0;  ///< ∫ N dΓ
   Vec3 normal;      ///< ∫ N n dΓ
+
+  /// For a point where N has this value.
+  void add(double value, const FacePoint& point) {
+    area += value * norm(point.area);
+    normal += value * point.area;
+  }
 };
 
 /// One for each node of each of this rank's boundary faces.

@@ -12,7 +12,7 @@ namespace rotini {
 struct ElementBlock {
   static constexpr int max_elements = 256;
   /// Rows are padded to a multiple of this, with repeats of the last element.
-  static constexpr int padding = 8;
+  static constexpr int padding = 16;
 
   Shape shape = Shape::triangle;
   int npro = 0;  ///< elements

@@ -1,7 +1,6 @@
 #include "phasta_core/space/field.hpp"
 
 #include "phasta_core/basis/cell_map.hpp"
-#include "phasta_core/space/boundary_geometry.hpp"
 
 namespace rotini {
 namespace {
@@ -10,19 +9,27 @@ namespace {
 template <typename Visitor>
 void for_each_point(const Space& space, const FieldView& field, const PointFunction& exact,
                     const Visitor& visit) {
+  const Lattice& lattice = space.lattice();
+  const Mesh& mesh = lattice.mesh();
+  std::map<Shape, Quadrature> rules;
+  for (const Shape shape : all_shapes) rules[shape] = collapsed_rule(shape, lattice.order() + 2);
+  ModeTables tables([&](Shape shape) { return points_of(rules[shape]); });
   space.comm().agree([&] {
-    for (const ElementBlock& block : space.blocks()) {
-      const Tabulation table = tabulate(block.shape, collapsed_rule(block.shape, 3));
-      for (int element = 0; element < block.npro; ++element) {
-        const CellPoints corners = points_of(space, block, element);
-        for (int q = 0; q < count(table.weights); ++q) {
-          const auto [position, jacobian] = map_point(block.shape, corners, table.modes[q]);
-          Vec3 value;
-          for (int a = 0; a < block.nshl; ++a) {
-            value += table.modes[q].value[a] * field[block.ien(element, a)];
-          }
-          visit(table.weights[q] * determinant(jacobian), value, exact(position));
-        }
+    std::vector<Vec3> values;
+    for (LocalIndex cell = 0; cell < count(mesh.cells); ++cell) {
+      const Shape shape = mesh.cells[cell].shape;
+      values.clear();
+      for (const LocalIndex node : space.nodes_of(cell)) values.push_back(field[node]);
+      const std::vector<Vec3> coefficients = lattice.element(cell).to_coefficients() * values;
+      const CellMap map(mesh, cell);
+      const auto& of_map = tables(shape, mesh.order_of(cell));
+      const auto& of_field = tables(shape, lattice.order());
+      for (int q = 0; const QuadraturePoint& point : rules[shape]) {
+        const auto [position, jacobian] = map(of_map[q]);
+        Vec3 value;
+        for (int a = 0; a < count(values); ++a) value += of_field[q].values[a] * coefficients[a];
+        visit(point.weight * determinant(jacobian), value, exact(position));
+        ++q;
       }
     }
   });

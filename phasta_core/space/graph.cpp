@@ -30,7 +30,8 @@ Graph node_graph(const Graph& cell_nodes, LocalIndex nodes) {
   std::vector<LocalIndex> last_seen_from(nodes, -1);
   std::vector<LocalIndex> row(nodes + 1);
   for (LocalIndex node = 0; node < nodes; ++node) {
-    int length = 0;
+    row[0] = last_seen_from[node] = node;
+    int length = 1;
     for (const LocalIndex cell : node_cells[node]) {
       for (const LocalIndex other : cell_nodes[cell]) {
         row[length] = other;  // without a branch, which could not be predicted

@@ -9,15 +9,6 @@
 
 namespace rotini {
 
-/// How many basis functions belong to each kind of mesh entity, besides the one at each vertex.
-/// All zero is order 1.
-struct ModeCounts {
-  int edge = 0;
-  int triangular_face = 0;
-  int quadrilateral_face = 0;
-  std::array<int, all_shapes.size()> interior{};  ///< by shape
-};
-
 /// A vertex that shares the unknowns of another one, which may be on any rank.
 struct VertexCopy {
   LocalIndex vertex = 0;
@@ -25,17 +16,17 @@ struct VertexCopy {
   Mat3 rotation = Mat3::identity();  ///< turns a vector at the master into the one at the copy
 };
 
-/// A node is one basis function. This rank's nodes are those it owns, followed by its ghosts: nodes
-/// of its cells that another rank owns, and periodic copies.
+/// A node is a row of a table, and there is one for each vertex. This rank's nodes are those it
+/// owns, followed by its ghosts: nodes of its cells that another rank owns, and periodic copies.
 struct Numbering {
-  Graph cell_nodes;  ///< vertex modes first, then those of edges, faces and the interior
+  Graph cell_nodes;
   std::vector<LocalIndex> node_of_vertex;
   LocalIndex owned = 0;
   std::vector<RemoteIndex> ghost_sources;
 };
 
 /// Collective.
-Numbering number_nodes(const Communicator& comm, const Mesh& mesh, const ModeCounts& modes,
+Numbering number_nodes(const Communicator& comm, const Mesh& mesh,
                        std::span<const VertexCopy> copies);
 
 }  // namespace rotini

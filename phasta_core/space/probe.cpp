@@ -5,29 +5,28 @@
 namespace rotini {
 
 Probe::Probe(const Space& space, const ProbeSettings& settings) {
-  const Mesh& mesh = space.mesh();
+  const Mesh& mesh = space.lattice().mesh();
   double least_outside = HUGE_VAL;
   for (LocalIndex cell = 0; cell < count(mesh.cells); ++cell) {
-    const Shape shape = mesh.cells[cell].shape;
-    const CellPoints points = points_of(mesh, mesh.cells[cell]);
-    const BoundingBox box = bounding_box(std::span(points).first(vertex_count(shape)));
+    const CellMap map(mesh, cell);
+    const BoundingBox box = map.box();
     if (box.distance_to(settings.position) > reach * box.diagonal()) continue;
-    const std::optional<Vec3> point = unmap_point(shape, points, settings.position);
+    const std::optional<Vec3> point = map.inverse(settings.position);
     if (!point) continue;
-    const double outside = reference_cell(shape).distance_outside(*point);
+    const double outside = reference_cell(mesh.cells[cell].shape).distance_outside(*point);
     if (outside >= least_outside) continue;
+
     least_outside = outside;
-    const VertexModes modes = vertex_modes(shape, *point);
+    const std::vector<double> weights = space.lattice().element(cell).lagrange_at(*point).values;
     terms_.clear();
-    for (int a = 0; a < vertex_count(shape); ++a) {
-      terms_.push_back({space.node_of(cell, a), modes.value[a]});
-    }
+    for (const LocalIndex node : space.nodes_of(cell))
+      terms_.push_back({node, weights[terms_.size()]});
   }
 
   const Communicator& comm = space.comm();
   if (comm.rank_of_max(-least_outside) != comm.rank()) terms_.clear();
   if (comm.min(least_outside) <= reach) return;
-  BoundingBox box = bounding_box(mesh.points);
+  BoundingBox box = bounding_box(space.mesh().points);
   for (int i = 0; i < 3; ++i) {
     box.min[i] = comm.min(box.min[i]);
     box.max[i] = comm.max(box.max[i]);

@@ -5,43 +5,10 @@
 #include <numeric>
 #include <tuple>
 
+#include "phasta_core/space/blocking.hpp"
+
 namespace rotini {
 namespace {
-
-/// By lowest node, so that the cells sweep through the nodes in order.
-std::vector<LocalIndex> in_sweep_order(const std::vector<LocalIndex>& cells,
-                                       const Graph& cell_nodes) {
-  std::vector<LocalIndex> lowest(cells.size());
-  std::ranges::transform(cells, lowest.begin(),
-                         [&](LocalIndex cell) { return std::ranges::min(cell_nodes[cell]); });
-  const auto [least, most] = std::ranges::minmax(lowest);
-  std::vector<LocalIndex> places(most - least + 2);
-  for (const LocalIndex node : lowest) ++places[node - least + 1];
-  std::partial_sum(places.begin(), places.end(), places.begin());
-  std::vector<LocalIndex> sorted(cells.size());
-  for (LocalIndex i = 0; i < count(cells); ++i) sorted[places[lowest[i] - least]++] = cells[i];
-  return sorted;
-}
-
-/// Cuts `cells`, all of one shape, into blocks.
-std::vector<ElementBlock> make_blocks(Shape shape, const std::vector<LocalIndex>& cells,
-                                      const Graph& cell_nodes) {
-  std::vector<ElementBlock> blocks;
-  for (LocalIndex first = 0; first < count(cells); first += ElementBlock::max_elements) {
-    ElementBlock& block = blocks.emplace_back();
-    block.shape = shape;
-    block.npro = std::min(ElementBlock::max_elements, count(cells) - first);
-    block.nshl = count(cell_nodes[cells[0]]);
-    block.connectivity.resize(flat(block.nshl, block.stride()));
-    for (int element = 0; element < block.stride(); ++element) {
-      const auto nodes = cell_nodes[cells[first + std::min(element, block.npro - 1)]];
-      for (int a = 0; a < block.nshl; ++a) {
-        block.connectivity[flat(a, block.stride(), element)] = nodes[a];
-      }
-    }
-  }
-  return blocks;
-}
 
 void rotate(std::span<double> row, const Mat3& rotation, int dimension, Quantity quantity) {
   if (quantity == Quantity::vector) {
@@ -60,15 +27,15 @@ void rotate(std::span<double> row, const Mat3& rotation, int dimension, Quantity
 
 }  // namespace
 
-Space::Space(const Communicator& comm, const Mesh& mesh, std::span<const VertexCopy> copies,
-             const ModeCounts& modes)
+Space::Space(const Communicator& comm, Lattice lattice, std::span<const VertexCopy> copies)
     : comm_(comm),
-      mesh_(&mesh),
-      numbering_(number_nodes(comm, mesh, modes, copies)),
+      lattice_(std::move(lattice)),
+      numbering_(number_nodes(comm, mesh(), copies)),
       exchange_(comm, numbering_.owned, numbering_.ghost_sources),
       global_nodes_(comm.sum(GlobalIndex{numbering_.owned})),
-      coordinates_(zeros(mesh.dimension)),
-      place_of_cell_(mesh.cells.size()) {
+      coordinates_(zeros(dimension())),
+      place_of_cell_(mesh().cells.size()) {
+  const Mesh& mesh = lattice_.fine_mesh();
   for (LocalIndex vertex = 0; vertex < count(mesh.points); ++vertex) {
     store_vector(mesh.points[vertex], coordinates_, node_of_vertex(vertex), dimension(),
                  dimension());
@@ -104,22 +71,19 @@ Space::Space(const Communicator& comm, const Mesh& mesh, std::span<const VertexC
   }
 }
 
+std::vector<LocalIndex> Space::nodes_of(LocalIndex cell) const {
+  const std::span<const LocalIndex> vertices = lattice_.vertices(cell);
+  std::vector<LocalIndex> nodes(vertices.size());
+  std::ranges::transform(vertices, nodes.begin(),
+                         [&](LocalIndex vertex) { return node_of_vertex(vertex); });
+  return nodes;
+}
+
 std::vector<LocalIndex> Space::cells_in_order() const {
   std::vector<LocalIndex> cells(place_of_cell_.size());
   std::iota(cells.begin(), cells.end(), 0);
   std::ranges::sort(cells, {}, [&](LocalIndex cell) { return place_of_cell_[cell]; });
   return cells;
-}
-
-Graph Space::neighbours() const {
-  Graph element_nodes;
-  for (const ElementBlock& block : blocks_) {
-    for (int element = 0; element < block.npro; ++element) {
-      for (int a = 0; a < block.nshl; ++a) element_nodes.targets.push_back(block.ien(element, a));
-      element_nodes.end_row();
-    }
-  }
-  return node_graph(element_nodes, nodes());
 }
 
 RemoteIndex Space::owner_of(LocalIndex node) const {

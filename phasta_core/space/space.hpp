@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "phasta_core/space/element_block.hpp"
+#include "phasta_core/space/lattice.hpp"
 #include "phasta_core/space/numbering.hpp"
 #include "phasta_core/space/symmetric.hpp"
 
@@ -20,18 +21,21 @@ struct RotatedNode {
   Mat3 rotation;
 };
 
-/// The basis functions on one rank's part of a mesh, and its cells in blocks.
+/// The nodes on one rank's part of a lattice, and its cells of order 1 in blocks.
 ///
 /// A nodal field is a table with a row for each node: the owned nodes, then the ghosts.
 class Space {
  public:
   /// Collective. The mesh must outlive the space.
-  Space(const Communicator& comm, const Mesh& mesh, std::span<const VertexCopy> copies = {},
-        const ModeCounts& modes = {});
+  Space(const Communicator& comm, Lattice lattice, std::span<const VertexCopy> copies = {});
+  Space(const Communicator& comm, const Mesh& mesh, std::span<const VertexCopy> copies = {})
+      : Space(comm, Lattice(mesh), copies) {}
 
   [[nodiscard]] const Communicator& comm() const { return comm_; }
-  [[nodiscard]] const Mesh& mesh() const { return *mesh_; }
-  [[nodiscard]] int dimension() const { return mesh_->dimension; }
+  [[nodiscard]] const Lattice& lattice() const { return lattice_; }
+  /// The lattice's fine mesh.
+  [[nodiscard]] const Mesh& mesh() const { return lattice_.fine_mesh(); }
+  [[nodiscard]] int dimension() const { return lattice_.mesh().dimension; }
 
   [[nodiscard]] LocalIndex owned_nodes() const { return numbering_.owned; }
   [[nodiscard]] LocalIndex nodes() const { return owned_nodes() + count(numbering_.ghost_sources); }
@@ -39,15 +43,11 @@ class Space {
   [[nodiscard]] LocalIndex node_of_vertex(LocalIndex vertex) const {
     return numbering_.node_of_vertex[vertex];
   }
-  /// The node of a cell's basis function `a`.
-  [[nodiscard]] LocalIndex node_of(LocalIndex cell, int a) const {
-    const LocalIndex place = place_of_cell_[cell];
-    return blocks_[place / ElementBlock::max_elements].ien(place % ElementBlock::max_elements, a);
-  }
+  /// Those of a cell of the lattice's own mesh, in the order of its reference element.
+  [[nodiscard]] std::vector<LocalIndex> nodes_of(LocalIndex cell) const;
   /// As the blocks hold them, which keeps neighbours close.
   [[nodiscard]] std::vector<LocalIndex> cells_in_order() const;
-  /// The `node_graph` of the cells.
-  [[nodiscard]] Graph neighbours() const;
+
   [[nodiscard]] RemoteIndex owner_of(LocalIndex node) const;
 
   /// In rising order of node.
@@ -82,7 +82,7 @@ class Space {
 
  private:
   Communicator comm_;
-  const Mesh* mesh_;
+  Lattice lattice_;
   Numbering numbering_;
   GhostExchange exchange_;
   GlobalIndex global_nodes_;

@@ -19,9 +19,9 @@ struct Location {
 Location locate_in(const Mesh& mesh, LocalIndex cell, const Vec3& position) {
   const Shape shape = mesh.cells[cell].shape;
   const ReferenceCell& reference = reference_cell(shape);
-  const CellPoints corners = points_of(mesh, mesh.cells[cell]);
+  const CellMap map(mesh, cell);
   const Vec3 centre = reference.centre();
-  const std::optional<Vec3> found = unmap_point(shape, corners, position);
+  const std::optional<Vec3> found = map.inverse(position);
   const double outside = found ? reference.distance_outside(*found) : HUGE_VAL;
   if (found && outside < 1e-9) return {0, false, cell, *found};
 
@@ -29,8 +29,18 @@ Location locate_in(const Mesh& mesh, LocalIndex cell, const Vec3& position) {
   const double depth = -reference.distance_outside(centre);
   const Vec3 on_cell = centre + depth / (depth + outside) * (found.value_or(centre) - centre);
   const bool beyond_reach = outside > Probe::reach;
-  return {norm(map_point(shape, corners, on_cell).position - position), beyond_reach, cell,
+  return {norm(map(on_cell).position - position), beyond_reach, cell,
           beyond_reach ? on_cell : found.value_or(centre)};
+}
+
+/// Σ weights[a] · (row `vertices[a]` of the table)
+void combine(std::span<const double> weights, std::span<const LocalIndex> vertices,
+             std::span<const double> table, std::span<double> sum) {
+  std::ranges::fill(sum, 0);
+  for (int a = 0; a < count(vertices); ++a) {
+    for (int c = 0; c < count(sum); ++c)
+      sum[c] += weights[a] * table[flat(vertices[a], count(sum), c)];
+  }
 }
 
 /// Answers each point with its distance from this rank's cells, whether that is beyond a probe's
@@ -39,8 +49,10 @@ class Sampler {
  public:
   static constexpr int header = 2;
 
-  Sampler(const Mesh& mesh, std::span<const double> values, int width)
-      : mesh_(&mesh), tree_(mesh), values_(values), width_(width) {}
+  Sampler(const Lattice& lattice, std::span<const double> values, int width)
+      : lattice_(&lattice), tree_(lattice.mesh()), values_(values), width_(width) {}
+
+  [[nodiscard]] const BoundingBox& box() const { return tree_.box(); }
 
   [[nodiscard]] std::vector<double> answer(const std::vector<Vec3>& points) const {
     std::vector<double> answers;
@@ -48,26 +60,21 @@ class Sampler {
       Location best;
       tree_.search(point, [&](LocalIndex cell) {
         if (best.distance == 0) return 0.0;
-        const Location location = locate_in(*mesh_, cell, point);
+        const Location location = locate_in(lattice_->mesh(), cell, point);
         if (location.distance < best.distance) best = location;
         return best.distance;
       });
       answers.push_back(best.distance);
       answers.push_back(best.beyond_reach ? 1 : 0);
-      const Cell& cell = mesh_->cells[best.cell];
-      const VertexModes modes = vertex_modes(cell.shape, best.reference_point);
-      for (int c = 0; c < width_; ++c) {
-        double& value = answers.emplace_back(0);
-        for (int a = 0; a < vertex_count(cell.shape); ++a) {
-          value += modes.value[a] * values_[flat(cell.vertices[a], width_, c)];
-        }
-      }
+      answers.resize(answers.size() + width_);
+      combine(lattice_->element(best.cell).lagrange_at(best.reference_point).values,
+              lattice_->vertices(best.cell), values_, std::span(answers).last(width_));
     }
     return answers;
   }
 
  private:
-  const Mesh* mesh_;
+  const Lattice* lattice_;
   CellTree tree_;
   std::span<const double> values_;
   int width_;
@@ -75,10 +82,10 @@ class Sampler {
 
 }  // namespace
 
-Transferred transfer(const Communicator& comm, const Mesh& source, std::span<const double> values,
-                     int width, std::span<const Vec3> points) {
+Transferred transfer(const Communicator& comm, const Lattice& source,
+                     std::span<const double> values, int width, std::span<const Vec3> points) {
   const Sampler sampler(source, values, width);
-  const std::vector<BoundingBox> boxes = comm.all_gather(bounding_box(source.points));
+  const std::vector<BoundingBox> boxes = comm.all_gather(sampler.box());
   Transferred result{std::vector<double>(flat(count(points), width))};
   std::vector<double> least_distance(points.size(), HUGE_VAL);
   std::vector<bool> outside(points.size());
@@ -115,6 +122,22 @@ Transferred transfer(const Communicator& comm, const Mesh& source, std::span<con
     }
   }
   result.outside = std::ranges::count(outside, true);
+  return result;
+}
+
+std::vector<double> change_order(const Lattice& from, std::span<const double> values, int width,
+                                 const Lattice& to) {
+  std::map<Shape, std::vector<std::vector<double>>> weights_of_shape;
+  std::vector<double> result(flat(count(to.fine_mesh().points), width));
+  for (LocalIndex cell = 0; cell < count(to.mesh().cells); ++cell) {
+    auto& weights = weights_of_shape[to.mesh().cells[cell].shape];
+    for (int a = 0; const LocalIndex vertex : to.vertices(cell)) {
+      if (a == count(weights))
+        weights.push_back(from.element(cell).lagrange_at(to.element(cell).nodes()[a]).values);
+      combine(weights[a++], from.vertices(cell), values,
+              std::span(result).subspan(flat(vertex, width), width));
+    }
+  }
   return result;
 }
 

@@ -3,8 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "phasta_core/mesh/mesh.hpp"
-#include "phasta_core/parallel/communicator.hpp"
+#include "phasta_core/space/lattice.hpp"
 
 namespace rotini {
 
@@ -13,9 +12,13 @@ struct Transferred {
   GlobalIndex outside = 0;     ///< this rank's points that took their values from the nearest cell
 };
 
-/// Interpolates a table with a row for each vertex of `source` at any points. Both may be spread
-/// over the ranks in any way. Collective.
-Transferred transfer(const Communicator& comm, const Mesh& source, std::span<const double> values,
-                     int width, std::span<const Vec3> points);
+/// Interpolates a table with a row for each fine vertex of `source` at any points. Both may be
+/// spread over the ranks in any way. Collective.
+Transferred transfer(const Communicator& comm, const Lattice& source,
+                     std::span<const double> values, int width, std::span<const Vec3> points);
+
+/// The same between two lattices of one mesh, cell by cell. It is exact unless the order falls.
+std::vector<double> change_order(const Lattice& from, std::span<const double> values, int width,
+                                 const Lattice& to);
 
 }  // namespace rotini

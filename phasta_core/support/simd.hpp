@@ -37,6 +37,10 @@ struct PackOf<T, 1> {
 template <typename T, int Lanes>
 using Pack = typename PackOf<T, Lanes>::Type;
 
+/// As many as fill the widest register.
+template <typename T>
+using Full = Pack<T, native_lanes * sizeof(double) / sizeof(T)>;
+
 template <typename P>
 [[gnu::always_inline]] inline auto lane(const P& pack, [[maybe_unused]] int index) {
   if constexpr (std::is_arithmetic_v<P>) {

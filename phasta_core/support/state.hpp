@@ -20,6 +20,9 @@ struct State {
     std::string name;
     std::vector<double>* values;
     int width;
+    /// Loads belong to their nodes, and are no values of a field. A restart at another order leaves
+    /// such a table empty.
+    bool has_loads = false;
   };
 
   template <typename T>

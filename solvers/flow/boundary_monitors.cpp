@@ -21,9 +21,9 @@ Hold hold_of(const BoundaryCondition& condition) {
 
 }  // namespace
 
-BoundaryMonitors::BoundaryMonitors(const FlowDomain& domain,
+BoundaryMonitors::BoundaryMonitors(const FlowDomain& domain, const FlowTerms& terms,
                                    const std::vector<BoundaryName>& boundaries)
-    : domain_(&domain) {
+    : domain_(&domain), terms_(&terms) {
   for (const BoundaryName& boundary : boundaries) {
     boundaries_.push_back({boundary.name, patches_of(domain.space.mesh(), boundary)});
   }
@@ -46,24 +46,22 @@ BoundaryMonitors::BoundaryMonitors(const FlowDomain& domain,
   }
 }
 
-std::vector<double> BoundaryMonitors::reactions(const FlowInput& input,
+std::vector<double> BoundaryMonitors::reactions(std::span<const double> values,
                                                 std::span<const double> residual) const {
   const Space& space = domain_->space;
   std::vector<double> result = space.zeros(domain_->width());
-  for (int b = 0; b < count(space.face_blocks()); ++b) {
-    const FaceBlock& block = space.face_blocks()[b];
-    const BoundaryCondition& condition = domain_->conditions[block.patch];
+  for (int patch = 0; patch < count(domain_->conditions); ++patch) {
+    const BoundaryCondition& condition = domain_->conditions[patch];
     if (hold_of(condition) == Hold::none || condition.is_at_rest() || condition.is<GivenVelocity>())
       continue;
-    flow_kernels(block.shape)
-        .face_terms(block, input, domain_->natural_terms(b), result.data(), {});
+    terms_->face_terms(patch, {}, values, result);
   }
   space.sum_to_owners(result, domain_->width(), Quantity::vector);
   for (std::size_t i = 0; i < result.size(); ++i) result[i] = residual[i] - result[i];
   return result;
 }
 
-std::vector<Vec3> BoundaryMonitors::patch_forces(const FlowInput& input,
+std::vector<Vec3> BoundaryMonitors::patch_forces(std::span<const double> values,
                                                  std::span<const double> reactions) const {
   const Space& space = domain_->space;
   const int width = domain_->width();
@@ -72,23 +70,18 @@ std::vector<Vec3> BoundaryMonitors::patch_forces(const FlowInput& input,
   std::vector<double> unused = space.zeros(width);
 
   std::vector<Vec3> forces(domain_->conditions.size());
-  for (int b = 0; b < count(space.face_blocks()); ++b) {
-    const FaceBlock& block = space.face_blocks()[b];
-    const auto integrate = [&](const FaceTerms& terms, std::vector<double>& nodal) {
-      return flow_kernels(block.shape).face_terms(block, input, terms, nodal.data(), {});
-    };
-    const BoundaryCondition& condition = domain_->conditions[block.patch];
+  for (int patch = 0; patch < count(forces); ++patch) {
+    const BoundaryCondition& condition = domain_->conditions[patch];
     const Hold hold = hold_of(condition);
     if (hold == Hold::none && !condition.is<Periodic>()) {
-      forces[block.patch] -= integrate(domain_->natural_terms(b), unused);
+      forces[patch] -= terms_->face_terms(patch, {}, values, unused);
       continue;
     }
-
     const bool slips = hold == Hold::partial && !condition.is<Frame>();
-    forces[block.patch] -= integrate({.normal_stress = true, .shear_stress = !slips},
-                                     hold == Hold::none ? unused : rest);
+    forces[patch] -=
+        terms_->face_terms(patch, FaceTerms{.normal_stress = true, .shear_stress = !slips}, values,
+                           hold == Hold::none ? unused : rest);
   }
-
   space.sum_everywhere(rest, width, Quantity::vector);
   for (int i = 0; i < count(domain_->shares); ++i) {
     const FaceShare& share = domain_->shares[i];
@@ -98,37 +91,36 @@ std::vector<Vec3> BoundaryMonitors::patch_forces(const FlowInput& input,
   return forces;
 }
 
-std::vector<NamedValue> BoundaryMonitors::evaluate(const FlowInput& input,
+std::vector<NamedValue> BoundaryMonitors::evaluate(std::span<const double> values,
                                                    std::span<const double> reactions) const {
   enum Column : std::uint8_t { flow_rate = 3, pressure, area, columns };
   const Space& space = domain_->space;
-  const std::span state(input.fields.state, flat(space.nodes(), domain_->width()));
 
-  const std::vector<Vec3> forces = patch_forces(input, reactions);
+  const std::vector<Vec3> forces = patch_forces(values, reactions);
   std::vector<double> sums(flat(count(forces), columns));
   for (int patch = 0; patch < count(forces); ++patch) {
     store_vector(forces[patch], sums, patch, columns, 3);
   }
-  for (const FaceShare& share : domain_->shares) {
+  for (const FaceShare& share : domain_->face_integrals()) {
     double* const row = &sums[flat(share.patch, columns)];
     row[flow_rate] +=
-        dot(share.normal, load_vector(state, share.node, domain_->width(), space.dimension()));
-    row[pressure] += share.area * state[domain_->pressure_of(share.node)];
+        dot(share.normal, load_vector(values, share.node, domain_->width(), space.dimension()));
+    row[pressure] += share.area * values[domain_->pressure_of(share.node)];
     row[area] += share.area;
   }
   space.comm().sum_in_place(sums);
 
-  std::vector<NamedValue> values;
+  std::vector<NamedValue> named;
   for (const Boundary& boundary : boundaries_) {
     std::array<double, columns> total{};
     for (const int patch : boundary.patches) {
       for (int c = 0; c < columns; ++c) total[c] += sums[flat(patch, columns, c)];
     }
-    for (int i = 0; i < 3; ++i) values.push_back({boundary.name + ".f" + "xyz"[i], total[i]});
-    values.push_back({boundary.name + ".flow_rate", total[flow_rate]});
-    values.push_back({boundary.name + ".pressure", total[pressure] / total[area]});
+    for (int i = 0; i < 3; ++i) named.push_back({boundary.name + ".f" + "xyz"[i], total[i]});
+    named.push_back({boundary.name + ".flow_rate", total[flow_rate]});
+    named.push_back({boundary.name + ".pressure", total[pressure] / total[area]});
   }
-  return values;
+  return named;
 }
 
 }  // namespace rotini

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "solvers/flow/flow_domain.hpp"
+#include "solvers/flow/flow_terms.hpp"
 #include "solvers/solver.hpp"
 
 namespace rotini {
@@ -15,18 +15,20 @@ namespace rotini {
 /// has one reaction for both, so each face takes its own stress, and the rest is shared by area.
 class BoundaryMonitors {
  public:
-  /// Throws an input error if a name is not in the mesh. Collective. The domain must outlive this.
-  BoundaryMonitors(const FlowDomain& domain, const std::vector<BoundaryName>& boundaries);
+  /// Throws an input error if a name is not in the mesh. Collective. The first two must outlive
+  /// this.
+  BoundaryMonitors(const FlowDomain& domain, const FlowTerms& terms,
+                   const std::vector<BoundaryName>& boundaries);
 
   /// ∫ N σ n dΓ over the faces that hold the velocity, at the owned nodes: the unconstrained
-  /// residual at the state in `input`, without the tractions that those faces put in it.
+  /// residual of the state with these values, without the tractions that those faces put in it.
   /// Collective.
-  [[nodiscard]] std::vector<double> reactions(const FlowInput& input,
+  [[nodiscard]] std::vector<double> reactions(std::span<const double> values,
                                               std::span<const double> residual) const;
 
-  /// The state in `input`, the owned rows of `reactions` and the domain's loads must belong to the
+  /// The values, the owned rows of `reactions` and the terms' loads must belong to the
   /// same time. Collective.
-  [[nodiscard]] std::vector<NamedValue> evaluate(const FlowInput& input,
+  [[nodiscard]] std::vector<NamedValue> evaluate(std::span<const double> values,
                                                  std::span<const double> reactions) const;
 
   [[nodiscard]] bool empty() const { return boundaries_.empty(); }
@@ -38,10 +40,11 @@ class BoundaryMonitors {
   };
 
   /// The force of the fluid on this rank's faces of each patch.
-  [[nodiscard]] std::vector<Vec3> patch_forces(const FlowInput& input,
+  [[nodiscard]] std::vector<Vec3> patch_forces(std::span<const double> values,
                                                std::span<const double> reactions) const;
 
   const FlowDomain* domain_;
+  const FlowTerms* terms_;
   std::vector<Boundary> boundaries_;
   std::vector<double> reaction_fractions_;  ///< of its node's rest, for each of the domain's shares
 };

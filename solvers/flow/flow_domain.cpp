@@ -3,45 +3,97 @@
 #include <numeric>
 
 namespace rotini {
+namespace {
 
-FlowDomain::FlowDomain(const Communicator& comm, const Mesh& mesh,
-                       const BoundarySettings& boundaries)
-    : conditions(assign_conditions(comm, mesh, boundaries)),
-      periodicity(find_periodicity(comm, mesh, boundaries)),
-      space(comm, mesh, periodicity.copies),
-      shares(face_shares(space)),
-      constraints(space, boundaries, conditions, shares, periodicity.axis_directions),
-      loads(space, conditions),
-      node_volumes(space.zeros(1)) {
-  constraints.set_time(0);
-  loads.set_time(0);
-  for (const ElementBlock& block : space.blocks()) {
-    flow_kernels(block.shape).volumes(block, space.coordinates().data(), node_volumes.data());
-  }
-  space.sum_everywhere(node_volumes, 1, Quantity::scalar);
-  volume = comm.sum(
-      std::accumulate(node_volumes.begin(), node_volumes.begin() + space.owned_nodes(), 0.0));
+Periodicity periodicity_of(const Communicator& comm, const Lattice& lattice,
+                           const BoundarySettings& boundaries) {
+  // A mismatch is told in terms of the user's own vertices, if they show it.
+  if (lattice.order() > 1) std::ignore = find_periodicity(comm, lattice.mesh(), boundaries);
+  return find_periodicity(comm, lattice.fine_mesh(), boundaries);
 }
 
-FaceTerms FlowDomain::natural_terms(int face_block) const {
-  const BoundaryCondition& condition = conditions[space.face_blocks()[face_block].patch];
+std::optional<HighOrderSpace> high_order_of(const Space& space, const Periodicity& periodicity,
+                                            const Discretization& method) {
+  if (method.order == 1) return std::nullopt;
+  space.comm().agree([&] {
+    for (const Cell& cell : space.lattice().mesh().cells) {
+      if (method.basis != Family::nodal || has_nodal_expansion(cell.shape)) continue;
+      throw input_error(method.basis_origin,
+                        "the nodal basis is for quadrilaterals and hexahedra, and the mesh has a "
+                        "{}. Use \"modal\".",
+                        reference_cell(cell.shape).name);
+    }
+  });
+  return HighOrderSpace(space, periodicity.copies, method.basis);
+}
+
+}  // namespace
+
+std::vector<double> lumped_volumes(const Space& space) {
+  std::vector<double> volumes = space.zeros(1);
+  for (const ElementBlock& block : space.blocks()) {
+    flow_kernels(block.shape).volumes(block, space.coordinates().data(), volumes.data());
+  }
+  space.sum_everywhere(volumes, 1, Quantity::scalar);
+  return volumes;
+}
+
+FlowDomain::FlowDomain(const Communicator& comm, const Mesh& mesh,
+                       const BoundarySettings& boundaries, const Discretization& method)
+    : conditions(assign_conditions(comm, mesh, boundaries)),
+      lattice(comm, mesh, method.order),
+      periodicity(periodicity_of(comm, lattice, boundaries)),
+      space(comm, lattice, periodicity.copies),
+      high_order(high_order_of(space, periodicity, method)),
+      shares(high_order ? high_order->face_shares() : face_shares(space)),
+      constraints(space, boundaries, conditions, shares, periodicity.axis_directions),
+      loads(space, conditions),
+      node_volumes(lumped_volumes(space)) {
+  constraints.set_time(0);
+  loads.set_time(0);
+  if (high_order) {
+    node_integrals_ = high_order->node_integrals();
+    face_integrals_ = high_order->face_integrals();
+  }
+  const std::span<const double> owned = node_integrals().first(space.owned_nodes());
+  volume = comm.sum(std::accumulate(owned.begin(), owned.end(), 0.0));
+}
+
+void FlowDomain::to_values(std::span<double> state) const {
+  if (high_order) high_order->to_values(state, width(), Quantity::vector);
+}
+
+void FlowDomain::to_coefficients(std::span<double> state) const {
+  if (high_order) high_order->to_coefficients(state, width(), Quantity::vector);
+}
+
+std::span<const double> FlowDomain::values_of(std::span<const double> state,
+                                              std::vector<double>& room) const {
+  if (!is_modal()) return state;
+  room.assign(state.begin(), state.end());
+  to_values(room);
+  return room;
+}
+
+FaceTerms FlowDomain::natural_terms(int patch, const double* load) const {
+  const BoundaryCondition& condition = conditions[patch];
   if (const auto* outflow = condition.as<Outflow>()) {
     return {.traction =
                 outflow->shear == Outflow::Shear::gradient ? Traction::outflow : Traction::given,
-            .given = loads.vectors(face_block),
+            .given = load,
             .backflow = outflow->backflow,
             .shear_stress = outflow->shear == Outflow::Shear::interior};
   }
   if (const auto* fluxes = condition.as<GivenFluxes>()) {
-    return {.given = loads.vectors(face_block),
+    return {.given = load,
             .normal_stress = !fluxes->pressure,
             .shear_stress = !fluxes->shear,
             .normal_velocity = fluxes->normal_velocity};
   }
-  if (condition.is<GivenTraction>()) return {Traction::given, loads.vectors(face_block)};
+  if (condition.is<GivenTraction>()) return {Traction::given, load};
   // A node's normal is the mean of its faces'. Left to the constraint alone, a pressure that varies
   // along a curved wall would push the fluid along it.
-  if (condition.is<Slip, Frame>()) return {Traction::pressure, loads.vectors(face_block)};
+  if (condition.is<Slip, Frame>()) return {Traction::pressure, load};
   return {};
 }
 

@@ -17,17 +17,17 @@ KrylovSettings krylov_settings(Scheme scheme, int dimension) {
 }  // namespace
 
 FlowLinearSolver::FlowLinearSolver(const FlowDomain& domain, const PressureLevel& level,
-                                   FlowAssembler& assembler, Scheme scheme)
+                                   const Sparsity& sparsity, PressureMultigrid multigrid,
+                                   Scheme scheme, bool short_values)
     : domain_(&domain),
       level_(&level),
-      assembler_(&assembler),
-      sparsity_(&assembler.sparsity()),
+      sparsity_(&sparsity),
       tangent_(*sparsity_, domain.width(), Quantity::vector),
       weights_(flat(sparsity_->rows(), domain.width())),
-      operators_(suits_short_values(domain.space) ? AnyOperators(std::in_place_index<0>, tangent_)
-                                                  : AnyOperators(std::in_place_index<1>, tangent_)),
+      operators_(short_values ? AnyOperators(std::in_place_index<0>, tangent_)
+                              : AnyOperators(std::in_place_index<1>, tangent_)),
+      multigrid_(std::move(multigrid)),
       weights_at_multigrid_(sparsity_->rows()),
-      compliance_(sparsity_->rows()),
       velocity_(flat(sparsity_->columns(), domain.width(), block::overhang)),
       rest_(flat(sparsity_->columns(), domain.width())),
       pressure_residual_(sparsity_->rows()),
@@ -38,7 +38,7 @@ FlowLinearSolver::FlowLinearSolver(const FlowDomain& domain, const PressureLevel
           [this](auto in, auto out) { multiply(in, out); },
           [this](auto in, auto out) { precondition(in, out); }) {}
 
-void FlowLinearSolver::accept_tangent(const Stage& stage, const Linearization& linearization) {
+void FlowLinearSolver::accept_tangent(const FlowInput& input) {
   const int dimension = domain_->dimension();
   const int width = domain_->width();
   // The size of a node's block of K, in a norm that does not change when the axes turn.
@@ -52,7 +52,7 @@ void FlowLinearSolver::accept_tangent(const Stage& stage, const Linearization& l
     stiffness_[node] = norm(velocity_block) / std::sqrt(dimension);
     for (int i = 0; i < dimension; ++i) {
       block[flat(i, width, i)] +=
-          static_cast<MatrixValue>(linearization.damping * stiffness_[node]);
+          static_cast<MatrixValue>(input.linearization.damping * stiffness_[node]);
     }
     std::fill_n(&weights_[flat(node, width)], dimension, 1 / std::sqrt(stiffness_[node]));
     weights_[domain_->pressure_of(node)] =
@@ -60,8 +60,7 @@ void FlowLinearSolver::accept_tangent(const Stage& stage, const Linearization& l
   }
   domain_->constraints.project(tangent_, stiffness_);
   if (!krylov_.needs_entries()) std::visit([](auto& each) { each.matrix.pack(); }, operators_);
-  stage_ = stage;
-  linearization_ = linearization;
+  input_ = input;
   preconditioner_is_current_ = false;
 }
 
@@ -70,19 +69,22 @@ void FlowLinearSolver::tangent_times(std::span<const double> in, std::span<doubl
   std::visit([&](const auto& each) { each.matrix.multiply(in, out); }, operators_);
 }
 
+void FlowLinearSolver::add_damping(std::span<const double> in, std::span<double> out) const {
+  for (LocalIndex node = 0; node < sparsity_->rows(); ++node) {
+    for (int i = 0; i < domain_->dimension(); ++i) {
+      const std::size_t k = flat(node, domain_->width(), i);
+      out[k] += input_.linearization.damping * stiffness_[node] * in[k];
+    }
+  }
+}
+
 void FlowLinearSolver::multiply(std::span<const double> in, std::span<double> out) const {
   if (derivative_) {
     derivative_(in, out);
-    for (LocalIndex node = 0; node < sparsity_->rows(); ++node) {
-      for (int i = 0; i < domain_->dimension(); ++i) {
-        const std::size_t k = flat(node, domain_->width(), i);
-        out[k] += linearization_.damping * stiffness_[node] * in[k];
-      }
-    }
   } else {
     tangent_times(in, out);
+    level_->balance(out, domain_->width());
   }
-  level_->balance(out, domain_->width());
   for (std::size_t i = 0; i < out.size(); ++i) out[i] *= weights_[i];
 }
 
@@ -93,18 +95,18 @@ void FlowLinearSolver::precondition(std::span<const double> in, std::span<double
 
   // r_p − D K⁻¹ r_u. Without the second term the smooth part of the divergence, which a residual's
   // norm hardly sees, lingers and makes the forces flicker from step to step.
+  const std::span<const MatrixValue> compliance = multigrid_.compliance();
   block::with_size(domain_->width(), [&](auto width) {
     for (LocalIndex node = 0; node < rows; ++node) {
       const MatrixValue* const rest = &rest_[flat(node, width)];
       for (int i = 0; i < width - 1; ++i)
-        velocity_[flat(node, width, i)] = compliance_[node] * rest[i];
+        velocity_[flat(node, width, i)] = compliance[node] * rest[i];
       pressure_residual_[node] = rest[width - 1];
     }
   });
   std::visit([&](const auto& each) { each.borders.subtract_rows(velocity_, pressure_residual_); },
              operators_);
-  level_->balance(pressure_residual_, 1);
-  multigrid_->cycle(pressure_residual_, pressure_);
+  multigrid_.cycle(pressure_residual_, pressure_);
 
   std::ranges::copy(pressure_, pressure_by_column_.begin());
   std::visit(
@@ -119,7 +121,7 @@ void FlowLinearSolver::precondition(std::span<const double> in, std::span<double
 }
 
 bool FlowLinearSolver::multigrid_is_stale() const {
-  if (multigrid_ == nullptr) return true;
+  if (!multigrid_.is_built()) return true;
   // The Laplacian's coefficient follows the time step and τ_M, and τ_M shows in the weights.
   const auto far_apart = [](double a, double b, double ratio) {
     return a > ratio * b || b > ratio * a;
@@ -131,27 +133,17 @@ bool FlowLinearSolver::multigrid_is_stale() const {
   }
   const Space& space = domain_->space;
   return space.comm().sum(changed) > 0.05 * static_cast<double>(space.global_nodes()) ||
-         far_apart(linearization_.shift, linearization_at_multigrid_.shift, 1.7) ||
-         far_apart(linearization_.damping + 0.1, linearization_at_multigrid_.damping + 0.1, 1.7);
+         far_apart(input_.linearization.shift, linearization_at_multigrid_.shift, 1.7) ||
+         far_apart(input_.linearization.damping + 0.1, linearization_at_multigrid_.damping + 0.1,
+                   1.7);
 }
 
 void FlowLinearSolver::build_multigrid() {
-  multigrid_.reset();
-  BlockMatrix laplacian(*sparsity_, 1, Quantity::scalar);
-  std::vector<double> row_sums = domain_->space.zeros(1);
-  assembler_->assemble_pressure_laplacian(stage_, linearization_, laplacian, row_sums);
+  multigrid_.build(input_, stiffness_);
   for (LocalIndex node = 0; node < sparsity_->rows(); ++node) {
     weights_at_multigrid_[node] = weights_[domain_->pressure_of(node)];
-    const double compliance = row_sums[node] / std::pow(domain_->node_volumes[node], 2);
-    compliance_[node] = static_cast<MatrixValue>(compliance);
-    // D K⁻¹ G has this term where a constant pressure moves the fluid: it holds the pressure there.
-    row_sums[node] = compliance * std::pow(level_->open_areas()[node], 2);
   }
-  for (const Constraints::Pin& pin : domain_->constraints.pins()) {
-    row_sums[pin.node] += 100 * *laplacian.block(sparsity_->diagonal(pin.node));
-  }
-  multigrid_ = std::make_unique<Multigrid>(laplacian, row_sums);
-  linearization_at_multigrid_ = linearization_;
+  linearization_at_multigrid_ = input_.linearization;
 }
 
 void FlowLinearSolver::update_preconditioner() {

@@ -8,9 +8,7 @@
 #include "phasta_core/algebra/block_borders.hpp"
 #include "phasta_core/algebra/block_ilu.hpp"
 #include "phasta_core/algebra/krylov.hpp"
-#include "phasta_core/algebra/multigrid.hpp"
-#include "solvers/flow/flow_assembler.hpp"
-#include "solvers/flow/pressure_level.hpp"
+#include "solvers/flow/pressure_multigrid.hpp"
 
 namespace rotini {
 
@@ -22,16 +20,17 @@ namespace rotini {
 /// collective.
 class FlowLinearSolver {
  public:
-  /// The arguments must outlive this.
-  FlowLinearSolver(const FlowDomain& domain, const PressureLevel& level, FlowAssembler& assembler,
-                   Scheme scheme);
+  /// With `short_values`, the matrix and its factors are kept in 16 bits. The first three must
+  /// outlive this.
+  FlowLinearSolver(const FlowDomain& domain, const PressureLevel& level, const Sparsity& sparsity,
+                   PressureMultigrid multigrid, Scheme scheme, bool short_values);
 
   /// To assemble into, before `accept_tangent`.
   [[nodiscard]] BlockMatrix& tangent() { return tangent_; }
 
   /// Applies the constraints to the tangent just assembled, and sets the weights from it.
-  /// The stage must stay valid until the next solve.
-  void accept_tangent(const Stage& stage, const Linearization& linearization);
+  /// The input's state, which has the values at the nodes, must stay valid until the next solve.
+  void accept_tangent(const FlowInput& input);
 
   /// For each owned equation, one over the root of its diagonal. Weighted so, momentum and
   /// continuity have the same units, and a norm does not depend on the user's.
@@ -40,13 +39,17 @@ class FlowLinearSolver {
   /// On the owned rows.
   void tangent_times(std::span<const double> in, std::span<double> out) const;
 
+  /// Adds the part of that product that comes from the raised diagonal.
+  void add_damping(std::span<const double> in, std::span<double> out) const;
+
   /// Fills the owned rows of `correction`. The residual is scaled in place, and back.
-  /// GMRES uses `derivative`, if there is one, in place of the tangent's product.
+  /// GMRES uses `derivative`, if there is one, in place of the tangent's product. That must be
+  /// constrained, balanced and damped.
   LinearOutcome solve(std::span<double> residual, std::span<double> correction,
                       const LinearGoal& goal, const LinearMap& derivative);
 
   /// The next tangent gets a new one.
-  void drop_multigrid() { multigrid_.reset(); }
+  void drop_multigrid() { multigrid_.drop(); }
 
  private:
   /// The tangent in one precision, and what is made from it. Stays where it was made.
@@ -68,23 +71,21 @@ class FlowLinearSolver {
 
   const FlowDomain* domain_;
   const PressureLevel* level_;
-  const FlowAssembler* assembler_;
+
   const Sparsity* sparsity_;
   BlockMatrix tangent_;
   std::vector<double> weights_;
   std::vector<double> stiffness_;  ///< the size of each owned node's block of K
   LinearMap derivative_;
-  Linearization linearization_;
-  Stage stage_;
+  FlowInput input_;
   bool preconditioner_is_current_ = false;
 
   AnyOperators operators_;
-  std::unique_ptr<Multigrid> multigrid_;
+  PressureMultigrid multigrid_;
   std::vector<double> weights_at_multigrid_;  ///< of the pressure
   Linearization linearization_at_multigrid_;
-  std::vector<MatrixValue> compliance_;  ///< the diagonal that stands in for K⁻¹
-  std::vector<MatrixValue> velocity_;    ///< by matrix column
-  std::vector<MatrixValue> rest_;  ///< by matrix column: the residual, then the factors' answer
+  std::vector<MatrixValue> velocity_;  ///< by matrix column
+  std::vector<MatrixValue> rest_;      ///< by matrix column: the residual, then the factors' answer
   std::vector<double> pressure_residual_;
   std::vector<double> pressure_;
   std::vector<MatrixValue> pressure_by_column_;

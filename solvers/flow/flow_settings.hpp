@@ -17,12 +17,20 @@ struct FluidSettings {
 };
 
 struct Discretization {
+  static constexpr int max_order = 8;
+
+  int order = 1;
+  Family basis = Family::modal;
+  Origin basis_origin;
   double tau_time_constant = 1;  ///< C₁ in τ_M
   double tau_c_scale = 1;
   bool conservative = false;
   bool viscous_correction = true;  ///< whether L has the reconstructed viscous stress
   bool first_vertex_prism_metric = false;
 };
+
+/// How the tangent acts above order 1.
+enum class TangentForm : std::uint8_t { fastest, assembled, matrix_free };
 
 struct FlowFormulas {
   std::optional<VectorFormula> velocity;
@@ -31,7 +39,8 @@ struct FlowFormulas {
 
 /// The fields that a flow solver can derive from its solution.
 inline const std::vector<std::string>& derived_flow_fields() {
-  static const std::vector<std::string> names{"vorticity", "q_criterion", "acceleration"};
+  static const std::vector<std::string> names{"vorticity", "q_criterion", "acceleration",
+                                              "resolved_digits"};
   return names;
 }
 
@@ -40,6 +49,7 @@ struct FlowSettings {
   Discretization discretization;
   TimeSettings time;
   CorrectorSettings correctors;
+  TangentForm tangent_form = TangentForm::fastest;
   BoundarySettings boundaries;
   FlowFormulas initial;
   FlowFormulas exact;

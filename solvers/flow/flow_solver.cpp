@@ -1,9 +1,12 @@
 #include "solvers/flow/flow_solver.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
+#include "phasta_core/space/derived_fields.hpp"
 #include "solvers/flow/boundary_monitors.hpp"
+#include "solvers/flow/flow_memory.hpp"
 #include "solvers/flow/flow_system.hpp"
 #include "solvers/flow/initial_state.hpp"
 #include "time_integration/stage_extrapolation.hpp"
@@ -15,9 +18,9 @@ class FlowSolver final : public Solver {
  public:
   FlowSolver(const Communicator& comm, const Mesh& mesh, FlowSettings settings)
       : settings_(std::move(settings)),
-        domain_(comm, mesh, settings_.boundaries),
+        domain_(comm, mesh, settings_.boundaries, settings_.discretization),
         system_(domain_, settings_),
-        boundary_monitors_(domain_, settings_.monitored_boundaries) {
+        boundary_monitors_(domain_, system_.terms(), settings_.monitored_boundaries) {
     begin_with(initial_state(domain_, settings_, system_.pressure_level()));
     try_exact_solution();
     for (const ProbeSettings& probe : settings_.probes) probes_.emplace_back(domain_.space, probe);
@@ -30,30 +33,15 @@ class FlowSolver final : public Solver {
   [[nodiscard]] bool finished() const override { return marcher_->finished(); }
   [[nodiscard]] double fraction_done() const override { return marcher_->fraction_done(); }
 
-  [[nodiscard]] double memory_estimate() const override {
-    constexpr double index_bytes = sizeof(LocalIndex);
-    const double width = domain_.width();
-    const double entries = count(space().neighbours().targets);
-    double cell_bytes = 0;
-    for (const ElementBlock& block : space().blocks()) {
-      // The mesh and its text for the output, the connectivity, and each entry's place in its row.
-      cell_bytes += block.npro * (double{sizeof(Cell)} + (3 * index_bytes * block.nshl) +
-                                  (block.nshl * block.nshl));
-    }
-    // The tangent, its factors and its borders; the gradient's weights; and the multigrid.
-    const double stored_bytes =
-        suits_short_values(space()) ? sizeof(ShortValue) : sizeof(MatrixValue);
-    const double entry_bytes = (2 * (index_bytes + stored_bytes * width * (width + 1))) + 65;
-    // The solver's own vectors, and the part of the Krylov space that is likely to be used.
-    const double vectors = settings_.time.scheme != Scheme::steady ? 80
-                           : domain_.dimension() == 2              ? 170
-                                                                   : 110;
-    const double node_bytes = 8 * width * vectors;
-    return cell_bytes + (entries * entry_bytes) + (space().nodes() * node_bytes);
-  }
+  [[nodiscard]] double memory_estimate() const override { return flow_memory(domain_, settings_); }
 
   [[nodiscard]] std::vector<std::string> notices() const override {
     std::vector<std::string> notices;
+    if (domain_.high_order) {
+      const bool is_assembled = chosen_form(domain_, settings_) == TangentForm::assembled;
+      notices.push_back(fmt::format("order {} runs with the {} tangent.", domain_.lattice.order(),
+                                    is_assembled ? "assembled" : "matrix-free"));
+    }
     if (system_.pressure_level().is_enclosed()) {
       notices.push_back(fmt::format("no boundary fixes the pressure, so its mean stays {}.",
                                     settings_.initial.pressure ? "as it starts" : "zero"));
@@ -88,13 +76,14 @@ class FlowSolver final : public Solver {
                      domain_.width(), dimension);
     }
     system_.pressure_level().remove_mean(state);
-    space().update_ghosts(rate, domain_.width(), Quantity::vector);
+
     begin_with(std::move(state), std::move(rate));
     pressure_is_given_ = true;
   }
 
   void start() override {
     if (!marcher_->start()) return;
+    measures_.reset();
     record_stage();
     if (!pressure_is_given_) report_pressure(marcher_->stage_time());
   }
@@ -114,16 +103,28 @@ class FlowSolver final : public Solver {
     reactions_.add_state(state, "reaction", domain_.width());
     if (settings_.time.scheme == Scheme::steady) system_.add_reference(state);
     // Those are kept on the owned nodes only.
-    for (const State::Table& table : state.tables) {
+    for (State::Table& table : state.tables) {
       table.values->resize(flat(space().nodes(), table.width));
       space().update_ghosts(*table.values, table.width, Quantity::scalar);
+      table.has_loads = true;
     }
     pressures_.add_state(state, "stage_pressure", 1);
+    const std::size_t first = state.tables.size();
     marcher_->add_state(state);
+    if (domain_.is_modal()) {
+      for (State::Table& table : std::span(state.tables).subspan(first)) {
+        table.values = &(saved_values_[table.values] = *table.values);
+        domain_.to_values(*table.values);
+      }
+    }
     return state;
   }
 
   void resume() override {
+    for (auto& [coefficients, values] : std::exchange(saved_values_, {})) {
+      domain_.to_coefficients(*coefficients = std::move(values));
+    }
+    if (!space().comm().any(!reactions_.is_empty())) find_loads();
     system_.drop_preconditioner();
     marcher_->resume();
     report();
@@ -131,28 +132,34 @@ class FlowSolver final : public Solver {
 
   [[nodiscard]] std::vector<NamedField> fields(const std::vector<std::string>& derived) override {
     std::vector<NamedField> fields{{"velocity", velocity()}, {"pressure", pressure()}};
-    const auto is_wanted = [&](std::size_t i) {
-      return std::ranges::count(derived, derived_flow_fields()[i]) > 0;
+    const auto is_wanted = [&](const char* name) { return std::ranges::count(derived, name) > 0; };
+    const auto add = [&](const char* name, const auto& view) {
+      if (is_wanted(name)) fields.push_back({name, view()});
     };
-    if (is_wanted(0) || is_wanted(1)) vortices_ = system_.assembler().vortex_fields(reported_);
-    const std::array<FieldView, 3> views{
-        {{vortices_, vortex_width, 0, 3},
-         {vortices_, vortex_width, 3, 1},
-         {marcher_->rate(), domain_.width(), 0, domain_.dimension()}}};
-    for (std::size_t i = 0; i < views.size(); ++i) {
-      if (is_wanted(i)) fields.push_back({derived_flow_fields()[i], views[i]});
+    if (is_wanted("vorticity") || is_wanted("q_criterion"))
+      vortices_ = system_.terms().vortex_fields(reported_);
+    add("vorticity", [&] { return FieldView{vortices_, vortex_width, 0, 3}; });
+    add("q_criterion", [&] { return FieldView{vortices_, vortex_width, 3, 1}; });
+    add("acceleration", [&] {
+      return FieldView{domain_.values_of(marcher_->rate(), acceleration_), domain_.width(), 0,
+                       domain_.dimension()};
+    });
+    if (const std::optional<HighOrderSpace>& cells = domain_.high_order;
+        cells && is_wanted("resolved_digits")) {
+      const double speed =
+          std::sqrt(2 * kinetic_energy() / (settings_.fluid.density * domain_.volume));
+      digits_ = resolved_digits(*cells, velocity(), speed);
+      fields.push_back({"resolved_digits", {digits_}});
     }
     return fields;
   }
 
   [[nodiscard]] std::vector<NamedValue> monitors() override {
-    const double kinetic_energy =
-        (measures_ ? *measures_ : system_.assembler().measure(reported_)).kinetic_energy;
-    std::vector<NamedValue> values{{"kinetic_energy", kinetic_energy}, {"volume", domain_.volume}};
+    std::vector<NamedValue> values{{"kinetic_energy", kinetic_energy()},
+                                   {"volume", domain_.volume}};
     if (!boundary_monitors_.empty()) {
-      domain_.loads.set_time(pressure_time());
-      std::ranges::move(boundary_monitors_.evaluate(system_.assembler().input_for(reported_),
-                                                    reactions_.at(pressure_time())),
+      system_.terms().set_time_of_loads(pressure_time());
+      std::ranges::move(boundary_monitors_.evaluate(reported_, reactions_.at(pressure_time())),
                         std::back_inserter(values));
     }
     std::vector<double> samples;
@@ -196,6 +203,11 @@ class FlowSolver final : public Solver {
     return {reported_, domain_.width(), domain_.dimension(), 1};
   }
 
+  [[nodiscard]] double kinetic_energy() {
+    if (!measures_) measures_ = system_.terms().measure(marcher_->state());
+    return measures_->kinetic_energy;
+  }
+
   /// So that a formula that cannot give the errors is found before the run, and not after it.
   void try_exact_solution() const {
     const Mesh& mesh = space().mesh();
@@ -210,24 +222,42 @@ class FlowSolver final : public Solver {
     });
   }
 
+  /// From values at the owned nodes.
   void begin_with(std::vector<double> state, std::vector<double> rate = {}) {
+    for (std::vector<double>* table : {&state, &rate}) {
+      table->resize(state.size());
+      space().update_ghosts(*table, domain_.width(), Quantity::vector);
+      domain_.to_coefficients(*table);
+    }
     system_.constrain(settings_.time.start, state);
-    reported_ = state;
+    domain_.to_values(reported_ = state);
     settings_.correctors.needs_last_residual = !boundary_monitors_.empty();  // for the reactions
     marcher_ = make_marcher(system_, settings_.time, settings_.correctors, std::move(state),
                             std::move(rate));
   }
 
   void record_stage() {
+    const std::span<const double> values =
+        domain_.values_of(marcher_->stage_state(), stage_values_);
     std::vector<double> pressure(space().nodes());
-    for (LocalIndex node = 0; node < count(pressure); ++node) {
-      pressure[node] = marcher_->state()[domain_.pressure_of(node)];
-    }
+    for (LocalIndex node = 0; node < count(pressure); ++node)
+      pressure[node] = values[domain_.pressure_of(node)];
     pressures_.record(marcher_->stage_time(), pressure);
-    reactions_.record(
-        marcher_->stage_time(),
-        boundary_monitors_.reactions(system_.assembler().input_for(marcher_->stage_state()),
-                                     system_.unconstrained_residual()));
+    reactions_.record(marcher_->stage_time(),
+                      boundary_monitors_.reactions(values, system_.unconstrained_residual()));
+  }
+
+  /// Those of a checkpoint of another order do not carry over, so they come from its last state.
+  void find_loads() {
+    const bool is_steady = settings_.time.scheme == Scheme::steady;
+    const double step = is_steady ? 0 : settings_.time.step;
+    const Stage stage{marcher_->time(), step, is_steady ? 0 : 1 / step, marcher_->state(),
+                      marcher_->rate()};
+    system_.evaluate(stage, {.new_reference = true, .tangent = Tangent::approximate});
+    reactions_ = {};
+    reactions_.record(stage.time,
+                      boundary_monitors_.reactions(domain_.values_of(stage.state, stage_values_),
+                                                   system_.unconstrained_residual()));
   }
 
   [[nodiscard]] double pressure_time() const {
@@ -237,6 +267,7 @@ class FlowSolver final : public Solver {
   void report() {
     measures_.reset();
     std::ranges::copy(marcher_->state(), reported_.begin());
+    domain_.to_values(reported_);
     report_pressure(pressure_time());
   }
 
@@ -258,12 +289,18 @@ class FlowSolver final : public Solver {
   FlowSystem system_;
   BoundaryMonitors boundary_monitors_;
   std::vector<Probe> probes_;
-  std::vector<double> reported_;  ///< velocity and pressure, both at the end of the step
+  std::vector<double>
+      reported_;  ///< the values of velocity and pressure, both at the end of the step
   std::unique_ptr<Marcher> marcher_;
   StageExtrapolation pressures_;
   StageExtrapolation reactions_;
   std::optional<FlowMeasures> measures_;  ///< of `reported_`, if they are known
+  std::vector<double> stage_values_;
+  /// The values that stand in a `State` for the marcher's tables of coefficients, until `resume`.
+  std::map<std::vector<double>*, std::vector<double>> saved_values_;
   std::vector<double> vortices_;
+  std::vector<double> acceleration_;
+  std::vector<double> digits_;
   bool pressure_is_given_ = settings_.initial.pressure.has_value();
 };
 

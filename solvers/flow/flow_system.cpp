@@ -11,10 +11,12 @@ namespace rotini {
 
 FlowSystem::FlowSystem(FlowDomain& domain, const FlowSettings& settings)
     : domain_(&domain),
-      scheme_(settings.time.scheme),
+      settings_(&settings),
       level_(domain),
-      assembler_(domain, settings),
+      order_one_(domain, settings),
       unconstrained_(domain.space.zeros(domain.width())) {
+  if (domain.high_order)
+    high_order_ = std::make_unique<HighOrderAssembler>(domain, *domain.high_order, settings);
   if (level_.is_enclosed()) inflow_check_.emplace(domain, settings);
 }
 
@@ -23,52 +25,60 @@ StateLayout FlowSystem::layout() const { return {domain_->width(), domain_->dime
 void FlowSystem::constrain(double time, std::span<double> state) {
   domain_->constraints.set_time(time);
   if (inflow_check_ && domain_->constraints.vary_in_time()) (*inflow_check_)(time);
+  domain_->to_values(state);
   domain_->constraints.impose(state, domain_->width());
   domain_->space.update_ghosts(state, domain_->width(), Quantity::vector);
+  domain_->to_coefficients(state);
+}
+
+void FlowSystem::admit(std::span<double> values) const {
+  domain_->constraints.project(values, domain_->width());
+  level_.remove_mean(values);
+  domain_->space.update_ghosts(values, domain_->width(), Quantity::vector);
 }
 
 void FlowSystem::make_admissible(std::span<double> correction) const {
-  domain_->constraints.project(correction, domain_->width());
-  level_.remove_mean(correction);
-  domain_->space.update_ghosts(correction, domain_->width(), Quantity::vector);
+  domain_->to_values(correction);
+  admit(correction);
+  domain_->to_coefficients(correction);
 }
 
 ResidualSize FlowSystem::evaluate(const Stage& stage, const Request& request) {
-  if (linear_solver_ == nullptr) {
-    linear_solver_ = std::make_unique<FlowLinearSolver>(*domain_, level_, assembler_, scheme_);
+  if (linearized_ == nullptr) {
+    linearized_ =
+        make_linearized_flow({domain_, &level_, &order_one_, high_order_.get()}, *settings_);
   }
   const ScopedTimer timer(effort_.assembly_seconds);
-  if (request.tangent != Tangent::keep) {
+  if (request.tangent == Tangent::keep) {
+    terms().assemble_residual(stage, unconstrained_);
+  } else {
     const bool matrix_may_be_limited =
-        stage.shift > max_pspg_inertia * assembler_.tau_rate(stage.step);
+        stage.shift > max_pspg_inertia * terms().coefficients(stage.step).tau_rate;
     tangent_ = matrix_may_be_limited ? Tangent::exact : request.tangent;
+    // Where the matrix is only a preconditioner, Picard's has the sounder incomplete factors.
+    const double newton = tangent_ == Tangent::approximate ? 1 : 0;
+    // The pseudo-time step is that of a cell, and not of the spacing of its nodes.
+    const double damping = request.damping / domain_->lattice.order();
+    linearized_->renew(stage, {stage.shift, damping, newton}, unconstrained_);
   }
-  // Where the matrix is only a preconditioner, Picard's has the sounder incomplete factors.
-  const Linearization linearization{.shift = stage.shift,
-                                    .damping = request.damping,
-                                    .newton = tangent_ == Tangent::approximate ? 1.0 : 0.0};
-  const bool new_tangent = request.tangent != Tangent::keep;
-  assembler_.assemble(stage, linearization, unconstrained_,
-                      new_tangent ? &linear_solver_->tangent() : nullptr);
   stage_ = stage;
-  if (new_tangent) linear_solver_->accept_tangent(stage, linearization);
 
   residual_ = unconstrained_;
   domain_->constraints.project(residual_, domain_->width());
   level_.balance(residual_, domain_->width());
   if (request.new_reference) {
     reference_ = residual_;
-    if (!request.guess.empty()) {
-      linear_solver_->tangent_times(request.guess, reference_);
+    if (request.guess) {
+      linearized_->multiply(domain_->values_of(*request.guess, values_), reference_);
       for (std::size_t i = 0; i < reference_.size(); ++i)
         reference_[i] = residual_[i] - reference_[i];
     }
   }
-  return measure_residual(stage.state);
+  return measure_residual(domain_->values_of(stage.state, values_));
 }
 
 ResidualSize FlowSystem::measure_residual(std::span<const double> state) {
-  const std::span<const double> weights = linear_solver_->weights();
+  const std::span<const double> weights = linearized_->solver().weights();
   const auto squared_norm = [&](const auto& entry) {
     return fast_sum(weights.size(), [&](std::size_t i) { return entry(i) * entry(i); });
   };
@@ -91,11 +101,12 @@ void FlowSystem::differentiate(std::span<const double> direction, std::span<doub
   std::ranges::copy(direction, nudge_.begin());
   domain_->constraints.project(nudge_, width);
   space.update_ghosts(nudge_, width, Quantity::vector);
-  const std::span<const double> weights = linear_solver_->weights();
+  const std::span<const double> weights = linearized_->solver().weights();
   const double length = std::sqrt(space.comm().sum(fast_sum(
       weights.size(), [&](std::size_t i) { return std::pow(nudge_[i] / weights[i], 2); })));
   // The root of round-off balances the difference's two errors.
   const double size = length > 0 ? 1e-8 * state_scale_ / length : 1;
+  domain_->to_coefficients(nudge_);
   for (std::size_t i = 0; i < nudge_.size(); ++i) {
     nudged_state_[i] = stage_.state[i] + (size * nudge_[i]);
     nudged_rate_[i] = stage_.rate[i] + (size * stage_.shift * nudge_[i]);
@@ -103,10 +114,12 @@ void FlowSystem::differentiate(std::span<const double> direction, std::span<doub
   Stage nudged = stage_;
   nudged.state = nudged_state_;
   nudged.rate = nudged_rate_;
-  assembler_.assemble(nudged, {}, nudge_, nullptr);
+  terms().assemble_residual(nudged, nudge_);
   for (std::size_t i = 0; i < change.size(); ++i)
     change[i] = (nudge_[i] - unconstrained_[i]) / size;
   domain_->constraints.project(change, width);
+  level_.balance(change, width);
+  linearized_->solver().add_damping(direction, change);
 }
 
 LinearOutcome FlowSystem::solve(std::span<double> correction, const LinearGoal& goal) {
@@ -114,14 +127,15 @@ LinearOutcome FlowSystem::solve(std::span<double> correction, const LinearGoal& 
   LinearMap derivative;
   if (tangent_ == Tangent::exact)
     derivative = [this](auto in, auto out) { differentiate(in, out); };
-  const LinearOutcome outcome = linear_solver_->solve(residual_, correction, goal, derivative);
-  make_admissible(correction);
+  const LinearOutcome outcome = linearized_->solve(residual_, correction, goal, derivative);
+  admit(correction);
+  domain_->to_coefficients(correction);
   return outcome;
 }
 
 std::vector<double> FlowSystem::inner_products(
     std::span<const std::span<const float>> states) const {
-  const std::span<const double> weights = linear_solver_->weights();
+  const std::span<const double> weights = linearized_->solver().weights();
   const int size = count(states);
   std::vector<double> products(flat(size, size));
   constexpr std::size_t chunk = 512;  // so that each state is read from memory once
@@ -144,13 +158,13 @@ std::vector<double> FlowSystem::inner_products(
 }
 
 void FlowSystem::drop_matrices() {
-  linear_solver_.reset();
+  linearized_.reset();
   release_freed_memory();
 }
 
 double FlowSystem::crossing_rate(std::span<const double> state) {
   const ScopedTimer timer(effort_.assembly_seconds);
-  measures_ = assembler_.measure(state);
+  measures_ = terms().measure(state);
   return measures_.crossing_rate;
 }
 
@@ -162,7 +176,7 @@ std::string FlowSystem::worst_place() const {
     return space.comm().sum(
         GlobalIndex{std::ranges::count_if(owned, [](double row) { return !std::isfinite(row); })});
   };
-  if (residual_.empty()) return "before the first step";
+  if (!space.comm().any(!residual_.empty())) return "before the first step";
   const std::vector<double>& rows = count_not_finite(residual_) > 0 ? reference_ : residual_;
 
   double worst = -1;

@@ -3,17 +3,16 @@
 #include <optional>
 #include <vector>
 
-#include "solvers/flow/flow_assembler.hpp"
-#include "solvers/flow/flow_linear_solver.hpp"
 #include "solvers/flow/inflow_check.hpp"
+#include "solvers/flow/linearized_flow.hpp"
 #include "solvers/flow/pressure_level.hpp"
 #include "solvers/solver.hpp"
 #include "time_integration/implicit_system.hpp"
 
 namespace rotini {
 
-/// The constrained flow equations Sᵀ R = 0. A state is a nodal table of velocity and pressure, with
-/// its ghosts up to date.
+/// The constrained flow equations Sᵀ R = 0. A state is a table of the coefficients of velocity and
+/// pressure, with its ghosts up to date.
 class FlowSystem final : public ImplicitSystem {
  public:
   /// Allocates no matrix until one is asked for. Collective. The arguments must outlive this.
@@ -33,7 +32,9 @@ class FlowSystem final : public ImplicitSystem {
   [[nodiscard]] double mesh_imbalance() const {
     return inflow_check_ ? inflow_check_->mesh_imbalance() : 0;
   }
-  [[nodiscard]] const FlowAssembler& assembler() const { return assembler_; }
+  [[nodiscard]] FlowTerms& terms() {
+    return high_order_ ? static_cast<FlowTerms&>(*high_order_) : order_one_;
+  }
 
   /// Of the last state that `crossing_rate` was given.
   [[nodiscard]] const FlowMeasures& measures() const { return measures_; }
@@ -48,7 +49,7 @@ class FlowSystem final : public ImplicitSystem {
 
   /// The preconditioner is otherwise kept from step to step, so it depends on the run's past.
   void drop_preconditioner() {
-    if (linear_solver_ != nullptr) linear_solver_->drop_multigrid();
+    if (linearized_ != nullptr) linearized_->solver().drop_multigrid();
   }
 
   /// Frees the matrices. The next evaluation must ask for a new tangent.
@@ -59,18 +60,22 @@ class FlowSystem final : public ImplicitSystem {
 
  private:
   [[nodiscard]] ResidualSize measure_residual(std::span<const double> state);
-  /// Sᵀ R′ S `direction` at the last stage, by a forward difference.
+  /// `make_admissible` for values at the nodes.
+  void admit(std::span<double> values) const;
+  /// Sᵀ R′ S `direction` at the last stage, by a forward difference. The direction has values.
   void differentiate(std::span<const double> direction, std::span<double> change);
 
   FlowDomain* domain_;
-  Scheme scheme_;
+  const FlowSettings* settings_;
   PressureLevel level_;
   std::optional<InflowCheck> inflow_check_;
-  FlowAssembler assembler_;
-  std::unique_ptr<FlowLinearSolver> linear_solver_;
+  FlowAssembler order_one_;
+  std::unique_ptr<HighOrderAssembler> high_order_;
+  std::unique_ptr<LinearizedFlow> linearized_;
   std::vector<double> unconstrained_;
   std::vector<double> residual_;
   std::vector<double> reference_;
+  std::vector<double> values_;
   std::vector<double> nudge_;
   std::vector<double> nudged_state_;
   std::vector<double> nudged_rate_;

@@ -45,7 +45,7 @@ InflowCheck::Flows InflowCheck::nodal_flows() const {
   domain_->constraints.impose(given, dimension);
   space.update_ghosts(given, dimension, Quantity::vector);
   std::array<double, 3> sums{};
-  for (const FaceShare& share : domain_->shares) {
+  for (const FaceShare& share : domain_->face_integrals()) {
     const auto* fluxes = domain_->conditions[share.patch].as<GivenFluxes>();
     const Vec3 velocity = fluxes != nullptr && fluxes->normal_velocity
                               ? *fluxes->normal_velocity * normalized(share.normal)

@@ -36,21 +36,25 @@ PressureLevel::PressureLevel(const FlowDomain& domain) : domain_(&domain) {
 }
 
 void PressureLevel::balance(std::span<double> residual, int width) const {
+  balance(residual, width, domain_->node_integrals().first(domain_->space.owned_nodes()));
+}
+
+void PressureLevel::balance(std::span<double> residual, int width,
+                            std::span<const double> volumes) const {
   if (!enclosed_) return;
-  const Space& space = domain_->space;
   const double sum = fast_sum(
-      space.owned_nodes(), [&](LocalIndex node) { return residual[flat(node, width, width - 1)]; });
-  const double source = space.comm().sum(sum) / domain_->volume;
-  for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
-    residual[flat(node, width, width - 1)] -= source * domain_->node_volumes[node];
-  }
+      count(volumes), [&](LocalIndex node) { return residual[flat(node, width, width - 1)]; });
+  const double source = domain_->space.comm().sum(sum) / domain_->volume;
+  for (LocalIndex node = 0; node < count(volumes); ++node)
+    residual[flat(node, width, width - 1)] -= source * volumes[node];
 }
 
 void PressureLevel::remove_mean(std::span<double> state) const {
   if (!enclosed_) return;
   const Space& space = domain_->space;
+  const std::span<const double> integrals = domain_->node_integrals();
   const double integral = fast_sum(space.owned_nodes(), [&](LocalIndex node) {
-    return domain_->node_volumes[node] * state[domain_->pressure_of(node)];
+    return integrals[node] * state[domain_->pressure_of(node)];
   });
   const double mean = space.comm().sum(integral) / domain_->volume;
   for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {

@@ -24,6 +24,8 @@ class PressureLevel {
   /// In an enclosed flow, spreads the sum of the continuity equations, which are the last
   /// column of a table, evenly over the volume.
   void balance(std::span<double> residual, int width) const;
+  /// The same for the owned nodes of another space, which have these volumes.
+  void balance(std::span<double> residual, int width, std::span<const double> volumes) const;
 
   /// In an enclosed flow, gives the pressure in a state or a correction zero mean.
   void remove_mean(std::span<double> state) const;

@@ -138,14 +138,11 @@ class GmshFormats(ProgramTest):
                     self.assertEqual(self.info("-format", version, *options), expected)
         self.assertEqual(self.info("-save_all"), expected)
 
-    def test_curved_cells_are_read_by_their_corners(self):
+    def test_straight_cells_of_any_order_are_found_straight(self):
         expected = self.info()
-        for order in (2, 3, 4):
-            for incomplete in (0, 1):
-                *lines, notice = self.info("-order", order, "-bin", "-string",
-                                           f"Mesh.SecondOrderIncomplete = {incomplete};")
-                self.assertEqual(lines, expected)
-                self.assertIn("corners", notice)
+        for order, incomplete in ((2, 0), (3, 0), (4, 0), (5, 0), (2, 1), (3, 1), (4, 1)):
+            self.assertEqual(expected, self.info("-order", order, "-bin", "-string",
+                                                 f"Mesh.SecondOrderIncomplete = {incomplete};"))
 
     def test_a_linear_flow_is_exact_on_the_refined_mixture(self):
         self.info()

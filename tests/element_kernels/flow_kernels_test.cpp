@@ -93,8 +93,7 @@ Mat3 metric(Shape shape, const Mat3& inverse_transposed) {
 void add_plain_terms(const Fields& f, LocalIndex cell, const QuadraturePoint& point,
                      std::vector<double>& result) {
   const Shape shape = f.mesh.cells[cell].shape;
-  std::vector<LocalIndex> nodes(vertex_count(shape));
-  for (int a = 0; a < count(nodes); ++a) nodes[a] = f.space.node_of(cell, a);
+  const std::vector<LocalIndex> nodes = f.space.nodes_of(cell);
   const VertexModes modes = vertex_modes(shape, point.point);
   const Mat3 jacobian = map_point(shape, points_of(f.mesh, f.mesh.cells[cell]), modes).jacobian;
   const Mat3 to_physical = scaled(1 / determinant(jacobian), cofactors(jacobian));

@@ -219,8 +219,8 @@ TEST(ExternalMeshes, LoadWithTheirVolumesAndGroups) {
   if (!exists(folder)) GTEST_SKIP() << folder << " is absent";
   for (const Expected& expected : external_meshes()) {
     SCOPED_TRACE(expected.file);
-    const Mesh mesh =
-        read_gmsh(read_bytes({folder / (expected.file + ".msh"), {}}), expected.file).mesh;
+    Mesh mesh = read_gmsh(read_bytes({folder / (expected.file + ".msh"), {}}), expected.file).mesh;
+    mesh.curves.clear();  // the volumes are those between the corners
     EXPECT_NEAR(volume_of(mesh) / expected.volume, 1, 1e-9);
     EXPECT_EQ(count(mesh.cells), expected.cells);
     EXPECT_EQ(count(mesh.boundary), expected.boundary_faces);

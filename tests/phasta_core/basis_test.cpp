@@ -92,11 +92,12 @@ TEST_P(Basis, GradientsMatchDifferences) {
 }
 
 TEST_P(Basis, UnmappingUndoesMapping) {
-  const Mesh mesh = distorted_box(shape(), 2);
-  for (const Cell& cell : mesh.cells) {
+  const Mesh mesh = bent(distorted_box(shape(), 2), 3,
+                         [](const Vec3& x) { return x + Vec3{0.3 * x[1] * x[1] * x[1], 0, 0}; });
+  for (LocalIndex cell = 0; cell < count(mesh.cells); ++cell) {
     for (const auto& [point, weight] : symmetric_rule(shape())) {
-      const CellPoints corners = points_of(mesh, cell);
-      const auto found = unmap_point(shape(), corners, map_point(shape(), corners, point).position);
+      const CellMap map(mesh, cell);
+      const auto found = map.inverse(map(point).position);
       EXPECT_LT(norm(found.value_or(Vec3{9, 9, 9}) - point), 1e-12);
     }
   }

@@ -65,20 +65,6 @@ TEST_P(ParallelSpace, EachVertexIsOwnedOnce) {
   EXPECT_THAT(x, testing::ElementsAreArray(space.coordinates()));
 }
 
-TEST_P(ParallelSpace, EntitiesObeyEulersFormula) {
-  const Mesh whole = with_shuffled_vertices(unit_box(shape(), 3), 2);
-  const Mesh mesh = part_of(world(), whole);
-  const GlobalIndex vertices = count(whole.points);
-  const auto extra = [&](const ModeCounts& modes) {
-    return Space(world(), mesh, {}, modes).global_nodes() - vertices;
-  };
-  const GlobalIndex edges = extra({.edge = 2}) / 2;
-  const GlobalIndex faces = extra({.triangular_face = 1, .quadrilateral_face = 1});
-  const GlobalIndex cells = extra({.interior = {1, 1, 1, 1, 1, 1}});
-  EXPECT_EQ(cells, count(whole.cells));
-  EXPECT_EQ(vertices - edges + faces + (dimension() == 2 ? cells : -cells), 1);
-}
-
 TEST_P(ParallelSpace, FaceSharesObeyTheDivergenceTheorem) {
   const Mesh mesh = part_of(world(), mapped(distorted_box(shape(), 3), [](const Vec3& x) {
                               return Vec3{(2 * x[0]) + x[1], x[1], 3 * x[2]};
@@ -114,7 +100,7 @@ TEST_P(ParallelSpace, TransferKeepsALinearFieldAndHoldsItOutside) {
   std::vector<Vec3> points = part_of(world(), distorted_box(shape(), 3, 9)).points;
   points.emplace_back(1.5, 0.5, dimension() == 3 ? 0.5 : 0);
 
-  const Transferred found = transfer(world(), source, values, 2, points);
+  const Transferred found = transfer(world(), Lattice(source), values, 2, points);
   EXPECT_EQ(found.outside, 1);
   for (int i = 0; i + 1 < count(points); ++i) {
     EXPECT_NEAR(found.values[flat(i, 2)], dot(points[i], {1, 2, 3}), 1e-12);

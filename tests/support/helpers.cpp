@@ -1,10 +1,13 @@
 #include "tests/support/helpers.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <random>
 #include <set>
 
+#include "phasta_core/basis/cell_map.hpp"
+#include "phasta_core/basis/reference_element.hpp"
 #include "phasta_core/mesh/box.hpp"
 #include "phasta_core/mesh/builder.hpp"
 #include "phasta_core/mesh/partition.hpp"
@@ -66,10 +69,12 @@ Mesh with_shuffled_vertices(const Mesh& mesh, unsigned seed) {
       description.tagged_faces.push_back({face_key(vertices_of(mesh, face)), group});
     }
   }
-  const auto orders = symmetries(mesh.cells[0].shape);
+  std::map<Shape, std::vector<std::vector<int>>> of_shape;
   std::mt19937 generator(seed);
   for (Cell& cell : description.cells) {
     const Cell given = cell;
+    auto& orders = of_shape[cell.shape];
+    if (orders.empty()) orders = symmetries(cell.shape);
     std::ranges::transform(orders[generator() % orders.size()], cell.vertices.begin(),
                            [&](int a) { return given.vertices[a]; });
   }
@@ -78,6 +83,32 @@ Mesh with_shuffled_vertices(const Mesh& mesh, unsigned seed) {
 
 Mesh mapped(Mesh mesh, const std::function<Vec3(const Vec3&)>& map) {
   for (Vec3& point : mesh.points) point = map(point);
+  return mesh;
+}
+
+Mesh bent(const Mesh& mesh, int order, const std::function<Vec3(const Vec3&)>& map) {
+  Mesh result = mapped(mesh, map);
+  for (const Cell& cell : mesh.cells) {
+    const ReferenceElement& element = reference_element(cell.shape, order);
+    std::vector<Vec3> positions;
+    for (const Vec3& node : element.nodes())
+      positions.push_back(map(map_point(cell.shape, points_of(mesh, cell), node).position));
+    const std::vector<Vec3> coefficients = element.to_coefficients() * positions;
+    result.curves.push_back(
+        {order, {coefficients.begin() + vertex_count(cell.shape), coefficients.end()}});
+  }
+  return result;
+}
+
+Mesh with_shuffled_numbers(Mesh mesh, unsigned seed) {
+  std::vector<LocalIndex> numbers(mesh.points.size());
+  std::iota(numbers.begin(), numbers.end(), 0);
+  std::ranges::shuffle(numbers, std::mt19937(seed));
+  for (int vertex = 0; const Vec3& point : std::vector(mesh.points))
+    mesh.points[numbers[vertex++]] = point;
+  for (Cell& cell : mesh.cells) {
+    for (LocalIndex& vertex : cell.corners()) vertex = numbers[vertex];
+  }
   return mesh;
 }
 

@@ -30,6 +30,12 @@ Mesh with_shuffled_vertices(const Mesh& mesh, unsigned seed);
 
 Mesh mapped(Mesh mesh, const std::function<Vec3(const Vec3&)>& map);
 
+/// The same for a straight mesh, with cells of this order that follow the map.
+Mesh bent(const Mesh& mesh, int order, const std::function<Vec3(const Vec3&)>& map);
+
+/// The same mesh with its vertices in a random order.
+Mesh with_shuffled_numbers(Mesh mesh, unsigned seed);
+
 /// This rank's part of a mesh that every rank holds.
 Mesh part_of(const Communicator& comm, const Mesh& whole);
 

@@ -49,9 +49,9 @@ class ScalarOde final : public ImplicitSystem {
         stage.step > longest_solvable_step ? NAN : std::hypot(residual_[0], residual_[1]);
     if (request.new_reference) {
       std::array before = residual_;
-      if (!request.guess.empty()) {
-        before[0] -= slope_ * request.guess[0];
-        before[1] -= request.guess[1] - (shift_ * request.guess[0]);
+      if (const auto& guess = request.guess) {
+        before[0] -= slope_ * (*guess)[0];
+        before[1] -= (*guess)[1] - (shift_ * (*guess)[0]);
       }
       reference_ = std::max(std::hypot(before[0], before[1]), 1e-300);
     }

@@ -1,0 +1,236 @@
+#include "element_kernels/high_order/flow_cells.hpp"
+
+#include "element_kernels/high_order/flow_derivative.hpp"
+#include "element_kernels/high_order/grid_batch.hpp"
+
+namespace rotini {
+namespace kernel {
+namespace {
+
+/// div S, from S at all points of the grid. That is exact for a polynomial flow, on any straight
+/// cell.
+template <typename T, std::size_t D>
+class StressDivergence {
+ public:
+  using Real = simd::Full<T>;
+  explicit StressDivergence(int points) : stress_(points) {}
+
+  void set(int q, const Tensor<Real, D>& stress) {
+    stress_[q] =
+        vector_of<size>([&](int k) { return stress[symmetric_row(k)][symmetric_column(k)]; });
+  }
+  void differentiate(const GridDerivatives<T>& derivatives) { stress_.differentiate(derivatives); }
+  Vector<Real, D> operator()(int q, const Tensor<Real, D>& inverse) const {
+    return vector_of<D>([&](int i) {
+      return sum_of<D * D>([&](int n) {
+        return stress_.slope(n / D, q)[symmetric_index(i, n % D)] * inverse[n / D][n % D];
+      });
+    });
+  }
+
+ private:
+  static constexpr std::size_t size = symmetric_size(D);
+  GridField<T, D, size> stress_;
+};
+
+template <std::size_t D>
+class FlowCellsIn final : public FlowCells {
+  using Real = simd::Full<double>;
+  using Low = simd::Full<MatrixValue>;
+  static constexpr int lanes = simd::lanes<Real>;
+  static constexpr int low_lanes = simd::lanes<Low>;
+  static constexpr int width = D + 1;
+  static constexpr int frozen_size = sizeof(FrozenPoint<Low, D>) / sizeof(Low);
+  static_assert(ElementBlock::padding % low_lanes == 0);
+
+ public:
+  FlowCellsIn(const HighOrderBlock& block, Family basis)
+      : is_modal_(basis == Family::modal),
+        grid_(block.shape, block.points_a_line()),
+        map_(grid_, block),
+        derivatives_(grid_),
+        trial_(grid_, Expansion(block.shape, basis, block.element->order())),
+        test_(GridBasis<double>::of_nodes(grid_, *block.element)),
+        local_(flat(block.nshl, width)),
+        state_(grid_.size()),
+        rate_(grid_.size()),
+        div_stress_(grid_.size()),
+        low_derivatives_(grid_),
+        low_basis_(GridBasis<MatrixValue>::of_nodes(grid_, *block.element)),
+        low_local_(block.nshl),
+        change_(grid_.size()),
+        div_stress_change_(grid_.size()) {}
+
+  void add_residual(const HighOrderBlock& block, const HighOrderInput& input, double* residual,
+                    FrozenState* frozen) override {
+    if (frozen != nullptr) {
+      frozen->values.resize(
+          flat((block.npro + low_lanes - 1) / low_lanes * grid_.size(), frozen_size));
+      frozen->viscous_residual = false;
+    }
+    for (int first = 0; first < block.npro; first += lanes) {
+      map_.set(block, first, derivatives_);
+      sample(block, first, input.state, state_.data());
+      sample(block, first, input.rate, rate_[0].data());
+      state_.differentiate(derivatives_);
+      if (input.viscous_residual) differentiate_stress(input.coefficients);
+      set_terms(block, input, first, frozen);
+      state_.integrate(derivatives_, test_, local_.data());
+      add_rows(block, first, local_.data(), width, residual);
+    }
+  }
+
+  void add_product(const HighOrderBlock& block, const Tangent& tangent, const MatrixValue* in,
+                   MatrixValue* out) override {
+    for (int first = 0; first < block.npro; first += low_lanes) {
+      for (int a = 0; a < block.nshl; ++a) gather(in, &block.ien(first, a), low_local_[a]);
+      multiply(tangent, first, low_local_[0].data());
+      for (int a = 0; a < block.nshl; ++a)
+        scatter_add(low_local_[a], out, &block.ien(first, a), block.npro - first);
+    }
+  }
+
+  std::span<const Low> matrices(const HighOrderBlock& block, const Tangent& tangent,
+                                int first) override {
+    const int size = block.nshl * width;
+    matrices_.assign(flat(size, size), Low{});
+    for (int j = 0; j < size; ++j) {
+      Low* const column = &matrices_[flat(j, size)];
+      column[j] = simd::broadcast<Low>(1);
+      multiply(tangent, first, column);
+    }
+    return matrices_;
+  }
+
+  [[gnu::flatten]] void measure(const HighOrderBlock& block, const HighOrderInput& input,
+                                FlowMeasures& measures) override {
+    for (int first = 0; first < block.npro; first += lanes) {
+      map_.set(block, first, derivatives_);
+      sample(block, first, input.state, state_.data());
+      Real energy{};
+      Real fastest{};
+      for (int q = 0; q < grid_.size(); ++q) {
+        const Vector<Real, D> u = head<D>(state_[q]);
+        energy += map_[q].weight * dot(u, u);
+        fastest = simd::max(fastest, squared_length(u, map_.metric(q)));
+      }
+      const int active = std::min(lanes, block.npro - first);
+      measures.kinetic_energy += input.coefficients.density / 2 * simd::sum(energy, active);
+      for (int lane = 0; lane < active; ++lane) {
+        measures.crossing_rate = std::max(measures.crossing_rate, std::sqrt(fastest[lane]) / 2);
+      }
+    }
+  }
+
+ private:
+  void sample(const HighOrderBlock& block, int first, const double* table, Real* values) {
+    is_modal_ ? gather_modes(block, first, table, width, local_.data())
+              : gather_rows(block, first, table, width, local_.data());
+    trial_.interpolate(local_.data(), values, width);
+  }
+
+  [[gnu::flatten]] void differentiate_stress(const FlowCoefficients fluid) {
+    for (int q = 0; q < grid_.size(); ++q) {
+      div_stress_.set(q, viscous_stress(head<D>(state_.gradient(q, map_[q].inverse)), fluid));
+    }
+    div_stress_.differentiate(derivatives_);
+  }
+
+  [[gnu::flatten]] void set_terms(const HighOrderBlock& block, const HighOrderInput& input,
+                                  int first, FrozenState* frozen) {
+    const FlowCoefficients fluid = input.coefficients;
+    Real viscous_share{};  // of 1/τ_M²
+    for (int q = 0; q < grid_.size(); ++q) {
+      const auto& [inverse, weight] = map_[q];
+      const auto grad_state = state_.gradient(q, inverse);
+      FlowGradients<Real, D> gradients{head<D>(grad_state), grad_state[D], map_.metric(q)};
+      if (input.viscous_residual) gradients.forces = gradients.forces - div_stress_(q, inverse);
+      Vector<Real, D> inertia = fluid.density * head<D>(rate_[q]);
+      for (std::size_t i = 0; i < D && input.force != nullptr; ++i) {
+        inertia[i] -= simd::load<Real>(input.force + flat((q * D) + i, block.stride(), first));
+      }
+
+      const FlowPoint<Real, D> point = stabilize(state_[q], inertia, gradients, fluid);
+      FlowFluxes<Real, D> fluxes = viscous_fluxes(gradients.velocity, fluid, 1);
+      add_fluxes(point, gradients.velocity, fluid, fluxes);
+      state_.set_terms(q, extended(source(point, gradients.velocity, fluid), Real{}), fluxes,
+                       inverse, weight);
+      if (frozen == nullptr) continue;
+
+      const Real tau_bar =
+          simd::min(point.tau_bar, simd::broadcast<Real>(1e30));  // where L is zero
+      freeze({inverse, weight, point.u, gradients.velocity, point.residual, point.tau_m,
+              point.tau_c, tau_bar},
+             q, first, *frozen);
+      viscous_share =
+          simd::max(viscous_share,
+                    point.tau_m * point.tau_m * squared_steady_rate({}, gradients.metric, fluid));
+    }
+    // The term changes the tangent by at most about a third of the root of that share.
+    if (frozen != nullptr && input.viscous_residual && simd::largest(viscous_share) > 0.003)
+      frozen->viscous_residual = true;
+  }
+
+  /// A batch in double precision fills half the lanes of one in single precision.
+  void freeze(const FrozenPoint<Real, D>& point, int q, int first, FrozenState& frozen) const {
+    Low* target = &frozen.values[flat((first / low_lanes * grid_.size()) + q, frozen_size)];
+    for (const Real& value : std::bit_cast<std::array<Real, frozen_size>>(point)) {
+      simd::store(simd::convert<MatrixValue>(value),
+                  reinterpret_cast<MatrixValue*>(target++) + (first % low_lanes));
+    }
+  }
+
+  /// Replaces the values at the nodes by the tangent's product with them.
+  [[gnu::flatten]] void multiply(const Tangent& tangent, int first, Low* local) {
+    const FlowDerivative derivative(tangent.coefficients, tangent.linearization);
+    const auto* const points =
+        reinterpret_cast<const FrozenPoint<Low, D>*>(tangent.frozen->values.data()) +
+        flat(first / low_lanes, grid_.size());
+    low_basis_.interpolate(local, change_.data(), width);
+    change_.differentiate(low_derivatives_);
+    const bool viscous_residual = tangent.frozen->viscous_residual;
+    if (viscous_residual) {
+      for (int q = 0; q < grid_.size(); ++q) {
+        div_stress_change_.set(q,
+                               derivative.stress(head<D>(change_.gradient(q, points[q].inverse))));
+      }
+      div_stress_change_.differentiate(low_derivatives_);
+    }
+    for (int q = 0; q < grid_.size(); ++q) {
+      const FrozenPoint<Low, D>& at = points[q];
+      const auto [source, fluxes] =
+          derivative(at, change_[q], change_.gradient(q, at.inverse),
+                     viscous_residual ? div_stress_change_(q, at.inverse) : Vector<Low, D>{});
+      change_.set_terms(q, source, fluxes, at.inverse, at.weight);
+    }
+    change_.integrate(low_derivatives_, low_basis_, local);
+  }
+
+  bool is_modal_;
+  GaussGrid grid_;
+  GridMap<D> map_;
+  GridDerivatives<double> derivatives_;
+  GridBasis<double> trial_;
+  GridBasis<double> test_;
+  std::vector<Real> local_;
+  GridField<double, D, width> state_;
+  std::vector<Vector<Real, width>> rate_;
+  StressDivergence<double, D> div_stress_;
+
+  GridDerivatives<MatrixValue> low_derivatives_;
+  GridBasis<MatrixValue> low_basis_;
+  std::vector<Vector<Low, width>> low_local_;
+  GridField<MatrixValue, D, width> change_;
+  StressDivergence<MatrixValue, D> div_stress_change_;
+  std::vector<Low> matrices_;
+};
+
+}  // namespace
+}  // namespace kernel
+
+std::unique_ptr<FlowCells> make_flow_cells(const HighOrderBlock& block, Family basis) {
+  if (dimension_of(block.shape) == 2) return std::make_unique<kernel::FlowCellsIn<2>>(block, basis);
+  return std::make_unique<kernel::FlowCellsIn<3>>(block, basis);
+}
+
+}  // namespace rotini

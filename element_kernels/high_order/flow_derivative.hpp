@@ -1,0 +1,79 @@
+#pragma once
+
+#include "element_kernels/flow_physics.hpp"
+
+namespace rotini::kernel {
+
+/// All that the derivative of the volume terms needs at one point. It holds fixed what
+/// `FlowTangent` does, but for the viscous term of L.
+template <typename Real, std::size_t D>
+struct FrozenPoint {
+  Tensor<Real, D> inverse;  ///< row k is ∇η_k
+  Real weight;
+  Vector<Real, D> u;
+  Tensor<Real, D> grad_u;
+  Vector<Real, D> residual;
+  Real tau_m;
+  Real tau_c;
+  Real tau_bar;
+};
+
+/// The integrand w·source + ∇(w, q) : fluxes.
+template <typename Real, std::size_t D>
+struct FlowIntegrand {
+  Vector<Real, D + 1> source;
+  FlowFluxes<Real, D> fluxes;
+};
+
+/// The derivative in one direction, in the matrix's precision.
+class FlowDerivative {
+ public:
+  FlowDerivative(const FlowCoefficients& fluid, const Linearization& linearization)
+      : density_(static_cast<MatrixValue>(fluid.density)),
+        viscosity_(static_cast<MatrixValue>(fluid.viscosity)),
+        shift_(static_cast<MatrixValue>(linearization.shift)),
+        newton_(static_cast<MatrixValue>(linearization.newton)) {}
+
+  template <typename Real, std::size_t D>
+  [[nodiscard]] Tensor<Real, D> stress(const Tensor<Real, D>& grad_du) const {
+    return tensor_of<D>([&](int i, int j) { return viscosity_ * (grad_du[i][j] + grad_du[j][i]); });
+  }
+
+  /// `change` is (δu, δp), and `div_stress` the divergence of δu's viscous stress.
+  template <typename Real, std::size_t D>
+  FlowIntegrand<Real, D> operator()(const FrozenPoint<Real, D>& at,
+                                    const Vector<Real, D + 1>& change,
+                                    const FlowFluxes<Real, D>& gradient,
+                                    const Vector<Real, D>& div_stress) const {
+    const Vector<Real, D> du = head<D>(change);
+    const Tensor<Real, D> grad_du = head<D>(gradient);
+
+    const Vector<Real, D> inertia =
+        density_ * (shift_ * du + times(grad_du, at.u) + newton_ * times(at.grad_u, du));
+    const Vector<Real, D> streamline = at.tau_m * (inertia + gradient[D] - div_stress);
+    const Vector<Real, D> along_residual = times(grad_du, at.residual);
+    const Vector<Real, D> source =
+        inertia - at.tau_m * along_residual - newton_ * times(at.grad_u, streamline);
+
+    const Real isotropic = (at.tau_c * trace(grad_du)) - change[D];
+    const Vector<Real, D> fine_scale = at.tau_bar * along_residual;
+    const Tensor<Real, D> viscous = stress(grad_du);
+    const auto momentum = tensor_of<D>([&](int i, int j) {
+      const Real flux =
+          viscous[i][j] + (streamline[i] * at.u[j]) + (fine_scale[i] * at.residual[j]);
+      return i == j ? flux + isotropic : flux;
+    });
+    const Real excess =
+        simd::max(shift_ * at.tau_m - static_cast<MatrixValue>(max_pspg_inertia), Real{});
+    return {extended(source, trace(grad_du)),
+            extended(momentum, (1 / density_) * streamline - excess * du)};
+  }
+
+ private:
+  MatrixValue density_;
+  MatrixValue viscosity_;
+  MatrixValue shift_;
+  MatrixValue newton_;
+};
+
+}  // namespace rotini::kernel

@@ -1,0 +1,137 @@
+#pragma once
+
+#include "element_kernels/cell_rule.hpp"
+#include "phasta_core/basis/gauss_grid.hpp"
+#include "phasta_core/space/gather_scatter.hpp"
+#include "phasta_core/space/high_order_block.hpp"
+
+namespace rotini::kernel {
+
+/// A field at the points of a `GaussGrid`, in as many elements as a register has lanes.
+///
+/// It first holds the values and their derivatives. A kernel then overwrites each point with the
+/// factors of the test functions and of their derivatives.
+template <typename T, std::size_t D, std::size_t Width>
+class GridField {
+ public:
+  using Real = simd::Full<T>;
+  using Row = Vector<Real, Width>;
+  using Gradient = Vector<Vector<Real, D>, Width>;
+
+  explicit GridField(int points) : values_(points) {
+    for (std::vector<Row>& slope : slopes_) slope.resize(points);
+  }
+
+  [[nodiscard]] Row& operator[](int q) { return values_[q]; }
+  [[nodiscard]] Real* data() { return values_[0].data(); }
+
+  void differentiate(const GridDerivatives<T>& derivatives) {
+    for (std::size_t k = 0; k < D; ++k)
+      derivatives.differentiate(k, data(), slopes_[k][0].data(), Width);
+  }
+  /// ∂/∂η_k
+  [[nodiscard]] const Row& slope(int k, int q) const { return slopes_[k][q]; }
+  /// Row c is the gradient of column c. Row k of `inverse` is ∇η_k.
+  [[nodiscard]] Gradient gradient(int q, const Tensor<Real, D>& inverse) const {
+    return vector_of<Width>(
+        [&](int c) { return sum_of<D>([&](int k) { return slopes_[k][q][c] * inverse[k]; }); });
+  }
+
+  /// Sets the integrand w·`source` + ∇w : `fluxes` of a point.
+  void set_terms(int q, const Row& source, const Gradient& fluxes, const Tensor<Real, D>& inverse,
+                 const Real& weight) {
+    values_[q] = weight * source;
+    for (std::size_t k = 0; k < D; ++k) {
+      const Vector<Real, D> dual = weight * inverse[k];
+      slopes_[k][q] = vector_of<Width>([&](int c) { return dot(fluxes[c], dual); });
+    }
+  }
+  /// Integrates those terms against each function of a basis.
+  void integrate(const GridDerivatives<T>& derivatives, GridBasis<T>& basis, Real* sums) {
+    for (std::size_t k = 0; k < D; ++k)
+      derivatives.add_transposed(k, slopes_[k][0].data(), data(), Width);
+    basis.integrate(data(), sums, Width);
+  }
+
+ private:
+  std::vector<Row> values_;
+  std::array<std::vector<Row>, D> slopes_;
+};
+
+/// The map from η to x at the points of a grid, for one batch of elements at a time.
+template <std::size_t D>
+class GridMap {
+ public:
+  using Real = simd::Full<double>;
+
+  struct Point {
+    Tensor<Real, D> inverse;  ///< row k is ∇η_k
+    Real weight;              ///< with the determinant
+  };
+
+  /// For the blocks that are like this one.
+  GridMap(const GaussGrid& grid, const HighOrderBlock& block)
+      : basis_(grid, reference_element(block.shape, block.map_order).modes()),
+        coefficients_(block.map.size() / block.stride()),
+        positions_(grid.size()),
+        points_(grid.size()) {
+    const Mat3 of_reference = reference_metric(block.shape);
+    const double scale = std::pow(block.element->order(), 2);
+    for (const GaussGrid::Point& point : grid.points) {
+      weights_.push_back(point.weight);
+      const Mat3 metric = transposed(point.tangents) * of_reference * point.tangents;
+      metrics_.push_back({scale * metric[0], scale * metric[1], scale * metric[2]});
+    }
+  }
+
+  void set(const HighOrderBlock& block, int first, const GridDerivatives<double>& derivatives) {
+    for (int k = 0; k < count(coefficients_); ++k) {
+      coefficients_[k] = simd::load<Real>(&block.map[flat(k, block.stride(), first)]);
+    }
+    basis_.interpolate(coefficients_.data(), positions_.data(), D);
+    positions_.differentiate(derivatives);
+    for (int q = 0; q < count(points_); ++q) {
+      const InverseMap<Real, D> map(vector_of<D>([&](int k) { return positions_.slope(k, q); }));
+      points_[q] = {map.rows, weights_[q] * map.determinant};
+    }
+  }
+
+  [[nodiscard]] const Point& operator[](int q) const { return points_[q]; }
+
+  /// `CellRule::metric` times the square of the order: that of a cell of order 1 with as fine a
+  /// spacing.
+  [[nodiscard]] Tensor<Real, D> metric(int q) const {
+    const Tensor<Real, D>& inverse = points_[q].inverse;
+    const auto mixed = vector_of<D>(
+        [&](int k) { return sum_of<D>([&](int l) { return metrics_[q][k][l] * inverse[l]; }); });
+    return tensor_of<D>([&](int i, int j) {
+      return sum_of<D>(
+          [&](int k) { return inverse[k][std::min(i, j)] * mixed[k][std::max(i, j)]; });
+    });
+  }
+
+ private:
+  static Mat3 reference_metric(Shape shape) {
+    Mat3 result;
+    const auto take_if_shape = [&]<Shape S>() {
+      constexpr std::size_t dim = dimension_of(S);
+      const auto metric = CellRule<S, double>::metric(
+          {.inverse = tensor_of<dim>([](int i, int j) { return i == j ? 1.0 : 0.0; })});
+      for (std::size_t k = 0; S == shape && k < dim * dim; ++k)
+        result[k / dim][k % dim] = metric[k / dim][k % dim];
+    };
+    [&]<std::size_t... I>(std::index_sequence<I...>) {
+      (take_if_shape.template operator()<all_shapes[I]>(), ...);
+    }(std::make_index_sequence<all_shapes.size()>{});
+    return result;
+  }
+
+  GridBasis<double> basis_;
+  std::vector<Real> coefficients_;
+  GridField<double, D, D> positions_;
+  std::vector<Point> points_;
+  std::vector<double> weights_;
+  std::vector<Mat3> metrics_;  ///< of the reference cell, along η
+};
+
+}  // namespace rotini::kernel

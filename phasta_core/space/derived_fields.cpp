@@ -1,0 +1,131 @@
+#include "phasta_core/space/derived_fields.hpp"
+
+#include <algorithm>
+
+#include "phasta_core/basis/gauss_grid.hpp"
+
+namespace rotini {
+namespace {
+
+using Real = simd::Full<double>;
+
+/// ∂/∂ξ_k of the Lagrange functions, at the nodes.
+std::array<SparseMap<double>, 3> nodal_derivatives(const ReferenceElement& element) {
+  std::array<SparseMap<double>, 3> derivatives;
+  std::vector<double> row(element.size());
+  for (const Vec3& node : element.nodes()) {
+    const std::vector<Vec3> gradients = element.lagrange_at(node).gradients;
+    for (int k = 0; k < 3; ++k) {
+      std::ranges::transform(gradients, row.begin(),
+                             [&](const Vec3& gradient) { return gradient[k]; });
+      derivatives[k].add_row(row);
+    }
+  }
+  return derivatives;
+}
+
+/// The mean square, over the reference cell, of a field's orthogonal modes of the highest order.
+class HighestModes {
+ public:
+  explicit HighestModes(const ReferenceElement& element)
+      : grid_(element.shape(), element.order() + 2),
+        expansion_(element.shape(), Family::orthogonal, element.order()),
+        nodal_(GridBasis<double>::of_nodes(grid_, element)),
+        orthogonal_(grid_, expansion_),
+        scales_(expansion_.size()) {
+    double volume = 0;
+    for (const GaussGrid::Point& point : grid_.points) {
+      const std::vector<double> values = expansion_.at(point.position).values;
+      for (int a = 0; a < count(values); ++a)
+        scales_[a] += point.reference_weight() * values[a] * values[a];
+      volume += point.reference_weight();
+    }
+    for (int a = 0; a < count(scales_); ++a) {
+      scales_[a] = expansion_.modes()[a].order == element.order() ? 1 / (scales_[a] * volume) : 0;
+    }
+  }
+
+  Real operator()(const HighOrderBlock& block, int first, const FieldView& field) {
+    const int width = field.width;
+    local_.resize(flat(block.nshl, width));
+    values_.resize(flat(grid_.size(), width));
+    gather_rows(block, first, field.table.data(), width, local_.data());
+    nodal_.interpolate(local_.data(), values_.data(), width);
+    for (int k = 0; k < count(values_); ++k)
+      values_[k] *= grid_.points[k / width].reference_weight();
+    orthogonal_.integrate(values_.data(), local_.data(), width);
+    Real sum{};
+    for (int a = 0; a < count(scales_); ++a) {
+      for (const Real& moment :
+           std::span(local_).subspan(flat(a, width, field.first), field.components)) {
+        sum += scales_[a] * moment * moment;
+      }
+    }
+    return sum;
+  }
+
+ private:
+  GaussGrid grid_;
+  Expansion expansion_;
+  GridBasis<double> nodal_;
+  GridBasis<double> orthogonal_;
+  std::vector<double> scales_;  ///< of each mode's squared moment
+  std::vector<Real> local_;
+  std::vector<Real> values_;
+};
+
+}  // namespace
+
+void for_each_nodal_gradient(
+    const Space& space, const FieldView& field,
+    const std::function<void(LocalIndex node, const Mat3& gradient)>& visit) {
+  std::map<Shape, std::array<SparseMap<double>, 3>> of_shape;
+  for (LocalIndex cell = 0; cell < count(space.lattice().mesh().cells); ++cell) {
+    const ReferenceElement& element = space.lattice().element(cell);
+    std::array<SparseMap<double>, 3>& derivatives = of_shape[element.shape()];
+    if (derivatives[0].rows() == 0) derivatives = nodal_derivatives(element);
+    const std::vector<LocalIndex> nodes = space.nodes_of(cell);
+    std::vector<Vec3> positions;
+    std::vector<Vec3> values;
+    for (const LocalIndex node : nodes) {
+      positions.push_back(space.position(node) - space.position(nodes[0]));
+      values.push_back(field[node]);
+    }
+    for (int a = 0; a < count(nodes); ++a) {
+      Mat3 tangents = Mat3::identity();
+      for (int k = 0; k < space.dimension(); ++k) tangents[k] = derivatives[k].times(a, positions);
+      const Mat3 duals = cofactors(tangents);
+      Mat3 gradient;
+      for (int k = 0; k < space.dimension(); ++k) {
+        gradient =
+            gradient + outer(derivatives[k].times(a, values), duals[k] / determinant(tangents));
+      }
+      visit(nodes[a], gradient);
+    }
+  }
+}
+
+std::vector<double> resolved_digits(const HighOrderSpace& space, const FieldView& field,
+                                    double scale) {
+  std::vector<double> sums = space.space().zeros(2);  // of the squares, and of the cells
+  std::map<Shape, HighestModes> of_shape;
+  std::vector<Real> local;
+  for (const HighOrderBlock& block : space.blocks()) {
+    HighestModes& mean_square = of_shape.try_emplace(block.shape, *block.element).first->second;
+    for (int first = 0; first < block.npro; first += simd::lanes<Real>) {
+      const Real square = mean_square(block, first, field);
+      local.assign(flat(block.nshl, 2), simd::broadcast<Real>(1));
+      for (int a = 0; a < block.nshl; ++a) local[flat(a, 2)] = square;
+      add_rows(block, first, local.data(), 2, sums.data());
+    }
+  }
+  space.space().sum_everywhere(sums, 2, Quantity::scalar);
+  std::vector<double> digits(space.space().nodes());
+  for (LocalIndex node = 0; node < count(digits); ++node) {
+    const double size = std::sqrt(sums[flat(node, 2)] / sums[flat(node, 2, 1)]);
+    digits[node] = size > 0 ? std::clamp(std::log10(scale / size), 0.0, 16.0) : 16;
+  }
+  return digits;
+}
+
+}  // namespace rotini

@@ -1,0 +1,73 @@
+#include "solvers/flow/flow_memory.hpp"
+
+#include "phasta_core/space/blocking.hpp"
+#include "solvers/flow/linearized_flow.hpp"
+
+namespace rotini {
+namespace {
+
+constexpr double index_bytes = sizeof(LocalIndex);
+
+/// The tangent, its factors and its borders, for each pair of nodes.
+double entry_bytes(double width, double stored_bytes) {
+  return 2 * (index_bytes + stored_bytes * width * (width + 1));
+}
+
+double order_one_matrices(const Space& space, double width) {
+  const double entries = count(node_graph(space.blocks(), space.nodes()).targets);
+  double places = 0;
+  for (const ElementBlock& block : space.blocks()) places += block.npro * block.nshl * block.nshl;
+  constexpr double gradient_and_multigrid = 65;
+  const double stored_bytes = suits_short_values(space) ? sizeof(ShortValue) : sizeof(MatrixValue);
+  return places + (entries * (entry_bytes(width, stored_bytes) + gradient_and_multigrid));
+}
+
+double condensed_matrices(const HighOrderSpace& space, double width) {
+  double bytes = 0;
+  double largest = 0;
+  for (const HighOrderBlock& block : space.blocks()) {
+    const double all = block.nshl;
+    const double kept = block.element->boundary_size();
+    // Neighbours share about a fifth of an element's entries. Finding them takes three indices.
+    bytes += block.npro * kept * kept *
+             (0.8 * entry_bytes(width, sizeof(MatrixValue)) + 3 * index_bytes);
+    bytes += block.npro * (all - kept) * (all + kept) * width * width * sizeof(MatrixValue);
+    largest = std::max(largest, all * width);
+  }
+  return bytes + (largest * largest * (sizeof(simd::Full<MatrixValue>) + 3 * sizeof(double)));
+}
+
+/// The blocks, and the state and the force at their quadrature points.
+double high_order_cells(const HighOrderSpace& space, int dimension) {
+  const double point_bytes =
+      (sizeof(MatrixValue) * (2.0 * dimension * (dimension + 1) + 4)) + (8.0 * dimension);
+  double bytes = 0;
+  for (const HighOrderBlock& block : space.blocks()) {
+    bytes += block.stride() *
+             (std::pow(block.points_a_line(), dimension) * point_bytes + 20.0 * block.nshl);
+  }
+  return bytes;
+}
+
+}  // namespace
+
+double flow_memory(const FlowDomain& domain, const FlowSettings& settings) {
+  const Space& space = domain.space;
+  const double width = domain.width();
+  // The solver's own vectors, and the part of the Krylov space that is likely to be used.
+  const double vectors = settings.time.scheme != Scheme::steady ? 80
+                         : domain.dimension() == 2              ? 170
+                                                                : 110;
+  double bytes = 8 * width * vectors * space.nodes();
+  for (const ElementBlock& block : space.blocks()) {
+    // The mesh and its text for the output, and the connectivity.
+    bytes += block.npro * (double{sizeof(Cell)} + (3 * index_bytes * block.nshl));
+  }
+  if (!domain.high_order) return bytes + order_one_matrices(space, width);
+  return bytes + high_order_cells(*domain.high_order, domain.dimension()) +
+         (chosen_form(domain, settings) == TangentForm::assembled
+              ? condensed_matrices(*domain.high_order, width)
+              : order_one_matrices(space, width));
+}
+
+}  // namespace rotini

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "solvers/flow/flow_domain.hpp"
+#include "time_integration/implicit_system.hpp"
+
+namespace rotini {
+
+/// The element loops of one order, over all blocks and ranks. They know nothing of the essential
+/// conditions. A state is given by its coefficients unless it is called `values`, and a residual
+/// has the Lagrange functions of the nodes as its test functions. Calls are collective, but for
+/// `face_terms`.
+class FlowTerms {
+ public:
+  /// The domain and the settings must outlive this.
+  FlowTerms(FlowDomain& domain, const FlowSettings& settings)
+      : domain_(&domain), settings_(&settings) {}
+  FlowTerms(const FlowTerms&) = delete;
+  FlowTerms& operator=(const FlowTerms&) = delete;
+  virtual ~FlowTerms() = default;
+
+  /// Fills the owned rows.
+  virtual void assemble_residual(const Stage& stage, std::span<double> residual) = 0;
+
+  /// For `face_terms`.
+  virtual void set_time_of_loads(double time) = 0;
+  /// Adds this rank's terms on one patch to a table: these, or else those of its natural condition.
+  /// Returns ∫ t dΓ.
+  virtual Vec3 face_terms(int patch, const std::optional<FaceTerms>& terms,
+                          std::span<const double> values, std::span<double> sums) const = 0;
+
+  [[nodiscard]] virtual FlowMeasures measure(std::span<const double> state) const = 0;
+  /// Vorticity and the Q-criterion as a nodal table of `vortex_width` columns.
+  [[nodiscard]] virtual std::vector<double> vortex_fields(std::span<const double> values) const = 0;
+
+  /// Of order 1, for a stage's step.
+  [[nodiscard]] FlowCoefficients coefficients(double step = 0) const;
+
+ protected:
+  [[nodiscard]] FlowDomain& domain() const { return *domain_; }
+  [[nodiscard]] const FlowSettings& settings() const { return *settings_; }
+
+  /// Whether there is a force, and it is not the one of the time of the last call.
+  bool force_is_new(double time);
+  /// Per unit volume.
+  [[nodiscard]] Vec3 force_at(const Vec3& position, double time) const;
+  [[nodiscard]] FlowMeasures over_all_ranks(const FlowMeasures& own) const;
+
+ private:
+  FlowDomain* domain_;
+  const FlowSettings* settings_;
+  std::optional<double> force_time_;
+};
+
+}  // namespace rotini

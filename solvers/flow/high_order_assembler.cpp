@@ -1,0 +1,167 @@
+#include "solvers/flow/high_order_assembler.hpp"
+
+#include <algorithm>
+
+#include "element_kernels/flow_physics.hpp"
+#include "element_kernels/high_order/flow_sides.hpp"
+#include "phasta_core/space/derived_fields.hpp"
+
+namespace rotini {
+
+HighOrderAssembler::HighOrderAssembler(FlowDomain& domain, const HighOrderSpace& space,
+                                       const FlowSettings& settings)
+    : FlowTerms(domain, settings),
+      space_(&space),
+      loads_(space, domain.conditions),
+      forces_(space.blocks().size()) {
+  const HighOrderBlock* last = nullptr;
+  for (const HighOrderBlock& block : space.blocks()) {
+    kernels_.push_back(last != nullptr && block.is_like(*last)
+                           ? kernels_.back()
+                           : make_flow_cells(block, space.basis()));
+    last = &block;
+  }
+  set_time(0);
+}
+
+void HighOrderAssembler::set_time(double time) {
+  loads_.set_time(time);
+  if (!force_is_new(time)) return;
+  const int dimension = domain().dimension();
+  domain().space.comm().agree([&] {
+    for (int b = 0; b < count(forces_); ++b) {
+      const HighOrderBlock& block = space_->blocks()[b];
+      const std::vector<MappedPoint> points = space_->grid_points(block);
+      const int size = count(points) / block.npro;
+      forces_[b].resize(flat(size * dimension, block.stride()));
+      for (int k = 0; k < count(points); ++k) {
+        const Vec3 force = force_at(points[k].position, time);
+        for (int i = 0; i < dimension; ++i)
+          forces_[b][flat((k % size * dimension) + i, block.stride(), k / size)] = force[i];
+      }
+    }
+  });
+}
+
+FaceTerms HighOrderAssembler::natural_terms(int face_block) const {
+  return domain().natural_terms(space_->face_blocks()[face_block].patch,
+                                loads_.vectors(face_block));
+}
+
+std::span<const double> HighOrderAssembler::assemble(const Stage& stage, std::span<double> residual,
+                                                     bool freezes) {
+  set_time(stage.time);
+  HighOrderInput input{.state = stage.state.data(),
+                       .rate = stage.rate.data(),
+                       .coefficients = coefficients(stage.step),
+                       .viscous_residual = settings().discretization.viscous_correction};
+  input.coefficients.tau_viscous = tau_viscous_at(domain().lattice.order());
+  std::ranges::fill(residual, 0);
+  for (int b = 0; b < count(kernels_); ++b) {
+    input.force = forces_[b].empty() ? nullptr : forces_[b].data();
+    kernels_[b]->add_residual(space_->blocks()[b], input, residual.data(),
+                              freezes ? &frozen_[b] : nullptr);
+  }
+
+  const std::span<const double> values = domain().values_of(stage.state, values_);
+  for (int patch = 0; patch < count(domain().conditions); ++patch) {
+    if (!domain().conditions[patch].is_at_rest()) face_terms(patch, {}, values, residual);
+  }
+  domain().space.sum_to_owners(residual, domain().width(), Quantity::vector);
+  return values;
+}
+
+std::span<const double> HighOrderAssembler::linearize(const Stage& stage,
+                                                      const Linearization& linearization,
+                                                      std::span<double> residual) {
+  frozen_.resize(kernels_.size());
+  const std::span<const double> values = assemble(stage, residual, true);
+  frozen_values_.assign(values.begin(), values.end());
+  frozen_input_ = {{.state = frozen_values_.data()}, coefficients(), linearization};
+  return frozen_values_;
+}
+
+void HighOrderAssembler::multiply(std::span<const double> in, std::span<double> out) {
+  low_in_.assign(in.begin(), in.end());
+  low_out_.assign(in.size(), 0);
+  for (int b = 0; b < count(kernels_); ++b) {
+    kernels_[b]->add_product(space_->blocks()[b],
+                             {&frozen_[b], frozen_input_.coefficients, frozen_input_.linearization},
+                             low_in_.data(), low_out_.data());
+  }
+  std::ranges::copy(low_out_, out.begin());
+  for (int b = 0; b < count(space_->face_blocks()); ++b) {
+    if (const FaceTerms terms = natural_terms(b); terms.depends_on_state()) {
+      flow_sides(domain().dimension())
+          .add_product(space_->face_blocks()[b], frozen_input_, terms, in.data(), out.data());
+    }
+  }
+  domain().space.sum_to_owners(out, domain().width(), Quantity::vector);
+}
+
+void HighOrderAssembler::assemble_tangent(Condensation& condensation, BlockMatrix& tangent) {
+  tangent.set_zero();
+  for (int b = 0; b < count(kernels_); ++b) {
+    const HighOrderBlock& block = space_->blocks()[b];
+    for (int first = 0; first < block.npro; first += simd::lanes<simd::Full<MatrixValue>>) {
+      condensation.add(
+          b, first,
+          kernels_[b]->matrices(
+              block, {&frozen_[b], frozen_input_.coefficients, frozen_input_.linearization}, first),
+          frozen_input_.linearization.damping, tangent);
+    }
+  }
+  std::vector<double> unused = domain().space.zeros(domain().width());
+  for (int b = 0; b < count(space_->face_blocks()); ++b) {
+    if (const FaceTerms terms = natural_terms(b); terms.depends_on_state()) {
+      flow_sides(domain().dimension())
+          .face_terms(space_->face_blocks()[b], frozen_input_, terms, unused.data(),
+                      tangent.face_target(b));
+    }
+  }
+  tangent.finish_assembly();
+}
+
+void HighOrderAssembler::drop_tangent() { frozen_.clear(); }
+
+Vec3 HighOrderAssembler::face_terms(int patch, const std::optional<FaceTerms>& terms,
+                                    std::span<const double> values, std::span<double> sums) const {
+  Vec3 force;
+  for (int b = 0; b < count(space_->face_blocks()); ++b) {
+    const HighOrderFaces& faces = space_->face_blocks()[b];
+    if (faces.patch != patch) continue;
+    force += flow_sides(domain().dimension())
+                 .face_terms(faces, {{.state = values.data()}, coefficients()},
+                             terms.value_or(natural_terms(b)), sums.data(), {});
+  }
+  return force;
+}
+
+FlowMeasures HighOrderAssembler::measure(std::span<const double> state) const {
+  FlowMeasures measures;
+  for (int b = 0; b < count(kernels_); ++b) {
+    kernels_[b]->measure(space_->blocks()[b],
+                         {.state = state.data(), .coefficients = coefficients()}, measures);
+  }
+  return over_all_ranks(measures);
+}
+
+std::vector<double> HighOrderAssembler::vortex_fields(std::span<const double> values) const {
+  const Space& space = domain().space;
+  std::vector<double> fields = space.zeros(vortex_width);
+  std::vector<double> cells = space.zeros(1);
+  for_each_nodal_gradient(space, {values, domain().width(), 0, domain().dimension()},
+                          [&](LocalIndex node, const Mat3& gradient) {
+                            const auto measures = kernel::vortex_measures(
+                                kernel::tensor_of<3>([&](int i, int j) { return gradient[i][j]; }));
+                            for (int c = 0; c < vortex_width; ++c)
+                              fields[flat(node, vortex_width, c)] += measures[c];
+                            ++cells[node];
+                          });
+  space.sum_everywhere(fields, vortex_width, Quantity::vector);
+  space.sum_everywhere(cells, 1, Quantity::scalar);
+  for (std::size_t k = 0; k < fields.size(); ++k) fields[k] /= cells[k / vortex_width];
+  return fields;
+}
+
+}  // namespace rotini
