@@ -46,8 +46,8 @@ class Workload {
   /// The rates of one residual and of one product.
   std::array<double, 2> run() {
     const Stopwatch residual;
-    high_order_ ? high_order_->assemble_residual(stage(), result_)
-                : order_one_.assemble_residual(stage(), result_);
+    (high_order_ ? *high_order_ : static_cast<FlowTerms&>(order_one_))
+        .assemble_residual(stage(), result_);
     const double residual_seconds = residual.seconds();
     const Stopwatch product;
     tangent_->multiply(state_, result_);

@@ -15,13 +15,34 @@ std::vector<Plain> without_interiors(std::span<const Block> blocks, int order) {
   return result;
 }
 
-/// y = matrix · (the entries of `table` at `places`)
-void times_picked(const MatrixValue* matrix, std::span<const double> table,
-                  std::span<const std::size_t> places, std::span<double> y) {
-  std::ranges::fill(y, 0);
-  for (const std::size_t place : places) {
-    const double x = table[place];
-    for (double& sum : y) sum += *matrix++ * x;
+using Real = simd::Full<double>;
+using Half = simd::Pack<MatrixValue, simd::lanes<Real>>;
+constexpr int stride = HighOrderBlock::max_elements;
+
+void store_for_element(std::span<const double> values, int element,
+                       std::vector<MatrixValue>& factor) {
+  for (int k = 0; k < count(values); ++k)
+    factor[flat(k, stride, element)] = static_cast<MatrixValue>(values[k]);
+}
+
+/// Calls `store(first, y)` with each batch's y = factor · (the rows of `table` at the nodes of
+/// `from`).
+template <typename Store>
+void multiply(const std::vector<MatrixValue>& factor, const ElementBlock& from, const double* table,
+              int width, const Store& store) {
+  std::vector<Real> x(flat(from.nshl, width));
+  std::vector<Real> y;
+  for (int first = 0; first < from.npro; first += simd::lanes<Real>) {
+    gather_rows(from, first, table, width, x.data());
+    y.assign(factor.size() / stride / x.size(), Real{});
+    const MatrixValue* entry = &factor[first];
+    for (const Real each : x) {
+      for (Real& sum : y) {
+        sum += simd::convert<double>(simd::load<Half>(entry)) * each;
+        entry += stride;
+      }
+    }
+    store(first, y.data());
   }
 }
 
@@ -36,19 +57,23 @@ Condensation::Condensation(const HighOrderSpace& space, int width, Quantity quan
           without_interiors<FaceBlock>(space.face_blocks(), space.space().lattice().order())),
       sparsity_(space.space(), blocks_, face_blocks_) {
   for (const HighOrderBlock& block : space.blocks()) {
-    const int all = block.nshl * width;
-    const int boundary = block.element->boundary_size() * width;
-    const auto zeros = [&](int columns) {
-      return std::vector<MatrixValue>(flat(block.npro * (all - boundary), columns));
+    const int kept = block.element->boundary_size();
+    const auto zeros = [&](int size) {
+      return std::vector<MatrixValue>(flat((block.nshl - kept) * width * size, stride));
     };
-    factors_.push_back({zeros(1), zeros(boundary), zeros(all)});
+    const ElementBlock inner{
+        block.shape,
+        block.npro,
+        block.nshl - kept,
+        {block.connectivity.begin() + (kept * block.stride()), block.connectivity.end()}};
+    factors_.push_back({inner, zeros(1), zeros(kept * width), zeros(block.nshl * width)});
   }
 }
 
 void Condensation::eliminate(const Submatrix& whole, int boundary, double damping, int element,
                              Factors& factors) {
   const int inner = whole.rows - boundary;
-  MatrixValue* const diagonal = &factors.diagonal[flat(element, inner)];
+  std::vector<double> diagonal(inner);
   const auto raise = [&](int j) {
     return j % width_ < space_->space().dimension() ? damping * diagonal[j] : 0;
   };
@@ -56,7 +81,7 @@ void Condensation::eliminate(const Submatrix& whole, int boundary, double dampin
   const Submatrix inverse{inverse_.data(), inner, inner, inner};
   for (int j = 0; j < inner; ++j) {
     std::copy_n(&whole(boundary, boundary + j), inner, &inverse(0, j));
-    diagonal[j] = static_cast<MatrixValue>(std::abs(inverse(j, j)));
+    diagonal[j] = std::abs(inverse(j, j));
     inverse(j, j) += raise(j);
   }
   // Only a state that is not finite makes it singular, and the residual then says where.
@@ -64,9 +89,8 @@ void Condensation::eliminate(const Submatrix& whole, int boundary, double dampin
 
   const Submatrix from_inner = whole.part(0, boundary, boundary, inner);
   product_.resize(flat(inner, whole.rows));
-  const std::size_t size = flat(boundary, inner);
-  add_product(1, from_inner, inverse, 0, {product_.data(), boundary, inner, boundary});
-  std::copy_n(product_.begin(), size, &factors.condensers[element * size]);
+  add_product(-1, from_inner, inverse, 0, {product_.data(), boundary, inner, boundary});
+  store_for_element(std::span(product_).first(flat(boundary, inner)), element, factors.condensers);
 
   const Submatrix expander{product_.data(), inner, whole.rows, inner};
   add_product(-1, inverse, whole.part(boundary, 0, inner, boundary), 0,
@@ -77,7 +101,8 @@ void Condensation::eliminate(const Submatrix& whole, int boundary, double dampin
     for (int i = 0; i < inner; ++i)
       expander(i, boundary + j) = inverse(i, j) * (diagonal[j] + raise(j));
   }
-  std::ranges::copy(product_, &factors.expanders[element * product_.size()]);
+  store_for_element(product_, element, factors.expanders);
+  store_for_element(diagonal, element, factors.diagonal);
 }
 
 void Condensation::add(int block, int first, std::span<const simd::Full<MatrixValue>> matrices,
@@ -93,75 +118,68 @@ void Condensation::add(int block, int first, std::span<const simd::Full<MatrixVa
     for (std::size_t k = 0; k < whole_.size(); ++k) whole_[k] = matrices[k][element - first];
     if (kept < elements.nshl) eliminate(whole, kept * width_, damping, element, factors_[block]);
 
-    for (int pair = 0; pair < kept * kept; ++pair) {
-      MatrixValue* target = matrix.block(entries[flat(pair, elements.stride(), element)]);
-      const Submatrix source =
-          whole.part(pair / kept * width_, pair % kept * width_, width_, width_);
-      for (int j = 0; j < width_; ++j) {
-        for (int i = 0; i < width_; ++i) *target++ += static_cast<MatrixValue>(source(i, j));
+    for (int b = 0; b < kept; ++b) {
+      for (int a = 0; a < kept; ++a) {
+        MatrixValue* target =
+            matrix.block(entries[flat((a * kept) + b, elements.stride(), element)]);
+        const Submatrix source = whole.part(a * width_, b * width_, width_, width_);
+        for (int j = 0; j < width_; ++j) {
+          for (int i = 0; i < width_; ++i) *target++ += static_cast<MatrixValue>(source(i, j));
+        }
       }
     }
     const int inner = (elements.nshl - kept) * width_;
     for (int k = 0; k < inner; ++k) {
       const LocalIndex node = elements.ien(element, kept + (k / width_));
       matrix.block(sparsity_.diagonal(node))[flat(k % width_, width_ + 1)] =
-          factors_[block].diagonal[flat(element, inner, k)];
-    }
-  }
-}
-
-template <typename Visitor>
-void Condensation::for_each_element(const Visitor& visit) const {
-  std::vector<std::size_t> places;
-  for (int b = 0; b < count(blocks_); ++b) {
-    const HighOrderBlock& block = space_->blocks()[b];
-    if (blocks_[b].nshl == block.nshl) continue;
-    places.resize(flat(block.nshl, width_));
-    for (int element = 0; element < block.npro; ++element) {
-      for (int a = 0; a < block.nshl; ++a) {
-        for (int c = 0; c < width_; ++c)
-          places[flat(a, width_, c)] = flat(block.ien(element, a), width_, c);
-      }
-      visit(factors_[b], element, std::span<const std::size_t>(places), blocks_[b].nshl * width_);
+          factors_[block].diagonal[flat(k, stride, element)];
     }
   }
 }
 
 void Condensation::condense(std::span<double> residual) const {
   std::ranges::fill(residual.subspan(flat(sparsity_.rows(), width_)), 0);
-  std::vector<double> change;
-  for_each_element([&](const Factors& factors, int element, auto places, int boundary) {
-    const auto inner = places.subspan(boundary);
-    change.resize(boundary);
-    times_picked(&factors.condensers[flat(element, boundary) * inner.size()], residual, inner,
-                 change);
-    for (int i = 0; i < boundary; ++i) residual[places[i]] -= change[i];
-  });
+  for (int b = 0; b < count(blocks_); ++b) {
+    if (factors_[b].inner.nshl == 0) continue;
+    multiply(
+        factors_[b].condensers, factors_[b].inner, residual.data(), width_,
+        [&](int first, const Real* y) { add_rows(blocks_[b], first, y, width_, residual.data()); });
+  }
   space_->space().sum_to_owners(residual, width_, quantity_);
 }
 
 void Condensation::expand(std::span<double> x) const {
   space_->space().update_ghosts(x, width_, quantity_);
-  std::vector<double> inner;
-  for_each_element([&](const Factors& factors, int element, auto places, int boundary) {
-    inner.resize(places.size() - boundary);
-    times_picked(&factors.expanders[flat(element, count(inner)) * places.size()], x, places, inner);
-    for (int i = 0; i < count(inner); ++i) x[places[boundary + i]] = inner[i];
-  });
+  for (int b = 0; b < count(blocks_); ++b) {
+    if (factors_[b].inner.nshl == 0) continue;
+    multiply(factors_[b].expanders, space_->blocks()[b], x.data(), width_,
+             [&](int first, const Real* y) {
+               store_rows(factors_[b].inner, first, y, width_, x.data());
+             });
+  }
+}
+
+template <typename Visitor>
+void Condensation::for_each_interior(const Visitor& visit) const {
+  for (const Factors& factors : factors_) {
+    for (int a = 0; a < factors.inner.nshl; ++a) {
+      for (int c = 0; c < width_; ++c) {
+        for (int element = 0; element < factors.inner.npro; ++element) {
+          visit(flat(factors.inner.ien(element, a), width_, c),
+                factors.diagonal[flat((a * width_) + c, stride, element)]);
+        }
+      }
+    }
+  }
 }
 
 void Condensation::solve_interiors(std::span<const double> residual, std::span<double> x) const {
-  for_each_element([&](const Factors& factors, int element, auto places, int boundary) {
-    const auto inner = places.subspan(boundary);
-    for (int i = 0; i < count(inner); ++i)
-      x[inner[i]] = -residual[inner[i]] / factors.diagonal[flat(element, count(inner), i)];
-  });
+  for_each_interior(
+      [&](std::size_t place, double diagonal) { x[place] = -residual[place] / diagonal; });
 }
 
 void Condensation::clear_interiors(std::span<double> table) const {
-  for_each_element([&](const Factors&, int, auto places, int boundary) {
-    for (const std::size_t place : places.subspan(boundary)) table[place] = 0;
-  });
+  for_each_interior([&](std::size_t place, double) { table[place] = 0; });
 }
 
 }  // namespace rotini

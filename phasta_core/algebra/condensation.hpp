@@ -39,19 +39,19 @@ class Condensation {
   void clear_interiors(std::span<double> table) const;
 
  private:
-  /// Each has one element after another, and each matrix by columns.
+  /// Of one block. Each is a matrix by columns, whose entries have the element fastest.
   struct Factors {
+    ElementBlock inner;                   ///< the interior nodes
     std::vector<MatrixValue> diagonal;    ///< Λ
-    std::vector<MatrixValue> condensers;  ///< K_bi K_ii⁻¹
+    std::vector<MatrixValue> condensers;  ///< −K_bi K_ii⁻¹
     std::vector<MatrixValue> expanders;   ///< K_ii⁻¹ (−K_ib, Λ)
   };
 
   void eliminate(const Submatrix& whole, int boundary, double damping, int element,
                  Factors& factors);
-  /// Calls `visit(factors, element, rows, boundary)` for each element that has an interior, with
-  /// the place of each unknown in a table, and the number of those on the boundary.
+  /// Calls `visit(place, diagonal)` with the place in a table of each interior unknown.
   template <typename Visitor>
-  void for_each_element(const Visitor& visit) const;
+  void for_each_interior(const Visitor& visit) const;
 
   const HighOrderSpace* space_;
   int width_;

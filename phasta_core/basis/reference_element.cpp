@@ -136,6 +136,8 @@ ReferenceElement::ReferenceElement(Shape shape, int order)
   if (has_nodal_expansion(shape)) nodal_.emplace(shape, Family::nodal, order);
   to_values_ = within_entities(vandermonde(nodes_));
   to_coefficients_ = interpolation(nodes_);
+  stages_to_values_ = in_stages(to_values_);
+  stages_to_coefficients_ = in_stages(to_coefficients_);
 }
 
 int ReferenceElement::boundary_size() const {
@@ -197,6 +199,24 @@ SparseMap<double> ReferenceElement::within_entities(const std::vector<double>& t
     }
   }
   return map;
+}
+
+std::vector<SparseMap<double>> ReferenceElement::in_stages(const SparseMap<double>& map) const {
+  if (!nodal_) return {map};
+  std::map<Index, int> node_of_index;
+  for (int node = 0; node < size(); ++node) node_of_index[indices_[node]] = node;
+  // The map of a line is that of the first edge.
+  std::vector<SparseMap<double>> stages(dimension_of(shape()));
+  for (int k = 0; k < count(stages); ++k) {
+    for (Index index : indices_) {
+      for (const auto& [column, value] : map[node_of_index.at({index[k], 0, 0})]) {
+        index[k] = indices_[column][0];
+        stages[k].add(node_of_index.at(index), value);
+      }
+      stages[k].end_row();
+    }
+  }
+  return stages;
 }
 
 SparseMap<double> ReferenceElement::interpolation(const std::vector<Vec3>& points) const {

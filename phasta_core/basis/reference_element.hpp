@@ -51,6 +51,14 @@ class ReferenceElement {
   /// From the modes' coefficients to the values at the nodes, and back.
   [[nodiscard]] const SparseMap<double>& to_values() const { return to_values_; }
   [[nodiscard]] const SparseMap<double>& to_coefficients() const { return to_coefficients_; }
+  /// The same two as maps to apply in turn, which in a quadrilateral or a hexahedron take one
+  /// direction each.
+  [[nodiscard]] const std::vector<SparseMap<double>>& stages_to_values() const {
+    return stages_to_values_;
+  }
+  [[nodiscard]] const std::vector<SparseMap<double>>& stages_to_coefficients() const {
+    return stages_to_coefficients_;
+  }
   /// To the coefficients from the values at other points, one for each node and on its entity.
   [[nodiscard]] SparseMap<double> interpolation(const std::vector<Vec3>& points) const;
 
@@ -65,6 +73,8 @@ class ReferenceElement {
   /// Keeps the entries of a square table that tie an entity to its own corners, edges and faces.
   [[nodiscard]] SparseMap<double> within_entities(const std::vector<double>& table) const;
 
+  [[nodiscard]] std::vector<SparseMap<double>> in_stages(const SparseMap<double>& map) const;
+
   int order_;
   Expansion modes_;
   std::optional<Expansion> nodal_;
@@ -74,6 +84,8 @@ class ReferenceElement {
   std::vector<Vec3> even_nodes_;
   SparseMap<double> to_values_;
   SparseMap<double> to_coefficients_;
+  std::vector<SparseMap<double>> stages_to_values_;
+  std::vector<SparseMap<double>> stages_to_coefficients_;
 };
 
 /// Made at the first call.

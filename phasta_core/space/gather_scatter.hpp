@@ -30,17 +30,18 @@ template <int Size, int First, int Columns, int Width, typename T>
   }
 }
 
-template <int First, int Columns, int Width, typename P, typename T>
-[[gnu::always_inline]] inline void add_run(const P& run, T* table, const LocalIndex* rows,
-                                           int active) {
+/// The inverse, which adds to the rows or replaces them.
+template <int First, int Columns, int Width, bool Adds, typename P, typename T>
+[[gnu::always_inline]] inline void store_run(const P& run, T* table, const LocalIndex* rows,
+                                             int active) {
   constexpr int size = simd::lanes<P>;
   if constexpr (size <= Columns) {
     if (First / Columns >= active) return;
     T* const target = table + flat(rows[First / Columns], Width, First % Columns);
-    simd::store(simd::load<P>(target) + run, target);
+    simd::store(Adds ? simd::load<P>(target) + run : run, target);
   } else {
-    add_run<First, Columns, Width>(simd::half<0>(run), table, rows, active);
-    add_run<First + (size / 2), Columns, Width>(simd::half<1>(run), table, rows, active);
+    store_run<First, Columns, Width, Adds>(simd::half<0>(run), table, rows, active);
+    store_run<First + (size / 2), Columns, Width, Adds>(simd::half<1>(run), table, rows, active);
   }
 }
 
@@ -116,7 +117,7 @@ template <int Start, int Width, typename P, typename T>
   if constexpr (Start + columns < Width) gather_from<Start + columns, Width>(table, rows, out);
 }
 
-template <int Start, int Width, typename P, typename T>
+template <int Start, int Width, bool Adds, typename P, typename T>
 [[gnu::always_inline]] inline void scatter_from(const P* in, T* table, const LocalIndex* rows,
                                                 int active) {
   constexpr int lanes = simd::lanes<P>;
@@ -126,10 +127,10 @@ template <int Start, int Width, typename P, typename T>
   for (int c = 0; c < columns; ++c) packs[c] = in[Start + c];
   packs = lanes_to_rows(packs);
   [&]<int... C>(std::integer_sequence<int, C...>) __attribute__((always_inline)) {
-    (add_run<C * lanes, columns, Width>(packs[C], table + Start, rows, active), ...);
+    (store_run<C * lanes, columns, Width, Adds>(packs[C], table + Start, rows, active), ...);
   }(std::make_integer_sequence<int, columns>{});
   if constexpr (Start + columns < Width) {
-    scatter_from<Start + columns, Width>(in, table, rows, active);
+    scatter_from<Start + columns, Width, Adds>(in, table, rows, active);
   }
 }
 
@@ -148,7 +149,7 @@ template <typename P, std::size_t Width>
 [[gnu::always_inline]] inline void scatter_add(const std::array<P, Width>& packs,
                                                simd::Element<P>* table, const LocalIndex* rows,
                                                int active) {
-  transposition::scatter_from<0, static_cast<int>(Width)>(packs.data(), table, rows, active);
+  transposition::scatter_from<0, static_cast<int>(Width), true>(packs.data(), table, rows, active);
 }
 
 }  // namespace rotini

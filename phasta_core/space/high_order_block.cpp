@@ -9,18 +9,20 @@ namespace {
 using Real = simd::Full<double>;
 constexpr int lanes = simd::lanes<Real>;
 
-/// Calls `function` with a row of `width` packs.
+/// Calls `function` with the width as a compile-time constant.
 template <typename Function>
-void with_row(int width, const Function& function) {
-  if (width == 1) return function(std::array<Real, 1>{});
-  if (width == 2) return function(std::array<Real, 2>{});
-  if (width == 3) return function(std::array<Real, 3>{});
+void with_width(int width, const Function& function) {
+  if (width == 1) return function(std::integral_constant<int, 1>{});
+  if (width == 2) return function(std::integral_constant<int, 2>{});
+  if (width == 3) return function(std::integral_constant<int, 3>{});
   require(width == 4, "no kernel has this width");
-  return function(std::array<Real, 4>{});
+  return function(std::integral_constant<int, 4>{});
 }
 
 void apply_signs(const HighOrderBlock& block, int first, int width, Real* local) {
-  for (int a = vertex_count(block.shape); a < block.element->boundary_size(); ++a) {
+  // Up to order 2 the modes are even, and look the same from either end.
+  const int last = block.element->order() > 2 ? block.element->boundary_size() : 0;
+  for (int a = vertex_count(block.shape); a < last; ++a) {
     const Real sign = simd::load<Real>(&block.signs[flat(a, block.stride(), first)]);
     for (int c = 0; c < width; ++c) local[flat(a, width, c)] *= sign;
   }
@@ -52,31 +54,27 @@ void apply_twists(const HighOrderBlock& block, int first, SparseMap<double> Twis
 
 void gather_rows(const ElementBlock& block, int first, const double* table, int width,
                  Real* local) {
-  with_row(width, [&](auto row) {
+  with_width(width, [&](auto size) {
     for (int a = 0; a < block.nshl; ++a) {
-      gather(table, &block.ien(first, a), row);
-      std::ranges::copy(row, local + flat(a, count(row)));
+      transposition::gather_from<0, size>(table, &block.ien(first, a), local + flat(a, size));
     }
   });
 }
 
 void store_rows(const ElementBlock& block, int first, const Real* local, int width, double* table) {
-  const int active = std::min(lanes, block.npro - first);
-  with_row(width, [&](const auto& row) {
-    for (int a = 0; a < block.nshl; ++a, local += row.size()) {
-      for (int lane = 0; lane < active; ++lane) {
-        double* const target = table + flat(block.ien(first + lane, a), count(row));
-        for (int c = 0; c < count(row); ++c) target[c] = local[c][lane];
-      }
+  with_width(width, [&](auto size) {
+    for (int a = 0; a < block.nshl; ++a) {
+      transposition::scatter_from<0, size, false>(local + flat(a, size), table,
+                                                  &block.ien(first, a), block.npro - first);
     }
   });
 }
 
 void add_rows(const ElementBlock& block, int first, const Real* local, int width, double* table) {
-  with_row(width, [&](auto row) {
+  with_width(width, [&](auto size) {
     for (int a = 0; a < block.nshl; ++a) {
-      std::copy_n(local + flat(a, count(row)), row.size(), row.begin());
-      scatter_add(row, table, &block.ien(first, a), block.npro - first);
+      transposition::scatter_from<0, size, true>(local + flat(a, size), table, &block.ien(first, a),
+                                                 block.npro - first);
     }
   });
 }

@@ -44,6 +44,15 @@ void for_each_batch(std::span<const HighOrderBlock> blocks, int width, const Cha
   }
 }
 
+/// Returns the one of the two arrays that has the result.
+Real* through(const std::vector<SparseMap<double>>& stages, Real* in, Real* other, int width) {
+  for (const SparseMap<double>& stage : stages) {
+    multiply(stage, in, other, width);
+    std::swap(in, other);
+  }
+  return in;
+}
+
 /// About the part of a triangle that lies nearest to each of its nodes. They crowd towards its
 /// edges as Π λ^(−1/2) does.
 std::vector<double> nearest_parts(const ReferenceElement& element, const std::vector<int>& corners,
@@ -223,8 +232,8 @@ void HighOrderSpace::to_values(std::span<double> table, int width, Quantity quan
   given_.assign(table.begin(), table.end());
   for_each_batch(blocks_, width, [&](const HighOrderBlock& block, int first, Real* in, Real* out) {
     gather_modes(block, first, given_.data(), width, in);
-    multiply(block.element->to_values(), in, out, width);
-    store_rows(block, first, out, width, table.data());
+    store_rows(block, first, through(block.element->stages_to_values(), in, out, width), width,
+               table.data());
   });
   space_->update_ghosts(table, width, quantity);  // so that they agree to the last bit
 }
@@ -234,8 +243,8 @@ void HighOrderSpace::to_coefficients(std::span<double> table, int width, Quantit
   given_.assign(table.begin(), table.end());
   for_each_batch(blocks_, width, [&](const HighOrderBlock& block, int first, Real* in, Real* out) {
     gather_rows(block, first, given_.data(), width, in);
-    multiply(block.element->to_coefficients(), in, out, width);
-    store_modes(block, first, out, width, table.data());
+    store_modes(block, first, through(block.element->stages_to_coefficients(), in, out, width),
+                width, table.data());
   });
   space_->update_ghosts(table, width, quantity);
 }

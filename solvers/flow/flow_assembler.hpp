@@ -23,8 +23,10 @@ class FlowAssembler final : public FlowTerms {
   void assemble(const Stage& stage, const Linearization& linearization, std::span<double> residual,
                 BlockMatrix* tangent);
 
-  void assemble_residual(const Stage& stage, std::span<double> residual) override {
+  std::span<const double> assemble_residual(const Stage& stage,
+                                            std::span<double> residual) override {
     assemble(stage, {}, residual, nullptr);
+    return stage.state;
   }
   void set_time_of_loads(double time) override { domain().loads.set_time(time); }
   Vec3 face_terms(int patch, const std::optional<FaceTerms>& terms, std::span<const double> values,

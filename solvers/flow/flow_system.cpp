@@ -49,8 +49,9 @@ ResidualSize FlowSystem::evaluate(const Stage& stage, const Request& request) {
         make_linearized_flow({domain_, &level_, &order_one_, high_order_.get()}, *settings_);
   }
   const ScopedTimer timer(effort_.assembly_seconds);
+  std::span<const double> values;
   if (request.tangent == Tangent::keep) {
-    terms().assemble_residual(stage, unconstrained_);
+    values = terms().assemble_residual(stage, unconstrained_);
   } else {
     const bool matrix_may_be_limited =
         stage.shift > max_pspg_inertia * terms().coefficients(stage.step).tau_rate;
@@ -60,6 +61,7 @@ ResidualSize FlowSystem::evaluate(const Stage& stage, const Request& request) {
     // The pseudo-time step is that of a cell, and not of the spacing of its nodes.
     const double damping = request.damping / domain_->lattice.order();
     linearized_->renew(stage, {stage.shift, damping, newton}, unconstrained_);
+    values = domain_->values_of(stage.state, values_);
   }
   stage_ = stage;
 
@@ -69,22 +71,22 @@ ResidualSize FlowSystem::evaluate(const Stage& stage, const Request& request) {
   if (request.new_reference) {
     reference_ = residual_;
     if (request.guess) {
-      linearized_->multiply(domain_->values_of(*request.guess, values_), reference_);
+      linearized_->multiply(domain_->values_of(*request.guess, nudge_), reference_);
       for (std::size_t i = 0; i < reference_.size(); ++i)
         reference_[i] = residual_[i] - reference_[i];
     }
   }
-  return measure_residual(domain_->values_of(stage.state, values_));
+  return measure_residual(values);
 }
 
-ResidualSize FlowSystem::measure_residual(std::span<const double> state) {
+ResidualSize FlowSystem::measure_residual(std::span<const double> values) {
   const std::span<const double> weights = linearized_->solver().weights();
   const auto squared_norm = [&](const auto& entry) {
     return fast_sum(weights.size(), [&](std::size_t i) { return entry(i) * entry(i); });
   };
   std::array sums{squared_norm([&](std::size_t i) { return weights[i] * residual_[i]; }),
                   squared_norm([&](std::size_t i) { return weights[i] * reference_[i]; }),
-                  squared_norm([&](std::size_t i) { return state[i] / weights[i]; })};
+                  squared_norm([&](std::size_t i) { return values[i] / weights[i]; })};
   domain_->space.comm().sum_in_place(sums);
   const auto [residual, reference, terms] = sums;
   state_scale_ = std::sqrt(terms + residual);

@@ -59,7 +59,7 @@ class FlowSystem final : public ImplicitSystem {
   [[nodiscard]] Effort effort() const { return effort_; }
 
  private:
-  [[nodiscard]] ResidualSize measure_residual(std::span<const double> state);
+  [[nodiscard]] ResidualSize measure_residual(std::span<const double> values);
   /// `make_admissible` for values at the nodes.
   void admit(std::span<double> values) const;
   /// Sᵀ R′ S `direction` at the last stage, by a forward difference. The direction has values.

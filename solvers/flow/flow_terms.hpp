@@ -18,8 +18,10 @@ class FlowTerms {
   FlowTerms& operator=(const FlowTerms&) = delete;
   virtual ~FlowTerms() = default;
 
-  /// Fills the owned rows.
-  virtual void assemble_residual(const Stage& stage, std::span<double> residual) = 0;
+  /// Fills the owned rows. Returns the values of the stage's state, which stay valid until the next
+  /// call.
+  virtual std::span<const double> assemble_residual(const Stage& stage,
+                                                    std::span<double> residual) = 0;
 
   /// For `face_terms`.
   virtual void set_time_of_loads(double time) = 0;

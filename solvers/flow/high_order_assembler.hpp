@@ -24,8 +24,9 @@ class HighOrderAssembler final : public FlowTerms {
   /// Frees what those need.
   void drop_tangent();
 
-  void assemble_residual(const Stage& stage, std::span<double> residual) override {
-    assemble(stage, residual, false);
+  std::span<const double> assemble_residual(const Stage& stage,
+                                            std::span<double> residual) override {
+    return assemble(stage, residual, false);
   }
   void set_time_of_loads(double time) override { loads_.set_time(time); }
   Vec3 face_terms(int patch, const std::optional<FaceTerms>& terms, std::span<const double> values,
