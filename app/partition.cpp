@@ -41,8 +41,17 @@ void partition_command(const Communicator& comm, const PartitionArguments& argum
   const Console console(comm);
   MeshSettings settings{.source = InputFile{arguments.input, {"partition"}},
                         .origin = {arguments.input}};
-  if (arguments.input.extension() == ".toml") settings = read_case(comm, arguments.input, {}).mesh;
+  int order = 1;
+  if (arguments.input.extension() == ".toml") {
+    const Case from_case = read_case(comm, arguments.input, {});
+    settings = from_case.mesh;
+    order = from_case.flow.discretization.order;
+  }
   settings.refinements += arguments.refinements;
+  // The vertices must be those that a run on the source has, for checkpoints to carry over.
+  settings.keeps_curves = order > 1 || settings.refinements == 0;
+  settings.straight_reason =
+      "They are refined by their corners alone, unless MESH is a case file with an order above 1.";
   const PetscSession petsc;
   comm.on_root([&] {
     std::error_code absent;

@@ -66,6 +66,7 @@ Problem::Problem(const Communicator& comm, const Case& settings, const Console& 
   }
   mesh_ = std::move(loaded.mesh);
   settings.check_dimension(mesh_.dimension);
+  check_order_fits(comm, mesh_, flow.discretization.order, flow.discretization.order_origin);
   solver_ = make_flow_solver(comm, mesh_, flow);
   if (settings.phasta) solver_->set_initial(imported.initial);
 

@@ -10,13 +10,15 @@
 namespace rotini {
 namespace {
 
+double machine_bytes() {
+  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+}
+
 /// One rank holds the whole mesh while it is cut.
 void check_size(double cells, int dimension, const MeshSettings& settings) {
   constexpr double bytes_a_cell = 200;
   constexpr double most_that_indices_allow = 2.5e8;
-  const double memory =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  const double limit = std::min(most_that_indices_allow, memory / bytes_a_cell);
+  const double limit = std::min(most_that_indices_allow, machine_bytes() / bytes_a_cell);
   const double refined = std::ldexp(cells, dimension * settings.refinements);
   if (refined > limit) {
     throw input_error(settings.origin,
@@ -31,7 +33,7 @@ void straighten_if_asked(const Communicator& comm, const MeshSettings& settings,
   if (settings.keeps_curves || !comm.any(!loaded.mesh.curves.empty())) return;
   loaded.mesh.curves = {};
   loaded.notices.push_back(std::get<InputFile>(settings.source).path.string() +
-                           ": some cells are curved. At order 1 only their corners are used.");
+                           ": some cells are curved. " + settings.straight_reason);
 }
 
 LoadedMesh load_stored_mesh(const Communicator& comm, const InputFile& source) {
@@ -99,6 +101,25 @@ LoadedMesh load_mesh(const Communicator& comm, const MeshSettings& settings) {
   }
   loaded.mesh = distribute(comm, std::move(loaded.mesh));
   return loaded;
+}
+
+void check_order_fits(const Communicator& comm, const Mesh& mesh, int order, const Origin& origin) {
+  if (order == 1) return;
+  // Less than any run takes. On a large machine the 32-bit indices of the matrix run out first.
+  const double bytes_a_node = 600.0 * (mesh.dimension + 1);
+  const double limit = comm.min(std::min(5e7, machine_bytes() / bytes_a_node));
+  double own = 0;
+  for (const Cell& cell : mesh.cells) {
+    const double of_a_brick = std::array{2, 1, 6, 1, 2, 3}[static_cast<int>(cell.shape)];
+    own += std::pow(order, mesh.dimension) / of_a_brick;
+  }
+  if (const double nodes = comm.max(own); nodes > limit) {
+    throw input_error(
+        origin,
+        "order {} would put {:.3g} nodes on one rank, which can hold {:.3g}. Use a coarser "
+        "mesh, a lower order or more machines.",
+        order, nodes, limit);
+  }
 }
 
 }  // namespace rotini

@@ -15,6 +15,8 @@ struct MeshSettings {
   Origin origin;
 
   bool keeps_curves = true;
+  std::string straight_reason =
+      "At order 1 only their corners are used.";  ///< for the notice if not
 };
 
 /// Reads or generates a whole mesh, and refines it.
@@ -23,5 +25,9 @@ LoadedMesh load_whole_mesh(const MeshSettings& settings);
 /// This rank's part: read straight from a partitioned mesh, or else sent by the root, which does
 /// the above. Only the root is sure to get the notices. Collective.
 LoadedMesh load_mesh(const Communicator& comm, const MeshSettings& settings);
+
+/// Throws an input error if this order is hopelessly high for the mesh, before its nodes are made.
+/// Collective.
+void check_order_fits(const Communicator& comm, const Mesh& mesh, int order, const Origin& origin);
 
 }  // namespace rotini

@@ -25,8 +25,10 @@ void read_method(const Table& root, FlowSettings& flow) {
                                  {"modes"});
   allow(table, "method", {"vms"}, {"gls", "mini", "crouzeix-raviart", "himod"});
   Discretization& method = flow.discretization;
-  if (const auto order = table.find("order"))
+  if (const auto order = table.find("order")) {
     method.order = order->integer_in(1, Discretization::max_order);
+    method.order_origin = order->origin();
+  }
   if (const auto basis = table.find("basis")) {  // the two are the same at order 1
     method.basis = basis->choice({"modal", "nodal"}) == 0 ? Family::modal : Family::nodal;
     method.basis_origin = basis->origin();

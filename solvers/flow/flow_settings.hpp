@@ -20,6 +20,7 @@ struct Discretization {
   static constexpr int max_order = 8;
 
   int order = 1;
+  Origin order_origin;
   Family basis = Family::modal;
   Origin basis_origin;
   double tau_time_constant = 1;  ///< C₁ in τ_M

@@ -179,14 +179,18 @@ class CondensedFlow final : public HighOrderFlow {
 TangentForm chosen_form(const FlowDomain& domain, const FlowSettings& settings) {
   if (!domain.high_order) return TangentForm::assembled;
   if (settings.tangent_form != TangentForm::fastest) return settings.tangent_form;
-  // A lattice stands in well for a cell with a direction of Gauss–Lobatto points, whose matrix is also
-  // the largest. The shapes with the most entries decide.
+  // A steady solve leans hardest on the factors, and in 2D the true ones cost little.
+  if (domain.dimension() == 2 && settings.time.scheme == Scheme::steady)
+    return TangentForm::assembled;
+  // A lattice stands in well for a cell with a direction of Gauss–Lobatto points, whose matrix is
+  // also the largest. The shapes with the most entries decide.
   double lead_of_cones = 0;
   for (const HighOrderBlock& block : domain.high_order->blocks()) {
     const double entries = block.npro * std::pow(block.element->boundary_size(), 2);
     lead_of_cones += is_cone(block.shape, domain.dimension() - 1) ? entries : -entries;
   }
-  return domain.space.comm().sum(lead_of_cones) > 0 ? TangentForm::assembled : TangentForm::matrix_free;
+  return domain.space.comm().sum(lead_of_cones) > 0 ? TangentForm::assembled
+                                                    : TangentForm::matrix_free;
 }
 
 std::unique_ptr<LinearizedFlow> make_linearized_flow(const FlowParts& parts,

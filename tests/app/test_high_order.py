@@ -76,8 +76,11 @@ class CurvedCells(ProgramTest):
     def test_a_partitioned_mesh_keeps_them(self):
         mesh, stored = self.mesh(3, 2), self.work / "ring.h5"
         expected = self.shear(3, mesh, "discretization.order=2").summary["last"]["volume"]
-        rotini("partition", mesh, "--parts", 2, "--refine", 1, "--output", stored
-               ).check_returncode()
+        refined = ["--parts", 2, "--refine", 1, "--output", stored]
+        self.assertIn("corners alone", rotini("partition", mesh, *refined).stdout)
+        case = self.write("ring.toml", "mesh.file = 'ring.msh'\ndiscretization.order = 2\n"
+                          "fluid.viscosity = 1\ntime.scheme = 'steady'\n")
+        rotini("partition", case, *refined).check_returncode()
         summary = self.shear(3, stored, "discretization.order=2", ranks=3).summary
         self.assertAlmostEqual(summary["last"]["volume"], expected, 5)
         self.assertLess(summary["errors"]["velocity"], 1e-9)
@@ -136,6 +139,8 @@ class Runs(ProgramTest):
         self.assert_run_fails(["discretization.order=9"], 2, "discretization.order", "8")
         self.assert_run_fails(["discretization={ order = 2, basis = 'nodal' }",
                                "mesh.box.shape=triangle"], 2, "discretization.basis", ranks=3)
+        self.assert_run_fails(["discretization.order=8", "mesh.box.cells=[1000, 1000]"], 2,
+                              "discretization.order", "6.4e+07 nodes")
         self.assertIn("no effect at order 1", self.solve("solver.tangent=matrix-free").log)
 
 

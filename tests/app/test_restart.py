@@ -1,6 +1,7 @@
 """Checkpoints: a restart loses nothing, whatever ended the run."""
 
 import contextlib
+import math
 import os
 import random
 import re
@@ -315,7 +316,7 @@ class Interruptions(RestartTest):
 
 
 class ReleasedFormats(RestartTest):
-    """Files that format 1 wrote. Every later version must open them."""
+    """Files that each format wrote. Every later version must open them."""
 
     def test_format_1(self):
         for path in (ROOT / "tests" / "fixtures" / "format-1").iterdir():
@@ -325,6 +326,14 @@ class ReleasedFormats(RestartTest):
         self.assertEqual(results.history["step"], list(range(6, 11)))
         self.assertLess(max(results.summary["errors"].values()), 1e-8)
         self.assertAlmostEqual(results.summary["last"]["floor.fx"], 0.1 * 2 * 2, 7)
+
+    def test_format_2(self):
+        for path in (ROOT / "tests" / "fixtures" / "format-2").iterdir():
+            shutil.copy(path, self.work)
+        results = self.restart(ranks=2, source=[self.work / "checkpoint.h5"])
+        self.assertEqual(results.history["step"], [3, 4])
+        self.assertLess(max(results.summary["errors"].values()), 1e-8)
+        self.assertAlmostEqual(results.summary["last"]["volume"], 1.5 * math.pi, 2)
 
 
 if __name__ == "__main__":
