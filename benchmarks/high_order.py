@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Sequence
 
 sys.path.insert(1, str(Path(__file__).resolve().parent.parent / "scripts"))
-from driver import INPUTS, Results, run_case, set_options  # noqa: E402
+from driver import INPUTS, Results, rotini, run_case, set_options  # noqa: E402
 from peers.contest import Errors, Solver, judge, print_table, run_in_turn, run_parts  # noqa: E402
 from peers.measure import Cost, find_rotini, measure  # noqa: E402
 
@@ -22,6 +22,8 @@ KOVASZNAY = INPUTS / "kovasznay" / "case.toml"
 VORTICES = Path(__file__).resolve().with_name("cases") / "vortices.toml"
 PLANE = ("triangle", "quadrilateral")
 SOLID = ("tetrahedron", "hexahedron", "prism", "pyramid")
+IN_THE_PLANE = ["initial.velocity=['sin(2*pi*x)*cos(pi*y)', '-2*cos(2*pi*x)*sin(pi*y)']",
+                "time={ step = 0.0025, end = 0.25 }"]
 
 
 def box(shape: str, cells: Sequence[int], order: int) -> list[str]:
@@ -50,17 +52,18 @@ def iterations(work: Path) -> bool:
 
 
 def accuracy(work: Path) -> bool:
-    """Each order has about the coarsest hexahedra that reach the error."""
+    """Order 1 needs 100^3 hexahedra and minutes. It stops at 48^3, so the ratio is a floor."""
     solvers = {f"order {order}, {cells}^3": timed(ETHIER_STEINMAN,
                                                   box("hexahedron", [cells] * 3, order))
-               for order, cells in ((1, 104), (3, 5), (5, 2))}
+               for order, cells in ((1, 48), (3, 5), (5, 2))}
     standings = run_in_turn(solvers, 3, work)
     print_table(standings, ".1e")
     linear, *others = standings.values()
     ratio = linear.seconds / min(other.seconds for other in others)
-    return all([judge(all(other.worst_error("velocity") <= 1e-4 for other in others),
-                      "the higher orders' velocity errors are at most 1e-4"),
-                judge(ratio >= 10, f"they are up to {ratio:.0f} times as fast (target 10)")])
+    errors = [standing.worst_error("velocity") for standing in standings.values()]
+    return all([judge(max(errors[1:]) <= 1e-4 < errors[0],
+                      "the higher orders reach 1e-4 in velocity, and order 1 has not yet"),
+                judge(ratio >= 10, f"the faster is {ratio:.0f} times as fast (target 10)")])
 
 
 def tangents(work: Path) -> bool:
@@ -70,15 +73,15 @@ def tangents(work: Path) -> bool:
             across = round((96 if shape in PLANE else 18 if shape == "pyramid" else 24) / order)
             settings = box(shape, [across] * (2 if shape in PLANE else 3), order)
             if shape in PLANE:
-                settings += ["initial.velocity=['sin(2*pi*x)*cos(pi*y)', '-2*cos(2*pi*x)*sin(pi*y)']"]
+                settings += IN_THE_PLANE
             results = {form: run_case(VORTICES, work / form, *settings, f"solver.tangent={form}")
                        for form in ("assembled", "matrix-free")}
             seconds = {form: each.summary["seconds"]["total"] for form, each in results.items()}
-            log = run_case(VORTICES, work / "default", *settings, "time.end=1e-6").log
+            log = rotini("check", VORTICES, *set_options(settings)).stdout
             chosen = next(form for form in seconds if f"{form} tangent" in log)
+            times = ", ".join(f"{form} {each:.1f} s" for form, each in seconds.items())
             met.append(judge(seconds[chosen] <= 1.3 * min(seconds.values()),
-                             f"{shape}, order {order}: assembled {seconds['assembled']:.1f} s, "
-                             f"matrix-free {seconds['matrix-free']:.1f} s; the default is {chosen}"))
+                             f"{shape}, order {order}: {times}; the default is {chosen}"))
     return all(met)
 
 

@@ -12,17 +12,7 @@ namespace {
 
 const std::string steady = "time.scheme = 'steady'\nsolver.tolerance = 1e-12\n";
 
-class ParallelExactFlow : public ShapeTest {
- protected:
-  /// A vector from its first two components.
-  static std::string vector(const std::string& x, const std::string& y) {
-    return fmt::format("['{}', '{}'{}]", x, y, dimension() == 3 ? ", 0" : "");
-  }
-  static std::string periodic(char axis) {
-    if (axis == 'z' && dimension() == 2) return "";
-    return fmt::format("boundary.{0}min = {{ type = 'periodic', partner = '{0}max' }}\n", axis);
-  }
-};
+using ParallelExactFlow = FlowTest;
 FOR_ALL_SHAPES(ParallelExactFlow);
 
 TEST_P(ParallelExactFlow, CouetteFlowUnderGravityWithItsForces) {

@@ -17,15 +17,8 @@ const std::string steady = "time.scheme = 'steady'\nsolver.tolerance = 1e-13\n";
 const std::array<std::string, 2> forms{"solver.tangent = 'assembled'",
                                        "solver.tangent = 'matrix-free'"};
 
-class ParallelHighOrder : public ShapeTest {
+class ParallelHighOrder : public FlowTest {
  protected:
-  static std::string vector(const std::string& x, const std::string& y) {
-    return fmt::format("['{}', '{}'{}]", x, y, dimension() == 3 ? ", 0" : "");
-  }
-  static std::string periodic(char axis) {
-    if (axis == 'z' && dimension() == 2) return "";
-    return fmt::format("boundary.{0}min = {{ type = 'periodic', partner = '{0}max' }}\n", axis);
-  }
   static Mesh jumbled(const Mesh& mesh) {
     return with_shuffled_numbers(with_shuffled_vertices(mesh, 7), 8);
   }

@@ -52,6 +52,15 @@ std::vector<Vec3> Simulation::field(const std::string& name) const {
   return values;
 }
 
+std::string FlowTest::vector(const std::string& x, const std::string& y) {
+  return fmt::format("['{}', '{}'{}]", x, y, dimension() == 3 ? ", 0" : "");
+}
+
+std::string FlowTest::periodic(char axis) {
+  if (axis == 'z' && dimension() == 2) return "";
+  return fmt::format("boundary.{0}min = {{ type = 'periodic', partner = '{0}max' }}\n", axis);
+}
+
 double distance(const std::vector<Vec3>& a, const std::vector<Vec3>& b) {
   double largest = 0;
   for (std::size_t i = 0; i < a.size(); ++i) {

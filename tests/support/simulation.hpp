@@ -40,6 +40,14 @@ class Simulation {
   std::map<std::string, std::vector<double>> history_;
 };
 
+/// Writes the parts of a case that depend on the dimension of the shape.
+class FlowTest : public ShapeTest {
+ protected:
+  /// A vector from its first two components.
+  static std::string vector(const std::string& x, const std::string& y);
+  static std::string periodic(char axis);
+};
+
 /// The largest distance between matching vectors.
 double distance(const std::vector<Vec3>& a, const std::vector<Vec3>& b);
 
