@@ -5,6 +5,7 @@
 #include "io/checkpoint/checkpoint.hpp"
 #include "io/phasta/case_reader.hpp"
 #include "io/results/output_folder.hpp"
+#include "phasta_core/basis/cell_map.hpp"
 #include "phasta_core/support/spelling.hpp"
 #include "solvers/flow/flow_solver.hpp"
 
@@ -63,6 +64,8 @@ Problem::Problem(const Communicator& comm, const Case& settings, const Console& 
     MeshSettings mesh = settings.mesh;
     mesh.keeps_curves = flow.discretization.order > 1;
     loaded = load_mesh(comm, mesh);
+    // Or else the basis would lack x itself, and with it the pressure of a fluid at rest.
+    lower_curves(loaded.mesh, flow.discretization.order);
   }
   mesh_ = std::move(loaded.mesh);
   settings.check_dimension(mesh_.dimension);

@@ -45,7 +45,7 @@ class FlowCells {
                             double* residual, FrozenState* frozen) = 0;
 
   struct Tangent {
-    const FrozenState* frozen;
+    const FrozenState* frozen = nullptr;
     FlowCoefficients coefficients;
     Linearization linearization;
   };

@@ -1,6 +1,7 @@
 #include "io/checkpoint/checkpoint.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "io/hdf5/stored_mesh.hpp"
 #include "phasta_core/mesh/fingerprint.hpp"
@@ -27,7 +28,7 @@ void expect_checkpoint(const Hdf5File& file) {
 
 int order_of(const Hdf5File& file) {
   const double order = file.read_number("order").value_or(1);
-  if (!(order >= 1 && order <= max_expansion_order))
+  if (order != std::clamp(std::round(order), 1.0, double{max_expansion_order}))
     throw DamagedFile(file.path(), "its order is out of range");
   return static_cast<int>(order);
 }

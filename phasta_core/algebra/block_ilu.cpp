@@ -159,14 +159,14 @@ BlockIlu<Value>::BlockIlu(CompactMatrix<Value>& matrix)
 }
 
 template <typename Value>
-void BlockIlu<Value>::factor() {
+void BlockIlu<Value>::factor(MatrixValue shift) {
   overlap_.update();
-  block::with_size(matrix_->block_size(), [&](auto size) { factor_rows<size>(); });
+  block::with_size(matrix_->block_size(), [&](auto size) { factor_rows<size>(shift); });
 }
 
 template <typename Value>
 template <int B>
-void BlockIlu<Value>::factor_rows() {
+void BlockIlu<Value>::factor_rows(MatrixValue shift) {
   constexpr int width = B * B;
   const LocalIndex rows = count(lower_.rows);
   std::vector<LocalIndex> upper_step(rows);
@@ -178,7 +178,7 @@ void BlockIlu<Value>::factor_rows() {
     if (row < matrix_->sparsity().rows()) {
       add<B>(1, block::columns<B>(matrix_->remainder(row)), diagonal);
     }
-    for (int j = 0; j < B; ++j) diagonal[j][j] *= 1 + singular_shift;
+    for (int j = 0; j < B; ++j) diagonal[j][j] *= 1 + shift;
 
     const MatrixValue relaxation = relaxation_of<B>(work.blocks(), diagonal);
     block::Columns<B> fill{};

@@ -14,7 +14,8 @@ class BlockIlu {
   /// Most of the factors live in the matrix's spare blocks, so it must outlive this.
   explicit BlockIlu(CompactMatrix<Value>& matrix);
 
-  void factor();
+  /// Of the matrix with its diagonal raised by this fraction.
+  void factor(MatrixValue shift = singular_shift);
 
   /// x ← (L U)⁻¹ x on the owned nodes. x has a row for each column of the matrix.
   void solve(std::span<MatrixValue> x) const;
@@ -28,7 +29,7 @@ class BlockIlu {
   };
 
   template <int B>
-  void factor_rows();
+  void factor_rows(MatrixValue shift);
 
   const CompactMatrix<Value>* matrix_;
   Overlap<Value> overlap_;

@@ -1,5 +1,7 @@
 #include "phasta_core/basis/cell_map.hpp"
 
+#include <algorithm>
+
 #include "phasta_core/basis/reference_element.hpp"
 
 namespace rotini {
@@ -81,16 +83,17 @@ BoundingBox CellMap::box() const {
   return {box.min + 2 * bends.min, box.max + 2 * bends.max};
 }
 
-Curve CellMap::curve_of_part(Shape shape, const CellPoints& reference_corners) const {
+Curve CellMap::curve_of_part(Shape shape, const CellPoints& reference_corners,
+                             int most_order) const {
   if (order_ == 1) return {};
-  const ReferenceElement& element = reference_element(shape, order_);
+  const ReferenceElement& element = reference_element(shape, std::min(order_, most_order));
   std::vector<Vec3> positions;
   for (const Vec3& node : element.nodes()) {
     positions.push_back((*this)(map_point(shape, reference_corners, node).position).position -
                         corners_[0]);
   }
   const std::vector<Vec3> coefficients = element.to_coefficients() * positions;
-  return {order_, {coefficients.begin() + vertex_count(shape), coefficients.end()}};
+  return {element.order(), {coefficients.begin() + vertex_count(shape), coefficients.end()}};
 }
 
 const std::vector<Expansion::Samples>& ModeTables::operator()(Shape shape, int order) {
@@ -100,6 +103,16 @@ const std::vector<Expansion::Samples>& ModeTables::operator()(Shape shape, int o
     for (const Vec3& point : points_(shape)) table.push_back(modes.at(point));
   }
   return table;
+}
+
+void lower_curves(Mesh& mesh, int order) {
+  for (LocalIndex cell = 0; cell < count(mesh.curves); ++cell) {
+    if (mesh.order_of(cell) <= order) continue;
+    const Shape shape = mesh.cells[cell].shape;
+    CellPoints whole;
+    std::ranges::copy(reference_cell(shape).vertices, whole.begin());
+    mesh.curves[cell] = CellMap(mesh, cell).curve_of_part(shape, whole, order);
+  }
 }
 
 double volume_of(const Mesh& mesh) {

@@ -35,8 +35,9 @@ class CellMap {
   [[nodiscard]] std::optional<Vec3> inverse(const Vec3& position) const;
   [[nodiscard]] BoundingBox box() const;
 
-  /// The curve of a cell that has its corners at these ξ of this one.
-  [[nodiscard]] Curve curve_of_part(Shape shape, const CellPoints& reference_corners) const;
+  /// The curve of a cell that has its corners at these ξ of this one, up to some order.
+  [[nodiscard]] Curve curve_of_part(Shape shape, const CellPoints& reference_corners,
+                                    int most_order = max_expansion_order) const;
 
  private:
   Shape shape_;
@@ -58,6 +59,9 @@ class ModeTables {
   Points points_;
   std::map<std::pair<Shape, int>, std::vector<Expansion::Samples>> tables_;
 };
+
+/// Interpolates each curve of a higher order at the nodes of this one.
+void lower_curves(Mesh& mesh, int order);
 
 /// The volume, or the area in 2D, of the cells that `mesh` holds.
 double volume_of(const Mesh& mesh);

@@ -12,9 +12,9 @@ struct GaussGrid {
   GaussGrid(Shape its_shape, int points_a_line);
 
   struct Point {
-    Vec3 position;  ///< ξ
-    double weight;  ///< for dη
-    Mat3 tangents;  ///< ∂ξ_i/∂η_k
+    Vec3 position;      ///< ξ
+    double weight = 0;  ///< for dη
+    Mat3 tangents;      ///< ∂ξ_i/∂η_k
 
     /// For dξ.
     [[nodiscard]] double reference_weight() const { return weight * determinant(tangents); }

@@ -30,9 +30,9 @@ void apply_signs(const HighOrderBlock& block, int first, int width, Real* local)
 
 void apply_twists(const HighOrderBlock& block, int first, SparseMap<double> Twist::* way, int width,
                   Real* local) {
-  constexpr int most_modes = (max_expansion_order - 1) * (max_expansion_order - 1);
-  std::array<std::array<double, 4>, most_modes>
-      sums;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  if (block.twists.empty()) return;
+  std::array<std::array<double, 4>, (max_expansion_order - 1) * (max_expansion_order - 2) / 2>
+      sums{};
   for (const auto& [element, twist] : block.twists) {
     const int lane = element - first;
     if (lane < 0 || lane >= lanes) continue;

@@ -18,12 +18,15 @@ struct Twist {
   SparseMap<double> to_shared;
 };
 
-/// The Gauss points along each line of a cell or a face. They integrate a field times the gradient
-/// of another exactly, as far as a sweep allows, so that any flow within the space is found
-/// exactly.
+/// The Gauss points along each line of a cell or a face, as far as a sweep allows.
+///
+/// They integrate a field times the gradient of another exactly, so that any flow within the space
+/// is found exactly. They also outnumber the nodes by a third. With fewer, L can vanish at all of
+/// them where the flow is not resolved, and aliasing then grows unchecked.
 constexpr int gauss_points(Shape shape, int order, int map_order) {
   const int exact = order + (((dimension_of(shape) - 1) * map_order + 1) / 2);
-  return std::clamp(exact, map_order + 1, Sweep<double>::max_outputs);
+  return std::clamp(std::max(exact, (4 * order + 2) / 3), map_order + 1,
+                    Sweep<double>::max_outputs);
 }
 
 /// Elements of one shape, order and order of curvature. `ien` gives the nodes of their lattices.

@@ -104,9 +104,12 @@ void HighOrderSpace::make_cell_blocks(const Graph& cell_nodes) {
     auto next = sorted.begin();
     for (const ElementBlock& nodes :
          make_blocks(kind.first, sorted, cell_nodes, HighOrderBlock::max_elements)) {
-      HighOrderBlock block{nodes, &lattice.element(*next), {next, next + nodes.npro}, kind.second};
+      HighOrderBlock& block = blocks_.emplace_back();
+      static_cast<ElementBlock&>(block) = nodes;
+      block.element = &lattice.element(*next);
+      block.cells.assign(next, next + nodes.npro);
+      block.map_order = kind.second;
       block.map = map_coefficients(mesh, block);
-      blocks_.push_back(std::move(block));
       next += nodes.npro;
     }
   }

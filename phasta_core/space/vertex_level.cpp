@@ -14,24 +14,22 @@ std::vector<VertexCopy> copies_of_corners(const Mesh& mesh, std::span<const Vert
 
 }  // namespace
 
-VertexLevel::VertexLevel(const Space& fine, std::span<const VertexCopy> copies, bool with_interiors)
+VertexLevel::VertexLevel(const Space& fine, std::span<const VertexCopy> copies)
     : fine_(&fine),
       space_(fine.comm(), fine.lattice().mesh(), copies_of_corners(fine.lattice().mesh(), copies)) {
   const Lattice& lattice = fine.lattice();
   struct Place {
-    LocalIndex cell = -1;
+    LocalIndex cell = 0;
     int node = 0;
   };
   std::vector<Place> places(fine.nodes());
   for (LocalIndex cell = 0; cell < count(lattice.mesh().cells); ++cell) {
     const std::vector<LocalIndex> nodes = fine.nodes_of(cell);
-    const int size = with_interiors ? count(nodes) : lattice.element(cell).boundary_size();
-    for (int a = 0; a < size; ++a) places[nodes[a]] = {cell, a};
+    for (int a = 0; a < count(nodes); ++a) places[nodes[a]] = {cell, a};
   }
   for (const auto& [cell, node] : std::span(places).first(fine.owned_nodes())) {
     // The vertex modes of any order are the basis of order 1.
-    for (const auto& [mode, value] : cell >= 0 ? lattice.element(cell).to_values()[node]
-                                               : std::span<const SparseMap<double>::Entry>()) {
+    for (const auto& [mode, value] : lattice.element(cell).to_values()[node]) {
       const std::span<const LocalIndex> corners = lattice.mesh().cells[cell].corners();
       if (mode >= count(corners)) break;
       weights_.add(space_.node_of_vertex(corners[mode]), value);

@@ -7,9 +7,8 @@ namespace rotini {
 /// The functions of order 1 within a space of higher order: the coarse level of its hierarchy.
 class VertexLevel {
  public:
-  /// Without `with_interiors`, nothing passes to or from the nodes inside cells. Collective. The
-  /// fine space must outlive this, and `copies` are those that it was made with.
-  VertexLevel(const Space& fine, std::span<const VertexCopy> copies, bool with_interiors);
+  /// Collective. The fine space must outlive this, and `copies` are those that it was made with.
+  VertexLevel(const Space& fine, std::span<const VertexCopy> copies);
 
   [[nodiscard]] const Space& space() const { return space_; }
 

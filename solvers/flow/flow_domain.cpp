@@ -1,5 +1,7 @@
 #include "solvers/flow/flow_domain.hpp"
 
+#include <map>
+#include <numbers>
 #include <numeric>
 
 namespace rotini {
@@ -57,6 +59,20 @@ FlowDomain::FlowDomain(const Communicator& comm, const Mesh& mesh,
   }
   const std::span<const double> owned = node_integrals().first(space.owned_nodes());
   volume = comm.sum(std::accumulate(owned.begin(), owned.end(), 0.0));
+}
+
+bool FlowDomain::has_faceted_slip_wall() const {
+  std::map<LocalIndex, Vec3> first_normals;
+  bool bends = false;
+  for (const FaceShare& share : shares) {
+    if (!conditions[share.patch].is<Slip>()) continue;
+    const Vec3 normal = normalized(share.normal);
+    const double cosine = dot(normal, first_normals.try_emplace(share.node, normal).first->second);
+    bends = bends ||
+            (cosine < 1 - 1e-6 && cosine > std::cos(sharp_edge_degrees * std::numbers::pi / 180));
+  }
+  const bool is_curved = space.comm().any(!lattice.mesh().curves.empty());
+  return space.comm().any(bends) && !is_curved;
 }
 
 void FlowDomain::to_values(std::span<double> state) const {

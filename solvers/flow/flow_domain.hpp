@@ -32,6 +32,9 @@ struct FlowDomain {
   /// The natural condition on a patch, with the loads of one of its face blocks.
   [[nodiscard]] FaceTerms natural_terms(int patch, const double* load) const;
 
+  /// Whether the mesh has no curved cell, and a slip wall with a gentle bend. Collective.
+  [[nodiscard]] bool has_faceted_slip_wall() const;
+
   /// Whether a state's coefficients are other than its values at the nodes.
   [[nodiscard]] bool is_modal() const { return high_order && high_order->basis() == Family::modal; }
   /// These convert a state, or a change of one, with its ghosts. Collective.

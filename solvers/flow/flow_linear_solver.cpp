@@ -150,9 +150,11 @@ void FlowLinearSolver::update_preconditioner() {
   if (krylov_.needs_entries()) {
     krylov_.set_entries(tangent_, weights_);
   } else {
+    // In flat cells the factors of a condensed matrix are unstable without this.
+    const MatrixValue shift = multigrid_.is_condensed() ? 0.003F : singular_shift;
     std::visit(
-        [](auto& each) {
-          each.factors.factor();
+        [&](auto& each) {
+          each.factors.factor(shift);
           each.borders.update();
         },
         operators_);

@@ -42,6 +42,12 @@ class FlowSolver final : public Solver {
       notices.push_back(fmt::format("order {} runs with the {} tangent.", domain_.lattice.order(),
                                     is_assembled ? "assembled" : "matrix-free"));
     }
+    if (domain_.high_order && domain_.has_faceted_slip_wall()) {
+      notices.emplace_back(
+          "a slip wall bends from facet to facet, and above order 1 each of its edges drags. Mesh "
+          "it "
+          "with curved cells, as with 'gmsh -order 3'.");
+    }
     if (system_.pressure_level().is_enclosed()) {
       notices.push_back(fmt::format("no boundary fixes the pressure, so its mean stays {}.",
                                     settings_.initial.pressure ? "as it starts" : "zero"));

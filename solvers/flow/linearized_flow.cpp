@@ -13,7 +13,7 @@ class AssembledFlow final : public LinearizedFlow {
   AssembledFlow(const FlowParts& parts, Scheme scheme)
       : assembler_(parts.order_one),
         solver_(*parts.domain, *parts.level, assembler_->sparsity(),
-                {*parts.domain, *parts.level, assembler_->sparsity()}, scheme,
+                {*parts.domain, *parts.level, &assembler_->sparsity()}, scheme,
                 suits_short_values(parts.domain->space)) {}
 
   void renew(const Stage& stage, const Linearization& linearization,
@@ -61,6 +61,13 @@ class HighOrderFlow : public LinearizedFlow {
   [[nodiscard]] const FlowParts& parts() const { return parts_; }
   [[nodiscard]] const FlowDomain& domain() const { return *parts_.domain; }
 
+  /// In flat cells the factors miss the pressures that vary along a cell, and so does order 1.
+  [[nodiscard]] PressureMultigrid multigrid(bool is_condensed) const {
+    const bool is_round = suits_short_values(domain().space);
+    return {domain(), *parts_.level, is_round ? nullptr : &parts_.order_one->sparsity(),
+            is_condensed};
+  }
+
  private:
   FlowParts parts_;
   std::vector<double> in_;
@@ -73,8 +80,8 @@ class MatrixFreeFlow final : public HighOrderFlow {
  public:
   MatrixFreeFlow(const FlowParts& parts, Scheme scheme)
       : HighOrderFlow(parts),
-        solver_(domain(), *parts.level, parts.order_one->sparsity(), {domain(), *parts.level, true},
-                scheme, suits_short_values(domain().space)) {}
+        solver_(domain(), *parts.level, parts.order_one->sparsity(), multigrid(false), scheme,
+                suits_short_values(domain().space)) {}
 
   void renew(const Stage& stage, const Linearization& linearization,
              std::span<double> residual) override {
@@ -107,8 +114,8 @@ class CondensedFlow final : public HighOrderFlow {
   CondensedFlow(const FlowParts& parts, Scheme scheme)
       : HighOrderFlow(parts),
         condensation_(parts.high_order->space(), domain().width(), Quantity::vector),
-        solver_(domain(), *parts.level, condensation_.sparsity(), {domain(), *parts.level, false},
-                scheme, suits_short_values(domain().space)),
+        solver_(domain(), *parts.level, condensation_.sparsity(), multigrid(true), scheme,
+                suits_short_values(domain().space)),
         load_(domain().space.zeros(domain().width())),
         expanded_(load_),
         change_(load_) {}

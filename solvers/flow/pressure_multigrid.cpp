@@ -5,8 +5,8 @@
 
 namespace rotini {
 
-PressureMultigrid::Coarse::Coarse(const FlowDomain& domain, bool with_interiors)
-    : level(domain.space, domain.periodicity.copies, with_interiors),
+PressureMultigrid::Coarse::Coarse(const FlowDomain& domain)
+    : level(domain.space, domain.periodicity.copies),
       sparsity(level.space()),
       volumes(lumped_volumes(level.space())),
       residual(volumes.size()),
@@ -18,16 +18,19 @@ PressureMultigrid::Coarse::Coarse(const FlowDomain& domain, bool with_interiors)
 }
 
 PressureMultigrid::PressureMultigrid(const FlowDomain& domain, const PressureLevel& level,
-                                     const Sparsity& sparsity)
-    : domain_(&domain), level_(&level), sparsity_(&sparsity) {}
-
-PressureMultigrid::PressureMultigrid(const FlowDomain& domain, const PressureLevel& level,
-                                     bool with_interiors)
+                                     const Sparsity* sparsity, bool is_condensed)
     : domain_(&domain),
       level_(&level),
-      is_condensed_(!with_interiors),
-      coarse_(std::make_unique<Coarse>(domain, with_interiors)),
-      sparsity_(&coarse_->sparsity) {}
+      is_condensed_(is_condensed),
+      coarse_(sparsity == nullptr ? std::make_unique<Coarse>(domain) : nullptr),
+      sparsity_(coarse_ ? &coarse_->sparsity : sparsity) {
+  for (LocalIndex cell = 0; is_condensed && cell < count(domain.lattice.mesh().cells); ++cell) {
+    const std::vector<LocalIndex> nodes = domain.space.nodes_of(cell);
+    condensed_nodes_.insert(condensed_nodes_.end(),
+                            nodes.begin() + domain.lattice.element(cell).boundary_size(),
+                            nodes.end());
+  }
+}
 
 void PressureMultigrid::build(FlowInput input, std::span<const double> stiffness) {
   multigrid_.reset();
@@ -85,16 +88,19 @@ void PressureMultigrid::build(FlowInput input, std::span<const double> stiffness
 }
 
 void PressureMultigrid::cycle(std::span<double> residual, std::span<double> pressure) {
-  if (!coarse_) {
+  for (const LocalIndex node : condensed_nodes_) residual[node] = 0;
+  if (coarse_) {
+    const LocalIndex rows = sparsity_->rows();
+    coarse_->level.collect(residual, coarse_->residual);
+    level_->balance(coarse_->residual, 1, std::span(coarse_->volumes).first(rows));
+    multigrid_->cycle(std::span(coarse_->residual).first(rows),
+                      std::span(coarse_->pressure).first(rows));
+    coarse_->level.interpolate(coarse_->pressure, pressure);
+  } else {
     level_->balance(residual, 1);
-    return multigrid_->cycle(residual, pressure);
+    multigrid_->cycle(residual, pressure);
   }
-  const LocalIndex rows = sparsity_->rows();
-  coarse_->level.collect(residual, coarse_->residual);
-  level_->balance(coarse_->residual, 1, std::span(coarse_->volumes).first(rows));
-  multigrid_->cycle(std::span(coarse_->residual).first(rows),
-                    std::span(coarse_->pressure).first(rows));
-  coarse_->level.interpolate(coarse_->pressure, pressure);
+  for (const LocalIndex node : condensed_nodes_) pressure[node] = 0;
 }
 
 }  // namespace rotini

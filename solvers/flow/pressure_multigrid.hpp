@@ -10,12 +10,14 @@ namespace rotini {
 /// complement. All calls are collective.
 class PressureMultigrid {
  public:
-  /// On the cells of the domain's space, whose sparsity this is. The arguments must outlive this.
-  PressureMultigrid(const FlowDomain& domain, const PressureLevel& level, const Sparsity& sparsity);
-  /// On the functions of order 1 within a higher order.
-  PressureMultigrid(const FlowDomain& domain, const PressureLevel& level, bool with_interiors);
+  /// On the cells of the domain's space, if their sparsity is given, and else on the functions of
+  /// order 1 within a higher order. A condensed system has no equations inside the cells. The
+  /// arguments must outlive this.
+  PressureMultigrid(const FlowDomain& domain, const PressureLevel& level, const Sparsity* sparsity,
+                    bool is_condensed = false);
 
   [[nodiscard]] bool is_built() const { return multigrid_ != nullptr; }
+  [[nodiscard]] bool is_condensed() const { return is_condensed_; }
   /// The input has the state's values at the nodes. `stiffness` is the size of each owned node's
   /// block of K.
   void build(FlowInput input, std::span<const double> stiffness);
@@ -28,7 +30,7 @@ class PressureMultigrid {
 
  private:
   struct Coarse {
-    Coarse(const FlowDomain& domain, bool with_interiors);
+    explicit Coarse(const FlowDomain& domain);
 
     VertexLevel level;
     Sparsity sparsity;
@@ -39,7 +41,8 @@ class PressureMultigrid {
 
   const FlowDomain* domain_;
   const PressureLevel* level_;
-  bool is_condensed_ = false;
+  bool is_condensed_;
+  std::vector<LocalIndex> condensed_nodes_;
   std::unique_ptr<Coarse> coarse_;
   const Sparsity* sparsity_;
   std::unique_ptr<Multigrid> multigrid_;

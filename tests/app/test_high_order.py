@@ -73,6 +73,14 @@ class CurvedCells(ProgramTest):
         self.assertAlmostEqual(float(straight), facets, 8)
         self.assertAlmostEqual(float(curved), 0.75 * math.pi, 4)
 
+    def test_water_stays_at_rest_in_cells_of_a_higher_order_than_its_own(self):
+        still = ["time={ step = 0.1, end = 0.3 }", "boundary={ default.type = 'slip' }",
+                 "fluid.gravity=[0, -10]", "exact={}", "discretization.order=2"]
+        for order in (4, 1):
+            results = self.shear(2, self.mesh(2, order), *still)
+            self.assertLess(results.summary["last"]["kinetic_energy"], 1e-20)
+            self.assertEqual("facet" in results.log, order == 1)
+
     def test_a_partitioned_mesh_keeps_them(self):
         mesh, stored = self.mesh(3, 2), self.work / "ring.h5"
         expected = self.shear(3, mesh, "discretization.order=2").summary["last"]["volume"]

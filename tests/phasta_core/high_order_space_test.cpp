@@ -183,7 +183,7 @@ TEST_P(ParallelHighOrderSpace, ProbesErrorsAndTransfersSeeTheWholeField) {
 
 TEST_P(ParallelHighOrderSpace, TheVertexLevelHoldsLinearFields) {
   const CubicField field(distorted_box(shape(), 2), 4);
-  const VertexLevel level(field.space, {}, true);
+  const VertexLevel level(field.space, {});
   std::vector<double> coarse;
   for (LocalIndex node = 0; node < level.space().nodes(); ++node)
     coarse.push_back(dot(level.space().position(node), {1, 2, 3}));

@@ -199,6 +199,36 @@ TEST_P(ParallelHighOrder, BothTangentsAreTheDerivativeAtAnExactFlow) {
   }
 }
 
+TEST(HighOrderRobustness, AnUnresolvedVortexGainsNoEnergy) {
+  Simulation flow(mapped(unit_box(Shape::hexahedron, 2),
+                         [](const Vec3& x) { return 2 * std::numbers::pi * x; }),
+                  R"toml(
+    discretization.order = 5
+    fluid.viscosity = 6.25e-4
+    time = { step = 0.05, end = 8 }
+    initial.velocity = ["sin(x)*cos(y)*cos(z)", "-cos(x)*sin(y)*cos(z)", 0]
+    boundary.xmin = { type = "periodic", partner = "xmax" }
+    boundary.ymin = { type = "periodic", partner = "ymax" }
+    boundary.zmin = { type = "periodic", partner = "zmax" })toml");
+  EXPECT_LT(std::ranges::max(flow.run().history("kinetic_energy")),
+            1.001 * std::pow(std::numbers::pi, 3));
+}
+
+TEST(HighOrderRobustness, ASteadySolveConvergesOnFlatCells) {
+  for (const Shape shape : {Shape::triangle, Shape::quadrilateral}) {
+    Simulation flow(make_box({.max = {4, 1, 0}, .cells = {2, 100, 1}, .shape = shape}), R"toml(
+      discretization.order = 4
+      fluid.viscosity = 0.01
+      time.scheme = "steady"
+      solver.max_correctors = 15
+      boundary.xmin = { type = "velocity", velocity = ["4*y*(1 - y)", 0] }
+      boundary.xmax.type = "outflow"
+      boundary.default.type = "wall"
+      exact.velocity = ["4*y*(1 - y)", 0])toml");
+    EXPECT_LT(flow.run().error("velocity"), 1e-5);
+  }
+}
+
 TEST(ParallelPeriodicEdges, ThatCrossAreRefused) {
   Mesh mesh = unit_box(Shape::prism, 1);
   mesh.cells = {{Shape::tetrahedron, {0, 1, 2, 4}},
