@@ -52,8 +52,9 @@ std::vector<double> BoundaryMonitors::reactions(std::span<const double> values,
   std::vector<double> result = space.zeros(domain_->width());
   for (int patch = 0; patch < count(domain_->conditions); ++patch) {
     const BoundaryCondition& condition = domain_->conditions[patch];
-    if (hold_of(condition) == Hold::none || condition.is_at_rest() || condition.is<GivenVelocity>())
-      continue;
+    // A given velocity has a momentum term only in the conservative form.
+    const bool has_no_terms = condition.is<GivenVelocity>() && !terms_->coefficients().conservative;
+    if (hold_of(condition) == Hold::none || condition.is_at_rest() || has_no_terms) continue;
     terms_->face_terms(patch, {}, values, result);
   }
   space.sum_to_owners(result, domain_->width(), Quantity::vector);
