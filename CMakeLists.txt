@@ -25,7 +25,7 @@ rotini_layer(solvers PUBLIC rotini_element_kernels rotini_bc rotini_time_integra
 rotini_layer(io
   PUBLIC rotini_solvers
   PRIVATE tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json ZLIB::ZLIB HDF5::HDF5
-          PkgConfig::DEFLATE ${CMAKE_DL_LIBS})
+          PkgConfig::DEFLATE pugixml::pugixml ${CMAKE_DL_LIBS})
 rotini_layer(app PUBLIC rotini_io PRIVATE CLI11::CLI11)
 target_compile_definitions(rotini_app PRIVATE ROTINI_VERSION="${PROJECT_VERSION}")
 

@@ -70,6 +70,8 @@ void check_command(const Communicator& comm, const CaseArguments& arguments) {
   const Case settings = open_case(comm, arguments);
   const PetscSession petsc(settings.petsc_options);
   const Problem problem(comm, settings, console);
+  for (const LineSettings& line : settings.output.lines)
+    std::ignore = LineSamples(problem.solver().space(), line, {});
   for (const InputFile& script : settings.catalyst.scripts) {
     if (const auto fault = fault_of_script(script, true)) console.line("warning: {}", *fault);
   }

@@ -7,7 +7,6 @@
 #include "io/results/output_folder.hpp"
 #include "phasta_core/basis/cell_map.hpp"
 #include "phasta_core/support/spelling.hpp"
-#include "solvers/flow/flow_solver.hpp"
 
 namespace rotini {
 namespace {
@@ -18,6 +17,10 @@ void start_from(const InputFile& checkpoint, Solver& solver, const Console& cons
   solver.set_initial(carried.fields);
   console.line("starting from {}{}", file->path().string(),
                carried.interpolated ? ", interpolated from its own mesh" : "");
+  for (const NamedField& field : solver.fields({})) {
+    if (std::ranges::count(carried.fields, field.name, &VertexField::name) > 0) continue;
+    console.line("notice: that has no '{}', which starts from its 'initial'.", field.name);
+  }
   if (carried.vertices_outside > 0) {
     console.line(
         "notice: about {} vertices lie outside that mesh, and take the values of its nearest "
@@ -59,6 +62,11 @@ Problem::Problem(const Communicator& comm, const Case& settings, const Console& 
     console.line("read {}", settings.phasta->folder.path.string());
     loaded = {.mesh = std::move(imported.mesh), .notices = imported.notices};
     flow.boundaries = std::move(imported.boundaries);
+    for (ScalarSettings& scalar : flow.scalars) {
+      if (const auto found = imported.scalar_boundaries.find(scalar.name);
+          found != imported.scalar_boundaries.end())
+        scalar.boundaries = found->second;
+    }
     written_parts_ = std::move(imported.written_parts);
   } else {
     MeshSettings mesh = settings.mesh;
@@ -70,7 +78,7 @@ Problem::Problem(const Communicator& comm, const Case& settings, const Console& 
   mesh_ = std::move(loaded.mesh);
   settings.check_dimension(mesh_.dimension);
   check_order_fits(comm, mesh_, flow.discretization.order, flow.discretization.order_origin);
-  solver_ = make_flow_solver(comm, mesh_, flow);
+  solver_ = make_solver(comm, mesh_, settings.kind, flow);
   if (settings.phasta) solver_->set_initial(imported.initial);
 
   console.line("{}; {} unknowns on {}", describe_cells(comm, mesh_), solver_->unknowns(),

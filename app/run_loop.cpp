@@ -6,6 +6,7 @@
 #include "io/checkpoint/checkpoint.hpp"
 #include "io/results/output_folder.hpp"
 #include "phasta_core/support/spelling.hpp"
+#include "solvers/averages.hpp"
 
 namespace rotini {
 namespace {
@@ -14,6 +15,21 @@ double peak_megabytes() {
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
   return static_cast<double>(usage.ru_maxrss) * 1024 / 1e6;
+}
+
+/// From the parts of the state that a checkpoint lacks.
+void note_what_is_new(const Console& console, const std::vector<std::string>& missing) {
+  for (const std::string& name : missing) {
+    if (name.starts_with("unknowns.")) {
+      console.line("notice: the checkpoint has no '{}', which starts from its 'initial'.",
+                   name.substr(name.find('.') + 1));
+    } else if (name.ends_with(".stored_pressure")) {
+      console.line("notice: the checkpoint has no {}, which starts from its initial pressure.",
+                   name.substr(0, name.rfind('.')));
+    } else if (name == "averages_start") {
+      console.line("notice: the checkpoint has no averages, so they begin no earlier than it.");
+    }
+  }
 }
 
 }  // namespace
@@ -25,11 +41,13 @@ RunLoop::RunLoop(const Problem& problem, const Case& settings, const Stopwatch& 
       comm_(solver_->space().comm()),
       console_(comm_),
       series_(solver_->space(), settings.output.folder),
-      history_(comm_, settings.output.folder),
+      history_(comm_, settings.output.folder / result_name::history),
       checkpoints_(comm_, settings.output.folder / result_name::checkpoints),
       stop_requests_(comm_, settings.checkpoint, settings.output.folder, since_launch),
       last_step_{.step = settings.flow.time.first_step, .time = settings.flow.time.start},
       checkpointed_step_(last_step_.step) {
+  for (const LineSettings& line : settings.output.lines)
+    lines_.emplace_back(solver_->space(), line, settings.output.folder);
   if (settings.phasta) {
     restarts_.emplace(solver_->space(), *settings.phasta, problem.written_parts(),
                       settings.output.folder, settings.flow.time.step);
@@ -49,12 +67,13 @@ State RunLoop::state() {
 }
 
 void RunLoop::restore(const Hdf5File& checkpoint) {
-  restore_state(checkpoint, solver_->space(), state());
+  const std::vector<std::string> missing = restore_state(checkpoint, solver_->space(), state());
   restored_ = true;
   solver_->resume();
   summary_.last = history_row(last_step_, solver_->monitors());
   console_.line("restarting from {}, after step {} at time {:.6g}", checkpoint.path().string(),
                 last_step_.step, last_step_.time);
+  note_what_is_new(console_, missing);
   std::error_code elsewhere;
   const std::filesystem::path own = settings_->output.folder / result_name::checkpoints;
   if (comm_.any(std::filesystem::equivalent(checkpoint.path().parent_path(), own, elsewhere))) {
@@ -84,6 +103,8 @@ void RunLoop::rewind_results() {
         "warning: {} and the files that it lists do not agree, so it will lack some earlier steps.",
         (folder / result_name::series).string());
   }
+  for (LineSamples& line : lines_)
+    line.rewind_to(last_step_.step - (series_.has(last_step_.step) ? 0 : 1));
   comm_.on_root([&] { remove_path(folder / result_name::summary); });
 }
 
@@ -145,7 +166,7 @@ void RunLoop::record(const StepReport& step) {
   summary_.retried_steps += step.retries.empty() ? 0 : 1;
   summary_.steps_short_of_tolerance += step.short_of_tolerance ? 1 : 0;
   summary_.last = history_row(step, solver_->monitors());
-  history_.append(summary_.last);
+  history_.append({&summary_.last, 1});
 }
 
 void RunLoop::show() {
@@ -154,16 +175,21 @@ void RunLoop::show() {
   if (last_step_.step % settings_->catalyst.every != 0 && !(is_steady() && solver_->finished()))
     return;
   if (!catalyst_) return;
-  catalyst_->process(last_step_.step, last_step_.time,
-                     [&] { return solver_->fields(derived_flow_fields()); });
+  catalyst_->process(last_step_.step, last_step_.time, [&] {
+    std::vector<std::string> all = derived_flow_fields();
+    all.emplace_back(all_averages);
+    return solver_->fields(all);
+  });
 }
 
 void RunLoop::write_fields() {
   if (series_.has(last_step_.step)) return;
   const ScopedTimer timer(summary_.output_seconds);
   if (restarts_ && last_step_.step > settings_->flow.time.first_step)
-    restarts_->write(last_step_.step, solver_->fields({"acceleration"}));
-  series_.write(last_step_.step, last_step_.time, solver_->fields(settings_->output.fields));
+    restarts_->write(last_step_.step, solver_->fields({"rates"}));
+  const std::vector<NamedField> fields = solver_->fields(settings_->output.fields);
+  for (LineSamples& line : lines_) line.write(last_step_.step, last_step_.time, fields);
+  series_.write(last_step_.step, last_step_.time, fields);
 }
 
 void RunLoop::write_checkpoint() {
@@ -171,6 +197,7 @@ void RunLoop::write_checkpoint() {
   const ScopedTimer timer(summary_.output_seconds);
   const Stopwatch watch;
   history_.sync();
+  for (const LineSamples& line : lines_) line.sync();
   rotini::write_checkpoint(checkpoints_.path_for(last_step_.step), solver_->space(),
                            solver_->fields({}), state());
   checkpointed_step_ = last_step_.step;

@@ -48,6 +48,7 @@ class RunLoop {
   VtkSeries series_;
   std::optional<phasta::RestartSeries> restarts_;
   History history_;
+  std::vector<LineSamples> lines_;
   CheckpointFolder checkpoints_;
   StopRequests stop_requests_;
   std::optional<Catalyst> catalyst_;

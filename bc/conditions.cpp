@@ -1,6 +1,7 @@
 #include "bc/conditions.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "phasta_core/support/spelling.hpp"
 
@@ -46,6 +47,7 @@ bool are_partners(const Mesh& mesh, const BoundaryCondition& a, const BoundaryCo
 
 bool BoundaryCondition::depends_on_time() const {
   if (const auto* given = as<GivenVelocity>()) return given->velocity.depends_on_time();
+  if (const auto* inlet = as<FlowRate>()) return inlet->flow_rate.depends_on_time();
   if (const auto* given = as<GivenTraction>()) return given->traction.depends_on_time();
   if (const auto* outflow = as<Outflow>()) return outflow->pressure.depends_on_time();
   const auto* frame = as<Frame>();
@@ -54,12 +56,27 @@ bool BoundaryCondition::depends_on_time() const {
           std::ranges::any_of(frame->values, &Formula::depends_on_time));
 }
 
+std::vector<std::vector<int>> patches_by_table(const PatchConditions& conditions,
+                                               bool (*is_wanted)(const BoundaryCondition&)) {
+  std::map<std::string, std::vector<int>> by_name;
+  for (int patch = 0; patch < count(conditions); ++patch) {
+    if (is_wanted(conditions[patch])) by_name[conditions[patch].boundary.name].push_back(patch);
+  }
+  std::vector<std::vector<int>> all;
+  for (const auto& [name, patches] : by_name) all.push_back(patches);
+  return all;
+}
+
 PatchConditions assign_conditions(const Communicator& comm, const Mesh& mesh,
                                   const BoundarySettings& settings) {
   std::vector<const BoundaryCondition*> chosen(mesh.patches.size(), nullptr);
   for (const BoundaryCondition& condition : settings.named) {
     for (const int patch : patches_of(mesh, condition.boundary)) {
-      if (chosen[patch] != nullptr && chosen[patch]->kind != condition.kind) {
+      // Two tables that each give a flow cannot both be met on one face.
+      const auto* outflow = condition.as<Outflow>();
+      const bool is_lumped =
+          condition.is<FlowRate>() || (outflow != nullptr && outflow->windkessel);
+      if (chosen[patch] != nullptr && (chosen[patch]->kind != condition.kind || is_lumped)) {
         throw input_error(condition.boundary.origin,
                           "'{}' and '{}' share faces but have different conditions. Give a "
                           "condition to only one of them; [boundary.default] covers what is left.",

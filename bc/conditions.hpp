@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "phasta_core/expression/formula.hpp"
+#include "phasta_core/expression/waveform.hpp"
 #include "phasta_core/mesh/mesh.hpp"
 #include "phasta_core/parallel/communicator.hpp"
 
@@ -20,6 +21,15 @@ struct GivenVelocity {
   bool operator==(const GivenVelocity&) const = default;
 };
 
+/// A velocity along the normal, with this flow into the domain.
+struct FlowRate {
+  enum class Profile : std::uint8_t { parabolic, plug, womersley };
+
+  Waveform flow_rate;
+  Profile profile = Profile::parabolic;
+  bool operator==(const FlowRate&) const = default;
+};
+
 /// u·n = 0, and no shear.
 struct Slip {
   bool operator==(const Slip&) const = default;
@@ -32,6 +42,15 @@ struct Frame {
   bool operator==(const Frame&) const = default;
 };
 
+/// P = R_p Q + P_c, with C dP_c/dt = Q − P_c/R_d.
+struct Windkessel {
+  double proximal = 0;                     ///< R_p
+  double capacitance = 0;                  ///< C
+  double distal = 0;                       ///< R_d
+  std::optional<double> initial_pressure;  ///< P_c
+  bool operator==(const Windkessel&) const = default;
+};
+
 /// μ ∂u/∂n − p n = −pressure n + backflow ρ min(u·n, 0) u
 struct Outflow {
   /// With `zero` or `interior`, the pressure is the whole normal stress, and the shear stress is
@@ -39,7 +58,8 @@ struct Outflow {
   enum class Shear : std::uint8_t { gradient, zero, interior };
   Shear shear = Shear::gradient;
   Formula pressure;
-  double backflow = 0.5;  ///< one half cancels the kinetic energy that flows in
+  double backflow = 0.5;                 ///< one half cancels the kinetic energy that flows in
+  std::optional<Windkessel> windkessel;  ///< its P adds to the pressure
   bool operator==(const Outflow&) const = default;
 };
 
@@ -76,7 +96,8 @@ struct Periodic {
 
 struct BoundaryCondition {
   BoundaryName boundary;
-  std::variant<Wall, GivenVelocity, Slip, Frame, Outflow, GivenTraction, GivenFluxes, Periodic>
+  std::variant<Wall, GivenVelocity, FlowRate, Slip, Frame, Outflow, GivenTraction, GivenFluxes,
+               Periodic>
       kind;
 
   /// Null unless the condition is of this kind.
@@ -91,6 +112,8 @@ struct BoundaryCondition {
   }
 
   [[nodiscard]] bool depends_on_time() const;
+  /// Whether it gives all of the velocity.
+  [[nodiscard]] bool holds_velocity() const { return is<Wall, GivenVelocity, FlowRate>(); }
   /// Whether its faces add nothing to any equation that the constraints leave.
   [[nodiscard]] bool is_at_rest() const {
     return is<Wall>() || (is<GivenFluxes>() && as<GivenFluxes>()->at_rest);
@@ -135,6 +158,10 @@ struct BoundarySettings {
 
 /// The one condition that holds on each patch. Both sides of a periodic pair have one.
 using PatchConditions = std::vector<BoundaryCondition>;
+
+/// The patches of each table of the case file whose condition is wanted. They share one model.
+std::vector<std::vector<int>> patches_by_table(const PatchConditions& conditions,
+                                               bool (*is_wanted)(const BoundaryCondition&));
 
 /// Throws an input error if a name is not in the mesh, or a face has no condition or two that
 /// differ. Collective.

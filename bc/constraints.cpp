@@ -29,8 +29,8 @@ struct Constraints::Touch {
 
 Constraints::Constraints(const Space& space, const BoundarySettings& settings,
                          const PatchConditions& conditions, std::span<const FaceShare> shares,
-                         std::span<const AxisDirection> axis_directions)
-    : space_(&space), conditions_(&conditions) {
+                         std::span<const AxisDirection> axis_directions, std::vector<Inlet> inlets)
+    : space_(&space), conditions_(&conditions), inlets_(std::move(inlets)) {
   PerRank<Touch> outgoing(space.comm().size());
   const auto send = [&](LocalIndex node, int patch, const Vec3& normal) {
     const Mat3* rotation = space.rotation_of(node);
@@ -40,7 +40,7 @@ Constraints::Constraints(const Space& space, const BoundarySettings& settings,
         {owner.index, {patch, space.position(node), to_master}, to_master * normal});
   };
   for (const FaceShare& share : shares) {
-    if (conditions[share.patch].is<Wall, GivenVelocity, Slip, Frame>()) {
+    if (conditions[share.patch].is<Wall, GivenVelocity, FlowRate, Slip, Frame>()) {
       send(share.node, share.patch, share.normal);
     }
   }
@@ -124,8 +124,12 @@ NodeConstraint Constraints::evaluate(const Node& node, double time) const {
   if (!node.samples.empty()) return NodeConstraint::fixed_at(velocity_at(node.samples, time));
   std::optional<Vec3> slowest;
   for (const auto& [patch, position, to_master] : node.velocities) {
+    const auto inlet =
+        std::ranges::find_if(inlets_, [own = patch](const Inlet& each) { return each.has(own); });
     const Vec3 value =
-        to_master * (*conditions_)[patch].as<GivenVelocity>()->velocity(position, time);
+        inlet != inlets_.end()
+            ? inlet->velocity(node.index)
+            : to_master * (*conditions_)[patch].as<GivenVelocity>()->velocity(position, time);
     if (!slowest || norm(value) < (1 - 1e-9) * norm(*slowest)) slowest = value;
   }
   if (slowest) return NodeConstraint::fixed_at(*slowest);
@@ -157,6 +161,7 @@ void Constraints::add_frame(const Source& source, double time, NodeConstraint& c
 void Constraints::set_time(double time) {
   if (evaluated_ && !vary_in_time_) return;
   space_->comm().agree([&] {
+    for (Inlet& inlet : inlets_) inlet.set_time(time);
     for (Node& node : nodes_) {
       if (!evaluated_ || node.varies_in_time) node.current = evaluate(node, time);
     }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "bc/conditions.hpp"
+#include "bc/inlet.hpp"
 #include "bc/node_constraint.hpp"
 #include "bc/periodicity.hpp"
 #include "phasta_core/algebra/block_matrix.hpp"
@@ -21,7 +22,7 @@ class Constraints {
   /// Collective. The first three must outlive this.
   Constraints(const Space& space, const BoundarySettings& settings,
               const PatchConditions& conditions, std::span<const FaceShare> shares,
-              std::span<const AxisDirection> axis_directions);
+              std::span<const AxisDirection> axis_directions, std::vector<Inlet> inlets = {});
 
   /// Evaluates the data. Collective.
   void set_time(double time);
@@ -76,6 +77,7 @@ class Constraints {
 
   const Space* space_;
   const PatchConditions* conditions_;
+  std::vector<Inlet> inlets_;
   std::vector<Node> nodes_;  ///< in rising order
   std::vector<Pin> pins_;
   bool vary_in_time_ = false;

@@ -15,7 +15,9 @@ namespace rotini {
 namespace {
 
 FlowSettings settings_for(int order) {
-  FlowSettings settings{.fluid = {.viscosity = 1e-3}, .discretization = {.order = order}};
+  FlowSettings settings;
+  settings.fluid.viscosity = 1e-3;
+  settings.discretization.order = order;
   settings.tangent_form = TangentForm::matrix_free;
   settings.boundaries.fallback = BoundaryCondition{.kind = Wall{}};
   return settings;
@@ -27,7 +29,7 @@ class Workload {
   Workload(Shape shape, int order)
       : mesh_(make_box({.cells = {48 / order, 48 / order, 56 / order}, .shape = shape})),
         settings_(settings_for(order)),
-        domain_(Communicator(MPI_COMM_SELF), mesh_, settings_.boundaries, settings_.discretization),
+        domain_(Communicator(MPI_COMM_SELF), mesh_, settings_),
         level_(domain_),
         order_one_(domain_, settings_),
         state_(domain_.space.zeros(domain_.width())),

@@ -100,6 +100,19 @@ class CellRule {
     }
   }
 
+  /// A nodal table's rows in an `ElementBatch`, sampled. Any coordinates are in columns `First`
+  /// onwards, and are taken from the first vertex so that a small cell far from the origin keeps
+  /// its digits.
+  template <std::size_t Width, std::size_t First = Width, typename Batch>
+  [[nodiscard]] Nodal<Width> sampled(const Batch& batch, const double* table) const {
+    Nodal<Width> values = batch.template gather<Width>(table);
+    for (int a = nshl - 1; a >= 0 && !is_simplex(S); --a) {
+      for (std::size_t c = First; c < Width; ++c) values[a][c] -= values[0][c];
+    }
+    sample(values);
+    return values;
+  }
+
   /// Columns `First` onwards of a sampled field.
   template <std::size_t Width, std::size_t First = 0, std::size_t All>
   [[nodiscard]] Vector<Real, Width> value(const Nodal<All>& field, int q) const {
@@ -266,5 +279,21 @@ class CellRule {
   double inset_ = 0;  ///< of the copy from each end of a line, as a fraction of it
   double per_edge_product_ = 1;
 };
+
+/// `CellRule::metric` of the reference cell itself.
+inline Mat3 reference_metric(Shape shape) {
+  Mat3 result;
+  const auto take_if_shape = [&]<Shape S>() {
+    constexpr std::size_t dim = dimension_of(S);
+    const auto metric = CellRule<S, double>::metric(
+        {.inverse = tensor_of<dim>([](int i, int j) { return i == j ? 1.0 : 0.0; })});
+    for (std::size_t k = 0; S == shape && k < dim * dim; ++k)
+      result[k / dim][k % dim] = metric[k / dim][k % dim];
+  };
+  [&]<std::size_t... I>(std::index_sequence<I...>) {
+    (take_if_shape.template operator()<all_shapes[I]>(), ...);
+  }(std::make_index_sequence<all_shapes.size()>{});
+  return result;
+}
 
 }  // namespace rotini::kernel

@@ -27,17 +27,19 @@ class FlowFaces {
       Vector<Real, dim> force{};
       Geometry at = geometry(x, table.modes[0], reference_normal);
       Tensor<Real, dim> grad_u{};
+      Real viscosity = simd::broadcast<Real>(fluid.viscosity);
       for (int q = 0; q < count(table.weights); ++q) {
         const VertexModes& modes = table.modes[q];
         if (q > 0 && !is_simplex(S)) at = geometry(x, modes, reference_normal);
         if ((q == 0 || !is_simplex(S)) && terms.needs_gradient()) {
           grad_u = velocity_gradient(state, modes, at);
+          viscosity = molecular_viscosity(grad_u, fluid);
         }
         const Real weight = table.weights[q] * at.area;
         const auto given = given_vector<Real, dim>(terms, block, first, q);
         const auto value = sum_of<nshl>([&](int a) { return modes.value[a] * state[a]; });
         const Vector<Real, dim> u = head<dim>(value);
-        const Vector<Real, dim> t = traction(terms, given, value, grad_u, at.n, fluid);
+        const Vector<Real, dim> t = traction(terms, given, value, grad_u, at.n, viscosity, fluid);
         const auto integrand = weight * face_source(terms, u, t, at.n, fluid);
         for (const int a : face_nodes) local[a] = local[a] + modes.value[a] * integrand;
         force = force + weight * t;
@@ -46,8 +48,8 @@ class FlowFaces {
         for (const int b : face_nodes) {
           const auto gradient =
               sum_of<dim>([&](int k) { return modes.gradient[b][k] * at.inverse[k]; });
-          const auto derivative =
-              traction_derivative(terms, given, u, at.n, modes.value[b], gradient, fluid);
+          const auto derivative = traction_derivative(terms, given, u, at.n, modes.value[b],
+                                                      gradient, viscosity, fluid);
           for (const int a : face_nodes) {
             batch.scatter(momentum_block((-modes.value[a] * weight) * derivative), a, b, matrix);
           }

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "element_kernels/viscosity_model.hpp"
 #include "phasta_core/algebra/matrix_value.hpp"
 #include "phasta_core/space/element_block.hpp"
 #include "phasta_core/space/symmetric.hpp"
@@ -12,7 +13,7 @@ namespace rotini {
 
 struct FlowCoefficients {
   double density = 1;
-  double viscosity = 1;  ///< dynamic
+  double viscosity = 1;  ///< dynamic, at rest
   /// 2 C₁/Δt, the time scale's part in τ_M. Zero in a steady solve.
   double tau_rate = 0;
   double tau_c_scale = 1;
@@ -21,6 +22,7 @@ struct FlowCoefficients {
   bool conservative = false;
   /// A prism's metric from its first two edges, and not from all three.
   bool first_vertex_prism_metric = false;
+  ViscosityModel model;
 };
 
 /// The most that σ τ_M counts in D. It stays near 1 while the time step enters τ_M. Well above that
@@ -74,6 +76,7 @@ struct FaceTerms {
   bool normal_stress = false;             ///< adds the normal part of the element's own σ n
   bool shear_stress = false;              ///< adds its other part
   std::optional<double> normal_velocity;  ///< stands for u·n
+  double pressure = 0;                    ///< adds −pressure n
 
   [[nodiscard]] bool needs_gradient() const {
     return traction == Traction::outflow || normal_stress || shear_stress;
@@ -97,6 +100,8 @@ struct FlowInput {
   FlowCoefficients coefficients;
   Linearization linearization;
   bool lumped = false;  ///< whether the volume terms use `lumped_table`
+  double* drift =
+      nullptr;  ///< if given, they write ū − u of the block here, as [point][d][element]
 };
 
 /// The loops for one shape. All add to their outputs. A null `MatrixTarget::values` asks for no

@@ -26,23 +26,11 @@ struct FlowLoops {
   static constexpr int points_per_map = Rule::points_per_map;
   static constexpr FlowRow row{dim};
 
-  /// With the coordinates in columns `First` onwards, which are taken from the first vertex so that
-  /// a small cell far from the origin keeps its digits.
-  template <std::size_t Width, std::size_t First = Width>
-  static Nodal<Width> sampled(const Batch& batch, const Rule& rule, const double* field) {
-    Nodal<Width> values = batch.template gather<Width>(field);
-    for (int a = nshl - 1; a >= 0 && !is_simplex(S); --a) {
-      for (std::size_t c = First; c < Width; ++c) values[a][c] -= values[0][c];
-    }
-    rule.sample(values);
-    return values;
-  }
-
   /// Adds ∫ N_a f dΩ to a nodal table, for an f = `field(map)` that is constant where the map is.
   template <std::size_t Width, typename Field>
   static void add_moments(const Batch& batch, const Rule& rule, const double* coordinates,
                           double* moments, const Field& field) {
-    const auto x = sampled<dim, 0>(batch, rule, coordinates);
+    const auto x = rule.template sampled<dim, 0>(batch, coordinates);
     Nodal<Width> sums{};
     for (int m = 0; m < Rule::maps; ++m) {
       const Map map = rule.map(x, m);
@@ -67,7 +55,7 @@ struct FlowLoops {
     const Rule rule;
     for (int first = 0; first < block.npro; first += Lanes) {
       const Batch batch(block, first);
-      const auto state = sampled<state_width>(batch, rule, input.fields.state);
+      const auto state = rule.template sampled<state_width>(batch, input.fields.state);
       add_moments<vortex_width>(
           batch, rule, input.fields.coordinates, moments,
           [&](const Map& map) { return vortex_measures(rule.template gradient<dim>(state, map)); });
@@ -80,7 +68,7 @@ struct FlowLoops {
     const Rule rule;
     for (int first = 0; first < block.npro; first += Lanes) {
       const Batch batch(block, first);
-      const auto x = sampled<dim, 0>(batch, rule, coordinates);
+      const auto x = rule.template sampled<dim, 0>(batch, coordinates);
       const auto weighted_gradients = vector_of<Rule::maps>([&](int m) {
         const Map map = rule.map(x, m);
         return basis_gradients<nshl>(map.weight * map.inverse, rule.modes(m));
@@ -106,8 +94,9 @@ struct FlowLoops {
     const auto div_stress = vector_of<dim>([&](int i) {
       return sum_of<dim>([&](int j) { return grad_stress[symmetric_index(i, j)][j]; });
     });
-    return {head<dim>(grad_state), grad_state[dim] - div_stress,
-            Rule::metric(map, fluid.first_vertex_prism_metric)};
+    const Tensor<Real, dim> metric = Rule::metric(map, fluid.first_vertex_prism_metric);
+    return {head<dim>(grad_state), grad_state[dim] - div_stress, metric,
+            viscosity_at(head<dim>(grad_state), metric, fluid)};
   }
 
   template <bool WithTangent>
@@ -118,20 +107,19 @@ struct FlowLoops {
     FlowTangent<S, Lanes> tangent(input);  // NOLINT(misc-const-correctness)
     for (int first = 0; first < block.npro; first += Lanes) {
       const Batch batch(block, first);
-      const auto fields = sampled<row.width, row.position>(batch, rule, input.fields.rows);
+      const auto fields = rule.template sampled<row.width, row.position>(batch, input.fields.rows);
       Nodal<state_width> sums{};
       for (int m = 0; m < Rule::maps; ++m) {
         const Map map = rule.template map<row.position>(fields, m);
         const FlowGradients<Real, dim> gradients = flow_gradients(rule, fields, map, fluid);
-        if constexpr (WithTangent)
-          tangent.set_map(m, map.inverse, rule.modes(m), gradients.velocity);
+        if constexpr (WithTangent) tangent.set_map(m, map.inverse, rule.modes(m), gradients);
 
         // All points first, so that their roots and divisions overlap.
         const auto points = vector_of<points_per_map>([&](int k) {
           return stabilize(rule.template value<state_width>(fields, m + k),
                            rule.template value<dim, row.inertia>(fields, m + k), gradients, fluid);
         });
-        FlowFluxes<Real, dim> fluxes = viscous_fluxes(gradients.velocity, fluid, points_per_map);
+        FlowFluxes<Real, dim> fluxes = viscous_fluxes(gradients, points_per_map);
 #pragma GCC unroll 4
         for (int k = 0; k < points_per_map; ++k) {
           const int q = m + k;
@@ -141,6 +129,7 @@ struct FlowLoops {
           }
           rule.add_value(map.weight * source(points[k], gradients.velocity, fluid), q, sums);
           add_fluxes(points[k], gradients.velocity, fluid, fluxes);
+          store_drift(points[k], block, first, q, input.drift);
         }
         rule.add_flux(map.weight * fluxes, map, sums);
       }
@@ -163,16 +152,17 @@ struct FlowLoops {
     const Linearization linearization = input.linearization;
     for (int first = 0; first < block.npro; first += Lanes) {
       const Batch batch(block, first);
-      const auto x = sampled<dim, 0>(batch, rule, input.fields.coordinates);
-      const auto state = sampled<state_width>(batch, rule, input.fields.state);
+      const auto x = rule.template sampled<dim, 0>(batch, input.fields.coordinates);
+      const auto state = rule.template sampled<state_width>(batch, input.fields.state);
       Tensor<Real, nshl> local{};  // its lower triangle
       Nodal<1> sums{};
       for (int m = 0; m < Rule::maps; ++m) {
         const Map map = rule.map(x, m);
         const Tensor<Real, dim> metric = Rule::metric(map);
+        const Real viscosity = viscosity_at(rule.template gradient<dim>(state, map), metric, fluid);
         const Real weight = sum_of<points_per_map>([&](int k) {
           const Real term = map.weight * mobility(rule.template value<dim>(state, m + k), metric,
-                                                  fluid, linearization);
+                                                  viscosity, fluid, linearization);
           rule.add_value(Vector<Real, 1>{term}, m + k, sums);
           return term;
         });
@@ -198,8 +188,8 @@ struct FlowLoops {
     Real fastest{};
     for (int first = 0; first < block.npro; first += Lanes) {
       const Batch batch(block, first);
-      const auto x = sampled<dim, 0>(batch, rule, input.fields.coordinates);
-      const auto state = sampled<state_width>(batch, rule, input.fields.state);
+      const auto x = rule.template sampled<dim, 0>(batch, input.fields.coordinates);
+      const auto state = rule.template sampled<state_width>(batch, input.fields.state);
       Real energy{};
       for (int m = 0; m < Rule::maps; ++m) {
         const Map map = rule.map(x, m);

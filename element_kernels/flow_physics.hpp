@@ -2,6 +2,7 @@
 
 #include "element_kernels/flow_kernels.hpp"
 #include "element_kernels/tensor.hpp"
+#include "element_kernels/viscosity.hpp"
 
 /// The stabilized Navier–Stokes equations at one point. docs/method.md has them in full.
 namespace rotini::kernel {
@@ -12,6 +13,7 @@ struct FlowGradients {
   Tensor<Real, D> velocity;  ///< ∂u_i/∂x_j
   Vector<Real, D> forces;    ///< ∇p − div Q, with Q the reconstructed viscous stress
   Tensor<Real, D> metric;    ///< G
+  Real viscosity;
 };
 
 /// The stabilization at one point.
@@ -33,10 +35,8 @@ using FlowFluxes = Vector<Vector<Real, D>, D + 1>;
 
 /// μ (∇u + ∇uᵀ)
 template <typename Real, std::size_t D>
-inline Tensor<Real, D> viscous_stress(const Tensor<Real, D>& grad_u,
-                                      const FlowCoefficients& fluid) {
-  return tensor_of<D>(
-      [&](int i, int j) { return fluid.viscosity * (grad_u[i][j] + grad_u[j][i]); });
+inline Tensor<Real, D> viscous_stress(const Tensor<Real, D>& grad_u, const Real& viscosity) {
+  return tensor_of<D>([&](int i, int j) { return viscosity * (grad_u[i][j] + grad_u[j][i]); });
 }
 
 /// curl u, and Q = (|Ω|² − |S|²)/2 = −∇u : ∇uᵀ/2, with Ω and S the two parts of ∇u.
@@ -49,22 +49,12 @@ inline Vector<Real, vortex_width> vortex_measures(const Tensor<Real, D>& grad_u)
   return {turn(2, 1), turn(0, 2), turn(1, 0), -0.5 * q};
 }
 
-/// a·G a, using the symmetry of G.
-template <typename Real, std::size_t D>
-inline Real squared_length(const Vector<Real, D>& a, const Tensor<Real, D>& metric) {
-  return sum_of<D>([&](int i) {
-    Real row = metric[i][i] * a[i];
-    for (int j = 0; j < i; ++j) row += (2.0 * metric[i][j]) * a[j];
-    return row * a[i];
-  });
-}
-
 /// u·G u + C₂ ν² G:G: the square of 1/τ_M without its time scale.
 template <typename Real, std::size_t D>
 inline Real squared_steady_rate(const Vector<Real, D>& u, const Tensor<Real, D>& metric,
-                                const FlowCoefficients& fluid) {
-  const double nu = fluid.viscosity / fluid.density;
-  return squared_length(u, metric) + (fluid.tau_viscous * nu * nu * squared_norm(metric));
+                                const Real& viscosity, const FlowCoefficients& fluid) {
+  const double factor = fluid.tau_viscous / (fluid.density * fluid.density);
+  return squared_length(u, metric) + (factor * viscosity * viscosity * squared_norm(metric));
 }
 
 template <typename Real, std::size_t D>
@@ -79,8 +69,9 @@ inline FlowPoint<Real, D> stabilize(const Vector<Real, D + 1>& state,
   });
   const Vector<Real, D> residual = inertia + gradients.forces + times(advection, u);
 
-  const Real rate = simd::sqrt((fluid.tau_rate * fluid.tau_rate) +
-                               squared_steady_rate(u, gradients.metric, fluid));
+  const Real rate =
+      simd::sqrt((fluid.tau_rate * fluid.tau_rate) +
+                 squared_steady_rate(u, gradients.metric, gradients.viscosity, fluid));
   const Real tau_m = 1.0 / rate;
   // τ̄ only ever multiplies L twice, so the floor makes that term vanish where L does.
   const Real residual_size = simd::sqrt(squared_length(residual, gradients.metric) + 1e-280);
@@ -102,10 +93,19 @@ inline Vector<Real, D> source(const FlowPoint<Real, D>& point, const Tensor<Real
 
 /// The part of the fluxes that is constant where the Jacobian is, summed over so many points.
 template <typename Real, std::size_t D>
-inline FlowFluxes<Real, D> viscous_fluxes(const Tensor<Real, D>& grad_u,
-                                          const FlowCoefficients& fluid, int points) {
-  return extended(viscous_stress(grad_u, {.viscosity = points * fluid.viscosity}),
+inline FlowFluxes<Real, D> viscous_fluxes(const FlowGradients<Real, D>& gradients, double points) {
+  return extended(viscous_stress(gradients.velocity, points * gradients.viscosity),
                   Vector<Real, D>{});
+}
+
+/// For `FlowInput::drift`, at point q of the elements from `first` onwards.
+template <typename Real, std::size_t D>
+inline void store_drift(const FlowPoint<Real, D>& point, const ElementBlock& block, int first,
+                        int q, double* drift) {
+  if (drift == nullptr) [[likely]]
+    return;
+  for (int i = 0; i < int{D}; ++i)
+    simd::store(point.u_bar[i] - point.u[i], drift + flat((q * int{D}) + i, block.stride(), first));
 }
 
 /// Adds the rest: (τ_C div u − p) I + τ_M L⊗u + left⊗right for momentum, and −ū for continuity.
@@ -130,12 +130,11 @@ inline void add_fluxes(const FlowPoint<Real, D>& point, const Tensor<Real, D>& g
 /// The velocity that a smooth pressure gradient of unit size drives, as the preconditioner's
 /// incomplete factors see it: set by inertia in a short step, and by the cell in a long one.
 template <typename Real, std::size_t D>
-inline Real mobility(const Vector<Real, D>& u, const Tensor<Real, D>& metric,
+inline Real mobility(const Vector<Real, D>& u, const Tensor<Real, D>& metric, const Real& viscosity,
                      const FlowCoefficients& fluid, const Linearization& linearization) {
   constexpr double smooth_fraction = 0.05;  // of a cell's own rate; the fewest iterations in trials
   constexpr double viscous_share = 0.7;     // the factors do better where diffusion rules
-  const Real steady =
-      squared_steady_rate(u, metric, {fluid.density, viscous_share * fluid.viscosity});
+  const Real steady = squared_steady_rate(u, metric, viscous_share * viscosity, fluid);
   const Real inertia =
       simd::min(linearization.shift + (linearization.damping * simd::sqrt(steady)),
                 max_pspg_inertia * simd::sqrt(steady + (fluid.tau_rate * fluid.tau_rate)));
@@ -150,13 +149,15 @@ inline Real mobility(const Vector<Real, D>& u, const Tensor<Real, D>& metric,
 template <typename Real, std::size_t D>
 inline Vector<Real, D> traction(const FaceTerms& terms, const Vector<Real, D>& given,
                                 const Vector<Real, D + 1>& state, const Tensor<Real, D>& grad_u,
-                                const Vector<Real, D>& n, const FlowCoefficients& fluid) {
+                                const Vector<Real, D>& n, const Real& viscosity,
+                                const FlowCoefficients& fluid) {
   const Vector<Real, D> u = head<D>(state);
-  Vector<Real, D> t = terms.traction == Traction::pressure ? -state[D] * given : given;
+  Vector<Real, D> t =
+      terms.traction == Traction::pressure ? -state[D] * given : given - terms.pressure * n;
   if (terms.traction == Traction::outflow) {
-    t = t + fluid.viscosity * (transposed_times(grad_u, n) - trace(grad_u) * n);
+    t = t + viscosity * (transposed_times(grad_u, n) - trace(grad_u) * n);
   }
-  const Vector<Real, D> viscous = times(viscous_stress(grad_u, fluid), n);
+  const Vector<Real, D> viscous = times(viscous_stress(grad_u, viscosity), n);
   if (terms.normal_stress) t = t + (dot(viscous, n) - state[D]) * n;
   if (terms.shear_stress) t = t + viscous - dot(viscous, n) * n;
   return t + (terms.backflow * fluid.density * simd::min(dot(u, n), Real{})) * u;
@@ -186,16 +187,14 @@ inline Vector<Real, D + 1> face_source(const FaceTerms& terms, const Vector<Real
 /// Row j is the derivative of the traction with respect to unknown j, for a trial function with
 /// this value and gradient. It leaves out the element's own viscous stress.
 template <typename Real, std::size_t D>
-inline Vector<Vector<Real, D>, D + 1> traction_derivative(const FaceTerms& terms,
-                                                          const Vector<Real, D>& given,
-                                                          const Vector<Real, D>& u,
-                                                          const Vector<Real, D>& n, double value,
-                                                          const Vector<Real, D>& gradient,
-                                                          const FlowCoefficients& fluid) {
+inline Vector<Vector<Real, D>, D + 1> traction_derivative(
+    const FaceTerms& terms, const Vector<Real, D>& given, const Vector<Real, D>& u,
+    const Vector<Real, D>& n, double value, const Vector<Real, D>& gradient, const Real& viscosity,
+    const FlowCoefficients& fluid) {
   const Real inflow = terms.backflow * fluid.density * value * simd::min(dot(u, n), Real{});
-  const double viscosity = terms.traction == Traction::outflow ? fluid.viscosity : 0;
+  const Real of_outflow = terms.traction == Traction::outflow ? viscosity : Real{};
   const Tensor<Real, D> by_velocity = tensor_of<D>([&](int j, int i) {
-    return i == j ? inflow : viscosity * (gradient[i] * n[j] - n[i] * gradient[j]);
+    return i == j ? inflow : of_outflow * (gradient[i] * n[j] - n[i] * gradient[j]);
   });
   const double on_given = terms.traction == Traction::pressure ? value : 0;
   return extended(by_velocity, -on_given * given - (terms.normal_stress ? value : 0) * n);

@@ -9,9 +9,9 @@ namespace rotini::kernel {
 /// The tangent [K G; D C] of the volume terms, formed in the matrix's precision.
 ///
 /// It differentiates u, ∇u and L wherever they stand, so the stabilization's time derivative and
-/// pressure gradient are in it. It holds fixed the three τ, the reconstructed stress, and the two
-/// L in the τ̄ term. D is the continuity equation before integration by parts, which is the same
-/// matrix and needs no boundary term.
+/// pressure gradient are in it. It holds fixed the viscosity, the three τ, the reconstructed
+/// stress, and the two L in the τ̄ term. D is the continuity equation before integration by parts,
+/// which is the same matrix and needs no boundary term.
 template <Shape S, int Lanes>
 class FlowTangent {
   using Batch = ElementBatch<S, Lanes>;
@@ -31,10 +31,11 @@ class FlowTangent {
 
   /// Starts the points that share map `m`.
   void set_map(int m, const Tensor<Real, dim>& inverse, const VertexModes& modes,
-               const Tensor<Real, dim>& grad_u) {
+               const FlowGradients<Real, dim>& flow) {
     MapTerms& terms = maps_[m];
     terms.gradients = basis_gradients<nshl>(rounded<MatrixValue>(inverse), modes);
-    terms.grad_u = rounded<MatrixValue>(linearization_.newton * grad_u);
+    terms.grad_u = rounded<MatrixValue>(linearization_.newton * flow.velocity);
+    terms.viscosity = rounded<MatrixValue>(flow.viscosity);
     for (int a = 0; a < nshl; ++a) {
       terms.pressure_push[a] = times(terms.grad_u, terms.gradients[a]);
       terms.continuity_pull[a] = transposed_times(terms.grad_u, terms.gradients[a]);
@@ -49,7 +50,7 @@ class FlowTangent {
     const Low w = rounded<MatrixValue>(weight);
     const Low tau = rounded<MatrixValue>(point.tau_m);
     const Low w_tau = w * tau;
-    map.viscous += static_cast<MatrixValue>(fluid_.viscosity) * w;
+    map.viscous += map.viscosity * w;
     map.grad_div += w * rounded<MatrixValue>(point.tau_c);
     map.pressure += w_tau * (1 / density);
 
@@ -93,9 +94,10 @@ class FlowTangent {
     Tensor<Low, dim> grad_u;
     Vector<LowVector, nshl> pressure_push;    ///< ∇u ∇N
     Vector<LowVector, nshl> continuity_pull;  ///< ∇uᵀ ∇N
-    Low viscous;                              ///< ∫ μ
-    Low grad_div;                             ///< ∫ τ_C
-    Low pressure;                             ///< ∫ τ_M/ρ
+    Low viscosity;
+    Low viscous;   ///< ∫ μ
+    Low grad_div;  ///< ∫ τ_C
+    Low pressure;  ///< ∫ τ_M/ρ
   };
 
   /// Each includes the quadrature weight.

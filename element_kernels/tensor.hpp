@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "phasta_core/support/geometry.hpp"
 #include "phasta_core/support/simd.hpp"
 
 /// Small vectors and tensors whose entries are SIMD packs.
@@ -25,6 +26,10 @@ inline auto vector_of(const Function& entry) {
 template <std::size_t N, typename Function>
 inline auto tensor_of(const Function& entry) {
   return vector_of<N>([&](int i) { return vector_of<N>([&](int j) { return entry(i, j); }); });
+}
+
+inline Tensor<double, 3> as_tensor(const Mat3& m) {
+  return tensor_of<3>([&](int i, int j) { return m[i][j]; });
 }
 
 /// Σ term(i) for i < N.
@@ -76,6 +81,16 @@ inline Real trace(const Tensor<Real, N>& m) {
 template <typename Real, std::size_t N>
 inline Real squared_norm(const Tensor<Real, N>& m) {
   return sum_of<N>([&](int i) { return dot(m[i], m[i]); });
+}
+
+/// a·G a, using the symmetry of G.
+template <typename Real, std::size_t D>
+inline Real squared_length(const Vector<Real, D>& a, const Tensor<Real, D>& metric) {
+  return sum_of<D>([&](int i) {
+    Real row = metric[i][i] * a[i];
+    for (int j = 0; j < i; ++j) row += (2.0 * metric[i][j]) * a[j];
+    return row * a[i];
+  });
 }
 
 /// The first M entries.

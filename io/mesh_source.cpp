@@ -4,6 +4,7 @@
 
 #include "io/hdf5/stored_mesh.hpp"
 #include "io/phasta/joined_mesh.hpp"
+#include "io/simvascular/mesh_complete.hpp"
 #include "phasta_core/mesh/partition.hpp"
 #include "phasta_core/mesh/refine.hpp"
 
@@ -60,6 +61,9 @@ LoadedMesh load_whole_mesh(const MeshSettings& settings) {
   } else if (const auto parts = phasta::find_parts(std::get<InputFile>(settings.source).path)) {
     loaded = {phasta::join_parts(*parts).mesh, fmt::format("PHASTA, parts: {}", parts->parts)};
     check_size(count(loaded.mesh.cells), loaded.mesh.dimension, settings);
+  } else if (is_mesh_complete(std::get<InputFile>(settings.source).path)) {
+    loaded = read_mesh_complete(std::get<InputFile>(settings.source));
+    check_size(count(loaded.mesh.cells), loaded.mesh.dimension, settings);
   } else {
     const auto& file = std::get<InputFile>(settings.source);
     std::ignore = readable_size(file);
@@ -82,7 +86,8 @@ LoadedMesh load_mesh(const Communicator& comm, const MeshSettings& settings) {
   const auto* file = std::get_if<InputFile>(&settings.source);
   bool is_stored = false;
   comm.on_root([&] {
-    is_stored = file != nullptr && !phasta::find_parts(file->path) && readable_size(*file) > 0 &&
+    is_stored = file != nullptr && !phasta::find_parts(file->path) &&
+                !is_mesh_complete(file->path) && readable_size(*file) > 0 &&
                 looks_sealed(file->path);
   });
   comm.broadcast(is_stored);

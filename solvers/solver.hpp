@@ -19,6 +19,18 @@ struct VertexField {
   std::vector<double> values;
 };
 
+/// Copies the field of this name, if there is one, to the columns from `first` onwards of a nodal
+/// table. Returns whether there is.
+bool copy_vertex_field(const Space& space, const std::vector<VertexField>& fields,
+                       const std::string& name, int width, int first, std::span<double> table);
+
+/// For a state whose tables hold loads at the owned nodes only. Collective.
+void mark_as_loads(const Space& space, State& state);
+
+/// So that a formula that cannot give the errors is found before the run, and not after it.
+/// Collective.
+void try_at_cells(const Space& space, const PointFunction& exact);
+
 struct NamedValue {
   std::string name;
   double value = 0;
@@ -47,8 +59,8 @@ class Solver {
   /// What the user should know of how the input was taken.
   [[nodiscard]] virtual std::vector<std::string> notices() const = 0;
 
-  /// Replaces the initial state by one for each of `fields({})`, in their order, and perhaps
-  /// the acceleration after them.
+  /// Replaces the initial state by the fields of `fields({})`, of which scalars may be missing, and
+  /// by any rates of `fields({"rates"})`.
   virtual void set_initial(const std::vector<VertexField>& initial) = 0;
   /// Completes the initial state. A restart restores `state` instead.
   virtual void start() = 0;

@@ -84,22 +84,20 @@ void AlphaStepper::correct(const Attempt& attempt) {
   const double to_end = 1 / alpha_f;
   const double to_rate = 1 / (gamma * attempt.size);
   const double kept_rate = 1 - (1 / gamma);
-  const StateLayout layout = system_->layout();
-  for (std::size_t group = 0; group < from.state.size(); group += layout.width) {
-    std::size_t i = group;
-    for (; i < group + layout.differential; ++i) {
-      const double state = to.state[i] + (correction_[i] * to_end);
-      const double rate = ((state - unaccelerated[i]) * to_rate) + (kept_rate * from.rate[i]);
-      stage_state_[i] = from.state[i] + (alpha_f * (state - from.state[i]));
-      stage_rate_[i] = from.rate[i] + (alpha_m * (rate - from.rate[i]));
-      to.state[i] = state;
-      to.rate[i] = rate;
-    }
-    for (; i < group + layout.width; ++i) {
-      stage_state_[i] = to.state[i] += correction_[i];
-      to.rate[i] = 0;
-    }
-  }
+  system_->layout().for_each(
+      from.state.size(),
+      [&, alpha_m = alpha_m, alpha_f = alpha_f](std::size_t i) {
+        const double state = to.state[i] + (correction_[i] * to_end);
+        const double rate = ((state - unaccelerated[i]) * to_rate) + (kept_rate * from.rate[i]);
+        stage_state_[i] = from.state[i] + (alpha_f * (state - from.state[i]));
+        stage_rate_[i] = from.rate[i] + (alpha_m * (rate - from.rate[i]));
+        to.state[i] = state;
+        to.rate[i] = rate;
+      },
+      [&](std::size_t i) {
+        stage_state_[i] = to.state[i] += correction_[i];
+        to.rate[i] = 0;
+      });
 }
 
 ResidualSize AlphaStepper::predict(const Attempt& attempt) {
@@ -113,11 +111,9 @@ ResidualSize AlphaStepper::predict(const Attempt& attempt) {
   if (predictor_.guess(attempt.size, correction_)) {
     uses_the_past_ = true;
     system_->make_admissible(correction_);
-    const StateLayout layout = system_->layout();
-    for (std::size_t group = 0; group < correction_.size(); group += layout.width) {
-      for (int c = 0; c < layout.differential; ++c)
-        correction_[group + c] *= attempt.scheme.alpha_f;
-    }
+    system_->layout().for_each(
+        correction_.size(), [&](std::size_t i) { correction_[i] *= attempt.scheme.alpha_f; },
+        [](std::size_t) {});
     correct(attempt);
     request.guess = correction_;
     const ResidualSize residual = system_->evaluate(attempt.stage, request);

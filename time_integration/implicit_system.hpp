@@ -15,6 +15,20 @@ namespace rotini {
 struct StateLayout {
   int width = 1;
   int differential = 1;
+  /// So many unknowns follow the last group, and all have a time derivative.
+  std::size_t tail = 0;
+
+  /// Calls one of the two with the position of each of so many unknowns.
+  template <typename Differential, typename Algebraic>
+  void for_each(std::size_t size, const Differential& on_differential,
+                const Algebraic& on_algebraic) const {
+    std::size_t i = 0;
+    for (std::size_t group = 0; group < size - tail; group += width) {
+      for (; i < group + differential; ++i) on_differential(i);
+      for (; i < group + width; ++i) on_algebraic(i);
+    }
+    for (; i < size; ++i) on_differential(i);
+  }
 };
 
 /// Where the residual R(t, y, ẏ) is evaluated.

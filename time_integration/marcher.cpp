@@ -5,6 +5,11 @@
 
 namespace rotini {
 
+Stage stage_of_last_state(const Marcher& marcher, const TimeSettings& time) {
+  const double step = time.scheme == Scheme::steady ? 0 : time.step;
+  return {marcher.time(), step, step > 0 ? 1 / step : 0, marcher.state(), marcher.rate()};
+}
+
 std::unique_ptr<Marcher> make_marcher(ImplicitSystem& system, const TimeSettings& time,
                                       const CorrectorSettings& correctors,
                                       std::vector<double> initial,

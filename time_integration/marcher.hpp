@@ -67,6 +67,9 @@ class Marcher {
   [[nodiscard]] virtual IterationCounts iterations() const = 0;
 };
 
+/// A stage at the end of the last step, where no better one is known.
+Stage stage_of_last_state(const Marcher& marcher, const TimeSettings& time);
+
 /// The system must outlive the marcher. `initial` meets the essential conditions of its time. An
 /// empty rate is zero.
 std::unique_ptr<Marcher> make_marcher(ImplicitSystem& system, const TimeSettings& time,

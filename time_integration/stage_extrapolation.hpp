@@ -28,6 +28,7 @@ class StageExtrapolation {
   }
 
   [[nodiscard]] bool is_empty() const { return latest_.values.empty(); }
+  [[nodiscard]] bool has_begun() const { return has_begun_; }
 
   [[nodiscard]] std::vector<double> at(double time) const {
     std::vector<double> values = latest_.values;

@@ -74,11 +74,10 @@ bool TransientMarcher::start() {
     const auto fault = short_step(now_, first);
     return fault ? fault : short_step(first, next_);
   });
-  const StateLayout layout = system_->layout();
-  for (std::size_t i = 0; i < now_.state.size(); ++i) {
-    const bool differential = static_cast<int>(i % layout.width) < layout.differential;
-    now_.state[i] = differential ? (2 * first.state[i]) - next_.state[i] : next_.state[i];
-  }
+  system_->layout().for_each(
+      now_.state.size(),
+      [&](std::size_t i) { now_.state[i] = (2 * first.state[i]) - next_.state[i]; },
+      [&](std::size_t i) { now_.state[i] = next_.state[i]; });
   system_->constrain(now_.time, now_.state);
   now_.rate = next_.rate;
   stage_time_ = next_.time;

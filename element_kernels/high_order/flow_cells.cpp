@@ -55,6 +55,7 @@ class FlowCellsIn final : public FlowCells {
         state_(grid_.size()),
         rate_(grid_.size()),
         div_stress_(grid_.size()),
+        viscosities_(grid_.size()),
         low_derivatives_(grid_),
         low_basis_(GridBasis<MatrixValue>::of_nodes(grid_, *block.element)),
         low_local_(block.nshl),
@@ -73,7 +74,8 @@ class FlowCellsIn final : public FlowCells {
       sample(block, first, input.state, state_.data());
       sample(block, first, input.rate, rate_[0].data());
       state_.differentiate(derivatives_);
-      if (input.viscous_residual) differentiate_stress(input.coefficients);
+      set_viscosities(input.coefficients);
+      if (input.viscous_residual) differentiate_stress();
       set_terms(block, input, first, frozen);
       state_.integrate(derivatives_, test_, local_.data());
       add_rows(block, first, local_.data(), width, residual);
@@ -129,9 +131,19 @@ class FlowCellsIn final : public FlowCells {
     trial_.interpolate(local_.data(), values, width);
   }
 
-  [[gnu::flatten]] void differentiate_stress(const FlowCoefficients fluid) {
+  [[gnu::flatten]] void set_viscosities(const FlowCoefficients fluid) {
     for (int q = 0; q < grid_.size(); ++q) {
-      div_stress_.set(q, viscous_stress(head<D>(state_.gradient(q, map_[q].inverse)), fluid));
+      viscosities_[q] =
+          fluid.model.varies()
+              ? viscosity_at(head<D>(state_.gradient(q, map_[q].inverse)), map_.metric(q), fluid)
+              : simd::broadcast<Real>(fluid.viscosity);
+    }
+  }
+
+  [[gnu::flatten]] void differentiate_stress() {
+    for (int q = 0; q < grid_.size(); ++q) {
+      div_stress_.set(
+          q, viscous_stress(head<D>(state_.gradient(q, map_[q].inverse)), viscosities_[q]));
     }
     div_stress_.differentiate(derivatives_);
   }
@@ -143,7 +155,8 @@ class FlowCellsIn final : public FlowCells {
     for (int q = 0; q < grid_.size(); ++q) {
       const auto& [inverse, weight] = map_[q];
       const auto grad_state = state_.gradient(q, inverse);
-      FlowGradients<Real, D> gradients{head<D>(grad_state), grad_state[D], map_.metric(q)};
+      FlowGradients<Real, D> gradients{head<D>(grad_state), grad_state[D], map_.metric(q),
+                                       viscosities_[q]};
       if (input.viscous_residual) gradients.forces = gradients.forces - div_stress_(q, inverse);
       Vector<Real, D> inertia = fluid.density * head<D>(rate_[q]);
       for (std::size_t i = 0; i < D && input.force != nullptr; ++i) {
@@ -151,33 +164,25 @@ class FlowCellsIn final : public FlowCells {
       }
 
       const FlowPoint<Real, D> point = stabilize(state_[q], inertia, gradients, fluid);
-      FlowFluxes<Real, D> fluxes = viscous_fluxes(gradients.velocity, fluid, 1);
+      FlowFluxes<Real, D> fluxes = viscous_fluxes(gradients, 1);
       add_fluxes(point, gradients.velocity, fluid, fluxes);
       state_.set_terms(q, extended(source(point, gradients.velocity, fluid), Real{}), fluxes,
                        inverse, weight);
+      store_drift(point, block, first, q, input.drift);
       if (frozen == nullptr) continue;
 
       const Real tau_bar =
           simd::min(point.tau_bar, simd::broadcast<Real>(1e30));  // where L is zero
-      freeze({inverse, weight, point.u, gradients.velocity, point.residual, point.tau_m,
-              point.tau_c, tau_bar},
-             q, first, *frozen);
-      viscous_share =
-          simd::max(viscous_share,
-                    point.tau_m * point.tau_m * squared_steady_rate({}, gradients.metric, fluid));
+      freeze(FrozenPoint<Real, D>{inverse, weight, point.u, gradients.velocity, point.residual,
+                                  point.tau_m, point.tau_c, tau_bar, gradients.viscosity},
+             grid_.size(), q, first, frozen->values);
+      viscous_share = simd::max(
+          viscous_share, point.tau_m * point.tau_m *
+                             squared_steady_rate({}, gradients.metric, gradients.viscosity, fluid));
     }
     // The term changes the tangent by at most about a third of the root of that share.
     if (frozen != nullptr && input.viscous_residual && simd::largest(viscous_share) > 0.003)
       frozen->viscous_residual = true;
-  }
-
-  /// A batch in double precision fills half the lanes of one in single precision.
-  void freeze(const FrozenPoint<Real, D>& point, int q, int first, FrozenState& frozen) const {
-    Low* target = &frozen.values[flat((first / low_lanes * grid_.size()) + q, frozen_size)];
-    for (const Real& value : std::bit_cast<std::array<Real, frozen_size>>(point)) {
-      simd::store(simd::convert<MatrixValue>(value),
-                  reinterpret_cast<MatrixValue*>(target++) + (first % low_lanes));
-    }
   }
 
   /// Replaces the values at the nodes by the tangent's product with them.
@@ -191,8 +196,8 @@ class FlowCellsIn final : public FlowCells {
     const bool viscous_residual = tangent.frozen->viscous_residual;
     if (viscous_residual) {
       for (int q = 0; q < grid_.size(); ++q) {
-        div_stress_change_.set(q,
-                               derivative.stress(head<D>(change_.gradient(q, points[q].inverse))));
+        div_stress_change_.set(q, viscous_stress(head<D>(change_.gradient(q, points[q].inverse)),
+                                                 points[q].viscosity));
       }
       div_stress_change_.differentiate(low_derivatives_);
     }
@@ -216,6 +221,7 @@ class FlowCellsIn final : public FlowCells {
   GridField<double, D, width> state_;
   std::vector<Vector<Real, width>> rate_;
   StressDivergence<double, D> div_stress_;
+  std::vector<Real> viscosities_;
 
   GridDerivatives<MatrixValue> low_derivatives_;
   GridBasis<MatrixValue> low_basis_;

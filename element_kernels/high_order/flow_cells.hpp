@@ -16,6 +16,7 @@ struct HighOrderInput {
       nullptr;  ///< [point][d][element], with the block's stride; null if there is none
   FlowCoefficients coefficients;
   bool viscous_residual = true;  ///< whether L has the viscous term
+  double* drift = nullptr;       ///< as in `FlowInput`
 };
 
 /// What the tangent of a block needs of the state, at each quadrature point.
@@ -23,13 +24,6 @@ struct FrozenState {
   std::vector<simd::Full<MatrixValue>> values;
   bool viscous_residual = false;  ///< whether that term of L is large enough to differentiate
 };
-
-/// C₂ in τ_M, for the metric that has the square of the order. The viscous limit of τ_M has to fall
-/// as the fourth power of the order, as the constant of the inverse estimate rises.
-constexpr double tau_viscous_at(int order) {
-  const double factor = std::max(1.0, (order + 1) * (order + 1) / 16.0);
-  return 36 * factor * factor;
-}
 
 /// The volume loops of stabilized flow above order 1, for blocks that are alike. The test functions
 /// are the Lagrange functions of the nodes, and so are the tangent's trial functions.

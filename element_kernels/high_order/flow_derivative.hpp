@@ -16,6 +16,7 @@ struct FrozenPoint {
   Real tau_m;
   Real tau_c;
   Real tau_bar;
+  Real viscosity;
 };
 
 /// The integrand w·source + ∇(w, q) : fluxes.
@@ -30,14 +31,9 @@ class FlowDerivative {
  public:
   FlowDerivative(const FlowCoefficients& fluid, const Linearization& linearization)
       : density_(static_cast<MatrixValue>(fluid.density)),
-        viscosity_(static_cast<MatrixValue>(fluid.viscosity)),
+
         shift_(static_cast<MatrixValue>(linearization.shift)),
         newton_(static_cast<MatrixValue>(linearization.newton)) {}
-
-  template <typename Real, std::size_t D>
-  [[nodiscard]] Tensor<Real, D> stress(const Tensor<Real, D>& grad_du) const {
-    return tensor_of<D>([&](int i, int j) { return viscosity_ * (grad_du[i][j] + grad_du[j][i]); });
-  }
 
   /// `change` is (δu, δp), and `div_stress` the divergence of δu's viscous stress.
   template <typename Real, std::size_t D>
@@ -57,7 +53,7 @@ class FlowDerivative {
 
     const Real isotropic = (at.tau_c * trace(grad_du)) - change[D];
     const Vector<Real, D> fine_scale = at.tau_bar * along_residual;
-    const Tensor<Real, D> viscous = stress(grad_du);
+    const Tensor<Real, D> viscous = viscous_stress(grad_du, at.viscosity);
     const auto momentum = tensor_of<D>([&](int i, int j) {
       const Real flux =
           viscous[i][j] + (streamline[i] * at.u[j]) + (fine_scale[i] * at.residual[j]);
@@ -71,7 +67,7 @@ class FlowDerivative {
 
  private:
   MatrixValue density_;
-  MatrixValue viscosity_;
+
   MatrixValue shift_;
   MatrixValue newton_;
 };

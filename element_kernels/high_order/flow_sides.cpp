@@ -9,6 +9,17 @@ namespace rotini {
 namespace kernel {
 namespace {
 
+/// An outflow's term has derivatives along the face only. The cell's own stress needs all, and so
+/// does a viscosity that follows the strain.
+std::vector<int> nodes_to_gather(const HighOrderFaces& faces, const FaceTerms& terms,
+                                 const FlowCoefficients& fluid) {
+  if (!terms.normal_stress && !terms.shear_stress && !fluid.model.has_law())
+    return faces.table->nodes;
+  std::vector<int> nodes(faces.nshl);
+  std::iota(nodes.begin(), nodes.end(), 0);
+  return nodes;
+}
+
 /// The faces of a block from `first` onwards, one in each lane.
 template <std::size_t D>
 class SideBatch {
@@ -71,18 +82,28 @@ class SideBatch {
     }
   }
 
+  /// `nodes` are those of `nodes_to_gather`.
+  [[nodiscard]] Real viscosity(const std::vector<Row>& state, const std::vector<int>& nodes, int q,
+                               const FlowCoefficients& fluid) const {
+    return molecular_viscosity(
+        fluid.model.has_law() ? velocity_gradient(state, nodes, q, point(q)) : Tensor<Real, D>{},
+        fluid);
+  }
+
   void add_tangent(const std::vector<Row>& state, const FlowCoefficients& fluid,
                    const FaceTerms& terms, const MatrixTarget& matrix, int nshl) const {
     const std::vector<int>& nodes = faces_->table->nodes;
+    const std::vector<int> gathered = nodes_to_gather(*faces_, terms, fluid);
     for (int q = 0; q < count(faces_->table->points); ++q) {
       const Point at = point(q);
       const Vector<Real, D> u = head<D>(value(state, q));
+      const Real mu = viscosity(state, gathered, q, fluid);
       for (const int b : nodes) {
         const auto gradient =
             sum_of<D>([&](int k) { return modes(q).gradients[b][k] * at.inverse[k]; });
         const auto derivative =
             traction_derivative(terms, given_vector<Real, D>(terms, *faces_, first_, q), u, at.n,
-                                modes(q).values[b], gradient, fluid);
+                                modes(q).values[b], gradient, mu, fluid);
         for (const int a : nodes) {
           scatter_add(momentum_block((-modes(q).values[a] * at.weight) * derivative), matrix.values,
                       matrix.entries + flat((a * nshl) + b, faces_->stride(), first_), active());
@@ -102,12 +123,7 @@ template <std::size_t D>
 Vec3 face_terms(const HighOrderFaces& faces, const FlowInput& input, const FaceTerms& terms,
                 double* residual, const MatrixTarget& matrix) {
   using Real = simd::Full<double>;
-  // An outflow's term has derivatives along the face only. The cell's own stress needs all.
-  std::vector<int> nodes = faces.table->nodes;
-  if (terms.normal_stress || terms.shear_stress) {
-    nodes.resize(faces.nshl);
-    std::iota(nodes.begin(), nodes.end(), 0);
-  }
+  const std::vector<int> nodes = nodes_to_gather(faces, terms, input.coefficients);
   Vec3 total;
   std::vector<Vector<Real, D + 1>> integrands(faces.table->points.size());
   for (int first = 0; first < faces.npro; first += simd::lanes<Real>) {
@@ -119,8 +135,9 @@ Vec3 face_terms(const HighOrderFaces& faces, const FlowInput& input, const FaceT
       const auto value = batch.value(state, q);
       const auto grad_u =
           terms.needs_gradient() ? batch.velocity_gradient(state, nodes, q, at) : Tensor<Real, D>{};
-      const auto t = traction(terms, given_vector<Real, D>(terms, faces, first, q), value, grad_u,
-                              at.n, input.coefficients);
+      const auto t =
+          traction(terms, given_vector<Real, D>(terms, faces, first, q), value, grad_u, at.n,
+                   molecular_viscosity(grad_u, input.coefficients), input.coefficients);
       integrands[q] = at.weight * face_source(terms, head<D>(value), t, at.n, input.coefficients);
       force = force + at.weight * t;
     }
@@ -142,10 +159,11 @@ void add_product(const HighOrderFaces& faces, const FlowInput& input, const Face
   const FaceTerms linear{terms.traction,
                          terms.traction == Traction::pressure ? terms.given : nullptr};
   const std::vector<int>& nodes = faces.table->nodes;
+  const std::vector<int> gathered = nodes_to_gather(faces, linear, fluid);
   std::vector<Vector<Real, D + 1>> integrands(faces.table->points.size());
   for (int first = 0; first < faces.npro; first += simd::lanes<Real>) {
     const SideBatch<D> batch(faces, first);
-    const auto state = batch.gather(input.fields.state, nodes);
+    const auto state = batch.gather(input.fields.state, gathered);
     const auto change = batch.gather(in, nodes);
     for (int q = 0; q < count(integrands); ++q) {
       const auto at = batch.point(q);
@@ -155,7 +173,7 @@ void add_product(const HighOrderFaces& faces, const FlowInput& input, const Face
       const Real inflow = terms.backflow * fluid.density *
                           simd::min(dot(head<D>(batch.value(state, q)), at.n), Real{});
       const auto t = traction(linear, given_vector<Real, D>(linear, faces, first, q), value,
-                              grad_du, at.n, fluid);
+                              grad_du, at.n, batch.viscosity(state, gathered, q, fluid), fluid);
       integrands[q] = extended(-at.weight * (t + inflow * head<D>(value)), Real{});
     }
     batch.integrate(integrands, out);

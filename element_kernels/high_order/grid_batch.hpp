@@ -1,6 +1,9 @@
 #pragma once
 
+#include <bit>
+
 #include "element_kernels/cell_rule.hpp"
+#include "phasta_core/algebra/matrix_value.hpp"
 #include "phasta_core/basis/gauss_grid.hpp"
 #include "phasta_core/space/gather_scatter.hpp"
 #include "phasta_core/space/high_order_block.hpp"
@@ -111,21 +114,6 @@ class GridMap {
   }
 
  private:
-  static Mat3 reference_metric(Shape shape) {
-    Mat3 result;
-    const auto take_if_shape = [&]<Shape S>() {
-      constexpr std::size_t dim = dimension_of(S);
-      const auto metric = CellRule<S, double>::metric(
-          {.inverse = tensor_of<dim>([](int i, int j) { return i == j ? 1.0 : 0.0; })});
-      for (std::size_t k = 0; S == shape && k < dim * dim; ++k)
-        result[k / dim][k % dim] = metric[k / dim][k % dim];
-    };
-    [&]<std::size_t... I>(std::index_sequence<I...>) {
-      (take_if_shape.template operator()<all_shapes[I]>(), ...);
-    }(std::make_index_sequence<all_shapes.size()>{});
-    return result;
-  }
-
   GridBasis<double> basis_;
   std::vector<Real> coefficients_;
   GridField<double, D, D> positions_;
@@ -133,5 +121,20 @@ class GridMap {
   std::vector<double> weights_;
   std::vector<Mat3> metrics_;  ///< of the reference cell, along η
 };
+
+/// Keeps a struct of packs for a tangent: that at point q of so many, in the elements from `first`
+/// onwards. A batch in double precision fills half the lanes of one in single precision.
+template <typename Point>
+void freeze(const Point& point, int points, int q, int first,
+            std::vector<simd::Full<MatrixValue>>& frozen) {
+  using Real = simd::Full<double>;
+  constexpr int size = sizeof(Point) / sizeof(Real);
+  constexpr int low_lanes = simd::lanes<simd::Full<MatrixValue>>;
+  auto* target = &frozen[flat((first / low_lanes * points) + q, size)];
+  for (const Real& value : std::bit_cast<std::array<Real, size>>(point)) {
+    simd::store(simd::convert<MatrixValue>(value),
+                reinterpret_cast<MatrixValue*>(target++) + (first % low_lanes));
+  }
+}
 
 }  // namespace rotini::kernel

@@ -23,7 +23,7 @@ Kind read_frame(const Table& table) {
   return frame;
 }
 
-Kind read_outflow(const Table& table) {
+Outflow outflow_of(const Table& table) {
   Outflow outflow;
   if (const auto pressure = table.find("pressure")) outflow.pressure = pressure->formula();
   if (const auto backflow = table.find("backflow")) {
@@ -34,6 +34,38 @@ Kind read_outflow(const Table& table) {
   if (const auto shear = table.find("shear"))
     outflow.shear = static_cast<Outflow::Shear>(shear->choice({"gradient", "zero", "interior"}));
   return outflow;
+}
+
+Kind read_windkessel(const Table& table) {
+  Outflow outflow = outflow_of(table);
+  const auto amount = [&](const char* key) {
+    const std::optional<Entry> entry = table.find(key);
+    return entry ? entry->real_in(0, HUGE_VAL) : 0;
+  };
+  Windkessel model{amount("proximal"), amount("capacitance"), amount("distal")};
+  if (model.proximal + model.distal == 0 || (model.capacitance > 0 && model.distal == 0)) {
+    throw input_error(table.origin(),
+                      "give a positive 'proximal' for a resistance, or all of 'proximal', "
+                      "'capacitance' and 'distal'.");
+  }
+  const std::optional<Entry> pressure = table.find("pressure");
+  const double base = pressure ? pressure->real() : 0;
+  if (const auto initial = table.find("initial_pressure")) {
+    model.initial_pressure = initial->real() - base;
+    if (model.capacitance == 0)
+      throw input_error(initial->origin(),
+                        "only a capacitance holds a pressure. Give one, or remove this key.");
+  }
+  outflow.windkessel = model;
+  return outflow;
+}
+
+Kind read_flow_rate(const Table& table) {
+  FlowRate inlet{read_flow_waveform(table.at("flow_rate", "1"))};
+  if (const auto profile = table.find("profile"))
+    inlet.profile =
+        static_cast<FlowRate::Profile>(profile->choice({"parabolic", "plug", "womersley"}));
+  return inlet;
 }
 
 Kind read_periodic(const Table& table) {
@@ -71,7 +103,14 @@ const std::vector<BoundaryType>& boundary_types() {
        }},
       {"slip", {"type"}, [](const Table&) -> Kind { return Slip{}; }},
       {"frame", {"type", "directions", "values"}, read_frame},
-      {"outflow", {"type", "pressure", "backflow", "shear"}, read_outflow},
+      {"outflow",
+       {"type", "pressure", "backflow", "shear"},
+       [](const Table& table) -> Kind { return outflow_of(table); }},
+      {"flow-rate", {"type", "flow_rate", "profile"}, read_flow_rate},
+      {"windkessel",
+       {"type", "proximal", "capacitance", "distal", "pressure", "initial_pressure", "backflow",
+        "shear"},
+       read_windkessel},
       {"traction",
        {"type", "traction"},
        [](const Table& table) -> Kind {
@@ -96,8 +135,7 @@ Kind read_condition(const Entry& entry) {
   // Without a type, a misspelt key is the likeliest cause, and is reported first.
   const Entry type_entry =
       given != items.end() ? given->second : entry.table(all_keys).at("type", "\"wall\"");
-  const BoundaryType& type = boundary_types()[type_entry.choice(
-      names, {"flow-rate", "windkessel", "free-surface", "axis"})];
+  const BoundaryType& type = boundary_types()[type_entry.choice(names, {"free-surface", "axis"})];
   for (const auto& [key, value] : items) {
     for (const BoundaryType& other : boundary_types()) {
       if (std::ranges::count(type.keys, key) == 0 && std::ranges::count(other.keys, key) > 0) {

@@ -8,17 +8,44 @@
 namespace rotini {
 namespace {
 
-constexpr int largest_count = 1'000'000'000;
+void allow(const Table& table, const char* key, const std::vector<std::string>& names,
+           const std::vector<std::string>& planned) {
+  if (const auto entry = table.find(key)) static_cast<void>(entry->choice(names, planned));
+}
+
+ProblemKind read_kind(const Table& root) {
+  const Table problem = root.table("problem", {"kind", "coordinates"});
+  allow(problem, "coordinates", {"cartesian"}, {"cylindrical"});
+  const std::optional<Entry> kind = problem.find("kind");
+  return static_cast<ProblemKind>(kind ? kind->choice({"flow", "transport"}, {"darcy"}) : 0);
+}
+
+/// A case may keep its flow's settings while it solves the scalars alone.
+void note_what_transport_ignores(const toml::table& document, Case& result) {
+  const auto note = [&](const std::string& place) {
+    result.notices.push_back(
+        place + " has no effect in a transport problem, whose scalars have their own keys.");
+  };
+  for (const char* path : {"fluid", "turbulence", "exact", "initial.velocity", "initial.pressure",
+                           "solver.tangent", "discretization.basis", "discretization.advection",
+                           "discretization.tau_c_scale", "output.fields", "output.torque_about",
+                           "output.pressure_time", "output.zero_mean_pressure"}) {
+    if (const toml::node* node = document.at_path(path).node())
+      note(fmt::format("{}: {}", place_of(node->source()), path));
+  }
+  result.flow.discretization.basis = Family::modal;
+  result.flow.wall_shear = false;
+  BoundarySettings& boundaries = result.flow.boundaries;
+  if (boundaries.fallback) note(boundaries.fallback->boundary.origin.place);
+  boundaries.fallback = BoundaryCondition{{"default", boundaries.origin}, Wall{}};
+  for (const BoundaryCondition& condition : boundaries.named) {
+    if (!condition.is<Periodic>()) note(condition.boundary.origin.place);
+  }
+  std::erase_if(boundaries.named,
+                [](const BoundaryCondition& condition) { return !condition.is<Periodic>(); });
+}
 
 void read_method(const Table& root, FlowSettings& flow) {
-  const auto allow = [](const Table& table, const char* key, const std::vector<std::string>& names,
-                        const std::vector<std::string>& planned) {
-    if (const auto entry = table.find(key)) static_cast<void>(entry->choice(names, planned));
-  };
-  const Table problem = root.table("problem", {"kind", "coordinates"});
-  allow(problem, "kind", {"flow"}, {"transport", "darcy"});
-  allow(problem, "coordinates", {"cartesian"}, {"cylindrical"});
-
   const Table table = root.table("discretization",
                                  {"method", "order", "basis", "tau_time_constant", "tau_c_scale",
                                   "advection", "viscous_correction", "prism_metric"},
@@ -49,16 +76,6 @@ void read_method(const Table& root, FlowSettings& flow) {
   if (const auto constant = table.find("tau_time_constant")) {
     method.tau_time_constant = constant->real_in(0, HUGE_VAL);
   }
-}
-
-FluidSettings read_fluid(const Table& root) {
-  const Table table = root.table("fluid", {"density", "viscosity", "body_force", "gravity"});
-  FluidSettings fluid;
-  fluid.viscosity = table.at("viscosity", "1e-3").positive();
-  if (const auto density = table.find("density")) fluid.density = density->positive();
-  if (const auto force = table.find("body_force")) fluid.body_force = force->vector_formula();
-  if (const auto gravity = table.find("gravity")) fluid.gravity = gravity->vector_formula();
-  return fluid;
 }
 
 TimeSettings read_time(const Table& root) {
@@ -174,46 +191,6 @@ CatalystSettings read_catalyst(const Table& root, const std::filesystem::path& c
   return settings;
 }
 
-void read_output(const Table& root, const std::filesystem::path& case_folder, Case& result) {
-  const Table table = root.table("output", {"every", "folder", "fields", "boundaries", "probes",
-                                            "pressure_time", "zero_mean_pressure"});
-  const auto folder = table.find("folder");
-  result.output.folder = case_folder / (folder ? folder->text() : "results");
-  result.output.every = result.flow.time.scheme == Scheme::steady ? 0 : 10;
-  if (const auto every = table.find("every"))
-    result.output.every = every->integer_in(0, largest_count);
-
-  if (const auto time = table.find("pressure_time"))
-    result.flow.stage_pressure = time->choice({"step", "stage"}) == 1;
-  if (const auto zero = table.find("zero_mean_pressure"))
-    result.flow.zero_mean_pressure = zero->boolean();
-  const bool is_high_order = result.flow.discretization.order > 1;
-  if (const auto fields = table.find("fields")) {
-    for (const Entry& entry : fields->list()) {
-      result.output.fields.push_back(derived_flow_fields()[entry.choice(derived_flow_fields())]);
-      if (result.output.fields.back() == "resolved_digits" && !is_high_order) {
-        result.notices.push_back(entry.origin().place + " has no effect at order 1.");
-      }
-    }
-  } else if (is_high_order) {
-    result.output.fields = {"resolved_digits"};
-  }
-  if (const auto boundaries = table.find("boundaries")) {
-    std::vector<BoundaryName>& monitored = result.flow.monitored_boundaries;
-    for (const Entry& entry : boundaries->list()) {
-      if (std::ranges::count(monitored, entry.name(), &BoundaryName::name) > 0) {
-        throw input_error(entry.origin(), "'{}' is repeated. List it once.", entry.name());
-      }
-      monitored.push_back({entry.name(), entry.origin()});
-    }
-  }
-  if (const auto probes = table.find("probes")) {
-    for (const auto& [name, entry] : probes->items()) {
-      result.flow.probes.push_back({name, entry.point(), entry.origin()});
-    }
-  }
-}
-
 }  // namespace
 
 void Case::check_dimension(int dimension) const {
@@ -226,19 +203,26 @@ void Case::check_dimension(int dimension) const {
 }
 
 Case parse_case(const std::string& text, const std::filesystem::path& path,
-                const std::vector<std::string>& overrides) {
+                const std::vector<std::string>& overrides, const TextReader& read_text) {
   const toml::table document = parse_document(text, path.string(), overrides);
-  ReadContext context;
-  const Table root =
-      Entry(document, "", path.string(), context)
-          .table({"constants", "problem", "mesh", "fluid", "time", "discretization", "solver",
-                  "boundary", "initial", "exact", "output", "checkpoint", "catalyst"},
-                 {"scalar", "homogeneous", "darcy"});
+  ReadContext context{.folder = path.parent_path(), .read_text = read_text};
+  if (!read_text)
+    context.read_text = [](const InputFile& file) {
+      return decode_text(read_bytes(file), {file.path.string()});
+    };
+  const Table root = Entry(document, "", path.string(), context)
+                         .table({"constants", "problem", "mesh", "fluid", "time", "discretization",
+                                 "solver", "boundary", "initial", "exact", "output", "checkpoint",
+                                 "catalyst", "scalar", "turbulence"},
+                                {"homogeneous", "darcy"});
   read_constants(root, context);
 
   Case result;
   result.mesh = read_mesh_settings(root, path.parent_path());
-  result.flow.fluid = read_fluid(root);
+  result.kind = read_kind(root);
+  if (result.kind == ProblemKind::flow) result.flow.fluid = read_fluid(root);
+  std::ignore = std::pair(root.find("fluid"), root.find("turbulence"));
+  result.flow.scalars = read_scalars(root, result.kind, result.flow.fluid.model.wale > 0);
   result.flow.time = read_time(root);
   read_method(root, result.flow);
   read_solver(root, result);
@@ -249,6 +233,8 @@ Case parse_case(const std::string& text, const std::filesystem::path& path,
   result.checkpoint = read_checkpoint(root);
   result.catalyst = read_catalyst(root, path.parent_path());
 
+  if (result.kind == ProblemKind::transport) note_what_transport_ignores(document, result);
+  std::ranges::move(context.notices, std::back_inserter(result.notices));
   for (const auto& [node, origin] : context.unread) {
     result.notices.push_back(origin.place + " has no effect with these time settings.");
   }
@@ -266,7 +252,8 @@ Case parse_case(const std::string& text, const std::filesystem::path& path,
 
 Case read_case(const Communicator& comm, const std::filesystem::path& path,
                const std::vector<std::string>& overrides) {
-  return parse_case(read_shared_text(comm, {path, {"the case file"}}), path, overrides);
+  const TextReader read_text = [&](const InputFile& file) { return read_shared_text(comm, file); };
+  return parse_case(read_text({path, {"the case file"}}), path, overrides, read_text);
 }
 
 }  // namespace rotini

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -8,8 +9,10 @@
 #include "io/checkpoint/checkpoint_folder.hpp"
 #include "io/mesh_source.hpp"
 #include "io/phasta/source.hpp"
+#include "io/results/line_samples.hpp"
 #include "phasta_core/parallel/session.hpp"
 #include "solvers/flow/flow_settings.hpp"
+#include "solvers/make_solver.hpp"
 
 namespace rotini {
 
@@ -17,6 +20,7 @@ struct OutputSettings {
   std::filesystem::path folder;
   std::vector<std::string> fields;  ///< derived ones, besides the solution
   int every = 0;  ///< steps between field files; with 0, only the last step is written
+  std::vector<LineSettings> lines;
 };
 
 /// A vector in the case file, which can be checked only once the mesh is known.
@@ -29,7 +33,8 @@ struct Case {
   MeshSettings mesh;
   std::optional<phasta::Source>
       phasta;  ///< gives the mesh, the boundaries and the initial state instead
-  FlowSettings flow;
+  ProblemKind kind = ProblemKind::flow;
+  FlowSettings flow;  ///< a transport problem has only what all problems do
   OutputSettings output;
   CheckpointSettings checkpoint;
   std::optional<InputFile> initial_checkpoint;
@@ -42,10 +47,13 @@ struct Case {
   void check_dimension(int dimension) const;
 };
 
+/// Gives the decoded text of a file that a case names.
+using TextReader = std::function<std::string(const InputFile&)>;
+
 /// `text` is the content of the file at `path`, and each override is "KEY=VALUE". Throws an input
 /// error that names the line of the first fault.
 Case parse_case(const std::string& text, const std::filesystem::path& path,
-                const std::vector<std::string>& overrides = {});
+                const std::vector<std::string>& overrides = {}, const TextReader& read_text = {});
 
 /// The root reads the file, and every rank parses it. Collective.
 Case read_case(const Communicator& comm, const std::filesystem::path& path,

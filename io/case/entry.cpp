@@ -42,6 +42,16 @@ Formula Entry::formula() const {
   return Formula(number->get());
 }
 
+Formula Entry::formula_of_time() const {
+  const Formula value = formula();
+  for (const std::string& name :
+       node_->is_string() ? Formula::names_in(text(), origin()) : std::vector<std::string>()) {
+    if (name == "x" || name == "y" || name == "z")
+      throw mismatch("a formula of t alone: this is one value for the whole boundary");
+  }
+  return value;
+}
+
 double Entry::real() const {
   const Formula value = formula();
   if (!value.is_constant()) throw mismatch("a constant: x, y, z and t cannot be used here");

@@ -19,6 +19,9 @@ struct ReadContext {
   std::vector<std::pair<const toml::node*, Origin>> unread;
   std::vector<VectorLength> vector_lengths;
   std::map<std::string, Origin> first_use;  ///< of each name in a formula
+  std::vector<std::string> notices;
+  std::filesystem::path folder;  ///< of the case
+  TextReader read_text;
 };
 
 class Table;
@@ -30,6 +33,7 @@ class Entry {
 
   [[nodiscard]] Origin origin() const;
   [[nodiscard]] const toml::node& node() const { return *node_; }
+  [[nodiscard]] ReadContext& context() const { return *context_; }
 
   /// A number, or a formula of the constants.
   [[nodiscard]] double real() const;
@@ -45,6 +49,8 @@ class Entry {
                            const std::vector<std::string>& planned = {}) const;
 
   [[nodiscard]] Formula formula() const;
+  /// One without x, y or z.
+  [[nodiscard]] Formula formula_of_time() const;
   /// These two are to have the mesh's dimension.
   [[nodiscard]] VectorFormula vector_formula() const;
   [[nodiscard]] Vec3 point() const;

@@ -5,11 +5,24 @@
 /// The readers of the case file's larger tables. Each takes the document's top level.
 namespace rotini {
 
+inline constexpr int largest_count = 1'000'000'000;
+
 /// Fills the context's constants. They may use each other, in any order.
 void read_constants(const Table& root, ReadContext& context);
 
 MeshSettings read_mesh_settings(const Table& root, const std::filesystem::path& case_folder);
 
 BoundarySettings read_boundaries(const Table& root);
+
+/// With [turbulence].
+FluidSettings read_fluid(const Table& root);
+
+std::vector<ScalarSettings> read_scalars(const Table& root, ProblemKind kind, bool has_eddies);
+
+/// The case must have its kind, its time settings, its fluid and its order.
+void read_output(const Table& root, const std::filesystem::path& case_folder, Case& result);
+
+/// An inward flow: a formula, or a table with a file.
+Waveform read_flow_waveform(const Entry& entry);
 
 }  // namespace rotini

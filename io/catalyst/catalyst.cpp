@@ -122,9 +122,9 @@ void Catalyst::process(long step, double time,
     for (const auto& [name, view] : named) {
       const int components = vtk_components(view.components);
       std::vector<double>& values = field_values_[handed.size()];
-      values.resize(flat(space_->nodes(), components));
+      values.assign(flat(space_->nodes(), components), 0);
       for (LocalIndex node = 0; node < space_->nodes(); ++node) {
-        store_vector(view[node], values, node, components, components);
+        std::ranges::copy(view.row(node), &values[flat(node, components)]);
       }
       handed.push_back({name.c_str(), components, values.data()});
     }

@@ -110,14 +110,16 @@ void write_checkpoint(const std::filesystem::path& path, const Space& space,
     const VertexTables tables(space.comm(), space.lattice());
     for (const NamedField& field : fields)
       tables.write(file, "fields/" + field.name, space, field.values);
-    for (const auto& [name, values, width, has_loads] : state.tables) {
-      tables.write(file, "state/" + name, space, {*values, width, 0, width});
+    for (const State::Table& table : state.tables) {
+      tables.write(file, "state/" + table.name, space,
+                   {*table.values, table.width, 0, table.width});
     }
     for (const State::Number& number : state.numbers) file.write_number(number.name, number.get());
   });
 }
 
-void restore_state(const Hdf5File& file, const Space& space, const State& state) {
+std::vector<std::string> restore_state(const Hdf5File& file, const Space& space,
+                                       const State& state) {
   expect_checkpoint(file);
   const Mesh& mesh = space.lattice().mesh();
   const Origin origin{file.path().string()};
@@ -141,18 +143,24 @@ void restore_state(const Hdf5File& file, const Space& space, const State& state)
     return input_error(
         origin,
         "the checkpoint has no '{}', so another kind of run wrote it: a steady solve "
-        "and a transient one cannot continue each other. Start from it with "
+        "and a transient one cannot continue each other, nor can a flow continue a transport "
+        "problem. Start from it with "
         "initial.checkpoint.",
         name);
   };
+  std::vector<std::string> missing;
   for (const State::Number& number : state.numbers) {
     const std::optional<double> value = file.read_number(number.name);
-    if (!value) throw lacks(number.name);
-    number.set(*value);
+    if (!value && !number.is_optional) throw lacks(number.name);
+    value ? number.set(*value) : missing.push_back(number.name);
   }
   const TablesOfSameMesh tables(file, space);
-  for (const auto& [name, values, width, has_loads] : state.tables) {
-    if (!holds_table(file, "state/" + name, width)) throw lacks(name);
+  for (const auto& [name, values, width, has_loads, is_optional] : state.tables) {
+    if (!holds_table(file, "state/" + name, width)) {
+      if (!is_optional) throw lacks(name);
+      missing.push_back(name);
+      continue;
+    }
     values->clear();
     if (has_loads && tables.has_other_order()) continue;
     const std::vector<double> rows = tables.read("state/" + name, width);
@@ -162,10 +170,11 @@ void restore_state(const Hdf5File& file, const Space& space, const State& state)
                   &(*values)[flat(space.node_of_vertex(vertex), width)]);
     }
   }
+  return missing;
 }
 
 CarriedFields carry_fields(const Hdf5File& file, const Space& space,
-                           const std::vector<NamedField>& wanted) {
+                           std::vector<NamedField> wanted) {
   expect_checkpoint(file);
   const int its_dimension = file.extent("mesh/points").width;
   if (its_dimension != space.dimension()) {
@@ -174,11 +183,14 @@ CarriedFields carry_fields(const Hdf5File& file, const Space& space,
                       "one of the same dimension.",
                       its_dimension, space.dimension());
   }
-  for (const auto& [name, view] : wanted) {
-    if (holds_table(file, "fields/" + name, view.components)) continue;
+  const std::string first = wanted[0].name;
+  std::erase_if(wanted, [&](const NamedField& field) {
+    return !holds_table(file, "fields/" + field.name, field.values.components);
+  });
+  if (wanted.empty() || (first == "velocity" && wanted[0].name != first)) {
     throw input_error({file.path().string()},
                       "the checkpoint has no field '{}'. Give one from the same kind of problem.",
-                      name);
+                      first);
   }
 
   CarriedFields carried{.interpolated =

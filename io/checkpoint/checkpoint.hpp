@@ -13,8 +13,9 @@ void write_checkpoint(const std::filesystem::path& path, const Space& space,
                       const std::vector<NamedField>& fields, const State& state);
 
 /// Throws an input error if the file is of another mesh, or lacks a part of the state. It may be of
-/// another order.
-void restore_state(const Hdf5File& file, const Space& space, const State& state);
+/// another order. Returns the names of the optional parts that it lacks.
+std::vector<std::string> restore_state(const Hdf5File& file, const Space& space,
+                                       const State& state);
 
 /// Fields that a checkpoint gave at each vertex of a mesh.
 struct CarriedFields {
@@ -23,8 +24,9 @@ struct CarriedFields {
   GlobalIndex vertices_outside = 0;  ///< counted once for each rank that holds them
 };
 
-/// The checkpoint's versions of `wanted`, interpolated if its mesh is another.
+/// The checkpoint's versions of `wanted`, interpolated if its mesh is another. It may lack scalars,
+/// if it has any of the fields.
 CarriedFields carry_fields(const Hdf5File& file, const Space& space,
-                           const std::vector<NamedField>& wanted);
+                           std::vector<NamedField> wanted);
 
 }  // namespace rotini

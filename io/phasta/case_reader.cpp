@@ -7,6 +7,7 @@
 #include <sstream>
 
 #include "io/phasta/joined_mesh.hpp"
+#include "io/phasta/scalar_input.hpp"
 #include "io/phasta/solver_input.hpp"
 
 namespace rotini::phasta {
@@ -25,8 +26,7 @@ constexpr auto limits = std::to_array<Limit>({
     {"Turbulence Wall Model Type", "None", "a wall model"},
     {"Viscous Control", "Viscous", "inviscid flow"},
     {"Solve Flow", "True", "a frozen flow"},
-    {"Solve Heat", "False", "heat transport"},
-    {"Solve Scalars", "0", "scalar transport"},
+
     {"Solve Level Set", "0", "level sets"},
     {"Surface Tension Option", "No", "surface tension"},
     {"Deformable Wall", "False", "deformable walls"},
@@ -47,6 +47,12 @@ constexpr auto limits = std::to_array<Limit>({
     {"Limit u2", "0", "clipping"},
     {"Limit u3", "0", "clipping"},
     {"Limit Pressure", "0", "clipping"},
+    {"Limit Temperature", "0", "clipping"},
+    {"Limit Scalar 1", "0", "clipping"},
+    {"Limit Scalar 2", "0", "clipping"},
+    {"Limit Scalar 3", "0", "clipping"},
+    {"Limit Scalar 4", "0", "clipping"},
+    {"Decay Multiplier for Scalars", "1", "scalars that are scaled in each step"},
     {"Basis Function Order", "1", "a higher order"},
     {"Quadrature Rule on Interior", "2", "another quadrature"},
     {"Quadrature Rule on Boundary", "2", "another quadrature"},
@@ -71,20 +77,6 @@ void refuse_what_is_lacking(SolverInput& input) {
   }
 }
 
-/// A corrector is a solve, 0, followed by its update, 1.
-int count_correctors(SolverInput& input) {
-  const std::string key = "Step Construction";
-  const std::vector<double> sequence = input.numbers(key, "0 1");
-  bool in_pairs = !sequence.empty() && sequence.size() % 2 == 0;
-  for (int i = 0; i < count(sequence); ++i) in_pairs = in_pairs && sequence[i] == i % 2;
-  if (!in_pairs) {
-    throw input_error(
-        input.origin(key),
-        "only the flow can be solved, and each solve needs its update. Give pairs '0 1'.");
-  }
-  return count(sequence) / 2;
-}
-
 std::string time_table(SolverInput& input, long first_step) {
   const double step = input.positive("Time Step Size");
   const auto last_step = static_cast<double>(first_step + input.count("Number of Timesteps", 1));
@@ -98,19 +90,29 @@ std::string time_table(SolverInput& input, long first_step) {
   return table + fmt::format("rho_infinity = {:.17e}\ninitial_acceleration = 'given'\n", rho);
 }
 
-std::string fluid_table(SolverInput& input) {
-  const double density = input.positive("Density", "1");
-  const double viscosity = input.positive("Viscosity");
-  std::string table =
-      fmt::format("[fluid]\ndensity = {:.17e}\nviscosity = {:.17e}\n", density, viscosity);
-  if (input.choice("Body Force Option", {"None", "Vector"}) == 0) return table;
+enum class BodyForce : std::uint8_t { none, vector, boussinesq };
+
+/// In TOML, or empty if the force is of another kind.
+std::string body_force(SolverInput& input, BodyForce kind) {
+  if (static_cast<BodyForce>(input.choice("Body Force Option", {"None", "Vector", "Boussinesq"})) !=
+      kind)
+    return "";
   const std::vector<double> force = input.numbers("Body Force", "0 0 0");
   if (force.size() != 3)
     throw input_error(input.origin("Body Force"), "found {} numbers. Give three.", force.size());
-  return table + fmt::format("gravity = [{:.17e}]\n", fmt::join(force, ", "));
+  return fmt::format("[{:.17e}]", fmt::join(force, ", "));
 }
 
-std::string method_tables(SolverInput& input) {
+std::string fluid_table(SolverInput& input) {
+  const double density = input.positive("Density", "1");
+  const double viscosity = input.positive("Viscosity");
+  const std::string table =
+      fmt::format("[fluid]\ndensity = {:.17e}\nviscosity = {:.17e}\n", density, viscosity);
+  const std::string gravity = body_force(input, BodyForce::vector);
+  return gravity.empty() ? table : fmt::format("{}gravity = {}\n", table, gravity);
+}
+
+std::string method_tables(SolverInput& input, int correctors) {
   const double time_constant = input.positive("Tau Time Constant", "1");
   const double tau_c_scale = input.positive("Tau C Scale Factor", "1") / time_constant;
   const bool conservative =
@@ -121,7 +123,7 @@ std::string method_tables(SolverInput& input) {
       "viscous_correction = {}\nprism_metric = 'first-vertex'\n[solver]\ntolerance = "
       "0\nmax_correctors = {}\n",
       time_constant, tau_c_scale, conservative ? "conservative" : "convective", corrected,
-      count_correctors(input));
+      correctors);
 }
 
 std::string output_table(SolverInput& input) {
@@ -227,9 +229,12 @@ Case read_case(const Communicator& comm, const std::filesystem::path& path,
                                       input.origin("Time Varying Boundary Conditions From File")};
     source.table_time_scale = input.positive("BCT Time Scale Factor", "1");
   }
-  std::string document = "mesh.file = ''\n";
-  for (const std::string& table : {time_table(input, first_step), fluid_table(input),
-                                   method_tables(input), output_table(input)}) {
+  const SolvedEquations equations = read_equations(input, body_force(input, BodyForce::boussinesq));
+  source.solved_slots = equations.slots;
+  std::string document = "mesh.file = ''\n" + equations.tables;
+  for (const std::string& table :
+       {time_table(input, first_step), fluid_table(input),
+        method_tables(input, equations.correctors), output_table(input)}) {
     document += table;
   }
   Case settings = parse_case(document, path, own_overrides);
@@ -241,6 +246,20 @@ Case read_case(const Communicator& comm, const std::filesystem::path& path,
   std::erase_if(settings.notices,
                 [](const std::string& notice) { return !notice.starts_with("--set"); });
   std::ranges::copy(input.notices(), std::back_inserter(settings.notices));
+  std::ranges::copy(equations.notices, std::back_inserter(settings.notices));
+  if (settings.kind != ProblemKind::flow)
+    throw input_error({"--set problem.kind"}, "a PHASTA case is a flow. Remove this.");
+  for (const ScalarSettings& scalar : settings.flow.scalars) {
+    const bool is_own = std::ranges::any_of(
+        source.solved_slots, [&](int slot) { return name_of_slot(slot) == scalar.name; });
+    if (is_own &&
+        (!scalar.boundaries.named.empty() || scalar.boundaries.fallback != ScalarCondition{} ||
+         scalar.initial != Formula())) {
+      throw input_error(
+          {"--set scalar." + scalar.name},
+          "its boundaries and initial values come from the case's own files. Remove those keys.");
+    }
+  }
   settings.phasta = std::move(source);
   return settings;
 }

@@ -43,6 +43,22 @@ std::string solver_input_for(const Case& settings, int dimension, bool has_veloc
   refuse_if(!is_constant(flow.fluid.body_force) || !is_constant(flow.fluid.gravity),
             "a body force or gravity that varies", "Give constants.");
 
+  const auto refuse_unwritten = [](bool is_used, std::string_view feature) {
+    if (is_used)
+      throw input_error({"convert"},
+                        "this version cannot write {} as a PHASTA case. Remove that from the case.",
+                        feature);
+  };
+  const auto is_windkessel = [](const BoundaryCondition& each) {
+    return each.is<Outflow>() && each.as<Outflow>()->windkessel;
+  };
+  refuse_unwritten(!flow.scalars.empty(), "scalars");
+  refuse_unwritten(flow.fluid.model.varies(), "a viscosity law or a turbulence model");
+  refuse_unwritten(flow.fluid.bulk_velocity.has_value(), "a bulk velocity");
+  refuse_unwritten(std::ranges::any_of(flow.boundaries.named, is_windkessel) ||
+                       (flow.boundaries.fallback && is_windkessel(*flow.boundaries.fallback)),
+                   "a windkessel");
+
   std::string text;
   const auto line = [&](std::string_view key, const auto& value) {
     text += fmt::format("{}: {}\n", key, value);

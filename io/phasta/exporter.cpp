@@ -36,7 +36,7 @@ class Exporter {
   Exporter(const Case& settings, Solver& solver)
       : settings_(&settings),
         mesh_(&solver.space().mesh()),
-        domain_(solver.space().comm(), *mesh_, settings.flow.boundaries),
+        domain_(solver.space().comm(), *mesh_, settings.flow),
         master_(mesh_->vertex_ids.begin(), mesh_->vertex_ids.end()) {
     code_vertices();
     code_faces();
@@ -103,7 +103,7 @@ class Exporter {
 
   FaceCode code_of_face(const BoundaryFace& face) {
     const BoundaryCondition& condition = domain_.conditions[face.patch];
-    if (condition.depends_on_time() && !condition.is<GivenVelocity>()) {
+    if (condition.depends_on_time() && !condition.holds_velocity()) {
       throw input_error(condition.boundary.origin,
                         "data that vary in time have no equivalent in PHASTA, except for a "
                         "velocity. Give steady ones.");
@@ -209,8 +209,10 @@ class Exporter {
           "\"stage\".");
     }
     if (!flow.probes.empty() || flow.exact.velocity || flow.exact.pressure ||
-        !settings_->catalyst.scripts.empty()) {
-      warnings_.insert("probes, error norms and Catalyst scripts are not carried over.");
+        !settings_->catalyst.scripts.empty() || !settings_->output.lines.empty() ||
+        flow.averages_from) {
+      warnings_.insert(
+          "probes, lines, averages, error norms and Catalyst scripts are not carried over.");
     }
   }
 

@@ -129,7 +129,8 @@ void add_velocity_table(const Source& source, InputFile file, const Mesh& mesh,
 }
 
 /// Moves the faces of resting walls to patches of their own, which the assembly can skip.
-void set_walls_apart(Mesh& mesh, BoundarySettings& boundaries) {
+void set_walls_apart(JoinedMesh& joined, BoundarySettings& boundaries) {
+  Mesh& mesh = joined.mesh;
   std::vector<bool> at_rest(mesh.points.size());
   for (const VertexCondition& held : boundaries.at_vertices) {
     at_rest[held.vertex] = held.equations == 3 && norm(held.values) == 0 && held.samples == 0;
@@ -147,46 +148,76 @@ void set_walls_apart(Mesh& mesh, BoundarySettings& boundaries) {
       twins[face.patch] = count(mesh.patches);
       mesh.patches.push_back(Patch(mesh.patches[face.patch]));
       boundaries.of_patches.push_back(fluxes);
+      joined.face_codes.push_back(std::optional(joined.face_codes[face.patch]));
     }
     face.patch = twins[face.patch];
   }
 }
 
-/// For each vertex: velocity, pressure and acceleration.
-constexpr int initial_width = 7;
-
-std::vector<double> read_initial(const Source& source, const JoinedMesh& joined) {
-  std::vector<double> table(flat(count(joined.mesh.points), initial_width));
+/// On the root, with a row for each vertex of the whole mesh.
+std::vector<VertexField> read_initial(const Source& source, const JoinedMesh& joined) {
+  const std::vector<RestartField> wanted = restart_fields(source);
+  std::vector<VertexField> fields;
+  for (const RestartField& field : wanted)
+    fields.push_back(
+        {field.name, std::vector<double>(flat(count(joined.mesh.points), field.components))});
   for (int part = 0; part < source.folder.parts; ++part) {
     const std::vector<GlobalIndex>& vertices = joined.vertices_of_part[part];
-    const Restart restart =
-        read_restart(source.folder.restart(source.restart_step, part + 1), count(vertices));
-    for (int node = 0; node < restart.nodes; ++node) {
-      double* const row = &table[vertices[node] * initial_width];
-      row[3] = restart.solution[node];
-      for (int i = 0; i < 3; ++i) {
-        row[i] = restart.solution[flat(1 + i, restart.nodes, node)];
-        row[4 + i] = restart.derivative[flat(1 + i, restart.nodes, node)];
+    const InputFile file = source.folder.restart(source.restart_step, part + 1);
+    const Restart restart = read_restart(file, count(vertices));
+    for (int k = 0; const auto& [name, is_rate, first, components] : wanted) {
+      if (first + components > restart.columns) {
+        throw input_error({file.path.string()},
+                          "its solution has {} columns, and so no {}. Make the case with that "
+                          "scalar, or do not solve it.",
+                          restart.columns, name);
       }
+      for (int i = 0; i < restart.nodes * components; ++i) {
+        fields[k].values[(vertices[i / components] * components) + (i % components)] =
+            (is_rate
+                 ? restart.derivative
+                 : restart.solution)[flat(first + (i % components), restart.nodes, i / components)];
+      }
+      ++k;
     }
   }
-  return table;
+  return fields;
 }
 
-std::vector<VertexField> share_initial(const Communicator& comm, const std::vector<double>& table,
-                                       const Mesh& mesh) {
+std::vector<VertexField> share_initial(const Communicator& comm, const Source& source,
+                                       std::vector<VertexField> whole, const Mesh& mesh) {
   std::vector<RemoteIndex> sources;
   for (const GlobalIndex vertex : mesh.vertex_ids)
     sources.push_back({0, static_cast<LocalIndex>(vertex)});
-  std::vector<double> rows(flat(count(sources), initial_width));
-  GhostExchange(comm, count(table) / initial_width, sources)
-      .fetch(table.data(), rows.data(), initial_width);
-  std::vector<VertexField> fields{{"velocity"}, {"pressure"}, {"acceleration"}};
-  for (int i = 0; i < count(rows); ++i) {
-    const int column = i % initial_width;
-    fields[(column >= 3 ? 1 : 0) + (column >= 4 ? 1 : 0)].values.push_back(rows[i]);
+  const std::vector<RestartField> wanted = restart_fields(source);
+  whole.resize(wanted.size());
+  const GhostExchange exchange(comm, count(whole[0].values) / wanted[0].components, sources);
+  std::vector<VertexField> fields;
+  for (int k = 0; k < count(wanted); ++k) {
+    fields.push_back(
+        {wanted[k].name, std::vector<double>(flat(count(sources), wanted[k].components))});
+    exchange.fetch(whole[k].values.data(), fields[k].values.data(), wanted[k].components);
   }
   return fields;
+}
+
+/// The root has the codes of the patches and of the nodes. Collective.
+ScalarBoundarySettings scalar_conditions(const Communicator& comm, const JoinedMesh& joined,
+                                         int slot) {
+  ScalarBoundarySettings settings;
+  std::vector<std::optional<FaceCode>> faces = joined.face_codes;
+  comm.broadcast_sequence(faces);
+  for (const std::optional<FaceCode>& code : faces) {
+    settings.of_patches.push_back(
+        {.flux = Formula(code ? code->fluxes[slot] : 0),
+         .takes_own_flux = code && (code->bits & face_bit_of_slot(slot)) == 0});
+  }
+  for (const NodeCode& code : joined.node_codes) {
+    if ((code.bits & node_bit_of_slot(slot)) != 0)
+      settings.at_vertices.push_back({code.node, code.scalars[slot]});
+  }
+  comm.broadcast_sequence(settings.at_vertices);
+  return settings;
 }
 
 /// Deals the parts out in turn.
@@ -206,12 +237,22 @@ std::vector<WrittenPart> share_parts(const Communicator& comm, int parts,
 
 }  // namespace
 
+std::vector<RestartField> restart_fields(const Source& source) {
+  std::vector<RestartField> fields{
+      {"velocity", false, 1, 3}, {"pressure", false, 0}, {"acceleration", true, 1, 3}};
+  for (const int slot : source.solved_slots) {
+    fields.push_back({name_of_slot(slot), false, column_of_slot(slot)});
+    fields.push_back({name_of_slot(slot) + ".rate", true, column_of_slot(slot)});
+  }
+  return fields;
+}
+
 ImportedCase import_case(const Communicator& comm, const Source& source) {
   const Origin origin{source.folder.path.string()};
   ImportedCase result{.boundaries = {.origin = origin}};
   BoundarySettings& boundaries = result.boundaries;
   JoinedMesh joined;
-  std::vector<double> initial;
+  std::vector<VertexField> initial;
   comm.on_root([&] {
     joined = join_parts(source.folder);
     initial = read_initial(source, joined);
@@ -225,12 +266,14 @@ ImportedCase import_case(const Communicator& comm, const Source& source) {
     boundaries.copies = joined.copies;
     if (source.velocity_table)
       add_velocity_table(source, *source.velocity_table, joined.mesh, result);
-    set_walls_apart(joined.mesh, boundaries);
+    set_walls_apart(joined, boundaries);
   });
   comm.broadcast_sequence(boundaries.of_patches);
   comm.broadcast_sequence(boundaries.at_vertices);
   comm.broadcast_sequence(boundaries.velocity_samples);
   comm.broadcast_sequence(boundaries.copies);
+  for (const int slot : source.solved_slots)
+    result.scalar_boundaries[name_of_slot(slot)] = scalar_conditions(comm, joined, slot);
   if (source.folder.parts != comm.size()) joined.part_of_cell.clear();
   result.mesh = distribute(comm, std::move(joined.mesh), std::move(joined.part_of_cell));
   std::vector<GlobalIndex> held = result.mesh.vertex_ids;
@@ -238,7 +281,7 @@ ImportedCase import_case(const Communicator& comm, const Source& source) {
   std::erase_if(boundaries.at_vertices, [&](const VertexCondition& condition) {
     return !std::ranges::binary_search(held, condition.vertex);
   });
-  result.initial = share_initial(comm, initial, result.mesh);
+  result.initial = share_initial(comm, source, std::move(initial), result.mesh);
   result.written_parts = share_parts(comm, source.folder.parts, std::move(joined.vertices_of_part));
   return result;
 }

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "bc/conditions.hpp"
+#include <map>
+
+#include "bc/scalar_conditions.hpp"
 #include "io/phasta/source.hpp"
 #include "solvers/solver.hpp"
 
@@ -12,10 +14,22 @@ struct WrittenPart {
   std::vector<GlobalIndex> vertices;  ///< of each of its nodes
 };
 
+/// Where a field, or its rate, stands in a restart file.
+struct RestartField {
+  std::string name;
+  bool is_rate = false;
+  int first = 0;
+  int components = 1;
+};
+
+/// Those that are solved.
+std::vector<RestartField> restart_fields(const Source& source);
+
 struct ImportedCase {
   Mesh mesh;  ///< this rank's part, which need not be one of the case's
   BoundarySettings boundaries;
-  std::vector<VertexField> initial;  ///< velocity, pressure and acceleration
+  std::map<std::string, ScalarBoundarySettings> scalar_boundaries;
+  std::vector<VertexField> initial;  ///< the solved fields and their rates
   std::vector<WrittenPart> written_parts;
   std::vector<std::string> notices;
 };

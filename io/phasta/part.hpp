@@ -27,6 +27,16 @@ inline constexpr int traction = 4;
 inline constexpr int wall = 16;  ///< has neither pressure nor traction terms
 }  // namespace face_bit
 
+/// The temperature and the four scalars have a slot each, in that order.
+inline constexpr int scalar_slots = 5;
+constexpr int node_bit_of_slot(int slot) { return slot == 0 ? 1 << 1 : 1 << (5 + slot); }
+constexpr int face_bit_of_slot(int slot) { return slot == 0 ? 1 << 3 : 1 << (4 + slot); }
+/// The column of a restart file.
+constexpr int column_of_slot(int slot) { return 4 + slot; }
+inline std::string name_of_slot(int slot) {
+  return slot == 0 ? "temperature" : "scalar_" + std::to_string(slot);
+}
+
 /// A row of the essential conditions. Three velocity bits say u = m a; one says a·u = m |a|²; two
 /// add b·u = k |b|².
 struct NodeCode {
@@ -38,6 +48,7 @@ struct NodeCode {
   Vec3 b;
   double k = 0;
   double angle = 0;  ///< of a periodic copy, about z
+  std::array<double, scalar_slots> scalars{};
 };
 
 struct FaceCode {
@@ -46,6 +57,7 @@ struct FaceCode {
   double normal_velocity = 0;
   double pressure = 0;
   Vec3 traction;
+  std::array<double, scalar_slots> fluxes{};
 
   auto operator<=>(const FaceCode&) const = default;
 };

@@ -94,11 +94,16 @@ class PartReader {
     const int faces = count(part_.face_cells) - first;
     const auto codes = file_.data<int>(next("nbc codes"), std::int64_t{2} * faces);
     const Record& value_record = next("nbc values");
-    const auto values =
+    auto values =
         file_.data<double>(value_record, std::int64_t{faces} * columns_of(value_record, faces, 5));
+    values.resize(flat(faces, 5 + scalar_slots));
     for (int face = 0; face < faces; ++face) {
-      const FaceCode code{codes[face], codes[faces + face], values[face], values[faces + face],
-                          vector_at(values, faces, face, 2)};
+      FaceCode code{codes[face], codes[faces + face], values[face], values[faces + face],
+                    vector_at(values, faces, face, 2)};
+      for (int slot = 0; slot < scalar_slots; ++slot) {
+        if ((code.bits & face_bit_of_slot(slot)) != 0)
+          code.fluxes[slot] = values[flat(5 + slot, faces, face)];
+      }
       if ((code.bits & face_bit::wall) != 0 && (code.bits & face_bit::traction) != 0) {
         throw input_error(file_.origin(next("nbc codes")),
                           "a turbulence wall with a traction asks for a "
@@ -116,8 +121,9 @@ class PartReader {
     const Record& value_record = file_.at("boundary condition array");
     const auto row_of_node = file_.data<int>(mapping, nodes_);
     const auto codes = file_.data<int>(code_record, rows);
-    const auto values =
+    auto values =
         file_.data<double>(value_record, std::int64_t{rows} * columns_of(value_record, rows, 12));
+    values.resize(flat(rows, 11 + scalar_slots));
     for (LocalIndex node = 0; node < nodes_; ++node) {
       if (row_of_node[node] == 0) continue;
       if (row_of_node[node] < 0 || row_of_node[node] > rows) {
@@ -132,8 +138,15 @@ class PartReader {
                           node + 1);
       }
       const auto value = [&](int column) { return values[flat(column, rows, row)]; };
-      part_.node_codes.push_back({node, codes[row], value(2), vector_at(values, rows, row, 3),
-                                  value(6), vector_at(values, rows, row, 7), value(10), value(11)});
+      part_.node_codes.push_back({node,
+                                  codes[row],
+                                  value(2),
+                                  vector_at(values, rows, row, 3),
+                                  value(6),
+                                  vector_at(values, rows, row, 7),
+                                  value(10),
+                                  value(11),
+                                  {value(1), value(12), value(13), value(14), value(15)}});
     }
   }
 

@@ -103,7 +103,7 @@ std::map<int, Block> boundary_blocks(const Part& part) {
                            [&](int a) { return cell.vertices[a]; });
     Block& block = blocks[turn.type];
     block.add(turned);
-    const auto& [bits, surface, normal_velocity, pressure, t] = face.code;
+    const auto& [bits, surface, normal_velocity, pressure, t, fluxes] = face.code;
     block.codes.push_back({bits, surface});
     block.values.push_back({normal_velocity, pressure, t[0], t[1], t[2], 0});
   }
@@ -124,7 +124,7 @@ void add_node_conditions(const Part& part, RecordWriter& out) {
   std::vector<int> row_of_node(nodes);
   std::vector<int> codes;
   std::vector<std::vector<double>> values;
-  for (const auto& [node, bits, pressure, a, m, b, k, angle] : part.node_codes) {
+  for (const auto& [node, bits, pressure, a, m, b, k, angle, scalars] : part.node_codes) {
     codes.push_back(bits);
     row_of_node[node] = count(codes);
     values.push_back({0, 0, pressure, a[0], a[1], a[2], m, b[0], b[1], b[2], k, angle});

@@ -1,5 +1,6 @@
 #include "io/phasta/restart_series.hpp"
 
+#include <algorithm>
 #include <charconv>
 #include <map>
 
@@ -56,13 +57,17 @@ void RestartSeries::rewind_to(long step) const {
 }
 
 void RestartSeries::write(long step, const std::vector<NamedField>& fields) const {
-  constexpr int width = 7;  // p, u, a
+  const std::vector<RestartField> wanted = restart_fields(source_);
+  std::vector<FieldView> views;
+  int width = 0;
+  for (const RestartField& field : wanted) {
+    views.push_back(std::ranges::find(fields, field.name, &NamedField::name)->values);
+    width += field.components;
+  }
   std::vector<double> held;
   for (LocalIndex vertex = 0; vertex < count(space_->mesh().points); ++vertex) {
-    const LocalIndex node = space_->node_of_vertex(vertex);
-    held.push_back(fields[1].values[node][0]);
-    for (const int field : {0, 2})
-      std::ranges::copy(fields[field].values[node], std::back_inserter(held));
+    for (const FieldView& view : views)
+      std::ranges::copy(view.row(space_->node_of_vertex(vertex)), std::back_inserter(held));
   }
   const std::vector<double> rows = to_parts_.from_slab(from_mesh_.to_slab(held, width), width);
 
@@ -74,13 +79,16 @@ void RestartSeries::write(long step, const std::vector<NamedField>& fields) cons
       std::error_code absent;
       if (!exists(geombc.path, absent))
         write_file(geombc.path, read_bytes(source_.folder.geombc(part + 1)));
-      // The temperature and any scalars stay as they were.
+      // What is not solved stays as it was.
       Restart restart =
           read_restart(source_.folder.restart(source_.restart_step, part + 1), count(vertices));
       restart.step = step;
-      for (int node = 0; node < restart.nodes; ++node, row += width) {
-        for (int c = 0; c < 4; ++c) restart.solution[flat(c, restart.nodes, node)] = row[c];
-        for (int c = 1; c < 4; ++c) restart.derivative[flat(c, restart.nodes, node)] = row[3 + c];
+      for (int node = 0; node < restart.nodes; ++node) {
+        for (const auto& [name, is_rate, first, components] : wanted) {
+          for (int c = first; c < first + components; ++c)
+            (is_rate ? restart.derivative : restart.solution)[flat(c, restart.nodes, node)] =
+                *row++;
+        }
       }
       write_file(folder_.restart(step, part + 1).path, encode_restart(restart));
     }
@@ -99,13 +107,15 @@ void RestartSeries::write_index() const {
         steps++, step, static_cast<double>(step) * step_size_);
     last = step;
   }
-  const auto field = [](const char* name, int first, int components) {
-    return fmt::format(
+  std::string fields;
+  for (const auto& [name, is_rate, first, components] : restart_fields(source_)) {
+    if (is_rate) continue;
+    fields += fmt::format(
         "<Field paraview_field_tag=\"{}\" phasta_field_tag=\"solution\" "
         "start_index_in_phasta_array=\"{}\" "
         "number_of_components=\"{}\" data_dependency=\"0\" data_type=\"double\"/>\n",
         name, first, components);
-  };
+  }
   if (steps > 0) write_file(folder_.path / "numstart.dat", fmt::format("{}\n", last));
   write_file(
       folder_.path.parent_path() / result_name::phasta_index,
@@ -116,9 +126,9 @@ void RestartSeries::write_index() const {
           "<FieldFileNamePattern pattern=\"{1}/restart.%d.%d\" has_piece_entry=\"1\" "
           "has_time_entry=\"1\"/>\n"
           "<TimeSteps number_of_steps=\"{2}\" auto_generate_indices=\"0\">\n{3}</TimeSteps>\n"
-          "<Fields number_of_fields=\"2\">\n{4}{5}</Fields>\n</PhastaMetaFile>\n",
-          folder_.parts, folder_.path.filename().string(), steps, entries, field("pressure", 0, 1),
-          field("velocity", 1, 3)));
+          "<Fields number_of_fields=\"{4}\">\n{5}</Fields>\n</PhastaMetaFile>\n",
+          folder_.parts, folder_.path.filename().string(), steps, entries,
+          2 + source_.solved_slots.size(), fields));
 }
 
 }  // namespace rotini::phasta

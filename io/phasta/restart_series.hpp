@@ -16,7 +16,7 @@ class RestartSeries {
   /// Removes the steps after `step`, and writes the index, which marks the folder as a run's.
   void rewind_to(long step) const;
 
-  /// `fields` are velocity, pressure and acceleration.
+  /// `fields` include the `restart_fields`.
   void write(long step, const std::vector<NamedField>& fields) const;
 
  private:

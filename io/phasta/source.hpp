@@ -13,6 +13,7 @@ struct Source {
   bool interior_shear = true;  ///< whether a face with no given traction takes the fluid's
   std::optional<InputFile> velocity_table;
   double table_time_scale = 1;
+  std::vector<int> solved_slots;  ///< of the temperature and the scalars
 };
 
 }  // namespace rotini::phasta

@@ -7,7 +7,6 @@
 #include <sstream>
 
 #include "io/files.hpp"
-#include "io/results/output_folder.hpp"
 
 namespace rotini {
 namespace {
@@ -60,8 +59,8 @@ HistoryRow history_row(const StepReport& report, const std::vector<NamedValue>& 
   return row;
 }
 
-History::History(const Communicator& comm, const std::filesystem::path& folder)
-    : comm_(comm), path_(folder / result_name::history) {}
+History::History(const Communicator& comm, std::filesystem::path path)
+    : comm_(comm), path_(std::move(path)) {}
 
 History::Search History::look_for(const StepReport& report) const {
   Search search;
@@ -101,21 +100,23 @@ void History::add_columns(const std::vector<std::string>& added) {
   file.write(path_);
 }
 
-void History::append(const HistoryRow& row) {
+void History::append(std::span<const HistoryRow> rows) {
   comm_.on_root([&] {
-    std::vector<double> values(columns_.size(), std::nan(""));
     std::vector<std::string> added;
-    for (const auto& [name, value] : row) {
-      const auto column = std::ranges::find(columns_, csv_text(name));
-      if (column != columns_.end()) {
-        values[column - columns_.begin()] = value;
-      } else {
-        added.push_back(csv_text(name));
-        values.push_back(value);
-      }
+    std::vector<std::size_t> places;
+    for (const NamedValue& cell : rows[0]) {
+      const auto column = std::ranges::find(columns_, csv_text(cell.name));
+      places.push_back(column - columns_.begin() + (column == columns_.end() ? added.size() : 0));
+      if (column == columns_.end()) added.push_back(csv_text(cell.name));
     }
     if (!added.empty()) add_columns(added);
-    append_to_file(path_, fmt::format("{}\n", fmt::join(values, ",")));
+    std::string text;
+    for (const HistoryRow& row : rows) {
+      std::vector<double> values(columns_.size(), std::nan(""));
+      for (std::size_t k = 0; k < row.size(); ++k) values[places[k]] = row[k].value;
+      text += fmt::format("{}\n", fmt::join(values, ","));
+    }
+    append_to_file(path_, text);
   });
 }
 

@@ -12,11 +12,11 @@ using HistoryRow = std::vector<NamedValue>;
 
 HistoryRow history_row(const StepReport& report, const std::vector<NamedValue>& monitors);
 
-/// history.csv: a header, and a row a step, each written as soon as it is given. All calls are
-/// collective.
+/// A CSV file such as history.csv: a header, and rows that begin with their step, each written as
+/// soon as it is given. All calls are collective.
 class History {
  public:
-  History(const Communicator& comm, const std::filesystem::path& folder);
+  History(const Communicator& comm, std::filesystem::path path);
 
   /// Whether the file has any row, and one that begins as `report`'s would.
   struct Search {
@@ -28,8 +28,9 @@ class History {
   /// Continues the file that is there, less its rows after `step` and any half-written one.
   void rewind_to(long step);
 
-  /// Columns that the file lacks are added to it. Values that a row lacks are written as nan.
-  void append(const HistoryRow& row);
+  /// The rows have the same columns. Those that the file lacks are added to it. Values that a row
+  /// lacks are written as nan.
+  void append(std::span<const HistoryRow> rows);
 
   /// Makes sure that the rows so far outlast the machine.
   void sync() const;

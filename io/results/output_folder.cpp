@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <fstream>
 
 #include "io/files.hpp"
 #include "io/phasta/records.hpp"
@@ -20,6 +21,12 @@ std::vector<std::filesystem::path> earlier_results(const std::filesystem::path& 
     for (const StepFile& file : step_files(folder / name)) found.push_back(file.path);
   }
   std::error_code absent;
+  for (const auto& entry :
+       std::filesystem::directory_iterator(folder / result_name::lines, absent)) {
+    std::string header;
+    std::getline(std::ifstream(entry.path()), header);
+    if (header.starts_with("step,time,distance,")) found.push_back(entry.path());
+  }
   for (const std::string_view name : {result_name::series, result_name::history,
                                       result_name::summary, result_name::phasta_index}) {
     if (std::filesystem::exists(folder / name, absent)) found.push_back(folder / name);

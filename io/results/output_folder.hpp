@@ -14,6 +14,7 @@ namespace result_name {
 inline constexpr std::string_view series = "solution.pvd";
 inline constexpr std::string_view fields = "fields";
 inline constexpr std::string_view history = "history.csv";
+inline constexpr std::string_view lines = "lines";
 inline constexpr std::string_view summary = "summary.json";
 inline constexpr std::string_view checkpoints = "checkpoints";
 inline constexpr std::string_view phasta_index = "solution.pht";

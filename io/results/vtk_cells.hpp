@@ -24,6 +24,6 @@ inline void append_in_vtk_order(Shape shape, std::span<const LocalIndex> corners
 }
 
 /// VTK's vectors always have three components.
-constexpr int vtk_components(int components) { return components == 1 ? 1 : 3; }
+constexpr int vtk_components(int components) { return components == 2 ? 3 : components; }
 
 }  // namespace rotini

@@ -2,6 +2,7 @@
 
 #include <libdeflate.h>
 
+#include <algorithm>
 #include <bit>
 #include <memory>
 
@@ -100,8 +101,8 @@ std::string VtkPiece::encode(const std::vector<NamedField>& fields) const {
     const int components = vtk_components(field.values.components);
     std::vector<double> values(flat(count(mesh.points), components));
     for (LocalIndex vertex = 0; vertex < count(mesh.points); ++vertex) {
-      store_vector(field.values[space_->node_of_vertex(vertex)], values, vertex, components,
-                   components);
+      std::ranges::copy(field.values.row(space_->node_of_vertex(vertex)),
+                        &values[flat(vertex, components)]);
     }
     text += data_array(attributes(field), values);
   }

@@ -33,6 +33,12 @@ void with_size(int size, const Function& function) {
   return function(std::integral_constant<int, 4>{});
 }
 
+/// The same for the kernels that serve a single unknown too.
+template <typename Function>
+void with_any_size(int size, const Function& function) {
+  return size == 1 ? function(std::integral_constant<int, 1>{}) : with_size(size, function);
+}
+
 inline BlockValues zeros(LocalIndex blocks, int size) {
   return BlockValues(flat(blocks, size * size, overhang));
 }
@@ -94,6 +100,7 @@ template <int B>
 template <int B, typename T>
 [[gnu::always_inline]] inline Column<T> load(const T* x) {
   if constexpr (B == max_size) return simd::load<Column<T>>(x);
+  if constexpr (B == 1) return Column<T>{x[0], 0, 0, 0};
   return Column<T>{x[0], x[1], x[2], 0};
 }
 

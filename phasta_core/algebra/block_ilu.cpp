@@ -161,7 +161,7 @@ BlockIlu<Value>::BlockIlu(CompactMatrix<Value>& matrix)
 template <typename Value>
 void BlockIlu<Value>::factor(MatrixValue shift) {
   overlap_.update();
-  block::with_size(matrix_->block_size(), [&](auto size) { factor_rows<size>(shift); });
+  block::with_any_size(matrix_->block_size(), [&](auto size) { factor_rows<size>(shift); });
 }
 
 template <typename Value>
@@ -205,7 +205,7 @@ void BlockIlu<Value>::factor_rows(MatrixValue shift) {
 template <typename Value>
 void BlockIlu<Value>::solve(std::span<MatrixValue> x) const {
   matrix_->sparsity().fetch_columns(x, matrix_->block_size());
-  block::with_size(matrix_->block_size(), [&](auto size) {
+  block::with_any_size(matrix_->block_size(), [&](auto size) {
     constexpr int b = size;
     const auto sweep = [=, values = x.data()](const Triangle& triangle, const auto& finish) {
       // The stores to x could change anything, for all the compiler knows, but not these copies.

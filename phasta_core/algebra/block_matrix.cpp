@@ -65,7 +65,7 @@ void BlockMatrix::transform(LocalIndex entry, const Mat3* left, const Mat3* righ
 
 void BlockMatrix::multiply(std::span<const double> x, std::span<double> y) const {
   std::vector<MatrixValue> x_by_column(flat(sparsity_->columns(), block_size_));
-  block::with_size(block_size_, [&](auto size) {
+  block::with_any_size(block_size_, [&](auto size) {
     block::multiply<size>(*sparsity_, values_.data(), nullptr, x, x_by_column, y);
   });
 }

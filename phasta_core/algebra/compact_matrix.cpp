@@ -56,7 +56,7 @@ void CompactMatrix<Value>::pack() {
 
 template <typename Value>
 void CompactMatrix<Value>::multiply(std::span<const double> x, std::span<double> y) const {
-  block::with_size(block_size(), [&](auto size) {
+  block::with_any_size(block_size(), [&](auto size) {
     block::multiply<size>(sparsity(), values_, is_short ? remainders_.data() : nullptr, x,
                           x_by_column_, y);
   });

@@ -72,6 +72,7 @@ struct KrylovSolver::Objects {
   PetscHandle<KSP> method{};
   StoppingTest test{};
   bool needs_entries = false;
+  bool takes_options = true;
 };
 
 KrylovSolver::KrylovSolver(const Communicator& comm, LocalIndex local_size,
@@ -97,7 +98,7 @@ KrylovSolver::KrylovSolver(const Communicator& comm, LocalIndex local_size,
   check_petsc(PCShellSetApply(pc, apply_preconditioner));
   check_petsc(KSPConvergedDefaultCreate(&objects_->test.petscs_own));
   check_petsc(KSPSetConvergenceTest(method, StoppingTest::apply, &objects_->test, nullptr));
-  check_petsc(KSPSetFromOptions(method));
+  if (settings.takes_options) check_petsc(KSPSetFromOptions(method));
 
   PetscBool is_gmres = PETSC_FALSE;
   check_petsc(
@@ -106,6 +107,7 @@ KrylovSolver::KrylovSolver(const Communicator& comm, LocalIndex local_size,
   PetscBool is_ours = PETSC_FALSE;
   check_petsc(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(pc), PCSHELL, &is_ours));
   objects_->needs_entries = is_ours == PETSC_FALSE;
+  objects_->takes_options = settings.takes_options;
 }
 
 KrylovSolver::~KrylovSolver() { KSPConvergedDefaultDestroy(objects_->test.petscs_own); }
@@ -131,7 +133,7 @@ LinearOutcome KrylovSolver::solve(std::span<const double> b, std::span<double> x
   objects_->test.least_iterations = goal.least_iterations;
   PetscBool user_tolerance = PETSC_FALSE;
   check_petsc(PetscOptionsHasName(nullptr, nullptr, "-ksp_rtol", &user_tolerance));
-  if (user_tolerance == PETSC_FALSE) {
+  if (user_tolerance == PETSC_FALSE || !objects_->takes_options) {
     check_petsc(
         KSPSetTolerances(method, goal.tolerance, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
   }

@@ -17,6 +17,7 @@ struct KrylovSettings {
   int max_iterations = 300;
   /// Keeps the preconditioned vectors too: twice the memory, for one application fewer a solve.
   bool flexible = true;
+  bool takes_options = true;
 };
 
 /// PETSc's GMRES, preconditioned from the right so that it measures the true residual. The user's

@@ -1,6 +1,7 @@
 #include "phasta_core/space/derived_fields.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "phasta_core/basis/gauss_grid.hpp"
 
@@ -76,33 +77,52 @@ class HighestModes {
 
 }  // namespace
 
-void for_each_nodal_gradient(
-    const Space& space, const FieldView& field,
-    const std::function<void(LocalIndex node, const Mat3& gradient)>& visit) {
-  std::map<Shape, std::array<SparseMap<double>, 3>> of_shape;
-  for (LocalIndex cell = 0; cell < count(space.lattice().mesh().cells); ++cell) {
-    const ReferenceElement& element = space.lattice().element(cell);
-    std::array<SparseMap<double>, 3>& derivatives = of_shape[element.shape()];
-    if (derivatives[0].rows() == 0) derivatives = nodal_derivatives(element);
-    const std::vector<LocalIndex> nodes = space.nodes_of(cell);
-    std::vector<Vec3> positions;
-    std::vector<Vec3> values;
-    for (const LocalIndex node : nodes) {
-      positions.push_back(space.position(node) - space.position(nodes[0]));
-      values.push_back(field[node]);
-    }
-    for (int a = 0; a < count(nodes); ++a) {
-      Mat3 tangents = Mat3::identity();
-      for (int k = 0; k < space.dimension(); ++k) tangents[k] = derivatives[k].times(a, positions);
-      const Mat3 duals = cofactors(tangents);
-      Mat3 gradient;
-      for (int k = 0; k < space.dimension(); ++k) {
-        gradient =
-            gradient + outer(derivatives[k].times(a, values), duals[k] / determinant(tangents));
-      }
-      visit(nodes[a], gradient);
+std::vector<NodalSlope> NodalSlopes::operator()(const FieldView& field, LocalIndex cell,
+                                                std::optional<int> side) {
+  const ReferenceElement& element = space_->lattice().element(cell);
+  std::array<SparseMap<double>, 3>& derivatives = derivatives_[element.shape()];
+  if (derivatives[0].rows() == 0) derivatives = nodal_derivatives(element);
+  const std::vector<LocalIndex> nodes = space_->nodes_of(cell);
+  std::vector<Vec3> positions;
+  std::vector<Vec3> values;
+  for (const LocalIndex node : nodes) {
+    positions.push_back(space_->position(node) - space_->position(nodes[0]));
+    values.push_back(field[node]);
+  }
+  std::vector<int> wanted(nodes.size());
+  std::iota(wanted.begin(), wanted.end(), 0);
+  if (side) wanted = element.nodes_within(reference_cell(element.shape()).sides[*side]);
+  std::vector<NodalSlope> slopes;
+  for (const int a : wanted) {
+    Mat3 tangents = Mat3::identity();
+    for (int k = 0; k < space_->dimension(); ++k) tangents[k] = derivatives[k].times(a, positions);
+    const Mat3 duals = cofactors(tangents);
+    NodalSlope& slope =
+        slopes.emplace_back(NodalSlope{nodes[a], {}, element.shape(), determinant(tangents)});
+    for (int k = 0; k < space_->dimension(); ++k) {
+      slope.gradient =
+          slope.gradient + outer(derivatives[k].times(a, values), duals[k] / slope.jacobian);
     }
   }
+  return slopes;
+}
+
+std::vector<double> mean_over_cells(
+    const Space& space, const FieldView& field, int width, Quantity quantity,
+    const std::function<void(const NodalSlope&, double* row)>& add) {
+  std::vector<double> sums = space.zeros(width);
+  std::vector<double> cells = space.zeros(1);
+  NodalSlopes slopes(space);
+  for (LocalIndex cell = 0; cell < count(space.lattice().mesh().cells); ++cell) {
+    for (const NodalSlope& slope : slopes(field, cell)) {
+      add(slope, &sums[flat(slope.node, width)]);
+      ++cells[slope.node];
+    }
+  }
+  space.sum_everywhere(sums, width, quantity);
+  space.sum_everywhere(cells, 1, Quantity::scalar);
+  for (std::size_t k = 0; k < sums.size(); ++k) sums[k] /= cells[k / width];
+  return sums;
 }
 
 std::vector<double> resolved_digits(const HighOrderSpace& space, const FieldView& field,

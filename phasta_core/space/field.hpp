@@ -8,7 +8,8 @@
 
 namespace rotini {
 
-/// A scalar or a vector, as some columns of a nodal table that someone else owns.
+/// A scalar, a vector or a symmetric tensor (xx yy zz xy yz xz), as some columns of a nodal table
+/// that someone else owns.
 struct FieldView {
   std::span<const double> table;
   int width = 1;
@@ -17,6 +18,10 @@ struct FieldView {
 
   [[nodiscard]] Vec3 operator[](LocalIndex node) const {
     return load_vector(table.subspan(first), node, width, components);
+  }
+  /// Of any number of components.
+  [[nodiscard]] std::span<const double> row(LocalIndex node) const {
+    return table.subspan(flat(node, width, first), components);
   }
 };
 

@@ -52,6 +52,9 @@ struct HighOrderBlock : ElementBlock {
   [[nodiscard]] int points_a_line() const {
     return gauss_points(shape, element->order(), map_order);
   }
+  [[nodiscard]] int points_a_cell() const {
+    return points_a_line() * points_a_line() * (dimension_of(shape) == 3 ? points_a_line() : 1);
+  }
 };
 
 /// The Lagrange functions of an element at the quadrature points of one side.

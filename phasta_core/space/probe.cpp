@@ -1,47 +1,88 @@
 #include "phasta_core/space/probe.hpp"
 
+#include <algorithm>
+
 #include "phasta_core/basis/cell_map.hpp"
 
 namespace rotini {
+namespace {
 
-Probe::Probe(const Space& space, const ProbeSettings& settings) {
-  const Mesh& mesh = space.lattice().mesh();
-  double least_outside = HUGE_VAL;
-  for (LocalIndex cell = 0; cell < count(mesh.cells); ++cell) {
-    const CellMap map(mesh, cell);
-    const BoundingBox box = map.box();
-    if (box.distance_to(settings.position) > reach * box.diagonal()) continue;
-    const std::optional<Vec3> point = map.inverse(settings.position);
-    if (!point) continue;
-    const double outside = reference_cell(mesh.cells[cell].shape).distance_outside(*point);
-    if (outside >= least_outside) continue;
-
-    least_outside = outside;
-    const std::vector<double> weights = space.lattice().element(cell).lagrange_at(*point).values;
-    terms_.clear();
-    for (const LocalIndex node : space.nodes_of(cell))
-      terms_.push_back({node, weights[terms_.size()]});
-  }
-
-  const Communicator& comm = space.comm();
-  if (comm.rank_of_max(-least_outside) != comm.rank()) terms_.clear();
-  if (comm.min(least_outside) <= reach) return;
-  BoundingBox box = bounding_box(space.mesh().points);
-  for (int i = 0; i < 3; ++i) {
-    box.min[i] = comm.min(box.min[i]);
-    box.max[i] = comm.max(box.max[i]);
-  }
-  throw input_error(settings.origin,
-                    "the probe '{}' at {} is outside the mesh, which spans {} to {}. Move it into "
-                    "the fluid.",
-                    settings.name, format_point(settings.position, mesh.dimension),
-                    format_point(box.min, mesh.dimension), format_point(box.max, mesh.dimension));
+std::vector<Vec3> positions_of(const std::vector<ProbeSettings>& settings) {
+  std::vector<Vec3> positions(settings.size());
+  std::ranges::transform(settings, positions.begin(), &ProbeSettings::position);
+  return positions;
 }
 
-Vec3 Probe::local_value(const FieldView& field) const {
-  Vec3 value;
-  for (const auto& [node, weight] : terms_) value += weight * field[node];
-  return value;
+}  // namespace
+
+Probes::Probes(const Space& space, std::span<const Vec3> positions)
+    : space_(&space), terms_(positions.size()) {
+  const Mesh& mesh = space.lattice().mesh();
+  std::vector<double> least_outside(positions.size(), HUGE_VAL);
+  for (LocalIndex cell = 0; !positions.empty() && cell < count(mesh.cells); ++cell) {
+    const CellMap map(mesh, cell);
+    const BoundingBox box = map.box();
+    const double margin = reach * box.diagonal();
+    const auto is_near = [&](const Vec3& x) {
+      return std::ranges::all_of(std::array{0, 1, 2}, [&](int i) {
+        return x[i] >= box.min[i] - margin && x[i] <= box.max[i] + margin;
+      });
+    };
+    for (int probe = 0; probe < count(positions); ++probe) {
+      const std::optional<Vec3> point =
+          is_near(positions[probe]) ? map.inverse(positions[probe]) : std::nullopt;
+      if (!point) continue;
+      const double outside = reference_cell(mesh.cells[cell].shape).distance_outside(*point);
+      if (outside >= least_outside[probe]) continue;
+
+      least_outside[probe] = outside;
+      const std::vector<double> weights = space.lattice().element(cell).lagrange_at(*point).values;
+      std::vector<Term>& terms = terms_[probe];
+      terms.clear();
+      for (const LocalIndex node : space.nodes_of(cell))
+        terms.push_back({node, weights[terms.size()]});
+    }
+  }
+  const Communicator& comm = space.comm();
+  for (int probe = 0; probe < count(positions); ++probe) {
+    if (comm.rank_of_max(-least_outside[probe]) != comm.rank()) terms_[probe].clear();
+    inside_.push_back(comm.min(least_outside[probe]) <= reach);
+  }
+}
+
+Probes::Probes(const Space& space, const std::vector<ProbeSettings>& settings)
+    : Probes(space, positions_of(settings)) {
+  for (int probe = 0; probe < count(settings); ++probe) {
+    if (is_inside(probe)) continue;
+    const auto& [name, position, origin] = settings[probe];
+    throw input_error(origin,
+                      "the probe '{}' at {} is outside the mesh, {}. Move it into the fluid.", name,
+                      format_point(position, space.dimension()), extent_of_mesh());
+  }
+}
+
+std::string Probes::extent_of_mesh() const {
+  BoundingBox box = bounding_box(space_->mesh().points);
+  for (int i = 0; i < 3; ++i) {
+    box.min[i] = space_->comm().min(box.min[i]);
+    box.max[i] = space_->comm().max(box.max[i]);
+  }
+  return fmt::format("which spans {} to {}", format_point(box.min, space_->dimension()),
+                     format_point(box.max, space_->dimension()));
+}
+
+std::vector<double> Probes::operator()(std::span<const FieldView> fields) const {
+  std::vector<double> values;
+  for (int probe = 0; probe < count(terms_); ++probe) {
+    for (const FieldView& field : fields) {
+      for (int c = 0; c < field.components; ++c) {
+        double& sum = values.emplace_back(inside_[probe] ? 0 : std::nan(""));
+        for (const auto& [node, weight] : terms_[probe]) sum += weight * field.row(node)[c];
+      }
+    }
+  }
+  if (!values.empty()) space_->comm().sum_in_place(values);
+  return values;
 }
 
 }  // namespace rotini

@@ -13,25 +13,34 @@ struct ProbeSettings {
   Origin origin;
 };
 
-/// Reads fields at one point of the mesh.
-class Probe {
+/// Reads fields at some points of the mesh.
+class Probes {
  public:
   /// A point on a curved wall lies just outside the wall's facets, so a probe may be outside its
   /// cell by this fraction of it.
   static constexpr double reach = 0.05;
 
-  /// Throws an input error if the point is outside the mesh. Collective.
-  Probe(const Space& space, const ProbeSettings& settings);
+  /// Collective. The space must outlive this.
+  Probes(const Space& space, std::span<const Vec3> positions);
+  /// The same, but throws an input error if one is outside the mesh.
+  Probes(const Space& space, const std::vector<ProbeSettings>& settings);
 
-  /// The value on the one rank that holds the point, and zero on the others.
-  [[nodiscard]] Vec3 local_value(const FieldView& field) const;
+  [[nodiscard]] bool is_inside(int probe) const { return inside_[probe]; }
+  /// "which spans … to …", for a message. Collective.
+  [[nodiscard]] std::string extent_of_mesh() const;
+
+  /// As [probe][component of each field in turn], with NaN outside the mesh. Collective.
+  [[nodiscard]] std::vector<double> operator()(std::span<const FieldView> fields) const;
 
  private:
   struct Term {
     LocalIndex node;
     double weight;
   };
-  std::vector<Term> terms_;
+
+  const Space* space_;
+  std::vector<std::vector<Term>> terms_;  ///< on the one rank that holds each point
+  std::vector<bool> inside_;
 };
 
 }  // namespace rotini

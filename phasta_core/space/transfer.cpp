@@ -28,7 +28,7 @@ Location locate_in(const Mesh& mesh, LocalIndex cell, const Vec3& position) {
   // The way from the centre leaves the cell about here.
   const double depth = -reference.distance_outside(centre);
   const Vec3 on_cell = centre + depth / (depth + outside) * (found.value_or(centre) - centre);
-  const bool beyond_reach = outside > Probe::reach;
+  const bool beyond_reach = outside > Probes::reach;
   return {norm(map(on_cell).position - position), beyond_reach, cell,
           beyond_reach ? on_cell : found.value_or(centre)};
 }

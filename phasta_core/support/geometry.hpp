@@ -66,6 +66,12 @@ constexpr Mat3 cofactors(const Mat3& m) {
   return {cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1])};
 }
 
+constexpr Mat3 inverse(const Mat3& m) {
+  const Mat3 adjugate = transposed(cofactors(m));
+  const double scale = 1 / determinant(m);
+  return {scale * adjugate[0], scale * adjugate[1], scale * adjugate[2]};
+}
+
 /// The Frobenius norm.
 inline double norm(const Mat3& m) {
   return std::sqrt(dot(m[0], m[0]) + dot(m[1], m[1]) + dot(m[2], m[2]));

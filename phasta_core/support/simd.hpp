@@ -91,6 +91,18 @@ template <typename P>
   }
 }
 
+/// A function of one number, on each lane.
+template <typename P, typename Function>
+[[gnu::always_inline]] inline P each(const P& pack, const Function& function) {
+  if constexpr (lanes<P> == 1) {
+    return function(pack);
+  } else {
+    P result{};
+    for (int i = 0; i < lanes<P>; ++i) result[i] = function(pack[i]);
+    return result;
+  }
+}
+
 template <typename P>
 [[gnu::always_inline]] inline P min(const P& a, const P& b) {
   return a < b ? a : b;

@@ -13,6 +13,7 @@ struct State {
     std::string name;
     std::function<double()> get;
     std::function<void(double)> set;
+    bool is_optional = false;  ///< keeps its value if a checkpoint lacks it
   };
 
   /// A nodal table with its ghosts up to date. Restoring it sets its size.
@@ -23,6 +24,7 @@ struct State {
     /// Loads belong to their nodes, and are no values of a field. A restart at another order leaves
     /// such a table empty.
     bool has_loads = false;
+    bool is_optional = false;  ///< as for a number
   };
 
   template <typename T>
@@ -33,6 +35,12 @@ struct State {
 
   void add_table(std::string name, std::vector<double>& values, int width) {
     tables.push_back({std::move(name), &values, width});
+  }
+
+  /// Takes over all that another state refers to, as optional.
+  void add_optional(State other) {
+    for (Number& number : other.numbers) numbers.emplace_back(std::move(number)).is_optional = true;
+    for (Table& table : other.tables) tables.emplace_back(std::move(table)).is_optional = true;
   }
 
   std::vector<Number> numbers;

@@ -15,8 +15,16 @@ Hold hold_of(const BoundaryCondition& condition) {
     if (fluxes->is_wall || (!fluxes->pressure && !fluxes->shear)) return Hold::full;
     return fluxes->pressure ? Hold::none : Hold::partial;
   }
-  if (condition.is<Wall, GivenVelocity>()) return Hold::full;
+  if (condition.holds_velocity()) return Hold::full;
   return condition.is<Slip, Frame>() ? Hold::partial : Hold::none;
+}
+
+/// The stress that gives the force on a face, if that is not its natural condition's.
+std::optional<FaceTerms> stress_on(const BoundaryCondition& condition) {
+  const Hold hold = hold_of(condition);
+  if (hold == Hold::none && !condition.is<Periodic>()) return std::nullopt;
+  const bool slips = hold == Hold::partial && !condition.is<Frame>();
+  return FaceTerms{.normal_stress = true, .shear_stress = !slips};
 }
 
 }  // namespace
@@ -53,7 +61,8 @@ std::vector<double> BoundaryMonitors::reactions(std::span<const double> values,
   for (int patch = 0; patch < count(domain_->conditions); ++patch) {
     const BoundaryCondition& condition = domain_->conditions[patch];
     // A given velocity has a momentum term only in the conservative form.
-    const bool has_no_terms = condition.is<GivenVelocity>() && !terms_->coefficients().conservative;
+    const bool has_no_terms =
+        condition.is<GivenVelocity, FlowRate>() && !terms_->coefficients().conservative;
     if (hold_of(condition) == Hold::none || condition.is_at_rest() || has_no_terms) continue;
     terms_->face_terms(patch, {}, values, result);
   }
@@ -62,34 +71,76 @@ std::vector<double> BoundaryMonitors::reactions(std::span<const double> values,
   return result;
 }
 
-std::vector<Vec3> BoundaryMonitors::patch_forces(std::span<const double> values,
-                                                 std::span<const double> reactions) const {
+BoundaryMonitors::Forces BoundaryMonitors::forces(std::span<const double> values,
+                                                  std::span<const double> reactions) const {
   const Space& space = domain_->space;
   const int width = domain_->width();
   std::vector<double> rest = space.zeros(width);
-  std::copy_n(reactions.begin(), flat(space.owned_nodes(), width), rest.begin());
   std::vector<double> unused = space.zeros(width);
-
-  std::vector<Vec3> forces(domain_->conditions.size());
-  for (int patch = 0; patch < count(forces); ++patch) {
+  Forces forces;
+  for (int patch = 0; patch < count(domain_->conditions); ++patch) {
     const BoundaryCondition& condition = domain_->conditions[patch];
-    const Hold hold = hold_of(condition);
-    if (hold == Hold::none && !condition.is<Periodic>()) {
-      forces[patch] -= terms_->face_terms(patch, {}, values, unused);
-      continue;
-    }
-    const bool slips = hold == Hold::partial && !condition.is<Frame>();
-    forces[patch] -=
-        terms_->face_terms(patch, FaceTerms{.normal_stress = true, .shear_stress = !slips}, values,
-                           hold == Hold::none ? unused : rest);
+    forces.by_patch.push_back(-1 *
+                              terms_->face_terms(patch, stress_on(condition), values,
+                                                 hold_of(condition) == Hold::none ? unused : rest));
   }
+  for (std::size_t i = 0; i < flat(space.owned_nodes(), width); ++i) rest[i] += reactions[i];
   space.sum_everywhere(rest, width, Quantity::vector);
   for (int i = 0; i < count(domain_->shares); ++i) {
     const FaceShare& share = domain_->shares[i];
-    forces[share.patch] -=
-        reaction_fractions_[i] * load_vector(rest, share.node, width, space.dimension());
+    forces.remainders.push_back(-reaction_fractions_[i] *
+                                load_vector(rest, share.node, width, space.dimension()));
+    forces.by_patch[share.patch] += forces.remainders.back();
   }
   return forces;
+}
+
+std::vector<NamedValue> BoundaryMonitors::torques(std::span<const double> values,
+                                                  std::span<const double> reactions,
+                                                  const Vec3& centre) const {
+  const Space& space = domain_->space;
+  const int width = domain_->width();
+  const std::vector<Vec3> rest = remainders(values, reactions);
+  std::vector<NamedValue> named;
+  for (const Boundary& boundary : boundaries_) {
+    std::vector<double> nodal = space.zeros(width);
+    std::vector<double> carried =
+        nodal;  // the momentum that the conservative form adds to any face terms
+    for (const int patch : boundary.patches) {
+      terms_->face_terms(patch, stress_on(domain_->conditions[patch]), values, nodal);
+      terms_->face_terms(patch, FaceTerms{}, values, carried);
+    }
+    Vec3 torque;
+    for (LocalIndex node = 0; node < space.nodes(); ++node) {
+      torque +=
+          cross(space.position(node) - centre, load_vector(nodal, node, width, width - 1) -
+                                                   load_vector(carried, node, width, width - 1));
+    }
+    for (int i = 0; const FaceShare& share : domain_->shares) {
+      if (std::ranges::count(boundary.patches, share.patch) > 0)
+        torque += cross(space.position(share.node) - centre, rest[i]);
+      ++i;
+    }
+    space.comm().sum_in_place(torque);
+    for (int i = 0; i < 3; ++i) named.push_back({boundary.name + ".t" + "xyz"[i], torque[i]});
+  }
+  return named;
+}
+
+std::vector<NamedValue> BoundaryMonitors::mean_sizes(const FieldView& field,
+                                                     const std::string& column) const {
+  std::vector<NamedValue> named;
+  for (const Boundary& boundary : boundaries_) {
+    std::array<double, 2> sums{};
+    for (const FaceShare& share : domain_->face_integrals()) {
+      if (std::ranges::count(boundary.patches, share.patch) == 0) continue;
+      sums[0] += share.area * norm(field[share.node]);
+      sums[1] += share.area;
+    }
+    domain_->space.comm().sum_in_place(sums);
+    named.push_back({boundary.name + "." + column, sums[0] / sums[1]});
+  }
+  return named;
 }
 
 std::vector<NamedValue> BoundaryMonitors::evaluate(std::span<const double> values,
@@ -97,7 +148,7 @@ std::vector<NamedValue> BoundaryMonitors::evaluate(std::span<const double> value
   enum Column : std::uint8_t { flow_rate = 3, pressure, area, columns };
   const Space& space = domain_->space;
 
-  const std::vector<Vec3> forces = patch_forces(values, reactions);
+  const std::vector<Vec3> forces = this->forces(values, reactions).by_patch;
   std::vector<double> sums(flat(count(forces), columns));
   for (int patch = 0; patch < count(forces); ++patch) {
     store_vector(forces[patch], sums, patch, columns, 3);

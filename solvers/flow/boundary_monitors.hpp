@@ -31,6 +31,21 @@ class BoundaryMonitors {
   [[nodiscard]] std::vector<NamedValue> evaluate(std::span<const double> values,
                                                  std::span<const double> reactions) const;
 
+  /// The torque on each about a point, from the same. Collective.
+  [[nodiscard]] std::vector<NamedValue> torques(std::span<const double> values,
+                                                std::span<const double> reactions,
+                                                const Vec3& centre) const;
+  /// The mean size of a vector on each, as NAME.`column`. Collective.
+  [[nodiscard]] std::vector<NamedValue> mean_sizes(const FieldView& field,
+                                                   const std::string& column) const;
+
+  /// For each of the domain's shares: the force of the fluid on it that the stress in its own cell
+  /// does not explain. Collective.
+  [[nodiscard]] std::vector<Vec3> remainders(std::span<const double> values,
+                                             std::span<const double> reactions) const {
+    return forces(values, reactions).remainders;
+  }
+
   [[nodiscard]] bool empty() const { return boundaries_.empty(); }
 
  private:
@@ -39,9 +54,13 @@ class BoundaryMonitors {
     std::vector<int> patches;
   };
 
-  /// The force of the fluid on this rank's faces of each patch.
-  [[nodiscard]] std::vector<Vec3> patch_forces(std::span<const double> values,
-                                               std::span<const double> reactions) const;
+  struct Forces {
+    std::vector<Vec3> by_patch;  ///< of the fluid on this rank's faces
+    std::vector<Vec3> remainders;
+  };
+
+  [[nodiscard]] Forces forces(std::span<const double> values,
+                              std::span<const double> reactions) const;
 
   const FlowDomain* domain_;
   const FlowTerms* terms_;

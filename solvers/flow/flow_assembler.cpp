@@ -30,10 +30,9 @@ void FlowAssembler::set_time(double time) {
 }
 
 const Sparsity& FlowAssembler::sparsity() {
-  if (sparsity_) return *sparsity_;
   const Space& space = domain().space;
-  const Sparsity& sparsity = sparsity_.emplace(space);
-  if (settings().discretization.viscous_correction && !domain().high_order) {
+  const Sparsity& sparsity = domain().sparsity();
+  if (!gradient_ && settings().discretization.viscous_correction && !domain().high_order) {
     std::vector<double> weights(
         flat(sparsity.entries() + count(sparsity.outbox()), space.dimension()));
     for (int b = 0; b < count(space.blocks()); ++b) {
@@ -66,12 +65,28 @@ std::vector<double> FlowAssembler::vortex_fields(std::span<const double> values)
   return fields;
 }
 
+void FlowAssembler::apply_viscosity_law() {
+  const FluidSettings& fluid = settings().fluid;
+  const int width = symmetric_size(domain().dimension());
+  for (LocalIndex node = 0; node < domain().space.nodes(); ++node) {
+    const std::span<double> stress = std::span(stress_).subspan(flat(node, width), width);
+    double squared_rate = 0;
+    for (int c = 0; c < width; ++c) {
+      squared_rate += (symmetric_row(c) == symmetric_column(c) ? 0.5 : 1) *
+                      std::pow(stress[c] / fluid.viscosity, 2);
+    }
+    const double ratio = fluid.model.ratio_at(squared_rate);
+    for (double& component : stress) component *= ratio;
+  }
+}
+
 void FlowAssembler::fill_rows(const Stage& stage) {
   const Space& space = sparsity().space();
   if (gradient_) {
     gradient_->symmetric_moments(stage.state, stress_);
     project(stress_, symmetric_size(space.dimension()), Quantity::symmetric_tensor,
             settings().fluid.viscosity);
+    if (settings().fluid.model.has_law()) apply_viscosity_law();
   }
   const double density = settings().fluid.density;
   block::with_size(domain().width(), [&](auto width) {
@@ -106,10 +121,12 @@ void FlowAssembler::assemble(const Stage& stage, const Linearization& linearizat
   if (tangent != nullptr) tangent->set_zero();
   for (int b = 0; b < count(space.blocks()); ++b) {
     const ElementBlock& block = space.blocks()[b];
+    input.drift = drift_of(b, block, symmetric_rule_size(block.shape));
     flow_kernels(block.shape)
         .volume_terms(block, input, residual.data(),
                       tangent != nullptr ? tangent->block_target(b) : MatrixTarget{});
   }
+  write_drift_once(nullptr);
   for (int b = 0; b < count(space.face_blocks()); ++b) {
     const FaceBlock& block = space.face_blocks()[b];
     if (domain().conditions[block.patch].is_at_rest()) continue;  // u·n = 0, and nothing else acts

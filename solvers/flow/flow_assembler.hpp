@@ -16,7 +16,7 @@ class FlowAssembler final : public FlowTerms {
  public:
   FlowAssembler(FlowDomain& domain, const FlowSettings& settings);
 
-  /// Made at the first call, so that checking a case needs none.
+  /// The domain's.
   const Sparsity& sparsity();
 
   /// Fills the owned rows of `residual`, and the tangent unless it is null. The stage has values.
@@ -39,12 +39,14 @@ class FlowAssembler final : public FlowTerms {
   void set_time(double time);
   /// Turns this rank's moments ∫ N f into the nodal values `scale` ∫ N f/∫ N.
   void project(std::span<double> moments, int width, Quantity quantity, double scale) const;
+  /// Scales the reconstructed stress by μ/μ₀ at its own strain rate.
+  void apply_viscosity_law();
   void fill_rows(const Stage& stage);
 
   std::vector<double> force_;  ///< per unit volume; empty if there is none
   std::vector<double> stress_;
   std::vector<double, CacheLineAllocator<double>> rows_;  ///< `FlowFields::rows`
-  std::optional<Sparsity> sparsity_;
+
   std::optional<NodalGradient> gradient_;
 };
 

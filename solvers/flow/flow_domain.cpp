@@ -2,63 +2,29 @@
 
 #include <map>
 #include <numbers>
-#include <numeric>
 
 namespace rotini {
 namespace {
 
-Periodicity periodicity_of(const Communicator& comm, const Lattice& lattice,
-                           const BoundarySettings& boundaries) {
-  // A mismatch is told in terms of the user's own vertices, if they show it.
-  if (lattice.order() > 1) std::ignore = find_periodicity(comm, lattice.mesh(), boundaries);
-  return find_periodicity(comm, lattice.fine_mesh(), boundaries);
-}
-
-std::optional<HighOrderSpace> high_order_of(const Space& space, const Periodicity& periodicity,
-                                            const Discretization& method) {
-  if (method.order == 1) return std::nullopt;
-  space.comm().agree([&] {
-    for (const Cell& cell : space.lattice().mesh().cells) {
-      if (method.basis != Family::nodal || has_nodal_expansion(cell.shape)) continue;
-      throw input_error(method.basis_origin,
-                        "the nodal basis is for quadrilaterals and hexahedra, and the mesh has a "
-                        "{}. Use \"modal\".",
-                        reference_cell(cell.shape).name);
-    }
-  });
-  return HighOrderSpace(space, periodicity.copies, method.basis);
+InletRun inlet_run(const FlowSettings& settings) {
+  const FluidSettings& fluid = settings.fluid;
+  return {[&](double rate) {
+            return fluid.viscosity * fluid.model.ratio_at(rate * rate) / fluid.density;
+          },
+          settings.time.step, settings.time.end};
 }
 
 }  // namespace
 
-std::vector<double> lumped_volumes(const Space& space) {
-  std::vector<double> volumes = space.zeros(1);
-  for (const ElementBlock& block : space.blocks()) {
-    flow_kernels(block.shape).volumes(block, space.coordinates().data(), volumes.data());
-  }
-  space.sum_everywhere(volumes, 1, Quantity::scalar);
-  return volumes;
-}
-
-FlowDomain::FlowDomain(const Communicator& comm, const Mesh& mesh,
-                       const BoundarySettings& boundaries, const Discretization& method)
-    : conditions(assign_conditions(comm, mesh, boundaries)),
-      lattice(comm, mesh, method.order),
-      periodicity(periodicity_of(comm, lattice, boundaries)),
-      space(comm, lattice, periodicity.copies),
-      high_order(high_order_of(space, periodicity, method)),
-      shares(high_order ? high_order->face_shares() : face_shares(space)),
-      constraints(space, boundaries, conditions, shares, periodicity.axis_directions),
+FlowDomain::FlowDomain(const Communicator& comm, const Mesh& mesh, const FlowSettings& settings)
+    : Domain(comm, mesh, settings),
+      constraints(
+          space, settings.boundaries, conditions, shares, periodicity.axis_directions,
+          make_inlets({&space, high_order_or_null(), &conditions, shares}, inlet_run(settings))),
       loads(space, conditions),
-      node_volumes(lumped_volumes(space)) {
+      outlet_pressures(conditions.size()) {
   constraints.set_time(0);
   loads.set_time(0);
-  if (high_order) {
-    node_integrals_ = high_order->node_integrals();
-    face_integrals_ = high_order->face_integrals();
-  }
-  const std::span<const double> owned = node_integrals().first(space.owned_nodes());
-  volume = comm.sum(std::accumulate(owned.begin(), owned.end(), 0.0));
 }
 
 bool FlowDomain::has_faceted_slip_wall() const {
@@ -98,7 +64,8 @@ FaceTerms FlowDomain::natural_terms(int patch, const double* load) const {
                 outflow->shear == Outflow::Shear::gradient ? Traction::outflow : Traction::given,
             .given = load,
             .backflow = outflow->backflow,
-            .shear_stress = outflow->shear == Outflow::Shear::interior};
+            .shear_stress = outflow->shear == Outflow::Shear::interior,
+            .pressure = outlet_pressures[patch]};
   }
   if (const auto* fluxes = condition.as<GivenFluxes>()) {
     return {.given = load,

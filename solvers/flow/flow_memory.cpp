@@ -40,11 +40,10 @@ double condensed_matrices(const HighOrderSpace& space, double width) {
 /// The blocks, and the state and the force at their quadrature points.
 double high_order_cells(const HighOrderSpace& space, int dimension) {
   const double point_bytes =
-      (sizeof(MatrixValue) * (2.0 * dimension * (dimension + 1) + 4)) + (8.0 * dimension);
+      (sizeof(MatrixValue) * (2.0 * dimension * (dimension + 1) + 5)) + (8.0 * dimension);
   double bytes = 0;
   for (const HighOrderBlock& block : space.blocks()) {
-    bytes += block.stride() *
-             (std::pow(block.points_a_line(), dimension) * point_bytes + 20.0 * block.nshl);
+    bytes += block.stride() * (block.points_a_cell() * point_bytes + 20.0 * block.nshl);
   }
   return bytes;
 }

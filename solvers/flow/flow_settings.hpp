@@ -3,31 +3,19 @@
 #include <optional>
 #include <vector>
 
-#include "bc/conditions.hpp"
-#include "phasta_core/space/probe.hpp"
-#include "time_integration/settings.hpp"
+#include "element_kernels/viscosity_model.hpp"
+#include "solvers/settings.hpp"
 
 namespace rotini {
 
 struct FluidSettings {
   double density = 1;
-  double viscosity = 1;      ///< dynamic
-  VectorFormula body_force;  ///< per unit volume
-  VectorFormula gravity;     ///< per unit mass
-};
-
-struct Discretization {
-  static constexpr int max_order = 8;
-
-  int order = 1;
-  Origin order_origin;
-  Family basis = Family::modal;
-  Origin basis_origin;
-  double tau_time_constant = 1;  ///< C₁ in τ_M
-  double tau_c_scale = 1;
-  bool conservative = false;
-  bool viscous_correction = true;  ///< whether L has the reconstructed viscous stress
-  bool first_vertex_prism_metric = false;
+  double viscosity = 1;  ///< dynamic, at rest
+  ViscosityModel model;
+  VectorFormula body_force;           ///< per unit volume
+  VectorFormula gravity;              ///< per unit mass
+  std::optional<Vec3> bulk_velocity;  ///< a uniform force along it holds the mean velocity
+  Origin bulk_origin;
 };
 
 /// How the tangent acts above order 1.
@@ -40,22 +28,19 @@ struct FlowFormulas {
 
 /// The fields that a flow solver can derive from its solution.
 inline const std::vector<std::string>& derived_flow_fields() {
-  static const std::vector<std::string> names{"vorticity", "q_criterion", "acceleration",
-                                              "resolved_digits"};
+  static const std::vector<std::string> names{"vorticity",        "q_criterion", "acceleration",
+                                              "resolved_digits",  "viscosity",   "eddy_viscosity",
+                                              "wall_shear_stress"};
   return names;
 }
 
-struct FlowSettings {
+struct FlowSettings : ProblemSettings {
   FluidSettings fluid;
-  Discretization discretization;
-  TimeSettings time;
-  CorrectorSettings correctors;
   TangentForm tangent_form = TangentForm::fastest;
-  BoundarySettings boundaries;
   FlowFormulas initial;
   FlowFormulas exact;
-  std::vector<BoundaryName> monitored_boundaries;
-  std::vector<ProbeSettings> probes;
+  std::optional<Vec3> torque_about;
+  bool wall_shear = false;  ///< whether that field can be asked for, which costs a residual a step
   bool stage_pressure = false;      ///< reports pressure and forces at the stage's time
   bool zero_mean_pressure = false;  ///< reports the pressure less its mean over the nodes
 };

@@ -7,8 +7,8 @@
 
 namespace rotini {
 
-/// Incompressible flow with equal-order stabilized elements. Throws an input error if the settings
-/// do not fit the mesh. Collective. The mesh must outlive the solver.
+/// Incompressible flow with equal-order stabilized elements. Collective. The mesh must outlive the
+/// solver.
 std::unique_ptr<Solver> make_flow_solver(const Communicator& comm, const Mesh& mesh,
                                          const FlowSettings& settings);
 

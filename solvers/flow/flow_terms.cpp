@@ -11,7 +11,8 @@ FlowCoefficients FlowTerms::coefficients(double step) const {
           .tau_rate = step > 0 ? 2 * method.tau_time_constant / step : 0,
           .tau_c_scale = method.tau_c_scale,
           .conservative = method.conservative,
-          .first_vertex_prism_metric = method.first_vertex_prism_metric};
+          .first_vertex_prism_metric = method.first_vertex_prism_metric,
+          .model = settings_->fluid.model};
 }
 
 bool FlowTerms::force_is_new(double time) {
@@ -20,6 +21,13 @@ bool FlowTerms::force_is_new(double time) {
   const std::optional<double> last = std::exchange(force_time_, time);
   return !last ||
          (time != *last && (fluid.body_force.depends_on_time() || fluid.gravity.depends_on_time()));
+}
+
+double* FlowTerms::drift_of(int b, const ElementBlock& block, int points) const {
+  if (drift_ == nullptr) return nullptr;
+  if (b == count(*drift_))
+    drift_->emplace_back(flat(points * domain_->dimension(), block.stride()));
+  return (*drift_)[b].data();
 }
 
 Vec3 FlowTerms::force_at(const Vec3& position, double time) const {

@@ -34,6 +34,9 @@ class FlowTerms {
   /// Vorticity and the Q-criterion as a nodal table of `vortex_width` columns.
   [[nodiscard]] virtual std::vector<double> vortex_fields(std::span<const double> values) const = 0;
 
+  /// The next assembly writes `FlowInput::drift` there, unless it is null.
+  void write_drift_once(PointVectors* drift) { drift_ = drift; }
+
   /// Of order 1, for a stage's step.
   [[nodiscard]] FlowCoefficients coefficients(double step = 0) const;
 
@@ -43,6 +46,9 @@ class FlowTerms {
 
   /// Whether there is a force, and it is not the one of the time of the last call.
   bool force_is_new(double time);
+  /// Where an assembly writes the drift of block b, which has so many points a cell. Null for
+  /// nowhere.
+  [[nodiscard]] double* drift_of(int b, const ElementBlock& block, int points) const;
   /// Per unit volume.
   [[nodiscard]] Vec3 force_at(const Vec3& position, double time) const;
   [[nodiscard]] FlowMeasures over_all_ranks(const FlowMeasures& own) const;
@@ -51,6 +57,7 @@ class FlowTerms {
   FlowDomain* domain_;
   const FlowSettings* settings_;
   std::optional<double> force_time_;
+  PointVectors* drift_ = nullptr;
 };
 
 }  // namespace rotini

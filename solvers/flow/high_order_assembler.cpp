@@ -4,6 +4,7 @@
 
 #include "element_kernels/flow_physics.hpp"
 #include "element_kernels/high_order/flow_sides.hpp"
+#include "element_kernels/high_order/tau_scale.hpp"
 #include "phasta_core/space/derived_fields.hpp"
 
 namespace rotini {
@@ -55,13 +56,15 @@ std::span<const double> HighOrderAssembler::assemble(const Stage& stage, std::sp
                        .rate = stage.rate.data(),
                        .coefficients = coefficients(stage.step),
                        .viscous_residual = settings().discretization.viscous_correction};
-  input.coefficients.tau_viscous = tau_viscous_at(domain().lattice.order());
+  input.coefficients.tau_viscous *= tau_diffusion_scale(domain().lattice.order());
   std::ranges::fill(residual, 0);
   for (int b = 0; b < count(kernels_); ++b) {
     input.force = forces_[b].empty() ? nullptr : forces_[b].data();
-    kernels_[b]->add_residual(space_->blocks()[b], input, residual.data(),
-                              freezes ? &frozen_[b] : nullptr);
+    const HighOrderBlock& block = space_->blocks()[b];
+    input.drift = drift_of(b, block, block.points_a_cell());
+    kernels_[b]->add_residual(block, input, residual.data(), freezes ? &frozen_[b] : nullptr);
   }
+  write_drift_once(nullptr);
 
   const std::span<const double> values = domain().values_of(stage.state, values_);
   for (int patch = 0; patch < count(domain().conditions); ++patch) {
@@ -147,21 +150,12 @@ FlowMeasures HighOrderAssembler::measure(std::span<const double> state) const {
 }
 
 std::vector<double> HighOrderAssembler::vortex_fields(std::span<const double> values) const {
-  const Space& space = domain().space;
-  std::vector<double> fields = space.zeros(vortex_width);
-  std::vector<double> cells = space.zeros(1);
-  for_each_nodal_gradient(space, {values, domain().width(), 0, domain().dimension()},
-                          [&](LocalIndex node, const Mat3& gradient) {
-                            const auto measures = kernel::vortex_measures(
-                                kernel::tensor_of<3>([&](int i, int j) { return gradient[i][j]; }));
-                            for (int c = 0; c < vortex_width; ++c)
-                              fields[flat(node, vortex_width, c)] += measures[c];
-                            ++cells[node];
-                          });
-  space.sum_everywhere(fields, vortex_width, Quantity::vector);
-  space.sum_everywhere(cells, 1, Quantity::scalar);
-  for (std::size_t k = 0; k < fields.size(); ++k) fields[k] /= cells[k / vortex_width];
-  return fields;
+  return mean_over_cells(domain().space, {values, domain().width(), 0, domain().dimension()},
+                         vortex_width, Quantity::vector, [](const NodalSlope& slope, double* row) {
+                           const auto measures =
+                               kernel::vortex_measures(kernel::as_tensor(slope.gradient));
+                           for (int c = 0; c < vortex_width; ++c) row[c] += measures[c];
+                         });
 }
 
 }  // namespace rotini

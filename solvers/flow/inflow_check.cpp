@@ -73,7 +73,13 @@ double InflowCheck::formula_net_flow(double time) const {
       }
     }
   });
-  return space.comm().sum(net);
+  net = space.comm().sum(net);
+  for (const std::vector<int>& patches :
+       patches_by_table(domain_->conditions,
+                        [](const BoundaryCondition& each) { return each.is<FlowRate>(); })) {
+    net -= domain_->conditions[patches[0]].as<FlowRate>()->flow_rate(time);
+  }
+  return net;
 }
 
 void InflowCheck::operator()(double time) {

@@ -36,7 +36,8 @@ double open_level(const FlowDomain& domain, const Vec3& gradient) {
       const auto* outflow = condition.as<Outflow>();
       const double given =
           outflow != nullptr
-              ? outflow->pressure(position, 0)
+              ? outflow->pressure(position, 0) +
+                    outflow->windkessel.value_or(Windkessel{}).initial_pressure.value_or(0)
               : -dot(condition.as<GivenTraction>()->traction(position, 0), normalized(area));
       sums[0] += norm(area) * (given - dot(gradient, position));
       sums[1] += norm(area);

@@ -45,6 +45,8 @@ void PressureMultigrid::build(FlowInput input, std::span<const double> stiffness
     const double order = domain_->lattice.order();
     for (double& each : state) each *= order;
     input.coefficients.viscosity *= order;
+    input.coefficients.model.time /= order;
+    input.coefficients.model.wale /= order;
     input.fields.state = state.data();
     coarse_->level.collect(open_areas, coarse_->residual);
     open_areas = coarse_->residual;

@@ -167,7 +167,7 @@ TEST_P(ParallelHighOrderSpace, ALowerOrderLeavesTheHigherModesEmpty) {
 TEST_P(ParallelHighOrderSpace, ProbesErrorsAndTransfersSeeTheWholeField) {
   const CubicField field(distorted_box(shape(), 2), 3);
   const Vec3 point{0.31, 0.77, dimension() == 3 ? 0.58 : 0};
-  EXPECT_NEAR(world().sum(Probe(field.space, {"p", point}).local_value({field.values})[0]),
+  EXPECT_NEAR(Probes(field.space, std::array{point})(std::array{FieldView{field.values}})[0],
               CubicField::exact(point)[0], 1e-12);
   EXPECT_LT(relative_error(field.space, {field.values}, CubicField::exact, Mean::keep), 1e-13);
   const std::vector<double> moved =

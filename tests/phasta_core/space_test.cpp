@@ -82,9 +82,11 @@ TEST_P(ParallelSpace, ProbesAndErrorNormsSeeALinearField) {
   const FieldView x{space.coordinates(), dimension(), 0, 1};
   const double z = dimension() == 3 ? 0.5 : 0;
   for (const Vec3& point : {Vec3{0.3, 0.7, z}, Vec3{1, 1, 2 * z}, Vec3{0.5, 0.5, z}}) {
-    EXPECT_NEAR(world().sum(Probe(space, {"p", point}).local_value(x)[0]), point[0], 1e-12);
+    EXPECT_NEAR(Probes(space, std::array{point})(std::array{x})[0], point[0], 1e-12);
   }
-  EXPECT_THAT(message_of([&] { Probe(space, {"far", {1.1, 0.5, z}, {"here"}}); }),
+  EXPECT_THAT(message_of([&] {
+                Probes(space, std::vector<ProbeSettings>{{"far", {1.1, 0.5, z}, {"here"}}});
+              }),
               AllOf(HasSubstr("'far'"), HasSubstr("outside")));
 
   // ∫ (x − x²)² = 1/30 and ∫ x⁴ = 1/5; about their means, 1/180 and 4/45.

@@ -171,7 +171,7 @@ TEST_P(ParallelHighOrder, BothTangentsAreTheDerivativeAtAnExactFlow) {
                                                          vector("1", "0")),
                                              "test.toml", {form})
                                       .flow;
-    FlowDomain domain(world(), mesh, settings.boundaries, settings.discretization);
+    FlowDomain domain(world(), mesh, settings);
     FlowSystem system(domain, settings);
     std::vector<double> state = domain.space.zeros(domain.width());
     std::vector<double> change = state;

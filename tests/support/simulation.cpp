@@ -4,7 +4,7 @@
 
 #include "io/case/case_file.hpp"
 #include "io/results/history.hpp"
-#include "solvers/flow/flow_solver.hpp"
+#include "solvers/averages.hpp"
 
 namespace rotini::test {
 
@@ -13,7 +13,7 @@ Simulation::Simulation(const Mesh& whole, const std::string& case_text,
     : comm_(comm), whole_vertices_(whole.points.size()), part_(part_of(comm, whole)) {
   const Case settings = parse_case("mesh.file = 'unused'\n" + case_text, "test.toml", overrides);
   settings.check_dimension(whole.dimension);
-  solver_ = make_flow_solver(comm, part_, settings.flow);
+  solver_ = make_solver(comm, part_, settings.kind, settings.flow);
 }
 
 Simulation& Simulation::run() {
@@ -34,16 +34,20 @@ double Simulation::error(const std::string& field) const {
   return std::nan("");
 }
 
-std::vector<Vec3> Simulation::field(const std::string& name) const {
+std::vector<Vec3> Simulation::field(const std::string& name, int first) const {
   struct Sample {
     GlobalIndex vertex = 0;
     Vec3 value;
   };
   std::vector<Sample> samples;
-  for (const NamedField& each : solver_->fields(derived_flow_fields())) {
+  std::vector<std::string> derived = derived_flow_fields();
+  derived.emplace_back(all_averages);
+  for (const NamedField& each : solver_->fields(derived)) {
     for (LocalIndex vertex = 0; each.name == name && vertex < count(part_.points); ++vertex) {
       samples.push_back(
-          {part_.vertex_ids[vertex], each.values[solver_->space().node_of_vertex(vertex)]});
+          {part_.vertex_ids[vertex],
+           load_vector(each.values.row(solver_->space().node_of_vertex(vertex)).subspan(first), 0,
+                       0, std::min(3, each.values.components))});
     }
   }
   std::vector<Vec3> values(whole_vertices_, Vec3{NAN, NAN, NAN});

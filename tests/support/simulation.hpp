@@ -27,8 +27,8 @@ class Simulation {
   }
   [[nodiscard]] double error(const std::string& field) const;
 
-  /// A field at every vertex of the whole mesh, on every rank.
-  [[nodiscard]] std::vector<Vec3> field(const std::string& name) const;
+  /// A field at every vertex of the whole mesh, on every rank: up to three components from `first`.
+  [[nodiscard]] std::vector<Vec3> field(const std::string& name, int first = 0) const;
 
   [[nodiscard]] Solver& solver() const { return *solver_; }
 

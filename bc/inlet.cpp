@@ -1,0 +1,169 @@
+#include "bc/inlet.hpp"
+
+#include <numeric>
+
+#include "bc/duct_modes.hpp"
+#include "phasta_core/space/face_quadrature.hpp"
+
+namespace rotini {
+namespace {
+
+constexpr int womersley_modes = 20;
+
+/// The columns of a table of the nodes, after the outward normal.
+enum Column : std::uint8_t { area = 3, held_area, columns };
+
+/// One face's part in an entry of a `Section`.
+struct Term {
+  RemoteIndex row;
+  RemoteIndex column;
+  double laplacian = 0;
+  double mass = 0;
+  double flux = 0;  ///< on the diagonal
+};
+
+void add_terms(const Space& space, const FaceQuadrature& faces, std::span<const double> nodal,
+               std::vector<Term>& terms) {
+  for (int first = 0; first < count(faces.points); first += faces.points_a_face()) {
+    std::vector<int> free;
+    std::ranges::copy_if(faces.table->nodes, std::back_inserter(free), [&](int a) {
+      return nodal[flat(faces.node(first, a), columns, held_area)] == 0;
+    });
+    const std::size_t start = terms.size();
+    for (const int a : free) {
+      for (const int b : free)
+        terms.push_back(
+            {space.owner_of(faces.node(first, a)), space.owner_of(faces.node(first, b))});
+    }
+    std::vector<Vec3> slopes(free.size());
+    for (int q = first; q < first + faces.points_a_face(); ++q) {
+      const Vec3& area = faces.points[q].area;
+      const double weight = norm(area);
+      std::ranges::transform(free, slopes.begin(),
+                             [&](int a) { return cross(faces.gradient(q, a), area / weight); });
+      for (int i = 0; i < count(free); ++i) {
+        Term* const row = &terms[start + flat(i, count(free))];
+        const double value = faces.value(q, free[i]);
+        row[i].flux +=
+            value * dot(area, normalized(load_vector(nodal, faces.node(q, free[i]), columns, 3)));
+        for (int j = 0; j < count(free); ++j) {
+          row[j].laplacian += weight * dot(slopes[i], slopes[j]);
+          row[j].mass += weight * value * faces.value(q, free[j]);
+        }
+      }
+    }
+  }
+}
+
+/// Fills `rows` with the row of each node.
+Section section_of(const std::vector<Term>& terms, double squared_size,
+                   std::map<RemoteIndex, LocalIndex>& rows) {
+  for (const Term& term : terms) rows.try_emplace(term.row, count(rows));
+  Section section{SparseRows(rows.size()), SparseRows(rows.size()),
+                  std::vector<double>(rows.size())};
+  for (const Term& term : terms) {
+    const LocalIndex row = rows.at(term.row);
+    // The shift is for a piece that has no wall round it.
+    section.laplacian[row][rows.at(term.column)] +=
+        term.laplacian + (1e-10 / squared_size * term.mass);
+    section.mass[row][rows.at(term.column)] += term.mass;
+    section.fluxes[row] += term.flux;
+  }
+  return section;
+}
+
+/// At about the wall's shear rate at the peak of the flow, in a face of this size.
+double typical_viscosity(const Waveform& flow, const InletRun& run, double area, double size) {
+  constexpr int samples = 200;
+  double peak = 0;
+  for (int i = 0; i < samples; ++i) peak = std::max(peak, std::abs(flow(run.step * i * i / 10)));
+  return run.kinematic_viscosity(7 * peak / (area * size));
+}
+
+}  // namespace
+
+Inlet::Inlet(const Faces& faces, std::vector<int> patches, const InletRun& run)
+    : patches_(std::move(patches)) {
+  const Space& space = *faces.space;
+  const Communicator& comm = space.comm();
+  const BoundaryCondition& condition = (*faces.conditions)[patches_[0]];
+  const FlowRate& given = *condition.as<FlowRate>();
+
+  std::vector<double> nodal = space.zeros(columns);
+  double own_area = 0;
+  for (const FaceShare& share : faces.shares) {
+    double* const row = &nodal[flat(share.node, columns)];
+    if (has(share.patch)) {
+      for (int i = 0; i < 3; ++i) row[i] += share.normal[i];
+      row[area] += share.area;
+      own_area += share.area;
+    } else if ((*faces.conditions)[share.patch].holds_velocity()) {
+      row[held_area] += share.area;
+    }
+  }
+  space.sum_everywhere(nodal, columns, Quantity::vector);
+  bool has_rim = false;
+  for (LocalIndex node = 0; node < space.nodes(); ++node) {
+    has_rim = has_rim ||
+              (nodal[flat(node, columns, area)] > 0 && nodal[flat(node, columns, held_area)] > 0);
+  }
+  const bool is_plug = !comm.any(has_rim) || given.profile == FlowRate::Profile::plug;
+  const bool pulsates = given.profile == FlowRate::Profile::womersley && run.step > 0 &&
+                        given.flow_rate.depends_on_time();
+  const double whole_area = comm.sum(own_area);
+  const double size = std::pow(whole_area, 1.0 / (space.dimension() - 1));
+
+  std::vector<Term> terms;
+  for (const FaceQuadrature& each :
+       face_quadrature(space, faces.high_order, [&](int patch) { return has(patch); })) {
+    add_terms(space, each, nodal, terms);
+  }
+  terms = joined(comm.gather(std::move(terms)));
+  DuctModes modes;
+  PerRank<double> outgoing(comm.size());  // each node's index, and then its shapes
+  comm.on_root([&] {
+    if (terms.empty()) {
+      throw input_error(
+          condition.boundary.origin,
+          "every node of this inlet lies on a wall, so no flow can pass. Refine the mesh there.");
+    }
+    std::map<RemoteIndex, LocalIndex> rows;
+    const Section section = section_of(terms, size * size, rows);
+    modes = is_plug ? plug_mode(section) : duct_modes(section, pulsates ? womersley_modes : 0);
+    for (const auto& [node, row] : rows) {
+      outgoing[node.rank].push_back(node.index);
+      for (const std::vector<double>& shape : modes.shapes)
+        outgoing[node.rank].push_back(shape[row]);
+    }
+  });
+  std::vector<double> rates = modes.eigenvalues;
+  comm.broadcast_sequence(rates);
+  const std::vector<double> own = comm.scatter(std::move(outgoing));
+  const int width = count(rates) + 2;
+  for (auto row = own.begin(); row != own.end(); row += width) {
+    const auto node = static_cast<LocalIndex>(*row);
+    nodes_[node] = {-1 * normalized(load_vector(nodal, node, columns, 3)), {row + 1, row + width}};
+  }
+  const double viscosity =
+      rates.empty() ? 0 : typical_viscosity(given.flow_rate, run, whole_area, size);
+  for (double& rate : rates) rate *= viscosity;
+  response_ = std::make_unique<DuctResponse>(given.flow_rate, rates, run.step, run.end);
+}
+
+Vec3 Inlet::velocity(LocalIndex node) const {
+  const auto found = nodes_.find(node);
+  if (found == nodes_.end()) return {};
+  const auto& [direction, shapes] = found->second;
+  return std::inner_product(shapes.begin(), shapes.end(), factors_.begin(), 0.0) * direction;
+}
+
+std::vector<Inlet> make_inlets(const Inlet::Faces& faces, const InletRun& run) {
+  std::vector<Inlet> inlets;
+  for (const std::vector<int>& patches : patches_by_table(
+           *faces.conditions, [](const BoundaryCondition& each) { return each.is<FlowRate>(); })) {
+    inlets.emplace_back(faces, patches, run);
+  }
+  return inlets;
+}
+
+}  // namespace rotini

@@ -1,0 +1,34 @@
+#include "bc/scalar_conditions.hpp"
+
+namespace rotini {
+
+std::vector<ScalarCondition> assign_scalar_conditions(const Mesh& mesh,
+                                                      const ScalarBoundarySettings& settings,
+                                                      const PatchConditions& of_flow) {
+  if (!settings.of_patches.empty()) return settings.of_patches;
+  std::vector<ScalarCondition> conditions;
+  for (const BoundaryCondition& each : of_flow)
+    conditions.push_back(each.is<Periodic>() ? ScalarCondition{} : settings.fallback);
+  std::vector<const BoundaryName*> named_by(conditions.size());
+  for (const auto& [boundary, condition] : settings.named) {
+    for (const int patch : patches_of(mesh, boundary)) {
+      if (of_flow[patch].is<Periodic>()) {
+        throw input_error(boundary.origin,
+                          "'{}' is periodic, and so is every scalar there. Remove this condition.",
+                          boundary.name);
+      }
+      if (named_by[patch] != nullptr && conditions[patch] != condition) {
+        throw input_error(boundary.origin,
+                          "'{}' and '{}' share faces but have different conditions. Give a "
+                          "condition to only one of "
+                          "them; boundary.default covers what is left.",
+                          named_by[patch]->name, boundary.name);
+      }
+      named_by[patch] = &boundary;
+      conditions[patch] = condition;
+    }
+  }
+  return conditions;
+}
+
+}  // namespace rotini

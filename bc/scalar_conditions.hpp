@@ -1,0 +1,41 @@
+#pragma once
+
+#include "bc/conditions.hpp"
+
+namespace rotini {
+
+/// s = value if there is one, and else κ ∂s/∂n + robin s = flux.
+struct ScalarCondition {
+  std::optional<Formula> value;
+  Formula flux;
+  Formula robin;
+  bool takes_own_flux = false;  ///< in place of those, κ ∂s/∂n is the adjoining cell's
+
+  bool operator==(const ScalarCondition&) const = default;
+};
+
+struct ScalarBoundarySettings {
+  struct Named {
+    BoundaryName boundary;
+    ScalarCondition condition;
+  };
+  struct VertexValue {
+    GlobalIndex vertex = 0;
+    double value = 0;
+  };
+
+  std::vector<Named> named;
+  ScalarCondition fallback;
+
+  // In place of those, a preprocessor's conditions.
+  std::vector<ScalarCondition> of_patches;
+  std::vector<VertexValue> at_vertices;  ///< rising
+};
+
+/// The one condition on each patch. A periodic one has no flux. Throws an input error if a name is
+/// not in the mesh or is periodic, or a face has two conditions that differ.
+std::vector<ScalarCondition> assign_scalar_conditions(const Mesh& mesh,
+                                                      const ScalarBoundarySettings& settings,
+                                                      const PatchConditions& of_flow);
+
+}  // namespace rotini

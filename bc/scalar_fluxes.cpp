@@ -1,0 +1,95 @@
+#include "bc/scalar_fluxes.hpp"
+
+#include <algorithm>
+
+namespace rotini {
+
+ScalarFluxes::ScalarFluxes(const Space& space, const HighOrderSpace* high_order,
+                           const std::vector<ScalarCondition>& conditions,
+                           const Formula& diffusivity)
+    : space_(&space), conditions_(&conditions), diffusivity_(&diffusivity) {
+  const auto has_terms = [&](int patch) {
+    return !conditions[patch].value && conditions[patch] != ScalarCondition{};
+  };
+  for (FaceQuadrature& rule : face_quadrature(space, high_order, has_terms))
+    faces_.push_back({std::move(rule)});
+}
+
+void ScalarFluxes::set_time(double time) {
+  const bool varies = std::ranges::any_of(*conditions_, [&](const ScalarCondition& each) {
+    return each.flux.depends_on_time() || each.robin.depends_on_time() ||
+           (each.takes_own_flux && diffusivity_->depends_on_time());
+  });
+  if (time_ && (!varies || time == *time_)) return;
+  space_->comm().agree([&] {
+    for (auto& [rule, data] : faces_) {
+      const ScalarCondition& condition = (*conditions_)[rule.block->patch];
+      data.clear();
+      for (const auto& [x, area] : rule.points) {
+        data.push_back({condition.flux(x, time), condition.robin(x, time),
+                        condition.takes_own_flux ? (*diffusivity_)(x, time) : 0});
+      }
+    }
+  });
+  time_ = time;
+}
+
+double ScalarFluxes::slope(const Faces& faces, int point, int b) {
+  const Point& data = faces.data[point];
+  const Vec3& area = faces.rule.points[point].area;
+  return data.own != 0 ? data.own * dot(area, faces.rule.gradient(point, b))
+                       : -data.robin * norm(area) * faces.rule.value(point, b);
+}
+
+std::vector<double> ScalarFluxes::add(std::span<const double> values, double data_share,
+                                      std::span<double> sums) const {
+  std::vector<double> totals(conditions_->size());
+  for (const Faces& faces : faces_) {
+    const FaceQuadrature& rule = faces.rule;
+    for (int point = 0; point < count(rule.points); ++point) {
+      const Point& data = faces.data[point];
+      double flux = data_share * data.flux * norm(rule.points[point].area);
+      const auto add_node = [&](int b) {
+        flux += slope(faces, point, b) * values[rule.node(point, b)];
+      };
+      for (int b = 0; data.own != 0 && b < rule.block->nshl; ++b) add_node(b);
+      if (data.robin != 0) std::ranges::for_each(rule.table->nodes, add_node);
+      totals[rule.block->patch] += flux;
+      if (sums.empty()) continue;
+      for (const int a : rule.table->nodes)
+        sums[rule.node(point, a)] -= rule.value(point, a) * flux;
+    }
+  }
+  return totals;
+}
+
+std::vector<double> ScalarFluxes::add_terms(std::span<const double> values,
+                                            std::span<double> residual) const {
+  return add(values, 1, residual);
+}
+
+void ScalarFluxes::add_product(std::span<const double> change, std::span<double> product) const {
+  add(change, 0, product);
+}
+
+void ScalarFluxes::add_tangent(BlockMatrix& matrix, std::span<double> rates) const {
+  for (const Faces& faces : faces_) {
+    const FaceQuadrature& rule = faces.rule;
+    const MatrixTarget target = matrix.face_target(rule.index);
+    const int nshl = rule.block->nshl;
+    for (int point = 0; point < count(rule.points); ++point) {
+      for (const int a : rule.table->nodes) {
+        rates[rule.node(point, a)] += rule.value(point, a) *
+                                      std::max(faces.data[point].robin, 0.0) *
+                                      norm(rule.points[point].area);
+        for (int b = 0; b < nshl; ++b) {
+          target.values[target.entries[flat((a * nshl) + b, rule.block->stride(),
+                                            point / rule.points_a_face())]] -=
+              static_cast<MatrixValue>(rule.value(point, a) * slope(faces, point, b));
+        }
+      }
+    }
+  }
+}
+
+}  // namespace rotini

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "bc/scalar_conditions.hpp"
+#include "phasta_core/algebra/block_matrix.hpp"
+#include "phasta_core/space/face_quadrature.hpp"
+
+namespace rotini {
+
+/// The natural conditions of one scalar: −∫ N κ ∂s/∂n dΓ on this rank's faces.
+class ScalarFluxes {
+ public:
+  /// On the faces of `high_order`, or if that is null on those of the space. All must outlive this.
+  ScalarFluxes(const Space& space, const HighOrderSpace* high_order,
+               const std::vector<ScalarCondition>& conditions, const Formula& diffusivity);
+
+  /// Evaluates the data. Collective.
+  void set_time(double time);
+
+  /// Returns ∫ κ ∂s/∂n dΓ by patch. An empty `residual` is left alone.
+  std::vector<double> add_terms(std::span<const double> values, std::span<double> residual) const;
+  /// Their derivative, times a change.
+  void add_product(std::span<const double> change, std::span<double> product) const;
+  /// The same as a matrix, at order 1. `rates` gets ∫ N robin dΓ.
+  void add_tangent(BlockMatrix& matrix, std::span<double> rates) const;
+
+ private:
+  /// κ ∂s/∂n = flux − robin s + own ∂s/∂n
+  struct Point {
+    double flux = 0;
+    double robin = 0;
+    double own = 0;
+  };
+  struct Faces {
+    FaceQuadrature rule;
+    std::vector<Point> data;
+  };
+
+  /// The derivative of that flux with respect to node b, times the point's area.
+  static double slope(const Faces& faces, int point, int b);
+  std::vector<double> add(std::span<const double> values, double data_share,
+                          std::span<double> sums) const;
+
+  const Space* space_;
+  const std::vector<ScalarCondition>* conditions_;
+  const Formula* diffusivity_;
+  std::vector<Faces> faces_;
+  std::optional<double> time_;
+};
+
+}  // namespace rotini

@@ -1,0 +1,63 @@
+#include "bc/scalar_values.hpp"
+
+#include <algorithm>
+
+namespace rotini {
+
+ScalarValues::ScalarValues(const Space& space, const ScalarBoundarySettings& settings,
+                           const std::vector<ScalarCondition>& conditions,
+                           std::span<const FaceShare> shares)
+    : space_(&space), conditions_(&conditions) {
+  PerRank<Source> outgoing(space.comm().size());
+  for (const FaceShare& share : shares) {
+    if (!conditions[share.patch].value) continue;
+    const RemoteIndex owner = space.owner_of(share.node);
+    outgoing[owner.rank].push_back({owner.index, share.patch, space.position(share.node)});
+  }
+  sources_ = joined(space.comm().exchange(outgoing));
+  for (LocalIndex vertex = 0; vertex < count(space.mesh().points); ++vertex) {
+    const LocalIndex node = space.node_of_vertex(vertex);
+    for (const auto& given :
+         std::ranges::equal_range(settings.at_vertices, space.mesh().vertex_ids[vertex], {},
+                                  &ScalarBoundarySettings::VertexValue::vertex)) {
+      if (node < space.owned_nodes()) sources_.push_back({node, -1, {}, given.value});
+    }
+  }
+  std::ranges::sort(sources_);
+  sources_.erase(std::ranges::unique(sources_).begin(), sources_.end());
+  for (const Source& source : sources_) {
+    if (nodes_.empty() || nodes_.back() != source.node) nodes_.push_back(source.node);
+  }
+}
+
+void ScalarValues::impose(double time, std::span<double> field) const {
+  space_->comm().agree([&] {
+    for (auto source = sources_.begin(); source != sources_.end();) {
+      const LocalIndex node = source->node;
+      double sum = 0;
+      int terms = 0;
+      for (; source != sources_.end() && source->node == node; ++source, ++terms) {
+        sum += source->patch < 0 ? source->value
+                                 : (*conditions_)[source->patch].value.value_or(Formula())(
+                                       source->position, time);
+      }
+      field[node] = sum / terms;
+    }
+  });
+}
+
+void ScalarValues::project(std::span<double> field) const {
+  for (const LocalIndex node : nodes_) field[node] = 0;
+}
+
+void ScalarValues::project(BlockMatrix& matrix) const {
+  const Sparsity& sparsity = matrix.sparsity();
+  for (const LocalIndex node : nodes_) {
+    for (LocalIndex entry = sparsity.graph().starts[node];
+         entry < sparsity.graph().starts[node + 1]; ++entry) {
+      if (entry != sparsity.diagonal(node)) *matrix.block(entry) = 0;
+    }
+  }
+}
+
+}  // namespace rotini

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "bc/scalar_conditions.hpp"
+#include "phasta_core/algebra/block_matrix.hpp"
+#include "phasta_core/space/boundary_geometry.hpp"
+
+namespace rotini {
+
+/// The essential conditions of one scalar, on the owned nodes. Where boundaries with different
+/// values meet, a node takes their mean.
+class ScalarValues {
+ public:
+  /// Collective. The space and the conditions must outlive this.
+  ScalarValues(const Space& space, const ScalarBoundarySettings& settings,
+               const std::vector<ScalarCondition>& conditions, std::span<const FaceShare> shares);
+
+  /// Evaluates the data. Collective.
+  void impose(double time, std::span<double> field) const;
+  void project(std::span<double> field) const;
+  /// Leaves those nodes' rows with their diagonals alone.
+  void project(BlockMatrix& matrix) const;
+
+  [[nodiscard]] std::span<const LocalIndex> nodes() const { return nodes_; }
+
+ private:
+  struct Source {
+    LocalIndex node = 0;
+    int patch = 0;  ///< negative for a vertex's own value
+    Vec3 position;
+    double value = 0;
+
+    auto operator<=>(const Source&) const = default;
+  };
+
+  const Space* space_;
+  const std::vector<ScalarCondition>* conditions_;
+  std::vector<Source> sources_;  ///< rising
+  std::vector<LocalIndex> nodes_;
+};
+
+}  // namespace rotini

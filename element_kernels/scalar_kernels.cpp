@@ -1,0 +1,139 @@
+#include "element_kernels/scalar_kernels.hpp"
+
+#include "element_kernels/element_batch.hpp"
+#include "element_kernels/scalar_physics.hpp"
+
+namespace rotini {
+namespace kernel {
+namespace {
+
+template <Shape S>
+struct ScalarLoops {
+  static constexpr int lanes = simd::native_lanes;
+  using Batch = ElementBatch<S, lanes>;
+  using Real = typename Batch::Real;
+  using Rule = CellRule<S, Real>;
+  using Map = typename Rule::Map;
+  template <std::size_t Width>
+  using Nodal = typename Batch::template Nodal<Width>;
+  static constexpr std::size_t dim = Rule::dim;
+  static constexpr int nshl = Rule::nshl;
+  static constexpr ScalarRow row{dim};
+
+  /// The matrices of one batch.
+  struct Matrices {
+    Tensor<Real, nshl> tangent;
+    Tensor<Real, nshl> diffusion;
+    Nodal<1> rates;
+
+    void add(const ScalarPoint<Real, dim>& at, const Map& map, const VertexModes& modes,
+             const VertexModes& modes_of_map, double shift) {
+      // Where advection rules, multigrid should reach only a few cells.
+      constexpr double advection_share = 0.05;
+      const auto gradients = basis_gradients<nshl>(map.inverse, modes_of_map);
+      const Real rate = shift + simd::max(at.reaction, Real{}) +
+                        (advection_share * simd::sqrt(squared_length(at.u, Rule::metric(map))));
+      for (int b = 0; b < nshl; ++b) {
+        const auto value = simd::broadcast<Real>(modes.value[b]);
+        const auto [source, flux] =
+            scalar_integrand(at, {value, shift * value, gradients[b], Real{}});
+        const Vector<Real, dim> diffusive =
+            (map.weight * (at.diffusivity + at.capturing)) * gradients[b];
+        for (int a = 0; a < nshl; ++a) {
+          tangent[a][b] += map.weight * ((modes.value[a] * source) + dot(gradients[a], flux));
+          diffusion[a][b] += dot(gradients[a], diffusive);
+        }
+        rates[b][0] += map.weight * value * rate;
+      }
+    }
+
+    void scatter(const Batch& batch, const ScalarMatrices& targets) const {
+      for (int a = 0; a < nshl; ++a) {
+        for (int b = 0; b < nshl; ++b) {
+          batch.scatter(std::array{rounded<MatrixValue>(tangent[a][b])}, a, b, targets.tangent);
+          batch.scatter(std::array{rounded<MatrixValue>(diffusion[a][b])}, a, b, targets.diffusion);
+        }
+      }
+      batch.scatter(rates, targets.rates);
+    }
+  };
+
+  [[gnu::flatten]] static void flux_moments(const ElementBlock& block, const ScalarInput& input,
+                                            double* moments) {
+    const Rule rule;
+    for (int first = 0; first < block.npro; first += lanes) {
+      const Batch batch(block, first);
+      const auto fields = rule.template sampled<row.width, row.position>(batch, input.rows);
+      Nodal<dim> sums{};
+      for (int m = 0; m < Rule::maps; ++m) {
+        const Map map = rule.template map<row.position>(fields, m);
+        const Vector<Real, dim> gradient = map.weight * rule.template gradient<1>(fields, map)[0];
+        for (int q = m; q < m + Rule::points_per_map; ++q) {
+          rule.add_value(
+              PointPlace{block.stride(), first, q}.of<Real>(input.diffusivity) * gradient, q, sums);
+        }
+      }
+      rule.sample(sums);
+      batch.scatter(sums, moments);
+    }
+  }
+
+  [[gnu::flatten]] static double volume_terms(const ElementBlock& block, const ScalarInput& input,
+                                              double* residual, const ScalarMatrices* targets) {
+    const Tabulation& table = input.lumped ? lumped_table(S) : cell_table(S);
+    const Rule rule(table);
+    const ScalarData data = input;  // NOLINT(cppcoreguidelines-slicing)
+    Real fastest{};
+    Matrices matrices{};
+    for (int first = 0; first < block.npro; first += lanes) {
+      const Batch batch(block, first);
+      const auto fields = rule.template sampled<row.width, row.position>(batch, input.rows);
+      Nodal<1> sums{};
+      for (int m = 0; m < Rule::maps; ++m) {
+        const Map map = rule.template map<row.position>(fields, m);
+        const Tensor<Real, dim> metric =
+            Rule::metric(map, data.coefficients.first_vertex_prism_metric);
+        const Vector<Real, dim> gradient = rule.template gradient<1>(fields, map)[0];
+        const Real diffusion = trace(rule.template gradient<dim, row.flux>(fields, map));
+        const Real eddies =
+            data.coefficients.wale > 0
+                ? eddy_diffusivity(rule.template gradient<dim, row.velocity>(fields, map), metric,
+                                   data.coefficients)
+                : Real{};
+        Vector<Vector<Real, dim>, 1> flux{};
+        for (int q = m; q < m + Rule::points_per_map; ++q) {
+          const PointPlace place{block.stride(), first, q};
+          const auto values = rule.template value<2>(fields, q);
+          const ScalarSample<Real, dim> s{values[0], values[1] - place.of<Real>(data.source),
+                                          gradient, diffusion};
+          const auto at =
+              stabilize_scalar(rule.template value<dim, row.velocity>(fields, q),
+                               place.of<Real>(data.diffusivity) + eddies, s, metric, data, place);
+          const auto terms = scalar_integrand(at, s);
+          rule.add_value(Vector<Real, 1>{map.weight * terms.source}, q, sums);
+          flux[0] = flux[0] + terms.flux;
+          fastest = simd::max(fastest, squared_length(at.u, metric));
+          if (targets != nullptr) matrices.add(at, map, rule.modes(q), rule.modes(m), data.shift);
+        }
+        rule.add_flux(map.weight * flux, map, sums);
+      }
+      rule.sample(sums);
+      batch.scatter(sums, residual);
+      if (targets != nullptr) std::exchange(matrices, {}).scatter(batch, *targets);
+    }
+    return simd::largest(fastest);
+  }
+};
+
+}  // namespace
+}  // namespace kernel
+
+const ScalarKernels& scalar_kernels(Shape shape) {
+  static constexpr auto kernels = []<std::size_t... I>(std::index_sequence<I...>) {
+    return std::array{ScalarKernels{kernel::ScalarLoops<all_shapes[I]>::flux_moments,
+                                    kernel::ScalarLoops<all_shapes[I]>::volume_terms}...};
+  }(std::make_index_sequence<all_shapes.size()>{});
+  return kernels[static_cast<int>(shape)];
+}
+
+}  // namespace rotini

@@ -1,0 +1,98 @@
+#include <algorithm>
+
+#include "io/case/sections.hpp"
+#include "solvers/averages.hpp"
+
+namespace rotini {
+namespace {
+
+void read_fields(const Table& table, Case& result) {
+  const bool is_high_order = result.flow.discretization.order > 1;
+  const ViscosityModel& model = result.flow.fluid.model;
+  const std::optional<Entry> fields = table.find("fields");
+  if (!fields && is_high_order) result.output.fields = {"resolved_digits"};
+  for (const Entry& entry : fields ? fields->list() : std::vector<Entry>()) {
+    const std::string& name = result.output.fields.emplace_back(
+        derived_flow_fields()[entry.choice(derived_flow_fields())]);
+    const auto note_if = [&](bool is_lacking, const char* text) {
+      if (is_lacking) result.notices.push_back(entry.origin().place + text);
+    };
+    note_if(name == "resolved_digits" && !is_high_order, " has no effect at order 1.");
+    note_if(name == "viscosity" && !model.has_law(),
+            ": \"viscosity\" has no effect while that is a constant.");
+    note_if(name == "eddy_viscosity" && model.wale == 0,
+            ": \"eddy_viscosity\" has no effect without a turbulence model.");
+    result.flow.wall_shear = result.flow.wall_shear || name == "wall_shear_stress";
+  }
+}
+
+void read_averages(const Table& table, Case& result) {
+  if (result.flow.time.scheme == Scheme::steady) return;
+  const std::optional<Entry> start = table.find("averages_from");
+  if (!start) return;
+  result.flow.averages_from = start->real_in(0, HUGE_VAL);
+  result.output.fields.emplace_back(all_averages);
+  if (start->real() >= result.flow.time.end)
+    result.notices.push_back(start->origin().place +
+                             " is not before time.end, so the averages stay zero in this run.");
+}
+
+LineSettings read_line(const std::string& name, const Entry& entry) {
+  if (name.empty() || name.starts_with('.') || name.find_first_of("/\\") != std::string::npos) {
+    throw input_error(entry.origin(),
+                      "'{}' cannot name a file. Leave out slashes, and a dot at the start.", name);
+  }
+  const Table table = entry.table({"from", "to", "points"});
+  LineSettings line{name, entry.origin(), table.at("from", "[0, 0]").point(),
+                    table.at("to", "[0, 1]").point()};
+  if (const auto points = table.find("points")) line.points = points->integer_in(2, 100'000);
+  return line;
+}
+
+void read_monitors(const Table& table, Case& result) {
+  std::vector<BoundaryName>& monitored = result.flow.monitored_boundaries;
+  if (const auto boundaries = table.find("boundaries")) {
+    for (const Entry& entry : boundaries->list()) {
+      if (std::ranges::count(monitored, entry.name(), &BoundaryName::name) > 0) {
+        throw input_error(entry.origin(), "'{}' is repeated. List it once.", entry.name());
+      }
+      monitored.push_back({entry.name(), entry.origin()});
+    }
+  }
+  if (const auto centre = table.find("torque_about")) {
+    result.flow.torque_about = centre->point();
+    if (monitored.empty())
+      result.notices.push_back(centre->origin().place +
+                               " acts only on those in output.boundaries.");
+  }
+  if (const auto probes = table.find("probes")) {
+    for (const auto& [name, entry] : probes->items())
+      result.flow.probes.push_back({name, entry.point(), entry.origin()});
+  }
+  if (const auto lines = table.find("lines")) {
+    for (const auto& [name, entry] : lines->items())
+      result.output.lines.push_back(read_line(name, entry));
+  }
+}
+
+}  // namespace
+
+void read_output(const Table& root, const std::filesystem::path& case_folder, Case& result) {
+  const Table table =
+      root.table("output", {"every", "folder", "fields", "boundaries", "torque_about", "probes",
+                            "lines", "averages_from", "pressure_time", "zero_mean_pressure"});
+  const auto folder = table.find("folder");
+  result.output.folder = case_folder / (folder ? folder->text() : "results");
+  result.output.every = result.flow.time.scheme == Scheme::steady ? 0 : 10;
+  if (const auto every = table.find("every"))
+    result.output.every = every->integer_in(0, largest_count);
+  if (const auto time = table.find("pressure_time"))
+    result.flow.stage_pressure = time->choice({"step", "stage"}) == 1;
+  if (const auto zero = table.find("zero_mean_pressure"))
+    result.flow.zero_mean_pressure = zero->boolean();
+  read_fields(table, result);
+  read_averages(table, result);
+  read_monitors(table, result);
+}
+
+}  // namespace rotini

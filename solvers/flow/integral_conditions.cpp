@@ -1,0 +1,295 @@
+#include "solvers/flow/integral_conditions.hpp"
+
+#include <algorithm>
+
+#include "phasta_core/algebra/dense.hpp"
+#include "phasta_core/support/fast_sum.hpp"
+
+namespace rotini {
+namespace {
+
+bool is_windkessel(const BoundaryCondition& condition) {
+  return condition.is<Outflow>() && condition.as<Outflow>()->windkessel;
+}
+
+/// Names in a checkpoint cannot have a slash.
+std::string state_name(std::string boundary) {
+  std::ranges::replace(boundary, '/', '|');
+  return "windkessel." + boundary;
+}
+
+}  // namespace
+
+IntegralConditions::IntegralConditions(FlowDomain& domain, const FlowSettings& settings)
+    : domain_(&domain) {
+  const int dimension = domain.dimension();
+  for (const std::vector<int>& patches : patches_by_table(domain.conditions, is_windkessel)) {
+    std::vector<double> integrals = domain.space.zeros(dimension);
+    for (const FaceShare& share : domain.face_integrals()) {
+      if (std::ranges::count(patches, share.patch) == 0) continue;
+      for (int i = 0; i < dimension; ++i)
+        integrals[flat(share.node, dimension, i)] += share.normal[i];
+    }
+    domain.space.sum_to_owners(integrals, dimension, Quantity::vector);
+    Term& term = add_term(std::move(integrals));
+    term.patches = patches;
+    const BoundaryCondition& condition = domain.conditions[patches[0]];
+    term.circuit.emplace(condition.as<Outflow>()->windkessel.value_or(Windkessel{}),
+                         settings.time.scheme == Scheme::steady);
+    if (!domain.space.comm().any(std::ranges::any_of(
+            term.entries, [](const Entry& entry) { return norm(entry.load) > 0; }))) {
+      throw input_error(
+          condition.boundary.origin,
+          "every node of this outlet lies on a wall, so no flow can pass. Refine the mesh there.");
+    }
+  }
+  outlets_fix_pressure_ =
+      has_outlets() && std::ranges::all_of(domain.conditions, [](const BoundaryCondition& each) {
+        return is_windkessel(each) || each.holds_velocity() || each.is<Slip, Periodic>();
+      });
+  if (settings.fluid.bulk_velocity) add_bulk_term(settings.fluid);
+}
+
+IntegralConditions::Term& IntegralConditions::add_term(std::vector<double> integrals) {
+  const int dimension = domain_->dimension();
+  Term& term = terms_.emplace_back();
+  for (LocalIndex node = 0; node < domain_->space.owned_nodes(); ++node) {
+    const Vec3 integral = load_vector(integrals, node, dimension, dimension);
+    if (norm(integral) > 0)
+      term.entries.push_back(
+          {node, integral, domain_->constraints.at(node).projector() * integral});
+  }
+  return term;
+}
+
+void IntegralConditions::add_bulk_term(const FluidSettings& fluid) {
+  const Vec3 velocity = fluid.bulk_velocity.value_or(Vec3{});
+  bulk_direction_ = normalized(velocity);
+  bulk_integral_ = norm(velocity) * domain_->volume;
+  const bool can_pass = std::ranges::any_of(domain_->shares, [&](const FaceShare& share) {
+    return domain_->conditions[share.patch].is<Periodic>() &&
+           std::abs(dot(share.normal, bulk_direction_)) > facet_sine * share.area;
+  });
+  if (!domain_->space.comm().any(can_pass)) {
+    throw input_error(fluid.bulk_origin,
+                      "the domain is not periodic in that direction. Make its two ends "
+                      "\"periodic\", or give a \"flow-rate\" inlet.");
+  }
+  const int dimension = domain_->dimension();
+  std::vector<double> integrals = domain_->space.zeros(dimension);
+  for (LocalIndex node = 0; node < domain_->space.owned_nodes(); ++node) {
+    store_vector(domain_->node_integrals()[node] * bulk_direction_, integrals, node, dimension,
+                 dimension);
+  }
+  add_term(std::move(integrals));
+}
+
+std::vector<double> IntegralConditions::integrals_of(std::span<const double> values) const {
+  std::vector<double> sums;
+  for (const Term& term : terms_) {
+    sums.push_back(fast_sum(term.entries.size(), [&](std::size_t k) {
+      return dot(term.entries[k].integral,
+                 load_vector(values, term.entries[k].node, domain_->width(), domain_->dimension()));
+    }));
+  }
+  if (!sums.empty()) domain_->space.comm().sum_in_place(sums);
+  return sums;
+}
+
+void IntegralConditions::begin(double time, std::span<const double> values,
+                               bool pressure_is_given) {
+  const std::vector<double> flows = integrals_of(values);
+  for (int k = 0; k < count(terms_); ++k) {
+    std::optional<OutletCircuit>& circuit = terms_[k].circuit;
+    if (!circuit) continue;
+    std::array<double, 2> sums{};  // of the pressure above the distal one, and of the area
+    const Formula& distal = domain_->conditions[terms_[k].patches[0]].as<Outflow>()->pressure;
+    for (const FaceShare& share : domain_->face_integrals()) {
+      if (std::ranges::count(terms_[k].patches, share.patch) == 0) continue;
+      sums[0] += share.area * (values[domain_->pressure_of(share.node)] - distal({}, 0));
+      sums[1] += share.area;
+    }
+    domain_->space.comm().sum_in_place(sums);
+    const double found = (sums[0] / sums[1]) - (circuit->model().proximal * flows[k]);
+    circuit->begin(time, flows[k],
+                   circuit->model().initial_pressure.value_or(pressure_is_given ? found : 0));
+  }
+}
+
+void IntegralConditions::accept(double time, std::span<const double> values) {
+  accepted_load_ = force_load_ - excess_load_;
+  if (!has_outlets()) return;
+  const std::vector<double> flows = integrals_of(values);
+  for (int k = 0; k < count(terms_); ++k) {
+    if (auto& circuit = terms_[k].circuit) circuit->accept(time, flows[k]);
+  }
+}
+
+void IntegralConditions::resume(double time) {
+  for (Term& term : terms_) {
+    if (term.circuit) term.circuit->set_time(time);
+  }
+  update_force(true);
+}
+
+void IntegralConditions::add_state(State& all) {
+  State state;
+  for (Term& term : terms_) {
+    if (term.circuit) {
+      term.circuit->add_state(state,
+                              state_name(domain_->conditions[term.patches[0]].boundary.name));
+    } else {
+      state.numbers.push_back({"bulk_force", [this] { return accepted_force(); },
+                               [this](double force) { accepted_load_ = -force; }});
+    }
+  }
+  all.add_optional(std::move(state));
+}
+
+void IntegralConditions::set_pressures(double time, std::span<const double> values) {
+  const std::vector<double> flows = integrals_of(values);
+  for (int k = 0; k < count(terms_); ++k) {
+    Term& term = terms_[k];
+    if (!term.circuit) continue;
+    const auto [offset, resistance] = term.circuit->response_at(time);
+    term.compliance = 1 / resistance;
+    for (const int patch : term.patches)
+      domain_->outlet_pressures[patch] = offset + (resistance * flows[k]);
+  }
+}
+
+void IntegralConditions::update_force(bool goes_back) {
+  force_load_ -= std::exchange(excess_load_, 0);
+  if (goes_back || !std::isfinite(force_load_)) force_load_ = accepted_load_;
+}
+
+void IntegralConditions::keep_last_solve() { excess_load_ -= solved_load_; }
+
+void IntegralConditions::forget_responses() {
+  for (Term& term : terms_) term.response.clear();
+  responses_are_current_ = false;
+}
+
+void IntegralConditions::accept_tangent(std::span<const double> weights) {
+  weights_ = weights;
+  responses_are_current_ = false;
+  for (Term& term : terms_) {
+    double sum = 0;
+    for (Entry& entry : term.entries) {
+      if (domain_->constraints.vary_in_time())
+        entry.load = domain_->constraints.at(entry.node).projector() * entry.integral;
+      sum += dot(entry.load, entry.load) * std::pow(weights[flat(entry.node, domain_->width())], 2);
+    }
+    term.squared_norm = domain_->space.comm().sum(sum);
+  }
+}
+
+void IntegralConditions::add_load(double factor, const Term& term, std::span<double> vector) const {
+  for (const Entry& entry : term.entries) {
+    for (int i = 0; i < domain_->dimension(); ++i)
+      vector[flat(entry.node, domain_->width(), i)] += factor * entry.load[i];
+  }
+}
+
+std::vector<double> IntegralConditions::remove_loads(std::span<double> vector) const {
+  const int width = domain_->width();
+  std::vector<double> parts;
+  for (const Term& term : terms_) {
+    parts.push_back(fast_sum(term.entries.size(),
+                             [&](std::size_t k) {
+                               const Entry& entry = term.entries[k];
+                               return std::pow(weights_[flat(entry.node, width)], 2) *
+                                      dot(entry.load,
+                                          load_vector(vector, entry.node, width, width - 1));
+                             }) /
+                    term.squared_norm);
+  }
+  if (!parts.empty()) domain_->space.comm().sum_in_place(parts);
+  for (int k = 0; k < count(terms_); ++k) add_load(-parts[k], terms_[k], vector);
+  return parts;
+}
+
+void IntegralConditions::restate(std::span<double> residual, std::span<const double> values) {
+  const std::vector<double> loads = remove_loads(residual);
+  for (int k = 0; k < count(terms_); ++k) {
+    const Term& term = terms_[k];
+    if (!term.circuit) excess_load_ = loads[k];
+    const double excess =
+        term.circuit ? term.compliance * loads[k] : integrals_of(values)[k] - bulk_integral_;
+    add_load(excess / (term.compliance + term.squared_norm), term, residual);
+  }
+}
+
+double IntegralConditions::norm_of(std::span<const double> residual) const {
+  return std::sqrt(domain_->space.comm().sum(fast_sum(
+      weights_.size(), [&](std::size_t i) { return std::pow(weights_[i] * residual[i], 2); })));
+}
+
+int IntegralConditions::update_responses(const Solve& solve_plain, const LinearMap& multiply) {
+  constexpr double tolerance = 1e-3;
+  const std::size_t owned = weights_.size();
+  int iterations = 0;
+  std::vector<double> change = domain_->space.zeros(domain_->width());
+  std::vector<double> load = change;
+  // A uniform pressure answers the loads of all openings together. The first response is what the
+  // others leave of it, so that their errors do not grow with the level of the pressure.
+  for (Term& term : std::span(terms_).subspan(outlets_fix_pressure_ ? 1 : 0)) {
+    const bool has_start = domain_->space.comm().any(!term.response.empty());
+    term.response.resize(change.size());
+    std::ranges::fill(load, 0);
+    if (has_start) multiply(std::span(term.response).first(owned), std::span(load).first(owned));
+    add_load(-1, term, load);
+    const double needed = tolerance * std::sqrt(term.squared_norm) / norm_of(load);
+    if (needed >= 1) continue;
+    iterations += solve_plain(load, change, {std::min(needed, 0.5)}).iterations;
+    domain_->constraints.project(change, domain_->width());
+    for (std::size_t i = 0; i < owned; ++i) term.response[i] += change[i];
+  }
+  if (outlets_fix_pressure_) {
+    std::vector<double>& first = terms_[0].response = domain_->space.zeros(domain_->width());
+    for (LocalIndex node = 0; node < domain_->space.owned_nodes(); ++node)
+      first[domain_->pressure_of(node)] = -1;
+    for (const Term& term : std::span(terms_).subspan(1)) {
+      for (std::size_t i = 0; term.circuit && i < owned; ++i) first[i] -= term.response[i];
+    }
+  }
+  couplings_.clear();
+  for (const Term& term : terms_)
+    std::ranges::copy(integrals_of(term.response), std::back_inserter(couplings_));
+  responses_are_current_ = true;
+  return iterations;
+}
+
+LinearOutcome IntegralConditions::solve(std::span<double> residual, std::span<double> correction,
+                                        const LinearGoal& goal, const Solve& solve_plain,
+                                        const LinearMap& multiply) {
+  if (terms_.empty()) return solve_plain(residual, correction, goal);
+  const int spent = responses_are_current_ ? 0 : update_responses(solve_plain, multiply);
+  rest_.assign(residual.begin(), residual.end());
+  const std::vector<double> parts = remove_loads(rest_);
+  const double share = norm_of(rest_) / norm_of(residual);
+  LinearOutcome outcome{0, 0};
+  std::ranges::fill(correction, 0);
+  if (share > 0)
+    outcome = solve_plain(rest_, correction,
+                          {std::min(goal.tolerance / share, 0.3), goal.least_iterations});
+  domain_->constraints.project(correction, domain_->width());
+
+  // x = y − Σ μ A⁻¹ a, with (1/R + aᵀ A⁻¹ a) μ = excess + aᵀ y.
+  const int size = count(terms_);
+  std::vector<double> excess = integrals_of(correction);
+  std::vector<double> matrix = couplings_;
+  for (int k = 0; k < size; ++k) {
+    excess[k] += parts[k] * (terms_[k].compliance + terms_[k].squared_norm);
+    matrix[flat(k, size, k)] += terms_[k].compliance;
+  }
+  if (!invert(matrix, size)) return {outcome.iterations + spent, 1};
+  for (int k = 0; k < size; ++k) {
+    const double load = fast_sum(size, [&](int j) { return matrix[flat(j, size, k)] * excess[j]; });
+    for (std::size_t i = 0; i < weights_.size(); ++i) correction[i] -= load * terms_[k].response[i];
+    if (!terms_[k].circuit) solved_load_ = load;
+  }
+  return {outcome.iterations + spent, share > 0 ? outcome.reduction * share : 0};
+}
+
+}  // namespace rotini

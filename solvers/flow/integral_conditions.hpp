@@ -1,0 +1,99 @@
+#pragma once
+
+#include "bc/outlet_circuit.hpp"
+#include "phasta_core/algebra/krylov.hpp"
+#include "solvers/flow/flow_domain.hpp"
+
+namespace rotini {
+
+/// Conditions on integrals aᵀu of the velocity, each met by a load λ a in the residual.
+///
+/// At a windkessel a = ∫ N n dΓ, and the pressure is λ = P₀ + R aᵀu. For a bulk velocity a = ∫ N e
+/// dΩ, the force is −λ, and R is infinite. The tangent is A + Σ R a aᵀ. The solver sees only A, and
+/// Woodbury's formula adds the rest, so no R is too large. All calls that are not plain accessors
+/// are collective.
+class IntegralConditions {
+ public:
+  /// Throws an input error if no force can drive the bulk velocity. The arguments must outlive
+  /// this.
+  IntegralConditions(FlowDomain& domain, const FlowSettings& settings);
+
+  [[nodiscard]] bool has_outlets() const { return !terms_.empty() && terms_[0].circuit; }
+  /// Per unit volume, as the residual has it.
+  [[nodiscard]] Vec3 bulk_force() const { return -force_load_ * bulk_direction_; }
+  /// Its size that balances the last accepted step.
+  [[nodiscard]] double accepted_force() const { return -accepted_load_; }
+
+  /// Starts the circuits from a state's values. Where `pressure_is_given`, they take it up.
+  void begin(double time, std::span<const double> values, bool pressure_is_given);
+  /// Moves them to the end of a step.
+  void accept(double time, std::span<const double> values);
+  void add_state(State& all);
+  /// After a checkpoint of this time.
+  void resume(double time);
+
+  /// Sets the domain's outlet pressures.
+  void set_pressures(double time, std::span<const double> values);
+  /// Before an evaluation: takes up the force that the last one lacked, or else goes back to the
+  /// accepted one.
+  void update_force(bool goes_back);
+
+  void accept_tangent(std::span<const double> weights);
+  /// Along each a, a residual is R times the error in aᵀu, and would swamp the rest. This scales
+  /// that part to the size that the same error has in any other equation.
+  void restate(std::span<double> residual, std::span<const double> values);
+  /// Takes those parts out of a vector, and returns them.
+  std::vector<double> remove_loads(std::span<double> vector) const;
+
+  /// Sets x = −A⁻¹ load.
+  using Solve =
+      std::function<LinearOutcome(std::span<double> load, std::span<double> x, const LinearGoal&)>;
+  /// The same with the whole tangent, for a restated residual. `multiply` is A.
+  LinearOutcome solve(std::span<double> residual, std::span<double> correction,
+                      const LinearGoal& goal, const Solve& solve_plain, const LinearMap& multiply);
+  /// The force follows the last of those.
+  void keep_last_solve();
+  /// The A⁻¹ a are otherwise the start for those of the next tangent.
+  void forget_responses();
+
+ private:
+  struct Entry {
+    LocalIndex node = 0;
+    Vec3 integral;  ///< a
+    Vec3 load;      ///< Sᵀ a
+  };
+  struct Term {
+    std::vector<Entry> entries;  ///< on the owned nodes
+    std::vector<int> patches;
+    std::optional<OutletCircuit> circuit;
+    double compliance = 0;         ///< 1/R
+    double squared_norm = 0;       ///< of the load, with the weights
+    std::vector<double> response;  ///< A⁻¹ a
+  };
+
+  /// From a table of this rank's parts of a.
+  Term& add_term(std::vector<double> integrals);
+  void add_bulk_term(const FluidSettings& fluid);
+  [[nodiscard]] std::vector<double> integrals_of(std::span<const double> values) const;
+  void add_load(double factor, const Term& term, std::span<double> vector) const;
+  [[nodiscard]] double norm_of(std::span<const double> residual) const;
+  /// Returns the iterations.
+  int update_responses(const Solve& solve_plain, const LinearMap& multiply);
+
+  FlowDomain* domain_;
+  std::vector<Term> terms_;            ///< the outlets, and then any bulk velocity
+  bool outlets_fix_pressure_ = false;  ///< whether they are the only open boundaries
+  std::span<const double> weights_;
+  bool responses_are_current_ = false;
+  std::vector<double> couplings_;  ///< aᵀ A⁻¹ a, by columns
+  std::vector<double> rest_;
+
+  Vec3 bulk_direction_;
+  double bulk_integral_ = 0;
+  double force_load_ = 0;   ///< λ
+  double excess_load_ = 0;  ///< by which the last residual had too much
+  double solved_load_ = 0;  ///< the change that the last solve found
+  double accepted_load_ = 0;
+};
+
+}  // namespace rotini

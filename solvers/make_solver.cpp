@@ -1,0 +1,23 @@
+#include "solvers/make_solver.hpp"
+
+#include "solvers/averages.hpp"
+#include "solvers/flow/flow_solver.hpp"
+#include "solvers/transport/transport_solver.hpp"
+
+namespace rotini {
+
+std::unique_ptr<Solver> make_solver(const Communicator& comm, const Mesh& mesh, ProblemKind kind,
+                                    const FlowSettings& settings) {
+  try {
+    std::unique_ptr<Solver> solver = kind == ProblemKind::flow
+                                         ? make_flow_solver(comm, mesh, settings)
+                                         : make_transport_solver(comm, mesh, settings);
+    if (!settings.averages_from) return solver;
+    return with_averages(std::move(solver), *settings.averages_from, settings.wall_shear);
+  } catch (const Error& error) {
+    // Data that are not finite before anything is solved are bad input, not divergence.
+    throw Error(Failure::bad_input, error.what());
+  }
+}
+
+}  // namespace rotini

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <deque>
+
+#include "solvers/domain.hpp"
+#include "time_integration/marcher.hpp"
+
+namespace rotini {
+
+/// Stands between a marcher's vectors and a checkpoint, which has the values at the nodes, and a
+/// table of its own for each scalar. So a restart can change the basis, and add or drop scalars.
+class MarcherTables {
+ public:
+  /// The vectors begin with a flow's table of so many columns, which may be none. The arguments
+  /// must outlive this.
+  MarcherTables(const Domain& domain, int flow_width, const std::vector<ScalarSettings>& scalars)
+      : domain_(&domain), flow_width_(flow_width), scalars_(&scalars) {}
+
+  /// Collective.
+  void add_state(Marcher& marcher, State& state);
+  /// Gives the marcher what those tables hold now. Collective.
+  void write_back();
+
+ private:
+  struct Split {
+    std::vector<double>* whole;
+    std::vector<std::vector<double>> parts;  ///< the flow's, and then each scalar's
+  };
+
+  const Domain* domain_;
+  int flow_width_;
+  const std::vector<ScalarSettings>* scalars_;
+  std::deque<Split> splits_;
+};
+
+}  // namespace rotini

@@ -1,0 +1,186 @@
+#include "solvers/nodal_system.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "phasta_core/support/fast_sum.hpp"
+#include "phasta_core/support/stopwatch.hpp"
+
+namespace rotini {
+
+ResidualSize size_of(const NodalSystem::Norms& norms) {
+  if (!std::isfinite(norms.residual + norms.reference + norms.terms)) return {std::nan(""), 0};
+  if (norms.reference == 0) return {norms.residual == 0 ? 0.0 : 1.0, 0};
+  return {std::sqrt(norms.residual / norms.reference),
+          std::numeric_limits<double>::epsilon() * std::sqrt(norms.terms / norms.reference)};
+}
+
+double squared_change(const Communicator& comm, std::span<const double> values,
+                      std::span<const double> weights) {
+  return comm.sum(
+      fast_sum(weights.size(), [&](std::size_t i) { return std::pow(values[i] / weights[i], 2); }));
+}
+
+NodalSystem::NodalSystem(const Domain& domain, int width, Quantity quantity)
+    : domain_(&domain),
+      width_(width),
+      quantity_(quantity),
+      unconstrained_(domain.space.zeros(width)) {}
+
+void NodalSystem::complete(std::span<double> correction) const {
+  project(correction);
+  fix_level(correction);
+  domain_->space.update_ghosts(correction, width_, quantity_);
+  to_coefficients(correction);
+}
+
+void NodalSystem::make_admissible(std::span<double> correction) const {
+  to_values(correction);
+  complete(correction);
+}
+
+ResidualSize NodalSystem::evaluate(const Stage& stage, const Request& request) {
+  const ScopedTimer timer(effort_.assembly_seconds);
+  const std::span<const double> values = assemble(stage, request, unconstrained_);
+  if (request.tangent != Tangent::keep) differentiates_ = differentiates(stage, request);
+  stage_ = stage;
+  residual_ = unconstrained_;
+  project(residual_);
+  balance(residual_);
+  finish(residual_, values);
+  if (request.new_reference) {
+    reference_ = residual_;
+    if (request.guess) {
+      nudge_.assign(request.guess->begin(), request.guess->end());
+      to_values(nudge_);
+      multiply(nudge_, reference_);
+      for (std::size_t i = 0; i < reference_.size(); ++i)
+        reference_[i] = residual_[i] - reference_[i];
+    }
+  }
+  measure(values);
+  return size_of(norms_);
+}
+
+void NodalSystem::measure(std::span<const double> values) {
+  const std::span<const double> weights = this->weights();
+  const auto squared_norm = [&](const auto& entry) {
+    return fast_sum(weights.size(), [&](std::size_t i) { return entry(i) * entry(i); });
+  };
+  std::array sums{squared_norm([&](std::size_t i) { return weights[i] * residual_[i]; }),
+                  squared_norm([&](std::size_t i) { return weights[i] * reference_[i]; }),
+                  squared_norm([&](std::size_t i) { return values[i] / weights[i]; }), 0.0, 0.0};
+  if (quantity_ == Quantity::scalar) {
+    sums[3] = fast_sum(weights.size(),
+                       [&](std::size_t i) { return values[i] / (weights[i] * weights[i]); });
+    sums[4] = squared_norm([&](std::size_t i) { return 1 / weights[i]; });
+  }
+  domain_->space.comm().sum_in_place(sums);
+  const auto [residual, reference, terms, moment, mass] = sums;
+  norms_ = {residual, reference, terms,
+            mass > 0 ? std::max(terms - (moment * moment / mass), 1e-8 * terms) : terms};
+}
+
+void NodalSystem::take_direction(std::span<const double> direction) {
+  for (auto* vector : {&nudge_, &nudged_state_, &nudged_rate_}) vector->resize(size());
+  std::ranges::copy(direction, nudge_.begin());
+  project(nudge_);
+  domain_->space.update_ghosts(nudge_, width_, quantity_);
+}
+
+Stage NodalSystem::moved_along_nudge(double size) {
+  to_coefficients(nudge_);
+  for (std::size_t i = 0; i < nudge_.size(); ++i) {
+    nudged_state_[i] = stage_.state[i] + (size * nudge_[i]);
+    nudged_rate_[i] = stage_.rate[i] + (size * stage_.shift * nudge_[i]);
+  }
+  return {stage_.time, stage_.step, stage_.shift, nudged_state_, nudged_rate_};
+}
+
+Stage NodalSystem::nudged(std::span<const double> direction, double size) {
+  take_direction(direction);
+  return moved_along_nudge(size);
+}
+
+void NodalSystem::difference(const Stage& stage, double size, std::span<double> change) {
+  nudge_.resize(this->size());
+  const std::span<const double> values = assemble(stage, {}, nudge_);
+  project(nudge_);
+  balance(nudge_);
+  finish(nudge_, values);
+  for (std::size_t i = 0; i < change.size(); ++i) change[i] = (nudge_[i] - residual_[i]) / size;
+}
+
+void NodalSystem::differentiate(std::span<const double> direction, std::span<double> change) {
+  take_direction(direction);
+  const double length = squared_change(domain_->space.comm(), nudge_, weights());
+  // The root of round-off balances the difference's two errors.
+  const double scale = norms_.terms + norms_.residual;
+  const double size = length > 0 && scale > 0 ? 1e-8 * std::sqrt(scale / length) : 1;
+  assemble_again(moved_along_nudge(size), nudge_);
+  for (std::size_t i = 0; i < change.size(); ++i)
+    change[i] = (nudge_[i] - unconstrained_[i]) / size;
+  project(change);
+  balance(change);
+  add_damping(direction, change);
+}
+
+LinearOutcome NodalSystem::solve(std::span<double> correction, const LinearGoal& goal) {
+  const ScopedTimer timer(effort_.solve_seconds);
+  LinearMap derivative;
+  if (differentiates_) derivative = [this](auto in, auto out) { differentiate(in, out); };
+  const LinearOutcome outcome = solve_linear(residual_, correction, goal, derivative);
+  complete(correction);
+  return outcome;
+}
+
+std::vector<double> NodalSystem::inner_products(
+    std::span<const std::span<const float>> states) const {
+  const std::span<const double> weights = this->weights();
+  const int size = count(states);
+  std::vector<double> products(flat(size, size));
+  constexpr std::size_t chunk = 512;  // so that each state is read from memory once
+  std::array<double, chunk> scales{};
+  for (std::size_t first = 0; first < weights.size(); first += chunk) {
+    const std::size_t length = std::min(chunk, weights.size() - first);
+    for (std::size_t i = 0; i < length; ++i)
+      scales[i] = 1 / (weights[first + i] * weights[first + i]);
+    for (int a = 0; a < size; ++a) {
+      for (int b = 0; b <= a; ++b) {
+        products[flat(a, size, b)] += fast_sum(length, [&](std::size_t i) {
+          return scales[i] * states[a][first + i] * states[b][first + i];
+        });
+        products[flat(b, size, a)] = products[flat(a, size, b)];
+      }
+    }
+  }
+  domain_->space.comm().sum_in_place(products);
+  return products;
+}
+
+std::string NodalSystem::worst_place() const {
+  // After a solve has spread a NaN everywhere, the step's first residual still shows its source.
+  const Space& space = domain_->space;
+  const auto count_not_finite = [&](const std::vector<double>& rows) {
+    const auto owned = std::span(rows).first(flat(space.owned_nodes(), width_));
+    return space.comm().sum(
+        GlobalIndex{std::ranges::count_if(owned, [](double row) { return !std::isfinite(row); })});
+  };
+  if (!space.comm().any(!residual_.empty())) return "before the first step";
+  const std::vector<double>& rows = count_not_finite(residual_) > 0 ? reference_ : residual_;
+
+  double worst = -1;
+  Vec3 position;
+  for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
+    const double force = norm(load_vector(rows, node, width_, layout().differential));
+    const double density = std::isnan(force) ? HUGE_VAL : force / domain_->node_volumes[node];
+    if (density > worst) {
+      worst = density;
+      position = space.position(node);
+    }
+  }
+  space.comm().broadcast(position, space.comm().rank_of_max(worst));
+  return "worst near " + format_point(position, space.dimension());
+}
+
+}  // namespace rotini

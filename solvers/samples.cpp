@@ -1,0 +1,44 @@
+#include "solvers/samples.hpp"
+
+namespace rotini {
+namespace {
+
+std::string column_name(const NamedField& field, int c) {
+  if (field.name == "velocity") return {"uvw"[c]};
+  if (field.name == "pressure") return "p";
+  if (field.values.components == 1) return field.name;
+  constexpr std::array tensor{"xx", "yy", "zz", "xy", "yz", "xz"};
+  return field.name + "." + (field.values.components == 6 ? tensor[c] : std::string{"xyz"[c]});
+}
+
+}  // namespace
+
+std::vector<std::vector<NamedValue>> sample(const Probes& probes, int points,
+                                            const std::vector<NamedField>& fields) {
+  std::vector<FieldView> views;
+  for (const NamedField& field : fields) views.push_back(field.values);
+  const std::vector<double> values = probes(views);
+  std::vector<std::vector<NamedValue>> rows(points);
+  auto next = values.begin();
+  for (std::vector<NamedValue>& row : rows) {
+    for (const NamedField& field : fields) {
+      for (int c = 0; c < field.values.components; ++c)
+        row.push_back({column_name(field, c), *next++});
+      if (field.values.components == 2)
+        row.push_back({column_name(field, 2), std::isnan(next[-1]) ? next[-1] : 0});
+    }
+  }
+  return rows;
+}
+
+void add_probe_columns(const Probes& probes, const std::vector<ProbeSettings>& settings,
+                       const std::vector<NamedField>& fields, std::vector<NamedValue>& columns) {
+  for (int probe = 0;
+       const std::vector<NamedValue>& row : sample(probes, count(settings), fields)) {
+    for (const auto& [name, value] : row)
+      columns.push_back({settings[probe].name + "." + name, value});
+    ++probe;
+  }
+}
+
+}  // namespace rotini

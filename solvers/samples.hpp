@@ -1,0 +1,17 @@
+#pragma once
+
+#include "phasta_core/space/probe.hpp"
+#include "solvers/solver.hpp"
+
+namespace rotini {
+
+/// The fields at each probe, by the names of their columns: u, v, w and p, or else the field's own
+/// with a suffix for each component. A vector always has three. Collective.
+std::vector<std::vector<NamedValue>> sample(const Probes& probes, int points,
+                                            const std::vector<NamedField>& fields);
+
+/// Appends them to a row of the history.
+void add_probe_columns(const Probes& probes, const std::vector<ProbeSettings>& settings,
+                       const std::vector<NamedField>& fields, std::vector<NamedValue>& columns);
+
+}  // namespace rotini

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "bc/scalar_conditions.hpp"
+#include "phasta_core/space/probe.hpp"
+#include "time_integration/settings.hpp"
+
+namespace rotini {
+
+struct Discretization {
+  static constexpr int max_order = 8;
+
+  int order = 1;
+  Origin order_origin;
+  Family basis = Family::modal;
+  Origin basis_origin;
+  double tau_time_constant = 1;  ///< C₁ in τ_M
+  double tau_c_scale = 1;
+  bool conservative = false;
+  bool viscous_correction = true;  ///< whether L has the reconstructed viscous stress
+  bool first_vertex_prism_metric = false;
+};
+
+/// ∂s/∂t + u·∇s − ∇·(κ∇s) + σs = f
+struct ScalarSettings {
+  std::string name;
+  Origin origin;
+  Formula diffusivity;
+  Formula reaction;
+  Formula source;
+  Formula initial;
+  std::optional<Formula> exact;
+  ScalarBoundarySettings boundaries;
+  double capturing = 0;  ///< its strength
+
+  VectorFormula velocity;  ///< where there is no flow to carry it
+
+  // In a flow.
+  VectorFormula buoyancy;  ///< the force per unit mass is this times s − `reference`
+  double reference = 0;
+  double turbulent_prandtl = 0.9;
+  bool conserved = true;  ///< whether the Galerkin term has ū in place of u
+};
+
+/// What every kind of problem has.
+struct ProblemSettings {
+  Discretization discretization;
+  TimeSettings time;
+  CorrectorSettings correctors;
+  BoundarySettings boundaries;
+  std::vector<ScalarSettings> scalars;
+  std::vector<BoundaryName> monitored_boundaries;
+  std::vector<ProbeSettings> probes;
+  std::optional<double> averages_from;  ///< the time at which running means begin
+};
+
+}  // namespace rotini

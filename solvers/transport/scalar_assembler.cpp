@@ -1,0 +1,163 @@
+#include "solvers/transport/scalar_assembler.hpp"
+
+#include <algorithm>
+
+#include "element_kernels/high_order/tau_scale.hpp"
+
+namespace rotini {
+
+ScalarAssembler::ScalarAssembler(const Domain& domain, const Discretization& method,
+                                 const ScalarSettings& settings,
+                                 const std::vector<ScalarCondition>& conditions,
+                                 const Carrier& carrier)
+    : domain_(&domain),
+      method_(&method),
+      settings_(&settings),
+      carrier_(&carrier),
+      order_one_{{domain.space, nullptr, settings},
+                 {domain.space, nullptr, conditions, settings.diffusivity}} {
+  if (const HighOrderSpace* const space = domain.high_order_or_null()) {
+    high_order_.emplace(Level{{domain.space, space, settings},
+                              {domain.space, space, conditions, settings.diffusivity}});
+    const HighOrderBlock* last = nullptr;
+    for (const HighOrderBlock& block : space->blocks()) {
+      kernels_.push_back(last != nullptr && block.is_like(*last) ? kernels_.back()
+                                                                 : make_scalar_cells(block));
+      last = &block;
+    }
+    frozen_.resize(kernels_.size());
+  }
+  (high_order_ ? *high_order_ : order_one_).set_time(0);
+}
+
+ScalarData ScalarAssembler::data_for(const Stage& stage) const {
+  constexpr double least_jump = 1e-3;
+  return {
+      .coefficients = {.tau_rate = stage.step > 0 ? 2 * method_->tau_time_constant / stage.step : 0,
+                       .capturing = settings_->capturing,
+                       .least_jump = least_jump * range_,
+                       .wale = carrier_->wale,
+                       .turbulent_prandtl = settings_->turbulent_prandtl,
+                       .first_vertex_prism_metric = method_->first_vertex_prism_metric},
+      .shift = stage.shift};
+}
+
+const double* ScalarAssembler::drift_of(int block) const {
+  return settings_->conserved && block < count(carrier_->drift) ? carrier_->drift[block].data()
+                                                                : nullptr;
+}
+
+void ScalarAssembler::fill_rows(const Stage& stage, ScalarInput& input) {
+  const Space& space = domain_->space;
+  const int dimension = space.dimension();
+  const ScalarRow parts(dimension);
+  rows_.resize(flat(space.nodes(), parts.width));
+  input.rows = rows_.data();
+  for (LocalIndex node = 0; node < space.nodes(); ++node) {
+    double* const row = &rows_[flat(node, parts.width)];
+    row[0] = stage.state[node];
+    row[1] = stage.rate[node];
+    for (int i = 0; i < dimension; ++i) {
+      row[parts.velocity + i] = carrier_->velocity[flat(node, dimension, i)];
+      row[parts.position + i] = space.coordinates()[flat(node, dimension, i)];
+    }
+  }
+  if (high_order_ || !method_->viscous_correction) return;
+  std::vector<double> moments = space.zeros(dimension);
+  for (int b = 0; b < count(space.blocks()); ++b) {
+    order_one_.data.fill(b, input);
+    scalar_kernels(space.blocks()[b].shape).flux_moments(space.blocks()[b], input, moments.data());
+  }
+  space.sum_everywhere(moments, dimension, Quantity::vector);
+  for (LocalIndex node = 0; node < space.nodes(); ++node) {
+    for (int i = 0; i < dimension; ++i)
+      rows_[flat(node, parts.width, ScalarRow::flux + i)] =
+          moments[flat(node, dimension, i)] / domain_->node_volumes[node];
+  }
+}
+
+double ScalarAssembler::add_order_one(const Stage& stage, std::span<double> residual,
+                                      ScalarTangent* tangent) {
+  const Space& space = domain_->space;
+  order_one_.set_time(stage.time);
+  ScalarInput input{data_for(stage), nullptr, high_order_.has_value()};
+  fill_rows(stage, input);
+  if (tangent != nullptr) {
+    tangent->whole.set_zero();
+    tangent->diffusion.set_zero();
+    tangent->rates = space.zeros(1);
+  }
+  double fastest = 0;
+  for (int b = 0; b < count(space.blocks()); ++b) {
+    order_one_.data.fill(b, input);
+    input.drift = high_order_ ? nullptr : drift_of(b);
+    ScalarMatrices matrices;
+    if (tangent != nullptr) {
+      const MatrixTarget whole = tangent->whole.block_target(b);
+      matrices = {whole, {tangent->diffusion.block(0), whole.entries}, tangent->rates.data()};
+    }
+    const ElementBlock& block = space.blocks()[b];
+    fastest = std::max(fastest, scalar_kernels(block.shape)
+                                    .volume_terms(block, input, residual.data(),
+                                                  tangent != nullptr ? &matrices : nullptr));
+  }
+  order_one_.fluxes.add_terms(stage.state, residual);
+  if (tangent != nullptr) {
+    order_one_.fluxes.add_tangent(tangent->whole, tangent->rates);
+    tangent->whole.finish_assembly();
+    tangent->diffusion.finish_assembly();
+    space.sum_to_owners(tangent->rates, 1, Quantity::scalar);
+  }
+  return fastest;
+}
+
+double ScalarAssembler::add_high_order(const Stage& stage, std::span<double> residual,
+                                       bool freezes) {
+  Level& level = high_order_.value();
+  level.set_time(stage.time);
+  HighOrderScalarInput input{data_for(stage), stage.state.data(), stage.rate.data(),
+                             carrier_->velocity.data(), method_->viscous_correction};
+  input.coefficients.tau_diffusive *= tau_diffusion_scale(method_->order);
+  if (freezes) frozen_shift_ = stage.shift;
+  double fastest = 0;
+  for (int b = 0; b < count(kernels_); ++b) {
+    level.data.fill(b, input);
+    input.drift = drift_of(b);
+    fastest = std::max(fastest,
+                       kernels_[b]->add_residual(domain_->high_order_or_null()->blocks()[b], input,
+                                                 residual.data(), freezes ? &frozen_[b] : nullptr));
+  }
+  level.fluxes.add_terms(stage.state, residual);
+  return fastest;
+}
+
+void ScalarAssembler::assemble(const Stage& stage, std::span<double> residual,
+                               ScalarTangent* tangent) {
+  if (high_order_ && tangent != nullptr)
+    add_order_one(stage, residual, tangent);  // for its matrices alone
+  std::ranges::fill(residual, 0);
+  fastest_ = high_order_ ? add_high_order(stage, residual, tangent != nullptr)
+                         : add_order_one(stage, residual, tangent);
+  domain_->space.sum_to_owners(residual, 1, Quantity::scalar);
+}
+
+void ScalarAssembler::multiply(std::span<const double> in, std::span<double> out) {
+  low_in_.assign(in.begin(), in.end());
+  low_out_.assign(in.size(), 0);
+  for (int b = 0; b < count(kernels_); ++b) {
+    kernels_[b]->add_product(domain_->high_order_or_null()->blocks()[b],
+                             {&frozen_[b], frozen_shift_, method_->viscous_correction},
+                             low_in_.data(), low_out_.data());
+  }
+  std::ranges::copy(low_out_, out.begin());
+  if (high_order_) high_order_->fluxes.add_product(in, out);
+  domain_->space.sum_to_owners(out, 1, Quantity::scalar);
+}
+
+std::vector<double> ScalarAssembler::natural_fluxes(double time, std::span<const double> values) {
+  ScalarFluxes& fluxes = (high_order_ ? *high_order_ : order_one_).fluxes;
+  fluxes.set_time(time);
+  return fluxes.add_terms(values, {});
+}
+
+}  // namespace rotini

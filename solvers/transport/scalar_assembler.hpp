@@ -1,0 +1,86 @@
+#pragma once
+
+#include "bc/scalar_fluxes.hpp"
+#include "element_kernels/high_order/scalar_cells.hpp"
+#include "solvers/domain.hpp"
+#include "solvers/transport/scalar_data.hpp"
+#include "time_integration/implicit_system.hpp"
+
+namespace rotini {
+
+/// What carries a scalar.
+struct Carrier {
+  std::vector<double> velocity;  ///< [node][d]
+  PointVectors drift;            ///< ū − u of a flow
+  double wale = 0;               ///< its constant
+};
+
+/// The matrices of order 1 on the space's cells, of which the last two are for multigrid.
+struct ScalarTangent {
+  explicit ScalarTangent(const Sparsity& sparsity)
+      : whole(sparsity, 1, Quantity::scalar), diffusion(sparsity, 1, Quantity::scalar) {}
+
+  BlockMatrix whole;
+  BlockMatrix diffusion;
+  std::vector<double> rates;
+};
+
+/// The element loops of one scalar, over all blocks and ranks. They know nothing of the essential
+/// conditions. All tables hold values at the nodes, and calls are collective.
+class ScalarAssembler {
+ public:
+  /// All must outlive this.
+  ScalarAssembler(const Domain& domain, const Discretization& method,
+                  const ScalarSettings& settings, const std::vector<ScalarCondition>& conditions,
+                  const Carrier& carrier);
+
+  /// Fills the owned rows of `residual`, and the tangent unless it is null.
+  void assemble(const Stage& stage, std::span<double> residual, ScalarTangent* tangent);
+  /// Above order 1: sets the owned rows of `out` to the last tangent times `in`, whose ghosts are
+  /// up to date.
+  void multiply(std::span<const double> in, std::span<double> out);
+
+  /// Discontinuity capturing fades out for jumps that are small beside this.
+  void set_range(double range) { range_ = range; }
+  /// Of the last assembly, on this rank.
+  [[nodiscard]] double crossing_rate() const { return std::sqrt(fastest_) / 2; }
+  /// ∫ κ ∂s/∂n dΓ of the natural conditions, on this rank's faces of each patch.
+  [[nodiscard]] std::vector<double> natural_fluxes(double time, std::span<const double> values);
+
+ private:
+  /// The data on the cells and the faces of one order.
+  struct Level {
+    PointData data;
+    ScalarFluxes fluxes;
+
+    void set_time(double time) {
+      data.set_time(time);
+      fluxes.set_time(time);
+    }
+  };
+
+  [[nodiscard]] ScalarData data_for(const Stage& stage) const;
+  [[nodiscard]] const double* drift_of(int block) const;
+  void fill_rows(const Stage& stage, ScalarInput& input);
+  /// Both add this rank's terms, and return the largest u·G u.
+  double add_order_one(const Stage& stage, std::span<double> residual, ScalarTangent* tangent);
+  double add_high_order(const Stage& stage, std::span<double> residual, bool freezes);
+
+  const Domain* domain_;
+  const Discretization* method_;
+  const ScalarSettings* settings_;
+  const Carrier* carrier_;
+  Level order_one_;
+  std::vector<double> rows_;
+  double range_ = 0;
+  double fastest_ = 0;
+
+  std::optional<Level> high_order_;
+  std::vector<std::shared_ptr<ScalarCells>> kernels_;  ///< of each block
+  std::vector<ScalarCells::Frozen> frozen_;
+  double frozen_shift_ = 0;
+  std::vector<MatrixValue> low_in_;
+  std::vector<MatrixValue> low_out_;
+};
+
+}  // namespace rotini

@@ -1,0 +1,75 @@
+#include "solvers/transport/scalar_data.hpp"
+
+namespace rotini {
+
+PointData::PointData(const Space& space, const HighOrderSpace* high_order,
+                     const ScalarSettings& settings)
+    : space_(&space),
+      high_order_(high_order),
+      settings_(&settings),
+      data_{{{&settings.diffusivity}, {&settings.reaction}, {&settings.source}}} {}
+
+std::vector<Vec3> PointData::positions(int block) const {
+  std::vector<Vec3> all;
+  if (high_order_ != nullptr) {
+    for (const MappedPoint& point : high_order_->grid_points(high_order_->blocks()[block]))
+      all.push_back(point.position);
+    return all;
+  }
+  const ElementBlock& cells = space_->blocks()[block];
+  for (int element = 0; element < cells.npro; ++element) {
+    const CellPoints corners = points_of(*space_, cells, element);
+    for (const VertexModes& modes : cell_table(cells.shape).modes) {
+      Vec3& position = all.emplace_back();
+      for (int a = 0; a < cells.nshl; ++a) position += modes.value[a] * corners[a];
+    }
+  }
+  return all;
+}
+
+void PointData::evaluate(double time, std::span<Datum* const> data) const {
+  const int blocks =
+      high_order_ != nullptr ? count(high_order_->blocks()) : count(space_->blocks());
+  for (int b = 0; b < blocks; ++b) {
+    const ElementBlock& block =
+        high_order_ != nullptr ? high_order_->blocks()[b] : space_->blocks()[b];
+    const std::vector<Vec3> points = positions(b);
+    const int size = count(points) / block.npro;
+    for (Datum* datum : data) {
+      datum->by_block.resize(blocks);
+      std::vector<double>& values = datum->by_block[b];
+      values.resize(flat(size, block.stride()));
+      for (int k = 0; k < count(points); ++k) {
+        const double value = values[flat(k % size, block.stride(), k / size)] =
+            (*datum->formula)(points[k], time);
+        if (value >= 0 || datum->formula != &settings_->diffusivity) continue;
+        throw input_error(
+            settings_->origin,
+            "the diffusivity is {:.3g} at {}, t = {:.6g}. Give one that is nowhere negative.",
+            value, format_point(points[k], space_->dimension()), time);
+      }
+    }
+  }
+}
+
+void PointData::set_time(double time) {
+  std::vector<Datum*> stale;
+  for (Datum& datum : data_) {
+    if (time_ ? datum.formula->depends_on_time() && time != *time_ : !datum.formula->is_constant())
+      stale.push_back(&datum);
+  }
+  if (!stale.empty()) space_->comm().agree([&] { evaluate(time, stale); });
+  time_ = time;
+}
+
+void PointData::fill(int block, ScalarData& data) const {
+  const auto values = [&](const Datum& datum) {
+    return datum.formula->is_constant() ? PointValues{.constant = (*datum.formula)({}, 0)}
+                                        : PointValues{datum.by_block[block].data()};
+  };
+  data.diffusivity = values(data_[0]);
+  data.reaction = values(data_[1]);
+  data.source = values(data_[2]);
+}
+
+}  // namespace rotini

@@ -1,0 +1,138 @@
+#include "solvers/transport/scalar_system.hpp"
+
+#include <algorithm>
+
+namespace rotini {
+
+ScalarSystem::ScalarSystem(const Domain& domain, const ProblemSettings& problem,
+                           const ScalarSettings& settings, const Carrier* of_flow)
+    : NodalSystem(domain, 1, Quantity::scalar),
+      domain_(&domain),
+      problem_(&problem),
+      settings_(&settings),
+      has_own_velocity_(of_flow == nullptr),
+      conditions_(
+          assign_scalar_conditions(domain.space.mesh(), settings.boundaries, domain.conditions)),
+      given_(domain.space, settings.boundaries, conditions_, domain.shares),
+      assembler_(domain, problem.discretization, settings, conditions_,
+                 of_flow != nullptr ? *of_flow : own_carrier_) {
+  set_own_velocity(problem.time.start);
+  if (problem.time.scheme == Scheme::steady) check_level();
+}
+
+void ScalarSystem::check_level() const {
+  const auto fixes = [](const ScalarCondition& each) {
+    return each.value || each.robin != Formula();
+  };
+  if (settings_->reaction != Formula() || std::ranges::any_of(conditions_, fixes)) return;
+  throw input_error(settings_->origin,
+                    "nothing fixes the level of this scalar, so it has no single steady state. "
+                    "Give a boundary a 'value' or a "
+                    "'robin', or run a transient.");
+}
+
+void ScalarSystem::set_own_velocity(double time) {
+  if (!has_own_velocity_ ||
+      (velocity_time_ && (time == *velocity_time_ || !settings_->velocity.depends_on_time())))
+    return;
+  const Space& space = domain_->space;
+  own_carrier_.velocity = space.zeros(space.dimension());
+  space.comm().agree([&] {
+    for (LocalIndex node = 0; node < space.nodes(); ++node) {
+      store_vector(settings_->velocity(space.position(node), time), own_carrier_.velocity, node,
+                   space.dimension(), space.dimension());
+    }
+  });
+  velocity_time_ = time;
+}
+
+void ScalarSystem::constrain(double time, std::span<double> state) {
+  given_.impose(time, state);
+  domain_->space.update_ghosts(state, 1, Quantity::scalar);
+}
+
+std::span<const double> ScalarSystem::assemble(const Stage& stage, const Request& request,
+                                               std::span<double> residual) {
+  set_own_velocity(stage.time);
+  const bool renews = request.tangent != Tangent::keep;
+  if (settings_->capturing > 0 && (renews || request.new_reference)) {
+    const Communicator& comm = domain_->space.comm();
+    const auto [least, most] = stage.state.empty()
+                                   ? std::ranges::minmax_result<double>{HUGE_VAL, -HUGE_VAL}
+                                   : std::ranges::minmax(stage.state);
+    assembler_.set_range(comm.max(most) - comm.min(least));
+  }
+  if (solver_ == nullptr)
+    solver_ =
+        std::make_unique<ScalarLinearSolver>(domain_->sparsity(), given_, problem_->time.scheme);
+  assembler_.assemble(stage, residual, renews ? &solver_->tangent() : nullptr);
+  // A linear equation needs no pseudo-time.
+  const bool is_linear = has_own_velocity_ && settings_->capturing == 0;
+  if (renews) solver_->accept_tangent(is_linear ? 0 : request.damping / domain_->lattice.order());
+  return stage.state;
+}
+
+void ScalarSystem::multiply(std::span<const double> in, std::span<double> out) {
+  if (!domain_->high_order) return solver_->tangent_times(in, out);
+  const LocalIndex owned = domain_->space.owned_nodes();
+  in_.resize(size());
+  out_.resize(size());
+  std::copy_n(in.begin(), owned, in_.begin());
+  project(in_);
+  domain_->space.update_ghosts(in_, 1, Quantity::scalar);
+  assembler_.multiply(in_, out_);
+  project(out_);
+  add_damping(in_, out_);
+  std::copy_n(out_.begin(), owned, out.begin());
+}
+
+LinearOutcome ScalarSystem::solve_linear(std::span<double> residual, std::span<double> correction,
+                                         const LinearGoal& goal, const LinearMap& derivative) {
+  return solver_->solve(
+      residual, correction, goal,
+      derivative ? derivative : [this](auto in, auto out) { multiply(in, out); });
+}
+
+double ScalarSystem::crossing_rate(std::span<const double> state) {
+  if (solver_ == nullptr) {
+    std::vector<double> unused(size());
+    assembler_.assemble({.time = problem_->time.start, .state = state, .rate = state}, unused,
+                        nullptr);
+  }
+  return domain_->space.comm().max(assembler_.crossing_rate());
+}
+
+std::string ScalarSystem::worst_place() const {
+  return fmt::format("in '{}', {}", settings_->name, NodalSystem::worst_place());
+}
+
+void ScalarSystem::drop_preconditioner() {
+  if (solver_ != nullptr) solver_->drop_multigrid();
+}
+
+std::vector<double> ScalarSystem::reactions() const {
+  std::vector<double> table(size());
+  for (const LocalIndex node : given_.nodes()) table[node] = unconstrained_residual()[node];
+  return table;
+}
+
+std::vector<double> ScalarSystem::patch_fluxes(double time, std::span<const double> values,
+                                               std::vector<double> reactions) {
+  const Space& space = domain_->space;
+  std::vector<double> fluxes = assembler_.natural_fluxes(time, values);
+  // The faces that hold a node share its reaction by area.
+  const auto holds = [&](const FaceShare& share) {
+    return conditions_[share.patch].value || conditions_[share.patch].takes_own_flux;
+  };
+  std::vector<double> areas = space.zeros(1);
+  for (const FaceShare& share : domain_->shares) areas[share.node] += holds(share) ? share.area : 0;
+  space.sum_everywhere(areas, 1, Quantity::scalar);
+  reactions.resize(size());
+  space.update_ghosts(reactions, 1, Quantity::scalar);
+  for (const FaceShare& share : domain_->shares) {
+    if (holds(share)) fluxes[share.patch] += reactions[share.node] * share.area / areas[share.node];
+  }
+  return fluxes;
+}
+
+}  // namespace rotini

@@ -1,0 +1,64 @@
+#pragma once
+
+#include "solvers/nodal_system.hpp"
+#include "solvers/transport/scalar_linear_solver.hpp"
+
+namespace rotini {
+
+/// The equation of one scalar. A state holds its values at the nodes, whatever the flow's basis.
+class ScalarSystem final : public NodalSystem {
+ public:
+  /// Without a flow's carrier, the scalar has its own velocity. Throws an input error if the
+  /// settings do not fit the mesh. Collective. The arguments must outlive this.
+  ScalarSystem(const Domain& domain, const ProblemSettings& problem, const ScalarSettings& settings,
+               const Carrier* of_flow);
+
+  [[nodiscard]] StateLayout layout() const override { return {}; }
+  void constrain(double time, std::span<double> state) override;
+  /// In the velocity of the last evaluation, if there was one.
+  double crossing_rate(std::span<const double> state) override;
+  [[nodiscard]] std::string worst_place() const override;
+  [[nodiscard]] std::span<const double> weights() const override { return solver_->weights(); }
+  void add_damping(std::span<const double> in, std::span<double> out) const override {
+    solver_->add_damping(in, out);
+  }
+  LinearOutcome solve_linear(std::span<double> residual, std::span<double> correction,
+                             const LinearGoal& goal, const LinearMap& derivative) override;
+
+  [[nodiscard]] const ScalarSettings& settings() const { return *settings_; }
+  /// The last unconstrained residual where the value is given, and zero at the other owned nodes.
+  [[nodiscard]] std::vector<double> reactions() const;
+  /// ∫ κ ∂s/∂n dΓ on this rank's faces of each patch. Collective.
+  [[nodiscard]] std::vector<double> patch_fluxes(double time, std::span<const double> values,
+                                                 std::vector<double> reactions);
+
+  /// The preconditioner is otherwise kept from step to step, so it depends on the run's past.
+  void drop_preconditioner();
+
+ private:
+  std::span<const double> assemble(const Stage& stage, const Request& request,
+                                   std::span<double> residual) override;
+  void assemble_again(const Stage& stage, std::span<double> residual) override {
+    assembler_.assemble(stage, residual, nullptr);
+  }
+  void project(std::span<double> table) const override { given_.project(table); }
+  void multiply(std::span<const double> in, std::span<double> out) override;
+
+  void set_own_velocity(double time);
+  void check_level() const;
+
+  const Domain* domain_;
+  const ProblemSettings* problem_;
+  const ScalarSettings* settings_;
+  bool has_own_velocity_;
+  Carrier own_carrier_;
+  std::optional<double> velocity_time_;
+  std::vector<ScalarCondition> conditions_;
+  ScalarValues given_;
+  ScalarAssembler assembler_;
+  std::unique_ptr<ScalarLinearSolver> solver_;
+  std::vector<double> in_;
+  std::vector<double> out_;
+};
+
+}  // namespace rotini

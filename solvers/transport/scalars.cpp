@@ -1,0 +1,140 @@
+#include "solvers/transport/scalars.hpp"
+
+#include <algorithm>
+
+namespace rotini {
+
+Scalars::Scalars(const Domain& domain, const ProblemSettings& settings, const Carrier* carrier)
+    : domain_(&domain), settings_(&settings), reactions_(settings.scalars.size()) {
+  for (const ScalarSettings& scalar : settings.scalars) {
+    systems_.emplace_back(domain, settings, scalar, carrier);
+    if (scalar.exact)
+      try_at_cells(domain.space, [&](const Vec3& x) {
+        return Vec3{(*scalar.exact)(x, settings.time.end), 0, 0};
+      });
+  }
+  for (const BoundaryName& boundary : settings.monitored_boundaries)
+    monitored_patches_.push_back(patches_of(domain.space.mesh(), boundary));
+}
+
+std::vector<NodalSystem*> Scalars::systems() {
+  std::vector<NodalSystem*> all;
+  for (ScalarSystem& system : systems_) all.push_back(&system);
+  return all;
+}
+
+double Scalars::memory_estimate() const {
+  // Vectors, and three matrices with multigrid. Above order 1 there is the state at the quadrature
+  // points too.
+  const bool is_solid = domain_->dimension() == 3;
+  const double vectors = settings_->time.scheme == Scheme::steady ? 200 : 80;
+  double bytes = domain_->space.nodes() * (8 * vectors + (is_solid ? 27 : 9) * 50);
+  if (domain_->high_order) {
+    for (const HighOrderBlock& block : domain_->high_order->blocks())
+      bytes += (is_solid ? 130.0 : 95.0) * block.stride() * block.points_a_cell();
+  }
+  return count(systems_) * bytes;
+}
+
+std::span<const double> Scalars::table(std::span<const double> state, int scalar) const {
+  const LocalIndex nodes = domain_->space.nodes();
+  return state.last(flat(count(systems_) - scalar, nodes)).first(nodes);
+}
+
+void Scalars::add_initial(const std::vector<VertexField>& given, std::vector<double>& state,
+                          std::vector<double>& rate) {
+  const Space& space = domain_->space;
+  for (ScalarSystem& system : systems_) {
+    const ScalarSettings& scalar = system.settings();
+    std::vector<double> values = space.zeros(1);
+    std::vector<double> rates = values;
+    if (!copy_vertex_field(space, given, scalar.name, 1, 0, values)) {
+      space.comm().agree([&] {
+        for (LocalIndex node = 0; node < space.owned_nodes(); ++node)
+          values[node] = scalar.initial(space.position(node), 0);
+      });
+    }
+    copy_vertex_field(space, given, scalar.name + ".rate", 1, 0, rates);
+    space.update_ghosts(rates, 1, Quantity::scalar);
+    system.constrain(settings_->time.start, values);
+    std::ranges::copy(values, std::back_inserter(state));
+    std::ranges::copy(rates, std::back_inserter(rate));
+  }
+}
+
+void Scalars::record(double stage_time) {
+  for (int k = 0; k < count(systems_); ++k)
+    reactions_[k].record(stage_time, systems_[k].reactions());
+}
+
+void Scalars::add_state(State& state) {
+  State own;
+  for (int k = 0; k < count(systems_); ++k) {
+    const std::string& name = systems_[k].settings().name;
+    reactions_[k].add_state(own, "reaction." + name + ".load", 1);
+    if (settings_->time.scheme == Scheme::steady)
+      systems_[k].add_reference(own, "reference_residual." + name);
+  }
+  mark_as_loads(domain_->space, own);
+  state.add_optional(std::move(own));
+}
+
+bool Scalars::resume() {
+  for (ScalarSystem& system : systems_) system.drop_preconditioner();
+  if (systems_.empty() ||
+      !domain_->space.comm().any(domain_->space.nodes() > 0 &&
+                                 std::ranges::any_of(reactions_, &StageExtrapolation::is_empty)))
+    return true;
+  std::ranges::fill(reactions_, StageExtrapolation{});
+  return false;
+}
+
+void Scalars::add_fields(const Marcher& marcher, bool rates,
+                         std::vector<NamedField>& fields) const {
+  for (int k = 0; k < count(systems_); ++k) {
+    const std::string& name = systems_[k].settings().name;
+    fields.push_back({name, {table(marcher.state(), k)}});
+    if (rates) fields.push_back({name + ".rate", {table(marcher.rate(), k)}});
+  }
+}
+
+void Scalars::add_monitors(const Marcher& marcher, double time, std::vector<NamedValue>& columns) {
+  const Communicator& comm = domain_->space.comm();
+  for (int k = 0; k < count(systems_); ++k) {
+    const std::string& name = systems_[k].settings().name;
+    const std::span<const double> values = table(marcher.state(), k);
+    double integral = 0;
+    double least = HUGE_VAL;
+    double most = -HUGE_VAL;
+    for (LocalIndex node = 0; node < domain_->space.owned_nodes(); ++node) {
+      integral += domain_->node_integrals()[node] * values[node];
+      least = std::min(least, values[node]);
+      most = std::max(most, values[node]);
+    }
+    columns.push_back({name + ".mean", comm.sum(integral) / domain_->volume});
+    columns.push_back({name + ".min", comm.min(least)});
+    columns.push_back({name + ".max", comm.max(most)});
+    if (monitored_patches_.empty()) continue;
+    std::vector<double> fluxes = systems_[k].patch_fluxes(time, values, reactions_[k].at(time));
+    comm.sum_in_place(fluxes);
+    for (int b = 0; b < count(monitored_patches_); ++b) {
+      NamedValue& column = columns.emplace_back(
+          NamedValue{settings_->monitored_boundaries[b].name + "." + name + "_flux"});
+      for (const int patch : monitored_patches_[b]) column.value += fluxes[patch];
+    }
+  }
+}
+
+void Scalars::add_errors(const Marcher& marcher, std::vector<NamedValue>& errors) const {
+  for (int k = 0; k < count(systems_); ++k) {
+    const ScalarSettings& scalar = systems_[k].settings();
+    if (!scalar.exact) continue;
+    const auto truth = [&, &exact = *scalar.exact](const Vec3& x) {
+      return Vec3{exact(x, marcher.time()), 0, 0};
+    };
+    errors.push_back({scalar.name, relative_error(domain_->space, {table(marcher.state(), k)},
+                                                  truth, Mean::keep)});
+  }
+}
+
+}  // namespace rotini
