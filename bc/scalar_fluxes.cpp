@@ -72,16 +72,13 @@ void ScalarFluxes::add_product(std::span<const double> change, std::span<double>
   add(change, 0, product);
 }
 
-void ScalarFluxes::add_tangent(BlockMatrix& matrix, std::span<double> rates) const {
+void ScalarFluxes::add_tangent(BlockMatrix& matrix) const {
   for (const Faces& faces : faces_) {
     const FaceQuadrature& rule = faces.rule;
     const MatrixTarget target = matrix.face_target(rule.index);
     const int nshl = rule.block->nshl;
     for (int point = 0; point < count(rule.points); ++point) {
       for (const int a : rule.table->nodes) {
-        rates[rule.node(point, a)] += rule.value(point, a) *
-                                      std::max(faces.data[point].robin, 0.0) *
-                                      norm(rule.points[point].area);
         for (int b = 0; b < nshl; ++b) {
           target.values[target.entries[flat((a * nshl) + b, rule.block->stride(),
                                             point / rule.points_a_face())]] -=

@@ -20,8 +20,8 @@ class ScalarFluxes {
   std::vector<double> add_terms(std::span<const double> values, std::span<double> residual) const;
   /// Their derivative, times a change.
   void add_product(std::span<const double> change, std::span<double> product) const;
-  /// The same as a matrix, at order 1. `rates` gets ∫ N robin dΓ.
-  void add_tangent(BlockMatrix& matrix, std::span<double> rates) const;
+  /// The same as a matrix, at order 1.
+  void add_tangent(BlockMatrix& matrix) const;
 
  private:
   /// κ ∂s/∂n = flux − robin s + own ∂s/∂n

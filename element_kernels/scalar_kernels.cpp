@@ -20,43 +20,18 @@ struct ScalarLoops {
   static constexpr int nshl = Rule::nshl;
   static constexpr ScalarRow row{dim};
 
-  /// The matrices of one batch.
-  struct Matrices {
-    Tensor<Real, nshl> tangent;
-    Tensor<Real, nshl> diffusion;
-    Nodal<1> rates;
-
-    void add(const ScalarPoint<Real, dim>& at, const Map& map, const VertexModes& modes,
-             const VertexModes& modes_of_map, double shift) {
-      // Where advection rules, multigrid should reach only a few cells.
-      constexpr double advection_share = 0.05;
-      const auto gradients = basis_gradients<nshl>(map.inverse, modes_of_map);
-      const Real rate = shift + simd::max(at.reaction, Real{}) +
-                        (advection_share * simd::sqrt(squared_length(at.u, Rule::metric(map))));
-      for (int b = 0; b < nshl; ++b) {
-        const auto value = simd::broadcast<Real>(modes.value[b]);
-        const auto [source, flux] =
-            scalar_integrand(at, {value, shift * value, gradients[b], Real{}});
-        const Vector<Real, dim> diffusive =
-            (map.weight * (at.diffusivity + at.capturing)) * gradients[b];
-        for (int a = 0; a < nshl; ++a) {
-          tangent[a][b] += map.weight * ((modes.value[a] * source) + dot(gradients[a], flux));
-          diffusion[a][b] += dot(gradients[a], diffusive);
-        }
-        rates[b][0] += map.weight * value * rate;
-      }
+  static void add_tangent(const ScalarPoint<Real, dim>& at, const Rule& rule, const Map& map, int q,
+                          double shift, Tensor<Real, nshl>& tangent) {
+    const auto gradients = basis_gradients<nshl>(map.inverse, rule.modes(map.index));
+    const VertexModes& modes = rule.modes(q);
+    for (int b = 0; b < nshl; ++b) {
+      const auto value = simd::broadcast<Real>(modes.value[b]);
+      const auto [source, flux] =
+          scalar_integrand(at, {value, shift * value, gradients[b], Real{}});
+      for (int a = 0; a < nshl; ++a)
+        tangent[a][b] += map.weight * ((modes.value[a] * source) + dot(gradients[a], flux));
     }
-
-    void scatter(const Batch& batch, const ScalarMatrices& targets) const {
-      for (int a = 0; a < nshl; ++a) {
-        for (int b = 0; b < nshl; ++b) {
-          batch.scatter(std::array{rounded<MatrixValue>(tangent[a][b])}, a, b, targets.tangent);
-          batch.scatter(std::array{rounded<MatrixValue>(diffusion[a][b])}, a, b, targets.diffusion);
-        }
-      }
-      batch.scatter(rates, targets.rates);
-    }
-  };
+  }
 
   [[gnu::flatten]] static void flux_moments(const ElementBlock& block, const ScalarInput& input,
                                             double* moments) {
@@ -79,12 +54,12 @@ struct ScalarLoops {
   }
 
   [[gnu::flatten]] static double volume_terms(const ElementBlock& block, const ScalarInput& input,
-                                              double* residual, const ScalarMatrices* targets) {
+                                              double* residual, const MatrixTarget& matrix) {
     const Tabulation& table = input.lumped ? lumped_table(S) : cell_table(S);
     const Rule rule(table);
     const ScalarData data = input;  // NOLINT(cppcoreguidelines-slicing)
     Real fastest{};
-    Matrices matrices{};
+    Tensor<Real, nshl> tangent{};
     for (int first = 0; first < block.npro; first += lanes) {
       const Batch batch(block, first);
       const auto fields = rule.template sampled<row.width, row.position>(batch, input.rows);
@@ -103,9 +78,9 @@ struct ScalarLoops {
         Vector<Vector<Real, dim>, 1> flux{};
         for (int q = m; q < m + Rule::points_per_map; ++q) {
           const PointPlace place{block.stride(), first, q};
-          const auto values = rule.template value<2>(fields, q);
+          const auto values = rule.template value<3>(fields, q);
           const ScalarSample<Real, dim> s{values[0], values[1] - place.of<Real>(data.source),
-                                          gradient, diffusion};
+                                          gradient, diffusion, values[2] - values[1]};
           const auto at =
               stabilize_scalar(rule.template value<dim, row.velocity>(fields, q),
                                place.of<Real>(data.diffusivity) + eddies, s, metric, data, place);
@@ -113,13 +88,17 @@ struct ScalarLoops {
           rule.add_value(Vector<Real, 1>{map.weight * terms.source}, q, sums);
           flux[0] = flux[0] + terms.flux;
           fastest = simd::max(fastest, squared_length(at.u, metric));
-          if (targets != nullptr) matrices.add(at, map, rule.modes(q), rule.modes(m), data.shift);
+          if (matrix.values != nullptr) add_tangent(at, rule, map, q, data.shift, tangent);
         }
         rule.add_flux(map.weight * flux, map, sums);
       }
       rule.sample(sums);
       batch.scatter(sums, residual);
-      if (targets != nullptr) std::exchange(matrices, {}).scatter(batch, *targets);
+      for (int k = 0; matrix.values != nullptr && k < nshl * nshl; ++k) {
+        batch.scatter(
+            std::array{rounded<MatrixValue>(std::exchange(tangent[k / nshl][k % nshl], Real{}))},
+            k / nshl, k % nshl, matrix);
+      }
     }
     return simd::largest(fastest);
   }

@@ -32,12 +32,12 @@ struct ScalarData {
   double shift = 0;               ///< ∂ṡ/∂s, for the tangent
 };
 
-/// The places in a node's row at order 1, which begins with s and ∂s/∂t.
+/// The places in a node's row at order 1, which begins with s, ∂s/∂t and the known rate.
 struct ScalarRow {
   constexpr explicit ScalarRow(int dimension)
       : velocity(flux + dimension), position(velocity + dimension), width(position + dimension) {}
 
-  static constexpr int flux = 2;  ///< the reconstructed κ∇s
+  static constexpr int flux = 3;  ///< the reconstructed κ∇s
   int velocity;
   int position;
   int width;
@@ -48,22 +48,13 @@ struct ScalarInput : ScalarData {
   bool lumped = false;           ///< whether the volume terms use `lumped_table`
 };
 
-/// Where the volume terms add their matrices.
-struct ScalarMatrices {
-  MatrixTarget tangent;
-  /// For multigrid: ∫ κ ∇N_a·∇N_b, and as [node] the integral of N times the rate of all other
-  /// terms.
-  MatrixTarget diffusion;
-  double* rates = nullptr;
-};
-
 /// The loops of order 1 for one shape. All add to their outputs.
 struct ScalarKernels {
   /// ∫ N κ∇s dΩ, as [node][d].
   void (*flux_moments)(const ElementBlock&, const ScalarInput&, double* moments);
-  /// The matrices may be null. Returns the largest u·G u.
+  /// A null `MatrixTarget::values` asks for no tangent. Returns the largest u·G u.
   double (*volume_terms)(const ElementBlock&, const ScalarInput&, double* residual,
-                         const ScalarMatrices* matrices);
+                         const MatrixTarget& tangent);
 };
 
 const ScalarKernels& scalar_kernels(Shape shape);

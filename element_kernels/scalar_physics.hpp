@@ -24,6 +24,7 @@ struct ScalarSample {
   Real inertia;  ///< ∂s/∂t − f
   Vector<Real, D> gradient;
   Real diffusion;  ///< ∇·(κ∇s)
+  Real lag{};      ///< the ∂s/∂t that is known from the last step, less this one's
 };
 
 /// The integrand w source + ∇w·flux.
@@ -63,16 +64,18 @@ inline ScalarIntegrand<Real, D> scalar_integrand(const ScalarPoint<Real, D>& at,
 template <typename Real, std::size_t D>
 inline Real capturing_diffusivity(const ScalarPoint<Real, D>& at, const ScalarSample<Real, D>& s,
                                   const Tensor<Real, D>& metric, const ScalarCoefficients& method) {
+  constexpr double strength = 1.5;  // the least that keeps a skew step within 1%
   constexpr double least_share = 0.05;
   constexpr double tiny = 1e-140;
   const Real upwind = dot(at.u, at.u) / simd::sqrt(squared_length(at.u, metric) + tiny);
   const Real floor = method.least_jump * (1.0 / D) * trace(metric);
   const Real slope = squared_length(s.gradient, metric) + (floor * floor);
-  const Real residual = strong_residual(at, s);
+  // With the new rate in it, this term would rival the mass matrix, and the correctors would stall.
+  const Real residual = strong_residual(at, s) + s.lag;
   const Real square =
       residual * residual / ((upwind * upwind * slope) + (residual * residual) + tiny);
-  const Real wanted =
-      method.capturing * upwind * square / simd::sqrt(square + (least_share * least_share));
+  const Real wanted = (strength * method.capturing) * upwind * square /
+                      simd::sqrt(square + (least_share * least_share));
   return wanted * wanted /
          (wanted + (2.0 * at.diffusivity) + tiny);  // little, where κ does the work
 }

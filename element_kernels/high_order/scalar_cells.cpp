@@ -57,6 +57,7 @@ class ScalarCellsIn final : public ScalarCells {
         change_(grid_, *block.element),
         velocity_(grid_.size()),
         rate_(grid_.size()),
+        known_rate_(grid_.size()),
         diffusivities_(grid_.size()) {}
 
   double add_residual(const HighOrderBlock& block, const HighOrderScalarInput& input,
@@ -74,6 +75,7 @@ class ScalarCellsIn final : public ScalarCells {
       map_.set(block, first, state_.derivatives);
       sample(input.state, 1, state_.scalar.data());
       sample(input.rate, 1, rate_.data());
+      if (input.coefficients.capturing > 0) sample(input.known_rate, 1, known_rate_.data());
       sample(input.velocity, D, velocity_.data());
       state_.scalar.differentiate(state_.derivatives);
       set_fluxes(input, {block.stride(), first, 0});
@@ -141,7 +143,8 @@ class ScalarCellsIn final : public ScalarCells {
       const Tensor<Real, D> metric = map_.metric(q);
       const ScalarSample<Real, D> s{
           state_.scalar[q][0], rate_[q] - place.of<Real>(input.source), state_.gradient(q, inverse),
-          input.diffusive_residual ? trace(state_.flux.gradient(q, inverse)) : Real{}};
+          input.diffusive_residual ? trace(state_.flux.gradient(q, inverse)) : Real{},
+          known_rate_[q] - rate_[q]};
       const auto at = stabilize_scalar(velocity_[q], diffusivities_[q], s, metric, input, place);
       state_.set_terms(q, scalar_integrand(at, s), inverse, weight);
       fastest = simd::max(fastest, squared_length(at.u, metric));
@@ -158,6 +161,7 @@ class ScalarCellsIn final : public ScalarCells {
   ScalarGrid<MatrixValue, D> change_;
   GridField<double, D, D> velocity_;
   std::vector<Real> rate_;
+  std::vector<Real> known_rate_;
   std::vector<Real> diffusivities_;
 };
 

@@ -45,7 +45,7 @@ PetscErrorCode apply_preconditioner(PC shell, Vec in, Vec out) {
 
 /// PETSc's own test, put off until so many iterations unless next to nothing is left.
 struct StoppingTest {
-  int least_iterations = 0;
+  LinearGoal goal;
   double first = 0;
   void* petscs_own = nullptr;
 
@@ -55,9 +55,11 @@ struct StoppingTest {
     if (iteration == 0) test.first = residual;
     const PetscErrorCode code =
         KSPConvergedDefault(method, iteration, residual, reason, test.petscs_own);
-    if (*reason > 0 && iteration < test.least_iterations && residual > 1e-6 * test.first) {
+    if (*reason > 0 && iteration < test.goal.least_iterations && residual > 1e-6 * test.first) {
       *reason = KSP_CONVERGED_ITERATING;
     }
+    if (*reason == 0 && iteration > 0 && iteration == test.goal.most_iterations)
+      *reason = KSP_DIVERGED_ITS;
     return code;
   }
 };
@@ -130,7 +132,7 @@ void KrylovSolver::set_entries(const BlockMatrix& matrix, std::span<const double
 LinearOutcome KrylovSolver::solve(std::span<const double> b, std::span<double> x,
                                   const LinearGoal& goal) {
   KSP method = objects_->method;
-  objects_->test.least_iterations = goal.least_iterations;
+  objects_->test.goal = goal;
   PetscBool user_tolerance = PETSC_FALSE;
   check_petsc(PetscOptionsHasName(nullptr, nullptr, "-ksp_rtol", &user_tolerance));
   if (user_tolerance == PETSC_FALSE || !objects_->takes_options) {

@@ -6,6 +6,7 @@ namespace rotini {
 struct LinearGoal {
   double tolerance = 0;  ///< on the residual, relative to the first
   int least_iterations = 0;
+  int most_iterations = 0;  ///< if not the solver's own limit
 };
 
 struct LinearOutcome {

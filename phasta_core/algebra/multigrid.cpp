@@ -10,23 +10,15 @@
 namespace rotini {
 namespace {
 
+using HypreSettings = std::vector<std::pair<const char*, const char*>>;
+
 /// PETSc passes settings to hypre only through its options. This gives ours for its lifetime, where
 /// the user has given none.
 class DefaultOptions {
  public:
-  explicit DefaultOptions(int dimension) {
-    for (const auto& [name, value] :
-         {std::pair("coarsen_type", "HMIS"),
-          {"interp_type", "ext+i"},
-          {"P_max", "4"},
-          {"strong_threshold", "0.25"},
-          // Skipping a level saves much in 3D. In 2D it costs more in iterations.
-          {"agg_nl", dimension == 3 ? "1" : "0"},
-          {"agg_num_paths", "2"},
-          {"relax_type_down", "l1-Gauss-Seidel"},
-          {"relax_type_up", "backward-l1-Gauss-Seidel"},
-          {"no_CF", "true"}}) {
-      const std::string option = std::string("-pressure_pc_hypre_boomeramg_") + name;
+  DefaultOptions(const std::string& prefix, const HypreSettings& settings) {
+    for (const auto& [name, value] : settings) {
+      const std::string option = "-" + prefix + "pc_hypre_boomeramg_" + name;
       PetscBool given = PETSC_FALSE;
       check_petsc(PetscOptionsHasName(nullptr, nullptr, option.c_str(), &given));
       if (given == PETSC_TRUE) continue;
@@ -43,6 +35,20 @@ class DefaultOptions {
  private:
   std::vector<std::string> options_;
 };
+
+PetscHandle<PC> set_up_hypre(const Communicator& comm, Mat matrix, const std::string& prefix,
+                             const HypreSettings& settings) {
+  const DefaultOptions defaults(prefix, settings);
+  PetscHandle<PC> method;
+  check_petsc(PCCreate(comm.handle(), method.reset()));
+  check_petsc(PCSetOptionsPrefix(method, prefix.c_str()));
+  check_petsc(PCSetOperators(method, matrix, matrix));
+  check_petsc(PCSetType(method, PCHYPRE));
+  check_petsc(PCHYPRESetType(method, "boomeramg"));
+  check_petsc(PCSetFromOptions(method));
+  check_petsc(PCSetUp(method));
+  return method;
+}
 
 bool has_pressure_options() {
   char* text = nullptr;
@@ -90,16 +96,20 @@ Multigrid::Multigrid(const BlockMatrix& diffusion, std::span<const double> row_s
       });
 
   const bool customized = has_pressure_options();
-  const DefaultOptions defaults(sparsity.space().dimension());
-  hierarchy_ = std::make_unique<Hierarchy>(VectorPair(comm, sparsity.rows()));
+  const HypreSettings settings{
+      {"coarsen_type", "HMIS"},
+      {"interp_type", "ext+i"},
+      {"P_max", "4"},
+      {"strong_threshold", "0.25"},
+      // Skipping a level saves much in 3D. In 2D it costs more in iterations.
+      {"agg_nl", sparsity.space().dimension() == 3 ? "1" : "0"},
+      {"agg_num_paths", "2"},
+      {"relax_type_down", "l1-Gauss-Seidel"},
+      {"relax_type_up", "backward-l1-Gauss-Seidel"},
+      {"no_CF", "true"}};
+  hierarchy_ = std::make_unique<Hierarchy>(VectorPair(comm, sparsity.rows()),
+                                           set_up_hypre(comm, matrix, "pressure_", settings));
   PetscHandle<PC>& method = hierarchy_->method;
-  check_petsc(PCCreate(comm.handle(), method.reset()));
-  check_petsc(PCSetOptionsPrefix(method, "pressure_"));
-  check_petsc(PCSetOperators(method, matrix, matrix));
-  check_petsc(PCSetType(method, PCHYPRE));
-  check_petsc(PCHYPRESetType(method, "boomeramg"));
-  check_petsc(PCSetFromOptions(method));
-  check_petsc(PCSetUp(method));
   if (customized) return;
 
   const Levels interpolations(PCGetInterpolations, method);
@@ -108,6 +118,18 @@ Multigrid::Multigrid(const BlockMatrix& diffusion, std::span<const double> row_s
   std::ranges::copy(coarse.finest_first, std::back_inserter(operators));
   hierarchy_->own_cycle.emplace(comm, operators, interpolations.finest_first);
   method.reset();
+}
+
+Multigrid::Multigrid(const BlockMatrix& matrix) {
+  const Sparsity& sparsity = matrix.sparsity();
+  const Communicator& comm = sparsity.space().comm();
+  const PetscHandle<Mat> copy = copy_to_petsc(matrix, [](LocalIndex, std::span<double>) {});
+  // hypre's own coarsening copes best with advection, but in 3D its levels fill in.
+  const HypreSettings in_3d{{"coarsen_type", "HMIS"}, {"interp_type", "ext+i"}, {"P_max", "4"}};
+  hierarchy_ = std::make_unique<Hierarchy>(
+      VectorPair(comm, sparsity.rows()),
+      set_up_hypre(comm, copy, "scalar_",
+                   sparsity.space().dimension() == 3 ? in_3d : HypreSettings()));
 }
 
 Multigrid::~Multigrid() = default;

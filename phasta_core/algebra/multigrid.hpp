@@ -15,6 +15,9 @@ class Multigrid {
   /// The operator has the off-diagonal entries of `diffusion`, and rows that sum to `row_sums`.
   /// Its diagonal is formed here, because the smooth modes are lost in a single-precision one.
   Multigrid(const BlockMatrix& diffusion, std::span<const double> row_sums);
+  /// For any other matrix, such as one with advection. hypre runs the cycle too, and its options
+  /// have the prefix "scalar_".
+  explicit Multigrid(const BlockMatrix& matrix);
   ~Multigrid();
 
   /// x ≈ A⁻¹ b on the owned nodes.

@@ -99,7 +99,7 @@ class FlowSolver final : public Solver {
   void resume() override {
     tables_.write_back();
     system_.integral_conditions().resume(marcher_->time());
-    const bool scalars_have_loads = carried_.scalars().resume();
+    const bool scalars_have_loads = carried_.scalars().resume(*marcher_);
     if (!space().comm().any(!reactions_.is_empty()) || !scalars_have_loads) find_loads();
     system_.drop_preconditioner();
     marcher_->resume();
@@ -248,7 +248,7 @@ class FlowSolver final : public Solver {
 
   void record_loads(double time, std::span<const double> values) {
     reactions_.record(time, boundary_monitors_.reactions(values, system_.unconstrained_residual()));
-    carried_.scalars().record(time);
+    carried_.scalars().record(*marcher_, time);
     shear_stress_.reset();
   }
 

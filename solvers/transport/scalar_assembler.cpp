@@ -15,7 +15,8 @@ ScalarAssembler::ScalarAssembler(const Domain& domain, const Discretization& met
       settings_(&settings),
       carrier_(&carrier),
       order_one_{{domain.space, nullptr, settings},
-                 {domain.space, nullptr, conditions, settings.diffusivity}} {
+                 {domain.space, nullptr, conditions, settings.diffusivity}},
+      known_rate_(domain.space.zeros(1)) {
   if (const HighOrderSpace* const space = domain.high_order_or_null()) {
     high_order_.emplace(Level{{domain.space, space, settings},
                               {domain.space, space, conditions, settings.diffusivity}});
@@ -57,6 +58,7 @@ void ScalarAssembler::fill_rows(const Stage& stage, ScalarInput& input) {
     double* const row = &rows_[flat(node, parts.width)];
     row[0] = stage.state[node];
     row[1] = stage.rate[node];
+    row[2] = known_rate_[node];
     for (int i = 0; i < dimension; ++i) {
       row[parts.velocity + i] = carrier_->velocity[flat(node, dimension, i)];
       row[parts.position + i] = space.coordinates()[flat(node, dimension, i)];
@@ -77,36 +79,26 @@ void ScalarAssembler::fill_rows(const Stage& stage, ScalarInput& input) {
 }
 
 double ScalarAssembler::add_order_one(const Stage& stage, std::span<double> residual,
-                                      ScalarTangent* tangent) {
+                                      BlockMatrix* tangent) {
   const Space& space = domain_->space;
   order_one_.set_time(stage.time);
   ScalarInput input{data_for(stage), nullptr, high_order_.has_value()};
   fill_rows(stage, input);
-  if (tangent != nullptr) {
-    tangent->whole.set_zero();
-    tangent->diffusion.set_zero();
-    tangent->rates = space.zeros(1);
-  }
+  if (tangent != nullptr) tangent->set_zero();
   double fastest = 0;
   for (int b = 0; b < count(space.blocks()); ++b) {
     order_one_.data.fill(b, input);
     input.drift = high_order_ ? nullptr : drift_of(b);
-    ScalarMatrices matrices;
-    if (tangent != nullptr) {
-      const MatrixTarget whole = tangent->whole.block_target(b);
-      matrices = {whole, {tangent->diffusion.block(0), whole.entries}, tangent->rates.data()};
-    }
     const ElementBlock& block = space.blocks()[b];
-    fastest = std::max(fastest, scalar_kernels(block.shape)
-                                    .volume_terms(block, input, residual.data(),
-                                                  tangent != nullptr ? &matrices : nullptr));
+    fastest = std::max(
+        fastest, scalar_kernels(block.shape)
+                     .volume_terms(block, input, residual.data(),
+                                   tangent != nullptr ? tangent->block_target(b) : MatrixTarget{}));
   }
   order_one_.fluxes.add_terms(stage.state, residual);
   if (tangent != nullptr) {
-    order_one_.fluxes.add_tangent(tangent->whole, tangent->rates);
-    tangent->whole.finish_assembly();
-    tangent->diffusion.finish_assembly();
-    space.sum_to_owners(tangent->rates, 1, Quantity::scalar);
+    order_one_.fluxes.add_tangent(*tangent);
+    tangent->finish_assembly();
   }
   return fastest;
 }
@@ -115,7 +107,8 @@ double ScalarAssembler::add_high_order(const Stage& stage, std::span<double> res
                                        bool freezes) {
   Level& level = high_order_.value();
   level.set_time(stage.time);
-  HighOrderScalarInput input{data_for(stage), stage.state.data(), stage.rate.data(),
+  HighOrderScalarInput input{data_for(stage),           stage.state.data(),
+                             stage.rate.data(),         known_rate_.data(),
                              carrier_->velocity.data(), method_->viscous_correction};
   input.coefficients.tau_diffusive *= tau_diffusion_scale(method_->order);
   if (freezes) frozen_shift_ = stage.shift;
@@ -132,7 +125,7 @@ double ScalarAssembler::add_high_order(const Stage& stage, std::span<double> res
 }
 
 void ScalarAssembler::assemble(const Stage& stage, std::span<double> residual,
-                               ScalarTangent* tangent) {
+                               BlockMatrix* tangent) {
   if (high_order_ && tangent != nullptr)
     add_order_one(stage, residual, tangent);  // for its matrices alone
   std::ranges::fill(residual, 0);

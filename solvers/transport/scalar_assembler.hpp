@@ -15,16 +15,6 @@ struct Carrier {
   double wale = 0;               ///< its constant
 };
 
-/// The matrices of order 1 on the space's cells, of which the last two are for multigrid.
-struct ScalarTangent {
-  explicit ScalarTangent(const Sparsity& sparsity)
-      : whole(sparsity, 1, Quantity::scalar), diffusion(sparsity, 1, Quantity::scalar) {}
-
-  BlockMatrix whole;
-  BlockMatrix diffusion;
-  std::vector<double> rates;
-};
-
 /// The element loops of one scalar, over all blocks and ranks. They know nothing of the essential
 /// conditions. All tables hold values at the nodes, and calls are collective.
 class ScalarAssembler {
@@ -34,14 +24,19 @@ class ScalarAssembler {
                   const ScalarSettings& settings, const std::vector<ScalarCondition>& conditions,
                   const Carrier& carrier);
 
-  /// Fills the owned rows of `residual`, and the tangent unless it is null.
-  void assemble(const Stage& stage, std::span<double> residual, ScalarTangent* tangent);
+  /// Fills the owned rows of `residual`, and unless it is null the tangent of order 1 on the
+  /// space's cells.
+  void assemble(const Stage& stage, std::span<double> residual, BlockMatrix* tangent);
   /// Above order 1: sets the owned rows of `out` to the last tangent times `in`, whose ghosts are
   /// up to date.
   void multiply(std::span<const double> in, std::span<double> out);
 
   /// Discontinuity capturing fades out for jumps that are small beside this.
   void set_range(double range) { range_ = range; }
+  /// It takes its ∂s/∂t from the last step.
+  void set_known_rate(std::span<const double> rate) {
+    std::ranges::copy(rate, known_rate_.begin());
+  }
   /// Of the last assembly, on this rank.
   [[nodiscard]] double crossing_rate() const { return std::sqrt(fastest_) / 2; }
   /// ∫ κ ∂s/∂n dΓ of the natural conditions, on this rank's faces of each patch.
@@ -63,7 +58,7 @@ class ScalarAssembler {
   [[nodiscard]] const double* drift_of(int block) const;
   void fill_rows(const Stage& stage, ScalarInput& input);
   /// Both add this rank's terms, and return the largest u·G u.
-  double add_order_one(const Stage& stage, std::span<double> residual, ScalarTangent* tangent);
+  double add_order_one(const Stage& stage, std::span<double> residual, BlockMatrix* tangent);
   double add_high_order(const Stage& stage, std::span<double> residual, bool freezes);
 
   const Domain* domain_;
@@ -73,6 +68,7 @@ class ScalarAssembler {
   Level order_one_;
   std::vector<double> rows_;
   double range_ = 0;
+  std::vector<double> known_rate_;
   double fastest_ = 0;
 
   std::optional<Level> high_order_;

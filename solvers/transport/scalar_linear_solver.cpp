@@ -1,6 +1,7 @@
 #include "solvers/transport/scalar_linear_solver.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "phasta_core/algebra/block_arithmetic.hpp"
 
@@ -10,8 +11,8 @@ ScalarLinearSolver::ScalarLinearSolver(const Sparsity& sparsity, const ScalarVal
                                        Scheme scheme)
     : sparsity_(&sparsity),
       given_(&given),
-      tangent_(sparsity),
-      matrix_(tangent_.whole),
+      tangent_(sparsity, 1, Quantity::scalar),
+      matrix_(tangent_),
       factors_(matrix_),
       weights_(sparsity.rows()),
       dampings_(weights_),
@@ -31,8 +32,8 @@ void ScalarLinearSolver::accept_tangent(double damping) {
     // Advection alone can leave the diagonal zero. So can a fluid at rest, without diffusion.
     double size = 0;
     for (LocalIndex entry = graph.starts[node]; entry < graph.starts[node + 1]; ++entry)
-      size = std::max(size, double{std::abs(*tangent_.whole.block(entry))});
-    MatrixValue& diagonal = *tangent_.whole.block(sparsity_->diagonal(node));
+      size = std::max(size, double{std::abs(*tangent_.block(entry))});
+    MatrixValue& diagonal = *tangent_.block(sparsity_->diagonal(node));
     const bool is_held = std::ranges::binary_search(given_->nodes(), node);
     if (size < 1e-30) size = 1;
     dampings_[node] = is_held ? 0 : damping * size;
@@ -40,8 +41,8 @@ void ScalarLinearSolver::accept_tangent(double damping) {
         static_cast<MatrixValue>(is_held || diagonal == 0 ? size : diagonal + dampings_[node]);
     weights_[node] = 1 / std::sqrt(size);
   }
-  given_->project(tangent_.whole);
-  preconditioner_is_current_ = false;
+  given_->project(tangent_);
+  preconditioner_is_current_ = has_had_trial_ = false;
 }
 
 void ScalarLinearSolver::add_damping(std::span<const double> in, std::span<double> out) const {
@@ -68,30 +69,24 @@ void ScalarLinearSolver::precondition(std::span<const double> in, std::span<doub
   for (std::size_t i = 0; i < in.size(); ++i) out[i] = smooth_[i] + by_column_[i];
 }
 
-void ScalarLinearSolver::update_multigrid() {
-  constexpr double long_reach =
-      20;  // the diagonal of diffusion over all else; the factors do well below
-  std::vector<double> row_sums(sparsity_->rows());
-  std::array<double, 3> sums{};
-  for (LocalIndex node = 0; node < sparsity_->rows(); ++node) {
-    const double diffusion = *tangent_.diffusion.block(sparsity_->diagonal(node));
-    row_sums[node] =
-        tangent_.rates[node] + dampings_[node] + (1e-12 / (weights_[node] * weights_[node]));
-    sums[0] += std::log(row_sums[node] + diffusion);
-    sums[1] += std::log(row_sums[node] + (1e-4 * diffusion));
-    sums[2] += diffusion > long_reach * row_sums[node] ? 1 : 0;
+LinearOutcome ScalarLinearSolver::solve_on_trial(std::span<double> correction, LinearGoal goal) {
+  // So many iterations for each factor of 30, which cost about as much as setting up multigrid.
+  goal.most_iterations =
+      static_cast<int>(20 * std::clamp(std::log(goal.tolerance) / std::log(0.03), 1.0, 5.0));
+  const LinearOutcome before = krylov_.solve(load_, correction, goal);
+  if (before.iterations < goal.most_iterations && before.reduction < 1) return before;
+  has_had_trial_ = true;
+  const bool had_multigrid = std::exchange(multigrid_, nullptr) != nullptr;
+  multigrid_ = std::make_unique<Multigrid>(tangent_);
+  LinearOutcome outcome = krylov_.solve(load_, correction, goal);
+  int spent = before.iterations;
+  if (!(outcome.reduction <= goal.tolerance)) {
+    if (!(outcome.reduction < std::min(0.95, had_multigrid ? 1 : std::pow(before.reduction, 2))))
+      multigrid_.reset();
+    spent += outcome.iterations;
+    outcome = krylov_.solve(load_, correction, {goal.tolerance});
   }
-  sparsity_->space().comm().sum_in_place(sums);
-  const auto nodes = static_cast<double>(sparsity_->space().global_nodes());
-  if (sums[2] < 0.01 * nodes) return multigrid_.reset();
-  const double drift = std::max(std::abs(sums[0] - sizes_at_multigrid_[0]),
-                                std::abs(sums[1] - sizes_at_multigrid_[1]));
-  if (multigrid_ && drift < std::log(1.5) * nodes) return;
-  for (const LocalIndex node : given_->nodes())
-    row_sums[node] += 100 / (weights_[node] * weights_[node]);
-  multigrid_.reset();
-  multigrid_ = std::make_unique<Multigrid>(tangent_.diffusion, row_sums);
-  sizes_at_multigrid_ = {sums[0], sums[1]};
+  return {spent + outcome.iterations, outcome.reduction};
 }
 
 LinearOutcome ScalarLinearSolver::solve(std::span<const double> residual,
@@ -100,14 +95,15 @@ LinearOutcome ScalarLinearSolver::solve(std::span<const double> residual,
   derivative_ = derivative;
   if (!std::exchange(preconditioner_is_current_, true)) {
     if (krylov_.needs_entries()) {
-      krylov_.set_entries(tangent_.whole, weights_);
+      krylov_.set_entries(tangent_, weights_);
     } else {
       factors_.factor();
-      update_multigrid();
     }
   }
   for (std::size_t i = 0; i < load_.size(); ++i) load_[i] = -weights_[i] * residual[i];
-  return krylov_.solve(load_, correction.first(load_.size()), goal);
+  correction = correction.first(load_.size());
+  return has_had_trial_ || krylov_.needs_entries() ? krylov_.solve(load_, correction, goal)
+                                                   : solve_on_trial(correction, goal);
 }
 
 }  // namespace rotini

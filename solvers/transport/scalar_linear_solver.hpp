@@ -4,21 +4,22 @@
 #include "phasta_core/algebra/block_ilu.hpp"
 #include "phasta_core/algebra/krylov.hpp"
 #include "phasta_core/algebra/multigrid.hpp"
-#include "solvers/transport/scalar_assembler.hpp"
+#include "time_integration/settings.hpp"
 
 namespace rotini {
 
 /// Solves a scalar's A δ = −R by GMRES.
 ///
-/// Where diffusion reaches across many cells, multigrid on it finds the smooth part of δ. Each
-/// rank's incomplete factors take the rest. All calls are collective.
+/// Each rank's incomplete factors precondition it. Where they are slow, as in diffusion over many
+/// cells or on closed streamlines, multigrid goes before them, if a trial shows that it pays. All
+/// calls are collective.
 class ScalarLinearSolver {
  public:
   /// The first two must outlive this.
   ScalarLinearSolver(const Sparsity& sparsity, const ScalarValues& given, Scheme scheme);
 
   /// To assemble into, before `accept_tangent`.
-  [[nodiscard]] ScalarTangent& tangent() { return tangent_; }
+  [[nodiscard]] BlockMatrix& tangent() { return tangent_; }
   /// Raises its diagonal by the fraction `damping`, applies the constraints, and sets the weights.
   void accept_tangent(double damping);
   [[nodiscard]] std::span<const double> weights() const { return weights_; }
@@ -33,24 +34,24 @@ class ScalarLinearSolver {
   LinearOutcome solve(std::span<const double> residual, std::span<double> correction,
                       const LinearGoal& goal, const LinearMap& derivative);
 
-  /// The next tangent gets a new one.
   void drop_multigrid() { multigrid_.reset(); }
 
  private:
   void multiply(std::span<const double> in, std::span<double> out) const;
   void precondition(std::span<const double> in, std::span<double> out);
-  void update_multigrid();
+  /// Tries the preconditioner as it is, and then with a new multigrid, and keeps the better.
+  LinearOutcome solve_on_trial(std::span<double> correction, LinearGoal goal);
 
   const Sparsity* sparsity_;
   const ScalarValues* given_;
-  ScalarTangent tangent_;
+  BlockMatrix tangent_;
   CompactMatrix<MatrixValue> matrix_;
   BlockIlu<MatrixValue> factors_;
   std::vector<double> weights_;
   std::vector<double> dampings_;
   bool preconditioner_is_current_ = false;
   std::unique_ptr<Multigrid> multigrid_;
-  std::array<double, 2> sizes_at_multigrid_{};
+  bool has_had_trial_ = false;  ///< with this tangent
   LinearMap derivative_;
   std::vector<double> load_;
   std::vector<double> rest_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/nodal_system.hpp"
+#include "solvers/transport/scalar_assembler.hpp"
 #include "solvers/transport/scalar_linear_solver.hpp"
 
 namespace rotini {
@@ -26,6 +27,7 @@ class ScalarSystem final : public NodalSystem {
                              const LinearGoal& goal, const LinearMap& derivative) override;
 
   [[nodiscard]] const ScalarSettings& settings() const { return *settings_; }
+  void set_known_rate(std::span<const double> rate) { assembler_.set_known_rate(rate); }
   /// The last unconstrained residual where the value is given, and zero at the other owned nodes.
   [[nodiscard]] std::vector<double> reactions() const;
   /// ∫ κ ∂s/∂n dΓ on this rank's faces of each patch. Collective.

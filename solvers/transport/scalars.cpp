@@ -24,8 +24,8 @@ std::vector<NodalSystem*> Scalars::systems() {
 }
 
 double Scalars::memory_estimate() const {
-  // Vectors, and three matrices with multigrid. Above order 1 there is the state at the quadrature
-  // points too.
+  // Vectors, and the matrix with its factors and multigrid. Above order 1 there is the state at the
+  // quadrature points too.
   const bool is_solid = domain_->dimension() == 3;
   const double vectors = settings_->time.scheme == Scheme::steady ? 200 : 80;
   double bytes = domain_->space.nodes() * (8 * vectors + (is_solid ? 27 : 9) * 50);
@@ -57,14 +57,17 @@ void Scalars::add_initial(const std::vector<VertexField>& given, std::vector<dou
     copy_vertex_field(space, given, scalar.name + ".rate", 1, 0, rates);
     space.update_ghosts(rates, 1, Quantity::scalar);
     system.constrain(settings_->time.start, values);
+    system.set_known_rate(rates);
     std::ranges::copy(values, std::back_inserter(state));
     std::ranges::copy(rates, std::back_inserter(rate));
   }
 }
 
-void Scalars::record(double stage_time) {
-  for (int k = 0; k < count(systems_); ++k)
+void Scalars::record(const Marcher& marcher, double stage_time) {
+  for (int k = 0; k < count(systems_); ++k) {
     reactions_[k].record(stage_time, systems_[k].reactions());
+    systems_[k].set_known_rate(table(marcher.rate(), k));
+  }
 }
 
 void Scalars::add_state(State& state) {
@@ -79,8 +82,11 @@ void Scalars::add_state(State& state) {
   state.add_optional(std::move(own));
 }
 
-bool Scalars::resume() {
-  for (ScalarSystem& system : systems_) system.drop_preconditioner();
+bool Scalars::resume(const Marcher& marcher) {
+  for (int k = 0; k < count(systems_); ++k) {
+    systems_[k].drop_preconditioner();
+    systems_[k].set_known_rate(table(marcher.rate(), k));
+  }
   if (systems_.empty() ||
       !domain_->space.comm().any(domain_->space.nodes() > 0 &&
                                  std::ranges::any_of(reactions_, &StageExtrapolation::is_empty)))

@@ -23,11 +23,11 @@ class Scalars {
   void add_initial(const std::vector<VertexField>& given, std::vector<double>& state,
                    std::vector<double>& rate);
 
-  /// Keeps the reactions of the last evaluation.
-  void record(double stage_time);
+  /// Keeps the reactions of the last evaluation, and the marcher's rates.
+  void record(const Marcher& marcher, double stage_time);
   void add_state(State& state);
   /// Returns whether the reactions were restored.
-  bool resume();
+  bool resume(const Marcher& marcher);
 
   /// With `rates`, each is followed by NAME.rate.
   void add_fields(const Marcher& marcher, bool rates, std::vector<NamedField>& fields) const;

@@ -42,12 +42,12 @@ class TransportSolver final : public Solver {
   }
 
   void start() override {
-    if (marcher_->start()) scalars_.record(marcher_->stage_time());
+    if (marcher_->start()) scalars_.record(*marcher_, marcher_->stage_time());
   }
 
   StepReport advance() override {
     const StepReport step = marcher_->advance();
-    scalars_.record(marcher_->stage_time());
+    scalars_.record(*marcher_, marcher_->stage_time());
     return step;
   }
 
@@ -60,10 +60,10 @@ class TransportSolver final : public Solver {
 
   void resume() override {
     tables_.write_back();
-    if (!scalars_.resume()) {
+    if (!scalars_.resume(*marcher_)) {
       system_.evaluate(stage_of_last_state(*marcher_, settings_.time),
                        {.new_reference = true, .tangent = Tangent::approximate});
-      scalars_.record(marcher_->time());
+      scalars_.record(*marcher_, marcher_->time());
     }
     marcher_->resume();
   }
