@@ -19,7 +19,8 @@ void start_from(const InputFile& checkpoint, Solver& solver, const Console& cons
                carried.interpolated ? ", interpolated from its own mesh" : "");
   for (const NamedField& field : solver.fields({})) {
     if (std::ranges::count(carried.fields, field.name, &VertexField::name) > 0) continue;
-    console.line("notice: that has no '{}', which starts from its 'initial'.", field.name);
+    console.line("notice: the checkpoint has no '{}', which starts from the case's initial value.",
+                 field.name);
   }
   if (carried.vertices_outside > 0) {
     console.line(

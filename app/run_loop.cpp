@@ -2,6 +2,8 @@
 
 #include <sys/resource.h>
 
+#include <algorithm>
+
 #include "app/progress.hpp"
 #include "io/checkpoint/checkpoint.hpp"
 #include "io/results/output_folder.hpp"
@@ -28,6 +30,10 @@ void note_what_is_new(const Console& console, const std::vector<std::string>& mi
                    name.substr(0, name.rfind('.')));
     } else if (name == "averages_start") {
       console.line("notice: the checkpoint has no averages, so they begin no earlier than it.");
+    } else if (name.starts_with("averaged_time.") &&
+               std::ranges::count(missing, "averages_start") == 0) {
+      console.line("notice: the averages of '{}' begin here, and the others go on.",
+                   name.substr(name.find('.') + 1));
     }
   }
 }
@@ -74,6 +80,9 @@ void RunLoop::restore(const Hdf5File& checkpoint) {
   console_.line("restarting from {}, after step {} at time {:.6g}", checkpoint.path().string(),
                 last_step_.step, last_step_.time);
   note_what_is_new(console_, missing);
+  has_new_equations_ = std::ranges::any_of(missing, [](const std::string& name) {
+    return name.starts_with("rate.") || name.starts_with("windkessel.");
+  });
   std::error_code elsewhere;
   const std::filesystem::path own = settings_->output.folder / result_name::checkpoints;
   if (comm_.any(std::filesystem::equivalent(checkpoint.path().parent_path(), own, elsewhere))) {
@@ -140,8 +149,8 @@ std::optional<std::string> RunLoop::march() {
   catalyst_.emplace(solver_->space(), settings_->catalyst, settings_->output.folder,
                     [&](const std::string& text) { console_.line("{}", text); });
   catch_stop_signals();  // ParaView's Python has taken some for itself
+  if (!restored_ || has_new_equations_) solver_->start();
   if (!restored_) {
-    solver_->start();
     if (every > 0 && !is_steady()) write_fields();
     if (!is_steady()) show();
   }

@@ -56,6 +56,7 @@ class RunLoop {
   StepReport last_step_;
   long checkpointed_step_;
   bool restored_ = false;
+  bool has_new_equations_ = false;  ///< whose rates the checkpoint lacks
 };
 
 }  // namespace rotini

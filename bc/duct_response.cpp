@@ -8,22 +8,30 @@
 namespace rotini {
 namespace {
 
-/// Whether the flow before t = 0 is like that after it, as a periodic one is and a ramp is not.
-bool has_a_past(const Waveform& flow, double memory, double horizon) {
-  constexpr int samples = 4000;
+/// Whether the flow round t = 0 comes again later, as a periodic one does and a ramp does not.
+bool recurs(const Waveform& flow, double memory) {
+  if (!flow.samples.empty()) return true;
+  // Each time is a little later than the last, from far below the memory to far above it.
+  constexpr double growth = 1.0005;
+  constexpr int window = 400;
   try {
-    double least = HUGE_VAL;
-    double most = -HUGE_VAL;
-    for (int i = 0; i <= samples; ++i) {
-      const double value = flow(horizon * std::pow(static_cast<double>(i) / samples, 1.5));
-      least = std::min(least, value);
-      most = std::max(most, value);
-    }
-    for (int i = 1; i <= samples; ++i) {
-      if (std::abs(flow(-memory * i / samples) - ((least + most) / 2)) > 0.55 * (most - least))
-        return false;
-    }
-    return true;
+    std::vector<Waveform::Sample> later;
+    for (double time = 1e-6 * memory; time < 30 * memory;)
+      later.push_back({time *= growth, flow(time)});
+    const auto [least, most] = std::ranges::minmax(later, {}, &Waveform::Sample::value);
+    const double range = most.value - least.value;
+    const double at_zero = flow(0);
+    const auto has_moved = std::ranges::find_if(
+        later, [&](const auto& each) { return std::abs(each.value - at_zero) > 0.2 * range; });
+    return std::any_of(has_moved, later.end(), [&](const Waveform::Sample& shift) {
+      // A few points may miss, as at a jump.
+      int misses = 0;
+      for (int i = 0; i < window && misses < 10; ++i) {
+        const double time = std::max(memory, shift.time) * std::pow((2.0 * i / window) - 1, 3);
+        misses += std::abs(flow(time + shift.time) - flow(time)) > 0.03 * range ? 1 : 0;
+      }
+      return misses < 10 && std::abs(shift.value - at_zero) < 0.1 * range;
+    });
   } catch (const Error&) {
     return false;  // the formula is not finite there
   }
@@ -31,18 +39,18 @@ bool has_a_past(const Waveform& flow, double memory, double horizon) {
 
 }  // namespace
 
-DuctResponse::DuctResponse(Waveform flow, std::vector<double> rates, double step, double end)
+DuctResponse::DuctResponse(Waveform flow, std::vector<double> rates, double step)
     : flow_(std::move(flow)), rates_(std::move(rates)) {
   if (rates_.empty()) return;
-  constexpr double most_past_levels = 3e5;
   spacing_ = std::min(step / 8, std::max(step / 64, 0.002 / rates_[0]));
-  const double memory = std::min(14 / rates_[0], most_past_levels * spacing_);
-  const long first =
-      has_a_past(flow_, memory, (10 * memory) + end) ? -std::lround(memory / spacing_) : 0;
-  at_zero_ = {first, flow_(static_cast<double>(first) * spacing_),
-              std::vector<double>(rates_.size())};
-  while (at_zero_.index < 0)
-    advance(spacing_, flow_(static_cast<double>(++at_zero_.index) * spacing_), at_zero_);
+  // The far past counts less, and takes longer strides.
+  const double memory = 14 / rates_[0];
+  double time = recurs(flow_, memory) ? -memory : 0;
+  at_zero_ = {0, flow_(time), std::vector<double>(rates_.size())};
+  while (time < 0) {
+    const double stride = std::min(-time, std::max(spacing_, -time / 2e4));
+    advance(stride, flow_(time += stride), at_zero_);
+  }
   latest_ = at_zero_;
 }
 

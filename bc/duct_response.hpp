@@ -10,8 +10,8 @@ namespace rotini {
 /// they depend on the time alone, and a restart needs nothing of them.
 class DuctResponse {
  public:
-  /// `rates` are the ν μ_j, rising. The run takes steps of about `step`, up to `end`.
-  DuctResponse(Waveform flow, std::vector<double> rates, double step, double end);
+  /// `rates` are the ν μ_j, rising. The run takes steps of about `step`.
+  DuctResponse(Waveform flow, std::vector<double> rates, double step);
 
   [[nodiscard]] std::vector<double> operator()(double time);
 

@@ -10,7 +10,7 @@ namespace {
 
 constexpr int womersley_modes = 20;
 
-/// The columns of a table of the nodes, after the outward normal.
+/// The columns of a table of the nodes, after the outward direction.
 enum Column : std::uint8_t { area = 3, held_area, columns };
 
 /// One face's part in an entry of a `Section`.
@@ -44,14 +44,32 @@ void add_terms(const Space& space, const FaceQuadrature& faces, std::span<const 
       for (int i = 0; i < count(free); ++i) {
         Term* const row = &terms[start + flat(i, count(free))];
         const double value = faces.value(q, free[i]);
-        row[i].flux +=
-            value * dot(area, normalized(load_vector(nodal, faces.node(q, free[i]), columns, 3)));
+        row[i].flux += value * dot(area, load_vector(nodal, faces.node(q, free[i]), columns, 3));
         for (int j = 0; j < count(free); ++j) {
           row[j].laplacian += weight * dot(slopes[i], slopes[j]);
           row[j].mass += weight * value * faces.value(q, free[j]);
         }
       }
     }
+  }
+}
+
+/// Turns the sums of the normals into directions with a unit normal part, along any slip wall
+/// there. Collective.
+void set_directions(const Inlet::Faces& faces, std::span<double> nodal) {
+  std::vector<double> of_walls = faces.space->zeros(3);
+  for (const FaceShare& share : faces.shares) {
+    for (int i = 0; i < 3 && (*faces.conditions)[share.patch].is<Slip>(); ++i)
+      of_walls[flat(share.node, 3, i)] += share.normal[i];
+  }
+  faces.space->sum_everywhere(of_walls, 3, Quantity::vector);
+  for (LocalIndex node = 0; node < faces.space->nodes(); ++node) {
+    if (nodal[flat(node, columns, area)] == 0) continue;
+    const Vec3 normal = normalized(load_vector(nodal, node, columns, 3));
+    const Vec3 wall = load_vector(of_walls, node, 3, 3);
+    const Vec3 along =
+        norm(wall) > 0 ? normal - dot(normal, wall) / dot(wall, wall) * wall : normal;
+    store_vector(along / std::max(dot(along, normal), 0.25), nodal, node, columns, 3);
   }
 }
 
@@ -74,10 +92,19 @@ Section section_of(const std::vector<Term>& terms, double squared_size,
 
 /// At about the wall's shear rate at the peak of the flow, in a face of this size.
 double typical_viscosity(const Waveform& flow, const InletRun& run, double area, double size) {
-  constexpr int samples = 200;
   double peak = 0;
-  for (int i = 0; i < samples; ++i) peak = std::max(peak, std::abs(flow(run.step * i * i / 10)));
-  return run.kinematic_viscosity(7 * peak / (area * size));
+  const auto viscosity = [&] { return run.kinematic_viscosity(7 * peak / (area * size)); };
+  for (const Waveform::Sample& sample : flow.samples) peak = std::max(peak, std::abs(sample.value));
+  try {
+    // Over some thousand steps, and the time in which momentum crosses the face.
+    for (double time = 0;
+         time < 1e9 * run.step && (time < 4000 * run.step || time * viscosity() < size * size);) {
+      peak = std::max(peak, std::abs(flow(time += run.step + (0.01 * time))));
+    }
+  } catch (const Error&) {
+    return viscosity();  // the formula ends there
+  }
+  return viscosity();
 }
 
 }  // namespace
@@ -102,6 +129,7 @@ Inlet::Inlet(const Faces& faces, std::vector<int> patches, const InletRun& run)
     }
   }
   space.sum_everywhere(nodal, columns, Quantity::vector);
+  set_directions(faces, nodal);
   bool has_rim = false;
   for (LocalIndex node = 0; node < space.nodes(); ++node) {
     has_rim = has_rim ||
@@ -142,12 +170,12 @@ Inlet::Inlet(const Faces& faces, std::vector<int> patches, const InletRun& run)
   const int width = count(rates) + 2;
   for (auto row = own.begin(); row != own.end(); row += width) {
     const auto node = static_cast<LocalIndex>(*row);
-    nodes_[node] = {-1 * normalized(load_vector(nodal, node, columns, 3)), {row + 1, row + width}};
+    nodes_[node] = {-1 * load_vector(nodal, node, columns, 3), {row + 1, row + width}};
   }
   const double viscosity =
       rates.empty() ? 0 : typical_viscosity(given.flow_rate, run, whole_area, size);
   for (double& rate : rates) rate *= viscosity;
-  response_ = std::make_unique<DuctResponse>(given.flow_rate, rates, run.step, run.end);
+  response_ = std::make_unique<DuctResponse>(given.flow_rate, rates, run.step);
 }
 
 Vec3 Inlet::velocity(LocalIndex node) const {

@@ -12,8 +12,7 @@ namespace rotini {
 /// What a pulsating profile needs to know of the run.
 struct InletRun {
   std::function<double(double shear_rate)> kinematic_viscosity;
-  double step = 0;  ///< zero if it is steady
-  double end = 0;
+  double step = 0;  ///< a typical one, or zero if it is steady
 };
 
 /// The velocity on one `FlowRate` boundary. It is zero where that meets another boundary that holds

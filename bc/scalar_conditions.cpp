@@ -28,6 +28,11 @@ std::vector<ScalarCondition> assign_scalar_conditions(const Mesh& mesh,
       conditions[patch] = condition;
     }
   }
+  for (int patch = 0; patch < count(conditions); ++patch) {
+    const auto* outflow = of_flow[patch].as<Outflow>();
+    conditions[patch].mixes_inflow =
+        outflow != nullptr && outflow->backflow > 0 && conditions[patch] == ScalarCondition{};
+  }
   return conditions;
 }
 

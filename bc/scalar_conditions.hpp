@@ -10,6 +10,8 @@ struct ScalarCondition {
   Formula flux;
   Formula robin;
   bool takes_own_flux = false;  ///< in place of those, κ ∂s/∂n is the adjoining cell's
+  /// Fluid that enters brings the mean of s on the patch. Without a value, it could bring any.
+  bool mixes_inflow = false;
 
   bool operator==(const ScalarCondition&) const = default;
 };

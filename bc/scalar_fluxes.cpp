@@ -7,7 +7,10 @@ namespace rotini {
 ScalarFluxes::ScalarFluxes(const Space& space, const HighOrderSpace* high_order,
                            const std::vector<ScalarCondition>& conditions,
                            const Formula& diffusivity)
-    : space_(&space), conditions_(&conditions), diffusivity_(&diffusivity) {
+    : space_(&space),
+      conditions_(&conditions),
+      diffusivity_(&diffusivity),
+      entering_(conditions.size()) {
   const auto has_terms = [&](int patch) {
     return !conditions[patch].value && conditions[patch] != ScalarCondition{};
   };
@@ -24,21 +27,53 @@ void ScalarFluxes::set_time(double time) {
   space_->comm().agree([&] {
     for (auto& [rule, data] : faces_) {
       const ScalarCondition& condition = (*conditions_)[rule.block->patch];
-      data.clear();
-      for (const auto& [x, area] : rule.points) {
-        data.push_back({condition.flux(x, time), condition.robin(x, time),
-                        condition.takes_own_flux ? (*diffusivity_)(x, time) : 0});
+      data.resize(rule.points.size());
+      for (int point = 0; point < count(data); ++point) {
+        const Vec3& x = rule.points[point].position;
+        data[point] = {condition.flux(x, time), condition.robin(x, time),
+                       condition.takes_own_flux ? (*diffusivity_)(x, time) : 0, data[point].inflow};
       }
     }
   });
   time_ = time;
 }
 
+void ScalarFluxes::set_velocity(std::span<const double> velocity) {
+  const int dimension = space_->dimension();
+  for (auto& [rule, data] : faces_) {
+    for (int point = 0; (*conditions_)[rule.block->patch].mixes_inflow && point < count(data);
+         ++point) {
+      Vec3 u;
+      for (const int a : rule.table->nodes)
+        u +=
+            rule.value(point, a) * load_vector(velocity, rule.node(point, a), dimension, dimension);
+      data[point].inflow = std::max(-dot(u, normalized(rule.points[point].area)), 0.0);
+    }
+  }
+}
+
+void ScalarFluxes::set_entering(std::span<const double> values) {
+  if (std::ranges::none_of(*conditions_, &ScalarCondition::mixes_inflow)) return;
+  std::vector<double> sums(flat(count(entering_), 2));
+  for (const auto& [rule, data] : faces_) {
+    for (int point = 0; point < count(rule.points); ++point) {
+      const double area = norm(rule.points[point].area);
+      for (const int a : rule.table->nodes)
+        sums[flat(rule.block->patch, 2)] +=
+            area * rule.value(point, a) * values[rule.node(point, a)];
+      sums[flat(rule.block->patch, 2, 1)] += area;
+    }
+  }
+  space_->comm().sum_in_place(sums);
+  for (int patch = 0; patch < count(entering_); ++patch)
+    entering_[patch] = sums[flat(patch, 2)] / std::max(sums[flat(patch, 2, 1)], 1e-300);
+}
+
 double ScalarFluxes::slope(const Faces& faces, int point, int b) {
   const Point& data = faces.data[point];
   const Vec3& area = faces.rule.points[point].area;
   return data.own != 0 ? data.own * dot(area, faces.rule.gradient(point, b))
-                       : -data.robin * norm(area) * faces.rule.value(point, b);
+                       : -(data.robin + data.inflow) * norm(area) * faces.rule.value(point, b);
 }
 
 std::vector<double> ScalarFluxes::add(std::span<const double> values, double data_share,
@@ -48,12 +83,13 @@ std::vector<double> ScalarFluxes::add(std::span<const double> values, double dat
     const FaceQuadrature& rule = faces.rule;
     for (int point = 0; point < count(rule.points); ++point) {
       const Point& data = faces.data[point];
-      double flux = data_share * data.flux * norm(rule.points[point].area);
+      double flux = data_share * (data.flux + data.inflow * entering_[rule.block->patch]) *
+                    norm(rule.points[point].area);
       const auto add_node = [&](int b) {
         flux += slope(faces, point, b) * values[rule.node(point, b)];
       };
       for (int b = 0; data.own != 0 && b < rule.block->nshl; ++b) add_node(b);
-      if (data.robin != 0) std::ranges::for_each(rule.table->nodes, add_node);
+      if (data.robin + data.inflow != 0) std::ranges::for_each(rule.table->nodes, add_node);
       totals[rule.block->patch] += flux;
       if (sums.empty()) continue;
       for (const int a : rule.table->nodes)

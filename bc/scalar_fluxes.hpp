@@ -15,6 +15,10 @@ class ScalarFluxes {
 
   /// Evaluates the data. Collective.
   void set_time(double time);
+  /// Both are for `mixes_inflow`: a table [node][d], and the values whose means enter. The second
+  /// is collective.
+  void set_velocity(std::span<const double> velocity);
+  void set_entering(std::span<const double> values);
 
   /// Returns ∫ κ ∂s/∂n dΓ by patch. An empty `residual` is left alone.
   std::vector<double> add_terms(std::span<const double> values, std::span<double> residual) const;
@@ -24,11 +28,12 @@ class ScalarFluxes {
   void add_tangent(BlockMatrix& matrix) const;
 
  private:
-  /// κ ∂s/∂n = flux − robin s + own ∂s/∂n
+  /// κ ∂s/∂n = flux − robin s + own ∂s/∂n + inflow (s̄ − s)
   struct Point {
     double flux = 0;
     double robin = 0;
     double own = 0;
+    double inflow = 0;
   };
   struct Faces {
     FaceQuadrature rule;
@@ -44,6 +49,7 @@ class ScalarFluxes {
   const std::vector<ScalarCondition>* conditions_;
   const Formula* diffusivity_;
   std::vector<Faces> faces_;
+  std::vector<double> entering_;  ///< s̄ by patch
   std::optional<double> time_;
 };
 

@@ -20,16 +20,19 @@ struct ScalarLoops {
   static constexpr int nshl = Rule::nshl;
   static constexpr ScalarRow row{dim};
 
-  static void add_tangent(const ScalarPoint<Real, dim>& at, const Rule& rule, const Map& map, int q,
-                          double shift, Tensor<Real, nshl>& tangent) {
+  static void add_tangent(const ScalarPoint<Real, dim>& at, const Vector<Real, dim>& drift,
+                          const Rule& rule, const Map& map, int q, double shift,
+                          Tensor<Real, nshl>& tangent) {
     const auto gradients = basis_gradients<nshl>(map.inverse, rule.modes(map.index));
     const VertexModes& modes = rule.modes(q);
     for (int b = 0; b < nshl; ++b) {
       const auto value = simd::broadcast<Real>(modes.value[b]);
       const auto [source, flux] =
           scalar_integrand(at, {value, shift * value, gradients[b], Real{}});
+      const Real carried = dot(drift, gradients[b]) * (1.0 / nshl);
       for (int a = 0; a < nshl; ++a)
-        tangent[a][b] += map.weight * ((modes.value[a] * source) + dot(gradients[a], flux));
+        tangent[a][b] +=
+            map.weight * ((modes.value[a] * source) + carried + dot(gradients[a], flux));
     }
   }
 
@@ -64,6 +67,9 @@ struct ScalarLoops {
       const Batch batch(block, first);
       const auto fields = rule.template sampled<row.width, row.position>(batch, input.rows);
       Nodal<1> sums{};
+      // The nodes share the drift's term evenly. Point by point, it would mix a stratified fluid at
+      // rest, whose weight a linear pressure cannot bear.
+      Real carried{};
       for (int m = 0; m < Rule::maps; ++m) {
         const Map map = rule.template map<row.position>(fields, m);
         const Tensor<Real, dim> metric =
@@ -80,19 +86,23 @@ struct ScalarLoops {
           const PointPlace place{block.stride(), first, q};
           const auto values = rule.template value<3>(fields, q);
           const ScalarSample<Real, dim> s{values[0], values[1] - place.of<Real>(data.source),
-                                          gradient, diffusion, values[2] - values[1]};
-          const auto at =
+                                          gradient,  diffusion,
+                                          values[1], values[2]};
+          auto at =
               stabilize_scalar(rule.template value<dim, row.velocity>(fields, q),
                                place.of<Real>(data.diffusivity) + eddies, s, metric, data, place);
+          const Vector<Real, dim> drift = std::exchange(at.u_bar, at.u) - at.u;
+          carried += map.weight * dot(drift, gradient);
           const auto terms = scalar_integrand(at, s);
           rule.add_value(Vector<Real, 1>{map.weight * terms.source}, q, sums);
           flux[0] = flux[0] + terms.flux;
           fastest = simd::max(fastest, squared_length(at.u, metric));
-          if (matrix.values != nullptr) add_tangent(at, rule, map, q, data.shift, tangent);
+          if (matrix.values != nullptr) add_tangent(at, drift, rule, map, q, data.shift, tangent);
         }
         rule.add_flux(map.weight * flux, map, sums);
       }
       rule.sample(sums);
+      for (auto& sum : sums) sum[0] += carried * (1.0 / nshl);
       batch.scatter(sums, residual);
       for (int k = 0; matrix.values != nullptr && k < nshl * nshl; ++k) {
         batch.scatter(

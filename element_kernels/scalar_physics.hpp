@@ -23,8 +23,9 @@ struct ScalarSample {
   Real value;
   Real inertia;  ///< ∂s/∂t − f
   Vector<Real, D> gradient;
-  Real diffusion;  ///< ∇·(κ∇s)
-  Real lag{};      ///< the ∂s/∂t that is known from the last step, less this one's
+  Real diffusion;        ///< ∇·(κ∇s)
+  Real rate{};           ///< ∂s/∂t, for discontinuity capturing
+  Real expected_rate{};  ///< the same, as the last steps foretell it
 };
 
 /// The integrand w source + ∇w·flux.
@@ -65,15 +66,20 @@ template <typename Real, std::size_t D>
 inline Real capturing_diffusivity(const ScalarPoint<Real, D>& at, const ScalarSample<Real, D>& s,
                                   const Tensor<Real, D>& metric, const ScalarCoefficients& method) {
   constexpr double strength = 1.5;  // the least that keeps a skew step within 1%
-  constexpr double least_share = 0.05;
+
   constexpr double tiny = 1e-140;
   const Real upwind = dot(at.u, at.u) / simd::sqrt(squared_length(at.u, metric) + tiny);
   const Real floor = method.least_jump * (1.0 / D) * trace(metric);
   const Real slope = squared_length(s.gradient, metric) + (floor * floor);
   // With the new rate in it, this term would rival the mass matrix, and the correctors would stall.
-  const Real residual = strong_residual(at, s) + s.lag;
+  const Real residual = strong_residual(at, s) - s.rate + s.expected_rate;
   const Real square =
       residual * residual / ((upwind * upwind * slope) + (residual * residual) + tiny);
+  // A moving field has in its rate what this term did a step ago, and would feed on that however
+  // smooth it is.
+  const Real advection = dot(at.u, s.gradient);
+  const Real change = s.expected_rate * s.expected_rate;
+  const Real least_share = 0.05 + (2.0 * change / (change + (advection * advection) + tiny));
   const Real wanted = (strength * method.capturing) * upwind * square /
                       simd::sqrt(square + (least_share * least_share));
   return wanted * wanted /

@@ -6,35 +6,14 @@ import math
 import sys
 import tempfile
 import time
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable, Iterator
 
+import validate_physics
 from driver import run_example
+from figures import Figure, at_least, at_most, near
 
 SHAPES = ("triangle", "quadrilateral", "tetrahedron", "hexahedron", "prism", "pyramid")
-
-
-@dataclass
-class Figure:
-    name: str
-    value: float
-    expectation: str
-    passed: bool
-
-
-def near(name: str, value: float, reference: float, percent: float) -> Figure:
-    off = 100 * (value / reference - 1)
-    expectation = f"{reference:.6g} within {percent:g}% (off by {off:+.2f}%)"
-    return Figure(name, value, expectation, abs(off) <= percent)
-
-
-def at_least(name: str, value: float, bound: float) -> Figure:
-    return Figure(name, value, f"at least {bound:g}", value >= bound)
-
-
-def at_most(name: str, value: float, bound: float) -> Figure:
-    return Figure(name, value, f"at most {bound:g}", value <= bound)
 
 
 def peaks(times: list[float], values: list[float]) -> list[tuple[float, float]]:
@@ -207,7 +186,8 @@ def rank_counts(work: Path, coarse: bool) -> Iterator[Figure]:
 CASES: dict[str, Callable[[Path, bool], Iterator[Figure]]] = {
     case.__name__: case
     for case in (vortex_street, cylinder_2d1, curved_cylinder, cylinder_3d1z, cavity, space_order,
-                 exponential, high_orders, time_order, taylor_couette, slip_wall, rank_counts)}
+                 exponential, high_orders, time_order, taylor_couette, slip_wall, rank_counts,
+                 *validate_physics.CASES)}
 
 
 def main() -> int:

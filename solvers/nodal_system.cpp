@@ -59,6 +59,9 @@ ResidualSize NodalSystem::evaluate(const Stage& stage, const Request& request) {
     }
   }
   measure(values);
+  if (bounds_reference_ && request.tangent != Tangent::keep)
+    most_reference_ = norms_.terms + norms_.residual;
+  norms_.reference = std::min(norms_.reference, most_reference_);
   return size_of(norms_);
 }
 

@@ -84,6 +84,9 @@ class NodalSystem : public ImplicitSystem {
     return request.tangent == Tangent::exact;
   }
 
+  /// Where the stiffness can fall by many orders, the first residual is no scale. It then counts
+  /// for at most the size of the terms at the last tangent.
+  void bound_reference() { bounds_reference_ = true; }
   Effort& effort_so_far() { return effort_; }
 
  private:
@@ -105,6 +108,8 @@ class NodalSystem : public ImplicitSystem {
   std::vector<double> nudged_rate_;
   Stage stage_;  ///< of the last residual
   bool differentiates_ = false;
+  bool bounds_reference_ = false;
+  double most_reference_ = HUGE_VAL;
   Norms norms_;
   Effort effort_;
 };

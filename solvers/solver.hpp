@@ -59,10 +59,10 @@ class Solver {
   /// What the user should know of how the input was taken.
   [[nodiscard]] virtual std::vector<std::string> notices() const = 0;
 
-  /// Replaces the initial state by the fields of `fields({})`, of which scalars may be missing, and
-  /// by any rates of `fields({"rates"})`.
+  /// Replaces the initial state by any of the fields of `fields({"rates"})`.
   virtual void set_initial(const std::vector<VertexField>& initial) = 0;
-  /// Completes the initial state. A restart restores `state` instead.
+  /// Completes the initial state. A restart restores `state` instead, or first if it adds
+  /// equations.
   virtual void start() = 0;
   virtual StepReport advance() = 0;
   [[nodiscard]] virtual bool finished() const = 0;

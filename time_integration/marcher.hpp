@@ -60,6 +60,8 @@ class Marcher {
   /// Differential unknowns belong to `time`, and algebraic ones to `stage_time`.
   [[nodiscard]] virtual std::span<const double> state() const = 0;
   [[nodiscard]] virtual std::span<const double> rate() const = 0;
+  /// That of the next stage, as far as the last steps foretell it.
+  [[nodiscard]] virtual double expected_rate(std::size_t unknown) const = 0;
   /// All unknowns at `stage_time`, straight after `start` or `advance`.
   [[nodiscard]] virtual std::span<const double> stage_state() const = 0;
   [[nodiscard]] virtual double time() const = 0;

@@ -21,6 +21,7 @@ class SteadyMarcher final : public Marcher {
   [[nodiscard]] double fraction_done() const override;
   [[nodiscard]] std::span<const double> state() const override { return state_; }
   [[nodiscard]] std::span<const double> rate() const override { return no_rate_; }
+  [[nodiscard]] double expected_rate(std::size_t /*unknown*/) const override { return 0; }
   [[nodiscard]] std::span<const double> stage_state() const override { return state_; }
   [[nodiscard]] double time() const override { return 0; }
   [[nodiscard]] double stage_time() const override { return 0; }

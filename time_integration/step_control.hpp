@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "phasta_core/support/state.hpp"
 #include "time_integration/settings.hpp"
 
@@ -30,6 +32,8 @@ class StepControl {
   bool reject(double step);
 
   [[nodiscard]] bool is_over(double time) const;
+  /// About that of the next step.
+  [[nodiscard]] double usual_size() const { return std::min(limit_, unhindered_step_); }
 
   void add_state(State& state);
 

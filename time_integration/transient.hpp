@@ -26,6 +26,9 @@ class TransientMarcher final : public Marcher {
   }
   [[nodiscard]] std::span<const double> state() const override { return now_.state; }
   [[nodiscard]] std::span<const double> rate() const override { return now_.rate; }
+  [[nodiscard]] double expected_rate(std::size_t unknown) const override {
+    return now_.rate[unknown] + (scheme_.alpha_m * control_.usual_size() * rate_slope_[unknown]);
+  }
   [[nodiscard]] std::span<const double> stage_state() const override {
     return stepper_.stage_state();
   }

@@ -142,9 +142,12 @@ class ScalarCellsIn final : public ScalarCells {
       const auto& [inverse, weight] = map_[q];
       const Tensor<Real, D> metric = map_.metric(q);
       const ScalarSample<Real, D> s{
-          state_.scalar[q][0], rate_[q] - place.of<Real>(input.source), state_.gradient(q, inverse),
+          state_.scalar[q][0],
+          rate_[q] - place.of<Real>(input.source),
+          state_.gradient(q, inverse),
           input.diffusive_residual ? trace(state_.flux.gradient(q, inverse)) : Real{},
-          known_rate_[q] - rate_[q]};
+          rate_[q],
+          known_rate_[q]};
       const auto at = stabilize_scalar(velocity_[q], diffusivities_[q], s, metric, input, place);
       state_.set_terms(q, scalar_integrand(at, s), inverse, weight);
       fastest = simd::max(fastest, squared_length(at.u, metric));

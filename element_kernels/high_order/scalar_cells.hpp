@@ -11,9 +11,10 @@ namespace rotini {
 struct HighOrderScalarInput : ScalarData {
   const double* state = nullptr;
   const double* rate = nullptr;
-  const double* known_rate = nullptr;  ///< of the last step, for discontinuity capturing
-  const double* velocity = nullptr;    ///< [node][d]
-  bool diffusive_residual = true;      ///< whether the strong residual has ∇·(κ∇s)
+  const double* known_rate =
+      nullptr;                       ///< as the last steps foretell it, for discontinuity capturing
+  const double* velocity = nullptr;  ///< [node][d]
+  bool diffusive_residual = true;    ///< whether the strong residual has ∇·(κ∇s)
 };
 
 /// The volume loops of a scalar above order 1, for blocks that are alike.

@@ -13,8 +13,8 @@ void check_name(const std::string& name, const Origin& origin) {
   if (name.empty() || !std::ranges::all_of(name, is_plain))
     throw input_error(origin, "'{}' cannot name a scalar. Use letters, digits, '_' and '-'.", name);
   std::vector<std::string> taken{
-      "velocity", "pressure",        "u",     "v",  "w", "p", "x", "y", "z", "step", "time",
-      "distance", "reynolds_stress", "tawss", "osi"};
+      "velocity", "pressure",        "u",     "v",   "w",    "p",   "x",  "y", "z", "step", "time",
+      "distance", "reynolds_stress", "tawss", "osi", "mean", "min", "max"};
   std::ranges::copy(derived_flow_fields(), std::back_inserter(taken));
   if (std::ranges::count(taken, name) > 0 || name.starts_with("mean_") ||
       name.ends_with("_variance")) {

@@ -9,40 +9,49 @@ namespace {
 
 /// Counted from 0.
 int value_column(const NumberTable& numbers, const Table& table, const std::string& file_name) {
-  const int columns = count(numbers.rows[0].values);
-  if (const auto column = table.find("column")) {
-    if (!column->node().is_string()) return column->integer_in(2, columns) - 1;
-    if (numbers.names.empty())
-      throw input_error(column->origin(),
-                        "{} has no header that names its columns. Give a number from 2 to {}.",
-                        file_name, columns);
-    return column->choice({numbers.names.begin() + 1, numbers.names.end()}) + 1;
+  const std::vector<int>& columns = numbers.columns();
+  const std::optional<Entry> column = table.find("column");
+  if (!column && columns.size() <= 2) return columns.size() == 2 ? columns[1] : columns[0] + 1;
+  if (!column) {
+    throw input_error({file_name},
+                      "found {} columns, so it is ambiguous which is the flow. Pick one, as in: "
+                      "flow_rate = {{ file = \"…\", column = {} }}.{}",
+                      columns.size(), columns[1] + 1,
+                      numbers.splits_at_commas()
+                          ? " If commas are decimal marks too, save the table with semicolons or "
+                            "tabs between the columns."
+                          : "");
   }
-  if (columns == 2) return 1;
-  throw input_error({file_name},
-                    "found {} columns, so it is ambiguous which is the flow. Pick one, as in: "
-                    "flow_rate = {{ file = \"…\", column = 2 }}.{}",
-                    columns,
-                    numbers.splits_at_commas ? " If commas are decimal marks too, save the table "
-                                               "with semicolons or tabs between the columns."
-                                             : "");
+  if (!column->node().is_string())
+    return column->integer_in(columns[0] + 2, columns.back() + 1) - 1;
+  std::vector<std::string> names;
+  for (const std::vector<std::string>& header : numbers.headers()) {
+    for (int k = columns[0] + 1; k < count(header); ++k) {
+      if (header[k] == column->text()) return k;
+      names.push_back(header[k]);
+    }
+  }
+  throw input_error(column->origin(),
+                    "{} has no column of that name.{} Give its number, or one of: {}.", file_name,
+                    suggestion(column->text(), names), listed(names));
 }
 
-std::vector<Waveform::Sample> samples_of(const NumberTable& numbers, int column, double scale,
-                                         const std::string& file_name) {
+std::vector<Waveform::Sample> samples_of(const NumberTable& numbers, int column, double scale) {
+  const std::vector<double> times = numbers.values(numbers.columns()[0]);
   std::vector<Waveform::Sample> samples;
-  for (const auto& [line, values] : numbers.rows) {
-    if (!samples.empty() && values[0] <= samples.back().time) {
+  for (const double value : numbers.values(column)) {
+    const int row = count(samples);
+    if (row > 0 && times[row] <= times[row - 1]) {
       throw input_error(
-          {fmt::format("{}:{}", file_name, line)},
+          numbers.origin_of(row),
           "the time {} does not come after {}. The first column must be the time, and rise.",
-          values[0], samples.back().time);
+          times[row], times[row - 1]);
     }
-    samples.push_back({values[0], scale * values[column]});
+    samples.push_back({times[row], scale * value});
   }
   if (samples.size() < 2)
     throw input_error(
-        {file_name},
+        numbers.origin_of(0),
         "found only one row. Give at least two, from the start of a period to its end.");
   return samples;
 }
@@ -52,7 +61,10 @@ void close_period(const Table& table, std::vector<Waveform::Sample>& samples,
   const auto [least, most] = std::ranges::minmax(samples, {}, &Waveform::Sample::value);
   const double span = samples.back().time - samples.front().time;
   if (const auto entry = table.find("period")) {
-    const double period = entry->real_in(span * (1 - 1e-9), HUGE_VAL);
+    const double period = entry->real();
+    if (period < span * (1 - 1e-9))
+      throw input_error(entry->origin(), "the table spans {:.6g}. Give a period at least as long.",
+                        span);
     if (period > span * (1 + 1e-9))
       return samples.push_back({samples.front().time + period, samples.front().value});
   }
@@ -67,15 +79,23 @@ void close_period(const Table& table, std::vector<Waveform::Sample>& samples,
 }  // namespace
 
 Waveform read_flow_waveform(const Entry& entry) {
-  if (!entry.node().is_table()) return {entry.formula_of_time()};
+  if (!entry.node().is_table()) {
+    const std::string text = entry.node().value_or("");
+    if (std::ranges::any_of(std::array{".csv", ".flow", ".txt", ".dat", ".tsv"},
+                            [&](const char* ending) { return text.ends_with(ending); })) {
+      throw input_error(entry.origin(), "a table is given as: flow_rate = {{ file = \"{}\" }}",
+                        text);
+    }
+    return {entry.formula_of_time()};
+  }
   ReadContext& context = entry.context();
   const Table table = entry.table({"file", "column", "scale", "period"});
   const Entry name = table.at("file", "\"flow.csv\"");
   const InputFile file{context.folder / name.text(), name.origin()};
-  const NumberTable numbers = read_number_table(context.read_text(file), file.path.string());
+  const NumberTable numbers(context.read_text(file), file.path.string());
   const std::optional<Entry> scale = table.find("scale");
   Waveform waveform{.samples = samples_of(numbers, value_column(numbers, table, file.path.string()),
-                                          scale ? scale->real() : 1, file.path.string())};
+                                          scale ? scale->real() : 1)};
   close_period(table, waveform.samples, context);
 
   double net = 0;

@@ -187,7 +187,7 @@ CarriedFields carry_fields(const Hdf5File& file, const Space& space,
   std::erase_if(wanted, [&](const NamedField& field) {
     return !holds_table(file, "fields/" + field.name, field.values.components);
   });
-  if (wanted.empty() || (first == "velocity" && wanted[0].name != first)) {
+  if (wanted.empty()) {
     throw input_error({file.path().string()},
                       "the checkpoint has no field '{}'. Give one from the same kind of problem.",
                       first);

@@ -24,8 +24,8 @@ struct CarriedFields {
   GlobalIndex vertices_outside = 0;  ///< counted once for each rank that holds them
 };
 
-/// The checkpoint's versions of `wanted`, interpolated if its mesh is another. It may lack scalars,
-/// if it has any of the fields.
+/// The checkpoint's versions of `wanted`, interpolated if its mesh is another. It need have only
+/// one.
 CarriedFields carry_fields(const Hdf5File& file, const Space& space,
                            std::vector<NamedField> wanted);
 

@@ -4,19 +4,17 @@
 #include <charconv>
 #include <cmath>
 #include <optional>
+#include <regex>
 #include <span>
 #include <sstream>
 
-#include "phasta_core/support/error.hpp"
 #include "phasta_core/support/index.hpp"
 
 namespace rotini {
 namespace {
 
-struct Line {
-  int number = 0;
-  std::string text;
-};
+using Line = NumberTable::Line;
+using Cells = std::vector<std::string>;
 
 std::string trimmed(const std::string& text, const char* blanks = " \t") {
   const std::size_t first = text.find_first_not_of(blanks);
@@ -24,8 +22,10 @@ std::string trimmed(const std::string& text, const char* blanks = " \t") {
                                     : text.substr(first, text.find_last_not_of(blanks) + 1 - first);
 }
 
-/// Without comments and empty rows, and with plain spaces and minus signs.
-std::vector<Line> lines_of(const std::string& text) {
+/// Without empty rows, and with plain spaces and minus signs. Whole lines of comment go to
+/// `comments`.
+std::vector<Line> lines_of(const std::string& text, std::vector<Line>& comments) {
+  static const std::regex spreadsheet_error("#(N/A|NV|DIV/0|VALUE|WERT|REF|NUM|NAME|NULL)");
   std::vector<Line> lines;
   std::istringstream stream(text);
   int number = 0;
@@ -37,25 +37,21 @@ std::vector<Line> lines_of(const std::string& text) {
       for (std::size_t at = 0; (at = line.find(typeset, at)) != std::string::npos;)
         line.replace(at, typeset.size(), plain);
     }
-    // A spreadsheet's #N/A is a cell, and no comment.
-    const std::size_t mark = line.find('#');
-    if (mark != std::string::npos &&
-        (trimmed(line.substr(0, mark), " \t\"").empty() || line[mark + 1] == ' '))
-      line.erase(mark);
     ++number;
+    const std::size_t mark = line.find('#');
+    if (mark != std::string::npos && !std::regex_search(line.substr(mark, 6), spreadsheet_error)) {
+      if (trimmed(line.substr(0, mark)).empty())
+        comments.push_back({number, line.substr(mark + 1)});
+      line.erase(mark);
+    }
     if (!trimmed(line, " \t,;\"").empty()) lines.push_back({number, line});
   }
   return lines;
 }
 
-bool looks_like_numbers(const Line& line) {
-  return line.text.find_first_not_of("0123456789+-.,;eEdD\" \t") == std::string::npos &&
-         line.text.find_first_of("0123456789") != std::string::npos;
-}
-
-/// Without any empty ones at the ends. A space stands for any run of blanks.
-std::vector<std::string> cells_of(const std::string& line, char delimiter) {
-  std::vector<std::string> cells(1);
+/// Without any empty ones at the end. A space stands for any run of blanks.
+Cells cells_of(const std::string& line, char delimiter) {
+  Cells cells(1);
   bool quoted = false;
   for (const char c : line) {
     if (c == '"') {
@@ -68,16 +64,31 @@ std::vector<std::string> cells_of(const std::string& line, char delimiter) {
   }
   for (std::string& cell : cells) cell = trimmed(cell);
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
-  cells.erase(cells.begin(), std::ranges::find_if_not(cells, &std::string::empty));
   return cells;
 }
 
-char delimiter_of(const std::string& line) {
-  if (cells_of(line, ';').size() > 1) return ';';
-  const std::vector<std::string> words = cells_of(line, ' ');
-  const bool commas_stand_free = std::ranges::any_of(
-      words, [](const std::string& word) { return word.starts_with(',') || word.ends_with(','); });
-  return words.size() > 1 && !commas_stand_free ? ' ' : ',';
+bool looks_like_a_number(const std::string& cell) {
+  return cell.find_first_not_of("0123456789+-.,eEdD") == std::string::npos &&
+         cell.find_first_of("0123456789") != std::string::npos && !cell.starts_with(',') &&
+         !cell.ends_with(',') && std::isalpha(cell[0]) == 0;
+}
+
+int numbers_in(const Cells& cells) {
+  return static_cast<int>(std::ranges::count_if(cells, looks_like_a_number));
+}
+
+bool begins_with_a_number(const Cells& cells) {
+  const auto first = std::ranges::find_if_not(cells, &std::string::empty);
+  return first != cells.end() && looks_like_a_number(*first);
+}
+
+/// The one that makes a line a row of numbers, if any does.
+std::optional<char> delimiter_of(const Line& line) {
+  for (const char delimiter : {';', '\t', ' ', ','}) {
+    const Cells cells = cells_of(line.text, delimiter);
+    if (begins_with_a_number(cells) && numbers_in(cells) > 1) return delimiter;
+  }
+  return std::nullopt;
 }
 
 std::optional<double> number_in(std::string cell) {
@@ -91,110 +102,140 @@ std::optional<double> number_in(std::string cell) {
              : std::nullopt;
 }
 
-class TableReader {
- public:
-  TableReader(const std::string& text, std::string file_name)
-      : file_name_(std::move(file_name)), lines_(lines_of(text)) {}
+/// SimVascular begins with the number of rows, and perhaps of Fourier modes. No row begins at that
+/// time and then goes back.
+bool is_line_of_counts(std::span<const Line> lines) {
+  if (lines.size() < 3 || lines[0].text.find_first_not_of("0123456789,; \t") != std::string::npos)
+    return false;
+  const double first = std::strtod(lines[0].text.c_str(), nullptr);
+  return first == count(lines) - 1 && std::strtod(lines[1].text.c_str(), nullptr) < first;
+}
 
-  NumberTable read() && {
-    const auto is_row = [](const Line& line) {
-      return looks_like_numbers(line) && cells_of(line.text, delimiter_of(line.text)).size() > 1;
-    };
-    auto first = std::ranges::find_if(lines_, is_row);
-    if (first == lines_.end())
-      throw input_error(
-          {file_name_},
-          "found no row of two or more numbers. Give a time and a value on each line.");
-    delimiter_ = delimiter_of(std::find_if(lines_.rbegin(), lines_.rend(), is_row)->text);
-    table_.splits_at_commas = delimiter_ == ',';
-    if (is_line_of_counts({first, lines_.end()})) ++first;
-    for (const Line& line : std::span(first, lines_.end())) add_row(line);
-    for (const Line& line : std::span(lines_.begin(), first)) {
-      if (!looks_like_numbers(line)) take_as_header(line);
-    }
-    return std::move(table_);
-  }
-
- private:
-  [[nodiscard]] Origin origin_of(const Line& line) const {
-    return {fmt::format("{}:{}", file_name_, line.number)};
-  }
-
-  /// SimVascular begins with the number of rows and of Fourier modes. No row begins at that time,
-  /// and then goes back.
-  static bool is_line_of_counts(std::span<const Line> lines) {
-    const auto first_number = [](const Line& line) {
-      return number_in(cells_of(line.text, delimiter_of(line.text)).at(0));
-    };
-    if (lines.size() < 3 || lines[0].text.find_first_of(".eE-") != std::string::npos) return false;
-    return first_number(lines[0]) == count(lines) - 1 &&
-           first_number(lines[1]) < first_number(lines[0]);
-  }
-
-  void check_decimal_mark(const Line& line, const std::string& cell) {
-    for (const char mark : {'.', ','}) {
-      if (cell.find(mark) == std::string::npos) continue;
-      if (mark_ != 0 && mark != mark_) {
-        throw input_error(origin_of(line),
-                          "the table has both points and commas in its numbers, as in '{}', so "
-                          "either could be the decimal mark. "
-                          "Save it with one decimal mark, and without thousands separators.",
-                          cell);
-      }
-      mark_ = mark;
-    }
-  }
-
-  void add_row(const Line& line) {
-    NumberTable::Row row{line.number};
-    for (const std::string& cell : cells_of(line.text, delimiter_)) {
-      if (looks_like_numbers({0, cell})) check_decimal_mark(line, cell);
-      const std::optional<double> value = number_in(cell);
-      if (!value)
-        throw input_error(
-            origin_of(line),
-            "'{}' is not a number. Correct it, or begin the line with # to leave it out.",
-            cell.substr(0, 60));
-      row.values.push_back(*value);
-    }
-    if (!table_.rows.empty() && row.values.size() != table_.rows[0].values.size()) {
-      const bool may_be_decimal = delimiter_ == ',' && line.text.find('.') == std::string::npos;
-      throw input_error(origin_of(line), "found {} numbers, and line {} has {}. {}",
-                        row.values.size(), table_.rows[0].line, table_.rows[0].values.size(),
-                        may_be_decimal
-                            ? "If commas are decimal marks as well as separators, the table is "
-                              "ambiguous: save it with semicolons or tabs between the columns."
-                            : "Give every row the same columns.");
-    }
-    table_.rows.push_back(std::move(row));
-  }
-
-  void take_as_header(const Line& line) {
-    const bool has_tabs = delimiter_ == ' ' && line.text.find('\t') != std::string::npos;
-    const std::vector<std::string> cells = cells_of(line.text, has_tabs ? '\t' : delimiter_);
-    if (cells.size() != table_.rows[0].values.size()) return;
-    // One that has a number, and a digit in each other cell, is a row with a slip in it.
-    const auto has_digit = [](const std::string& cell) {
-      return cell.find_first_of("0123456789#") != std::string::npos;
-    };
-    if (std::ranges::any_of(cells,
-                            [](const std::string& cell) { return number_in(cell).has_value(); }) &&
-        std::ranges::all_of(cells, has_digit))
-      add_row(line);
-    table_.names = cells;
-  }
-
-  std::string file_name_;
-  std::vector<Line> lines_;
-  char delimiter_ = ',';
-  char mark_ = 0;
-  NumberTable table_;
-};
+/// Whether a line above the first sound row is a row with a fault, and no title.
+bool is_faulty_row(const Cells& cells, const Cells& sound, char delimiter) {
+  if (begins_with_a_number(cells)) return true;
+  const bool may_be_words =
+      delimiter == ' ' && !cells.empty() && cells.back().find_first_of(".,") == std::string::npos;
+  return !may_be_words && cells.size() == sound.size() &&
+         numbers_in(cells) == numbers_in(sound) - 1;
+}
 
 }  // namespace
 
-NumberTable read_number_table(const std::string& text, const std::string& file_name) {
-  return TableReader(text, file_name).read();
+NumberTable::NumberTable(const std::string& text, std::string file_name)
+    : file_name_(std::move(file_name)) {
+  std::vector<Line> comments;
+  std::vector<Line> lines = lines_of(text, comments);
+  const auto is_row = [](const Line& line) { return delimiter_of(line).has_value(); };
+  auto first = std::ranges::find_if(lines, is_row);
+  if (first == lines.end())
+    throw input_error({file_name_},
+                      "found no row of two or more numbers. Give a time and a value on each line.");
+  delimiter_ = delimiter_of(*std::find_if(lines.rbegin(), lines.rend(), is_row)).value_or(',');
+  const char header_delimiter = delimiter_;
+  // Tabs that only line two columns up.
+  if (delimiter_ == '\t' && std::all_of(first, lines.end(), [](const Line& line) {
+        return cells_of(line.text, ' ').size() == 2;
+      }))
+    delimiter_ = ' ';
+  for (Line& line : lines) line.cells = cells_of(line.text, delimiter_);
+  const Cells sound = first->cells;
+  while (first != lines.begin() && is_faulty_row(first[-1].cells, sound, delimiter_)) --first;
+  rows_.assign(is_line_of_counts({first, lines.end()}) ? first + 1 : first, lines.end());
+  comments.insert(comments.end(), lines.begin(), first);
+  for (const Line& line : comments) {
+    Cells cells = cells_of(line.text, header_delimiter);
+    if (line.number < rows_[0].number && cells.size() >= rows_[0].cells.size())
+      headers_.push_back(std::move(cells));
+  }
+  find_columns();
+  check_decimal_marks();
+  check_row_lengths();
+}
+
+Origin NumberTable::origin_of(int row) const {
+  return {fmt::format("{}:{}", file_name_, rows_[row].number)};
+}
+
+void NumberTable::find_columns() {
+  const int widest =
+      count(std::ranges::max(rows_, {}, [](const Line& row) { return row.cells.size(); }).cells);
+  for (int column = 0; column < widest; ++column) {
+    if (std::ranges::any_of(rows_, [&](const Line& row) {
+          return column < count(row.cells) && looks_like_a_number(row.cells[column]);
+        }))
+      columns_.push_back(column);
+  }
+  bool is_index =
+      columns_.size() > 2 && columns_[0] == 0 && !headers_.empty() && headers_.back()[0].empty();
+  for (int row = 0; is_index && row < count(rows_); ++row)
+    is_index = rows_[row].cells[0] == std::to_string(row);
+  if (is_index) columns_.erase(columns_.begin());
+}
+
+void NumberTable::check_row_lengths() const {
+  // With these, a row of another length has shifted cells.
+  if (delimiter_ != ',' && delimiter_ != ' ') return;
+  for (int row = 1; row < count(rows_); ++row) {
+    const Cells& cells = rows_[row].cells;
+    if (cells.size() == rows_[0].cells.size() || numbers_in(cells) == numbers_in(rows_[0].cells) ||
+        std::min(numbers_in(cells), numbers_in(rows_[0].cells)) < 2)
+      continue;
+    const bool may_be_decimal = delimiter_ == ',' && rows_[row].text.find('.') == std::string::npos;
+    throw input_error(origin_of(row), "found {} numbers, and line {} has {}. {}", numbers_in(cells),
+                      rows_[0].number, numbers_in(rows_[0].cells),
+                      may_be_decimal
+                          ? "If commas are decimal marks as well as separators, the table is "
+                            "ambiguous: save it with semicolons or tabs between the columns."
+                          : "Give every row the same columns.");
+  }
+}
+
+void NumberTable::check_decimal_marks() const {
+  static const std::regex grouped("[-+]?[1-9][0-9]{0,2}(,[0-9]{3})+");
+  std::optional<std::pair<int, std::string>> doubtful;
+  bool has_point = false;
+  bool has_comma = false;
+  bool comma_is_decimal = false;
+  for (int row = 0; row < count(rows_); ++row) {
+    for (const std::string& cell : rows_[row].cells) {
+      if (!looks_like_a_number(cell)) continue;
+      has_point = has_point || cell.find('.') != std::string::npos;
+      if (cell.find(',') != std::string::npos) {
+        has_comma = true;
+        comma_is_decimal = comma_is_decimal || cell.size() > 30 || !std::regex_match(cell, grouped);
+        if (!doubtful) doubtful = {row, cell};
+      }
+      if (!has_point || !has_comma) continue;
+      throw input_error(origin_of(row),
+                        "the table has both points and commas in its numbers, as in '{}', so "
+                        "either could be the decimal mark. "
+                        "Save it with one decimal mark, and without thousands separators.",
+                        cell);
+    }
+  }
+  if (!doubtful || comma_is_decimal) return;
+  throw input_error(origin_of(doubtful->first),
+                    "'{}' is ambiguous: its comma could mark decimals or thousands. Save the table "
+                    "with decimal points, and without thousands separators.",
+                    doubtful->second);
+}
+
+std::vector<double> NumberTable::values(int column) const {
+  std::vector<double> all;
+  for (const Line& row : rows_) {
+    const std::string cell = column < count(row.cells) ? row.cells[column] : "";
+    const std::optional<double> value = number_in(cell);
+    if (!value) {
+      throw input_error(
+          origin_of(count(all)),
+          "column {} {}. Correct it, or begin the line with # to leave it out.", column + 1,
+          cell.empty() ? "is empty"
+                       : fmt::format("has '{}', which is not a number", cell.substr(0, 60)));
+    }
+    all.push_back(*value);
+  }
+  return all;
 }
 
 }  // namespace rotini

@@ -8,10 +8,13 @@ namespace {
 
 InletRun inlet_run(const FlowSettings& settings) {
   const FluidSettings& fluid = settings.fluid;
+  const TimeSettings& time = settings.time;
+  const double step =
+      time.cfl ? time.max_step.value_or(std::max(time.step, time.end / 1000)) : time.step;
   return {[&](double rate) {
             return fluid.viscosity * fluid.model.ratio_at(rate * rate) / fluid.density;
           },
-          settings.time.step, settings.time.end};
+          step};
 }
 
 }  // namespace

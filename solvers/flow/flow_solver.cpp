@@ -54,13 +54,12 @@ class FlowSolver final : public Solver {
 
   void set_initial(const std::vector<VertexField>& initial) override {
     const int width = domain_.width();
-    std::vector<double> state = space().zeros(width);
-    std::vector<double> rate = state;
+    std::vector<double> state = initial_state(domain_, settings_, system_.pressure_level());
+    std::vector<double> rate = space().zeros(width);
     copy_vertex_field(space(), initial, "velocity", width, 0, state);
-    copy_vertex_field(space(), initial, "pressure", width, width - 1, state);
+    pressure_is_given_ = copy_vertex_field(space(), initial, "pressure", width, width - 1, state);
     copy_vertex_field(space(), initial, "acceleration", width, 0, rate);
     system_.pressure_level().remove_mean(state);
-    pressure_is_given_ = true;
     begin_with(std::move(state), std::move(rate), initial);
   }
 

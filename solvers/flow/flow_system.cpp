@@ -15,6 +15,7 @@ FlowSystem::FlowSystem(FlowDomain& domain, const FlowSettings& settings)
   if (domain.high_order)
     high_order_ = std::make_unique<HighOrderAssembler>(domain, *domain.high_order, settings);
   if (level_.is_enclosed()) inflow_check_.emplace(domain, settings);
+  if (settings.fluid.model.has_law() && settings.time.scheme == Scheme::steady) bound_reference();
 }
 
 StateLayout FlowSystem::layout() const { return {domain_->width(), domain_->dimension()}; }
@@ -29,6 +30,10 @@ void FlowSystem::constrain(double time, std::span<double> state) {
 }
 
 bool FlowSystem::differentiates(const Stage& stage, const Request& request) const {
+  // Newton's method swings to and fro where a thinning fluid hardly shears, so it waits until the
+  // end.
+  const ViscosityModel& model = settings_->fluid.model;
+  if (model.has_law() && model.index < 1 && request.damping > 1e-5) return false;
   const bool matrix_may_be_limited =
       stage.shift > max_pspg_inertia * order_one_.coefficients(stage.step).tau_rate;
   return matrix_may_be_limited || request.tangent == Tangent::exact;
@@ -57,7 +62,7 @@ std::span<const double> FlowSystem::assemble(const Stage& stage, const Request& 
   if (request.tangent == Tangent::keep) return terms().assemble_residual(pushed(stage), residual);
 
   // Where the matrix is only a preconditioner, Picard's has the sounder incomplete factors.
-  const double newton = differentiates(stage, request) ? 0 : 1;
+  const double newton = differentiates(stage, request) || request.tangent == Tangent::exact ? 0 : 1;
   // The pseudo-time step is that of a cell, and not of the spacing of its nodes.
   const double damping = request.damping / domain_->lattice.order();
   linearized_->renew(pushed(stage), {stage.shift, damping, newton}, residual);

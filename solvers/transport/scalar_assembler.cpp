@@ -28,7 +28,13 @@ ScalarAssembler::ScalarAssembler(const Domain& domain, const Discretization& met
     }
     frozen_.resize(kernels_.size());
   }
-  (high_order_ ? *high_order_ : order_one_).set_time(0);
+  (high_order_ ? *high_order_ : order_one_).set_time(0, {});
+}
+
+void ScalarAssembler::set_known(std::span<const double> values, std::span<const double> rate) {
+  std::ranges::copy(rate, known_rate_.begin());
+
+  (high_order_ ? *high_order_ : order_one_).fluxes.set_entering(values);
 }
 
 ScalarData ScalarAssembler::data_for(const Stage& stage) const {
@@ -81,7 +87,7 @@ void ScalarAssembler::fill_rows(const Stage& stage, ScalarInput& input) {
 double ScalarAssembler::add_order_one(const Stage& stage, std::span<double> residual,
                                       BlockMatrix* tangent) {
   const Space& space = domain_->space;
-  order_one_.set_time(stage.time);
+  order_one_.set_time(stage.time, carrier_->velocity);
   ScalarInput input{data_for(stage), nullptr, high_order_.has_value()};
   fill_rows(stage, input);
   if (tangent != nullptr) tangent->set_zero();
@@ -106,7 +112,7 @@ double ScalarAssembler::add_order_one(const Stage& stage, std::span<double> resi
 double ScalarAssembler::add_high_order(const Stage& stage, std::span<double> residual,
                                        bool freezes) {
   Level& level = high_order_.value();
-  level.set_time(stage.time);
+  level.set_time(stage.time, carrier_->velocity);
   HighOrderScalarInput input{data_for(stage),           stage.state.data(),
                              stage.rate.data(),         known_rate_.data(),
                              carrier_->velocity.data(), method_->viscous_correction};

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "bc/scalar_fluxes.hpp"
+
 #include "element_kernels/high_order/scalar_cells.hpp"
 #include "solvers/domain.hpp"
 #include "solvers/transport/scalar_data.hpp"
@@ -33,10 +34,10 @@ class ScalarAssembler {
 
   /// Discontinuity capturing fades out for jumps that are small beside this.
   void set_range(double range) { range_ = range; }
-  /// It takes its ∂s/∂t from the last step.
-  void set_known_rate(std::span<const double> rate) {
-    std::ranges::copy(rate, known_rate_.begin());
-  }
+  /// What the last step tells of the next: the values that may flow back in at an outlet, and the
+  /// stage's ∂s/∂t
+  /// for capturing.
+  void set_known(std::span<const double> values, std::span<const double> rate);
   /// Of the last assembly, on this rank.
   [[nodiscard]] double crossing_rate() const { return std::sqrt(fastest_) / 2; }
   /// ∫ κ ∂s/∂n dΓ of the natural conditions, on this rank's faces of each patch.
@@ -48,9 +49,10 @@ class ScalarAssembler {
     PointData data;
     ScalarFluxes fluxes;
 
-    void set_time(double time) {
+    void set_time(double time, std::span<const double> velocity) {
       data.set_time(time);
       fluxes.set_time(time);
+      if (!velocity.empty()) fluxes.set_velocity(velocity);
     }
   };
 
@@ -64,11 +66,13 @@ class ScalarAssembler {
   const Domain* domain_;
   const Discretization* method_;
   const ScalarSettings* settings_;
+
   const Carrier* carrier_;
   Level order_one_;
   std::vector<double> rows_;
   double range_ = 0;
   std::vector<double> known_rate_;
+
   double fastest_ = 0;
 
   std::optional<Level> high_order_;

@@ -24,7 +24,15 @@ void ScalarSystem::check_level() const {
   const auto fixes = [](const ScalarCondition& each) {
     return each.value || each.robin != Formula();
   };
-  if (settings_->reaction != Formula() || std::ranges::any_of(conditions_, fixes)) return;
+  if (settings_->reaction != Formula()) return;
+  const bool is_still = has_own_velocity_ &&
+                        std::ranges::all_of(settings_->velocity.components,
+                                            [](const Formula& each) { return each == Formula(); });
+  if (is_still && settings_->diffusivity == Formula()) {
+    throw input_error(settings_->origin,
+                      "a steady scalar needs a diffusivity, a velocity or a reaction. Give one.");
+  }
+  if (std::ranges::any_of(conditions_, fixes)) return;
   throw input_error(settings_->origin,
                     "nothing fixes the level of this scalar, so it has no single steady state. "
                     "Give a boundary a 'value' or a "
@@ -120,15 +128,27 @@ std::vector<double> ScalarSystem::patch_fluxes(double time, std::span<const doub
                                                std::vector<double> reactions) {
   const Space& space = domain_->space;
   std::vector<double> fluxes = assembler_.natural_fluxes(time, values);
-  // The faces that hold a node share its reaction by area.
+  // Each face that holds a node takes its own cell's flux, and they share the rest of its reaction
+  // by area.
+  if (!own_fluxes_) {
+    for (const ScalarCondition& each : conditions_)
+      own_flux_conditions_.push_back({.takes_own_flux = each.value.has_value()});
+    own_fluxes_.emplace(space, domain_->high_order_or_null(), own_flux_conditions_,
+                        settings_->diffusivity);
+  }
+  own_fluxes_->set_time(time);
+  reactions.resize(size());
+  std::fill(reactions.begin() + space.owned_nodes(), reactions.end(), 0);
+  std::ranges::transform(own_fluxes_->add_terms(values, reactions), fluxes, fluxes.begin(),
+                         std::plus());
+  space.sum_everywhere(reactions, 1, Quantity::scalar);
   const auto holds = [&](const FaceShare& share) {
     return conditions_[share.patch].value || conditions_[share.patch].takes_own_flux;
   };
   std::vector<double> areas = space.zeros(1);
   for (const FaceShare& share : domain_->shares) areas[share.node] += holds(share) ? share.area : 0;
   space.sum_everywhere(areas, 1, Quantity::scalar);
-  reactions.resize(size());
-  space.update_ghosts(reactions, 1, Quantity::scalar);
+
   for (const FaceShare& share : domain_->shares) {
     if (holds(share)) fluxes[share.patch] += reactions[share.node] * share.area / areas[share.node];
   }

@@ -27,7 +27,9 @@ class ScalarSystem final : public NodalSystem {
                              const LinearGoal& goal, const LinearMap& derivative) override;
 
   [[nodiscard]] const ScalarSettings& settings() const { return *settings_; }
-  void set_known_rate(std::span<const double> rate) { assembler_.set_known_rate(rate); }
+  void set_known(std::span<const double> values, std::span<const double> rate) {
+    assembler_.set_known(values, rate);
+  }
   /// The last unconstrained residual where the value is given, and zero at the other owned nodes.
   [[nodiscard]] std::vector<double> reactions() const;
   /// ∫ κ ∂s/∂n dΓ on this rank's faces of each patch. Collective.
@@ -58,6 +60,8 @@ class ScalarSystem final : public NodalSystem {
   std::vector<ScalarCondition> conditions_;
   ScalarValues given_;
   ScalarAssembler assembler_;
+  std::vector<ScalarCondition> own_flux_conditions_;  ///< on the patches that have a value
+  std::optional<ScalarFluxes> own_fluxes_;
   std::unique_ptr<ScalarLinearSolver> solver_;
   std::vector<double> in_;
   std::vector<double> out_;

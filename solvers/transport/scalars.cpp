@@ -57,16 +57,25 @@ void Scalars::add_initial(const std::vector<VertexField>& given, std::vector<dou
     copy_vertex_field(space, given, scalar.name + ".rate", 1, 0, rates);
     space.update_ghosts(rates, 1, Quantity::scalar);
     system.constrain(settings_->time.start, values);
-    system.set_known_rate(rates);
+    system.set_known(values, rates);
     std::ranges::copy(values, std::back_inserter(state));
     std::ranges::copy(rates, std::back_inserter(rate));
   }
 }
 
+void Scalars::look_ahead(const Marcher& marcher, int scalar) {
+  const std::span<const double> values = table(marcher.state(), scalar);
+  std::vector<double> rate(values.size());
+  for (std::size_t i = 0; systems_[scalar].settings().capturing > 0 && i < rate.size(); ++i) {
+    rate[i] = marcher.expected_rate(values.data() - marcher.state().data() + i);
+  }
+  systems_[scalar].set_known(values, rate);
+}
+
 void Scalars::record(const Marcher& marcher, double stage_time) {
   for (int k = 0; k < count(systems_); ++k) {
     reactions_[k].record(stage_time, systems_[k].reactions());
-    systems_[k].set_known_rate(table(marcher.rate(), k));
+    look_ahead(marcher, k);
   }
 }
 
@@ -85,7 +94,7 @@ void Scalars::add_state(State& state) {
 bool Scalars::resume(const Marcher& marcher) {
   for (int k = 0; k < count(systems_); ++k) {
     systems_[k].drop_preconditioner();
-    systems_[k].set_known_rate(table(marcher.rate(), k));
+    look_ahead(marcher, k);
   }
   if (systems_.empty() ||
       !domain_->space.comm().any(domain_->space.nodes() > 0 &&

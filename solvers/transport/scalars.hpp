@@ -37,6 +37,7 @@ class Scalars {
 
  private:
   [[nodiscard]] std::span<const double> table(std::span<const double> state, int scalar) const;
+  void look_ahead(const Marcher& marcher, int scalar);
 
   const Domain* domain_;
   const ProblemSettings* settings_;

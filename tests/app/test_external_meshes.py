@@ -1,10 +1,12 @@
-"""Orders above 1 on other people's meshes."""
+"""Flows on other people's meshes."""
 
+import math
 import os
 import sys
 import unittest
 from pathlib import Path
 
+from driver import Results, rotini, run_case
 from program import ProgramTest
 
 MESHES = Path(os.environ["ROTINI_SHARED"]) / "meshes"
@@ -51,6 +53,49 @@ class HighOrder(ProgramTest):
         # mesh's sides are 8 diameters away, which raises both a little.
         self.assertAlmostEqual(strouhal, 0.2, delta=0.01)
         self.assertAlmostEqual(peak, 0.7, delta=0.05)
+
+
+class SimVascular(ProgramTest):
+    def test_three_beats_with_reversed_flow(self):
+        self.write("beat.flow", "# Time (sec)  Flow (cc/sec)\n" + "".join(
+            f"{k / 50} {-30 - 90 * math.sin(2 * math.pi * k / 50):.6f}\n" for k in range(51)))
+        self.case = self.write("pipe.toml", f"""
+            mesh.file = "{MESHES / 'sv_pipe_mesh-complete'}"
+            fluid = {{ density = 1.06, viscosity = 0.04 }}
+            time = {{ step = 0.01, end = 3 }}
+            solver = {{ tolerance = 1e-7, max_correctors = 30 }}
+            boundary.lumen_wall.type = "wall"
+            [boundary.lumen_inlet]
+            type = "flow-rate"
+            flow_rate = {{ file = "beat.flow", scale = -1 }}
+            profile = "womersley"
+            [boundary.lumen_outlet]
+            type = "windkessel"
+            proximal = 121
+            capacitance = 1.5e-4
+            distal = 1212
+            [output]
+            every = 0
+            boundaries = ["lumen_inlet", "lumen_outlet", "lumen_wall"]
+            fields = ["wall_shear_stress"]""")
+        whole = run_case(self.case, self.work / "whole", ranks=2).history
+        self.solve("time.end=1.7")
+        process = rotini("run", self.case, "--restart", ranks=3)
+        self.assertEqual(process.returncode, 0, process.stderr)
+        split = Results(self.output).history
+
+        outflow = whole["lumen_outlet.flow_rate"]
+        lost = max(abs(a + b) for a, b in zip(whole["lumen_inlet.flow_rate"], outflow)) / 120
+        energy = whole["kinetic_energy"]
+        gap = max(abs(a - b) / max(map(abs, whole[name]))
+                  for name in ("kinetic_energy", "lumen_outlet.pressure", "lumen_wall.wall_shear")
+                  for a, b in zip(whole[name], split[name], strict=True))
+        print("mass lost", lost, "gap after the restart", gap,
+              "peaks of energy", [max(energy[k:k + 100]) for k in (0, 100, 200)])
+        self.assertAlmostEqual(min(outflow), -60, delta=0.5)
+        self.assertLess(lost, 1e-6)
+        self.assertLess(max(energy[200:]), 1.05 * max(energy[100:200]))
+        self.assertLess(gap, 1e-5)
 
 
 if __name__ == "__main__":

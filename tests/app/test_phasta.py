@@ -5,8 +5,8 @@ import struct
 import unittest
 
 from driver import ROOT, Results, rotini, set_options
-from phasta_files import (columns, gaps, read_records, record, solution_by_position, swap_bytes,
-                          write_records)
+from phasta_files import (add_scalars, columns, gaps, read_records, record, solution_by_position,
+                          swap_bytes, write_records)
 from program import ProgramTest, pvpython
 
 DUCT = """
@@ -61,6 +61,38 @@ class ConvertedCase(ProgramTest):
 
     def solution(self, step=3):
         return solution_by_position(*2 * [self.work / "back" / "2-procs_case"], step)
+
+
+class Scalars(ConvertedCase):
+    def setUp(self):
+        super().setUp()
+        self.convert("mesh.box.cells=[6, 4, 4]", "time.step=0.02", "time.end=0.06",
+                     "fluid.viscosity=0.01", "boundary.xmin.velocity=[1, 0, 0]",
+                     "initial.velocity=[1, 0, 0]", "boundary.xmax.shear=zero", parts=1)
+        add_scalars(self.folder / "1-procs_case",
+                    lambda x: (1 + x[1], x[2]) if x[0] == 0 else (None, None),
+                    lambda x: (0.3, -0.1) if x[1] == 0 else (0, 0) if x[0] < 2 else (None, None),
+                    lambda x: (1 + x[1] * (1 - x[0] / 2), x[2]))
+
+    def means(self, *keys):
+        self.read_back(*set_options(keys), ranks=3)
+        restart = self.work / "back" / "1-procs_case" / "restart.3.1"
+        return [sum(column) / len(column) for column in columns(restart, "solution")]
+
+    def test_have_phastas_means_over_the_nodes(self):
+        means = self.means("Solve Heat=True", "Thermal Conductivity=0.03",
+                           "Body Force Option=Boussinesq", "Step Construction=" + 25 * "0 1 5 6 ")
+        self.assertAlmostEqual(means[0], 0.6004491675, 8)
+        self.assertAlmostEqual(means[4], 1.2917953724, 9)
+        self.assertEqual(means[5], 0.5)
+        means = self.means("Solve Scalars=1", "Scalar Diffusivity=0.02",
+                           "Step Construction=" + 25 * "0 1 10 11 ")
+        self.assertAlmostEqual(means[5], 0.4884318354, 9)
+
+    def test_that_are_not_there_or_not_solved(self):
+        keys = ["Solve Scalars=2", "Scalar Diffusivity=1 1", "Step Construction=0 1 20 21"]
+        self.assert_fails(self.run_inp(*set_options(keys)), 2, "6 columns", "scalar_2")
+        self.assertIn("temperature stays", self.read_back("--set", "Solve Heat=True").log)
 
 
 class RoundTrips(ConvertedCase):

@@ -40,6 +40,68 @@ def columns(path: Path, name: str) -> list[Values]:
     return [values[first:first + rows] for first in range(0, len(values), rows)]
 
 
+def add_scalars(parts: Path, value_at: Any, flux_on: Any, initial: Any) -> None:
+    """Gives a converted case of tetrahedra a temperature and one scalar.
+
+    Each function takes a point, or a face's centre, and returns a pair. None sets no condition.
+    """
+    for geombc in parts.glob("geombc.dat.*"):
+        points = list(zip(*columns(geombc, "co-ordinates")))
+        records = read_records(geombc)
+        _add_values(records, [value_at(x) for x in points])
+        _, (faces, *_), data = record(records, "connectivity boundary")
+        ien = _table(data, faces, "i")
+        centres = [[sum(points[ien[a][face] - 1][i] for a in range(3)) / 3 for i in range(3)]
+                   for face in range(faces)]
+        _add_fluxes(records, [flux_on(x) for x in centres])
+        write_records(geombc, records)
+
+        restart = parts / f"restart.0{geombc.suffix}"
+        records = read_records(restart)
+        for name, added in (("solution", initial), ("time deriv", lambda x: (0, 0))):
+            each = record(records, name)
+            each[1][1] = 6
+            each[2] = _bytes(_table(each[2], len(points), "d")[:4]
+                             + list(zip(*map(added, points))), "d")
+        write_records(restart, records)
+
+
+def _table(data: bytes, rows: int, kind: str) -> list[Any]:
+    values = struct.unpack(f"{len(data) // struct.calcsize(kind)}{kind}", data)
+    return [list(values[first:first + rows]) for first in range(0, len(values), rows)]
+
+
+def _bytes(table: list[Any], kind: str) -> bytes:
+    return b"".join(struct.pack(f"{len(column)}{kind}", *column) for column in table)
+
+
+def _add_values(records: list[Record], given: list[Any]) -> None:
+    count, mapping, codes, values = (record(records, name) for name in (
+        "number of nodes with Dirichlet", "bc mapping", "bc codes", "boundary condition array"))
+    old_bits, = _table(codes[2], count[1][0], "i")
+    old_values = list(zip(*_table(values[2], count[1][0], "d")))
+    bits, rows = [], []
+    for row, (heat, scalar) in zip(_table(mapping[2], len(given), "i")[0], given):
+        bits.append((old_bits[row - 1] if row else 0)
+                    + 2 * (heat is not None) + 64 * (scalar is not None))
+        rows.append([*(old_values[row - 1] if row else 12 * [0]), scalar or 0])
+        rows[-1][1] = heat or 0
+    count[1][0] = codes[1][0] = len(given)
+    values[1][0] = 13 * len(given)
+    mapping[2] = _bytes([range(1, len(given) + 1)], "i")
+    codes[2], values[2] = _bytes([bits], "i"), _bytes(list(zip(*rows)), "d")
+
+
+def _add_fluxes(records: list[Record], given: list[Any]) -> None:
+    codes, values = record(records, "nbc codes"), record(records, "nbc values")
+    bits, surfaces = _table(codes[2], len(given), "i")
+    bits = [old + 8 * (heat is not None) + 32 * (scalar is not None)
+            for old, (heat, scalar) in zip(bits, given)]
+    codes[2] = _bytes([bits, surfaces], "i")
+    values[2] = _bytes(_table(values[2], len(given), "d")[:5]
+                       + [[pair[k] or 0 for pair in given] for k in (0, 1)], "d")
+
+
 def swap_bytes(path: Path) -> None:
     records = read_records(path)
     for each in records:
