@@ -87,6 +87,7 @@ struct FlowLoops {
     }
   }
 
+  template <bool IsPlain>
   static FlowGradients<Real, dim> flow_gradients(const Rule& rule, const Nodal<row.width>& fields,
                                                  const Map& map, const FlowCoefficients& fluid) {
     const auto grad_state = rule.template gradient<state_width>(fields, map);
@@ -96,10 +97,12 @@ struct FlowLoops {
     });
     const Tensor<Real, dim> metric = Rule::metric(map, fluid.first_vertex_prism_metric);
     return {head<dim>(grad_state), grad_state[dim] - div_stress, metric,
-            viscosity_at(head<dim>(grad_state), metric, fluid)};
+            IsPlain ? simd::broadcast<Real>(fluid.viscosity)
+                    : viscosity_at(head<dim>(grad_state), metric, fluid)};
   }
 
-  template <bool WithTangent>
+  /// A plain loop has a constant viscosity, and writes no drift. Those branches would cost it 5%.
+  template <bool WithTangent, bool IsPlain>
   [[gnu::flatten]] static void volume_loop(const ElementBlock& block, const FlowInput& input,
                                            double* residual, const MatrixTarget& matrix) {
     const Rule rule(input.lumped ? lumped_table(S) : cell_table(S));
@@ -111,7 +114,8 @@ struct FlowLoops {
       Nodal<state_width> sums{};
       for (int m = 0; m < Rule::maps; ++m) {
         const Map map = rule.template map<row.position>(fields, m);
-        const FlowGradients<Real, dim> gradients = flow_gradients(rule, fields, map, fluid);
+        const FlowGradients<Real, dim> gradients =
+            flow_gradients<IsPlain>(rule, fields, map, fluid);
         if constexpr (WithTangent) tangent.set_map(m, map.inverse, rule.modes(m), gradients);
 
         // All points first, so that their roots and divisions overlap.
@@ -129,7 +133,7 @@ struct FlowLoops {
           }
           rule.add_value(map.weight * source(points[k], gradients.velocity, fluid), q, sums);
           add_fluxes(points[k], gradients.velocity, fluid, fluxes);
-          store_drift(points[k], block, first, q, input.drift);
+          if constexpr (!IsPlain) store_drift(points[k], block, first, q, input.drift);
         }
         rule.add_flux(map.weight * fluxes, map, sums);
       }
@@ -141,8 +145,10 @@ struct FlowLoops {
 
   static void volume_terms(const ElementBlock& block, const FlowInput& input, double* residual,
                            const MatrixTarget& matrix) {
-    const auto loop = matrix.values != nullptr ? volume_loop<true> : volume_loop<false>;
-    loop(block, input, residual, matrix);
+    if (matrix.values != nullptr) return volume_loop<true, false>(block, input, residual, matrix);
+    const bool is_plain = !input.coefficients.model.varies() && input.drift == nullptr;
+    (is_plain ? volume_loop<false, true> : volume_loop<false, false>)(block, input, residual,
+                                                                      matrix);
   }
 
   [[gnu::flatten]] static void pressure_laplacian(const ElementBlock& block, const FlowInput& input,

@@ -65,7 +65,8 @@ inline ScalarIntegrand<Real, D> scalar_integrand(const ScalarPoint<Real, D>& at,
 template <typename Real, std::size_t D>
 inline Real capturing_diffusivity(const ScalarPoint<Real, D>& at, const ScalarSample<Real, D>& s,
                                   const Tensor<Real, D>& metric, const ScalarCoefficients& method) {
-  constexpr double strength = 1.5;  // the least that keeps a skew step within 1%
+  constexpr double strength =
+      1.65;  // about the least that keeps a skew step within 2% on every shape
 
   constexpr double tiny = 1e-140;
   const Real upwind = dot(at.u, at.u) / simd::sqrt(squared_length(at.u, metric) + tiny);

@@ -4,7 +4,7 @@
 #include "element_kernels/flow_kernels.hpp"
 #include "element_kernels/tensor.hpp"
 
-/// The viscosity at one point. The models stay out of line, so a loop without them pays one branch.
+/// The viscosity at one point. The models stay out of line, so a loop without them pays little.
 namespace rotini::kernel {
 
 template <typename Real, std::size_t D>

@@ -9,7 +9,7 @@ build_packages=(
   libfmt-dev libtomlplusplus-dev libmuparser-dev libcli11-dev nlohmann-json3-dev zlib1g-dev
   libdeflate-dev libpugixml-dev libhdf5-openmpi-dev gmsh
 )
-catalyst_packages=(paraview paraview-dev python3-paraview xvfb xauth libgl1-mesa-dri)
+catalyst_packages=(paraview paraview-dev python3-paraview python3-matplotlib xvfb xauth libgl1-mesa-dri)
 test_packages=(
   libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev python3 time
   "${catalyst_packages[@]}"

@@ -37,8 +37,8 @@ def skew_step(work: Path, coarse: bool) -> Iterator[Figure]:
 
 
 def bessel(order: int, z: complex) -> complex:
-    return sum((-1) ** k * (z / 2) ** (2 * k + order)
-               / (math.factorial(k) * math.factorial(k + order)) for k in range(40))
+    return complex(sum((-1) ** k * (z / 2) ** (2 * k + order)
+                       / (math.factorial(k) * math.factorial(k + order)) for k in range(40)))
 
 
 def womersley(work: Path, coarse: bool) -> Iterator[Figure]:

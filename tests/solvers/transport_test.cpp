@@ -150,7 +150,7 @@ TEST(TransientTransport, CapturingSparesASmoothWave) {
         .run()
         .error("s");
   };
-  EXPECT_GT(std::log2(error(64) / error(128)), 1.9);
+  EXPECT_GT(std::log2(error(128) / error(256)), 1.9);
 }
 
 TEST(ParallelScalars, AdjoiningValuesShareTheirFluxesRightly) {

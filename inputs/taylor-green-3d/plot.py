@@ -1,4 +1,4 @@
-"""Plots the dissipation beside the reference: pvpython draw.py results/history.csv picture.png"""
+"""Plots the dissipation beside the reference: pvpython plot.py results/history.csv picture.png"""
 
 import csv
 import math
