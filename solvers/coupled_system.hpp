@@ -38,10 +38,10 @@ class CoupledSystem final : public ImplicitSystem {
 
  private:
   struct Part {
-    NodalSystem* system;
-    std::size_t first;      ///< in a state
-    std::size_t first_row;  ///< among the owned equations of all parts
-    double scale = 0;       ///< the squared size of its unknowns
+    NodalSystem* system = nullptr;
+    std::size_t first = 0;      ///< in a state
+    std::size_t first_row = 0;  ///< among the owned equations of all parts
+    double scale = 0;           ///< the squared size of its unknowns
 
     template <typename T>
     [[nodiscard]] std::span<T> of(std::span<T> state) const {

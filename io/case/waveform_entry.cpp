@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <regex>
 
 #include "io/case/sections.hpp"
 #include "io/tables/number_table.hpp"
@@ -7,9 +8,22 @@
 namespace rotini {
 namespace {
 
+/// The columns of numbers, with the time first: the one that a header calls so, or else the first.
+std::vector<int> time_first(const NumberTable& numbers) {
+  static const std::regex name_of_time("(t|time)([^a-z].*)?", std::regex::icase);
+  std::vector<int> columns = numbers.columns();
+  const auto time = std::ranges::find_if(columns, [&](int k) {
+    return std::ranges::any_of(numbers.headers(), [&](const auto& header) {
+      return k < count(header) && std::regex_match(header[k].substr(0, 40), name_of_time);
+    });
+  });
+  if (time != columns.end()) std::rotate(columns.begin(), time, time + 1);
+  return columns;
+}
+
 /// Counted from 0.
 int value_column(const NumberTable& numbers, const Table& table, const std::string& file_name) {
-  const std::vector<int>& columns = numbers.columns();
+  const std::vector<int> columns = time_first(numbers);
   const std::optional<Entry> column = table.find("column");
   if (!column && columns.size() <= 2) return columns.size() == 2 ? columns[1] : columns[0] + 1;
   if (!column) {
@@ -22,11 +36,16 @@ int value_column(const NumberTable& numbers, const Table& table, const std::stri
                             "tabs between the columns."
                           : "");
   }
-  if (!column->node().is_string())
-    return column->integer_in(columns[0] + 2, columns.back() + 1) - 1;
+  if (!column->node().is_string()) {
+    const int number = column->integer_in(1, std::ranges::max(columns) + 1);
+    if (number == columns[0] + 1)
+      throw input_error(column->origin(), "that is the time. Give the flow's column.");
+    return number - 1;
+  }
   std::vector<std::string> names;
   for (const std::vector<std::string>& header : numbers.headers()) {
-    for (int k = columns[0] + 1; k < count(header); ++k) {
+    for (int k = 0; k < count(header); ++k) {
+      if (k == columns[0]) continue;
       if (header[k] == column->text()) return k;
       names.push_back(header[k]);
     }
@@ -37,15 +56,15 @@ int value_column(const NumberTable& numbers, const Table& table, const std::stri
 }
 
 std::vector<Waveform::Sample> samples_of(const NumberTable& numbers, int column, double scale) {
-  const std::vector<double> times = numbers.values(numbers.columns()[0]);
+  const std::vector<double> times = numbers.values(time_first(numbers)[0]);
   std::vector<Waveform::Sample> samples;
   for (const double value : numbers.values(column)) {
     const int row = count(samples);
     if (row > 0 && times[row] <= times[row - 1]) {
-      throw input_error(
-          numbers.origin_of(row),
-          "the time {} does not come after {}. The first column must be the time, and rise.",
-          times[row], times[row - 1]);
+      throw input_error(numbers.origin_of(row),
+                        "the time {} does not come after {}. The times must rise, in the first "
+                        "column or the one named 'time'.",
+                        times[row], times[row - 1]);
     }
     samples.push_back({times[row], scale * value});
   }

@@ -1,6 +1,7 @@
 #include "io/simvascular/mesh_complete.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <optional>
 
@@ -55,12 +56,12 @@ std::vector<Vec3> points_in(const VtkFile& file) {
 Graph cells_in(const VtkFile& file, const char* section, LocalIndex points) {
   Graph cells;
   for (const double point : file.array(section, "connectivity")) {
-    if (!(point >= 0 && point < points))
+    if (std::isnan(point) || point < 0 || point >= points)
       throw file.damaged(fmt::format("a cell has the point {}, and there are {}", point, points));
     cells.targets.push_back(static_cast<LocalIndex>(point));
   }
   for (const double end : file.array(section, "offsets")) {
-    if (!(end >= cells.starts.back() && end <= count(cells.targets)))
+    if (std::isnan(end) || end < cells.starts.back() || end > count(cells.targets))
       throw file.damaged("its offsets do not fit its connectivity");
     cells.starts.push_back(static_cast<LocalIndex>(end));
   }

@@ -1,11 +1,11 @@
 #include "io/simvascular/vtk_file.hpp"
 
 #include <libdeflate.h>
-
 #include <pugixml.hpp>
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <cstring>
 #include <map>
 #include <sstream>
@@ -114,7 +114,7 @@ struct VtkFile::Content {
     const std::string type = root.attribute("header_type").as_string("UInt32");
     const auto next_size = [&] {
       const double size = numbers_of(type, source.take(type == "UInt64" ? 8 : 4), swaps()).at(0);
-      if (!(size >= 0 && size < 1e15)) throw Fault("its sizes are impossible");
+      if (std::isnan(size) || size < 0 || size > 1e15) throw Fault("its sizes are impossible");
       return static_cast<std::uint64_t>(size);
     };
     if (*root.attribute("compressor").value() == 0) return source.take(next_size());

@@ -28,13 +28,13 @@ ScalarAssembler::ScalarAssembler(const Domain& domain, const Discretization& met
     }
     frozen_.resize(kernels_.size());
   }
-  (high_order_ ? *high_order_ : order_one_).set_time(0, {});
+  own_level().set_time(0, {});
 }
 
 void ScalarAssembler::set_known(std::span<const double> values, std::span<const double> rate) {
   std::ranges::copy(rate, known_rate_.begin());
 
-  (high_order_ ? *high_order_ : order_one_).fluxes.set_entering(values);
+  own_level().fluxes.set_entering(values);
 }
 
 ScalarData ScalarAssembler::data_for(const Stage& stage) const {
@@ -111,7 +111,7 @@ double ScalarAssembler::add_order_one(const Stage& stage, std::span<double> resi
 
 double ScalarAssembler::add_high_order(const Stage& stage, std::span<double> residual,
                                        bool freezes) {
-  Level& level = high_order_.value();
+  Level& level = own_level();
   level.set_time(stage.time, carrier_->velocity);
   HighOrderScalarInput input{data_for(stage),           stage.state.data(),
                              stage.rate.data(),         known_rate_.data(),
@@ -154,7 +154,7 @@ void ScalarAssembler::multiply(std::span<const double> in, std::span<double> out
 }
 
 std::vector<double> ScalarAssembler::natural_fluxes(double time, std::span<const double> values) {
-  ScalarFluxes& fluxes = (high_order_ ? *high_order_ : order_one_).fluxes;
+  ScalarFluxes& fluxes = own_level().fluxes;
   fluxes.set_time(time);
   return fluxes.add_terms(values, {});
 }

@@ -56,6 +56,7 @@ class ScalarAssembler {
     }
   };
 
+  Level& own_level() { return high_order_ ? *high_order_ : order_one_; }
   [[nodiscard]] ScalarData data_for(const Stage& stage) const;
   [[nodiscard]] const double* drift_of(int block) const;
   void fill_rows(const Stage& stage, ScalarInput& input);

@@ -327,6 +327,15 @@ class ReleasedFormats(RestartTest):
         self.assertLess(max(results.summary["errors"].values()), 1e-8)
         self.assertAlmostEqual(results.summary["last"]["floor.fx"], 0.1 * 2 * 2, 7)
 
+    def test_format_1_with_a_scalar_a_windkessel_and_averages(self):
+        for path in (ROOT / "tests" / "fixtures" / "format-1-physics").iterdir():
+            shutil.copy(path, self.work)
+        results = self.restart(ranks=2, source=[self.work / "checkpoint.h5"])
+        self.assertLess(results.summary["errors"]["age"], 1e-8)
+        self.assertAlmostEqual(results.summary["last"]["xmax.pressure"], 2 * (1 - math.exp(-1)), 2)
+        header, *_, last = (results.folder / "lines" / "axis.csv").read_text().splitlines()
+        self.assertAlmostEqual(float(last.split(",")[header.split(",").index("mean_age")]), 0.6)
+
     def test_format_2(self):
         for path in (ROOT / "tests" / "fixtures" / "format-2").iterdir():
             shutil.copy(path, self.work)

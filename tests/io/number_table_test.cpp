@@ -23,17 +23,15 @@ TEST(FlowTables, ReadTheSameHoweverTheyWereSaved) {
   const std::vector<Waveform::Sample> expected{{0, 1.5}, {0.25, -20}, {1, 1.5}};
   for (const char* text :
        {"0,1.5\n0.25,-20\n1,1.5", "t,Q\r\n0, 1.5\r\n0.25, -20\r\n1, 1.5\r\n",
-        "\xEF\xBB\xBF"
-        "0;1,5\r\n0,25;-20\r\n1;1,5\r\n;\r\n",
+        "\uFEFF0;1,5\r\n0,25;-20\r\n1;1,5\r\n;\r\n",
         "sep=;\nPatient 12, 3 cycles\n\nZeit (s);Fluss (ml/s)\n0;1,5;\n0,25;-2E+1;\n1;1,5;\n",
         "time s\tflow 1\n0\t1,5\n0,25\t-20\n1\t1,5\n",
         "\"t\",\"Q\"\n\"0\",\"1,5\"\n\"0,25\",\"-20\"\n1,\"1,5\"\n",
         "#  Time (sec)   Flow (cc/sec)\n  0.0   1.5D0\n  0.25  -20. # peak\n  1.0   +1.5\n",
-        "3 16\n0 1.5\n0.25 -20\n1 1.5\n", ",t,Q\n0,0,1.5\n1,0.25,-20\n2,1,1.5\n",
+        "3 16\n0 1.5\n0.25 -20\n1 1.5\n", "Q,Time (s)\n1.5,0\n-20,0.25\n1.5,1\n",
+        ",t,Q\n0,0,1.5\n1,0.25,-20\n2,1,1.5\n",
         "Heart rate,60\nt,Q,note\n0,1.5,end of diastole\n0.25,-20,\n1,1.5,\n",
-        "0\t\t1.5 #start\n0.25\t-20\n1\t\t1.5\n",
-        "3\n0 1,5\n0,25 \xE2\x88\x92"
-        "20\n1 1,5\n",
+        "0\t\t1.5 #start\n0.25\t-20\n1\t\t1.5\n", "3\n0 1,5\n0,25 \u221220\n1 1,5\n",
         "3, 16\n0.0, 1.5\n0.25, -20\n1.0, 1.5\n"}) {
     EXPECT_EQ(flow_of(text).samples, expected) << text;
   }
