@@ -65,9 +65,8 @@ inline ScalarIntegrand<Real, D> scalar_integrand(const ScalarPoint<Real, D>& at,
 template <typename Real, std::size_t D>
 inline Real capturing_diffusivity(const ScalarPoint<Real, D>& at, const ScalarSample<Real, D>& s,
                                   const Tensor<Real, D>& metric, const ScalarCoefficients& method) {
-  constexpr double strength =
-      1.65;  // about the least that keeps a skew step within 2% on every shape
-
+  // About the least that keeps a skew step within 2% on every shape.
+  constexpr double strength = 1.65;
   constexpr double tiny = 1e-140;
   const Real upwind = dot(at.u, at.u) / simd::sqrt(squared_length(at.u, metric) + tiny);
   const Real floor = method.least_jump * (1.0 / D) * trace(metric);
@@ -83,8 +82,8 @@ inline Real capturing_diffusivity(const ScalarPoint<Real, D>& at, const ScalarSa
   const Real least_share = 0.05 + (2.0 * change / (change + (advection * advection) + tiny));
   const Real wanted = (strength * method.capturing) * upwind * square /
                       simd::sqrt(square + (least_share * least_share));
-  return wanted * wanted /
-         (wanted + (2.0 * at.diffusivity) + tiny);  // little, where κ does the work
+  // Little is added where κ does the work.
+  return wanted * wanted / (wanted + (2.0 * at.diffusivity) + tiny);
 }
 
 /// `diffusivity` includes that of the eddies.

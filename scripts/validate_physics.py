@@ -16,9 +16,9 @@ def rows_of(path: Path) -> list[dict[str, float]]:
 
 
 def heated_cavity(work: Path, coarse: bool) -> Iterator[Figure]:
-    """The references are Hortmann, Perić and Scheuerer's, IJNMF 11 (1990) 189."""
+    """The references are those of Hortmann and others, and of Le Quéré at Ra = 1e6."""
     for order, cells in [(3, 20)] if coarse else [(3, 20), (1, 160)]:
-        for rayleigh, nusselt in (("1e4", 2.24475), ("1e5", 4.52164), ("1e6", 8.82513)):
+        for rayleigh, nusselt in (("1e4", 2.245), ("1e5", 4.522), ("1e6", 8.8252)):
             last = run_example("heated-cavity", work, f"constants.Ra={rayleigh}",
                                f"discretization.order={order}", f"mesh.box.cells={[cells] * 2}"
                                ).summary["last"]

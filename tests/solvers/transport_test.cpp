@@ -211,7 +211,7 @@ constexpr const char* heated_cavity = R"toml(
   buoyancy = [0, 7100]
   boundary = { xmin.value = 301, xmax.value = 300 })toml";
 
-// At Ra = 1e4 the Nusselt number is 2.245: Hortmann, Perić and Scheuerer, IJNMF 11 (1990) 189.
+// At Ra = 1e4 the Nusselt number is 2.245: Hortmann and others.
 TEST(ParallelScalars, AHeatedCavityConservesItsHeatOnAnyMesh) {
   for (const auto& [order, cells] : {std::pair(1, 48), {3, 8}}) {
     Simulation flow(distorted_box(Shape::triangle, cells), heated_cavity,

@@ -49,7 +49,7 @@ TEST_P(ParallelInlet, ASlipWallIsNoRim) {
   EXPECT_NEAR(flow["ymin.wall_shear"], 3, 1e-5);
 }
 
-// In a square duct the peak is 2.0963 times the mean: Shah and London (1978).
+// In a square duct the peak is 2.0963 times the mean, by the Fourier series of Poisson's equation.
 TEST(ParallelVessels, ASquareInletHasItsOwnDevelopedProfile) {
   Simulation flow(make_box({.cells = {1, 4, 4}}), R"(
     discretization.order = 4
