@@ -26,7 +26,6 @@ constexpr auto limits = std::to_array<Limit>({
     {"Turbulence Wall Model Type", "None", "a wall model"},
     {"Viscous Control", "Viscous", "inviscid flow"},
     {"Solve Flow", "True", "a frozen flow"},
-
     {"Solve Level Set", "0", "level sets"},
     {"Surface Tension Option", "No", "surface tension"},
     {"Deformable Wall", "False", "deformable walls"},
@@ -47,12 +46,6 @@ constexpr auto limits = std::to_array<Limit>({
     {"Limit u2", "0", "clipping"},
     {"Limit u3", "0", "clipping"},
     {"Limit Pressure", "0", "clipping"},
-    {"Limit Temperature", "0", "clipping"},
-    {"Limit Scalar 1", "0", "clipping"},
-    {"Limit Scalar 2", "0", "clipping"},
-    {"Limit Scalar 3", "0", "clipping"},
-    {"Limit Scalar 4", "0", "clipping"},
-    {"Decay Multiplier for Scalars", "1", "scalars that are scaled in each step"},
     {"Basis Function Order", "1", "a higher order"},
     {"Quadrature Rule on Interior", "2", "another quadrature"},
     {"Quadrature Rule on Boundary", "2", "another quadrature"},
@@ -64,17 +57,7 @@ constexpr auto limits = std::to_array<Limit>({
 
 void refuse_what_is_lacking(SolverInput& input) {
   input.text("Equation of State");
-  for (const auto& [key, allowed, feature] : limits) {
-    const std::string value = input.text(key, allowed);
-    double expected = 0;
-    const bool is_number = static_cast<bool>(std::istringstream(allowed) >> expected);
-    const std::vector<double> numbers =
-        is_number ? input.numbers(key, allowed) : std::vector<double>();
-    if (is_number ? !numbers.empty() && numbers[0] == expected : value == allowed) continue;
-    throw input_error(input.origin(key),
-                      "'{}' asks for {}, which this version does not have. It needs '{}: {}'.",
-                      value, feature, key, allowed);
-  }
+  for (const auto& [key, allowed, feature] : limits) input.require_default(key, allowed, feature);
 }
 
 std::string time_table(SolverInput& input, long first_step) {

@@ -68,6 +68,12 @@ SolvedEquations read_equations(SolverInput& input, const std::string& buoyancy) 
       continue;
     }
     result.slots.push_back(slot);
+    input.require_default(slot == 0 ? "Limit Temperature" : fmt::format("Limit Scalar {}", slot),
+                          "0", "clipping");
+    if (slot > 0) {
+      input.require_default("Decay Multiplier for Scalars", "1",
+                            "scalars that are scaled in each step");
+    }
     std::ignore = input.choice("Scalar Advection Form", {"Convective"});
     const std::vector<double> capturing = input.numbers("Scalar Discontinuity Capturing", "0 0");
     const bool captures = capturing.size() == 2 && capturing[0] != 0 && capturing[1] == place;

@@ -67,7 +67,8 @@ std::string SolverInput::text(const std::string& key, const char* fallback) {
 
 std::vector<double> SolverInput::numbers(const std::string& key, const char* fallback) {
   const std::string value = text(key, fallback);
-  std::string spelled = value;
+  // PHASTA's own input.config has a remark in parentheses after a number.
+  std::string spelled = value.substr(0, value.ends_with(')') ? value.find(" (") : value.size());
   std::ranges::replace_if(
       spelled, [](char c) { return c == 'd' || c == 'D'; }, 'e');  // Fortran's exponent
   std::istringstream words(spelled);
@@ -115,6 +116,18 @@ int SolverInput::choice(const std::string& key, const std::vector<std::string>& 
 
 bool SolverInput::flag(const std::string& key, bool fallback) {
   return (choice(key, {fallback ? "True" : "False", fallback ? "False" : "True"}) == 0) == fallback;
+}
+
+void SolverInput::require_default(const std::string& key, const char* allowed,
+                                  const char* feature) {
+  const std::string value = text(key, allowed);
+  double expected = 0;
+  const bool is_number = static_cast<bool>(std::istringstream(allowed) >> expected);
+  const std::vector<double> found = is_number ? numbers(key, allowed) : std::vector<double>();
+  if (is_number ? !found.empty() && found[0] == expected : value == allowed) return;
+  throw input_error(origin(key),
+                    "'{}' asks for {}, which this version does not have. It needs '{}: {}'.", value,
+                    feature, key, allowed);
 }
 
 std::vector<std::string> SolverInput::notices() const {

@@ -30,6 +30,8 @@ class SolverInput {
   /// The position of the value in `choices`, whose first is the default.
   int choice(const std::string& key, const std::vector<std::string>& choices);
   bool flag(const std::string& key, bool fallback);
+  /// Refuses any other value than `allowed`, as one that asks for `feature`.
+  void require_default(const std::string& key, const char* allowed, const char* feature);
 
   /// On the lines that nothing has asked for, were overridden, or are no settings.
   [[nodiscard]] std::vector<std::string> notices() const;

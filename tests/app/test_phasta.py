@@ -94,6 +94,22 @@ class Scalars(ConvertedCase):
         self.assert_fails(self.run_inp(*set_options(keys)), 2, "6 columns", "scalar_2")
         self.assertIn("temperature stays", self.read_back("--set", "Solve Heat=True").log)
 
+    def test_their_keys_are_refused_only_where_they_would_act(self):
+        scalar = ["Solve Scalars=1", "Step Construction=0 1 10 11"]
+        heat = ["Solve Heat=True", "Step Construction=0 1 5 6"]
+        for key, value, solved, other in (("Limit Temperature", "1 0 1", heat, scalar),
+                                          ("Limit Scalar 1", "1 0 1", scalar, heat),
+                                          ("Decay Multiplier for Scalars", "0.9", scalar, [])):
+            setting = f"{key}={value}"
+            self.assert_fails(self.run_inp(*set_options([*solved, setting])), 2, key)
+            self.assertIn(key, self.read_back(*set_options([*other, setting])).log)
+
+    def test_a_remark_may_follow_a_number(self):
+        keys = ["Solve Scalars=1", "Step Construction=0 1 10 11"]
+        plain = self.means(*keys, "Scalar Diffusivity=0.02")
+        self.write("converted/input.config", "Scalar Diffusivity : 0.02  (of 1 dye)  \n")
+        self.assertEqual(self.means(*keys), plain)
+
 
 class RoundTrips(ConvertedCase):
     def assert_round_trip(self, *settings, parts=2, forces=("ymin", "xmax", "zmax")):
