@@ -29,7 +29,7 @@ rotini_layer(io
 rotini_layer(app PUBLIC rotini_io PRIVATE CLI11::CLI11)
 target_compile_definitions(rotini_app PRIVATE ROTINI_VERSION="${PROJECT_VERSION}")
 
-add_executable(rotini app/main.cpp)
+add_executable(rotini app/main.cpp app/allocation.cpp)
 target_link_libraries(rotini PRIVATE rotini_app)
 include(cmake/catalyst.cmake)
 

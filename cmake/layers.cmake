@@ -26,7 +26,7 @@ endif()
 # rotini_layer(FOLDER link-arguments...) builds the folder's sources as rotini_FOLDER.
 function(rotini_layer folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
-  list(FILTER sources EXCLUDE REGEX "/(main|plugin/[^/]*)\\.cpp$")
+  list(FILTER sources EXCLUDE REGEX "/(main|allocation|plugin/[^/]*)\\.cpp$")
   add_library(rotini_${folder} STATIC ${sources})
   target_link_libraries(rotini_${folder} PUBLIC rotini_settings ${ARGN})
 endfunction()

@@ -34,7 +34,7 @@ class Joiner {
     for (int part = 0; part < folder_.parts; ++part) {
       first_cell.push_back(count(description.cells));
       for (const Cell& cell : std::exchange(parts_[part].cells, {}))
-        description.cells.push_back(joined(cell, part));
+        join_nodes(description.cells.emplace_back(cell), part);
       result_.part_of_cell.resize(description.cells.size(), part);
     }
     description.origin_of_cell = [&](LocalIndex cell) {
@@ -59,9 +59,8 @@ class Joiner {
     return folder_.geombc(part + 1).path.string();
   }
 
-  [[nodiscard]] Cell joined(Cell cell, int part) const {
+  void join_nodes(Cell& cell, int part) const {
     for (LocalIndex& node : cell.corners()) node = vertex_of_node_[first_node_[part] + node];
-    return cell;
   }
 
   /// Points each copy at the node that owns it.
@@ -131,7 +130,8 @@ class Joiner {
     std::map<FaceKey, FaceCode> listed_faces;
     for (int part = 0; part < folder_.parts; ++part) {
       for (const Face& face : parts_[part].faces) {
-        const Cell cell = joined(parts_[part].face_cells[face.cell], part);
+        Cell cell = parts_[part].face_cells[face.cell];
+        join_nodes(cell, part);
         std::vector<LocalIndex> corners = reference_cell(cell.shape).sides[face.side];
         for (LocalIndex& corner : corners) corner = cell.vertices[corner];
         listed_faces[face_key(corners)] = face.code;

@@ -120,9 +120,8 @@ inline constexpr std::array<ElementType, 6> element_types{{{"tetrahedron", Shape
                                                            {"pyramid triface", Shape::pyramid, 1}}};
 
 /// Turns PHASTA's vertex order into ours, and back: its tetrahedron is our mirror image.
-inline Cell reordered(Cell cell) {
+inline void reorder(Cell& cell) {
   if (cell.shape == Shape::tetrahedron) std::swap(cell.vertices[1], cell.vertices[2]);
-  return cell;
 }
 
 }  // namespace rotini::phasta

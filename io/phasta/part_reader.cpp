@@ -14,6 +14,7 @@ class PartReader {
     const Record& coordinates = file_.at("co-ordinates");
     nodes_ = file_.count(coordinates, 0);
     const auto x = file_.data<double>(coordinates, std::int64_t{3} * nodes_);
+    part_.points.reserve(nodes_);
     for (int node = 0; node < nodes_; ++node) part_.points.push_back(vector_at(x, nodes_, node, 0));
     expect_count("number of nodes", nodes_);
 
@@ -46,11 +47,13 @@ class PartReader {
   }
 
   [[nodiscard]] LocalIndex node_index(const Record& record, std::int64_t number) const {
-    if (number < 1 || number > nodes_) {
-      throw file_.damaged(
-          record, fmt::format("it names node {}, outside the range 1 to {}", number, nodes_));
-    }
+    if (number < 1 || number > nodes_) refuse_node(record, number);
     return static_cast<LocalIndex>(number - 1);
+  }
+
+  [[noreturn]] void refuse_node(const Record& record, std::int64_t number) const {
+    throw file_.damaged(record,
+                        fmt::format("it names node {}, outside the range 1 to {}", number, nodes_));
   }
 
   /// The number of columns of a table of doubles.
@@ -71,11 +74,13 @@ class PartReader {
                         file_.count(record, 2));
     }
     const auto ien = file_.data<int>(record, std::int64_t{elements} * vertex_count(type.shape));
-    for (int element = 0; element < elements; ++element) {
-      Cell cell{.shape = type.shape};
-      for (int a = 0; a < vertex_count(type.shape); ++a)
+    const int corners = vertex_count(type.shape);
+    cells.resize(cells.size() + elements, Cell{.shape = type.shape});
+    for (int element = 0; Cell & cell : std::span(cells).last(elements)) {
+      for (int a = 0; a < corners; ++a)
         cell.vertices[a] = node_index(record, ien[flat(a, elements, element)]);
-      cells.push_back(reordered(cell));
+      reorder(cell);
+      ++element;
     }
     return type;
   }

@@ -68,7 +68,8 @@ struct Block {
   std::vector<std::vector<double>> values;
 
   void add(const Cell& cell) {
-    const Cell theirs = reordered(cell);
+    Cell theirs = cell;
+    reorder(theirs);
     nodes.emplace_back();
     for (const LocalIndex node : theirs.corners()) nodes.back().push_back(node + 1);
   }

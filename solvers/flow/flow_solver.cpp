@@ -85,7 +85,11 @@ class FlowSolver final : public Solver {
 
   [[nodiscard]] State state() override {
     State state;
-    reactions_.add_state(state, "reaction", domain_.width());
+    if (has_reactions()) {
+      State own;
+      reactions_.add_state(own, "reaction", domain_.width());
+      state.add_optional(std::move(own));
+    }
     if (settings_.time.scheme == Scheme::steady) system_.add_reference(state, "reference_residual");
     mark_as_loads(space(), state);
     pressures_.add_state(state, "stage_pressure", 1);
@@ -99,7 +103,10 @@ class FlowSolver final : public Solver {
     tables_.write_back();
     system_.integral_conditions().resume(marcher_->time());
     const bool scalars_have_loads = carried_.scalars().resume(*marcher_);
-    if (!space().comm().any(!reactions_.is_empty()) || !scalars_have_loads) find_loads();
+    if ((has_reactions() &&
+         !(reactions_.has_begun() && space().comm().any(!reactions_.is_empty()))) ||
+        !scalars_have_loads)
+      find_loads();
     system_.drop_preconditioner();
     marcher_->resume();
     report();
@@ -200,6 +207,12 @@ class FlowSolver final : public Solver {
     return all.first(system_.size());
   }
 
+  /// A fixed number of correctors leave the last residual out, unless the output needs it.
+  [[nodiscard]] bool has_reactions() const {
+    return settings_.correctors.needs_last_residual || settings_.correctors.tolerance > 0 ||
+           settings_.time.scheme == Scheme::steady;
+  }
+
   /// Those at the time of the reported pressure. Sets the loads to that time too.
   std::vector<double> reported_reactions() {
     system_.terms().set_time_of_loads(pressure_time());
@@ -246,7 +259,9 @@ class FlowSolver final : public Solver {
   }
 
   void record_loads(double time, std::span<const double> values) {
-    reactions_.record(time, boundary_monitors_.reactions(values, system_.unconstrained_residual()));
+    if (has_reactions())
+      reactions_.record(time,
+                        boundary_monitors_.reactions(values, system_.unconstrained_residual()));
     carried_.scalars().record(*marcher_, time);
     shear_stress_.reset();
   }

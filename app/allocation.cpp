@@ -1,0 +1,53 @@
+// The program's `operator new`. Touching fresh memory one page at a time takes a tenth of a short
+// run, and more in a virtual machine, so large arrays get their pages in bulk.
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <cstdlib>
+#include <new>
+
+namespace {
+
+constexpr std::size_t huge_page = std::size_t{2} << 20;
+constexpr std::size_t least_for_advice = std::size_t{64} << 10;
+
+/// Asks for huge pages as far as they fit, and for the small pages of the rest at once. An array
+/// that stays partly unused thus wastes at most one of each lot. The system may ignore both.
+void advise([[maybe_unused]] std::byte* array, [[maybe_unused]] std::size_t bytes) {
+#if defined(MADV_HUGEPAGE) && defined(MADV_POPULATE_WRITE)
+  static const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  const std::size_t whole = bytes / huge_page * huge_page;
+  if (whole > 0) madvise(array, whole, MADV_HUGEPAGE);
+  std::byte* const rest = array + whole - (reinterpret_cast<std::uintptr_t>(array) % page);
+  madvise(rest, (bytes - whole) / page * page, MADV_POPULATE_WRITE);
+#endif
+}
+
+void* allocate(std::size_t bytes, std::size_t alignment) {
+  void* array = nullptr;
+  if (posix_memalign(&array, std::max(alignment, bytes >= huge_page ? huge_page : sizeof(void*)),
+                     std::max<std::size_t>(bytes, 1)) != 0) {
+    throw std::bad_alloc();
+  }
+  if (bytes >= least_for_advice) advise(static_cast<std::byte*>(array), bytes);
+  return array;
+}
+
+}  // namespace
+
+// NOLINTBEGIN(cppcoreguidelines-no-malloc, readability-inconsistent-declaration-parameter-name)
+void* operator new(std::size_t bytes) { return allocate(bytes, alignof(std::max_align_t)); }
+void* operator new(std::size_t bytes, std::align_val_t alignment) {
+  return allocate(bytes, static_cast<std::size_t>(alignment));
+}
+void operator delete(void* array) noexcept { std::free(array); }
+void operator delete(void* array, std::size_t /*bytes*/) noexcept { std::free(array); }
+void operator delete(void* array, std::align_val_t /*alignment*/) noexcept { std::free(array); }
+void operator delete(void* array, std::size_t /*bytes*/, std::align_val_t /*alignment*/) noexcept {
+  std::free(array);
+}
+// NOLINTEND(cppcoreguidelines-no-malloc, readability-inconsistent-declaration-parameter-name)
