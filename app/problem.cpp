@@ -13,7 +13,8 @@ namespace {
 
 void start_from(const InputFile& checkpoint, Solver& solver, const Console& console) {
   const std::unique_ptr<Hdf5File> file = open_checkpoint(solver.space().comm(), checkpoint);
-  const CarriedFields carried = carry_fields(*file, solver.space(), solver.fields({}));
+  const CarriedFields carried =
+      carry_fields(*file, solver.space(), solver.fields({"displacement"}));
   solver.set_initial(carried.fields);
   console.line("starting from {}{}", file->path().string(),
                carried.interpolated ? ", interpolated from its own mesh" : "");
@@ -57,6 +58,7 @@ Case open_case(const Communicator& comm, const CaseArguments& arguments) {
 Problem::Problem(const Communicator& comm, const Case& settings, const Console& console) {
   LoadedMesh loaded;
   FlowSettings flow = settings.flow;
+  const int order = flow.discretization.degree().order;
   phasta::ImportedCase imported;
   if (settings.phasta) {
     imported = phasta::import_case(comm, *settings.phasta);
@@ -71,10 +73,10 @@ Problem::Problem(const Communicator& comm, const Case& settings, const Console& 
     written_parts_ = std::move(imported.written_parts);
   } else {
     MeshSettings mesh = settings.mesh;
-    mesh.keeps_curves = flow.discretization.order > 1;
+    mesh.keeps_curves = order > 1;
     loaded = load_mesh(comm, mesh);
     // Or else the basis would lack x itself, and with it the pressure of a fluid at rest.
-    lower_curves(loaded.mesh, flow.discretization.order);
+    lower_curves(loaded.mesh, order);
   }
   mesh_ = std::move(loaded.mesh);
   settings.check_dimension(mesh_.dimension);

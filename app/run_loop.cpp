@@ -208,7 +208,7 @@ void RunLoop::write_checkpoint() {
   history_.sync();
   for (const LineSamples& line : lines_) line.sync();
   rotini::write_checkpoint(checkpoints_.path_for(last_step_.step), solver_->space(),
-                           solver_->fields({}), state());
+                           solver_->fields({"displacement"}), state());
   checkpointed_step_ = last_step_.step;
   checkpoints_.prune(settings_->checkpoint.keep);
   solver_->resume();

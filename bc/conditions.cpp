@@ -45,7 +45,21 @@ bool are_partners(const Mesh& mesh, const BoundaryCondition& a, const BoundaryCo
 
 }  // namespace
 
+const VectorFormula* BoundaryCondition::displacement() const {
+  const VectorFormula* formula = is<Wall>() ? &as<Wall>()->displacement : nullptr;
+  if (is<GivenVelocity>()) formula = &as<GivenVelocity>()->displacement;
+  return formula != nullptr && !formula->components.empty() ? formula : nullptr;
+}
+
+const BoundaryCondition* BoundarySettings::find(
+    const std::function<bool(const BoundaryCondition&)>& is_wanted) const {
+  const auto found = std::ranges::find_if(named, is_wanted);
+  if (found != named.end()) return &*found;
+  return fallback && is_wanted(*fallback) ? &*fallback : nullptr;
+}
+
 bool BoundaryCondition::depends_on_time() const {
+  if (moves_mesh()) return true;
   if (const auto* given = as<GivenVelocity>()) return given->velocity.depends_on_time();
   if (const auto* inlet = as<FlowRate>()) return inlet->flow_rate.depends_on_time();
   if (const auto* given = as<GivenTraction>()) return given->traction.depends_on_time();

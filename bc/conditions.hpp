@@ -11,13 +11,16 @@
 
 namespace rotini {
 
-/// u = 0
+/// u = 0, or the rate of its displacement.
 struct Wall {
+  VectorFormula
+      displacement;  ///< of the point that the mesh has at x; none if it has no components
   bool operator==(const Wall&) const = default;
 };
 
 struct GivenVelocity {
   VectorFormula velocity;
+  VectorFormula displacement;  ///< as for a wall, but of the mesh alone
   bool operator==(const GivenVelocity&) const = default;
 };
 
@@ -68,6 +71,18 @@ struct GivenTraction {
   bool operator==(const GivenTraction&) const = default;
 };
 
+/// σ n = −pressure n + div_Γ(tension P), and the mesh follows u·n.
+struct FreeSurface {
+  Formula tension;
+  Formula pressure;
+  bool operator==(const FreeSurface&) const = default;
+};
+
+/// r = 0 in cylindrical coordinates, where u_r = 0.
+struct Axis {
+  bool operator==(const Axis&) const = default;
+};
+
 /// Constant data, each of which comes from the adjoining cell where it is not given. The velocity
 /// is held at the vertices, if at all.
 struct GivenFluxes {
@@ -97,7 +112,7 @@ struct Periodic {
 struct BoundaryCondition {
   BoundaryName boundary;
   std::variant<Wall, GivenVelocity, FlowRate, Slip, Frame, Outflow, GivenTraction, GivenFluxes,
-               Periodic>
+               Periodic, FreeSurface, Axis>
       kind;
 
   /// Null unless the condition is of this kind.
@@ -114,9 +129,12 @@ struct BoundaryCondition {
   [[nodiscard]] bool depends_on_time() const;
   /// Whether it gives all of the velocity.
   [[nodiscard]] bool holds_velocity() const { return is<Wall, GivenVelocity, FlowRate>(); }
+  /// Null if it has none.
+  [[nodiscard]] const VectorFormula* displacement() const;
+  [[nodiscard]] bool moves_mesh() const { return is<FreeSurface>() || displacement() != nullptr; }
   /// Whether its faces add nothing to any equation that the constraints leave.
   [[nodiscard]] bool is_at_rest() const {
-    return is<Wall>() || (is<GivenFluxes>() && as<GivenFluxes>()->at_rest);
+    return (is<Wall>() && !moves_mesh()) || (is<GivenFluxes>() && as<GivenFluxes>()->at_rest);
   }
 };
 
@@ -148,6 +166,11 @@ struct BoundarySettings {
   std::vector<BoundaryCondition> named;
   std::optional<BoundaryCondition> fallback;  ///< for the faces that no named one covers
   Origin origin;
+  double time_scale = 1;  ///< over which a displacement is smooth
+
+  /// The first of the tables of which that is true, or null.
+  [[nodiscard]] const BoundaryCondition* find(
+      const std::function<bool(const BoundaryCondition&)>& is_wanted) const;
 
   // In place of those, a preprocessor's conditions. The lists of vertices rise.
   std::vector<GivenFluxes> of_patches;

@@ -18,6 +18,17 @@ Vec3 velocity_at(std::span<const VelocitySample> samples, double time) {
          (phase - before.time) / (after->time - before.time) * (after->velocity - before.velocity);
 }
 
+/// By differences of fourth order. They look back, so that a motion that stops at the end of a step
+/// still has its speed there, and never before time zero.
+Vec3 rate_of(const VectorFormula& formula, const Vec3& position, double time, double time_scale) {
+  const double spacing = (time > 0.04 * time_scale ? -0.01 : 0.01) * time_scale;
+  const Vec3 now = formula(position, time);
+  Vec3 sum;
+  for (int k = 1; const double weight : {4.0, -3.0, 4.0 / 3, -0.25})
+    sum += weight * (formula(position, time + (k++ * spacing)) - now);
+  return sum / spacing;
+}
+
 }  // namespace
 
 /// What one face, or an axis, tells the owner of one of its nodes.
@@ -30,7 +41,24 @@ struct Constraints::Touch {
 Constraints::Constraints(const Space& space, const BoundarySettings& settings,
                          const PatchConditions& conditions, std::span<const FaceShare> shares,
                          std::span<const AxisDirection> axis_directions, std::vector<Inlet> inlets)
-    : space_(&space), conditions_(&conditions), inlets_(std::move(inlets)) {
+    : space_(&space),
+      conditions_(&conditions),
+      inlets_(std::move(inlets)),
+      axis_directions_(axis_directions.begin(), axis_directions.end()),
+      time_scale_(settings.time_scale),
+      nodes_(nodes_of(shares)) {
+  add_vertex_conditions(settings);
+  vary_in_time_ = space.comm().any(std::ranges::any_of(nodes_, &Node::varies_in_time));
+}
+
+void Constraints::set_normals(std::span<const FaceShare> shares) {
+  for (auto own = nodes_.begin(); const Node& turned : nodes_of(shares))
+    (own++)->without_data = turned.without_data;
+  evaluated_ = false;
+}
+
+std::vector<Constraints::Node> Constraints::nodes_of(std::span<const FaceShare> shares) const {
+  const Space& space = *space_;
   PerRank<Touch> outgoing(space.comm().size());
   const auto send = [&](LocalIndex node, int patch, const Vec3& normal) {
     const Mat3* rotation = space.rotation_of(node);
@@ -40,11 +68,12 @@ Constraints::Constraints(const Space& space, const BoundarySettings& settings,
         {owner.index, {patch, space.position(node), to_master}, to_master * normal});
   };
   for (const FaceShare& share : shares) {
-    if (conditions[share.patch].is<Wall, GivenVelocity, FlowRate, Slip, Frame>()) {
+    const BoundaryCondition& condition = (*conditions_)[share.patch];
+    if (condition.holds_velocity() || condition.is<Slip, Frame>())
       send(share.node, share.patch, share.normal);
-    }
+    if (condition.is<Axis>()) send(share.node, on_axis, {0, 1, 0});
   }
-  for (const auto& [vertex, direction] : axis_directions) {
+  for (const auto& [vertex, direction] : axis_directions_) {
     send(space.node_of_vertex(vertex), on_axis, direction);
   }
 
@@ -53,13 +82,13 @@ Constraints::Constraints(const Space& space, const BoundarySettings& settings,
   std::ranges::sort(touches, {}, [](const Touch& touch) {
     return std::tie(touch.node, touch.source.patch, touch.source.position, touch.normal);
   });
+  std::vector<Node> nodes;
   for (auto first = touches.begin(); first != touches.end();) {
     const auto last = std::ranges::upper_bound(first, touches.end(), first->node, {}, &Touch::node);
-    nodes_.push_back(make_node({first, last}));
+    nodes.push_back(make_node({first, last}));
     first = last;
   }
-  add_vertex_conditions(settings);
-  vary_in_time_ = space.comm().any(std::ranges::any_of(nodes_, &Node::varies_in_time));
+  return nodes;
 }
 
 void Constraints::add_vertex_conditions(const BoundarySettings& settings) {
@@ -86,6 +115,12 @@ void Constraints::add_vertex_conditions(const BoundarySettings& settings) {
   std::ranges::sort(nodes_, {}, &Node::index);
 }
 
+std::vector<LocalIndex> Constraints::nodes() const {
+  std::vector<LocalIndex> indices(nodes_.size());
+  std::ranges::transform(nodes_, indices.begin(), &Node::index);
+  return indices;
+}
+
 NodeConstraint Constraints::at(LocalIndex node) const {
   const auto found = std::ranges::equal_range(nodes_, node, {}, &Node::index);
   return found.empty() ? NodeConstraint(space_->dimension()) : found.front().current;
@@ -96,13 +131,20 @@ Constraints::Node Constraints::make_node(std::span<const Touch> touches) const {
   const NodeConstraint at_rest = NodeConstraint::fixed_at({});
   Node node{.index = touches[0].node, .without_data = free, .current = free};
   std::vector<Vec3> slip_normals;
+  const auto is_moving_wall = [&](const Source& source) {
+    return source.patch != on_axis && (*conditions_)[source.patch].is<Wall>() &&
+           (*conditions_)[source.patch].moves_mesh();
+  };
+  const bool moves = std::ranges::any_of(touches, is_moving_wall, &Touch::source);
   for (const auto& [index, source, normal] : touches) {
+    if (moves && !is_moving_wall(source)) continue;
     if (source.patch == on_axis) {
       node.without_data.add(normal, 0, same_direction_sine);
       continue;
     }
     const BoundaryCondition& condition = (*conditions_)[source.patch];
-    if (condition.is<Wall>()) return {.index = index, .without_data = at_rest, .current = at_rest};
+    if (condition.is_at_rest())
+      return {.index = index, .without_data = at_rest, .current = at_rest};
     if (condition.is<Slip>()) {
       slip_normals.push_back(normal);
       continue;
@@ -120,16 +162,23 @@ Constraints::Node Constraints::make_node(std::span<const Touch> touches) const {
   return node;
 }
 
+Vec3 Constraints::velocity_of(const Source& source, LocalIndex node, double time) const {
+  const auto inlet =
+      std::ranges::find_if(inlets_, [&](const Inlet& each) { return each.has(source.patch); });
+  if (inlet != inlets_.end()) return inlet->velocity(node);
+  const BoundaryCondition& condition = (*conditions_)[source.patch];
+  if (const auto* wall = condition.as<Wall>())
+    return source.to_master * rate_of(wall->displacement, source.position, time, time_scale_);
+  const GivenVelocity& given = *condition.as<GivenVelocity>();
+  return source.to_master *
+         given.velocity(source.position + given.displacement(source.position, time), time);
+}
+
 NodeConstraint Constraints::evaluate(const Node& node, double time) const {
   if (!node.samples.empty()) return NodeConstraint::fixed_at(velocity_at(node.samples, time));
   std::optional<Vec3> slowest;
-  for (const auto& [patch, position, to_master] : node.velocities) {
-    const auto inlet =
-        std::ranges::find_if(inlets_, [own = patch](const Inlet& each) { return each.has(own); });
-    const Vec3 value =
-        inlet != inlets_.end()
-            ? inlet->velocity(node.index)
-            : to_master * (*conditions_)[patch].as<GivenVelocity>()->velocity(position, time);
+  for (const Source& source : node.velocities) {
+    const Vec3 value = velocity_of(source, node.index, time);
     if (!slowest || norm(value) < (1 - 1e-9) * norm(*slowest)) slowest = value;
   }
   if (slowest) return NodeConstraint::fixed_at(*slowest);

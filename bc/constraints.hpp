@@ -14,9 +14,10 @@ namespace rotini {
 
 /// The essential conditions u = S ũ + g on the vector that a nodal table begins with.
 ///
-/// Each owner holds the conditions of its own nodes. Where boundaries meet, a wall wins over a
-/// given velocity, the slower of two given velocities wins, and both win over slip and frames,
-/// which add up. Periodic copies have no unknowns: `Space` folds them into their masters.
+/// Each owner holds the conditions of its own nodes. Where boundaries meet, a moving wall wins over
+/// one at rest, a wall over a given velocity, the slower of two given velocities wins, and both win
+/// over slip and frames, which add up. Periodic copies have no unknowns: `Space` folds them into
+/// their masters.
 class Constraints {
  public:
   /// Collective. The first three must outlive this.
@@ -24,12 +25,18 @@ class Constraints {
               const PatchConditions& conditions, std::span<const FaceShare> shares,
               std::span<const AxisDirection> axis_directions, std::vector<Inlet> inlets = {});
 
+  /// Turns the slip conditions to the same shares on a mesh that has moved. `set_time` must follow.
+  /// Collective.
+  void set_normals(std::span<const FaceShare> shares);
+
   /// Evaluates the data. Collective.
   void set_time(double time);
 
   /// On any rank.
   [[nodiscard]] bool vary_in_time() const { return vary_in_time_; }
 
+  /// The owned ones that have any condition, in rising order.
+  [[nodiscard]] std::vector<LocalIndex> nodes() const;
   /// Of an owned node, at the current time.
   [[nodiscard]] NodeConstraint at(LocalIndex node) const;
 
@@ -54,7 +61,7 @@ class Constraints {
   /// A boundary with data that reaches a node, perhaps at a periodic copy of it.
   struct Source {
     int patch = 0;
-    Vec3 position;
+    Vec3 position;  ///< before the mesh moves
     Mat3 to_master = Mat3::identity();
   };
 
@@ -62,7 +69,7 @@ class Constraints {
     LocalIndex index = 0;
     NodeConstraint without_data;  ///< from walls, slip and axes
     NodeConstraint current;
-    std::vector<Source> velocities;
+    std::vector<Source> velocities;  ///< or moving walls
     std::vector<Source> frames;
     std::span<const VelocitySample> samples;
     bool varies_in_time = false;
@@ -70,14 +77,18 @@ class Constraints {
 
   struct Touch;
 
+  [[nodiscard]] std::vector<Node> nodes_of(std::span<const FaceShare> shares) const;
   void add_vertex_conditions(const BoundarySettings& settings);
   [[nodiscard]] Node make_node(std::span<const Touch> touches) const;
+  [[nodiscard]] Vec3 velocity_of(const Source& source, LocalIndex node, double time) const;
   [[nodiscard]] NodeConstraint evaluate(const Node& node, double time) const;
   void add_frame(const Source& source, double time, NodeConstraint& constraint) const;
 
   const Space* space_;
   const PatchConditions* conditions_;
   std::vector<Inlet> inlets_;
+  std::vector<AxisDirection> axis_directions_;
+  double time_scale_;
   std::vector<Node> nodes_;  ///< in rising order
   std::vector<Pin> pins_;
   bool vary_in_time_ = false;

@@ -139,7 +139,8 @@ Inlet::Inlet(const Faces& faces, std::vector<int> patches, const InletRun& run)
   const bool pulsates = given.profile == FlowRate::Profile::womersley && run.step > 0 &&
                         given.flow_rate.depends_on_time();
   const double whole_area = comm.sum(own_area);
-  const double size = std::pow(whole_area, 1.0 / (space.dimension() - 1));
+  const double size =
+      std::pow(whole_area, space.dimension() == 3 || space.is_axisymmetric() ? 0.5 : 1);
 
   std::vector<Term> terms;
   for (const FaceQuadrature& each :

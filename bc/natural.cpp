@@ -12,6 +12,8 @@ Vec3 load_at(const BoundaryCondition& condition, const FacePoint& point, int dim
   const Vec3 normal = normalized(point.area);
   if (const auto* outflow = condition.as<Outflow>())
     return -outflow->pressure(point.position, time) * normal;
+  if (const auto* surface = condition.as<FreeSurface>())
+    return -surface->pressure(point.position, time) * normal;
   if (const auto* given = condition.as<GivenTraction>())
     return given->traction(point.position, time);
   if (const auto* fluxes = condition.as<GivenFluxes>()) {
@@ -40,7 +42,8 @@ void NaturalLoads::add(const FaceBlock& block,
                        const std::function<std::vector<FacePoint>()>& points) {
   Load& load = loads_.emplace_back(Load{&block});
   const BoundaryCondition& condition = (*conditions_)[block.patch];
-  if (!condition.is<Outflow, GivenTraction, GivenFluxes, Slip, Frame>() || condition.is_at_rest())
+  if (!condition.is<Outflow, GivenTraction, GivenFluxes, Slip, Frame, FreeSurface>() ||
+      condition.is_at_rest())
     return;
   load.points = points();
   load.vectors.resize(flat(count(load.points) / block.npro * space_->dimension(), block.stride()));

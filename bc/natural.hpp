@@ -8,7 +8,8 @@
 namespace rotini {
 
 /// A vector at each quadrature point of the faces that are not held in all directions: the given
-/// traction, −p₀ n at an outflow, and n itself where slip or a frame holds the normal velocity.
+/// traction, −p₀ n at an outflow or a free surface, and n itself where slip or a frame holds the
+/// normal velocity.
 class NaturalLoads {
  public:
   /// On the face blocks of either space, which must outlive this, as must the conditions.

@@ -2,7 +2,7 @@
 
 #include "element_kernels/cell_rule.hpp"
 #include "element_kernels/element_batch.hpp"
-#include "element_kernels/flow_physics.hpp"
+#include "element_kernels/flow_slopes.hpp"
 
 namespace rotini::kernel {
 
@@ -35,11 +35,13 @@ class FlowFaces {
           grad_u = velocity_gradient(state, modes, at);
           viscosity = molecular_viscosity(grad_u, fluid);
         }
-        const Real weight = table.weights[q] * at.area;
+        const auto [ring, hoop] = turning_at(x, modes, terms, fluid);
+        const Real weight = table.weights[q] * at.area * ring;
         const auto given = given_vector<Real, dim>(terms, block, first, q);
         const auto value = sum_of<nshl>([&](int a) { return modes.value[a] * state[a]; });
         const Vector<Real, dim> u = head<dim>(value);
-        const Vector<Real, dim> t = traction(terms, given, value, grad_u, at.n, viscosity, fluid);
+        const Vector<Real, dim> t =
+            traction(terms, given, value, grad_u, at.n, viscosity, hoop, fluid);
         const auto integrand = weight * face_source(terms, u, t, at.n, fluid);
         for (const int a : face_nodes) local[a] = local[a] + modes.value[a] * integrand;
         force = force + weight * t;
@@ -49,7 +51,7 @@ class FlowFaces {
           const auto gradient =
               sum_of<dim>([&](int k) { return modes.gradient[b][k] * at.inverse[k]; });
           const auto derivative = traction_derivative(terms, given, u, at.n, modes.value[b],
-                                                      gradient, viscosity, fluid);
+                                                      gradient, viscosity, hoop, fluid);
           for (const int a : face_nodes) {
             batch.scatter(momentum_block((-modes.value[a] * weight) * derivative), a, b, matrix);
           }
@@ -59,6 +61,40 @@ class FlowFaces {
       for (std::size_t i = 0; i < dim; ++i) total[i] += simd::sum(force[i], batch.active());
     }
     return total;
+  }
+
+  [[gnu::flatten]] static void derivative(const FaceBlock& block, const FlowInput& input,
+                                          const FaceTerms& terms, const double* change,
+                                          double* result) {
+    const Tabulation& table = side_table(S, block.side);
+    const FlowCoefficients fluid = input.coefficients;
+    for (int first = 0; first < block.npro; first += Lanes) {
+      const Batch batch(block, first);
+      const auto x = batch.template gather<dim>(input.fields.coordinates);
+      const std::array fields{batch.template gather<dim + 1>(input.fields.state),
+                              batch.template gather<dim + 1>(change)};
+      Nodal<dim + 1> local{};
+      for (int q = 0; q < count(table.weights); ++q) {
+        const VertexModes& modes = table.modes[q];
+        const Geometry at = geometry(x, modes, reference_cell(S).normal(block.side));
+        const auto [ring, hoop] = turning_at(x, modes, terms, fluid);
+        const auto value = [&](int k) {
+          return sum_of<nshl>([&](int a) { return modes.value[a] * fields[k][a]; });
+        };
+        const auto gradient = [&](int k) {
+          return terms.needs_gradient() ? velocity_gradient(fields[k], modes, at)
+                                        : Tensor<Real, dim>{};
+        };
+        const auto integrand =
+            (table.weights[q] * at.area * ring) *
+            face_source_slope(terms, given_vector<Real, dim>(terms, block, first, q),
+                              with_slope(value(0), value(1)), with_slope(gradient(0), gradient(1)),
+                              at.n, hoop, fluid);
+        for (const int a : reference_cell(S).sides[block.side])
+          local[a] = local[a] + modes.value[a] * integrand;
+      }
+      batch.scatter(local, result);
+    }
   }
 
  private:
@@ -74,6 +110,14 @@ class FlowFaces {
     Vector<Real, dim> n;
     Real area;  ///< over that in the reference cell
   };
+
+  /// The length of a point's ring, and the `hoop` of its traction.
+  static std::pair<Real, Real> turning_at(const Nodal<dim>& x, const VertexModes& modes,
+                                          const FaceTerms& terms, const FlowCoefficients& fluid) {
+    if (dim == 3 || !fluid.axisymmetric) return {simd::broadcast<Real>(1), Real{}};
+    const Real radius = sum_of<nshl>([&](int a) { return modes.value[a] * x[a][1]; });
+    return {ring_length(radius), terms.traction == Traction::outflow ? 1.0 / radius : Real{}};
+  }
 
   /// Row k is ∂/∂ξ_k. The basis sums to one, so differences serve, and they give a constant none.
   template <std::size_t Width>

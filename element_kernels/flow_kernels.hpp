@@ -23,6 +23,10 @@ struct FlowCoefficients {
   /// A prism's metric from its first two edges, and not from all three.
   bool first_vertex_prism_metric = false;
   ViscosityModel model;
+  /// Galerkin least squares: the Galerkin term has u in place of ū, and there is no τ̄.
+  bool least_squares = false;
+  bool reconstructs_stress = true;  ///< whether L has div Q
+  bool axisymmetric = false;        ///< about the x axis, without swirl
 };
 
 /// The most that σ τ_M counts in D. It stays near 1 while the time step enters τ_M. Well above that
@@ -38,6 +42,8 @@ struct Linearization {
   double damping = 0;
   /// The weight of the terms with δu·∇u: 1 for Newton's method, 0 for Picard's.
   double newton = 1;
+  /// Whether it has every term that the loop can give.
+  bool is_exact = false;
 };
 
 /// All that the volume terms need of one node, side by side so that it is gathered at once. In 3D
@@ -57,9 +63,10 @@ struct FlowRow {
 
 /// Nodal tables, with d as the dimension.
 struct FlowFields {
-  const double* coordinates = nullptr;  ///< [node][d]
-  const double* state = nullptr;        ///< [node][d + 1]: u, p
-  const double* rows = nullptr;         ///< [node][`FlowRow`], for the volume terms alone
+  const double* coordinates = nullptr;    ///< [node][d]
+  const double* state = nullptr;          ///< [node][d + 1]: u, p
+  const double* rows = nullptr;           ///< [node][`FlowRow`], for the volume terms alone
+  const double* mesh_velocity = nullptr;  ///< [node][d], if it moves
 };
 
 /// The traction σ n that a boundary face contributes.
@@ -108,11 +115,14 @@ struct FlowInput {
 /// tangent.
 struct FlowKernels {
   /// ∫ N dΩ, as [node].
-  void (*volumes)(const ElementBlock&, const double* coordinates, double* volumes);
+  void (*volumes)(const ElementBlock&, const FlowInput&, double* volumes);
 
   /// ∫ N_a ∇N_b dΩ for a ≠ b.
   void (*gradient_weights)(const ElementBlock&, const double* coordinates,
                            const EntryTarget<double>& weights);
+
+  /// ∫ N (∇u + ∇uᵀ) dΩ as a table of symmetric tensors, where no stored weights serve.
+  void (*strain_moments)(const ElementBlock&, const FlowInput&, double* moments);
 
   /// ∫ N f dΩ for the vorticity and the Q-criterion, as [node][`vortex_width`].
   void (*vortex_moments)(const ElementBlock&, const FlowInput&, double* moments);
@@ -124,6 +134,12 @@ struct FlowKernels {
   /// −∫ N t dΓ for momentum and ∫ N u·n dΓ for continuity. Returns ∫ t dΓ.
   Vec3 (*face_terms)(const FaceBlock&, const FlowInput&, const FaceTerms&, double* residual,
                      const MatrixTarget& tangent);
+
+  /// The exact derivatives of those two along a change in `rows`, and in `state`.
+  void (*volume_derivative)(const ElementBlock&, const FlowInput&, const double* change,
+                            double* derivative);
+  void (*face_derivative)(const FaceBlock&, const FlowInput&, const FaceTerms&,
+                          const double* change, double* derivative);
 
   /// ∫ k ∇N_a·∇N_b dΩ, the Laplacian that stands in for the pressure's Schur complement, and
   /// ∫ N k dΩ as [node].

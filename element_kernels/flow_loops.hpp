@@ -4,7 +4,7 @@
 #include "element_kernels/element_batch.hpp"
 #include "element_kernels/flow_faces.hpp"
 #include "element_kernels/flow_kernels.hpp"
-#include "element_kernels/flow_physics.hpp"
+#include "element_kernels/flow_slopes.hpp"
 #include "element_kernels/flow_tangent.hpp"
 
 namespace rotini {
@@ -26,40 +26,76 @@ struct FlowLoops {
   static constexpr int points_per_map = Rule::points_per_map;
   static constexpr FlowRow row{dim};
 
+  /// A batch's radii, for `rule.value`. Zero unless there is an axis.
+  static Nodal<1> radii_of(const Batch& batch, const Rule& rule, const FlowInput& input) {
+    if (dim == 3 || !input.coefficients.axisymmetric) return {};
+    const auto x = rule.template sampled<dim>(batch, input.fields.coordinates);
+    return vector_of<nshl>([&](int a) { return Vector<Real, 1>{x[a][1]}; });
+  }
+
+  /// Of point q of a map, with the length of any ring.
+  static Real weight_at(const Rule& rule, const Map& map, const Nodal<1>& radii, int q,
+                        const FlowCoefficients& fluid) {
+    if (dim == 3 || !fluid.axisymmetric) return map.weight;
+    return map.weight * ring_length(rule.template value<1>(radii, q)[0]);
+  }
+
   /// Adds ∫ N_a f dΩ to a nodal table, for an f = `field(map)` that is constant where the map is.
   template <std::size_t Width, typename Field>
-  static void add_moments(const Batch& batch, const Rule& rule, const double* coordinates,
+  static void add_moments(const Batch& batch, const Rule& rule, const FlowInput& input,
                           double* moments, const Field& field) {
-    const auto x = rule.template sampled<dim, 0>(batch, coordinates);
+    const auto x = rule.template sampled<dim, 0>(batch, input.fields.coordinates);
+    const Nodal<1> radii = radii_of(batch, rule, input);
     Nodal<Width> sums{};
     for (int m = 0; m < Rule::maps; ++m) {
       const Map map = rule.map(x, m);
-      const Vector<Real, Width> term = map.weight * field(map);
-      for (int k = 0; k < points_per_map; ++k) rule.add_value(term, m + k, sums);
+      const Vector<Real, Width> term = field(map);
+      for (int q = m; q < m + points_per_map; ++q)
+        rule.add_value(weight_at(rule, map, radii, q, input.coefficients) * term, q, sums);
     }
     rule.sample(sums);
     batch.scatter(sums, moments);
   }
 
-  [[gnu::flatten]] static void volumes(const ElementBlock& block, const double* coordinates,
+  [[gnu::flatten]] static void volumes(const ElementBlock& block, const FlowInput& input,
                                        double* result) {
     const Rule rule;
     for (int first = 0; first < block.npro; first += Lanes) {
-      add_moments<1>(Batch(block, first), rule, coordinates, result,
+      add_moments<1>(Batch(block, first), rule, input, result,
                      [](const Map&) { return Vector<Real, 1>{simd::broadcast<Real>(1)}; });
+    }
+  }
+
+  /// For an f = `field(∇u)`.
+  template <std::size_t Width, typename Field>
+  static void add_gradient_moments(const ElementBlock& block, const FlowInput& input,
+                                   double* moments, const Field& field) {
+    const Rule rule;
+    for (int first = 0; first < block.npro; first += Lanes) {
+      const Batch batch(block, first);
+      const auto state = rule.template sampled<state_width>(batch, input.fields.state);
+      add_moments<Width>(batch, rule, input, moments, [&](const Map& map) {
+        return field(rule.template gradient<dim>(state, map));
+      });
     }
   }
 
   [[gnu::flatten]] static void vortex_moments(const ElementBlock& block, const FlowInput& input,
                                               double* moments) {
-    const Rule rule;
-    for (int first = 0; first < block.npro; first += Lanes) {
-      const Batch batch(block, first);
-      const auto state = rule.template sampled<state_width>(batch, input.fields.state);
-      add_moments<vortex_width>(
-          batch, rule, input.fields.coordinates, moments,
-          [&](const Map& map) { return vortex_measures(rule.template gradient<dim>(state, map)); });
-    }
+    add_gradient_moments<vortex_width>(block, input, moments, [&](const Tensor<Real, dim>& grad_u) {
+      return vortex_measures(grad_u, input.coefficients.axisymmetric);
+    });
+  }
+
+  [[gnu::flatten]] static void strain_moments(const ElementBlock& block, const FlowInput& input,
+                                              double* moments) {
+    add_gradient_moments<symmetric_size(dim)>(
+        block, input, moments, [](const Tensor<Real, dim>& grad_u) {
+          return vector_of<symmetric_size(dim)>([&](int c) {
+            return grad_u[symmetric_row(c)][symmetric_column(c)] +
+                   grad_u[symmetric_column(c)][symmetric_row(c)];
+          });
+        });
   }
 
   [[gnu::flatten]] static void gradient_weights(const ElementBlock& block,
@@ -101,7 +137,31 @@ struct FlowLoops {
                     : viscosity_at(head<dim>(grad_state), metric, fluid)};
   }
 
-  /// A plain loop has a constant viscosity, and writes no drift. Those branches would cost it 5%.
+  /// What a batch needs for its points' frames.
+  struct Frames {
+    Nodal<dim> mesh_velocity;
+    Nodal<1> radii;
+  };
+
+  static Frames frames_of(const Batch& batch, const Rule& rule, const FlowInput& input) {
+    const double* const moving = input.fields.mesh_velocity;
+    return {moving != nullptr ? rule.template sampled<dim>(batch, moving) : Nodal<dim>{},
+            radii_of(batch, rule, input)};
+  }
+
+  static Vector<Real, dim> radial_stress(const Rule& rule, const Nodal<row.width>& fields, int q) {
+    const auto stress = rule.template value<symmetric_size(dim), row.stress>(fields, q);
+    return vector_of<dim>([&](int i) { return stress[symmetric_index(i, 1)]; });
+  }
+
+  static PointFrame<Real, dim> frame_at(const Rule& rule, const Frames& frames,
+                                        const Nodal<row.width>& fields, int q) {
+    return {rule.template value<dim>(frames.mesh_velocity, q),
+            rule.template value<1>(frames.radii, q)[0], radial_stress(rule, fields, q)};
+  }
+
+  /// A plain loop has the default method, a constant viscosity and a Cartesian mesh at rest, and
+  /// writes no drift. Those branches would cost it over 5%.
   template <bool WithTangent, bool IsPlain>
   [[gnu::flatten]] static void volume_loop(const ElementBlock& block, const FlowInput& input,
                                            double* residual, const MatrixTarget& matrix) {
@@ -111,6 +171,7 @@ struct FlowLoops {
     for (int first = 0; first < block.npro; first += Lanes) {
       const Batch batch(block, first);
       const auto fields = rule.template sampled<row.width, row.position>(batch, input.fields.rows);
+      const Frames frames = IsPlain ? Frames{} : frames_of(batch, rule, input);
       Nodal<state_width> sums{};
       for (int m = 0; m < Rule::maps; ++m) {
         const Map map = rule.template map<row.position>(fields, m);
@@ -120,20 +181,33 @@ struct FlowLoops {
 
         // All points first, so that their roots and divisions overlap.
         const auto points = vector_of<points_per_map>([&](int k) {
-          return stabilize(rule.template value<state_width>(fields, m + k),
-                           rule.template value<dim, row.inertia>(fields, m + k), gradients, fluid);
+          const auto state = rule.template value<state_width>(fields, m + k);
+          const auto inertia = rule.template value<dim, row.inertia>(fields, m + k);
+          if constexpr (IsPlain)
+            return stabilize(state, inertia, gradients, fluid);
+          else
+            return stabilize_in(frame_at(rule, frames, fields, m + k), state, inertia, gradients,
+                                fluid);
         });
-        FlowFluxes<Real, dim> fluxes = viscous_fluxes(gradients, points_per_map);
+        const bool has_rings = !IsPlain && dim == 2 && fluid.axisymmetric;
+        FlowFluxes<Real, dim> fluxes = viscous_fluxes(gradients, has_rings ? 0 : points_per_map);
 #pragma GCC unroll 4
         for (int k = 0; k < points_per_map; ++k) {
           const int q = m + k;
-          if constexpr (WithTangent) {
-            tangent.set_point(q, map.weight, rule.modes(q), points[k]);
-            if (q < nshl) batch.template prefetch<state_width>(q, matrix);
+          if constexpr (IsPlain) {
+            rule.add_value(map.weight * source(points[k], gradients.velocity, fluid), q, sums);
+            add_fluxes(points[k], gradients.velocity, fluid, fluxes);
+          } else {
+            const PointFrame<Real, dim> frame = frame_at(rule, frames, fields, q);
+            if constexpr (WithTangent) {
+              tangent.set_point(q, weight_at(rule, map, frames.radii, q, fluid), rule.modes(q),
+                                points[k], frame.radius);
+              if (q < nshl) batch.template prefetch<state_width>(q, matrix);
+            }
+            rule.add_value(map.weight * add_terms_in(frame, points[k], gradients, fluid, fluxes), q,
+                           sums);
+            store_drift(points[k], block, first, q, input.drift);
           }
-          rule.add_value(map.weight * source(points[k], gradients.velocity, fluid), q, sums);
-          add_fluxes(points[k], gradients.velocity, fluid, fluxes);
-          if constexpr (!IsPlain) store_drift(points[k], block, first, q, input.drift);
         }
         rule.add_flux(map.weight * fluxes, map, sums);
       }
@@ -146,9 +220,51 @@ struct FlowLoops {
   static void volume_terms(const ElementBlock& block, const FlowInput& input, double* residual,
                            const MatrixTarget& matrix) {
     if (matrix.values != nullptr) return volume_loop<true, false>(block, input, residual, matrix);
-    const bool is_plain = !input.coefficients.model.varies() && input.drift == nullptr;
+    const FlowCoefficients& fluid = input.coefficients;
+    const bool is_plain = !fluid.model.varies() && !fluid.least_squares && !fluid.axisymmetric &&
+                          input.fields.mesh_velocity == nullptr && input.drift == nullptr;
     (is_plain ? volume_loop<false, true> : volume_loop<false, false>)(block, input, residual,
                                                                       matrix);
+  }
+
+  [[gnu::flatten]] static void volume_derivative(const ElementBlock& block, const FlowInput& input,
+                                                 const double* change, double* result) {
+    const Rule rule;
+    const FlowCoefficients fluid = input.coefficients;
+    for (int first = 0; first < block.npro; first += Lanes) {
+      const Batch batch(block, first);
+      const auto fields = rule.template sampled<row.width, row.position>(batch, input.fields.rows);
+      const auto changes = rule.template sampled<row.width>(batch, change);
+      const Frames frames = frames_of(batch, rule, input);
+      Nodal<state_width> sums{};
+      for (int m = 0; m < Rule::maps; ++m) {
+        const Map map = rule.template map<row.position>(fields, m);
+        const FlowGradients<Real, dim> base = flow_gradients<true>(rule, fields, map, fluid);
+        const FlowGradients<Real, dim> slope = flow_gradients<true>(rule, changes, map, fluid);
+        FlowGradients<Dual<Real>, dim> gradients{with_slope(base.velocity, slope.velocity),
+                                                 with_slope(base.forces, slope.forces),
+                                                 base.metric};
+        gradients.viscosity = viscosity_at(gradients.velocity, gradients.metric, fluid);
+        FlowFluxes<Real, dim> fluxes{};
+#pragma GCC unroll 4
+        for (int k = 0; k < points_per_map; ++k) {
+          const int q = m + k;
+          const PointFrame<Real, dim> frame = frame_at(rule, frames, fields, q);
+          const Vector<Real, dim> term = add_slopes<Real, dim>(
+              {without_slope(frame.mesh_velocity), without_slope(frame.radius),
+               with_slope(frame.radial_stress, radial_stress(rule, changes, q))},
+              with_slope(rule.template value<state_width>(fields, q),
+                         rule.template value<state_width>(changes, q)),
+              with_slope(rule.template value<dim, row.inertia>(fields, q),
+                         rule.template value<dim, row.inertia>(changes, q)),
+              gradients, fluid, fluxes);
+          rule.add_value(map.weight * term, q, sums);
+        }
+        rule.add_flux(map.weight * fluxes, map, sums);
+      }
+      rule.sample(sums);
+      batch.scatter(sums, result);
+    }
   }
 
   [[gnu::flatten]] static void pressure_laplacian(const ElementBlock& block, const FlowInput& input,
@@ -160,6 +276,7 @@ struct FlowLoops {
       const Batch batch(block, first);
       const auto x = rule.template sampled<dim, 0>(batch, input.fields.coordinates);
       const auto state = rule.template sampled<state_width>(batch, input.fields.state);
+      const Nodal<1> radii = radii_of(batch, rule, input);
       Tensor<Real, nshl> local{};  // its lower triangle
       Nodal<1> sums{};
       for (int m = 0; m < Rule::maps; ++m) {
@@ -167,8 +284,9 @@ struct FlowLoops {
         const Tensor<Real, dim> metric = Rule::metric(map);
         const Real viscosity = viscosity_at(rule.template gradient<dim>(state, map), metric, fluid);
         const Real weight = sum_of<points_per_map>([&](int k) {
-          const Real term = map.weight * mobility(rule.template value<dim>(state, m + k), metric,
-                                                  viscosity, fluid, linearization);
+          const Real term = weight_at(rule, map, radii, m + k, fluid) *
+                            mobility(rule.template value<dim>(state, m + k), metric, viscosity,
+                                     fluid, linearization);
           rule.add_value(Vector<Real, 1>{term}, m + k, sums);
           return term;
         });
@@ -196,15 +314,16 @@ struct FlowLoops {
       const Batch batch(block, first);
       const auto x = rule.template sampled<dim, 0>(batch, input.fields.coordinates);
       const auto state = rule.template sampled<state_width>(batch, input.fields.state);
+      const Nodal<1> radii = radii_of(batch, rule, input);
       Real energy{};
       for (int m = 0; m < Rule::maps; ++m) {
         const Map map = rule.map(x, m);
         const Tensor<Real, dim> metric = Rule::metric(map);
-        energy += map.weight * sum_of<points_per_map>([&](int k) {
-                    const Vector<Real, dim> u = rule.template value<dim>(state, m + k);
-                    fastest = simd::max(fastest, squared_length(u, metric));
-                    return dot(u, u);
-                  });
+        energy += sum_of<points_per_map>([&](int k) {
+          const Vector<Real, dim> u = rule.template value<dim>(state, m + k);
+          fastest = simd::max(fastest, squared_length(u, metric));
+          return weight_at(rule, map, radii, m + k, input.coefficients) * dot(u, u);
+        });
       }
       measures.kinetic_energy += input.coefficients.density / 2 * simd::sum(energy, batch.active());
     }
@@ -220,9 +339,12 @@ FlowKernels make_flow_kernels() {
   using Loops = kernel::FlowLoops<S, Lanes>;
   return {.volumes = Loops::volumes,
           .gradient_weights = Loops::gradient_weights,
+          .strain_moments = Loops::strain_moments,
           .vortex_moments = Loops::vortex_moments,
           .volume_terms = Loops::volume_terms,
           .face_terms = kernel::FlowFaces<S, Lanes>::terms,
+          .volume_derivative = Loops::volume_derivative,
+          .face_derivative = kernel::FlowFaces<S, Lanes>::derivative,
           .pressure_laplacian = Loops::pressure_laplacian,
           .measure = Loops::measure};
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <numbers>
+
 #include "element_kernels/flow_kernels.hpp"
 #include "element_kernels/tensor.hpp"
 #include "element_kernels/viscosity.hpp"
@@ -10,16 +12,16 @@ namespace rotini::kernel {
 /// The quantities that are constant where the Jacobian is.
 template <typename Real, std::size_t D>
 struct FlowGradients {
-  Tensor<Real, D> velocity;  ///< ∂u_i/∂x_j
-  Vector<Real, D> forces;    ///< ∇p − div Q, with Q the reconstructed viscous stress
-  Tensor<Real, D> metric;    ///< G
+  Tensor<Real, D> velocity;       ///< ∂u_i/∂x_j
+  Vector<Real, D> forces;         ///< ∇p − div Q, with Q the reconstructed viscous stress
+  Tensor<Plain<Real>, D> metric;  ///< G
   Real viscosity;
 };
 
 /// The stabilization at one point.
 template <typename Real, std::size_t D>
 struct FlowPoint {
-  Vector<Real, D> u;
+  Vector<Real, D> u;  ///< relative to the mesh
   Real p;
   Vector<Real, D> inertia;   ///< ρ a − f
   Vector<Real, D> residual;  ///< L = ρ a − f + ρ u·∇u + ∇p − div Q
@@ -41,17 +43,19 @@ inline Tensor<Real, D> viscous_stress(const Tensor<Real, D>& grad_u, const Real&
 
 /// curl u, and Q = (|Ω|² − |S|²)/2 = −∇u : ∇uᵀ/2, with Ω and S the two parts of ∇u.
 template <typename Real, std::size_t D>
-inline Vector<Real, vortex_width> vortex_measures(const Tensor<Real, D>& grad_u) {
+inline Vector<Real, vortex_width> vortex_measures(const Tensor<Real, D>& grad_u,
+                                                  bool axisymmetric) {
   const auto turn = [&](std::size_t i, std::size_t j) {
     return i < D && j < D ? grad_u[i % D][j % D] - grad_u[j % D][i % D] : Real{};
   };
   const Real q = sum_of<D * D>([&](int k) { return grad_u[k / D][k % D] * grad_u[k % D][k / D]; });
-  return {turn(2, 1), turn(0, 2), turn(1, 0), -0.5 * q};
+  return {turn(2, 1), turn(0, 2), turn(1, 0),
+          -0.5 * (q + squared_hoop_strain(grad_u, axisymmetric))};
 }
 
 /// u·G u + C₂ ν² G:G: the square of 1/τ_M without its time scale.
 template <typename Real, std::size_t D>
-inline Real squared_steady_rate(const Vector<Real, D>& u, const Tensor<Real, D>& metric,
+inline Real squared_steady_rate(const Vector<Real, D>& u, const Tensor<Plain<Real>, D>& metric,
                                 const Real& viscosity, const FlowCoefficients& fluid) {
   const double factor = fluid.tau_viscous / (fluid.density * fluid.density);
   return squared_length(u, metric) + (factor * viscosity * viscosity * squared_norm(metric));
@@ -127,6 +131,69 @@ inline void add_fluxes(const FlowPoint<Real, D>& point, const Tensor<Real, D>& g
   fluxes = extended(momentum, fluxes[D] - point.u_bar);
 }
 
+/// What a point has on a moving mesh, or round an axis. All else leave it zero.
+template <typename Real, std::size_t D>
+struct PointFrame {
+  Vector<Real, D> mesh_velocity;
+  Real radius;
+  Vector<Real, D> radial_stress;  ///< Q e_r
+};
+
+/// The true volume or area that a unit of the mesh's stands for.
+template <typename Real>
+inline Real ring_length(const Real& radius) {
+  return (2 * std::numbers::pi) * radius;
+}
+
+/// `stabilize`, for any method and frame.
+template <typename Real, std::size_t D>
+inline FlowPoint<Real, D> stabilize_in(const PointFrame<Real, D>& frame,
+                                       const Vector<Real, D + 1>& state,
+                                       const Vector<Real, D>& inertia,
+                                       FlowGradients<Real, D> gradients,
+                                       const FlowCoefficients& fluid) {
+  if (D == 2 && fluid.axisymmetric && fluid.reconstructs_stress) {
+    // div Q gains (Q e_r − Q_θθ e_r)/r.
+    Vector<Real, D> stress = frame.radial_stress;
+    stress[1] = stress[1] - (2.0 * gradients.viscosity * state[1] / frame.radius);
+    gradients.forces = gradients.forces - (1.0 / frame.radius) * stress;
+  }
+  FlowPoint<Real, D> point =
+      stabilize(state - extended(frame.mesh_velocity, Real{}), inertia, gradients, fluid);
+  if (fluid.least_squares) point.tau_bar = Real{};
+  return point;
+}
+
+/// `add_fluxes` and `source`, for any method and frame. Round an axis they have the ring's length,
+/// and the viscous fluxes too.
+template <typename Real, std::size_t D>
+inline Vector<Real, D> add_terms_in(const PointFrame<Real, D>& frame,
+                                    const FlowPoint<Real, D>& point,
+                                    const FlowGradients<Real, D>& gradients,
+                                    const FlowCoefficients& fluid, FlowFluxes<Real, D>& fluxes) {
+  Vector<Real, D> term = fluid.least_squares
+                             ? point.inertia + fluid.density * times(gradients.velocity, point.u)
+                             : source(point, gradients.velocity, fluid);
+  const auto add_plane_fluxes = [&](FlowFluxes<Real, D>& sum) {
+    add_fluxes(point, gradients.velocity, fluid, sum);
+    sum[D] = sum[D] - frame.mesh_velocity;
+  };
+  if (D == 3 || !fluid.axisymmetric) {
+    add_plane_fluxes(fluxes);
+    return term;
+  }
+  // With the strain e = u_r/r round the axis, div u gains e and ∇w gains w_r/r.
+  const Real strain = (point.u[1] + frame.mesh_velocity[1]) / frame.radius;
+  FlowFluxes<Real, D> own = viscous_fluxes(gradients, 1);
+  add_plane_fluxes(own);
+  for (std::size_t i = 0; i < D; ++i) own[i][i] += point.tau_c * strain;
+  term[1] += ((point.tau_c * (trace(gradients.velocity) + strain)) - point.p +
+              (2.0 * gradients.viscosity * strain)) /
+             frame.radius;
+  fluxes = fluxes + ring_length(frame.radius) * own;
+  return ring_length(frame.radius) * term;
+}
+
 /// The velocity that a smooth pressure gradient of unit size drives, as the preconditioner's
 /// incomplete factors see it: set by inertia in a short step, and by the cell in a long one.
 template <typename Real, std::size_t D>
@@ -145,17 +212,17 @@ inline Real mobility(const Vector<Real, D>& u, const Tensor<Real, D>& metric, co
 ///
 /// An outflow prescribes μ ∂u/∂n − p n, so the rest of the stress, μ ∇uᵀ n, is added back. Less
 /// μ (div u) n, which is zero, it has tangential derivatives only and keeps the viscous form
-/// coercive.
+/// coercive. `hoop` is 1/r round an axis, and otherwise zero.
 template <typename Real, std::size_t D>
 inline Vector<Real, D> traction(const FaceTerms& terms, const Vector<Real, D>& given,
                                 const Vector<Real, D + 1>& state, const Tensor<Real, D>& grad_u,
-                                const Vector<Real, D>& n, const Real& viscosity,
+                                const Vector<Real, D>& n, const Real& viscosity, const Real& hoop,
                                 const FlowCoefficients& fluid) {
   const Vector<Real, D> u = head<D>(state);
   Vector<Real, D> t =
       terms.traction == Traction::pressure ? -state[D] * given : given - terms.pressure * n;
   if (terms.traction == Traction::outflow) {
-    t = t + viscosity * (transposed_times(grad_u, n) - trace(grad_u) * n);
+    t = t + viscosity * (transposed_times(grad_u, n) - (trace(grad_u) + (hoop * u[1])) * n);
   }
   const Vector<Real, D> viscous = times(viscous_stress(grad_u, viscosity), n);
   if (terms.normal_stress) t = t + (dot(viscous, n) - state[D]) * n;
@@ -178,23 +245,24 @@ template <typename Real, std::size_t D>
 inline Vector<Real, D + 1> face_source(const FaceTerms& terms, const Vector<Real, D>& u,
                                        const Vector<Real, D>& t, const Vector<Real, D>& n,
                                        const FlowCoefficients& fluid) {
-  const Real outflow =
-      terms.normal_velocity ? simd::broadcast<Real>(*terms.normal_velocity) : dot(u, n);
+  const Real outflow = terms.normal_velocity ? *terms.normal_velocity + Real{} : dot(u, n);
   const Real carried = (fluid.conservative ? fluid.density : 0) * outflow;
   return extended(carried * u - t, outflow);
 }
 
 /// Row j is the derivative of the traction with respect to unknown j, for a trial function with
-/// this value and gradient. It leaves out the element's own viscous stress.
+/// this value and gradient. It leaves out the element's own viscous stress, and holds the
+/// backflow's u·n.
 template <typename Real, std::size_t D>
 inline Vector<Vector<Real, D>, D + 1> traction_derivative(
     const FaceTerms& terms, const Vector<Real, D>& given, const Vector<Real, D>& u,
     const Vector<Real, D>& n, double value, const Vector<Real, D>& gradient, const Real& viscosity,
-    const FlowCoefficients& fluid) {
+    const Real& hoop, const FlowCoefficients& fluid) {
   const Real inflow = terms.backflow * fluid.density * value * simd::min(dot(u, n), Real{});
   const Real of_outflow = terms.traction == Traction::outflow ? viscosity : Real{};
   const Tensor<Real, D> by_velocity = tensor_of<D>([&](int j, int i) {
-    return i == j ? inflow : of_outflow * (gradient[i] * n[j] - n[i] * gradient[j]);
+    const Real plane = i == j ? inflow : of_outflow * (gradient[i] * n[j] - n[i] * gradient[j]);
+    return j == 1 ? plane - (of_outflow * value * hoop * n[i]) : plane;
   });
   const double on_given = terms.traction == Traction::pressure ? value : 0;
   return extended(by_velocity, -on_given * given - (terms.normal_stress ? value : 0) * n);

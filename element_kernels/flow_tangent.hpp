@@ -44,7 +44,7 @@ class FlowTangent {
   }
 
   void set_point(int q, const Real& weight, const VertexModes& modes,
-                 const FlowPoint<Real, dim>& point) {
+                 const FlowPoint<Real, dim>& point, const Real& radius) {
     MapTerms& map = maps_[q / Rule::points_per_map];
     const auto density = static_cast<MatrixValue>(fluid_.density);
     const Low w = rounded<MatrixValue>(weight);
@@ -57,7 +57,10 @@ class FlowTangent {
     const auto shift = static_cast<MatrixValue>(linearization_.shift);
     const Low pspg_inertia = w * simd::min(shift * tau, simd::broadcast<Low>(max_pspg_inertia));
     const LowVector u = rounded<MatrixValue>(point.u);
-    const LowVector u_bar = rounded<MatrixValue>(point.u_bar);
+    const LowVector u_bar = fluid_.least_squares ? u : rounded<MatrixValue>(point.u_bar);
+    const Low galerkin_tau = fluid_.least_squares ? Low{} : w_tau;
+    if (has_rings())
+      rings_[q] = {rounded<MatrixValue>(1.0 / radius), rounded<MatrixValue>(point.tau_c)};
     const LowVector residual = rounded<MatrixValue>(point.residual);
     const LowVector fine_scale = rounded<MatrixValue>(point.tau_bar * point.residual);
     for (int a = 0; a < nshl; ++a) {
@@ -66,7 +69,7 @@ class FlowTangent {
       const Low along = dot(u, gradient);
       const Low material = (shift * value) + along;
       tests_[a][q] = {.value = w * value,
-                      .tau_value = w_tau * value,
+                      .tau_value = galerkin_tau * value,
                       .streamline = w_tau * along,
                       .fine_scale = w * dot(fine_scale, gradient)};
       trials_[a][q] = {.value = simd::broadcast<Low>(value),
@@ -83,6 +86,7 @@ class FlowTangent {
       for (int b = 0; b < nshl; ++b) {
         std::array<Low, size * size> block{};
         for (int m = 0; m < Rule::maps; ++m) add_block(m, a, b, block);
+        if (has_rings()) add_hoop_terms(a, b, block);
         batch.scatter(block, a, b, matrix);
       }
     }
@@ -103,7 +107,7 @@ class FlowTangent {
   /// Each includes the quadrature weight.
   struct Test {
     Low value;       ///< N
-    Low tau_value;   ///< τ_M N
+    Low tau_value;   ///< τ_M N, if the Galerkin term has ū
     Low streamline;  ///< τ_M u·∇N
     Low fine_scale;  ///< τ̄ L·∇N
   };
@@ -116,6 +120,31 @@ class FlowTangent {
     Low pspg;            ///< τ_M (σ N + u·∇N), with the weight
     Low tau_value;       ///< τ_M N, with the weight
   };
+
+  struct Ring {
+    Low hoop;  ///< 1/r
+    Low tau_c;
+  };
+
+  [[nodiscard]] bool has_rings() const { return dim == 2 && fluid_.axisymmetric; }
+
+  /// Those with the strain u_r/r round the axis, or with that of the test function.
+  void add_hoop_terms(int a, int b, std::array<Low, size * size>& block) const {
+    for (int q = 0; q < Rule::points; ++q) {
+      const MapTerms& map = maps_[q / Rule::points_per_map];
+      const auto& [hoop, tau_c] = rings_[q];
+      const Low test = hoop * tests_[a][q].value;  // both with the weight
+      const Low trial = hoop * tests_[b][q].value;
+      const Low both = test * trials_[b][q].value;
+      for (int i = 0; i < dim; ++i) {
+        block[size + i] += tau_c * map.gradients[a][i] * trial;
+        block[(i * size) + 1] += tau_c * test * map.gradients[b][i];
+      }
+      block[size + 1] += (tau_c + (2 * map.viscosity)) * hoop * both;
+      block[(dim * size) + 1] -= both;
+      block[size + dim] += both;
+    }
+  }
 
   void add_block(int m, int a, int b, std::array<Low, size * size>& block) const {
     const MapTerms& map = maps_[m];
@@ -174,6 +203,7 @@ class FlowTangent {
   FlowCoefficients fluid_;
   Linearization linearization_;
   std::array<MapTerms, Rule::maps> maps_;
+  std::array<Ring, Rule::points> rings_;
   std::array<std::array<Test, Rule::points>, nshl> tests_;
   std::array<std::array<Trial, Rule::points>, nshl> trials_;
 };

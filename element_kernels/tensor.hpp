@@ -2,8 +2,8 @@
 
 #include <array>
 
+#include "phasta_core/support/dual.hpp"
 #include "phasta_core/support/geometry.hpp"
-#include "phasta_core/support/simd.hpp"
 
 /// Small vectors and tensors whose entries are SIMD packs.
 namespace rotini::kernel {
@@ -85,7 +85,7 @@ inline Real squared_norm(const Tensor<Real, N>& m) {
 
 /// a·G a, using the symmetry of G.
 template <typename Real, std::size_t D>
-inline Real squared_length(const Vector<Real, D>& a, const Tensor<Real, D>& metric) {
+inline Real squared_length(const Vector<Real, D>& a, const Tensor<Plain<Real>, D>& metric) {
   return sum_of<D>([&](int i) {
     Real row = metric[i][i] * a[i];
     for (int j = 0; j < i; ++j) row += (2.0 * metric[i][j]) * a[j];
@@ -114,6 +114,32 @@ inline auto rounded(const Real& a) {
 template <typename T, typename Entry, std::size_t N>
 inline auto rounded(const Vector<Entry, N>& a) {
   return vector_of<N>([&](int i) { return rounded<T>(a[i]); });
+}
+
+/// A pack, a vector or a tensor with this derivative.
+template <typename Real>
+inline Dual<Real> with_slope(const Real& value, const Real& slope) {
+  return {value, slope};
+}
+
+template <typename Entry, std::size_t N>
+inline auto with_slope(const Vector<Entry, N>& value, const Vector<Entry, N>& slope) {
+  return vector_of<N>([&](int i) { return with_slope(value[i], slope[i]); });
+}
+
+template <typename T>
+inline auto without_slope(const T& value) {
+  return with_slope(value, T{});
+}
+
+template <typename Real>
+inline Real slope_of(const Dual<Real>& a) {
+  return a.slope;
+}
+
+template <typename Entry, std::size_t N>
+inline auto slope_of(const Vector<Entry, N>& a) {
+  return vector_of<N>([&](int i) { return slope_of(a[i]); });
 }
 
 }  // namespace rotini::kernel

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 namespace rotini {
@@ -21,6 +22,14 @@ struct ViscosityModel {
     const double square = time * time * squared_rate;
     const double power = transition == 2 ? square : std::pow(square, transition / 2);
     return far_ratio + ((1 - far_ratio) * std::pow(1 + power, (index - 1) / transition));
+  }
+
+  /// Its derivative with respect to γ².
+  [[nodiscard]] double slope_at(double squared_rate) const {
+    const double square = std::max(time * time * squared_rate, 1e-100);
+    const double power = std::pow(square, transition / 2);
+    return (1 - far_ratio) * (index - 1) / 2 * std::pow(1 + power, ((index - 1) / transition) - 1) *
+           time * time * power / square;
   }
 };
 

@@ -11,6 +11,18 @@ class Figure:
     passed: bool
 
 
+def peaks(times: list[float], values: list[float]) -> list[tuple[float, float]]:
+    """The time and height of each maximum, from the parabola through three even samples."""
+    found = []
+    for i in range(1, len(values) - 1):
+        before, top, after = values[i - 1:i + 2]
+        if before < top >= after:
+            shift = (before - after) / (2 * (before - 2 * top + after))
+            found.append((times[i] + shift * (times[i + 1] - times[i]),
+                          top - shift * (before - after) / 4))
+    return found
+
+
 def near(name: str, value: float, reference: float, percent: float) -> Figure:
     off = 100 * (value / reference - 1)
     expectation = f"{reference:.6g} within {percent:g}% (off by {off:+.2f}%)"

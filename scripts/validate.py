@@ -10,22 +10,11 @@ from pathlib import Path
 from typing import Callable, Iterator
 
 import validate_physics
+import validate_surfaces
 from driver import run_example
-from figures import Figure, at_least, at_most, near
+from figures import Figure, at_least, at_most, near, peaks
 
 SHAPES = ("triangle", "quadrilateral", "tetrahedron", "hexahedron", "prism", "pyramid")
-
-
-def peaks(times: list[float], values: list[float]) -> list[tuple[float, float]]:
-    """The time and height of each maximum, from the parabola through three even samples."""
-    found = []
-    for i in range(1, len(values) - 1):
-        before, top, after = values[i - 1:i + 2]
-        if before < top >= after:
-            shift = (before - after) / (2 * (before - 2 * top + after))
-            found.append((times[i] + shift * (times[i + 1] - times[i]),
-                          top - shift * (before - after) / 4))
-    return found
 
 
 # The cylinder cases are those of Schäfer and Turek, Notes Numer. Fluid Mech. 52 (1996) 547. The
@@ -187,7 +176,7 @@ CASES: dict[str, Callable[[Path, bool], Iterator[Figure]]] = {
     case.__name__: case
     for case in (vortex_street, cylinder_2d1, curved_cylinder, cylinder_3d1z, cavity, space_order,
                  exponential, high_orders, time_order, taylor_couette, slip_wall, rank_counts,
-                 *validate_physics.CASES)}
+                 *validate_physics.CASES, *validate_surfaces.CASES)}
 
 
 def main() -> int:

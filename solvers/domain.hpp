@@ -26,12 +26,25 @@ struct Domain {
     return high_order ? &*high_order : nullptr;
   }
 
+  /// That or `bubbles`. Null where the space's own faces are the true ones.
+  [[nodiscard]] const HighOrderSpace* true_cells() const {
+    return bubbles ? &*bubbles : high_order_or_null();
+  }
+
+  /// Takes the space, and all that is below, to these displacements of the nodes. Not above
+  /// order 1. Collective.
+  void move(std::span<const double> displacement);
+
   // With the Lagrange functions N of the space's order, whose integrals can be negative.
   [[nodiscard]] std::span<const double> node_integrals() const {
     return high_order ? node_integrals_ : node_volumes;
   }
   [[nodiscard]] std::span<const FaceShare> face_integrals() const {
-    return high_order ? face_integrals_ : shares;
+    return true_cells() != nullptr ? face_integrals_ : shares;
+  }
+  /// With the functions of the pressure. Zero at a node that has none.
+  [[nodiscard]] std::span<const double> pressure_integrals() const {
+    return bubbles ? node_integrals_ : node_integrals();
   }
 
   /// Of the space's cells of order 1. Made at the first call, which is collective, so that checking
@@ -44,12 +57,15 @@ struct Domain {
   Lattice lattice;
   Periodicity periodicity;
   Space space;
-  std::optional<HighOrderSpace> high_order;  ///< above order 1
+  std::optional<HighOrderSpace> high_order;  ///< above order 1, without bubbles
+  std::optional<HighOrderSpace> bubbles;     ///< with them; scalars then live on the space's cells
   std::vector<FaceShare> shares;             ///< with positive areas
   std::vector<double> node_volumes;          ///< the space's `lumped_volumes`
   double volume = 0;
 
  private:
+  void integrate();
+
   std::vector<double> node_integrals_;
   std::vector<FaceShare> face_integrals_;
   mutable std::optional<Sparsity> sparsity_;

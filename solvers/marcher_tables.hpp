@@ -11,10 +11,10 @@ namespace rotini {
 /// table of its own for each scalar. So a restart can change the basis, and add or drop scalars.
 class MarcherTables {
  public:
-  /// The vectors begin with a flow's table of so many columns, which may be none. The arguments
-  /// must outlive this.
-  MarcherTables(const Domain& domain, int flow_width, const std::vector<ScalarSettings>& scalars)
-      : domain_(&domain), flow_width_(flow_width), scalars_(&scalars) {}
+  /// The vectors begin with a flow's table of so many columns, which may be none. A mesh that moves
+  /// has its displacement after the scalars. The domain must outlive this.
+  MarcherTables(const Domain& domain, int flow_width, const std::vector<ScalarSettings>& scalars,
+                bool mesh_moves = false);
 
   /// Collective.
   void add_state(Marcher& marcher, State& state);
@@ -24,12 +24,12 @@ class MarcherTables {
  private:
   struct Split {
     std::vector<double>* whole;
-    std::vector<std::vector<double>> parts;  ///< the flow's, and then each scalar's
+    std::vector<std::vector<double>> parts;  ///< the flow's, and then each of `others_`
   };
 
   const Domain* domain_;
   int flow_width_;
-  const std::vector<ScalarSettings>* scalars_;
+  std::vector<std::pair<std::string, int>> others_;  ///< the name and the width of each
   std::deque<Split> splits_;
 };
 

@@ -114,8 +114,7 @@ void NodalSystem::difference(const Stage& stage, double size, std::span<double> 
   for (std::size_t i = 0; i < change.size(); ++i) change[i] = (nudge_[i] - residual_[i]) / size;
 }
 
-void NodalSystem::differentiate(std::span<const double> direction, std::span<double> change) {
-  take_direction(direction);
+void NodalSystem::take_forward_difference(std::span<double> change) {
   const double length = squared_change(domain_->space.comm(), nudge_, weights());
   // The root of round-off balances the difference's two errors.
   const double scale = norms_.terms + norms_.residual;
@@ -123,6 +122,15 @@ void NodalSystem::differentiate(std::span<const double> direction, std::span<dou
   assemble_again(moved_along_nudge(size), nudge_);
   for (std::size_t i = 0; i < change.size(); ++i)
     change[i] = (nudge_[i] - unconstrained_[i]) / size;
+}
+
+void NodalSystem::differentiate(std::span<const double> direction, std::span<double> change) {
+  take_direction(direction);
+  if (assemble_derivative(nudge_, nudged_state_)) {
+    std::copy_n(nudged_state_.begin(), change.size(), change.begin());
+  } else {
+    take_forward_difference(change);
+  }
   project(change);
   balance(change);
   add_damping(direction, change);

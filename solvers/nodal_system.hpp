@@ -43,6 +43,9 @@ class NodalSystem : public ImplicitSystem {
   /// Without the iteration counts, which the marcher keeps.
   [[nodiscard]] Effort effort() const { return effort_; }
 
+  /// Sᵀ R′ S `direction` at the last stage, with any damping, on the owned rows.
+  void differentiate(std::span<const double> direction, std::span<double> change);
+
   // For a system that this is a part of.
 
   /// The last stage, moved by `size` times a direction on the owned nodes. Valid until the next
@@ -68,6 +71,12 @@ class NodalSystem : public ImplicitSystem {
                                            std::span<double> residual) = 0;
   /// The same, with all that the tangent does not cover held as it was.
   virtual void assemble_again(const Stage& stage, std::span<double> residual) = 0;
+  /// Fills the owned rows of R′ `direction` at the last stage, if there is a loop for it. A forward
+  /// difference serves where there is none.
+  virtual bool assemble_derivative(std::span<const double> /*direction*/,
+                                   std::span<double> /*derivative*/) {
+    return false;
+  }
   /// Sᵀ, on the owned rows.
   virtual void project(std::span<double> table) const = 0;
   /// Takes out of a residual, or of a correction, what a singular tangent cannot meet or fix.
@@ -79,7 +88,8 @@ class NodalSystem : public ImplicitSystem {
   virtual void multiply(std::span<const double> in, std::span<double> out) = 0;
   virtual void to_values(std::span<double> /*state*/) const {}
   virtual void to_coefficients(std::span<double> /*state*/) const {}
-  /// Whether solves take differences of the residual, with a new tangent that was asked for so.
+  /// Whether solves take the exact derivative in place of the matrix, with a new tangent that was
+  /// asked for so.
   [[nodiscard]] virtual bool differentiates(const Stage& /*stage*/, const Request& request) const {
     return request.tangent == Tangent::exact;
   }
@@ -91,8 +101,7 @@ class NodalSystem : public ImplicitSystem {
 
  private:
   void measure(std::span<const double> values);
-  /// Sᵀ R′ S `direction` at the last stage, by a forward difference.
-  void differentiate(std::span<const double> direction, std::span<double> change);
+  void take_forward_difference(std::span<double> change);
   /// Sets `nudge_` to S times a direction.
   void take_direction(std::span<const double> direction);
   Stage moved_along_nudge(double size);

@@ -9,9 +9,18 @@
 
 namespace rotini {
 
+enum class Method : std::uint8_t { vms, gls, mini, crouzeix_raviart };
+
 struct Discretization {
   static constexpr int max_order = 8;
 
+  /// Of the velocity.
+  [[nodiscard]] Degree degree() const {
+    return {method == Method::crouzeix_raviart ? 2 : order, method >= Method::mini};
+  }
+
+  Method method = Method::vms;
+  Origin method_origin;
   int order = 1;
   Origin order_origin;
   Family basis = Family::modal;
@@ -46,6 +55,8 @@ struct ScalarSettings {
 
 /// What every kind of problem has.
 struct ProblemSettings {
+  Coordinates coordinates = Coordinates::cartesian;
+  Origin coordinates_origin;
   Discretization discretization;
   TimeSettings time;
   CorrectorSettings correctors;

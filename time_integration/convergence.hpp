@@ -22,4 +22,12 @@ inline double linear_tolerance(const ResidualSize& residual, double typical,
   return settings.linear_tolerance.value_or(std::clamp(needed, typical, 0.3));
 }
 
+/// The linear tolerance that keeps Newton's method quadratic, from what the last iteration left of
+/// its residual.
+inline double newton_forcing(double contraction) {
+  constexpr double tightest = 1e-5;  // a preconditioner in single precision allows little more
+  constexpr double loosest = 0.03;
+  return std::clamp(contraction * contraction, tightest, loosest);
+}
+
 }  // namespace rotini

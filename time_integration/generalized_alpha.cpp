@@ -28,6 +28,7 @@ bool made_progress(double residual, int correctors) {
 double tolerance_of(int corrector, const ResidualSize& residual,
                     const CorrectorSettings& settings) {
   if (settings.linear_tolerance) return *settings.linear_tolerance;
+  if (settings.newton) return linear_tolerance(residual, newton_forcing(residual.value), settings);
   if (settings.tolerance > 0) {
     // A few more iterations cost less than another corrector.
     constexpr double within_reach = typical_contraction / 3;
@@ -46,6 +47,11 @@ AlphaCoefficients AlphaCoefficients::for_damping(double rho_infinity) {
   const double alpha_m = (3 - rho_infinity) / (2 * (1 + rho_infinity));
   const double alpha_f = 1 / (1 + rho_infinity);
   return {alpha_m, alpha_f, 0.5 + alpha_m - alpha_f};
+}
+
+AlphaCoefficients AlphaCoefficients::of(const TimeSettings& time) {
+  if (time.scheme == Scheme::generalized_alpha) return for_damping(time.rho_infinity);
+  return {.alpha_f = time.scheme == Scheme::theta ? time.theta : 1};
 }
 
 AlphaStepper::AlphaStepper(ImplicitSystem& system, const CorrectorSettings& settings,
@@ -104,7 +110,9 @@ ResidualSize AlphaStepper::predict(const Attempt& attempt) {
   TimeLevel& to = *attempt.to;
   unchanged_ = attempt.from->state;
   system_->constrain(to.time, unchanged_);
-  Request request{.new_reference = true, .tangent = keeper_.for_step(attempt.stage.shift)};
+  Request request{
+      .new_reference = true,
+      .tangent = settings_.newton ? Tangent::exact : keeper_.for_step(attempt.stage.shift)};
   uses_the_past_ = request.tangent == Tangent::keep;
 
   to.state = unchanged_;
@@ -126,6 +134,19 @@ ResidualSize AlphaStepper::predict(const Attempt& attempt) {
   return system_->evaluate(attempt.stage, request);
 }
 
+ResidualSize AlphaStepper::search_line(const Attempt& attempt, double before,
+                                       ResidualSize residual) {
+  constexpr int most_halvings = 4;
+  for (int halving = 0; halving < most_halvings && residual.value > before &&
+                        !has_converged(residual, before, settings_);
+       ++halving) {
+    for (double& change : correction_) change *= halving == 0 ? -0.5 : 0.5;
+    correct(attempt);
+    residual = system_->evaluate(attempt.stage, {});
+  }
+  return residual;
+}
+
 StepOutcome AlphaStepper::converge(const Attempt& attempt, ResidualSize residual) {
   using enum StepOutcome::Kind;
   // Not the tolerance: a guess is always corrected.
@@ -138,10 +159,10 @@ StepOutcome AlphaStepper::converge(const Attempt& attempt, ResidualSize residual
       return {made_progress(residual.value, corrector) ? short_of_tolerance : failed,
               residual.value};
     }
-    if (const Tangent tangent = keeper_.for_corrector(attempt.stage.shift);
-        tangent != Tangent::keep) {
-      residual = system_->evaluate(attempt.stage, {.tangent = tangent});
-    }
+    const Tangent of_newton = corrector > 0 ? Tangent::exact : Tangent::keep;
+    const Tangent tangent =
+        settings_.newton ? of_newton : keeper_.for_corrector(attempt.stage.shift);
+    if (tangent != Tangent::keep) residual = system_->evaluate(attempt.stage, {.tangent = tangent});
     const LinearOutcome linear =
         system_->solve(correction_, {tolerance_of(corrector, residual, settings_),
                                      corrector == 0 ? least_first_iterations : 0});
@@ -156,6 +177,7 @@ StepOutcome AlphaStepper::converge(const Attempt& attempt, ResidualSize residual
     }
     const double previous = residual.value;
     residual = system_->evaluate(attempt.stage, {});
+    if (settings_.newton) residual = search_line(attempt, previous, residual);
     keeper_.observe(residual.value / previous, linear.reduction);
     if (has_converged(residual, previous, settings_)) return {converged, residual.value};
   }

@@ -10,7 +10,7 @@
 namespace rotini {
 
 /// y_{n+1} = y_n + Δt ((1 − γ) ẏ_n + γ ẏ_{n+1}), with the equations at y_{n+α_f} and ẏ_{n+α_m}.
-/// The defaults give backward Euler.
+/// The defaults give backward Euler, and with another α_f the θ method.
 struct AlphaCoefficients {
   double alpha_m = 1;
   double alpha_f = 1;
@@ -18,6 +18,7 @@ struct AlphaCoefficients {
 
   /// Second order, with `rho_infinity` as the amplification of the shortest time scales.
   static AlphaCoefficients for_damping(double rho_infinity);
+  static AlphaCoefficients of(const TimeSettings& time);
 };
 
 struct TimeLevel {
@@ -70,6 +71,8 @@ class AlphaStepper {
   /// Sets the first state and rate, and evaluates them.
   ResidualSize predict(const Attempt& attempt);
   StepOutcome converge(const Attempt& attempt, ResidualSize residual);
+  /// Takes back half of the last correction, a few times, while the residual is above `before`.
+  ResidualSize search_line(const Attempt& attempt, double before, ResidualSize residual);
   /// Adds `correction_`, which is that of the stage's state, and makes the rates follow.
   void correct(const Attempt& attempt);
 

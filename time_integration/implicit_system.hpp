@@ -44,7 +44,7 @@ struct Stage {
 enum class Tangent : std::uint8_t {
   keep,         ///< as before
   approximate,  ///< from a new matrix, which may leave out small terms
-  exact,        ///< from differences of the residual, at a higher cost; the stage must stay valid
+  exact,        ///< Newton's, at a higher cost; the stage must stay valid
 };
 
 /// What else an evaluation does.

@@ -5,13 +5,14 @@
 
 namespace rotini {
 
-enum class Scheme : std::uint8_t { generalized_alpha, backward_euler, steady };
+enum class Scheme : std::uint8_t { generalized_alpha, backward_euler, steady, theta };
 
 struct TimeSettings {
   Scheme scheme = Scheme::generalized_alpha;
   double step = 0;  ///< the first one, if `cfl` adapts it
   double end = 0;
   double rho_infinity = 0.5;
+  double theta = 0.5;
   std::optional<double> cfl;
   std::optional<double> max_step;
   double start = 0;
@@ -31,6 +32,8 @@ struct CorrectorSettings {
   std::optional<double> linear_tolerance;
   /// If not, the last of a fixed number of correctors only estimates the residual that it leaves.
   bool needs_last_residual = true;
+  /// Whether each corrector of a transient takes the exact tangent, and searches along its line.
+  bool newton = false;
 
   static CorrectorSettings defaults_for(Scheme scheme) {
     if (scheme != Scheme::steady) return {};

@@ -15,7 +15,6 @@ constexpr double damping_decay = 0.75;
 /// The residual may rise on the way to a steady state, but not by more than this at once.
 constexpr double allowed_rise = 2;
 constexpr double hopeless_damping = 1e6;
-constexpr double linear_reduction = 0.03;
 
 }  // namespace
 
@@ -35,6 +34,8 @@ void SteadyMarcher::add_state(State& state) {
   state.numbers.push_back({"steady.converged", [this] { return converged_ ? 1.0 : 0.0; },
                            [this](double value) { was_converged_ = value != 0; }});
   iterations_.add_state(state);
+  state.add_number("steady.contraction", contraction_);
+  state.numbers.back().is_optional = true;
 }
 
 void SteadyMarcher::resume() {
@@ -76,6 +77,7 @@ bool SteadyMarcher::search_line(const std::vector<double>& correction, double be
     if (!converged_ && !(rise < most_rise)) continue;
     if (steps_ > 0) damping_ *= length < 1 ? 2 / length : rise * (rise < 1 ? damping_decay : rise);
     residual_ = after.value;
+    contraction_ = steps_ > 0 ? rise : 1;
     state_ = trial;
     return true;
   }
@@ -93,8 +95,8 @@ bool SteadyMarcher::try_iteration() {
     return converged_ = true;
   }
   std::vector<double> correction(state_.size());
-  const LinearOutcome linear =
-      system_->solve(correction, {linear_tolerance(before, linear_reduction, settings_)});
+  const LinearOutcome linear = system_->solve(
+      correction, {linear_tolerance(before, newton_forcing(contraction_), settings_)});
   iterations_.linear += linear.iterations;
   ++iterations_.nonlinear;
 
@@ -102,6 +104,7 @@ bool SteadyMarcher::try_iteration() {
   const bool solved = linear.reduction < std::max(0.5, settings_.linear_tolerance.value_or(0));
   if (solved && search_line(correction, before.value)) return true;
   damping_ = std::max(10 * damping_, 1e-3);
+  contraction_ = 1;
   return false;
 }
 

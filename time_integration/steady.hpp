@@ -41,6 +41,7 @@ class SteadyMarcher final : public Marcher {
   IterationCounts iterations_;
   long steps_ = 0;
   double residual_ = 1;
+  double contraction_ = 1;  ///< of the residual in the last iteration
   double damping_;
   bool converged_ = false;
   bool was_converged_ = false;  ///< as a checkpoint says, until `resume`

@@ -11,9 +11,7 @@ TransientMarcher::TransientMarcher(ImplicitSystem& system, const TimeSettings& t
                                    const CorrectorSettings& correctors, std::vector<double> initial,
                                    std::vector<double> initial_rate)
     : system_(&system),
-      scheme_(time.scheme == Scheme::generalized_alpha
-                  ? AlphaCoefficients::for_damping(time.rho_infinity)
-                  : AlphaCoefficients{}),
+      scheme_(AlphaCoefficients::of(time)),
       settings_(time),
       stepper_(system, correctors, time.boundary_acceleration),
       control_(time),
@@ -60,7 +58,7 @@ std::optional<std::string> TransientMarcher::fault_of(const StepOutcome& outcome
 bool TransientMarcher::start() {
   crossing_rate_ = system_->crossing_rate(now_.state);
   if (!settings_.consistent_start) return false;
-  if (scheme_.gamma == 1 && scheme_.alpha_m == 1) return false;  // backward Euler needs no rate
+  if (scheme_.alpha_f == 1 && scheme_.alpha_m == 1) return false;  // backward Euler needs no rate
 
   // Two short backward Euler steps. The first makes the state meet the algebraic equations, as
   // after an impulsive start; the second then gives the rate and the algebraic unknowns that belong

@@ -8,7 +8,7 @@
 
 namespace rotini {
 
-/// Generalized-α or backward Euler steps up to the end time.
+/// Generalized-α, θ or backward Euler steps up to the end time.
 class TransientMarcher final : public Marcher {
  public:
   TransientMarcher(ImplicitSystem& system, const TimeSettings& time,

@@ -31,6 +31,7 @@ class SideBatch {
     Tensor<Real, D> inverse;  ///< row k is ∇ξ_k
     Vector<Real, D> n;
     Real weight;
+    Real hoop;  ///< as for `traction`
   };
 
   SideBatch(const HighOrderFaces& faces, int first) : faces_(&faces), first_(first) {}
@@ -45,7 +46,12 @@ class SideBatch {
       });
     };
     const Real area = simd::sqrt(dot(row(D), row(D)));
-    return {vector_of<D>(row), (1.0 / area) * row(D), area};
+    Point at{vector_of<D>(row), (1.0 / area) * row(D), area, Real{}};
+    if (faces_->radii.empty()) return at;
+    const Real radius = simd::load<Real>(&faces_->radii[flat(q, faces_->stride(), first_)]);
+    at.weight *= ring_length(radius);
+    at.hoop = radius > 0 ? 1.0 / radius : Real{};
+    return at;
   }
 
   [[nodiscard]] std::vector<Row> gather(const double* table, const std::vector<int>& nodes) const {
@@ -90,20 +96,28 @@ class SideBatch {
         fluid);
   }
 
-  void add_tangent(const std::vector<Row>& state, const FlowCoefficients& fluid,
-                   const FaceTerms& terms, const MatrixTarget& matrix, int nshl) const {
+  void add_tangent(const std::vector<Row>& state, const FlowInput& input, const FaceTerms& terms,
+                   const MatrixTarget& matrix) const {
+    const FlowCoefficients& fluid = input.coefficients;
+    const double newton = input.linearization.is_exact ? 1 : 0;
+    const int nshl = faces_->table->boundary_size;
     const std::vector<int>& nodes = faces_->table->nodes;
     const std::vector<int> gathered = nodes_to_gather(*faces_, terms, fluid);
     for (int q = 0; q < count(faces_->table->points); ++q) {
       const Point at = point(q);
       const Vector<Real, D> u = head<D>(value(state, q));
       const Real mu = viscosity(state, gathered, q, fluid);
+      // The derivative of the backflow's term with respect to its u·n.
+      const auto backflow =
+          (dot(u, at.n) < 0 ? (newton * terms.backflow * fluid.density) - Real{} : Real{}) * u;
       for (const int b : nodes) {
         const auto gradient =
             sum_of<D>([&](int k) { return modes(q).gradients[b][k] * at.inverse[k]; });
-        const auto derivative =
+        auto derivative =
             traction_derivative(terms, given_vector<Real, D>(terms, *faces_, first_, q), u, at.n,
-                                modes(q).values[b], gradient, mu, fluid);
+                                modes(q).values[b], gradient, mu, at.hoop, fluid);
+        for (std::size_t j = 0; j < D; ++j)
+          derivative[j] = derivative[j] + (modes(q).values[b] * at.n[j]) * backflow;
         for (const int a : nodes) {
           scatter_add(momentum_block((-modes(q).values[a] * at.weight) * derivative), matrix.values,
                       matrix.entries + flat((a * nshl) + b, faces_->stride(), first_), active());
@@ -137,14 +151,14 @@ Vec3 face_terms(const HighOrderFaces& faces, const FlowInput& input, const FaceT
           terms.needs_gradient() ? batch.velocity_gradient(state, nodes, q, at) : Tensor<Real, D>{};
       const auto t =
           traction(terms, given_vector<Real, D>(terms, faces, first, q), value, grad_u, at.n,
-                   molecular_viscosity(grad_u, input.coefficients), input.coefficients);
+                   molecular_viscosity(grad_u, input.coefficients), at.hoop, input.coefficients);
       integrands[q] = at.weight * face_source(terms, head<D>(value), t, at.n, input.coefficients);
       force = force + at.weight * t;
     }
     batch.integrate(integrands, residual);
     for (std::size_t i = 0; i < D; ++i) total[i] += simd::sum(force[i], batch.active());
     if (matrix.values != nullptr && terms.depends_on_state()) {
-      batch.add_tangent(state, input.coefficients, terms, matrix, faces.table->boundary_size);
+      batch.add_tangent(state, input, terms, matrix);
     }
   }
   return total;
@@ -172,8 +186,9 @@ void add_product(const HighOrderFaces& faces, const FlowInput& input, const Face
                                                    : Tensor<Real, D>{};
       const Real inflow = terms.backflow * fluid.density *
                           simd::min(dot(head<D>(batch.value(state, q)), at.n), Real{});
-      const auto t = traction(linear, given_vector<Real, D>(linear, faces, first, q), value,
-                              grad_du, at.n, batch.viscosity(state, gathered, q, fluid), fluid);
+      const auto t =
+          traction(linear, given_vector<Real, D>(linear, faces, first, q), value, grad_du, at.n,
+                   batch.viscosity(state, gathered, q, fluid), at.hoop, fluid);
       integrands[q] = extended(-at.weight * (t + inflow * head<D>(value)), Real{});
     }
     batch.integrate(integrands, out);

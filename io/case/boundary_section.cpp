@@ -87,6 +87,18 @@ Kind read_periodic(const Table& table) {
   return periodic;
 }
 
+VectorFormula displacement_of(const Table& table) {
+  const std::optional<Entry> entry = table.find("displacement");
+  return entry ? entry->vector_formula() : VectorFormula{};
+}
+
+Kind read_free_surface(const Table& table) {
+  FreeSurface surface;
+  if (const auto tension = table.find("surface_tension")) surface.tension = tension->formula();
+  if (const auto pressure = table.find("pressure")) surface.pressure = pressure->formula();
+  return surface;
+}
+
 struct BoundaryType {
   std::string name;
   std::vector<std::string> keys;
@@ -95,11 +107,14 @@ struct BoundaryType {
 
 const std::vector<BoundaryType>& boundary_types() {
   static const std::vector<BoundaryType> types{
-      {"wall", {"type"}, [](const Table&) -> Kind { return Wall{}; }},
+      {"wall",
+       {"type", "displacement"},
+       [](const Table& table) -> Kind { return Wall{displacement_of(table)}; }},
       {"velocity",
-       {"type", "velocity"},
+       {"type", "velocity", "displacement"},
        [](const Table& table) -> Kind {
-         return GivenVelocity{table.at("velocity", "[1, 0]").vector_formula()};
+         return GivenVelocity{table.at("velocity", "[1, 0]").vector_formula(),
+                              displacement_of(table)};
        }},
       {"slip", {"type"}, [](const Table&) -> Kind { return Slip{}; }},
       {"frame", {"type", "directions", "values"}, read_frame},
@@ -116,7 +131,9 @@ const std::vector<BoundaryType>& boundary_types() {
        [](const Table& table) -> Kind {
          return GivenTraction{table.at("traction", "[0, 0]").vector_formula()};
        }},
-      {"periodic", {"type", "partner", "rotation"}, read_periodic}};
+      {"periodic", {"type", "partner", "rotation"}, read_periodic},
+      {"free-surface", {"type", "surface_tension", "pressure"}, read_free_surface},
+      {"axis", {"type"}, [](const Table&) -> Kind { return Axis{}; }}};
   return types;
 }
 
@@ -135,7 +152,7 @@ Kind read_condition(const Entry& entry) {
   // Without a type, a misspelt key is the likeliest cause, and is reported first.
   const Entry type_entry =
       given != items.end() ? given->second : entry.table(all_keys).at("type", "\"wall\"");
-  const BoundaryType& type = boundary_types()[type_entry.choice(names, {"free-surface", "axis"})];
+  const BoundaryType& type = boundary_types()[type_entry.choice(names)];
   for (const auto& [key, value] : items) {
     for (const BoundaryType& other : boundary_types()) {
       if (std::ranges::count(type.keys, key) == 0 && std::ranges::count(other.keys, key) > 0) {

@@ -8,16 +8,15 @@
 namespace rotini {
 namespace {
 
-void allow(const Table& table, const char* key, const std::vector<std::string>& names,
-           const std::vector<std::string>& planned) {
-  if (const auto entry = table.find(key)) static_cast<void>(entry->choice(names, planned));
-}
-
-ProblemKind read_kind(const Table& root) {
+void read_problem(const Table& root, Case& result) {
   const Table problem = root.table("problem", {"kind", "coordinates"});
-  allow(problem, "coordinates", {"cartesian"}, {"cylindrical"});
-  const std::optional<Entry> kind = problem.find("kind");
-  return static_cast<ProblemKind>(kind ? kind->choice({"flow", "transport"}, {"darcy"}) : 0);
+  if (const auto coordinates = problem.find("coordinates")) {
+    result.flow.coordinates =
+        static_cast<Coordinates>(coordinates->choice({"cartesian", "cylindrical"}));
+    result.flow.coordinates_origin = coordinates->origin();
+  }
+  if (const auto kind = problem.find("kind"))
+    result.kind = static_cast<ProblemKind>(kind->choice({"flow", "transport"}, {"darcy"}));
 }
 
 /// A case may keep its flow's settings while it solves the scalars alone.
@@ -50,8 +49,16 @@ void read_method(const Table& root, FlowSettings& flow) {
                                  {"method", "order", "basis", "tau_time_constant", "tau_c_scale",
                                   "advection", "viscous_correction", "prism_metric"},
                                  {"modes"});
-  allow(table, "method", {"vms"}, {"gls", "mini", "crouzeix-raviart", "himod"});
   Discretization& method = flow.discretization;
+  if (const auto name = table.find("method")) {
+    method.method =
+        static_cast<Method>(name->choice({"vms", "gls", "mini", "crouzeix-raviart"}, {"himod"}));
+    method.method_origin = name->origin();
+  }
+  if (method.method == Method::gls) {
+    method.tau_c_scale = 0;
+    method.viscous_correction = false;
+  }
   if (const auto order = table.find("order")) {
     method.order = order->integer_in(1, Discretization::max_order);
     method.order_origin = order->origin();
@@ -78,17 +85,16 @@ void read_method(const Table& root, FlowSettings& flow) {
   }
 }
 
-TimeSettings read_time(const Table& root) {
-  const Table table = root.table("time",
-                                 {"scheme", "step", "end", "rho_infinity", "cfl", "max_step",
-                                  "retry", "initial_acceleration", "boundary_acceleration"},
-                                 {"theta"});
-  TimeSettings time;
+void read_time(const Table& root, FlowSettings& flow) {
+  const Table table =
+      root.table("time", {"scheme", "step", "end", "rho_infinity", "cfl", "max_step", "retry",
+                          "initial_acceleration", "boundary_acceleration", "theta", "mesh_motion"});
+  TimeSettings& time = flow.time;
   if (const auto scheme = table.find("scheme")) {
     time.scheme = static_cast<Scheme>(
-        scheme->choice({"generalized-alpha", "backward-euler", "steady"}, {"theta"}));
+        scheme->choice({"generalized-alpha", "backward-euler", "steady", "theta"}));
   }
-  if (time.scheme == Scheme::steady) return time;
+  if (time.scheme == Scheme::steady) return;
 
   time.end = table.at("end", "1.0").positive();
   if (const auto cfl = table.find("cfl")) {
@@ -110,17 +116,21 @@ TimeSettings read_time(const Table& root) {
   if (const auto retry = table.find("retry")) time.retry = retry->boolean();
   if (const auto boundary = table.find("boundary_acceleration"))
     time.boundary_acceleration = boundary->boolean();
-  if (time.scheme == Scheme::generalized_alpha) {
-    if (const auto initial = table.find("initial_acceleration"))
-      time.consistent_start = initial->choice({"consistent", "given"}) == 0;
-    if (const auto rho = table.find("rho_infinity")) time.rho_infinity = rho->real_in(0, 1);
+  if (const auto motion = table.find("mesh_motion"))
+    flow.mesh_lags = motion->choice({"second-order", "first-order"}) == 1;
+  if (time.scheme == Scheme::backward_euler) return;
+  if (const auto initial = table.find("initial_acceleration"))
+    time.consistent_start = initial->choice({"consistent", "given"}) == 0;
+  if (time.scheme == Scheme::theta) {
+    if (const auto theta = table.find("theta")) time.theta = theta->real_in(0.5, 1);
+  } else if (const auto rho = table.find("rho_infinity")) {
+    time.rho_infinity = rho->real_in(0, 1);
   }
-  return time;
 }
 
 void read_solver(const Table& root, Case& result) {
-  const Table table = root.table(
-      "solver", {"tolerance", "max_correctors", "linear_tolerance", "tangent", "petsc_options"});
+  const Table table = root.table("solver", {"tolerance", "max_correctors", "linear_tolerance",
+                                            "tangent", "newton", "petsc_options"});
   const auto fraction = [](const Entry& entry) {
     const double value = entry.real_in(0, HUGE_VAL);
     if (value >= 1)
@@ -134,6 +144,12 @@ void read_solver(const Table& root, Case& result) {
     correctors.linear_tolerance = fraction(*linear);
   if (const auto most = table.find("max_correctors")) {
     correctors.max_correctors = most->integer_in(1, 1'000'000);
+  }
+  if (const auto newton = table.find("newton")) {
+    correctors.newton = newton->boolean();
+    if (!correctors.newton && result.flow.time.scheme == Scheme::steady)
+      result.notices.push_back(newton->origin().place +
+                               " has no effect in a steady solve, which is always Newton's.");
   }
   if (const auto form = table.find("tangent")) {
     result.flow.tangent_form =
@@ -219,14 +235,15 @@ Case parse_case(const std::string& text, const std::filesystem::path& path,
 
   Case result;
   result.mesh = read_mesh_settings(root, path.parent_path());
-  result.kind = read_kind(root);
+  read_problem(root, result);
   if (result.kind == ProblemKind::flow) result.flow.fluid = read_fluid(root);
   std::ignore = std::pair(root.find("fluid"), root.find("turbulence"));
   result.flow.scalars = read_scalars(root, result.kind, result.flow.fluid.model.wale > 0);
-  result.flow.time = read_time(root);
+  read_time(root, result.flow);
   read_method(root, result.flow);
   read_solver(root, result);
   result.flow.boundaries = read_boundaries(root);
+  result.flow.boundaries.time_scale = result.flow.time.step;
   read_initial(root, path.parent_path(), result);
   result.flow.exact = read_formulas(root.table("exact", {"velocity", "pressure"}));
   read_output(root, path.parent_path(), result);
@@ -234,6 +251,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& path,
   result.catalyst = read_catalyst(root, path.parent_path());
 
   if (result.kind == ProblemKind::transport) note_what_transport_ignores(document, result);
+  check_combination(document, result);
   std::ranges::move(context.notices, std::back_inserter(result.notices));
   for (const auto& [node, origin] : context.unread) {
     result.notices.push_back(origin.place + " has no effect with these time settings.");

@@ -18,6 +18,8 @@ void read_fields(const Table& table, Case& result) {
       if (is_lacking) result.notices.push_back(entry.origin().place + text);
     };
     note_if(name == "resolved_digits" && !is_high_order, " has no effect at order 1.");
+    note_if(name == "displacement" && result.flow.mesh_mover() == nullptr,
+            ": \"displacement\" has no effect while the mesh is at rest.");
     note_if(name == "viscosity" && !model.has_law(),
             ": \"viscosity\" has no effect while that is a constant.");
     note_if(name == "eddy_viscosity" && model.wale == 0,

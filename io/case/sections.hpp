@@ -25,4 +25,8 @@ void read_output(const Table& root, const std::filesystem::path& case_folder, Ca
 /// An inward flow: a formula, or a table with a file.
 Waveform read_flow_waveform(const Entry& entry);
 
+/// Throws an input error if the case asks for things that do not go together, and notes the keys
+/// that its method has no use for.
+void check_combination(const toml::table& document, Case& result);
+
 }  // namespace rotini

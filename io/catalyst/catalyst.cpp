@@ -118,6 +118,7 @@ void Catalyst::process(long step, double time,
   const auto hand_over = [&] {
     // Velocity and pressure share one table, and VTK needs one each.
     named = fields();
+    for (LocalIndex node = 0; node < count(points_); ++node) points_[node] = space_->position(node);
     field_values_.resize(named.size());
     for (const auto& [name, view] : named) {
       const int components = vtk_components(view.components);

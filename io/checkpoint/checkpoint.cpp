@@ -26,12 +26,15 @@ void expect_checkpoint(const Hdf5File& file) {
   }
 }
 
-int order_of(const Hdf5File& file) {
+Degree degree_of(const Hdf5File& file) {
   const double order = file.read_number("order").value_or(1);
-  if (order != std::clamp(std::round(order), 1.0, double{max_expansion_order}))
+  const bool bubbles = file.read_number("bubbles").has_value();
+  if (order != std::clamp(std::round(order), 1.0, bubbles ? 2.0 : max_expansion_order))
     throw DamagedFile(file.path(), "its order is out of range");
-  return static_cast<int>(order);
+  return {static_cast<int>(order), bubbles};
 }
+
+bool has_moved(const Hdf5File& file) { return file.read_number("mesh_moves").has_value(); }
 
 /// Tables with a row for each fine vertex of a whole lattice.
 class VertexTables {
@@ -66,12 +69,12 @@ class TablesOfSameMesh {
   TablesOfSameMesh(const Hdf5File& file, const Space& space)
       : file_(&file),
         wanted_(space.lattice()),
-        stored_(order_of(file) == wanted_.order()
+        stored_(degree_of(file) == wanted_.degree()
                     ? wanted_
-                    : Lattice(space.comm(), wanted_.mesh(), order_of(file))),
+                    : Lattice(space.comm(), wanted_.mesh(), degree_of(file))),
         tables_(space.comm(), stored_) {}
 
-  [[nodiscard]] bool has_other_order() const { return stored_.order() != wanted_.order(); }
+  [[nodiscard]] bool has_other_order() const { return stored_.degree() != wanted_.degree(); }
 
   [[nodiscard]] std::vector<double> read(const std::string& name, int width) const {
     std::vector<double> values = tables_.read(*file_, name, width);
@@ -95,18 +98,21 @@ void write_checkpoint(const std::filesystem::path& path, const Space& space,
                       const std::vector<NamedField>& fields, const State& state) {
   const Mesh& mesh = space.lattice().mesh();
   const int order = space.lattice().order();
+  const bool bubbles = space.lattice().degree().bubbles;
   double columns = 0;
   for (const NamedField& field : fields) columns += field.values.components;
   for (const State::Table& table : state.tables) columns += table.width;
   const double bytes = stored_bytes(mesh) + (sizeof(double) * columns * space.nodes());
 
   // The oldest format that can hold it.
-  const FileFormat format{checkpoint_kind,
-                          space.comm().any(order > 1 || !mesh.curves.empty()) ? 2 : 1};
+  FileFormat format{checkpoint_kind, space.comm().any(order > 1 || !mesh.curves.empty()) ? 2 : 1};
+  if (bubbles || space.has_moved()) format.version = 3;
   Hdf5File::write(space.comm(), path, format, bytes, [&](Hdf5File& file) {
     write_mesh(file, mesh, std::array{GlobalIndex{count(mesh.cells)}});
     file.write_text("mesh/fingerprint", fingerprint_text(space));
     if (order > 1) file.write_number("order", order);
+    if (bubbles) file.write_number("bubbles", 1);
+    if (space.has_moved()) file.write_number("mesh_moves", 1);
     const VertexTables tables(space.comm(), space.lattice());
     for (const NamedField& field : fields)
       tables.write(file, "fields/" + field.name, space, field.values);
@@ -138,6 +144,12 @@ std::vector<std::string> restore_state(const Hdf5File& file, const Space& space,
         "the checkpoint is of another mesh: {}. Restart with the mesh that wrote it, or "
         "carry its solution over with initial.checkpoint.",
         difference);
+  }
+  if (has_moved(file) && !space.has_moved()) {
+    throw input_error(
+        origin,
+        "the checkpoint's mesh has moved, and nothing in the case moves it. Keep its free surface "
+        "or its displacement, or start from it with initial.checkpoint.");
   }
   const auto lacks = [&](const std::string& name) {
     return input_error(
@@ -194,16 +206,24 @@ CarriedFields carry_fields(const Hdf5File& file, const Space& space,
   }
 
   CarriedFields carried{.interpolated =
-                            file.read_text("mesh/fingerprint") != fingerprint_text(space)};
+                            file.read_text("mesh/fingerprint") != fingerprint_text(space) ||
+                            (has_moved(file) && !space.has_moved())};
   if (!carried.interpolated) {
     const TablesOfSameMesh tables(file, space);
     for (const auto& [name, view] : wanted)
       carried.fields.push_back({name, tables.read("fields/" + name, view.components)});
     return carried;
   }
-  const Mesh mesh = read_mesh(file);
-  const Lattice source(space.comm(), mesh, order_of(file));
+  Mesh mesh = read_mesh(file);
+  const Lattice source(space.comm(), mesh, degree_of(file));
   const VertexTables tables(space.comm(), source);
+  if (has_moved(file)) {
+    // The fields belong to its last shape, from which the new mesh starts.
+    const std::vector<double> rows = tables.read(file, "fields/displacement", mesh.dimension);
+    for (LocalIndex vertex = 0; vertex < count(mesh.points); ++vertex)
+      mesh.points[vertex] += load_vector(rows, vertex, mesh.dimension, mesh.dimension);
+    std::erase_if(wanted, [](const NamedField& field) { return field.name == "displacement"; });
+  }
   for (const auto& [name, view] : wanted) {
     Transferred moved =
         transfer(space.comm(), source, tables.read(file, "fields/" + name, view.components),

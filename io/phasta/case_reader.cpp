@@ -232,6 +232,11 @@ Case read_case(const Communicator& comm, const std::filesystem::path& path,
   std::ranges::copy(equations.notices, std::back_inserter(settings.notices));
   if (settings.kind != ProblemKind::flow)
     throw input_error({"--set problem.kind"}, "a PHASTA case is a flow. Remove this.");
+  if (const Discretization& method = settings.flow.discretization; method.degree().bubbles) {
+    throw input_error(
+        method.method_origin,
+        "a PHASTA case has its conditions at the vertices alone. Use \"vms\" or \"gls\".");
+  }
   for (const ScalarSettings& scalar : settings.flow.scalars) {
     const bool is_own = std::ranges::any_of(
         source.solved_slots, [&](int slot) { return name_of_slot(slot) == scalar.name; });

@@ -34,6 +34,9 @@ std::string solver_input_for(const Case& settings, int dimension, bool has_veloc
   };
   refuse_if(dimension != 3, "a 2D mesh", "Extrude it by one cell, with slip walls at both ends.");
   refuse_if(method.order > 1, "our basis above order 1", "Give discretization.order = 1.");
+  refuse_if(method.method != Method::vms, "this method", "Remove discretization.method.");
+  refuse_if(time.scheme == Scheme::theta, "the theta method",
+            "Use generalized-alpha or backward Euler.");
   refuse_if(time.scheme == Scheme::steady, "a steady solve",
             "Give time.step and time.end, with backward Euler.");
   refuse_if(time.cfl.has_value(), "a step that adapts to time.cfl", "Give a fixed time.step.");
@@ -55,9 +58,8 @@ std::string solver_input_for(const Case& settings, int dimension, bool has_veloc
   refuse_unwritten(!flow.scalars.empty(), "scalars");
   refuse_unwritten(flow.fluid.model.varies(), "a viscosity law or a turbulence model");
   refuse_unwritten(flow.fluid.bulk_velocity.has_value(), "a bulk velocity");
-  refuse_unwritten(std::ranges::any_of(flow.boundaries.named, is_windkessel) ||
-                       (flow.boundaries.fallback && is_windkessel(*flow.boundaries.fallback)),
-                   "a windkessel");
+  refuse_unwritten(flow.boundaries.find(is_windkessel) != nullptr, "a windkessel");
+  refuse_unwritten(flow.mesh_mover() != nullptr, "a mesh that moves");
 
   std::string text;
   const auto line = [&](std::string_view key, const auto& value) {

@@ -32,6 +32,7 @@ LineSamples::LineSamples(const Space& space, const LineSettings& settings,
 }
 
 void LineSamples::write(long step, double time, const std::vector<NamedField>& fields) {
+  probes_.follow_mesh();
   std::vector<HistoryRow> rows = sample(probes_, count(positions_), fields);
   for (int k = 0; k < count(rows); ++k) {
     const Vec3& x = positions_[k];

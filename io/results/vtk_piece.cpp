@@ -61,6 +61,13 @@ std::string data_array(std::string_view tag_attributes, const std::vector<T>& va
                      base64(header_bytes), base64(blocks));
 }
 
+std::string points_of(const Space& space) {
+  std::vector<Vec3> points(space.nodes());
+  for (LocalIndex vertex = 0; vertex < space.nodes(); ++vertex)
+    points[vertex] = space.position(space.node_of_vertex(vertex));
+  return "<Points>\n" + data_array(point_attributes, points) + "</Points>\n";
+}
+
 }  // namespace
 
 std::string vtk_header(std::string_view type) {
@@ -80,8 +87,8 @@ VtkPiece::VtkPiece(const Space& space) : space_(&space) {
     offsets.push_back(count(connectivity));
     types.push_back(vtk_type(cell.shape));
   }
-  geometry_ = "<Points>\n" + data_array(point_attributes, mesh.points);
-  geometry_ += "</Points>\n<Cells>\n";
+  if (!space.has_moved()) geometry_ = points_of(space);
+  geometry_ += "<Cells>\n";
   geometry_ += data_array(R"(type="Int32" Name="connectivity")", connectivity);
   geometry_ += data_array(R"(type="Int32" Name="offsets")", offsets);
   geometry_ += data_array(R"(type="UInt8" Name="types")", types);
@@ -94,9 +101,10 @@ std::string VtkPiece::encode(const std::vector<NamedField>& fields) const {
 
   std::string text = vtk_header("UnstructuredGrid");
   text += fmt::format(
-      "<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n{}"
+      "<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n{}{}"
       "<PointData>\n",
-      mesh.points.size(), mesh.cells.size(), geometry_);
+      mesh.points.size(), mesh.cells.size(), space_->has_moved() ? points_of(*space_) : "",
+      geometry_);
   for (const NamedField& field : fields) {
     const int components = vtk_components(field.values.components);
     std::vector<double> values(flat(count(mesh.points), components));

@@ -8,7 +8,7 @@
 namespace rotini {
 
 /// Encodes one rank's part of the mesh, with fields, as a compressed .vtu file. The geometry is
-/// compressed once.
+/// compressed once, but for points that move.
 class VtkPiece {
  public:
   /// The space must outlive this.

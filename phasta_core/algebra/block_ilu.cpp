@@ -11,7 +11,8 @@ namespace {
 /// The owned rows in their order, with each copy among its neighbours. At the end, the copies would
 /// spoil the factors along the cut.
 template <typename Value>
-std::vector<LocalIndex> elimination_order(const Overlap<Value>& overlap, const Sparsity& sparsity) {
+std::vector<LocalIndex> elimination_order(const Overlap<Value>& overlap, const Sparsity& sparsity,
+                                          std::span<const LocalIndex> late_rows) {
   std::vector<std::pair<double, LocalIndex>> places;
   for (LocalIndex row = 0; row < sparsity.rows(); ++row) places.emplace_back(row, row);
   for (LocalIndex copy = sparsity.rows(); copy < sparsity.columns(); ++copy) {
@@ -20,9 +21,19 @@ std::vector<LocalIndex> elimination_order(const Overlap<Value>& overlap, const S
     places.emplace_back(
         std::accumulate(owned.begin(), owned.end(), 0.0) / std::max(1, count(owned)), copy);
   }
-  const auto copies = places.begin() + sparsity.rows();
-  std::sort(copies, places.end());
-  std::inplace_merge(places.begin(), copies, places.end());
+  std::vector<std::uint16_t> is_late(sparsity.columns());
+  for (const LocalIndex row : late_rows) is_late[row] = 1;
+  sparsity.fetch_columns(std::span(is_late), 1);
+  for (LocalIndex row = 0; row < count(places); ++row) {
+    for (const LocalIndex column :
+         is_late[row] != 0 ? overlap.columns(row) : std::span<const LocalIndex>()) {
+      if (column != row)
+        places[row].first = std::max(places[row].first, places[column].first + 1e-3);
+    }
+  }
+  const auto moved = std::is_sorted_until(places.begin(), places.end());
+  std::sort(moved, places.end());
+  std::inplace_merge(places.begin(), moved, places.end());
   std::vector<LocalIndex> order(places.size());
   std::ranges::transform(places, order.begin(), [](const auto& place) { return place.second; });
   return order;
@@ -132,11 +143,11 @@ class WorkingRow {
 }  // namespace
 
 template <typename Value>
-BlockIlu<Value>::BlockIlu(CompactMatrix<Value>& matrix)
+BlockIlu<Value>::BlockIlu(CompactMatrix<Value>& matrix, std::span<const LocalIndex> late_rows)
     : matrix_(&matrix),
       overlap_(matrix),
       inverses_(block::zeros(matrix.sparsity().columns(), matrix.block_size())) {
-  lower_.rows = elimination_order(overlap_, matrix.sparsity());
+  lower_.rows = elimination_order(overlap_, matrix.sparsity(), late_rows);
   upper_.rows.assign(lower_.rows.rbegin(), lower_.rows.rend());
   const int width = matrix.block_size() * matrix.block_size();
   const LocalIndex owned = matrix.sparsity().rows();
@@ -159,14 +170,15 @@ BlockIlu<Value>::BlockIlu(CompactMatrix<Value>& matrix)
 }
 
 template <typename Value>
-void BlockIlu<Value>::factor(MatrixValue shift) {
+void BlockIlu<Value>::factor(MatrixValue shift, bool relaxes) {
   overlap_.update();
-  block::with_any_size(matrix_->block_size(), [&](auto size) { factor_rows<size>(shift); });
+  block::with_any_size(matrix_->block_size(),
+                       [&](auto size) { factor_rows<size>(shift, relaxes); });
 }
 
 template <typename Value>
 template <int B>
-void BlockIlu<Value>::factor_rows(MatrixValue shift) {
+void BlockIlu<Value>::factor_rows(MatrixValue shift, bool relaxes) {
   constexpr int width = B * B;
   const LocalIndex rows = count(lower_.rows);
   std::vector<LocalIndex> upper_step(rows);
@@ -180,7 +192,7 @@ void BlockIlu<Value>::factor_rows(MatrixValue shift) {
     }
     for (int j = 0; j < B; ++j) diagonal[j][j] *= 1 + shift;
 
-    const MatrixValue relaxation = relaxation_of<B>(work.blocks(), diagonal);
+    const MatrixValue relaxation = relaxes ? relaxation_of<B>(work.blocks(), diagonal) : 0;
     block::Columns<B> fill{};
     for (int k = 0; const LocalIndex column : lower_.graph[step]) {
       const LocalIndex pivot = upper_step[column];

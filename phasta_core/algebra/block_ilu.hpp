@@ -11,11 +11,13 @@ namespace rotini {
 template <typename Value>
 class BlockIlu {
  public:
-  /// Most of the factors live in the matrix's spare blocks, so it must outlive this.
-  explicit BlockIlu(CompactMatrix<Value>& matrix);
+  /// Most of the factors live in the matrix's spare blocks, so it must outlive this. The late
+  /// rows, of which no two are coupled, come after all their neighbours and so need no diagonal.
+  explicit BlockIlu(CompactMatrix<Value>& matrix, std::span<const LocalIndex> late_rows = {});
 
-  /// Of the matrix with its diagonal raised by this fraction.
-  void factor(MatrixValue shift = singular_shift);
+  /// Of the matrix with its diagonal raised by this fraction. With `relaxes`, rows that
+  /// diffusion rules put some of their dropped fill on the diagonal.
+  void factor(MatrixValue shift = singular_shift, bool relaxes = true);
 
   /// x ← (L U)⁻¹ x on the owned nodes. x has a row for each column of the matrix.
   void solve(std::span<MatrixValue> x) const;
@@ -29,7 +31,7 @@ class BlockIlu {
   };
 
   template <int B>
-  void factor_rows(MatrixValue shift);
+  void factor_rows(MatrixValue shift, bool relaxes);
 
   const CompactMatrix<Value>* matrix_;
   Overlap<Value> overlap_;

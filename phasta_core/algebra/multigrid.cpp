@@ -50,10 +50,10 @@ PetscHandle<PC> set_up_hypre(const Communicator& comm, Mat matrix, const std::st
   return method;
 }
 
-bool has_pressure_options() {
+bool has_options(const std::string& prefix) {
   char* text = nullptr;
   check_petsc(PetscOptionsGetAll(nullptr, &text));
-  const bool found = std::string_view(text).find("-pressure_") != std::string_view::npos;
+  const bool found = std::string_view(text).find("-" + prefix) != std::string_view::npos;
   check_petsc(PetscFree(text));
   return found;
 }
@@ -84,7 +84,8 @@ struct Multigrid::Hierarchy {
   std::optional<VCycle> own_cycle{};
 };
 
-Multigrid::Multigrid(const BlockMatrix& diffusion, std::span<const double> row_sums) {
+Multigrid::Multigrid(const BlockMatrix& diffusion, std::span<const double> row_sums,
+                     const std::string& prefix) {
   const Sparsity& sparsity = diffusion.sparsity();
   const Communicator& comm = sparsity.space().comm();
   const PetscHandle<Mat> matrix =
@@ -95,7 +96,7 @@ Multigrid::Multigrid(const BlockMatrix& diffusion, std::span<const double> row_s
         diagonal += row_sums[row] - std::accumulate(values.begin(), values.end(), 0.0) + shift;
       });
 
-  const bool customized = has_pressure_options();
+  const bool customized = has_options(prefix);
   const HypreSettings settings{
       {"coarsen_type", "HMIS"},
       {"interp_type", "ext+i"},
@@ -108,7 +109,7 @@ Multigrid::Multigrid(const BlockMatrix& diffusion, std::span<const double> row_s
       {"relax_type_up", "backward-l1-Gauss-Seidel"},
       {"no_CF", "true"}};
   hierarchy_ = std::make_unique<Hierarchy>(VectorPair(comm, sparsity.rows()),
-                                           set_up_hypre(comm, matrix, "pressure_", settings));
+                                           set_up_hypre(comm, matrix, prefix, settings));
   PetscHandle<PC>& method = hierarchy_->method;
   if (customized) return;
 

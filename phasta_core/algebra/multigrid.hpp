@@ -8,13 +8,14 @@
 namespace rotini {
 
 /// One cycle of algebraic multigrid for a scalar diffusion operator. hypre makes the levels, and
-/// `VCycle` runs them. With any PETSc option that has the prefix "pressure_", PETSc does both. All
+/// `VCycle` runs them. With any PETSc option that has its prefix, PETSc does both. All
 /// calls are collective.
 class Multigrid {
  public:
   /// The operator has the off-diagonal entries of `diffusion`, and rows that sum to `row_sums`.
   /// Its diagonal is formed here, because the smooth modes are lost in a single-precision one.
-  Multigrid(const BlockMatrix& diffusion, std::span<const double> row_sums);
+  Multigrid(const BlockMatrix& diffusion, std::span<const double> row_sums,
+            const std::string& prefix = "pressure_");
   /// For any other matrix, such as one with advection. hypre runs the cycle too, and its options
   /// have the prefix "scalar_".
   explicit Multigrid(const BlockMatrix& matrix);

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "phasta_core/basis/reference_element.hpp"
-
 namespace rotini {
 
 MappedPoint map_point(Shape shape, const CellPoints& points, const VertexModes& modes) {
@@ -25,14 +23,24 @@ MappedPoint map_point(Shape shape, const CellPoints& points, const Vec3& referen
 
 CellMap::CellMap(const Mesh& mesh, LocalIndex cell)
     : shape_(mesh.cells[cell].shape),
-      order_(mesh.order_of(cell)),
+      degree_(mesh.order_of(cell)),
       corners_(points_of(mesh, mesh.cells[cell])) {
-  if (order_ > 1) bends_ = mesh.curves[cell].bends;
+  if (degree_.order > 1) bends_ = mesh.curves[cell].bends;
+}
+
+CellMap::CellMap(const ReferenceElement& element, const std::vector<Vec3>& positions)
+    : shape_(element.shape()), degree_(element.degree()) {
+  std::copy_n(positions.begin(), vertex_count(shape_), corners_.begin());
+  for (int mode = vertex_count(shape_); mode < element.size(); ++mode) {
+    Vec3& bend = bends_.emplace_back();
+    for (const auto& [node, weight] : element.to_coefficients()[mode])
+      bend += weight * (positions[node] - positions[0]);
+  }
 }
 
 MappedPoint CellMap::operator()(const Vec3& reference_point) const {
-  if (order_ == 1) return map_point(shape_, corners_, reference_point);
-  return (*this)(reference_element(shape_, order_).modes().at(reference_point));
+  if (bends_.empty()) return map_point(shape_, corners_, reference_point);
+  return (*this)(reference_element(shape_, degree_).modes().at(reference_point));
 }
 
 MappedPoint CellMap::operator()(const Expansion::Samples& modes) const {
@@ -49,7 +57,8 @@ MappedPoint CellMap::operator()(const Expansion::Samples& modes) const {
 }
 
 Vec3 CellMap::bend(const Vec3& reference_point) const {
-  return order_ == 1 ? Vec3{} : bend(reference_element(shape_, order_).modes().at(reference_point));
+  return bends_.empty() ? Vec3{}
+                        : bend(reference_element(shape_, degree_).modes().at(reference_point));
 }
 
 Vec3 CellMap::bend(const Expansion::Samples& modes) const {
@@ -66,7 +75,7 @@ std::optional<Vec3> CellMap::inverse(const Vec3& position) const {
     const auto [miss, jacobian] = centred(point);
     const Vec3 change = transposed(cofactors(jacobian)) * miss / determinant(jacobian);
     // A curved map folds not far outside its cell, so no step may go far.
-    point -= (order_ > 1 ? std::min(1.0, 0.5 / norm(change)) : 1) * change;
+    point -= (bends_.empty() ? 1 : std::min(1.0, 0.5 / norm(change))) * change;
     if (norm(change) < 1e-10) return point;
   }
   return std::nullopt;
@@ -74,8 +83,8 @@ std::optional<Vec3> CellMap::inverse(const Vec3& position) const {
 
 BoundingBox CellMap::box() const {
   BoundingBox box = bounding_box(std::span(corners_).first(vertex_count(shape_)));
-  if (order_ == 1) return box;
-  const ReferenceElement& element = reference_element(shape_, order_);
+  if (bends_.empty()) return box;
+  const ReferenceElement& element = reference_element(shape_, degree_);
   std::vector<Vec3> coefficients(vertex_count(shape_));
   coefficients.insert(coefficients.end(), bends_.begin(), bends_.end());
   // Between the nodes a bend is at most about twice its largest value at them.
@@ -85,8 +94,8 @@ BoundingBox CellMap::box() const {
 
 Curve CellMap::curve_of_part(Shape shape, const CellPoints& reference_corners,
                              int most_order) const {
-  if (order_ == 1) return {};
-  const ReferenceElement& element = reference_element(shape, std::min(order_, most_order));
+  if (bends_.empty()) return {};
+  const ReferenceElement& element = reference_element(shape, std::min(degree_.order, most_order));
   std::vector<Vec3> positions;
   for (const Vec3& node : element.nodes()) {
     positions.push_back((*this)(map_point(shape, reference_corners, node).position).position -
@@ -96,10 +105,10 @@ Curve CellMap::curve_of_part(Shape shape, const CellPoints& reference_corners,
   return {element.order(), {coefficients.begin() + vertex_count(shape), coefficients.end()}};
 }
 
-const std::vector<Expansion::Samples>& ModeTables::operator()(Shape shape, int order) {
-  std::vector<Expansion::Samples>& table = tables_[{shape, order}];
+const std::vector<Expansion::Samples>& ModeTables::operator()(Shape shape, Degree degree) {
+  std::vector<Expansion::Samples>& table = tables_[{shape, degree}];
   if (table.empty()) {
-    const Expansion modes(shape, Family::modal, order);
+    const Expansion modes(shape, degree);
     for (const Vec3& point : points_(shape)) table.push_back(modes.at(point));
   }
   return table;

@@ -4,7 +4,7 @@
 #include <map>
 #include <optional>
 
-#include "phasta_core/basis/expansion.hpp"
+#include "phasta_core/basis/reference_element.hpp"
 #include "phasta_core/basis/vertex_modes.hpp"
 #include "phasta_core/mesh/mesh.hpp"
 
@@ -19,13 +19,18 @@ struct MappedPoint {
 MappedPoint map_point(Shape shape, const CellPoints& points, const VertexModes& modes);
 MappedPoint map_point(Shape shape, const CellPoints& points, const Vec3& reference_point);
 
-/// The same for a cell of a mesh, which may be curved. The mesh must outlive this.
+/// The same for a cell of a mesh, which may be curved.
 class CellMap {
  public:
   CellMap(const Mesh& mesh, LocalIndex cell);
+  /// Through these positions of an element's nodes.
+  CellMap(const ReferenceElement& element, const std::vector<Vec3>& positions);
+
+  /// Of the modes that make up the map.
+  [[nodiscard]] Degree degree() const { return degree_; }
 
   [[nodiscard]] MappedPoint operator()(const Vec3& reference_point) const;
-  /// From the modes of the cell's order at the point, which many cells can share.
+  /// From those modes at the point, which many cells can share.
   [[nodiscard]] MappedPoint operator()(const Expansion::Samples& modes) const;
   /// The position less that in the straight cell.
   [[nodiscard]] Vec3 bend(const Vec3& reference_point) const;
@@ -41,9 +46,9 @@ class CellMap {
 
  private:
   Shape shape_;
-  int order_;
+  Degree degree_;
   CellPoints corners_;
-  std::span<const Vec3> bends_;
+  std::vector<Vec3> bends_;
 };
 
 /// The modes of each shape and order at some points of the reference cell, computed when they are
@@ -53,11 +58,11 @@ class ModeTables {
   using Points = std::function<std::vector<Vec3>(Shape)>;
   explicit ModeTables(Points points) : points_(std::move(points)) {}
 
-  const std::vector<Expansion::Samples>& operator()(Shape shape, int order);
+  const std::vector<Expansion::Samples>& operator()(Shape shape, Degree degree);
 
  private:
   Points points_;
-  std::map<std::pair<Shape, int>, std::vector<Expansion::Samples>> tables_;
+  std::map<std::pair<Shape, Degree>, std::vector<Expansion::Samples>> tables_;
 };
 
 /// Interpolates each curve of a higher order at the nodes of this one.

@@ -101,6 +101,17 @@ Expansion::Expansion(Shape shape, Family family, const std::array<int, 3>& order
   }
 }
 
+Expansion::Expansion(Shape shape, Degree degree)
+    : Expansion(shape, Family::modal, degree.bubbles ? vertex_count(shape) : degree.order) {
+  if (!degree.bubbles) return;
+  require(is_simplex(shape) && degree.order <= 2, "this element has no bubbles");
+  // The lowest mode of a face or of the cell is the product of its barycentric coordinates.
+  std::erase_if(modes_, [&](const Mode& mode) {
+    const bool is_lowest = mode.order == count(mode.corners);
+    return !is_lowest || (degree.order == 1 && mode.order > 1 && mode.order < vertex_count(shape));
+  });
+}
+
 Expansion::Samples Expansion::at(const Vec3& reference_point) const {
   const auto [eta, gradients] = collapse(shape_, reference_point);
   Samples samples;

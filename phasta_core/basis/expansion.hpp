@@ -16,6 +16,19 @@ constexpr bool has_nodal_expansion(Shape shape) {
   return shape == Shape::quadrilateral || shape == Shape::hexahedron;
 }
 
+/// A polynomial order, perhaps enriched. Bubbles are for triangles and tetrahedra: at order 1 the
+/// cell has one, and at order 2 so has each triangular face.
+struct Degree {
+  // NOLINTNEXTLINE(google-explicit-constructor): most are a plain order
+  constexpr Degree(int its_order = 1, bool has_bubbles = false)
+      : order(its_order), bubbles(has_bubbles) {}
+
+  int order;
+  bool bubbles;
+
+  auto operator<=>(const Degree&) const = default;
+};
+
 /// One basis function: a product of a function of each collapsed coordinate.
 struct Mode {
   /// In `index`, the function that is one at η = 1.
@@ -44,6 +57,8 @@ class Expansion {
   Expansion(Shape shape, Family family, const std::array<int, 3>& orders);
   Expansion(Shape shape, Family family, int order)
       : Expansion(shape, family, {order, order, order}) {}
+  /// In the modal family.
+  Expansion(Shape shape, Degree degree);
 
   [[nodiscard]] Shape shape() const { return shape_; }
   [[nodiscard]] int size() const { return count(modes_); }

@@ -1,6 +1,7 @@
 #include "phasta_core/basis/quadrature.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "phasta_core/algebra/dense.hpp"
 
@@ -144,6 +145,38 @@ Quadrature symmetric_rule(Shape shape) {
         rule, {}, [&](const QuadraturePoint& each) { return norm(each.point - vertex); }));
   }
   return by_vertex;
+}
+
+Quadrature sextic_rule(Shape shape) {
+  // Dunavant's rule and Keast's. Each point stands for all orders of its barycentric coordinates,
+  // of which the last is left out.
+  struct Orbit {
+    std::vector<double> coordinates;
+    double weight;
+  };
+  const auto equal = [&](double each) { return std::vector(dimension_of(shape), each); };
+  const std::vector<Orbit> orbits =
+      shape == Shape::triangle
+          ? std::vector<Orbit>{{equal(0.24928674517091042), 0.11678627572637937 / 2},
+                               {equal(0.06308901449150223), 0.05084490637020682 / 2},
+                               {{0.05314504984481695, 0.31035245103378441},
+                                0.08285107561837358 / 2}}
+          : std::vector<Orbit>{
+                {equal(0.21460287125915168), 0.00665379170969464506},
+                {equal(0.04067395853461134), 0.00167953517588677620},
+                {equal(0.32233789014227565), 0.00922619692394239843},
+                {{0.06366100187501753, 0.06366100187501753, 0.26967233145831587}, 9.0 / 1120}};
+  Quadrature rule;
+  for (auto [coordinates, weight] : orbits) {
+    coordinates.push_back(1 - std::reduce(coordinates.begin(), coordinates.end()));
+    std::ranges::sort(coordinates);
+    do {
+      rule.push_back(
+          {{coordinates[0], coordinates[1], shape == Shape::triangle ? 0 : coordinates[2]},
+           weight});
+    } while (std::ranges::next_permutation(coordinates).found);
+  }
+  return rule;
 }
 
 Quadrature symmetric_side_rule(Shape shape, int side) {

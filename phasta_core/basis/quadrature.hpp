@@ -36,7 +36,12 @@ constexpr int symmetric_rule_size(Shape shape) {
   return shape == Shape::pyramid ? 8 : vertex_count(shape);
 }
 
-/// The same on one side. The weights sum to the side's area in the reference cell.
+/// For a triangle or a tetrahedron: as symmetric, and exact to degree 6.
+Quadrature sextic_rule(Shape shape);
+
+constexpr int sextic_rule_size(Shape shape) { return shape == Shape::triangle ? 12 : 24; }
+
+/// `symmetric_rule` on one side. The weights sum to the side's area in the reference cell.
 Quadrature symmetric_side_rule(Shape shape, int side);
 
 }  // namespace rotini

@@ -122,13 +122,20 @@ std::vector<Pattern> patterns_of(Shape shape, int diagonal) {
 
 }  // namespace
 
-ReferenceElement::ReferenceElement(Shape shape, int order)
-    : order_(order), modes_(shape, Family::modal, order) {
+ReferenceElement::ReferenceElement(Shape shape, Degree degree)
+    : degree_(degree), modes_(shape, degree) {
+  const int order = degree.order;
   for (const Mode& mode : modes_.modes()) {
     if (entities_.empty() || entities_.back().corners != mode.corners) {
       entities_.push_back({mode.corners, count(nodes_)});
     }
     ++entities_.back().size;
+    if (degree.bubbles) {
+      Vec3 sum;
+      for (const int corner : mode.corners) sum += reference_cell(shape).vertices[corner];
+      nodes_.push_back(even_nodes_.emplace_back(sum / count(mode.corners)));
+      continue;
+    }
     indices_.push_back(index_of(shape, order, mode));
     nodes_.push_back(node_at(shape, order, indices_.back()));
     even_nodes_.push_back(even_node_at_index(shape, order, indices_.back()));
@@ -162,7 +169,32 @@ std::vector<int> ReferenceElement::nodes_within(std::span<const int> corners) co
   return nodes;
 }
 
+std::vector<LatticeCell> ReferenceElement::barycentric_cells() const {
+  std::vector<LatticeCell> cells;
+  std::vector<int> corners(vertex_count(shape()));
+  std::iota(corners.begin(), corners.end(), 0);
+  do {
+    LatticeCell cell{shape(), {}};
+    for (auto end = corners.begin() + 1; end != corners.end(); ++end) {
+      const auto entity = std::ranges::find_if(entities_, [&](const Entity& each) {
+        return std::ranges::is_permutation(each.corners, std::span(corners.begin(), end));
+      });
+      // An entity without a node leaves its place to its last corner.
+      cell.nodes.push_back(entity != entities_.end() ? entity->first : end[-1]);
+    }
+    if (order() == 1 && !std::ranges::is_sorted(cell.nodes)) continue;
+    cell.nodes.push_back(size() - 1);
+    Mat3 edges = Mat3::identity();
+    for (int k = 1; k < count(cell.nodes); ++k)
+      edges[k - 1] = nodes_[cell.nodes[k]] - nodes_[cell.nodes[0]];
+    if (determinant(edges) < 0) std::swap(cell.nodes[0], cell.nodes[1]);
+    cells.push_back(cell);
+  } while (std::ranges::next_permutation(corners).found);
+  return cells;
+}
+
 std::vector<LatticeCell> ReferenceElement::lattice_cells(int diagonal) const {
+  if (degree_.bubbles) return barycentric_cells();
   std::map<Index, int> node_of_index;
   for (int node = 0; node < size(); ++node) node_of_index[indices_[node]] = node;
   const std::vector<Pattern> patterns = patterns_of(shape(), diagonal);
@@ -238,9 +270,18 @@ Expansion::Samples ReferenceElement::lagrange_at(const Vec3& reference_point) co
   return samples;
 }
 
-const ReferenceElement& reference_element(Shape shape, int order) {
-  static std::map<std::pair<Shape, int>, ReferenceElement> made;
-  return made.try_emplace({shape, order}, shape, order).first->second;
+std::vector<double> ReferenceElement::shares_of_centre() const {
+  // Those make the bubble's coefficient vanish.
+  const auto row = to_coefficients_[size() - 1];
+  std::vector<double> shares(size() - 1);
+  for (const auto& [node, weight] : row.first(row.size() - 1))
+    shares[node] = -weight / row.back().value;
+  return shares;
+}
+
+const ReferenceElement& reference_element(Shape shape, Degree degree) {
+  static std::map<std::pair<Shape, Degree>, ReferenceElement> made;
+  return made.try_emplace({shape, degree}, shape, degree).first->second;
 }
 
 }  // namespace rotini

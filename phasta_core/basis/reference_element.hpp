@@ -23,13 +23,15 @@ struct LatticeCell {
 /// The modal expansion of one shape and order, and the lattice of nodes whose values determine it.
 ///
 /// There is one node for each mode, on the same entity. The nodes of an edge are the Gauss–Lobatto
-/// points, and those of a face lie alike from whichever cell or corner it is seen.
+/// points, and those of a face lie alike from whichever cell or corner it is seen. With bubbles,
+/// each node is the centre of its entity.
 class ReferenceElement {
  public:
-  ReferenceElement(Shape shape, int order);
+  ReferenceElement(Shape shape, Degree degree);
 
   [[nodiscard]] Shape shape() const { return modes_.shape(); }
-  [[nodiscard]] int order() const { return order_; }
+  [[nodiscard]] int order() const { return degree_.order; }
+  [[nodiscard]] Degree degree() const { return degree_; }
   [[nodiscard]] int size() const { return modes_.size(); }
   /// The modes that are not the interior's. They come first.
   [[nodiscard]] int boundary_size() const;
@@ -64,9 +66,14 @@ class ReferenceElement {
 
   /// The Lagrange functions of the nodes.
   [[nodiscard]] Expansion::Samples lagrange_at(const Vec3& reference_point) const;
+  /// With bubbles: the weights of the other nodes in the value that the centre has without its own.
+  [[nodiscard]] std::vector<double> shares_of_centre() const;
 
  private:
   using Index = std::array<int, 3>;
+
+  /// The simplices that join the centres of ever larger entities.
+  [[nodiscard]] std::vector<LatticeCell> barycentric_cells() const;
 
   /// A row for each point, with the values of the modes.
   [[nodiscard]] std::vector<double> vandermonde(const std::vector<Vec3>& points) const;
@@ -75,7 +82,7 @@ class ReferenceElement {
 
   [[nodiscard]] std::vector<SparseMap<double>> in_stages(const SparseMap<double>& map) const;
 
-  int order_;
+  Degree degree_;
   Expansion modes_;
   std::optional<Expansion> nodal_;
   std::vector<Entity> entities_;
@@ -89,6 +96,6 @@ class ReferenceElement {
 };
 
 /// Made at the first call.
-const ReferenceElement& reference_element(Shape shape, int order);
+const ReferenceElement& reference_element(Shape shape, Degree degree);
 
 }  // namespace rotini

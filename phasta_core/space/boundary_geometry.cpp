@@ -21,7 +21,8 @@ std::vector<FacePoint> face_points(const Space& space, const FaceBlock& block) {
     for (int q = 0; q < count(table.weights); ++q) {
       // Nanson's formula: n dΓ = det(J) J⁻ᵀ n̂ dΓ̂.
       const auto [position, jacobian] = map_point(block.shape, corners, table.modes[q]);
-      points.push_back({position, table.weights[q] * (cofactors(jacobian) * reference_normal)});
+      points.push_back({position, table.weights[q] * space.measure_at(position) *
+                                      (cofactors(jacobian) * reference_normal)});
     }
   }
   return points;

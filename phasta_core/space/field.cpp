@@ -12,7 +12,8 @@ void for_each_point(const Space& space, const FieldView& field, const PointFunct
   const Lattice& lattice = space.lattice();
   const Mesh& mesh = lattice.mesh();
   std::map<Shape, Quadrature> rules;
-  for (const Shape shape : all_shapes) rules[shape] = collapsed_rule(shape, lattice.order() + 2);
+  for (const Shape shape : all_shapes)
+    rules[shape] = collapsed_rule(shape, lattice.order() + (lattice.degree().bubbles ? 3 : 2));
   ModeTables tables([&](Shape shape) { return points_of(rules[shape]); });
   space.comm().agree([&] {
     std::vector<Vec3> values;
@@ -21,14 +22,15 @@ void for_each_point(const Space& space, const FieldView& field, const PointFunct
       values.clear();
       for (const LocalIndex node : space.nodes_of(cell)) values.push_back(field[node]);
       const std::vector<Vec3> coefficients = lattice.element(cell).to_coefficients() * values;
-      const CellMap map(mesh, cell);
-      const auto& of_map = tables(shape, mesh.order_of(cell));
-      const auto& of_field = tables(shape, lattice.order());
+      const CellMap map = space.cell_map(cell);
+      const auto& of_map = tables(shape, map.degree());
+      const auto& of_field = tables(shape, lattice.degree());
       for (int q = 0; const QuadraturePoint& point : rules[shape]) {
         const auto [position, jacobian] = map(of_map[q]);
         Vec3 value;
         for (int a = 0; a < count(values); ++a) value += of_field[q].values[a] * coefficients[a];
-        visit(point.weight * determinant(jacobian), value, exact(position));
+        visit(point.weight * determinant(jacobian) * space.measure_at(position), value,
+              exact(position));
         ++q;
       }
     }

@@ -69,6 +69,7 @@ struct HighOrderFaces : FaceBlock {
   std::shared_ptr<const SideTable> table;
   /// As [point][value][element]. The values are the rows ∇ξ_k, and then n dΓ.
   std::vector<double> geometry;
+  std::vector<double> radii;  ///< in cylindrical coordinates, as [point][element]; dΓ lacks them
 };
 
 // These move between a table of `width` columns and packs, as [function][column], of the elements

@@ -70,6 +70,19 @@ std::vector<double> nearest_parts(const ReferenceElement& element, const std::ve
   return parts;
 }
 
+/// The quadratic function of an edge's end on the axis has next to no integral. It takes its
+/// direction from the edge's middle, and a little of its area.
+void lift_off_axis(const Space& space, std::span<FaceShare> shares) {
+  for (int first = 0; space.lattice().order() == 2 && first < count(shares); first += 3) {
+    const FaceShare& middle = shares[first + 2];
+    for (FaceShare& end : shares.subspan(first, 2)) {
+      if (space.position(end.node)[1] > 1e-6 * space.position(middle.node)[1]) continue;
+      end.area = 0.01 * middle.area;
+      end.normal = 0.01 * middle.normal;
+    }
+  }
+}
+
 }  // namespace
 
 HighOrderSpace::HighOrderSpace(const Space& space, std::span<const VertexCopy> copies, Family basis)
@@ -125,52 +138,61 @@ void HighOrderSpace::make_face_blocks(const Graph& cell_nodes) {
   }
   for (const auto& [kind, cells_by_patch] : cells_by_kind) {
     const auto [shape, side, map_order] = kind;
-    const ReferenceElement& element = reference_element(shape, lattice.order());
+    const ReferenceElement& element = reference_element(shape, lattice.degree());
+    // Cells with bubbles may come to bend.
+    const int bend = lattice.degree().bubbles ? lattice.order() : map_order;
     const Quadrature rule =
-        collapsed_side_rule(shape, side, gauss_points(shape, lattice.order(), map_order));
+        collapsed_side_rule(shape, side, gauss_points(shape, lattice.order(), bend));
     const auto table = std::make_shared<SideTable>(SideTable{
         element.nodes_within(reference_cell(shape).sides[side]), element.boundary_size(), {}});
-    std::vector<Expansion::Samples> map_modes;
-    for (const auto& [point, weight] : rule) {
-      table->points.push_back(element.lagrange_at(point));
-      map_modes.push_back(reference_element(shape, map_order).modes().at(point));
-    }
+    for (const auto& [point, weight] : rule) table->points.push_back(element.lagrange_at(point));
+    const auto shared_rule = std::make_shared<SideRule>(
+        SideRule{rule, ModeTables([rule](Shape) { return points_of(rule); })});
     for (const auto& [patch, cells] : cells_by_patch) {
-      std::span<const LocalIndex> left = cells;
+      auto next = cells.begin();
       for (const ElementBlock& nodes :
            make_blocks(shape, cells, cell_nodes, HighOrderBlock::max_elements)) {
-        add_face_block({{nodes, side, patch}, table, {}}, left.first(nodes.npro), rule, map_modes);
-        left = left.subspan(nodes.npro);
+        face_blocks_.push_back({{nodes, side, patch}, table});
+        face_cells_.emplace_back(next, next + nodes.npro);
+        face_rules_.push_back(shared_rule);
+        next += nodes.npro;
       }
     }
   }
+  measure_faces();
 }
 
-void HighOrderSpace::add_face_block(HighOrderFaces faces, std::span<const LocalIndex> cells,
-                                    const Quadrature& rule,
-                                    const std::vector<Expansion::Samples>& map_modes) {
+void HighOrderSpace::measure_faces() {
+  face_points_.resize(face_blocks_.size());
+  for (int index = 0; index < count(face_blocks_); ++index) measure_face_block(index);
+}
+
+void HighOrderSpace::measure_face_block(int index) {
+  HighOrderFaces& faces = face_blocks_[index];
+  const Quadrature& rule = face_rules_[index]->points;
   const int dimension = space_->dimension();
   const int values = (dimension + 1) * dimension;
   const Vec3 reference_normal = reference_cell(faces.shape).normal(faces.side);
-  std::vector<FacePoint>& points = face_points_.emplace_back();
+  std::vector<FacePoint>& points = face_points_[index];
+  points.clear();
   faces.geometry.resize(flat(count(rule) * values, faces.stride()));
+  if (space_->is_axisymmetric()) faces.radii.resize(flat(count(rule), faces.stride()));
   for (int element = 0; element < faces.stride(); ++element) {
-    const CellMap map(space_->lattice().mesh(), cells[std::min(element, faces.npro - 1)]);
+    const CellMap map = space_->cell_map(face_cells_[index][std::min(element, faces.npro - 1)]);
+    const auto& map_modes = face_rules_[index]->modes(faces.shape, map.degree());
     for (int q = 0; q < count(rule); ++q) {
       const auto [position, jacobian] = map(map_modes[q]);
-      const Mat3 adjugate = transposed(cofactors(jacobian));
+      const Mat3 inverted = inverse(jacobian);
       const Vec3 area = rule[q].weight * (cofactors(jacobian) * reference_normal);
-      if (element < faces.npro) points.push_back({position, area});
+      if (element < faces.npro) points.push_back({position, space_->measure_at(position) * area});
+      if (!faces.radii.empty()) faces.radii[flat(q, faces.stride(), element)] = position[1];
       for (int k = 0; k < values; ++k) {
         const int row = k / dimension;
         faces.geometry[flat((q * values) + k, faces.stride(), element)] =
-            row < dimension ? adjugate[row][k % dimension] / determinant(jacobian)
-                            : area[k % dimension];
+            row < dimension ? inverted[row][k % dimension] : area[k % dimension];
       }
     }
   }
-  face_cells_.emplace_back(cells.begin(), cells.end());
-  face_blocks_.push_back(std::move(faces));
 }
 
 void HighOrderSpace::orient_modes(std::span<const GlobalIndex> labels) {
@@ -314,6 +336,10 @@ std::vector<FaceShare> HighOrderSpace::face_shares() const {
   const Lattice& lattice = space_->lattice();
   ModeTables tables([&](Shape shape) { return reference_element(shape, lattice.order()).nodes(); });
   std::vector<FaceShare> shares = face_integrals();
+  if (lattice.degree().bubbles) {
+    if (space_->is_axisymmetric()) lift_off_axis(*space_, shares);
+    return shares;
+  }
   std::span<FaceShare> left = shares;
   for (int b = 0; b < count(face_blocks_); ++b) {
     const HighOrderFaces& faces = face_blocks_[b];

@@ -27,25 +27,26 @@ class HighOrderSpace {
 
   /// The map at each point of the block's `GaussGrid`, as [element][point].
   [[nodiscard]] std::vector<MappedPoint> grid_points(const HighOrderBlock& block) const;
-  /// ∫ N dΩ over all ranks, for the Lagrange function N of each node. Some are negative.
-  /// Collective.
+  /// ∫ N dΩ over all ranks, for the Lagrange function N of each node. Some are negative. Not with
+  /// bubbles. Collective.
   [[nodiscard]] std::vector<double> node_integrals() const;
 
+  /// After the space has moved. The cells' `map` does not follow.
+  void measure_faces();
   /// Those of one face block, as [element][point].
   [[nodiscard]] const std::vector<FacePoint>& face_points(int face_block) const {
     return face_points_[face_block];
   }
   /// With the Lagrange functions.
   [[nodiscard]] std::vector<FaceShare> face_integrals() const;
-  /// The same, but that a triangle's are its normals at the nodes, with positive areas. Its
-  /// integrals can be zero or negative, and then give no direction.
+  /// The same, but with positive areas: an integral can be zero or negative, and then gives no
+  /// direction. So a triangle without a bubble has its normals at the nodes.
   [[nodiscard]] std::vector<FaceShare> face_shares() const;
 
  private:
   void make_cell_blocks(const Graph& cell_nodes);
   void make_face_blocks(const Graph& cell_nodes);
-  void add_face_block(HighOrderFaces faces, std::span<const LocalIndex> cells,
-                      const Quadrature& rule, const std::vector<Expansion::Samples>& map_modes);
+  void measure_face_block(int index);
   void orient_modes(std::span<const GlobalIndex> labels);
   void check_periodic_edges(std::span<const GlobalIndex> labels) const;
   void check_curved_cells() const;
@@ -56,6 +57,12 @@ class HighOrderSpace {
   std::vector<HighOrderFaces> face_blocks_;
   std::vector<std::vector<FacePoint>> face_points_;
   std::vector<std::vector<LocalIndex>> face_cells_;
+  /// A rule on one side, and the modes of the maps there.
+  struct SideRule {
+    Quadrature points;
+    ModeTables modes;
+  };
+  std::vector<std::shared_ptr<SideRule>> face_rules_;
   mutable std::map<int, ModeTables> grid_modes_;  ///< by the points of a line
   mutable std::vector<double> given_;
 };

@@ -48,11 +48,12 @@ std::vector<GlobalIndex> number_runs(const Communicator& comm, const std::vector
 
 class LatticeBuilder {
  public:
-  LatticeBuilder(const Mesh& mesh, int order)
+  LatticeBuilder(const Mesh& mesh, Degree degree)
       : mesh_(&mesh),
-        order_(order),
-        modes_([order](Shape shape) { return reference_element(shape, order).nodes(); }),
-        even_modes_([order](Shape shape) { return reference_element(shape, order).even_nodes(); }) {
+        degree_(degree),
+        modes_([degree](Shape shape) { return reference_element(shape, degree).nodes(); }),
+        even_modes_(
+            [degree](Shape shape) { return reference_element(shape, degree).even_nodes(); }) {
     fine_.mesh = {.dimension = mesh.dimension,
                   .points = mesh.points,
                   .vertex_ids = mesh.vertex_ids,
@@ -86,7 +87,7 @@ class LatticeBuilder {
 
  private:
   [[nodiscard]] const ReferenceElement& element(LocalIndex cell) const {
-    return reference_element(mesh_->cells[cell].shape, order_);
+    return reference_element(mesh_->cells[cell].shape, degree_);
   }
 
   const std::vector<LatticeCell>& lattice_cells(LocalIndex index) {
@@ -168,7 +169,7 @@ class LatticeBuilder {
   }
 
   const Mesh* mesh_;
-  int order_;
+  Degree degree_;
   ModeTables modes_;
   ModeTables even_modes_;
   Lattice::Fine fine_;
@@ -178,9 +179,9 @@ class LatticeBuilder {
 
 }  // namespace
 
-Lattice::Lattice(const Communicator& comm, const Mesh& mesh, int order)
-    : mesh_(&mesh), order_(order) {
-  if (order > 1) fine_ = std::make_shared<Fine>(LatticeBuilder(mesh, order).build(comm));
+Lattice::Lattice(const Communicator& comm, const Mesh& mesh, Degree degree)
+    : mesh_(&mesh), degree_(degree) {
+  if (degree != Degree()) fine_ = std::make_shared<Fine>(LatticeBuilder(mesh, degree).build(comm));
 }
 
 }  // namespace rotini

@@ -16,11 +16,19 @@ std::vector<Vec3> positions_of(const std::vector<ProbeSettings>& settings) {
 }  // namespace
 
 Probes::Probes(const Space& space, std::span<const Vec3> positions)
-    : space_(&space), terms_(positions.size()) {
+    : space_(&space), positions_(positions.begin(), positions.end()) {
+  locate();
+}
+
+void Probes::locate() {
+  const Space& space = *space_;
+  const std::vector<Vec3>& positions = positions_;
+  terms_.assign(positions.size(), {});
+  inside_.clear();
   const Mesh& mesh = space.lattice().mesh();
   std::vector<double> least_outside(positions.size(), HUGE_VAL);
   for (LocalIndex cell = 0; !positions.empty() && cell < count(mesh.cells); ++cell) {
-    const CellMap map(mesh, cell);
+    const CellMap map = space.cell_map(cell);
     const BoundingBox box = map.box();
     const double margin = reach * box.diagonal();
     const auto is_near = [&](const Vec3& x) {

@@ -25,6 +25,11 @@ class Probes {
   /// The same, but throws an input error if one is outside the mesh.
   Probes(const Space& space, const std::vector<ProbeSettings>& settings);
 
+  /// Finds their cells again, if the mesh moves. Collective.
+  void follow_mesh() {
+    if (space_->has_moved()) locate();
+  }
+
   [[nodiscard]] bool is_inside(int probe) const { return inside_[probe]; }
   /// "which spans … to …", for a message. Collective.
   [[nodiscard]] std::string extent_of_mesh() const;
@@ -38,7 +43,10 @@ class Probes {
     double weight;
   };
 
+  void locate();
+
   const Space* space_;
+  std::vector<Vec3> positions_;
   std::vector<std::vector<Term>> terms_;  ///< on the one rank that holds each point
   std::vector<bool> inside_;
 };

@@ -27,9 +27,11 @@ void rotate(std::span<double> row, const Mat3& rotation, int dimension, Quantity
 
 }  // namespace
 
-Space::Space(const Communicator& comm, Lattice lattice, std::span<const VertexCopy> copies)
+Space::Space(const Communicator& comm, Lattice lattice, std::span<const VertexCopy> copies,
+             Coordinates system)
     : comm_(comm),
       lattice_(std::move(lattice)),
+      system_(system),
       numbering_(number_nodes(comm, mesh(), copies)),
       exchange_(comm, numbering_.owned, numbering_.ghost_sources),
       global_nodes_(comm.sum(GlobalIndex{numbering_.owned})),
@@ -77,6 +79,43 @@ std::vector<LocalIndex> Space::nodes_of(LocalIndex cell) const {
   std::ranges::transform(vertices, nodes.begin(),
                          [&](LocalIndex vertex) { return node_of_vertex(vertex); });
   return nodes;
+}
+
+void Space::displace(std::span<const double> displacement) {
+  has_moved_ = true;
+  const int d = dimension();
+  for (LocalIndex vertex = 0; vertex < nodes(); ++vertex) {
+    const LocalIndex node = node_of_vertex(vertex);
+    store_vector(mesh().points[vertex] + load_vector(displacement, node, d, d), coordinates_, node,
+                 d, d);
+  }
+  if (!lattice_.degree().bubbles || nodes() == 0) return;
+  const std::vector<double> shares = lattice_.element(0).shares_of_centre();
+  for (LocalIndex cell = 0; cell < count(lattice_.mesh().cells); ++cell) {
+    const std::span<const LocalIndex> vertices = lattice_.vertices(cell);
+    Vec3 centre;
+    for (int a = 0; a < count(shares); ++a)
+      centre += shares[a] * position(node_of_vertex(vertices[a]));
+    store_vector(centre, coordinates_, node_of_vertex(vertices.back()), d, d);
+  }
+}
+
+std::vector<double> Space::displacement() const {
+  std::vector<double> table = zeros(dimension());
+  for (LocalIndex vertex = 0; vertex < nodes(); ++vertex) {
+    const LocalIndex node = node_of_vertex(vertex);
+    store_vector(position(node) - mesh().points[vertex], table, node, dimension(), dimension());
+  }
+  return table;
+}
+
+CellMap Space::cell_map(LocalIndex cell) const {
+  if (!has_moved_) return {lattice_.mesh(), cell};
+  std::vector<Vec3> positions;
+  positions.reserve(lattice_.vertices(cell).size());
+  for (const LocalIndex vertex : lattice_.vertices(cell))
+    positions.push_back(position(node_of_vertex(vertex)));
+  return {lattice_.element(cell), positions};
 }
 
 std::vector<LocalIndex> Space::cells_in_order() const {

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <numbers>
 #include <span>
 #include <vector>
 
+#include "phasta_core/basis/cell_map.hpp"
 #include "phasta_core/space/element_block.hpp"
 #include "phasta_core/space/lattice.hpp"
 #include "phasta_core/space/numbering.hpp"
@@ -14,6 +16,9 @@ namespace rotini {
 /// How the leading components of a nodal field turn across a rotationally periodic boundary.
 /// Any components after those are scalars.
 enum class Quantity : std::uint8_t { scalar, vector, symmetric_tensor };
+
+/// In cylindrical coordinates x is the axis and y the radius, and every integral goes once round.
+enum class Coordinates : std::uint8_t { cartesian, cylindrical };
 
 /// A ghost whose vectors are `rotation` times its owner's.
 struct RotatedNode {
@@ -27,13 +32,14 @@ struct RotatedNode {
 class Space {
  public:
   /// Collective. The mesh must outlive the space.
-  Space(const Communicator& comm, Lattice lattice, std::span<const VertexCopy> copies = {});
+  Space(const Communicator& comm, Lattice lattice, std::span<const VertexCopy> copies = {},
+        Coordinates system = Coordinates::cartesian);
   Space(const Communicator& comm, const Mesh& mesh, std::span<const VertexCopy> copies = {})
       : Space(comm, Lattice(mesh), copies) {}
 
   [[nodiscard]] const Communicator& comm() const { return comm_; }
   [[nodiscard]] const Lattice& lattice() const { return lattice_; }
-  /// The lattice's fine mesh.
+  /// The lattice's fine mesh, which never moves.
   [[nodiscard]] const Mesh& mesh() const { return lattice_.fine_mesh(); }
   [[nodiscard]] int dimension() const { return lattice_.mesh().dimension; }
 
@@ -64,6 +70,23 @@ class Space {
     return load_vector(coordinates_, node, dimension(), dimension());
   }
 
+  /// Puts each node at its place in the mesh plus its row of a table with the ghosts up to date. A
+  /// bubble's node follows the rest of its cell.
+  void displace(std::span<const double> displacement);
+  /// Of every node, as [node][d].
+  [[nodiscard]] std::vector<double> displacement() const;
+  /// Whether that has been called, as it is from the start for a mesh that will move.
+  [[nodiscard]] bool has_moved() const { return has_moved_; }
+  /// Of a cell of the lattice's own mesh, as it lies now.
+  [[nodiscard]] CellMap cell_map(LocalIndex cell) const;
+
+  [[nodiscard]] Coordinates system() const { return system_; }
+  [[nodiscard]] bool is_axisymmetric() const { return system_ == Coordinates::cylindrical; }
+  /// The true volume or area that a unit of the mesh's stands for.
+  [[nodiscard]] double measure_at(const Vec3& position) const {
+    return is_axisymmetric() ? 2 * std::numbers::pi * position[1] : 1;
+  }
+
   [[nodiscard]] std::vector<double> zeros(int width) const {
     return std::vector<double>(flat(nodes(), width));
   }
@@ -83,6 +106,8 @@ class Space {
  private:
   Communicator comm_;
   Lattice lattice_;
+  Coordinates system_;
+  bool has_moved_ = false;
   Numbering numbering_;
   GhostExchange exchange_;
   GlobalIndex global_nodes_;

@@ -16,7 +16,8 @@ std::vector<VertexCopy> copies_of_corners(const Mesh& mesh, std::span<const Vert
 
 VertexLevel::VertexLevel(const Space& fine, std::span<const VertexCopy> copies)
     : fine_(&fine),
-      space_(fine.comm(), fine.lattice().mesh(), copies_of_corners(fine.lattice().mesh(), copies)) {
+      space_(fine.comm(), Lattice(fine.lattice().mesh()),
+             copies_of_corners(fine.lattice().mesh(), copies), fine.system()) {
   const Lattice& lattice = fine.lattice();
   struct Place {
     LocalIndex cell = 0;

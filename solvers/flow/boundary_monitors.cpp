@@ -143,6 +143,25 @@ std::vector<NamedValue> BoundaryMonitors::mean_sizes(const FieldView& field,
   return named;
 }
 
+std::vector<NamedValue> BoundaryMonitors::extents() const {
+  const Space& space = domain_->space;
+  std::vector<NamedValue> named;
+  for (const Boundary& boundary : boundaries_) {
+    BoundingBox box;
+    for (const FaceShare& share : domain_->shares) {
+      if (std::ranges::count(boundary.patches, share.patch) > 0)
+        box.add(space.position(share.node));
+    }
+    for (int i = 0; i < 3; ++i) {
+      named.push_back(
+          {fmt::format("{}.{}min", boundary.name, "xyz"[i]), space.comm().min(box.min[i])});
+      named.push_back(
+          {fmt::format("{}.{}max", boundary.name, "xyz"[i]), space.comm().max(box.max[i])});
+    }
+  }
+  return named;
+}
+
 std::vector<NamedValue> BoundaryMonitors::evaluate(std::span<const double> values,
                                                    std::span<const double> reactions) const {
   enum Column : std::uint8_t { flow_rate = 3, pressure, area, columns };
@@ -168,9 +187,11 @@ std::vector<NamedValue> BoundaryMonitors::evaluate(std::span<const double> value
     for (const int patch : boundary.patches) {
       for (int c = 0; c < columns; ++c) total[c] += sums[flat(patch, columns, c)];
     }
+    if (space.is_axisymmetric()) total[1] = 0;  // the radial forces round a ring cancel
     for (int i = 0; i < 3; ++i) named.push_back({boundary.name + ".f" + "xyz"[i], total[i]});
     named.push_back({boundary.name + ".flow_rate", total[flow_rate]});
-    named.push_back({boundary.name + ".pressure", total[pressure] / total[area]});
+    named.push_back(
+        {boundary.name + ".pressure", total[area] > 0 ? total[pressure] / total[area] : 0});
   }
   return named;
 }

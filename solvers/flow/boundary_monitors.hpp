@@ -39,6 +39,9 @@ class BoundaryMonitors {
   [[nodiscard]] std::vector<NamedValue> mean_sizes(const FieldView& field,
                                                    const std::string& column) const;
 
+  /// The box round the nodes of each, as NAME.xmin and so on. Collective.
+  [[nodiscard]] std::vector<NamedValue> extents() const;
+
   /// For each of the domain's shares: the force of the fluid on it that the stress in its own cell
   /// does not explain. Collective.
   [[nodiscard]] std::vector<Vec3> remainders(std::span<const double> values,

@@ -2,37 +2,27 @@
 
 #include <algorithm>
 
+#include "element_kernels/viscosity.hpp"
 #include "phasta_core/algebra/block_arithmetic.hpp"
 
 namespace rotini {
 
 FlowAssembler::FlowAssembler(FlowDomain& domain, const FlowSettings& settings)
     : FlowTerms(domain, settings), stress_(domain.space.zeros(symmetric_size(domain.dimension()))) {
-  set_time(0);
+  if (domain.true_cells() == nullptr) nodal_force(0);
 }
 
 FlowInput FlowAssembler::input_for(std::span<const double> values, double step) const {
-  return {{domain().space.coordinates().data(), values.data(), rows_.data()}, coefficients(step)};
-}
-
-void FlowAssembler::set_time(double time) {
-  set_time_of_loads(time);
-  // A preconditioner needs none.
-  if (domain().high_order || !force_is_new(time)) return;
-  const Space& space = domain().space;
-  force_.resize(flat(space.nodes(), space.dimension()));
-  space.comm().agree([&] {
-    for (LocalIndex node = 0; node < space.nodes(); ++node) {
-      store_vector(force_at(space.position(node), time), force_, node, space.dimension(),
-                   space.dimension());
-    }
-  });
+  return {
+      {domain().space.coordinates().data(), values.data(), rows_.data(), domain().mesh_velocity},
+      coefficients(step)};
 }
 
 const Sparsity& FlowAssembler::sparsity() {
   const Space& space = domain().space;
   const Sparsity& sparsity = domain().sparsity();
-  if (!gradient_ && settings().discretization.viscous_correction && !domain().high_order) {
+  if (!gradient_ && settings().discretization.viscous_correction && !domain().high_order &&
+      !space.is_axisymmetric() && settings().mesh_mover() == nullptr) {
     std::vector<double> weights(
         flat(sparsity.entries() + count(sparsity.outbox()), space.dimension()));
     for (int b = 0; b < count(space.blocks()); ++b) {
@@ -65,54 +55,107 @@ std::vector<double> FlowAssembler::vortex_fields(std::span<const double> values)
   return fields;
 }
 
-void FlowAssembler::apply_viscosity_law() {
-  const FluidSettings& fluid = settings().fluid;
-  const int width = symmetric_size(domain().dimension());
-  for (LocalIndex node = 0; node < domain().space.nodes(); ++node) {
-    const std::span<double> stress = std::span(stress_).subspan(flat(node, width), width);
-    double squared_rate = 0;
-    for (int c = 0; c < width; ++c) {
-      squared_rate += (symmetric_row(c) == symmetric_column(c) ? 0.5 : 1) *
-                      std::pow(stress[c] / fluid.viscosity, 2);
-    }
-    const double ratio = fluid.model.ratio_at(squared_rate);
-    for (double& component : stress) component *= ratio;
+void FlowAssembler::reconstruct_stress(std::span<const double> values,
+                                       std::span<double> stress) const {
+  if (!settings().discretization.viscous_correction || domain().high_order) return;
+  if (gradient_) {
+    gradient_->symmetric_moments(values, stress);
+  } else {
+    std::ranges::fill(stress, 0);
+    for (const ElementBlock& block : domain().space.blocks())
+      flow_kernels(block.shape).strain_moments(block, input_for(values), stress.data());
   }
+  project(stress, symmetric_size(domain().dimension()), Quantity::symmetric_tensor,
+          settings().fluid.viscosity);
 }
 
-void FlowAssembler::fill_rows(const Stage& stage) {
-  const Space& space = sparsity().space();
-  if (gradient_) {
-    gradient_->symmetric_moments(stage.state, stress_);
-    project(stress_, symmetric_size(space.dimension()), Quantity::symmetric_tensor,
-            settings().fluid.viscosity);
-    if (settings().fluid.model.has_law()) apply_viscosity_law();
+template <typename Real>
+Real FlowAssembler::viscosity_ratio(std::span<const Real> stress) const {
+  const FluidSettings& fluid = settings().fluid;
+  Real square{};
+  Real trace{};
+  for (int c = 0; c < count(stress); ++c) {
+    const bool is_diagonal = symmetric_row(c) == symmetric_column(c);
+    square += (is_diagonal ? 0.5 : 1) * stress[c] * stress[c];
+    if (is_diagonal && domain().space.is_axisymmetric()) trace += stress[c];
   }
-  const double density = settings().fluid.density;
+  return kernel::viscosity_ratio(
+      (square + (0.5 * trace * trace)) / (fluid.viscosity * fluid.viscosity), fluid.model);
+}
+
+void FlowAssembler::fill_rows(std::span<const double> values, std::span<const double> rate,
+                              double scale, std::span<const double> force,
+                              std::span<const double> stress, Rows& rows) const {
+  const Space& space = domain().space;
+  const double density = settings().fluid.density * scale;
   block::with_size(domain().width(), [&](auto width) {
     constexpr int dimension = width - 1;
     constexpr int stress_width = symmetric_size(dimension);
     constexpr FlowRow parts(dimension);
-    rows_.resize(flat(space.nodes(), parts.width));
+    rows.resize(flat(space.nodes(), parts.width));
     for (LocalIndex node = 0; node < space.nodes(); ++node) {
-      double* const row = &rows_[flat(node, parts.width)];
-      for (int c = 0; c < width; ++c) row[c] = stage.state[flat(node, width, c)];
+      double* const row = &rows[flat(node, parts.width)];
+      for (int c = 0; c < width; ++c) row[c] = values[flat(node, width, c)];
       for (int c = 0; c < stress_width; ++c)
-        row[parts.stress + c] = stress_[flat(node, stress_width, c)];
+        row[parts.stress + c] = stress[flat(node, stress_width, c)];
       for (int i = 0; i < dimension; ++i) {
-        row[parts.inertia + i] = (density * stage.rate[flat(node, width, i)]) -
-                                 (force_.empty() ? 0 : force_[flat(node, dimension, i)]);
+        row[parts.inertia + i] = (density * rate[flat(node, width, i)]) -
+                                 (force.empty() ? 0 : force[flat(node, dimension, i)]);
         row[parts.position + i] = space.coordinates()[flat(node, dimension, i)];
       }
     }
   });
 }
 
+void FlowAssembler::differentiate(std::span<const double> change, std::span<double> derivative) {
+  const Space& space = domain().space;
+  const int width = symmetric_size(space.dimension());
+  stress_change_.resize(stress_.size());
+  reconstruct_stress(change, stress_change_);
+  for (LocalIndex node = 0; settings().fluid.model.has_law() && node < space.nodes(); ++node) {
+    std::array<Dual<double>, symmetric_size(3)> stress{};
+    for (int c = 0; c < width; ++c)
+      stress[c] = {stress_[flat(node, width, c)], stress_change_[flat(node, width, c)]};
+    const auto ratio = viscosity_ratio<Dual<double>>(std::span(stress).first(width));
+    for (int c = 0; c < width; ++c)
+      stress_change_[flat(node, width, c)] = (ratio * stress[c]).slope;
+  }
+  fill_rows(change, change, stage_.shift, {}, stress_change_, row_changes_);
+
+  const FlowInput input = input_for(stage_.state, stage_.step);
+  std::ranges::fill(derivative, 0);
+  for (const ElementBlock& block : space.blocks())
+    flow_kernels(block.shape)
+        .volume_derivative(block, input, row_changes_.data(), derivative.data());
+  for (int b = 0; b < count(space.face_blocks()); ++b) {
+    const FaceBlock& block = space.face_blocks()[b];
+    if (domain().conditions[block.patch].is_at_rest()) continue;
+    flow_kernels(block.shape)
+        .face_derivative(block, input,
+                         domain().natural_terms(block.patch, domain().loads.vectors(b)),
+                         change.data(), derivative.data());
+  }
+  if (domain().surface_loads != nullptr) domain().surface_loads->add_derivative(change, derivative);
+  space.sum_to_owners(derivative, domain().width(), Quantity::vector);
+}
+
 void FlowAssembler::assemble(const Stage& stage, const Linearization& linearization,
                              std::span<double> residual, BlockMatrix* tangent) {
-  const Space& space = domain().space;
-  set_time(stage.time);
-  fill_rows(stage);
+  const Space& space = sparsity().space();
+  stage_ = stage;
+  set_time_of_loads(stage.time);
+  reconstruct_stress(stage.state, stress_);
+  // A preconditioner needs no force.
+  fill_rows(stage.state, stage.rate, 1,
+            domain().high_order ? std::span<const double>() : nodal_force(stage.time), stress_,
+            rows_);
+  const FlowRow parts(space.dimension());
+  for (LocalIndex node = 0; settings().fluid.model.has_law() && node < space.nodes(); ++node) {
+    const std::span<double> stress = std::span(rows_).subspan(flat(node, parts.width, parts.stress),
+                                                              parts.position - parts.stress);
+    const auto ratio = viscosity_ratio<double>(stress);
+    for (double& component : stress) component *= ratio;
+  }
   FlowInput input = input_for(stage.state, stage.step);
   input.linearization = linearization;
   input.lumped = domain().high_order.has_value();
@@ -134,8 +177,7 @@ void FlowAssembler::assemble(const Stage& stage, const Linearization& linearizat
         .face_terms(block, input, domain().natural_terms(block.patch, domain().loads.vectors(b)),
                     residual.data(), tangent != nullptr ? tangent->face_target(b) : MatrixTarget{});
   }
-  space.sum_to_owners(residual, domain().width(), Quantity::vector);
-  if (tangent != nullptr) tangent->finish_assembly();
+  finish(stage.state, residual, tangent);
 }
 
 Vec3 FlowAssembler::face_terms(int patch, const std::optional<FaceTerms>& terms,

@@ -23,6 +23,10 @@ class FlowAssembler final : public FlowTerms {
   void assemble(const Stage& stage, const Linearization& linearization, std::span<double> residual,
                 BlockMatrix* tangent);
 
+  /// The exact derivative of the last residual along a change in the state, whose ghosts are up to
+  /// date. Fills the owned rows.
+  void differentiate(std::span<const double> change, std::span<double> derivative);
+
   std::span<const double> assemble_residual(const Stage& stage,
                                             std::span<double> residual) override {
     assemble(stage, {}, residual, nullptr);
@@ -36,18 +40,26 @@ class FlowAssembler final : public FlowTerms {
 
  private:
   [[nodiscard]] FlowInput input_for(std::span<const double> values, double step = 0) const;
-  void set_time(double time);
   /// Turns this rank's moments ∫ N f into the nodal values `scale` ∫ N f/∫ N.
   void project(std::span<double> moments, int width, Quantity quantity, double scale) const;
-  /// Scales the reconstructed stress by μ/μ₀ at its own strain rate.
-  void apply_viscosity_law();
-  void fill_rows(const Stage& stage);
+  /// Q at the viscosity of rest, or zero if the method has none.
+  void reconstruct_stress(std::span<const double> values, std::span<double> stress) const;
+  /// μ/μ₀ at the strain rate of such a stress.
+  template <typename Real>
+  [[nodiscard]] Real viscosity_ratio(std::span<const Real> stress) const;
 
-  std::vector<double> force_;  ///< per unit volume; empty if there is none
+  using Rows = std::vector<double, CacheLineAllocator<double>>;  ///< as `FlowFields::rows`
+  /// With the inertia ρ `scale` `rate` − `force`, where an empty force is none.
+  void fill_rows(std::span<const double> values, std::span<const double> rate, double scale,
+                 std::span<const double> force, std::span<const double> stress, Rows& rows) const;
+
+  Stage stage_;  ///< of the last residual
   std::vector<double> stress_;
-  std::vector<double, CacheLineAllocator<double>> rows_;  ///< `FlowFields::rows`
+  Rows rows_;
+  std::vector<double> stress_change_;
+  Rows row_changes_;
 
-  std::optional<NodalGradient> gradient_;
+  std::optional<NodalGradient> gradient_;  ///< for a Cartesian mesh at rest
 };
 
 }  // namespace rotini

@@ -17,20 +17,29 @@ InletRun inlet_run(const FlowSettings& settings) {
           step};
 }
 
+NaturalLoads loads_on(const Domain& domain) {
+  return domain.bubbles ? NaturalLoads(*domain.bubbles, domain.conditions)
+                        : NaturalLoads(domain.space, domain.conditions);
+}
+
 }  // namespace
 
 FlowDomain::FlowDomain(const Communicator& comm, const Mesh& mesh, const FlowSettings& settings)
     : Domain(comm, mesh, settings),
-      constraints(
-          space, settings.boundaries, conditions, shares, periodicity.axis_directions,
-          make_inlets({&space, high_order_or_null(), &conditions, shares}, inlet_run(settings))),
-      loads(space, conditions),
+      constraints(space, settings.boundaries, conditions, shares, periodicity.axis_directions,
+                  make_inlets({&space, true_cells(), &conditions, shares}, inlet_run(settings))),
+      loads(loads_on(*this)),
       outlet_pressures(conditions.size()) {
   constraints.set_time(0);
   loads.set_time(0);
 }
 
-bool FlowDomain::has_faceted_slip_wall() const {
+void FlowDomain::move_with_loads(std::span<const double> displacement) {
+  move(displacement);
+  loads = loads_on(*this);
+}
+
+bool FlowDomain::has_bent_slip_wall() const {
   std::map<LocalIndex, Vec3> first_normals;
   bool bends = false;
   for (const FaceShare& share : shares) {
@@ -40,8 +49,7 @@ bool FlowDomain::has_faceted_slip_wall() const {
     bends = bends ||
             (cosine < 1 - 1e-6 && cosine > std::cos(sharp_edge_degrees * std::numbers::pi / 180));
   }
-  const bool is_curved = space.comm().any(!lattice.mesh().curves.empty());
-  return space.comm().any(bends) && !is_curved;
+  return space.comm().any(bends);
 }
 
 void FlowDomain::to_values(std::span<double> state) const {
@@ -76,10 +84,11 @@ FaceTerms FlowDomain::natural_terms(int patch, const double* load) const {
             .shear_stress = !fluxes->shear,
             .normal_velocity = fluxes->normal_velocity};
   }
-  if (condition.is<GivenTraction>()) return {Traction::given, load};
+  if (condition.is<GivenTraction, FreeSurface>()) return {Traction::given, load};
   // A node's normal is the mean of its faces'. Left to the constraint alone, a pressure that varies
   // along a curved wall would push the fluid along it.
-  if (condition.is<Slip, Frame>()) return {Traction::pressure, load};
+  // Where the pressure is a cell's own, the nodes have none.
+  if (condition.is<Slip, Frame>() && !has_cell_pressures()) return {Traction::pressure, load};
   return {};
 }
 

@@ -10,6 +10,20 @@
 
 namespace rotini {
 
+/// Loads on the boundary that are affine in the velocity. Each adds this rank's part.
+class SurfaceLoads {
+ public:
+  SurfaceLoads() = default;
+  SurfaceLoads(const SurfaceLoads&) = delete;
+  SurfaceLoads& operator=(const SurfaceLoads&) = delete;
+  virtual ~SurfaceLoads() = default;
+
+  virtual void add_residual(std::span<const double> state, std::span<double> residual) const = 0;
+  virtual void add_derivative(std::span<const double> change,
+                              std::span<double> derivative) const = 0;
+  virtual void add_tangent(BlockMatrix& tangent) const = 0;
+};
+
 /// A domain with the flow's boundary conditions on it.
 struct FlowDomain : Domain {
   /// Evaluates them at time zero. Collective. The mesh and the settings must outlive this.
@@ -20,12 +34,16 @@ struct FlowDomain : Domain {
   [[nodiscard]] std::size_t pressure_of(LocalIndex node) const {
     return flat(node, width(), dimension());
   }
+  [[nodiscard]] bool has_cell_pressures() const { return lattice.degree() == Degree(2, true); }
+
+  /// Also takes the loads there. Collective.
+  void move_with_loads(std::span<const double> displacement);
 
   /// The natural condition on a patch, with the loads of one of its face blocks.
   [[nodiscard]] FaceTerms natural_terms(int patch, const double* load) const;
 
-  /// Whether the mesh has no curved cell, and a slip wall with a gentle bend. Collective.
-  [[nodiscard]] bool has_faceted_slip_wall() const;
+  /// Whether the normals of a slip wall's faces differ gently at any node. Collective.
+  [[nodiscard]] bool has_bent_slip_wall() const;
 
   /// Whether a state's coefficients are other than its values at the nodes.
   [[nodiscard]] bool is_modal() const { return high_order && high_order->basis() == Family::modal; }
@@ -37,8 +55,12 @@ struct FlowDomain : Domain {
                                                   std::vector<double>& room) const;
 
   Constraints constraints;
-  NaturalLoads loads;                    ///< on the space's face blocks
+  NaturalLoads loads;                    ///< on the face blocks of `bubbles`, or else of the space
   std::vector<double> outlet_pressures;  ///< by patch: what a windkessel adds to the given pressure
+
+  // Whoever moves the mesh sets these.
+  const double* mesh_velocity = nullptr;  ///< [node][d]
+  const SurfaceLoads* surface_loads = nullptr;
 };
 
 }  // namespace rotini

@@ -1,9 +1,12 @@
 #include "solvers/flow/flow_linear_solver.hpp"
 
 #include <algorithm>
+#include <random>
 
 #include "phasta_core/algebra/block_arithmetic.hpp"
+#include "phasta_core/support/fast_sum.hpp"
 #include "phasta_core/support/memory.hpp"
+#include "solvers/nodal_system.hpp"
 
 namespace rotini {
 namespace {
@@ -12,6 +15,16 @@ KrylovSettings krylov_settings(Scheme scheme, int dimension) {
   // A steady solve takes many iterations, most of all in 2D, where the vectors cost least.
   if (scheme != Scheme::steady) return {.restart = 30};
   return {.restart = dimension == 2 ? 120 : 60, .max_iterations = 480, .flexible = false};
+}
+
+/// The nodes whose pressure is one cell's alone.
+std::vector<LocalIndex> cell_pressures(const FlowDomain& domain) {
+  std::vector<LocalIndex> nodes;
+  for (LocalIndex node = 0; domain.has_cell_pressures() && node < domain.space.owned_nodes();
+       ++node) {
+    if (domain.pressure_integrals()[node] > 0) nodes.push_back(node);
+  }
+  return nodes;
 }
 
 }  // namespace
@@ -24,8 +37,9 @@ FlowLinearSolver::FlowLinearSolver(const FlowDomain& domain, const PressureLevel
       sparsity_(&sparsity),
       tangent_(*sparsity_, domain.width(), Quantity::vector),
       weights_(flat(sparsity_->rows(), domain.width())),
-      operators_(short_values ? AnyOperators(std::in_place_index<0>, tangent_)
-                              : AnyOperators(std::in_place_index<1>, tangent_)),
+      operators_(short_values
+                     ? AnyOperators(std::in_place_index<0>, tangent_, cell_pressures(domain))
+                     : AnyOperators(std::in_place_index<1>, tangent_, cell_pressures(domain))),
       multigrid_(std::move(multigrid)),
       weights_at_multigrid_(sparsity_->rows()),
       velocity_(flat(sparsity_->columns(), domain.width(), block::overhang)),
@@ -38,7 +52,9 @@ FlowLinearSolver::FlowLinearSolver(const FlowDomain& domain, const PressureLevel
           [this](auto in, auto out) { multiply(in, out); },
           [this](auto in, auto out) { precondition(in, out); }) {}
 
-void FlowLinearSolver::accept_tangent(const FlowInput& input) {
+void FlowLinearSolver::accept_tangent(
+    const FlowInput& input,
+    const std::function<void(std::span<const double>, std::span<double>)>& adjust) {
   const int dimension = domain_->dimension();
   const int width = domain_->width();
   // The size of a node's block of K, in a norm that does not change when the axes turn.
@@ -59,6 +75,7 @@ void FlowLinearSolver::accept_tangent(const FlowInput& input) {
         1 / std::sqrt(std::abs(double{block[(width * width) - 1]}));
   }
   domain_->constraints.project(tangent_, stiffness_);
+  if (adjust) adjust(stiffness_, weights_);
   if (!krylov_.needs_entries()) std::visit([](auto& each) { each.matrix.pack(); }, operators_);
   input_ = input;
   preconditioner_is_current_ = false;
@@ -146,18 +163,44 @@ void FlowLinearSolver::build_multigrid() {
   linearization_at_multigrid_ = input_.linearization;
 }
 
+double FlowLinearSolver::growth_through_factors() {
+  // A few steps of the power method, in the norm that the weights give a change.
+  std::vector<double> x(weights_.size());
+  std::vector<double> product(x.size());
+  std::minstd_rand random;  // NOLINT(cert-msc32-c, cert-msc51-cpp): a run repeats exactly
+  for (std::size_t i = 0; i < x.size(); ++i) x[i] = weights_[i] * (random() % 2 == 0 ? 1 : -1);
+  const auto size = [&] { return std::sqrt(squared_change(domain_->space.comm(), x, weights_)); };
+  for (int step = 0; step < 3; ++step) {
+    const double before = size();
+    tangent_times(x, product);
+    std::ranges::transform(product, rest_.begin(),
+                           [&](double each) { return static_cast<MatrixValue>(each / before); });
+    std::visit([&](const auto& each) { each.factors.solve(rest_); }, operators_);
+    std::copy_n(rest_.begin(), x.size(), x.begin());
+  }
+  return size();
+}
+
+void FlowLinearSolver::factor() {
+  const auto factor_with = [&](MatrixValue shift) {
+    std::visit([&](auto& each) { each.factors.factor(shift, !domain_->bubbles); }, operators_);
+  };
+  // In flat cells the factors of a condensed matrix are unstable without a shift. With bubbles the
+  // shift that they need depends on the cells, so it is raised until they are stable.
+  constexpr std::array shifts{0.003F, 0.03F, 0.1F, 0.2F, 0.4F, 0.8F, 1.6F};
+  constexpr double most_growth = 8;
+  factor_with(multigrid_.is_condensed() ? shifts[shift_level_] : singular_shift);
+  while (domain_->bubbles && shift_level_ + 1 < count(shifts) &&
+         !(growth_through_factors() < most_growth))
+    factor_with(shifts[++shift_level_]);
+}
+
 void FlowLinearSolver::update_preconditioner() {
   if (krylov_.needs_entries()) {
     krylov_.set_entries(tangent_, weights_);
   } else {
-    // In flat cells the factors of a condensed matrix are unstable without this.
-    const MatrixValue shift = multigrid_.is_condensed() ? 0.003F : singular_shift;
-    std::visit(
-        [&](auto& each) {
-          each.factors.factor(shift);
-          each.borders.update();
-        },
-        operators_);
+    factor();
+    std::visit([](auto& each) { each.borders.update(); }, operators_);
     if (multigrid_is_stale()) {
       build_multigrid();
       release_freed_memory();  // its set-up needs several times what it keeps
@@ -174,6 +217,21 @@ LinearOutcome FlowLinearSolver::solve(std::span<double> residual, std::span<doub
   for (std::size_t i = 0; i < load.size(); ++i) load[i] *= -weights_[i];
   const LinearOutcome outcome = krylov_.solve(load, correction.first(load.size()), goal);
   for (std::size_t i = 0; i < load.size(); ++i) load[i] /= -weights_[i];
+  return outcome;
+}
+
+LinearOutcome FlowLinearSolver::solve_part(std::span<double> part, std::span<const double> whole,
+                                           std::span<double> correction, const LinearGoal& goal,
+                                           const LinearMap& derivative) {
+  const auto norm_of = [&](std::span<const double> residual) {
+    return std::sqrt(domain_->space.comm().sum(fast_sum(
+        weights_.size(), [&](std::size_t i) { return std::pow(weights_[i] * residual[i], 2); })));
+  };
+  const double size = norm_of(part);
+  const double share = size > 0 ? size / norm_of(whole) : 1;
+  LinearOutcome outcome = solve(
+      part, correction, {std::min(goal.tolerance / share, 0.5), goal.least_iterations}, derivative);
+  outcome.reduction *= share;
   return outcome;
 }
 

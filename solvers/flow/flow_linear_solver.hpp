@@ -30,7 +30,10 @@ class FlowLinearSolver {
 
   /// Applies the constraints to the tangent just assembled, and sets the weights from it.
   /// The input's state, which has the values at the nodes, must stay valid until the next solve.
-  void accept_tangent(const FlowInput& input);
+  /// `adjust` may change both, given the size of each owned node's block of K.
+  void accept_tangent(const FlowInput& input,
+                      const std::function<void(std::span<const double> stiffness,
+                                               std::span<double> weights)>& adjust = {});
 
   /// For each owned equation, one over the root of its diagonal. Weighted so, momentum and
   /// continuity have the same units, and a norm does not depend on the user's.
@@ -48,14 +51,24 @@ class FlowLinearSolver {
   LinearOutcome solve(std::span<double> residual, std::span<double> correction,
                       const LinearGoal& goal, const LinearMap& derivative);
 
-  /// The next tangent gets a new one.
-  void drop_multigrid() { multigrid_.drop(); }
+  /// The same for what condensation leaves of a `whole` residual, to which the goal and the outcome
+  /// are relative.
+  LinearOutcome solve_part(std::span<double> part, std::span<const double> whole,
+                           std::span<double> correction, const LinearGoal& goal,
+                           const LinearMap& derivative);
+
+  /// The next tangent's preconditioner then depends on no earlier one.
+  void forget() {
+    multigrid_.drop();
+    shift_level_ = 0;
+  }
 
  private:
   /// The tangent in one precision, and what is made from it. Stays where it was made.
   template <typename Value>
   struct Operators {
-    explicit Operators(BlockMatrix& tangent) : matrix(tangent), factors(matrix), borders(matrix) {}
+    Operators(BlockMatrix& tangent, const std::vector<LocalIndex>& late_rows)
+        : matrix(tangent), factors(matrix, late_rows), borders(matrix) {}
 
     CompactMatrix<Value> matrix;
     BlockIlu<Value> factors;
@@ -66,6 +79,9 @@ class FlowLinearSolver {
   void multiply(std::span<const double> in, std::span<double> out) const;
   void precondition(std::span<const double> in, std::span<double> out);
   void update_preconditioner();
+  void factor();
+  /// About the largest eigenvalue of (L U)⁻¹ A. That of stable factors is near 2.
+  [[nodiscard]] double growth_through_factors();
   void build_multigrid();
   [[nodiscard]] bool multigrid_is_stale() const;
 
@@ -81,6 +97,7 @@ class FlowLinearSolver {
   bool preconditioner_is_current_ = false;
 
   AnyOperators operators_;
+  int shift_level_ = 0;
   PressureMultigrid multigrid_;
   std::vector<double> weights_at_multigrid_;  ///< of the pressure
   Linearization linearization_at_multigrid_;

@@ -37,6 +37,21 @@ double condensed_matrices(const HighOrderSpace& space, double width) {
   return bytes + (largest * largest * (sizeof(simd::Full<MatrixValue>) + 3 * sizeof(double)));
 }
 
+/// The exact matrix, the preconditioner's with its factors, and what condensation keeps.
+double bubble_matrices(const HighOrderSpace& space, int dimension) {
+  const double width = dimension + 1;
+  const double kept = bubble_kernels(dimension, space.space().lattice().order()).kept_nodes;
+  const double shared =
+      space.space().lattice().order() == 1 ? 1 / (2.5 * (dimension - 1) * (dimension - 1)) : 0.7;
+  const double entry =
+      entry_bytes(width, sizeof(MatrixValue)) + (sizeof(MatrixValue) * width * width);
+  double bytes = 0;
+  for (const HighOrderBlock& block : space.blocks())
+    bytes += block.npro * (((shared * kept * kept + 1) * entry) +
+                           (2 * kept * width * dimension * sizeof(MatrixValue)));
+  return bytes;
+}
+
 /// The blocks, and the state and the force at their quadrature points.
 double high_order_cells(const HighOrderSpace& space, int dimension) {
   const double point_bytes =
@@ -62,6 +77,13 @@ double flow_memory(const FlowDomain& domain, const FlowSettings& settings) {
     // The mesh and its text for the output, and the connectivity.
     bytes += block.npro * (double{sizeof(Cell)} + (3 * index_bytes * block.nshl));
   }
+  if (settings.mesh_mover() != nullptr) {
+    // Its stiffness, its two multigrids and its vectors.
+    for (const ElementBlock& block : space.blocks())
+      bytes += 8.0 * block.npro * block.nshl * block.nshl;
+    bytes += 700.0 * domain.dimension() * space.nodes();
+  }
+  if (domain.bubbles) return bytes + bubble_matrices(*domain.bubbles, domain.dimension());
   if (!domain.high_order) return bytes + order_one_matrices(space, width);
   return bytes + high_order_cells(*domain.high_order, domain.dimension()) +
          (chosen_form(domain, settings) == TangentForm::assembled

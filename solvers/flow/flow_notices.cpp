@@ -12,7 +12,8 @@ std::vector<std::string> flow_notices(const FlowDomain& domain, const FlowSettin
     notices.push_back(fmt::format("order {} runs with the {} tangent.", domain.lattice.order(),
                                   is_assembled ? "assembled" : "matrix-free"));
   }
-  if (domain.high_order && domain.has_faceted_slip_wall()) {
+  if (domain.lattice.order() > 1 && domain.has_bent_slip_wall() &&
+      !domain.space.comm().any(!domain.lattice.mesh().curves.empty())) {
     notices.emplace_back(
         "a slip wall bends from facet to facet, and above order 1 each of its edges drags. Mesh "
         "it "

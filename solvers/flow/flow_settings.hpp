@@ -28,15 +28,22 @@ struct FlowFormulas {
 
 /// The fields that a flow solver can derive from its solution.
 inline const std::vector<std::string>& derived_flow_fields() {
-  static const std::vector<std::string> names{"vorticity",        "q_criterion", "acceleration",
-                                              "resolved_digits",  "viscosity",   "eddy_viscosity",
-                                              "wall_shear_stress"};
+  static const std::vector<std::string> names{"vorticity",         "q_criterion", "acceleration",
+                                              "resolved_digits",   "viscosity",   "eddy_viscosity",
+                                              "wall_shear_stress", "displacement"};
   return names;
 }
 
 struct FlowSettings : ProblemSettings {
+  /// A table that moves the mesh, or null.
+  [[nodiscard]] const BoundaryCondition* mesh_mover() const {
+    return boundaries.find(&BoundaryCondition::moves_mesh);
+  }
+
   FluidSettings fluid;
   TangentForm tangent_form = TangentForm::fastest;
+  /// Whether a step is solved on the mesh as the last one left it, which is of first order.
+  bool mesh_lags = false;
   FlowFormulas initial;
   FlowFormulas exact;
   std::optional<Vec3> torque_about;

@@ -12,6 +12,7 @@
 #include "solvers/flow/initial_state.hpp"
 #include "solvers/flow/viscosity_fields.hpp"
 #include "solvers/flow/wall_shear.hpp"
+#include "solvers/free_surface/moving_flow.hpp"
 #include "solvers/marcher_tables.hpp"
 #include "solvers/samples.hpp"
 #include "time_integration/stage_extrapolation.hpp"
@@ -28,7 +29,8 @@ class FlowSolver final : public Solver {
         carried_(domain_, settings_, system_),
         boundary_monitors_(domain_, system_.terms(), settings_.monitored_boundaries),
         probes_(domain_.space, settings_.probes),
-        tables_(domain_, domain_.width(), settings_.scalars) {
+        tables_(domain_, domain_.width(), settings_.scalars, settings_.mesh_mover() != nullptr) {
+    if (settings_.mesh_mover() != nullptr) moving_.emplace(domain_, settings_, system_);
     if (settings_.wall_shear) wall_shear_.emplace(domain_, system_.terms(), boundary_monitors_);
     begin_with(initial_state(domain_, settings_, system_.pressure_level()), {}, {});
     const double end = settings_.time.end;
@@ -40,7 +42,10 @@ class FlowSolver final : public Solver {
 
   [[nodiscard]] const Space& space() const override { return domain_.space; }
   [[nodiscard]] GlobalIndex unknowns() const override {
-    return space().global_nodes() * (domain_.width() + count(settings_.scalars));
+    const auto owned = domain_.pressure_integrals().first(space().owned_nodes());
+    const GlobalIndex idle = domain_.bubbles ? std::ranges::count(owned, 0.0) : 0;
+    return (space().global_nodes() * (domain_.width() + count(settings_.scalars))) -
+           space().comm().sum(idle);
   }
   [[nodiscard]] bool finished() const override { return marcher_->finished(); }
   [[nodiscard]] double fraction_done() const override { return marcher_->fraction_done(); }
@@ -64,16 +69,17 @@ class FlowSolver final : public Solver {
   }
 
   void start() override {
-    if (!marcher_->start()) return;
+    if (!march([&] { return marcher_->start(); })) return follow_mesh();
     measures_.reset();
     record_stage();
+    follow_mesh();
     system_.integral_conditions().accept(
         marcher_->time(), domain_.values_of(of_flow(marcher_->state()), stage_values_));
     if (!pressure_is_given_) report_pressure(marcher_->stage_time());
   }
 
   StepReport advance() override {
-    const StepReport step = marcher_->advance();
+    const StepReport step = march([&] { return marcher_->advance(); });
     record_stage();
     report();
     system_.integral_conditions().accept(marcher_->time(), reported_);
@@ -96,6 +102,7 @@ class FlowSolver final : public Solver {
     tables_.add_state(*marcher_, state);
     carried_.scalars().add_state(state);
     system_.integral_conditions().add_state(state);
+    system_.terms().add_state(state);
     return state;
   }
 
@@ -119,6 +126,7 @@ class FlowSolver final : public Solver {
     const auto add = [&](const char* name, const FieldView& view) {
       if (is_wanted(name)) fields.push_back({name, view});
     };
+    if (moving_) add("displacement", {displacement_, domain_.dimension(), 0, domain_.dimension()});
     if (is_wanted("vorticity") || is_wanted("q_criterion"))
       vortices_ = system_.terms().vortex_fields(reported_);
     add("vorticity", {vortices_, vortex_width, 0, 3});
@@ -156,6 +164,8 @@ class FlowSolver final : public Solver {
     const std::vector<double> reactions =
         has_boundaries ? reported_reactions() : std::vector<double>();
     if (has_boundaries) append(boundary_monitors_.evaluate(reported_, reactions));
+    if (moving_) append(boundary_monitors_.extents());
+    probes_.follow_mesh();
     add_probe_columns(probes_, settings_.probes, fields({}), columns);
     if (has_boundaries && settings_.torque_about)
       append(boundary_monitors_.torques(reported_, reactions, *settings_.torque_about));
@@ -185,6 +195,7 @@ class FlowSolver final : public Solver {
 
   [[nodiscard]] Effort effort() const override {
     Effort effort = carried_.effort();
+    if (moving_) effort.solve_seconds += moving_->mesh_seconds();
     effort.iterations = marcher_->iterations();
     return effort;
   }
@@ -195,6 +206,27 @@ class FlowSolver final : public Solver {
   }
   [[nodiscard]] FieldView pressure() const {
     return {reported_, domain_.width(), domain_.dimension(), 1};
+  }
+
+  [[nodiscard]] ImplicitSystem& equations() { return moving_ ? *moving_ : carried_.system(); }
+
+  /// Does some of the marcher's work. If that fails, the mesh is as the last step left it.
+  template <typename Work>
+  std::invoke_result_t<Work> march(const Work& work) {
+    try {
+      return work();
+    } catch (const Error&) {
+      follow_mesh();
+      throw;
+    }
+  }
+
+  /// Takes the domain to the marcher's state.
+  void follow_mesh() {
+    if (!moving_) return;
+    moving_->show(marcher_->state());
+    displacement_ = space().displacement();
+    if (wall_shear_) wall_shear_.emplace(domain_, system_.terms(), boundary_monitors_);
   }
 
   [[nodiscard]] double kinetic_energy() {
@@ -237,24 +269,30 @@ class FlowSolver final : public Solver {
       space().update_ghosts(*table, domain_.width(), Quantity::vector);
       domain_.to_coefficients(*table);
     }
-    system_.constrain(settings_.time.start, state);
-    domain_.to_values(reported_ = state);
+    if (moving_) {
+      std::vector<double> displacement = space().zeros(domain_.dimension());
+      copy_vertex_field(space(), given, "displacement", domain_.dimension(), 0, displacement);
+      std::ranges::copy(displacement, std::back_inserter(state));
+      moving_->constrain(settings_.time.start, state);
+    } else {
+      system_.constrain(settings_.time.start, state);
+    }
+    reported_.assign(state.begin(), state.begin() + std::ssize(of_flow(state)));
+    domain_.to_values(reported_);
     shear_stress_.reset();
     system_.integral_conditions().begin(settings_.time.start, reported_, pressure_is_given_);
     carried_.scalars().add_initial(given, state, rate);
     settings_.correctors.needs_last_residual =
-        !boundary_monitors_.empty() || wall_shear_;  // for the reactions
-    marcher_ = make_marcher(carried_.system(), settings_.time, settings_.correctors,
-                            std::move(state), std::move(rate));
+        !boundary_monitors_.empty() || wall_shear_ || domain_.has_cell_pressures() || moving_;
+    marcher_ = make_marcher(equations(), settings_.time, settings_.correctors, std::move(state),
+                            std::move(rate));
+    follow_mesh();
   }
 
   void record_stage() {
     const std::span<const double> values =
         domain_.values_of(of_flow(marcher_->stage_state()), stage_values_);
-    std::vector<double> pressure(space().nodes());
-    for (LocalIndex node = 0; node < count(pressure); ++node)
-      pressure[node] = values[domain_.pressure_of(node)];
-    pressures_.record(marcher_->stage_time(), pressure);
+    pressures_.record(marcher_->stage_time(), system_.terms().nodal_pressure(values));
     record_loads(marcher_->stage_time(), values);
   }
 
@@ -269,7 +307,8 @@ class FlowSolver final : public Solver {
   /// Those of a checkpoint of another order do not carry over, so they come from its last state.
   void find_loads() {
     const Stage stage = stage_of_last_state(*marcher_, settings_.time);
-    carried_.system().evaluate(stage, {.new_reference = true, .tangent = Tangent::approximate});
+    follow_mesh();
+    equations().evaluate(stage, {.new_reference = true, .tangent = Tangent::approximate});
     reactions_ = {};
     record_loads(stage.time, domain_.values_of(of_flow(stage.state), stage_values_));
   }
@@ -279,6 +318,7 @@ class FlowSolver final : public Solver {
   }
 
   void report() {
+    follow_mesh();
     measures_.reset();
     shear_stress_.reset();
     std::ranges::copy(of_flow(marcher_->state()), reported_.begin());
@@ -303,6 +343,7 @@ class FlowSolver final : public Solver {
   FlowDomain domain_;
   FlowSystem system_;
   CarriedScalars carried_;
+  std::optional<MovingFlow> moving_;
   BoundaryMonitors boundary_monitors_;
   std::optional<WallShear> wall_shear_;
   Probes probes_;
@@ -319,6 +360,7 @@ class FlowSolver final : public Solver {
   std::vector<double> vortices_;
   std::vector<double> acceleration_;
   std::vector<double> digits_;
+  std::vector<double> displacement_;
   bool pressure_is_given_ = settings_.initial.pressure.has_value();
 };
 

@@ -10,10 +10,13 @@ FlowSystem::FlowSystem(FlowDomain& domain, const FlowSettings& settings)
       domain_(&domain),
       settings_(&settings),
       level_(domain),
-      integrals_(domain, settings),
-      order_one_(domain, settings) {
-  if (domain.high_order)
-    high_order_ = std::make_unique<HighOrderAssembler>(domain, *domain.high_order, settings);
+      order_one_(domain, settings),
+      high_order_(domain.high_order
+                      ? std::make_unique<HighOrderAssembler>(domain, *domain.high_order, settings)
+                      : nullptr),
+      bubbles_(domain.bubbles ? std::make_unique<BubbleAssembler>(domain, *domain.bubbles, settings)
+                              : nullptr),
+      integrals_(domain, terms(), settings) {
   if (level_.is_enclosed()) inflow_check_.emplace(domain, settings);
   if (settings.fluid.model.has_law() && settings.time.scheme == Scheme::steady) bound_reference();
 }
@@ -29,11 +32,24 @@ void FlowSystem::constrain(double time, std::span<double> state) {
   domain_->to_coefficients(state);
 }
 
-bool FlowSystem::differentiates(const Stage& stage, const Request& request) const {
-  // Newton's method swings to and fro where a thinning fluid hardly shears, so it waits until the
-  // end.
+bool FlowSystem::needs_picard(const Request& request) const {
   const ViscosityModel& model = settings_->fluid.model;
-  if (model.has_law() && model.index < 1 && request.damping > 1e-5) return false;
+  return model.has_law() && model.index < 1 && request.damping > 1e-5;
+}
+
+bool FlowSystem::assemble_derivative(std::span<const double> direction,
+                                     std::span<double> derivative) {
+  if (high_order_) return false;
+  if (bubbles_) {
+    linearized_->multiply(direction, derivative);
+  } else {
+    order_one_.differentiate(direction, derivative);
+  }
+  return true;
+}
+
+bool FlowSystem::differentiates(const Stage& stage, const Request& request) const {
+  if (bubbles_ || needs_picard(request)) return false;  // the first have an exact matrix
   const bool matrix_may_be_limited =
       stage.shift > max_pspg_inertia * order_one_.coefficients(stage.step).tau_rate;
   return matrix_may_be_limited || request.tangent == Tangent::exact;
@@ -62,7 +78,9 @@ std::span<const double> FlowSystem::assemble(const Stage& stage, const Request& 
   if (request.tangent == Tangent::keep) return terms().assemble_residual(pushed(stage), residual);
 
   // Where the matrix is only a preconditioner, Picard's has the sounder incomplete factors.
-  const double newton = differentiates(stage, request) || request.tangent == Tangent::exact ? 0 : 1;
+  const bool preconditions =
+      !bubbles_ && (differentiates(stage, request) || request.tangent == Tangent::exact);
+  const double newton = preconditions || needs_picard(request) ? 0 : 1;
   // The pseudo-time step is that of a cell, and not of the spacing of its nodes.
   const double damping = request.damping / domain_->lattice.order();
   linearized_->renew(pushed(stage), {stage.shift, damping, newton}, residual);
@@ -72,8 +90,8 @@ std::span<const double> FlowSystem::assemble(const Stage& stage, const Request& 
 
 ResidualSize FlowSystem::evaluate(const Stage& stage, const Request& request) {
   if (linearized_ == nullptr) {
-    linearized_ =
-        make_linearized_flow({domain_, &level_, &order_one_, high_order_.get()}, *settings_);
+    linearized_ = make_linearized_flow(
+        {domain_, &level_, &order_one_, high_order_.get(), bubbles_.get()}, *settings_);
   }
   integrals_.update_force(request.new_reference);
   return NodalSystem::evaluate(stage, request);
@@ -101,7 +119,7 @@ LinearOutcome FlowSystem::solve_linear(std::span<double> residual, std::span<dou
 }
 
 void FlowSystem::drop_preconditioner() {
-  if (linearized_ != nullptr) linearized_->solver().drop_multigrid();
+  if (linearized_ != nullptr) linearized_->solver().forget();
   integrals_.forget_responses();
 }
 

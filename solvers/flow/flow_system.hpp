@@ -36,6 +36,7 @@ class FlowSystem final : public NodalSystem {
     return inflow_check_ ? inflow_check_->mesh_imbalance() : 0;
   }
   [[nodiscard]] FlowTerms& terms() {
+    if (bubbles_) return *bubbles_;
     return high_order_ ? static_cast<FlowTerms&>(*high_order_) : order_one_;
   }
   /// Of the last state that `crossing_rate` was given.
@@ -58,6 +59,8 @@ class FlowSystem final : public NodalSystem {
   void assemble_again(const Stage& stage, std::span<double> residual) override {
     terms().assemble_residual(pushed(stage), residual);
   }
+  bool assemble_derivative(std::span<const double> direction,
+                           std::span<double> derivative) override;
   void project(std::span<double> table) const override {
     domain_->constraints.project(table, domain_->width());
   }
@@ -73,6 +76,9 @@ class FlowSystem final : public NodalSystem {
   void to_coefficients(std::span<double> state) const override { domain_->to_coefficients(state); }
   [[nodiscard]] bool differentiates(const Stage& stage, const Request& request) const override;
 
+  /// Newton's method swings to and fro where a thinning fluid hardly shears, so it waits until the
+  /// end.
+  [[nodiscard]] bool needs_picard(const Request& request) const;
   /// The forces that follow the solution stand beside the acceleration in every term, so this takes
   /// them from the stage's rate.
   Stage pushed(Stage stage);
@@ -81,9 +87,10 @@ class FlowSystem final : public NodalSystem {
   const FlowSettings* settings_;
   PressureLevel level_;
   std::optional<InflowCheck> inflow_check_;
-  IntegralConditions integrals_;
   FlowAssembler order_one_;
   std::unique_ptr<HighOrderAssembler> high_order_;
+  std::unique_ptr<BubbleAssembler> bubbles_;
+  IntegralConditions integrals_;
   std::unique_ptr<LinearizedFlow> linearized_;
   const std::vector<double>* buoyancy_ = nullptr;
   PointVectors* drift_ = nullptr;

@@ -1,6 +1,10 @@
 #include "solvers/flow/flow_terms.hpp"
 
+#include <algorithm>
 #include <utility>
+
+#include "element_kernels/flow_physics.hpp"
+#include "phasta_core/space/derived_fields.hpp"
 
 namespace rotini {
 
@@ -12,13 +16,21 @@ FlowCoefficients FlowTerms::coefficients(double step) const {
           .tau_c_scale = method.tau_c_scale,
           .conservative = method.conservative,
           .first_vertex_prism_metric = method.first_vertex_prism_metric,
-          .model = settings_->fluid.model};
+          .model = settings_->fluid.model,
+          .least_squares = method.method == Method::gls,
+          .reconstructs_stress = method.viscous_correction,
+          .axisymmetric = domain_->space.is_axisymmetric()};
 }
 
 bool FlowTerms::force_is_new(double time) {
   const FluidSettings& fluid = settings_->fluid;
   if (fluid.body_force.components.empty() && fluid.gravity.components.empty()) return false;
   const std::optional<double> last = std::exchange(force_time_, time);
+  const auto is_uniform = [](const VectorFormula& formula) {
+    return std::ranges::all_of(formula.components, &Formula::is_constant);
+  };
+  if (domain_->space.has_moved() && !(is_uniform(fluid.body_force) && is_uniform(fluid.gravity)))
+    return true;
   return !last ||
          (time != *last && (fluid.body_force.depends_on_time() || fluid.gravity.depends_on_time()));
 }
@@ -33,6 +45,53 @@ double* FlowTerms::drift_of(int b, const ElementBlock& block, int points) const 
 Vec3 FlowTerms::force_at(const Vec3& position, double time) const {
   const FluidSettings& fluid = settings_->fluid;
   return fluid.body_force(position, time) + fluid.density * fluid.gravity(position, time);
+}
+
+const std::vector<double>& FlowTerms::nodal_force(double time) {
+  if (!force_is_new(time)) return nodal_force_;
+  const Space& space = domain_->space;
+  nodal_force_.resize(flat(space.nodes(), space.dimension()));
+  space.comm().agree([&] {
+    for (LocalIndex node = 0; node < space.nodes(); ++node) {
+      store_vector(force_at(space.position(node), time), nodal_force_, node, space.dimension(),
+                   space.dimension());
+    }
+  });
+  return nodal_force_;
+}
+
+void FlowTerms::finish(std::span<const double> values, std::span<double> residual,
+                       BlockMatrix* tangent) const {
+  if (const SurfaceLoads* surface = domain_->surface_loads) {
+    surface->add_residual(values, residual);
+    if (tangent != nullptr) surface->add_tangent(*tangent);
+  }
+  domain_->space.sum_to_owners(residual, domain_->width(), Quantity::vector);
+  if (tangent != nullptr) tangent->finish_assembly();
+}
+
+std::vector<double> FlowTerms::vortex_fields(std::span<const double> values) const {
+  return mean_over_cells(domain_->space, {values, domain_->width(), 0, domain_->dimension()},
+                         vortex_width, Quantity::vector, [&](const NodalSlope& slope, double* row) {
+                           const auto measures = kernel::vortex_measures(
+                               kernel::as_tensor(slope.gradient), domain_->space.is_axisymmetric());
+                           for (int c = 0; c < vortex_width; ++c) row[c] += measures[c];
+                         });
+}
+
+std::vector<double> FlowTerms::nodal_pressure(std::span<const double> values) const {
+  std::vector<double> pressure(domain_->space.nodes());
+  for (LocalIndex node = 0; node < count(pressure); ++node)
+    pressure[node] = values[domain_->pressure_of(node)];
+  return pressure;
+}
+
+std::vector<double> FlowTerms::uniform_load(const Vec3& inertia) const {
+  const int dimension = domain_->dimension();
+  std::vector<double> loads = domain_->space.zeros(dimension);
+  for (LocalIndex node = 0; node < domain_->space.nodes(); ++node)
+    store_vector(domain_->node_integrals()[node] * inertia, loads, node, dimension, dimension);
+  return loads;
 }
 
 FlowMeasures FlowTerms::over_all_ranks(const FlowMeasures& own) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "phasta_core/support/state.hpp"
 #include "solvers/flow/flow_domain.hpp"
 #include "time_integration/implicit_system.hpp"
 
@@ -32,7 +33,14 @@ class FlowTerms {
 
   [[nodiscard]] virtual FlowMeasures measure(std::span<const double> state) const = 0;
   /// Vorticity and the Q-criterion as a nodal table of `vortex_width` columns.
-  [[nodiscard]] virtual std::vector<double> vortex_fields(std::span<const double> values) const = 0;
+  [[nodiscard]] virtual std::vector<double> vortex_fields(std::span<const double> values) const;
+
+  /// Of the state of the last residual, which has these values, at every node.
+  [[nodiscard]] virtual std::vector<double> nodal_pressure(std::span<const double> values) const;
+  /// The residual of a uniform ρ a − f, as [node][d].
+  [[nodiscard]] virtual std::vector<double> uniform_load(const Vec3& inertia) const;
+  /// Adds any unknowns that the marcher does not hold.
+  virtual void add_state(State& /*state*/) {}
 
   /// The next assembly writes `FlowInput::drift` there, unless it is null.
   void write_drift_once(PointVectors* drift) { drift_ = drift; }
@@ -51,12 +59,18 @@ class FlowTerms {
   [[nodiscard]] double* drift_of(int b, const ElementBlock& block, int points) const;
   /// Per unit volume.
   [[nodiscard]] Vec3 force_at(const Vec3& position, double time) const;
+  /// That as [node][d], or empty if there is none.
+  const std::vector<double>& nodal_force(double time);
+  /// Ends an assembly: adds the domain's surface loads, and sums over the ranks.
+  void finish(std::span<const double> values, std::span<double> residual,
+              BlockMatrix* tangent) const;
   [[nodiscard]] FlowMeasures over_all_ranks(const FlowMeasures& own) const;
 
  private:
   FlowDomain* domain_;
   const FlowSettings* settings_;
   std::optional<double> force_time_;
+  std::vector<double> nodal_force_;
   PointVectors* drift_ = nullptr;
 };
 

@@ -2,10 +2,8 @@
 
 #include <algorithm>
 
-#include "element_kernels/flow_physics.hpp"
 #include "element_kernels/high_order/flow_sides.hpp"
 #include "element_kernels/high_order/tau_scale.hpp"
-#include "phasta_core/space/derived_fields.hpp"
 
 namespace rotini {
 
@@ -147,15 +145,6 @@ FlowMeasures HighOrderAssembler::measure(std::span<const double> state) const {
                          {.state = state.data(), .coefficients = coefficients()}, measures);
   }
   return over_all_ranks(measures);
-}
-
-std::vector<double> HighOrderAssembler::vortex_fields(std::span<const double> values) const {
-  return mean_over_cells(domain().space, {values, domain().width(), 0, domain().dimension()},
-                         vortex_width, Quantity::vector, [](const NodalSlope& slope, double* row) {
-                           const auto measures =
-                               kernel::vortex_measures(kernel::as_tensor(slope.gradient));
-                           for (int c = 0; c < vortex_width; ++c) row[c] += measures[c];
-                         });
 }
 
 }  // namespace rotini

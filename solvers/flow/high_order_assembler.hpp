@@ -32,7 +32,6 @@ class HighOrderAssembler final : public FlowTerms {
   Vec3 face_terms(int patch, const std::optional<FaceTerms>& terms, std::span<const double> values,
                   std::span<double> sums) const override;
   [[nodiscard]] FlowMeasures measure(std::span<const double> state) const override;
-  [[nodiscard]] std::vector<double> vortex_fields(std::span<const double> values) const override;
 
  private:
   void set_time(double time);

@@ -11,9 +11,11 @@ constexpr double allowed_fraction = 0.015;
 }  // namespace
 
 InflowCheck::InflowCheck(FlowDomain& domain, const FlowSettings& settings)
-    : domain_(&domain), origin_(settings.boundaries.origin) {
+    : domain_(&domain),
+      origin_(settings.boundaries.origin),
+      moves_(settings.mesh_mover() != nullptr) {
   const bool steady = settings.time.scheme == Scheme::steady;
-  const int samples = steady || !domain.constraints.vary_in_time() ? 1 : 24;
+  const int samples = steady || moves_ || !domain.constraints.vary_in_time() ? 1 : 24;
   std::vector<double> times;
   for (int sample = 0; sample < samples; ++sample) {
     // Uneven, so that periodic data are not always met at the same phase.
@@ -84,10 +86,11 @@ double InflowCheck::formula_net_flow(double time) const {
 
 void InflowCheck::operator()(double time) {
   const Flows flows = nodal_flows();
+  if (moves_) least_allowance_ = std::max(least_allowance_, 1e-4 * flows.speed);
   const double allowance = (allowed_fraction * flows.gross) + least_allowance_;
   if (std::abs(flows.net) <= allowance) return;
   // On a coarse mesh the nodal values miss a balance that the formulas themselves have.
-  const bool has_formulas = !domain_->conditions[0].is<GivenFluxes>();
+  const bool has_formulas = !moves_ && !domain_->conditions[0].is<GivenFluxes>();
   const double net = has_formulas ? formula_net_flow(time) : flows.net;
   if (std::abs(net) <= allowance) {
     mesh_imbalance_ = std::max(mesh_imbalance_, 2 * std::abs(flows.net) / flows.gross);

@@ -27,6 +27,7 @@ class InflowCheck {
 
   const FlowDomain* domain_;
   Origin origin_;
+  bool moves_;  ///< whether the mesh does, which leaves only the present to check
   double least_allowance_ = 0;
   double mesh_imbalance_ = 0;
 };

@@ -26,19 +26,24 @@ Vec3 hydrostatic_gradient(const FlowDomain& domain, const FluidSettings& fluid) 
   return space.comm().any(!periodic) ? Vec3{} : gradient;
 }
 
+double given_pressure(const BoundaryCondition& condition, const FacePoint& point) {
+  if (const auto* surface = condition.as<FreeSurface>())
+    return surface->pressure(point.position, 0);
+  if (const auto* outflow = condition.as<Outflow>()) {
+    return outflow->pressure(point.position, 0) +
+           outflow->windkessel.value_or(Windkessel{}).initial_pressure.value_or(0);
+  }
+  return -dot(condition.as<GivenTraction>()->traction(point.position, 0), normalized(point.area));
+}
+
 /// The mean over the open boundaries of their given pressure less gradient·x. Collective.
 double open_level(const FlowDomain& domain, const Vec3& gradient) {
   std::array<double, 2> sums{};
   for (const FaceBlock& block : domain.space.face_blocks()) {
     const BoundaryCondition& condition = domain.conditions[block.patch];
-    if (!condition.is<Outflow, GivenTraction>()) continue;
+    if (!condition.is<Outflow, GivenTraction, FreeSurface>()) continue;
     for (const auto& [position, area] : face_points(domain.space, block)) {
-      const auto* outflow = condition.as<Outflow>();
-      const double given =
-          outflow != nullptr
-              ? outflow->pressure(position, 0) +
-                    outflow->windkessel.value_or(Windkessel{}).initial_pressure.value_or(0)
-              : -dot(condition.as<GivenTraction>()->traction(position, 0), normalized(area));
+      const double given = given_pressure(condition, {position, area});
       sums[0] += norm(area) * (given - dot(gradient, position));
       sums[1] += norm(area);
     }

@@ -20,7 +20,8 @@ std::string state_name(std::string boundary) {
 
 }  // namespace
 
-IntegralConditions::IntegralConditions(FlowDomain& domain, const FlowSettings& settings)
+IntegralConditions::IntegralConditions(FlowDomain& domain, const FlowTerms& terms,
+                                       const FlowSettings& settings)
     : domain_(&domain) {
   const int dimension = domain.dimension();
   for (const std::vector<int>& patches : patches_by_table(domain.conditions, is_windkessel)) {
@@ -45,9 +46,9 @@ IntegralConditions::IntegralConditions(FlowDomain& domain, const FlowSettings& s
   }
   outlets_fix_pressure_ =
       has_outlets() && std::ranges::all_of(domain.conditions, [](const BoundaryCondition& each) {
-        return is_windkessel(each) || each.holds_velocity() || each.is<Slip, Periodic>();
+        return is_windkessel(each) || each.holds_velocity() || each.is<Slip, Periodic, Axis>();
       });
-  if (settings.fluid.bulk_velocity) add_bulk_term(settings.fluid);
+  if (settings.fluid.bulk_velocity) add_bulk_term(terms, settings.fluid);
 }
 
 IntegralConditions::Term& IntegralConditions::add_term(std::vector<double> integrals) {
@@ -62,7 +63,7 @@ IntegralConditions::Term& IntegralConditions::add_term(std::vector<double> integ
   return term;
 }
 
-void IntegralConditions::add_bulk_term(const FluidSettings& fluid) {
+void IntegralConditions::add_bulk_term(const FlowTerms& terms, const FluidSettings& fluid) {
   const Vec3 velocity = fluid.bulk_velocity.value_or(Vec3{});
   bulk_direction_ = normalized(velocity);
   bulk_integral_ = norm(velocity) * domain_->volume;
@@ -75,13 +76,7 @@ void IntegralConditions::add_bulk_term(const FluidSettings& fluid) {
                       "the domain is not periodic in that direction. Make its two ends "
                       "\"periodic\", or give a \"flow-rate\" inlet.");
   }
-  const int dimension = domain_->dimension();
-  std::vector<double> integrals = domain_->space.zeros(dimension);
-  for (LocalIndex node = 0; node < domain_->space.owned_nodes(); ++node) {
-    store_vector(domain_->node_integrals()[node] * bulk_direction_, integrals, node, dimension,
-                 dimension);
-  }
-  add_term(std::move(integrals));
+  add_term(terms.uniform_load(bulk_direction_));
 }
 
 std::vector<double> IntegralConditions::integrals_of(std::span<const double> values) const {

@@ -2,7 +2,7 @@
 
 #include "bc/outlet_circuit.hpp"
 #include "phasta_core/algebra/krylov.hpp"
-#include "solvers/flow/flow_domain.hpp"
+#include "solvers/flow/flow_terms.hpp"
 
 namespace rotini {
 
@@ -16,7 +16,7 @@ class IntegralConditions {
  public:
   /// Throws an input error if no force can drive the bulk velocity. The arguments must outlive
   /// this.
-  IntegralConditions(FlowDomain& domain, const FlowSettings& settings);
+  IntegralConditions(FlowDomain& domain, const FlowTerms& terms, const FlowSettings& settings);
 
   [[nodiscard]] bool has_outlets() const { return !terms_.empty() && terms_[0].circuit; }
   /// Per unit volume, as the residual has it.
@@ -73,7 +73,7 @@ class IntegralConditions {
 
   /// From a table of this rank's parts of a.
   Term& add_term(std::vector<double> integrals);
-  void add_bulk_term(const FluidSettings& fluid);
+  void add_bulk_term(const FlowTerms& terms, const FluidSettings& fluid);
   [[nodiscard]] std::vector<double> integrals_of(std::span<const double> values) const;
   void add_load(double factor, const Term& term, std::span<double> vector) const;
   [[nodiscard]] double norm_of(std::span<const double> residual) const;

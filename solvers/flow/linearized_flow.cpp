@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "phasta_core/support/fast_sum.hpp"
+#include "solvers/flow/bubble_flow.hpp"
 
 namespace rotini {
 namespace {
@@ -146,12 +146,8 @@ class CondensedFlow final : public HighOrderFlow {
       condensation_.clear_interiors(load_);  // the matrix has them apart from the rest
     }
 
-    // The goal and the outcome are relative to the whole residual.
-    const double part = std::max(norm_of(load_) / norm_of(residual), 1e-30);
-    LinearOutcome outcome =
-        solver_.solve(load_, correction,
-                      {std::min(goal.tolerance / part, 0.5), goal.least_iterations}, transformed);
-    outcome.reduction *= part;
+    const LinearOutcome outcome =
+        solver_.solve_part(load_, residual, correction, goal, transformed);
     if (!derivative) condensation_.solve_interiors(residual, correction);
     expand(correction);
     return outcome;
@@ -167,11 +163,6 @@ class CondensedFlow final : public HighOrderFlow {
   void expand(std::span<double> x) const {
     domain().constraints.project(x, domain().width());
     condensation_.expand(x);
-  }
-  [[nodiscard]] double norm_of(std::span<const double> residual) const {
-    const std::span<const double> weights = solver_.weights();
-    return std::sqrt(domain().space.comm().sum(fast_sum(
-        weights.size(), [&](std::size_t i) { return std::pow(weights[i] * residual[i], 2); })));
   }
 
   Condensation condensation_;
@@ -203,6 +194,7 @@ TangentForm chosen_form(const FlowDomain& domain, const FlowSettings& settings) 
 std::unique_ptr<LinearizedFlow> make_linearized_flow(const FlowParts& parts,
                                                      const FlowSettings& settings) {
   const Scheme scheme = settings.time.scheme;
+  if (parts.bubbles != nullptr) return make_bubble_flow(parts, scheme);
   if (parts.high_order == nullptr) return std::make_unique<AssembledFlow>(parts, scheme);
   if (chosen_form(*parts.domain, settings) == TangentForm::assembled)
     return std::make_unique<CondensedFlow>(parts, scheme);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solvers/flow/bubble_assembler.hpp"
 #include "solvers/flow/flow_assembler.hpp"
 #include "solvers/flow/flow_linear_solver.hpp"
 #include "solvers/flow/high_order_assembler.hpp"
@@ -35,6 +36,7 @@ struct FlowParts {
   const PressureLevel* level;
   FlowAssembler* order_one;
   HighOrderAssembler* high_order;  ///< null at order 1
+  BubbleAssembler* bubbles;        ///< null without them
 };
 
 /// The form that the settings ask for, or that is the faster. Never `fastest`. Collective.

@@ -36,7 +36,7 @@ PressureLevel::PressureLevel(const FlowDomain& domain) : domain_(&domain) {
 }
 
 void PressureLevel::balance(std::span<double> residual, int width) const {
-  balance(residual, width, domain_->node_integrals().first(domain_->space.owned_nodes()));
+  balance(residual, width, domain_->pressure_integrals().first(domain_->space.owned_nodes()));
 }
 
 void PressureLevel::balance(std::span<double> residual, int width,
@@ -52,7 +52,7 @@ void PressureLevel::balance(std::span<double> residual, int width,
 void PressureLevel::remove_mean(std::span<double> state) const {
   if (!enclosed_) return;
   const Space& space = domain_->space;
-  const std::span<const double> integrals = domain_->node_integrals();
+  const std::span<const double> integrals = domain_->pressure_integrals();
   const double integral = fast_sum(space.owned_nodes(), [&](LocalIndex node) {
     return integrals[node] * state[domain_->pressure_of(node)];
   });

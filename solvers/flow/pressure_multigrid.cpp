@@ -8,13 +8,16 @@ namespace rotini {
 PressureMultigrid::Coarse::Coarse(const FlowDomain& domain)
     : level(domain.space, domain.periodicity.copies),
       sparsity(level.space()),
-      volumes(lumped_volumes(level.space())),
-      residual(volumes.size()),
-      pressure(volumes.size()) {
-  // These cells are straight, and `PressureLevel::balance` needs the true volume in all.
+      residual(level.space().nodes()),
+      pressure(residual.size()) {}
+
+void PressureMultigrid::Coarse::measure(double whole_volume) {
+  // These cells are straight and at rest, and `PressureLevel::balance` needs the true volume in
+  // all.
+  volumes = lumped_volumes(level.space());
   const double straight =
-      domain.space.comm().sum(std::reduce(volumes.begin(), volumes.begin() + sparsity.rows()));
-  for (double& volume : volumes) volume *= domain.volume / straight;
+      level.space().comm().sum(std::reduce(volumes.begin(), volumes.begin() + sparsity.rows()));
+  for (double& volume : volumes) volume *= whole_volume / straight;
 }
 
 PressureMultigrid::PressureMultigrid(const FlowDomain& domain, const PressureLevel& level,
@@ -24,7 +27,11 @@ PressureMultigrid::PressureMultigrid(const FlowDomain& domain, const PressureLev
       is_condensed_(is_condensed),
       coarse_(sparsity == nullptr ? std::make_unique<Coarse>(domain) : nullptr),
       sparsity_(coarse_ ? &coarse_->sparsity : sparsity) {
-  for (LocalIndex cell = 0; is_condensed && cell < count(domain.lattice.mesh().cells); ++cell) {
+  for (LocalIndex node = 0; domain.bubbles && node < domain.space.owned_nodes(); ++node) {
+    if (domain.pressure_integrals()[node] == 0) condensed_nodes_.push_back(node);
+  }
+  for (LocalIndex cell = 0;
+       is_condensed && !domain.bubbles && cell < count(domain.lattice.mesh().cells); ++cell) {
     const std::vector<LocalIndex> nodes = domain.space.nodes_of(cell);
     condensed_nodes_.insert(condensed_nodes_.end(),
                             nodes.begin() + domain.lattice.element(cell).boundary_size(),
@@ -39,6 +46,7 @@ void PressureMultigrid::build(FlowInput input, std::span<const double> stiffness
   std::span<const double> open_areas = level_->open_areas();
   std::vector<double> state;
   if (coarse_) {
+    coarse_->measure(domain_->volume);
     state = coarse_->level.rows_of(
         {input.fields.state, flat(domain_->space.nodes(), domain_->width())}, domain_->width());
     // The factors see the rates of cells that are finer by the order.

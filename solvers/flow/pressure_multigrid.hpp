@@ -31,6 +31,7 @@ class PressureMultigrid {
  private:
   struct Coarse {
     explicit Coarse(const FlowDomain& domain);
+    void measure(double whole_volume);
 
     VertexLevel level;
     Sparsity sparsity;
@@ -42,7 +43,7 @@ class PressureMultigrid {
   const FlowDomain* domain_;
   const PressureLevel* level_;
   bool is_condensed_;
-  std::vector<LocalIndex> condensed_nodes_;
+  std::vector<LocalIndex> condensed_nodes_;  ///< those without a pressure in the matrix
   std::unique_ptr<Coarse> coarse_;
   const Sparsity* sparsity_;
   std::unique_ptr<Multigrid> multigrid_;

@@ -3,6 +3,10 @@
 namespace rotini {
 namespace {
 
+bool is_wall(const BoundaryCondition& condition) {
+  return condition.is<Wall>() || condition.is_at_rest();
+}
+
 void add_row(const Vec3& vector, double last, LocalIndex node, int width, std::span<double> table) {
   for (int i = 0; i < width - 1; ++i) table[flat(node, width, i)] += vector[i];
   table[flat(node, width, width - 1)] += last;
@@ -19,7 +23,7 @@ WallShear::WallShear(const FlowDomain& domain, const FlowTerms& terms,
       normals_(domain.space.zeros(domain.width())),
       slopes_(domain.space) {
   for (const FaceShare& share : domain.shares)
-    resting_areas_[share.node] += domain.conditions[share.patch].is_at_rest() ? share.area : 0;
+    resting_areas_[share.node] += is_wall(domain.conditions[share.patch]) ? share.area : 0;
   domain.space.sum_everywhere(resting_areas_, 1, Quantity::scalar);
   for (const FaceShare& share : domain.shares) {
     if (counts(share.patch, share.node))
@@ -30,7 +34,7 @@ WallShear::WallShear(const FlowDomain& domain, const FlowTerms& terms,
 
 bool WallShear::counts(int patch, LocalIndex node) const {
   const BoundaryCondition& condition = domain_->conditions[patch];
-  return condition.is_at_rest() || (condition.is<GivenVelocity>() && resting_areas_[node] == 0);
+  return is_wall(condition) || (condition.is<GivenVelocity>() && resting_areas_[node] == 0);
 }
 
 std::vector<double> WallShear::from_reactions(std::span<const double> values,
@@ -40,9 +44,9 @@ std::vector<double> WallShear::from_reactions(std::span<const double> values,
   std::vector<double> moving = resting;
   for (int patch = 0; patch < count(domain_->conditions); ++patch) {
     const BoundaryCondition& condition = domain_->conditions[patch];
-    if (!condition.is_at_rest() && !condition.is<GivenVelocity>()) continue;
+    if (!is_wall(condition) && !condition.is<GivenVelocity>()) continue;
     terms_->face_terms(patch, FaceTerms{.shear_stress = true, .normal_velocity = 0}, values,
-                       condition.is_at_rest() ? resting : moving);
+                       is_wall(condition) ? resting : moving);
   }
   for (std::size_t i = 0; i < resting.size(); ++i)
     resting[i] += resting_areas_[i / width] == 0 ? moving[i] : 0;
@@ -79,7 +83,7 @@ std::vector<double> WallShear::operator()(std::span<const double> values,
   const int width = domain_->width();
   const int dimension = space.dimension();
   std::vector<double> sums =
-      domain_->high_order ? from_gradients(values) : from_reactions(values, reactions);
+      domain_->lattice.order() > 1 ? from_gradients(values) : from_reactions(values, reactions);
   space.sum_everywhere(sums, width, Quantity::vector);
   std::vector<double> shear = space.zeros(dimension);
   for (LocalIndex node = 0; node < space.nodes(); ++node) {

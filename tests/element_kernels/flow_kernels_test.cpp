@@ -209,7 +209,7 @@ TEST_P(FlowKernel, MeasuresOfALinearFlow) {
   const Sparsity sparsity(fields.space);
   std::vector<double> weights(flat(sparsity.entries(), dimension()));
   for (int b = 0; const ElementBlock& block : fields.space.blocks()) {
-    flow_kernels(shape()).volumes(block, input.fields.coordinates, volumes.data());
+    flow_kernels(shape()).volumes(block, input, volumes.data());
     flow_kernels(shape()).gradient_weights(block, input.fields.coordinates,
                                            {weights.data(), sparsity.block_entries(b++)});
     flow_kernels(shape()).measure(block, input, measures);

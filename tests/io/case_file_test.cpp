@@ -89,7 +89,7 @@ TEST(CaseFile, FaultsNameTheirLineAndRemedy) {
       {"\"wall\"", "\"wall\"\nvelocity = [1, 0]", "case.toml:19:", "type = \"velocity\""},
       {"\"wall\"", "\"velocity\"", "case.toml:17:", "'velocity' is missing"},
       {"\"wall\"", "\"velocity\"\nvelocity = [1, 0, 0]", "case.toml:19:", "the mesh is 2D"},
-      {"\"wall\"", "\"free-surface\"", "case.toml:18:", "not available"},
+      {"\"wall\"", "\"free_surface\"", "case.toml:18:", "'free-surface'"},
       {"end = 1", "end = 1\nend = 2", "case.toml:16:", "repeated"},
       {"[output]", "[time]", "case.toml:20:", "repeated"},
       {"end = 1", "", "case.toml:13:", "'end' is missing"},

@@ -51,6 +51,7 @@ using Basis = ShapeTest;
 FOR_ALL_SHAPES(Basis);
 
 TEST_P(Basis, RulesIntegrateMonomials) {
+  if (is_simplex(shape())) expect_exact(shape(), sextic_rule(shape()), 6);
   for (int points = 1; points <= 4; ++points) {
     expect_exact(shape(), collapsed_rule(shape(), points), (2 * points) - 1);
   }

@@ -41,7 +41,7 @@ Mesh part_of(const Communicator& comm, const Mesh& whole);
 
 /// Runs a suite once for each shape.
 class ShapeTest : public testing::TestWithParam<Shape> {
- protected:
+ public:
   [[nodiscard]] static Shape shape() { return GetParam(); }
   [[nodiscard]] static int dimension() { return dimension_of(GetParam()); }
 };

@@ -56,13 +56,20 @@ std::vector<Vec3> Simulation::field(const std::string& name, int first) const {
   return values;
 }
 
-std::string FlowTest::vector(const std::string& x, const std::string& y) {
-  return fmt::format("['{}', '{}'{}]", x, y, dimension() == 3 ? ", 0" : "");
+std::vector<MethodOnShape> MethodTest::all(int most) {
+  std::vector<MethodOnShape> pairs{{"vms", Shape::quadrilateral}, {"vms", Shape::hexahedron}};
+  for (const char* method : {"vms", "gls", "mini", "crouzeix-raviart"}) {
+    for (const Shape shape : {Shape::triangle, Shape::tetrahedron})
+      pairs.push_back({method, shape});
+  }
+  std::erase_if(pairs, [&](const MethodOnShape& pair) { return dimension_of(pair.shape) > most; });
+  return pairs;
 }
 
-std::string FlowTest::periodic(char axis) {
-  if (axis == 'z' && dimension() == 2) return "";
-  return fmt::format("boundary.{0}min = {{ type = 'periodic', partner = '{0}max' }}\n", axis);
+std::string MethodTest::name_of(const testing::TestParamInfo<MethodOnShape>& info) {
+  std::string name = fmt::format("{}_{}", info.param.method, reference_cell(info.param.shape).name);
+  std::ranges::replace(name, '-', '_');
+  return name;
 }
 
 double distance(const std::vector<Vec3>& a, const std::vector<Vec3>& b) {

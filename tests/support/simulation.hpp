@@ -40,13 +40,49 @@ class Simulation {
   std::map<std::string, std::vector<double>> history_;
 };
 
-/// Writes the parts of a case that depend on the dimension of the shape.
-class FlowTest : public ShapeTest {
+/// Writes the parts of a case that depend on the dimension of `Suite::shape()`.
+template <typename Suite>
+class CaseWriter {
  protected:
   /// A vector from its first two components.
-  static std::string vector(const std::string& x, const std::string& y);
-  static std::string periodic(char axis);
+  static std::string vector(const std::string& x, const std::string& y) {
+    return "['" + x + "', '" + y + (dimension_of(Suite::shape()) == 3 ? "', 0]" : "']");
+  }
+  static std::string periodic(char axis) {
+    if (axis == 'z' && dimension_of(Suite::shape()) == 2) return "";
+    return fmt::format("boundary.{0}min = {{ type = 'periodic', partner = '{0}max' }}\n", axis);
+  }
 };
+
+class FlowTest : public ShapeTest, public CaseWriter<ShapeTest> {};
+
+struct MethodOnShape {
+  const char* method;
+  Shape shape;
+};
+
+/// Runs a suite for each method on triangles and tetrahedra, and for the default on two other
+/// shapes.
+class MethodTest : public testing::TestWithParam<MethodOnShape>, public CaseWriter<MethodTest> {
+ public:
+  [[nodiscard]] static Shape shape() { return GetParam().shape; }
+  [[nodiscard]] static int dimension() { return dimension_of(shape()); }
+  [[nodiscard]] static bool is(std::string_view name) { return GetParam().method == name; }
+  [[nodiscard]] static bool is_quadratic() { return is("crouzeix-raviart"); }
+  [[nodiscard]] static bool has_bubbles() { return is("mini") || is_quadratic(); }
+  /// As a line of a case.
+  [[nodiscard]] static std::string method() {
+    return fmt::format("discretization.method = '{}'\n", GetParam().method);
+  }
+
+  /// Up to that dimension.
+  static std::vector<MethodOnShape> all(int most = 3);
+  static std::string name_of(const testing::TestParamInfo<MethodOnShape>& info);
+};
+
+#define FOR_ALL_METHODS(Suite)                                                   \
+  INSTANTIATE_TEST_SUITE_P(Methods, Suite, testing::ValuesIn(MethodTest::all()), \
+                           MethodTest::name_of)
 
 /// The largest distance between matching vectors.
 double distance(const std::vector<Vec3>& a, const std::vector<Vec3>& b);

@@ -92,6 +92,7 @@ class LegacyBackend final : public Backend {
   bool execute(int script, std::int64_t step, double time, const Field* fields,
                int field_count) override {
     const auto grid = vtkSmartPointer<vtkUnstructuredGrid>::New();
+    mesh_->GetPoints()->Modified();  // they may have moved
     grid->ShallowCopy(mesh_);
     for (int i = 0; i < field_count; ++i) {
       const auto array = view_of<vtkDoubleArray>(fields[i].values, grid->GetNumberOfPoints(),
