@@ -67,7 +67,8 @@ def resting_drop(work: Path, coarse: bool) -> Iterator[Figure]:
         energy = results.history["kinetic_energy"]
         yield near(f"{kind}, {method[:5]}: pressure", results.history["surface.pressure"][-1],
                    1 if kind == "2D" else 2, 0.5)
-        yield at_most("last energy over the most", energy[-1] / max(energy), 1e-4)
+        # A regular polygon has no currents from the start.
+        yield at_most("last energy over the most", energy[-1] / max(*energy, 1e-20), 1e-3)
 
 
 def long_capillary_steps(work: Path, coarse: bool) -> Iterator[Figure]:

@@ -15,6 +15,13 @@ BubbleAssembler::BubbleAssembler(FlowDomain& domain, const HighOrderSpace& cells
       pressure_gradients_(
           domain.space.zeros(domain.has_cell_pressures() ? domain.dimension() : 0)) {
   nodal_force(0);
+  const bool may_bend =
+      domain.space.comm().any(!domain.lattice.mesh().curves.empty()) || domain.has_bent_slip_wall();
+  needs_nodal_pressure_ =
+      domain.has_cell_pressures() &&
+      std::ranges::any_of(domain.conditions, [&](const BoundaryCondition& each) {
+        return each.is<Frame>() || (each.is<Slip>() && may_bend);
+      });
 }
 
 BubbleInput BubbleAssembler::input_for(std::span<const double> state,
@@ -45,6 +52,11 @@ std::span<const double> BubbleAssembler::assemble_residual(const Stage& stage,
   const BubbleInput input = input_for(state_, {stage.shift});
   for (const HighOrderBlock& block : cells_->blocks())
     kernels_->residual(block, input, residual.data(), pressure_gradients_.data());
+  if (needs_nodal_pressure_) {
+    with_nodal_pressure_.assign(state_.begin(), state_.end());
+    for (LocalIndex node = 0; const double pressure : nodal_pressure(state_))
+      with_nodal_pressure_[domain().pressure_of(node++)] = pressure;
+  }
   for (int patch = 0; patch < count(domain().conditions); ++patch) {
     if (!domain().conditions[patch].holds_velocity()) face_terms(patch, {}, state_, residual);
   }
@@ -72,12 +84,16 @@ std::vector<double> BubbleAssembler::assemble_tangent(const Linearization& linea
   return stiffness;
 }
 
-Vec3 BubbleAssembler::add_face_block(int b, const std::optional<FaceTerms>& terms,
-                                     const FlowInput& input, std::span<double> sums,
-                                     const MatrixTarget& matrix) const {
+Vec3 BubbleAssembler::add_face_block(int b, const std::optional<FaceTerms>& terms, FlowInput input,
+                                     std::span<double> sums, const MatrixTarget& matrix) const {
   const HighOrderFaces& faces = cells_->face_blocks()[b];
   FaceTerms own = terms.value_or(domain().natural_terms(faces.patch, domain().loads.vectors(b)));
   own.normal_velocity = 0;  // continuity is not integrated by parts
+  if (own.traction == Traction::pressure && domain().has_cell_pressures()) {
+    // No matrix has this term, which reaches the cells round each node and is small.
+    if (!needs_nodal_pressure_ || matrix.values != nullptr) return {};
+    input.fields.state = with_nodal_pressure_.data();
+  }
   return flow_sides(domain().dimension()).face_terms(faces, input, own, sums.data(), matrix);
 }
 

@@ -32,7 +32,7 @@ class BubbleAssembler final : public FlowTerms {
  private:
   [[nodiscard]] BubbleInput input_for(std::span<const double> state,
                                       const Linearization& linearization) const;
-  Vec3 add_face_block(int b, const std::optional<FaceTerms>& terms, const FlowInput& input,
+  Vec3 add_face_block(int b, const std::optional<FaceTerms>& terms, FlowInput input,
                       std::span<double> sums, const MatrixTarget& matrix) const;
 
   const HighOrderSpace* cells_;
@@ -40,6 +40,9 @@ class BubbleAssembler final : public FlowTerms {
   std::span<const double> state_;  ///< of the last residual
   std::vector<double> inertia_;
   std::vector<double> pressure_gradients_;  ///< at the centres, if each cell has its own
+  /// For the traction of a slip wall, which does nothing where that is flat.
+  bool needs_nodal_pressure_ = false;
+  std::vector<double> with_nodal_pressure_;
 };
 
 }  // namespace rotini

@@ -87,8 +87,7 @@ FaceTerms FlowDomain::natural_terms(int patch, const double* load) const {
   if (condition.is<GivenTraction, FreeSurface>()) return {Traction::given, load};
   // A node's normal is the mean of its faces'. Left to the constraint alone, a pressure that varies
   // along a curved wall would push the fluid along it.
-  // Where the pressure is a cell's own, the nodes have none.
-  if (condition.is<Slip, Frame>() && !has_cell_pressures()) return {Traction::pressure, load};
+  if (condition.is<Slip, Frame>()) return {Traction::pressure, load};
   return {};
 }
 

@@ -273,7 +273,7 @@ class FlowSolver final : public Solver {
       std::vector<double> displacement = space().zeros(domain_.dimension());
       copy_vertex_field(space(), given, "displacement", domain_.dimension(), 0, displacement);
       std::ranges::copy(displacement, std::back_inserter(state));
-      moving_->constrain(settings_.time.start, state);
+      moving_->begin(state, pressure_is_given_);
     } else {
       system_.constrain(settings_.time.start, state);
     }

@@ -54,7 +54,8 @@ std::vector<bool> MeshWalls::bent_nodes(const FlowSettings& settings) const {
   const auto slides = [&](const FaceShare& share) { return conditions_[share.patch].is<Slip>(); };
   std::vector<FaceShare> sliding;
   std::ranges::copy_if(domain_->shares, std::back_inserter(sliding), slides);
-  const Constraints planes(space, settings.boundaries, conditions_, sliding, {});
+  Constraints planes(space, settings.boundaries, conditions_, sliding, {});
+  planes.set_time(0);
   std::vector<bool> is_bent(space.nodes());
   for (int k = 0; k < dimension; ++k) {
     std::vector<double> free = space.zeros(dimension);

@@ -26,7 +26,6 @@ MovingFlow::MovingFlow(FlowDomain& domain, const FlowSettings& settings, FlowSys
       has_surface_(domain.space.comm().any(!surface_.nodes().empty())),
       wall_step_(domain.space.zeros(domain.dimension())) {
   place(wall_step_);
-  surface_.set_loads({.shift = 1});  // which tries the data
   if (has_surface_) domain.surface_loads = &surface_;
 }
 
@@ -90,6 +89,15 @@ void MovingFlow::constrain(double time, std::span<double> state) {
   }
   if (walls_.are_bent()) domain_->constraints.set_normals(domain_->shares);
   flow_->constrain(time, of_flow(state));
+}
+
+void MovingFlow::begin(std::span<double> state, bool pressure_is_given) {
+  constrain(settings_->time.start, state);
+  surface_.set_loads({.time = settings_->time.start, .shift = 1});
+  // Or else it would swamp the first residual, to which the tolerance is relative.
+  const double pressure = pressure_is_given ? 0 : surface_.laplace_pressure();
+  for (LocalIndex node = 0; node < domain_->space.nodes(); ++node)
+    state[domain_->pressure_of(node)] += pressure;
 }
 
 void MovingFlow::make_admissible(std::span<double> correction) const {

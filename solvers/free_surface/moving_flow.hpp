@@ -28,6 +28,8 @@ class MovingFlow final : public ImplicitSystem {
   double crossing_rate(std::span<const double> state) override;
   [[nodiscard]] std::string worst_place() const override;
 
+  /// Constrains an initial state, and adds Laplace's pressure unless it has its own.
+  void begin(std::span<double> state, bool pressure_is_given);
   /// Takes the domain to the mesh of a state.
   void show(std::span<const double> state) {
     step_start_.assign(of_mesh(state).begin(), of_mesh(state).end());

@@ -21,6 +21,27 @@ std::vector<double> surface_normals(const FlowDomain& domain) {
   return normals;
 }
 
+/// The projector on the directions in which the whole fluid can drift. Collective.
+Mat3 free_translations(const FlowDomain& domain) {
+  const auto stops_all = [](const BoundaryCondition& each) {
+    return each.is<Outflow, GivenTraction>() ||
+           (each.is<Periodic>() && each.as<Periodic>()->rotation);
+  };
+  if (std::ranges::any_of(domain.conditions, stops_all)) return {};
+  Mat3 held;  // the sum over the nodes of the projectors on what they hold
+  for (const LocalIndex node : domain.constraints.nodes())
+    held = held + (Mat3::identity() - domain.constraints.at(node).projector());
+  for (Vec3& row : held) domain.space.comm().sum_in_place(row);
+  NodeConstraint all(domain.dimension());
+  if (domain.space.is_axisymmetric()) all.add({0, 1, 0}, 0, same_direction_sine);
+  for (int k = 0; k < domain.dimension(); ++k) {
+    const Vec3 most = std::ranges::max(all.projector() * held * all.projector(), {},
+                                       [](const Vec3& row) { return norm(row); });
+    if (norm(most) > 0.25) all.add(normalized(most), 0, same_direction_sine);
+  }
+  return all.projector();
+}
+
 }  // namespace
 
 SurfaceTension::SurfaceTension(const FlowDomain& domain, const MeshWalls& walls,
@@ -28,12 +49,13 @@ SurfaceTension::SurfaceTension(const FlowDomain& domain, const MeshWalls& walls,
     : domain_(&domain),
       walls_(&walls),
       fluid_(&fluid),
+      translations_(free_translations(domain)),
+      normals_(surface_normals(domain)),
       of_mesh_(domain.space.zeros(domain.dimension())),
       of_fluid_(of_mesh_),
       loads_(of_mesh_) {
-  const std::vector<double> normals = surface_normals(domain);
   for (LocalIndex node = 0; node < domain.space.owned_nodes(); ++node) {
-    if (norm(load_vector(normals, node, domain.dimension(), domain.dimension())) > 0)
+    if (norm(load_vector(normals_, node, domain.dimension(), domain.dimension())) > 0)
       nodes_.push_back(node);
   }
 }
@@ -45,9 +67,9 @@ SurfaceTension::Directions SurfaceTension::directions(LocalIndex node) const {
 
 void SurfaceTension::follow_normals() {
   const int d = domain_->dimension();
-  const std::vector<double> normals = surface_normals(*domain_);
+  normals_ = surface_normals(*domain_);
   for (const LocalIndex node : nodes_) {
-    const Vec3 normal = normalized(load_vector(normals, node, d, d));
+    const Vec3 normal = normalized(load_vector(normals_, node, d, d));
     const Vec3 free = walls_->at(node).projector() * normal;
     const double scale = norm(free) > 0 ? 1 / norm(free) : 0;
     store_vector(scale * free, of_mesh_, node, d, d);
@@ -60,6 +82,7 @@ void SurfaceTension::follow_normals() {
 void SurfaceTension::set_loads(const Motion& motion) {
   std::ranges::fill(loads_, 0);
   couplings_.clear();
+  net_force_ = {};
   const auto is_free = [&](int patch) { return domain_->conditions[patch].is<FreeSurface>(); };
   domain_->space.comm().agree([&] {
     for (const FaceQuadrature& faces :
@@ -68,6 +91,43 @@ void SurfaceTension::set_loads(const Motion& motion) {
         add_face(faces, element, motion);
     }
   });
+  if (translations_ != Mat3{}) cancel_net_force();
+}
+
+void SurfaceTension::cancel_net_force() {
+  // By a pressure c·n/|n|, whose force is `response` c.
+  const int d = domain_->dimension();
+  Mat3 response;
+  for (const LocalIndex node : nodes_) {
+    const Vec3 normal = load_vector(normals_, node, d, d);
+    response = response + outer(translations_ * normal, translations_ * normalized(normal));
+  }
+  Vec3 force = translations_ * net_force_;
+  for (Vec3* sum : {&force, response.data(), &response[1], &response[2]})
+    domain_->space.comm().sum_in_place(*sum);
+  if (norm(response) == 0) return;
+  const double least = 1e-10 * norm(response);
+  for (int i = 0; i < 3; ++i) response[i][i] += least;
+  const Vec3 c = translations_ * (inverse(response) * force);
+  for (const LocalIndex node : nodes_) {
+    const Vec3 normal = load_vector(normals_, node, d, d);
+    add_load(node, -dot(c, normalized(normal)) * normal);
+  }
+}
+
+double SurfaceTension::laplace_pressure() const {
+  const int d = domain_->dimension();
+  std::vector<double> loads = loads_;
+  domain_->space.sum_to_owners(loads, d, Quantity::vector);
+  std::array<double, 2> sums{};  // of the normal loads, and of the areas
+  for (const LocalIndex node : nodes_) {
+    if (norm(directions(node).of_fluid) == 0) continue;
+    const Vec3 normal = load_vector(normals_, node, d, d);
+    sums[0] += dot(load_vector(loads, node, d, d), normalized(normal));
+    sums[1] += norm(normal);
+  }
+  domain_->space.comm().sum_in_place(sums);
+  return sums[1] > 0 ? sums[0] / sums[1] : 0;
 }
 
 void SurfaceTension::add_load(LocalIndex node, const Vec3& load) {
@@ -131,6 +191,7 @@ void SurfaceTension::add_face(const FaceQuadrature& faces, int element, const Mo
   for (int a = 0; a < size; ++a) {
     const auto [d, k] = directions(nodes[a]);
     double load = dot(d, pulls[a] + marangoni[a]);
+    net_force_ += load * k - marangoni[a];
     for (int b = 0; b < size; ++b) {
       // ℓ = lead + d (k·u − d·velocity)/shift
       const Vec3 other = directions(nodes[b]).of_mesh;

@@ -10,7 +10,8 @@ namespace rotini {
 /// With n = ∫ N n dΓ, a node moves along d, the part of n that the walls leave free. Its speed is
 /// k·u with k = n/(d·n), so the mesh sweeps just the volume that the fluid does. The tension's
 /// Laplace–Beltrami load f = ∫ γ P ∇N dΓ acts as k (d·f), which does the same work on the fluid as
-/// f does on the mesh. A uniform pressure can then balance it on any mesh.
+/// f does on the mesh. A uniform pressure can then balance it on any mesh. What that leaves as a
+/// net force would drive a free drop for ever, and is taken out again.
 ///
 /// f is taken where the surface is going, by adding ∫ γ ∇_Γ N·∇_Γ ℓ dΓ for the way ℓ that it still
 /// has to go. ℓ follows u, and that lifts the capillary limit on the step.
@@ -41,6 +42,9 @@ class SurfaceTension final : public SurfaceLoads {
   void follow_normals();
   void set_loads(const Motion& motion);
 
+  /// The uniform pressure that comes nearest to balancing the last loads. Collective.
+  [[nodiscard]] double laplace_pressure() const;
+
   void add_residual(std::span<const double> state, std::span<double> residual) const override;
   void add_derivative(std::span<const double> change, std::span<double> derivative) const override;
   void add_tangent(BlockMatrix& tangent) const override;
@@ -56,13 +60,17 @@ class SurfaceTension final : public SurfaceLoads {
   };
 
   void add_face(const FaceQuadrature& faces, int element, const Motion& motion);
+  void cancel_net_force();
   void add_load(LocalIndex node, const Vec3& load);
 
   const FlowDomain* domain_;
   const MeshWalls* walls_;
   const FluidSettings* fluid_;
+  Mat3 translations_;            ///< projects on those that nothing resists
+  std::vector<double> normals_;  ///< n as [node][d], at the owned nodes
   std::vector<LocalIndex> nodes_;
-  std::vector<double> of_mesh_;   ///< d as [node][d]
+  Vec3 net_force_;                ///< of this rank's tension
+  std::vector<double> of_mesh_;   ///< d
   std::vector<double> of_fluid_;  ///< k
   std::vector<double> loads_;     ///< this rank's, without the part that follows u
   std::vector<Coupling> couplings_;

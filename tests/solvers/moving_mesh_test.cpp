@@ -108,6 +108,37 @@ TEST_P(ParallelMovingMesh, PistonPushesASlugAlongSlipWalls) {
   EXPECT_TRUE(std::isnan(flow["passed.u"]));
 }
 
+TEST_P(ParallelMovingMesh, MeshSlidesAlongFlatWallsThatHoldTheFluid) {
+  Simulation flow(distorted_box(shape(), 4), method() + fmt::format(R"(
+    time = {{ step = 0.1, end = 0.7 }}
+    fluid.viscosity = 0.1
+    boundary.default.type = "wall"
+    boundary.xmin = {{ type = "wall", displacement = {} }}
+    boundary.xmax.type = "outflow"
+    output.boundaries = ["ymin", "xmax"])",
+                                                                    vector("t", "0")));
+  flow.run();
+  EXPECT_NEAR(flow["volume"], 0.3, 1e-9);
+  EXPECT_NEAR(flow["xmax.flow_rate"], 1, 1e-3);
+  EXPECT_EQ(flow["ymin.ymax"], 0);
+}
+
+TEST_P(ParallelMovingMesh, FluidStaysAtRestInACurvedTankWithSlipWalls) {
+  const auto map = [](const Vec3& x) {
+    return Vec3{x[0] * (1 + (0.4 * std::sin(pi * x[1]))), x[1],
+                x[2] * (1 + (0.3 * x[0] * (1 - x[0])))};
+  };
+  const Mesh box = unit_box(shape(), 3);
+  Simulation flow(is_quadratic() ? bent(box, 2, map) : mapped(box, map),
+                  method() + fmt::format(R"(
+    time = {{ step = 0.05, end = 0.2 }}
+    fluid = {{ viscosity = 1e-3, gravity = {} }}
+    boundary.default.type = "slip"
+    boundary.ymax.type = "free-surface")",
+                                         vector("0", "-10")));
+  EXPECT_LT(flow.run()["kinetic_energy"], 1e-12);
+}
+
 TEST_P(ParallelMovingMesh, DropIsTheSameOnAnyRanks) {
   const std::string text =
       drop_case(0.05, 0.1, 0.3) + "solver = { tolerance = 1e-11, max_correctors = 40 }";
@@ -167,6 +198,23 @@ TEST_P(FreeSurface, DropOscillatesAtTheViscousRoots) {
   };
   check(1, {}, 2.44748323, 0.03814782);
   check(2, round_the_axis(), 2.82574237, 0.04741484);
+}
+
+TEST_P(FreeSurface, LopsidedDropDoesNotDriveItself) {
+  const auto map = [](const Vec3& x) {
+    const Vec3 centred{(2 * std::pow(x[0], 1.5)) - 1, (2 * x[1]) - 1, 0};
+    return Vec3{centred[0] * std::sqrt(1 - (0.4 * centred[1] * centred[1])),
+                centred[1] * std::sqrt(1 - (0.4 * centred[0] * centred[0])), 0};
+  };
+  const Mesh square = unit_box(shape(), is_quadratic() ? 4 : 6);
+  Simulation flow(mapped(square, map), method() + R"(
+    time = { step = 0.25, end = 20 }
+    fluid.viscosity = 0.3
+    boundary.default = { type = "free-surface", surface_tension = 1 })");
+  // What the start leaves of a drift stays, and does not grow.
+  const std::vector<double>& energy = flow.run().history("kinetic_energy");
+  EXPECT_LT(energy.back(), 1e-3 * std::ranges::max(energy));
+  EXPECT_LT(energy.back(), 1.1 * energy[energy.size() / 2]);
 }
 
 TEST_P(FreeSurface, StepsFarBeyondTheCapillaryLimitAreStable) {
