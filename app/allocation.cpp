@@ -5,9 +5,11 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
+#include <functional>
 #include <new>
 
 namespace {
@@ -22,6 +24,12 @@ void advise([[maybe_unused]] std::byte* array, [[maybe_unused]] std::size_t byte
   static const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
   const std::size_t whole = bytes / huge_page * huge_page;
   if (whole > 0) madvise(array, whole, MADV_HUGEPAGE);
+  // What the heap hands out again has its pages.
+  static std::atomic<std::byte*> highest_in_heap = nullptr;
+  if (std::less<const void*>()(array, sbrk(0))) {
+    if (std::less_equal()(array + bytes, highest_in_heap.load())) return;
+    highest_in_heap = array + bytes;
+  }
   std::byte* const rest = array + whole - (reinterpret_cast<std::uintptr_t>(array) % page);
   madvise(rest, (bytes - whole) / page * page, MADV_POPULATE_WRITE);
 #endif

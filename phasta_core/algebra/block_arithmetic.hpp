@@ -125,7 +125,7 @@ template <int B, typename Value, typename Vector>
 /// at each page, and at each row whose length it guessed wrong.
 template <typename T>
 [[gnu::always_inline]] inline void read_ahead(const T* values, std::size_t length = 1) {
-  constexpr std::uintptr_t distance = 2048;
+  constexpr std::uintptr_t distance = 6144;
   const std::uintptr_t first = reinterpret_cast<std::uintptr_t>(values) + distance;
   for (std::size_t offset = 0; offset < length * sizeof(T); offset += 64) {
     // NOLINTNEXTLINE(performance-no-int-to-ptr): it may lie beyond the array

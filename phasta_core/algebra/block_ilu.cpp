@@ -161,7 +161,10 @@ BlockIlu<Value>::BlockIlu(CompactMatrix<Value>& matrix, std::span<const LocalInd
   for (Triangle* triangle : {&lower_, &upper_}) {
     triangle->graph = earlier_columns(overlap_, triangle->rows);
     triangle->blocks.resize(triangle->rows.size());
-    for (LocalIndex step = 0; step < count(triangle->rows); ++step) {
+    // The even steps and then the odd ones: a core reads two streams faster than one.
+    const LocalIndex steps = count(triangle->rows);
+    for (LocalIndex k = 0; k < steps; ++k) {
+      const LocalIndex step = 2 * k < steps ? 2 * k : (2 * (k - ((steps + 1) / 2))) + 1;
       Value*& next = triangle->rows[step] < owned ? for_owned : for_copies;
       triangle->blocks[step] = next;
       next += flat(count(triangle->graph[step]), width);
