@@ -19,8 +19,8 @@ struct BubbleLoops {
   static constexpr int kept = Order == 1 ? centre : Cell::nshl;
   static constexpr int interior = centre * width;  ///< the first of those rows and columns
 
-  static void pressure_integrals(const ElementBlock& block, const BubbleInput& input,
-                                 double* integrals) {
+  [[gnu::flatten]] static void pressure_integrals(const ElementBlock& block,
+                                                  const BubbleInput& input, double* integrals) {
     for (int first = 0; first < block.npro; first += lanes) {
       const Cell cell(block, first);
       const auto geometry = cell.geometry(input);
@@ -67,8 +67,8 @@ struct BubbleLoops {
     return sum;
   }
 
-  static void residual(const ElementBlock& block, const BubbleInput& input, double* result,
-                       double* gradients) {
+  [[gnu::flatten]] static void residual(const ElementBlock& block, const BubbleInput& input,
+                                        double* result, double* gradients) {
     for (int first = 0; first < block.npro; first += lanes) {
       const Cell cell(block, first);
       const auto geometry = cell.geometry(input);
@@ -108,7 +108,8 @@ struct BubbleLoops {
     }
   }
 
-  static void measure(const ElementBlock& block, const BubbleInput& input, FlowMeasures& measures) {
+  [[gnu::flatten]] static void measure(const ElementBlock& block, const BubbleInput& input,
+                                       FlowMeasures& measures) {
     for (int first = 0; first < block.npro; first += lanes) {
       const Cell cell(block, first);
       const auto geometry = cell.geometry(input);
