@@ -13,8 +13,8 @@ namespace rotini {
 
 /// u = 0, or the rate of its displacement.
 struct Wall {
-  VectorFormula
-      displacement;  ///< of the point that the mesh has at x; none if it has no components
+  /// Of the point that the mesh has at x; none if it has no components.
+  VectorFormula displacement;
   bool operator==(const Wall&) const = default;
 };
 

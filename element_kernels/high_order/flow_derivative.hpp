@@ -31,7 +31,6 @@ class FlowDerivative {
  public:
   FlowDerivative(const FlowCoefficients& fluid, const Linearization& linearization)
       : density_(static_cast<MatrixValue>(fluid.density)),
-
         shift_(static_cast<MatrixValue>(linearization.shift)),
         newton_(static_cast<MatrixValue>(linearization.newton)) {}
 
@@ -67,7 +66,6 @@ class FlowDerivative {
 
  private:
   MatrixValue density_;
-
   MatrixValue shift_;
   MatrixValue newton_;
 };

@@ -348,8 +348,7 @@ class FlowSolver final : public Solver {
   std::optional<WallShear> wall_shear_;
   Probes probes_;
   MarcherTables tables_;
-  std::vector<double>
-      reported_;  ///< the values of velocity and pressure, both at the end of the step
+  std::vector<double> reported_;  ///< velocity and pressure as values, at the end of the step
   std::unique_ptr<Marcher> marcher_;
   StageExtrapolation pressures_;
   StageExtrapolation reactions_;

@@ -108,8 +108,8 @@ void MeshWalls::refuse_to_move_lumped_faces() const {
         continue;
       throw input_error(condition.boundary.origin,
                         "a displacement moves its rim at {} when t = {:.6g}, and a flow rate or a "
-                        "windkessel needs a "
-                        "face that stays. Let the displacement fade to zero there.",
+                        "windkessel needs a face that stays. Let the displacement fade to zero "
+                        "there.",
                         format_point(space.position(share.node), dimension), time_);
     }
   });

@@ -207,9 +207,8 @@ double MovingFlow::crossing_rate(std::span<const double> state) {
   if (worst.quality >= least_quality) return rate;
   throw Error(Failure::diverged,
               fmt::format("the mesh is about to tangle near {}, at t = {:.6g}: a cell there is "
-                          "all but flat. The "
-                          "checkpoint has the last sound step. Mesh its shape anew, and start from "
-                          "it with initial.checkpoint.",
+                          "all but flat. The checkpoint has the last sound step. Mesh its shape "
+                          "anew, and start from it with initial.checkpoint.",
                           format_point(worst.position, domain_->dimension()), step_end_));
 }
 
