@@ -50,9 +50,9 @@ TEST(ParallelHdf5, TablesHoldTheRanksRowsInOrder) {
 TEST(ParallelHdf5, ANewerFormatIsRefusedAndNotCalledDamaged) {
   const Scratch scratch;
   write_sample(scratch.path, 1);
-  write_seal(world(), scratch.path, {"checkpoint", 3});
+  write_seal(world(), scratch.path, {"checkpoint", 99});
   EXPECT_THAT(message_of([&] { Hdf5File(world(), scratch.path); }),
-              AllOf(HasSubstr("format 3"), testing::Not(HasSubstr("damaged"))));
+              AllOf(HasSubstr("format 99"), testing::Not(HasSubstr("damaged"))));
 }
 
 TEST(Seal, AnyFlippedByteIsFound) {
