@@ -17,7 +17,8 @@ include(cmake/layers.cmake)
 
 rotini_layer(phasta_core
   PUBLIC MPI::MPI_C fmt::fmt
-  PRIVATE PkgConfig::PETSC METIS::METIS PkgConfig::LAPACKE BLAS::BLAS PkgConfig::MUPARSER)
+  PRIVATE PkgConfig::PETSC METIS::METIS PkgConfig::LAPACKE BLAS::BLAS PkgConfig::MUPARSER
+          PkgConfig::FFTW MUMPS::complex)
 rotini_layer(element_kernels PUBLIC rotini_phasta_core)
 rotini_layer(bc PUBLIC rotini_phasta_core)
 rotini_layer(time_integration PUBLIC rotini_phasta_core)

@@ -33,7 +33,7 @@ void describe_volume(const Console& console, Mesh mesh) {
 
 void describe_run(const Console& console, const std::filesystem::path& path) {
   const Hdf5File file(Communicator(MPI_COMM_SELF), path);
-  for (const char* name : {"order", "step", "time", "dt", "residual"}) {
+  for (const char* name : {"order", "planes", "step", "time", "dt", "residual"}) {
     if (const std::optional<double> value = file.read_number(name))
       console.line("{}: {}", name, *value);
   }

@@ -11,10 +11,26 @@
 namespace rotini {
 namespace {
 
-void start_from(const InputFile& checkpoint, Solver& solver, const Console& console) {
+void perturb(const Space& space, const VectorFormula& change, std::vector<VertexField>& fields) {
+  const auto velocity = std::ranges::find(fields, "velocity", &VertexField::name);
+  if (velocity == fields.end() || change.components.empty()) return;
+  const int planes = space.rows_a_node();
+  const int width = space.directions();
+  space.comm().agree([&] {
+    for (LocalIndex row = 0; row < space.rows(); ++row) {
+      const Vec3 x =
+          space.row_position((space.node_of_vertex(row / planes) * planes) + (row % planes));
+      const Vec3 value = load_vector(velocity->values, row, width, width) + change(x, 0);
+      store_vector(value, velocity->values, row, width, width);
+    }
+  });
+}
+
+void start_from(const InputFile& checkpoint, const VectorFormula& perturbation, Solver& solver,
+                const Console& console) {
   const std::unique_ptr<Hdf5File> file = open_checkpoint(solver.space().comm(), checkpoint);
-  const CarriedFields carried =
-      carry_fields(*file, solver.space(), solver.fields({"displacement"}));
+  CarriedFields carried = carry_fields(*file, solver.space(), solver.fields({"displacement"}));
+  perturb(solver.space(), perturbation, carried.fields);
   solver.set_initial(carried.fields);
   console.line("starting from {}{}", file->path().string(),
                carried.interpolated ? ", interpolated from its own mesh" : "");
@@ -89,7 +105,8 @@ Problem::Problem(const Communicator& comm, const Case& settings, const Console& 
   console.notices(settings.notices);
   console.notices(loaded.notices);
   console.notices(solver_->notices());
-  if (settings.initial_checkpoint) start_from(*settings.initial_checkpoint, *solver_, console);
+  if (settings.initial_checkpoint)
+    start_from(*settings.initial_checkpoint, settings.perturbation, *solver_, console);
 }
 
 std::unique_ptr<Hdf5File> open_newest_checkpoint(const Communicator& comm,

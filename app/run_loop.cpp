@@ -46,7 +46,8 @@ RunLoop::RunLoop(const Problem& problem, const Case& settings, const Stopwatch& 
       since_launch_(since_launch),
       comm_(solver_->space().comm()),
       console_(comm_),
-      series_(solver_->space(), settings.output.folder),
+      shown_(solver_->space()),
+      series_(shown_.space(), settings.output.folder),
       history_(comm_, settings.output.folder / result_name::history),
       checkpoints_(comm_, settings.output.folder / result_name::checkpoints),
       stop_requests_(comm_, settings.checkpoint, settings.output.folder, since_launch),
@@ -146,7 +147,7 @@ std::optional<std::string> RunLoop::march() {
   const int every = settings_->output.every;
   const long first_step = last_step_.step + 1;
   if (restored_ && solver_->finished()) return std::nullopt;
-  catalyst_.emplace(solver_->space(), settings_->catalyst, settings_->output.folder,
+  catalyst_.emplace(shown_.space(), settings_->catalyst, settings_->output.folder,
                     [&](const std::string& text) { console_.line("{}", text); });
   catch_stop_signals();  // ParaView's Python has taken some for itself
   if (!restored_ || has_new_equations_) solver_->start();
@@ -187,7 +188,7 @@ void RunLoop::show() {
   catalyst_->process(last_step_.step, last_step_.time, [&] {
     std::vector<std::string> all = derived_flow_fields();
     all.emplace_back(all_averages);
-    return solver_->fields(all);
+    return shown_(solver_->fields(all));
   });
 }
 
@@ -198,7 +199,7 @@ void RunLoop::write_fields() {
     restarts_->write(last_step_.step, solver_->fields({"rates"}));
   const std::vector<NamedField> fields = solver_->fields(settings_->output.fields);
   for (LineSamples& line : lines_) line.write(last_step_.step, last_step_.time, fields);
-  series_.write(last_step_.step, last_step_.time, fields);
+  series_.write(last_step_.step, last_step_.time, shown_(fields));
 }
 
 void RunLoop::write_checkpoint() {

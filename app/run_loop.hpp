@@ -6,6 +6,7 @@
 #include "io/case/case_file.hpp"
 #include "io/catalyst/catalyst.hpp"
 #include "io/phasta/restart_series.hpp"
+#include "io/results/shown_space.hpp"
 #include "io/results/summary.hpp"
 #include "io/results/vtk_series.hpp"
 
@@ -45,6 +46,7 @@ class RunLoop {
   Stopwatch since_launch_;
   Communicator comm_;
   Console console_;
+  ShownSpace shown_;
   VtkSeries series_;
   std::optional<phasta::RestartSeries> restarts_;
   History history_;

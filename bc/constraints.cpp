@@ -40,8 +40,11 @@ struct Constraints::Touch {
 
 Constraints::Constraints(const Space& space, const BoundarySettings& settings,
                          const PatchConditions& conditions, std::span<const FaceShare> shares,
-                         std::span<const AxisDirection> axis_directions, std::vector<Inlet> inlets)
+                         std::span<const AxisDirection> axis_directions, std::vector<Inlet> inlets,
+                         std::optional<double> plane)
     : space_(&space),
+      plane_(plane),
+      components_(plane ? 3 : space.dimension()),
       conditions_(&conditions),
       inlets_(std::move(inlets)),
       axis_directions_(axis_directions.begin(), axis_directions.end()),
@@ -64,8 +67,8 @@ std::vector<Constraints::Node> Constraints::nodes_of(std::span<const FaceShare> 
     const Mat3* rotation = space.rotation_of(node);
     const Mat3 to_master = rotation != nullptr ? transposed(*rotation) : Mat3::identity();
     const RemoteIndex owner = space.owner_of(node);
-    outgoing[owner.rank].push_back(
-        {owner.index, {patch, space.position(node), to_master}, to_master * normal});
+    const Vec3 position = space.position(node) + Vec3(0, 0, plane_.value_or(0));
+    outgoing[owner.rank].push_back({owner.index, {patch, position, to_master}, to_master * normal});
   };
   for (const FaceShare& share : shares) {
     const BoundaryCondition& condition = (*conditions_)[share.patch];
@@ -123,11 +126,11 @@ std::vector<LocalIndex> Constraints::nodes() const {
 
 NodeConstraint Constraints::at(LocalIndex node) const {
   const auto found = std::ranges::equal_range(nodes_, node, {}, &Node::index);
-  return found.empty() ? NodeConstraint(space_->dimension()) : found.front().current;
+  return found.empty() ? NodeConstraint(components_) : found.front().current;
 }
 
 Constraints::Node Constraints::make_node(std::span<const Touch> touches) const {
-  const NodeConstraint free(space_->dimension());
+  const NodeConstraint free(components_);
   const NodeConstraint at_rest = NodeConstraint::fixed_at({});
   Node node{.index = touches[0].node, .without_data = free, .current = free};
   std::vector<Vec3> slip_normals;
@@ -191,7 +194,7 @@ void Constraints::add_frame(const Source& source, double time, NodeConstraint& c
   const BoundaryCondition& condition = (*conditions_)[source.patch];
   const Frame& frame = *condition.as<Frame>();
   const Mat3 free_of_others = constraint.projector();
-  NodeConstraint alone(space_->dimension());
+  NodeConstraint alone(components_);
   for (int i = 0; i < count(frame.directions); ++i) {
     const Vec3 given = source.to_master * frame.directions[i](source.position, time);
     const Vec3 direction = norm(given) > 0 ? normalized(given) : given;
@@ -199,7 +202,7 @@ void Constraints::add_frame(const Source& source, double time, NodeConstraint& c
       throw input_error(condition.boundary.origin,
                         "direction {} is zero or depends on those before it at {}. Give "
                         "independent directions.",
-                        i + 1, format_point(source.position, space_->dimension()));
+                        i + 1, format_point(source.position, components_));
     }
     if (norm(free_of_others * direction) >= facet_sine) {
       constraint.add(direction, frame.values[i](source.position, time), same_direction_sine);

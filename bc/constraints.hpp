@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -20,10 +21,12 @@ namespace rotini {
 /// their masters.
 class Constraints {
  public:
-  /// Collective. The first three must outlive this.
+  /// With a `plane`, they are for three components at that z of a 2D mesh. Collective. The first
+  /// three must outlive this.
   Constraints(const Space& space, const BoundarySettings& settings,
               const PatchConditions& conditions, std::span<const FaceShare> shares,
-              std::span<const AxisDirection> axis_directions, std::vector<Inlet> inlets = {});
+              std::span<const AxisDirection> axis_directions, std::vector<Inlet> inlets = {},
+              std::optional<double> plane = {});
 
   /// Turns the slip conditions to the same shares on a mesh that has moved. `set_time` must follow.
   /// Collective.
@@ -85,6 +88,8 @@ class Constraints {
   void add_frame(const Source& source, double time, NodeConstraint& constraint) const;
 
   const Space* space_;
+  std::optional<double> plane_;
+  int components_;
   const PatchConditions* conditions_;
   std::vector<Inlet> inlets_;
   std::vector<AxisDirection> axis_directions_;

@@ -5,10 +5,9 @@
 #include "bc/node_constraint.hpp"
 
 namespace rotini {
-namespace {
 
-Vec3 load_at(const BoundaryCondition& condition, const FacePoint& point, int dimension,
-             double time) {
+Vec3 natural_vector(const BoundaryCondition& condition, const FacePoint& point, int dimension,
+                    double time) {
   const Vec3 normal = normalized(point.area);
   if (const auto* outflow = condition.as<Outflow>())
     return -outflow->pressure(point.position, time) * normal;
@@ -23,8 +22,6 @@ Vec3 load_at(const BoundaryCondition& condition, const FacePoint& point, int dim
   if (frame != nullptr && !holds_normal(*frame, dimension, point.position, normal, time)) return {};
   return normal;
 }
-
-}  // namespace
 
 NaturalLoads::NaturalLoads(const Space& space, const PatchConditions& conditions)
     : space_(&space), conditions_(&conditions) {
@@ -69,8 +66,9 @@ void NaturalLoads::evaluate(double time, Load& load) const {
   const int dimension = space_->dimension();
   for (int element = 0; element < block.npro; ++element) {
     for (int q = 0; q < points_a_face; ++q) {
-      const Vec3 vector = load_at((*conditions_)[block.patch],
-                                  load.points[flat(element, points_a_face, q)], dimension, time);
+      const Vec3 vector =
+          natural_vector((*conditions_)[block.patch], load.points[flat(element, points_a_face, q)],
+                         dimension, time);
       for (int i = 0; i < dimension; ++i) {
         load.vectors[flat((q * dimension) + i, block.stride(), element)] = vector[i];
       }

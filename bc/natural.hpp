@@ -7,9 +7,12 @@
 
 namespace rotini {
 
-/// A vector at each quadrature point of the faces that are not held in all directions: the given
-/// traction, −p₀ n at an outflow or a free surface, and n itself where slip or a frame holds the
-/// normal velocity.
+/// What a face that is not held in all directions has: the given traction, −p₀ n at an outflow or a
+/// free surface, and n itself where slip or a frame holds the normal velocity.
+Vec3 natural_vector(const BoundaryCondition& condition, const FacePoint& point, int dimension,
+                    double time);
+
+/// That at each quadrature point of such faces.
 class NaturalLoads {
  public:
   /// On the face blocks of either space, which must outlive this, as must the conditions.

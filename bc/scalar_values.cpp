@@ -6,13 +6,14 @@ namespace rotini {
 
 ScalarValues::ScalarValues(const Space& space, const ScalarBoundarySettings& settings,
                            const std::vector<ScalarCondition>& conditions,
-                           std::span<const FaceShare> shares)
+                           std::span<const FaceShare> shares, double plane)
     : space_(&space), conditions_(&conditions) {
   PerRank<Source> outgoing(space.comm().size());
   for (const FaceShare& share : shares) {
     if (!conditions[share.patch].value) continue;
     const RemoteIndex owner = space.owner_of(share.node);
-    outgoing[owner.rank].push_back({owner.index, share.patch, space.position(share.node)});
+    outgoing[owner.rank].push_back(
+        {owner.index, share.patch, space.position(share.node) + Vec3(0, 0, plane)});
   }
   sources_ = joined(space.comm().exchange(outgoing));
   for (LocalIndex vertex = 0; vertex < count(space.mesh().points); ++vertex) {

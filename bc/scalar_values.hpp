@@ -10,9 +10,10 @@ namespace rotini {
 /// values meet, a node takes their mean.
 class ScalarValues {
  public:
-  /// Collective. The space and the conditions must outlive this.
+  /// `plane` is the z of a 2D mesh. Collective. The space and the conditions must outlive this.
   ScalarValues(const Space& space, const ScalarBoundarySettings& settings,
-               const std::vector<ScalarCondition>& conditions, std::span<const FaceShare> shares);
+               const std::vector<ScalarCondition>& conditions, std::span<const FaceShare> shares,
+               double plane = 0);
 
   /// Evaluates the data. Collective.
   void impose(double time, std::span<double> field) const;

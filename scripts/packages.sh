@@ -7,7 +7,7 @@ build_packages=(
   g++ cmake ninja-build pkg-config ccache
   openmpi-bin libopenmpi-dev libpetsc-real-dev libmetis-dev liblapacke-dev libopenblas-dev
   libfmt-dev libtomlplusplus-dev libmuparser-dev libcli11-dev nlohmann-json3-dev zlib1g-dev
-  libdeflate-dev libpugixml-dev libhdf5-openmpi-dev gmsh
+  libdeflate-dev libpugixml-dev libhdf5-openmpi-dev libfftw3-dev libmumps-dev gmsh
 )
 catalyst_packages=(paraview paraview-dev python3-paraview python3-matplotlib xvfb xauth libgl1-mesa-dri)
 test_packages=(

@@ -98,13 +98,13 @@ class AveragedSolver final : public Solver {
       : solver_(std::move(solver)), start_(start), restored_start_(start) {
     if (wall_shear) derived_.emplace_back(shear_name);
     for (const NamedField& field : solver_->fields(derived_))
-      moments_.emplace_back(field, space().nodes());
+      moments_.emplace_back(field, space().rows());
   }
 
   [[nodiscard]] const Space& space() const override { return solver_->space(); }
   [[nodiscard]] GlobalIndex unknowns() const override { return solver_->unknowns(); }
   [[nodiscard]] double memory_estimate() const override {
-    return solver_->memory_estimate() + (8.0 * 12 * count(moments_) * space().nodes());
+    return solver_->memory_estimate() + (8.0 * 12 * count(moments_) * space().rows());
   }
   [[nodiscard]] std::vector<std::string> notices() const override { return solver_->notices(); }
   void set_initial(const std::vector<VertexField>& initial) override {

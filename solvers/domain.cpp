@@ -8,6 +8,20 @@
 namespace rotini {
 namespace {
 
+PatchConditions conditions_on_planes(const Communicator& comm, const Mesh& mesh,
+                                     const ProblemSettings& settings) {
+  PatchConditions conditions =
+      assign_conditions(comm, with_ends(mesh, settings), settings.boundaries);
+  for (const BoundaryCondition& end : std::span(conditions).subspan(mesh.patches.size())) {
+    if (!end.is<Periodic, Axis>()) continue;
+    throw input_error(
+        end.boundary.origin,
+        "the ends of polynomials along z cannot have this type. Give them another, or "
+        "use homogeneous.basis = \"fourier\", which is periodic and has no ends.");
+  }
+  return conditions;
+}
+
 /// Those of a mesh that suits the method and the coordinates.
 PatchConditions checked_conditions(const Communicator& comm, const Mesh& mesh,
                                    const ProblemSettings& settings) {
@@ -22,7 +36,8 @@ PatchConditions checked_conditions(const Communicator& comm, const Mesh& mesh,
           reference_cell(cell.shape).name, mesh.dimension == 2 ? "triangle" : "tetrahedron");
     }
   });
-  PatchConditions conditions = assign_conditions(comm, mesh, settings.boundaries);
+  PatchConditions conditions = settings.planes ? conditions_on_planes(comm, mesh, settings)
+                                               : assign_conditions(comm, mesh, settings.boundaries);
   if (settings.coordinates == Coordinates::cylindrical)
     check_axis(comm, mesh, conditions, settings.coordinates_origin);
   return conditions;
@@ -38,6 +53,7 @@ Periodicity periodicity_of(const Communicator& comm, const Lattice& lattice,
 
 std::optional<HighOrderSpace> high_order_of(const Space& space, const Periodicity& periodicity,
                                             const Discretization& method) {
+  if (space.planes() != nullptr) return HighOrderSpace(space, periodicity.copies, Family::nodal);
   if (method.order == 1 || method.degree().bubbles) return std::nullopt;
   space.comm().agree([&] {
     for (const Cell& cell : space.lattice().mesh().cells) {
@@ -52,6 +68,15 @@ std::optional<HighOrderSpace> high_order_of(const Space& space, const Periodicit
 }
 
 }  // namespace
+
+Mesh with_ends(Mesh mesh, const ProblemSettings& settings) {
+  if (!settings.planes || settings.planes->basis == Spectrum::fourier) return mesh;
+  for (const char* name : {"zmin", "zmax"}) {
+    mesh.patches.push_back({{count(mesh.groups)}});
+    mesh.groups.push_back({.name = name, .number = -1, .dimension = 2});
+  }
+  return mesh;
+}
 
 std::vector<double> lumped_volumes(const Space& space) {
   std::vector<double> volumes = space.zeros(1);
@@ -68,7 +93,7 @@ Domain::Domain(const Communicator& comm, const Mesh& mesh, const ProblemSettings
     : conditions(checked_conditions(comm, mesh, settings)),
       lattice(comm, mesh, settings.discretization.degree()),
       periodicity(periodicity_of(comm, lattice, settings.boundaries)),
-      space(comm, lattice, periodicity.copies, settings.coordinates),
+      space(comm, lattice, periodicity.copies, settings.coordinates, settings.planes),
       high_order(high_order_of(space, periodicity, settings.discretization)) {
   if (lattice.degree().bubbles) bubbles.emplace(space, periodicity.copies, Family::nodal);
   integrate();

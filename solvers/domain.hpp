@@ -13,6 +13,10 @@ using PointVectors = std::vector<std::vector<double>>;
 /// ∫ N dΩ over all ranks at each node, with the basis of order 1. Collective.
 std::vector<double> lumped_volumes(const Space& space);
 
+/// A copy of a mesh, in which the ends of planes that are not periodic are two more patches,
+/// without faces.
+Mesh with_ends(Mesh mesh, const ProblemSettings& settings);
+
 /// The space of a problem, and the integrals of its basis. Its members refer to each other, so it
 /// stays where it was made.
 struct Domain {
@@ -57,7 +61,7 @@ struct Domain {
   Lattice lattice;
   Periodicity periodicity;
   Space space;
-  std::optional<HighOrderSpace> high_order;  ///< above order 1, without bubbles
+  std::optional<HighOrderSpace> high_order;  ///< above order 1 without bubbles, or with planes
   std::optional<HighOrderSpace> bubbles;     ///< with them; scalars then live on the space's cells
   std::vector<FaceShare> shares;             ///< with positive areas
   std::vector<double> node_volumes;          ///< the space's `lumped_volumes`

@@ -2,6 +2,7 @@
 
 #include "solvers/averages.hpp"
 #include "solvers/flow/flow_solver.hpp"
+#include "solvers/fourier/plane_solver.hpp"
 #include "solvers/transport/transport_solver.hpp"
 
 namespace rotini {
@@ -9,9 +10,13 @@ namespace rotini {
 std::unique_ptr<Solver> make_solver(const Communicator& comm, const Mesh& mesh, ProblemKind kind,
                                     const FlowSettings& settings) {
   try {
-    std::unique_ptr<Solver> solver = kind == ProblemKind::flow
-                                         ? make_flow_solver(comm, mesh, settings)
+    std::unique_ptr<Solver> solver;
+    if (settings.planes) {
+      solver = make_plane_solver(comm, mesh, settings, kind == ProblemKind::flow);
+    } else {
+      solver = kind == ProblemKind::flow ? make_flow_solver(comm, mesh, settings)
                                          : make_transport_solver(comm, mesh, settings);
+    }
     if (!settings.averages_from) return solver;
     return with_averages(std::move(solver), *settings.averages_from, settings.wall_shear);
   } catch (const Error& error) {

@@ -23,7 +23,7 @@ void MarcherTables::add_state(Marcher& marcher, State& state) {
     auto next = table.values->begin();
     for (int k = 0; k < count(split.parts); ++k) {
       const auto size = static_cast<std::ptrdiff_t>(
-          flat(domain_->space.nodes(), k == 0 ? flow_width_ : others_[k - 1].second));
+          flat(domain_->space.rows(), k == 0 ? flow_width_ : others_[k - 1].second));
       split.parts[k].assign(next, next + size);
       next += size;
       if (k > 0)

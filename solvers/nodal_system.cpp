@@ -25,12 +25,12 @@ NodalSystem::NodalSystem(const Domain& domain, int width, Quantity quantity)
     : domain_(&domain),
       width_(width),
       quantity_(quantity),
-      unconstrained_(domain.space.zeros(width)) {}
+      unconstrained_(flat(domain.space.rows(), width)) {}
 
 void NodalSystem::complete(std::span<double> correction) const {
   project(correction);
   fix_level(correction);
-  domain_->space.update_ghosts(correction, width_, quantity_);
+  domain_->space.update_ghosts(correction, node_width(), quantity_);
   to_coefficients(correction);
 }
 
@@ -88,7 +88,7 @@ void NodalSystem::take_direction(std::span<const double> direction) {
   for (auto* vector : {&nudge_, &nudged_state_, &nudged_rate_}) vector->resize(size());
   std::ranges::copy(direction, nudge_.begin());
   project(nudge_);
-  domain_->space.update_ghosts(nudge_, width_, quantity_);
+  domain_->space.update_ghosts(nudge_, node_width(), quantity_);
 }
 
 Stage NodalSystem::moved_along_nudge(double size) {
@@ -173,7 +173,7 @@ std::string NodalSystem::worst_place() const {
   // After a solve has spread a NaN everywhere, the step's first residual still shows its source.
   const Space& space = domain_->space;
   const auto count_not_finite = [&](const std::vector<double>& rows) {
-    const auto owned = std::span(rows).first(flat(space.owned_nodes(), width_));
+    const auto owned = std::span(rows).first(flat(space.owned_nodes(), node_width()));
     return space.comm().sum(
         GlobalIndex{std::ranges::count_if(owned, [](double row) { return !std::isfinite(row); })});
   };
@@ -182,16 +182,17 @@ std::string NodalSystem::worst_place() const {
 
   double worst = -1;
   Vec3 position;
-  for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
-    const double force = norm(load_vector(rows, node, width_, layout().differential));
-    const double density = std::isnan(force) ? HUGE_VAL : force / domain_->node_volumes[node];
+  for (LocalIndex row = 0; row < space.owned_nodes() * space.rows_a_node(); ++row) {
+    const double force = norm(load_vector(rows, row, width_, layout().differential));
+    const double volume = domain_->node_volumes[row / space.rows_a_node()];
+    const double density = std::isnan(force) ? HUGE_VAL : force / volume;
     if (density > worst) {
       worst = density;
-      position = space.position(node);
+      position = space.row_position(row);
     }
   }
   space.comm().broadcast(position, space.comm().rank_of_max(worst));
-  return "worst near " + format_point(position, space.dimension());
+  return "worst near " + format_point(position, space.directions());
 }
 
 }  // namespace rotini

@@ -62,7 +62,7 @@ class NodalSystem : public ImplicitSystem {
   void complete(std::span<double> correction) const;
 
  protected:
-  /// For so many unknowns a node, which begin with this quantity. The domain must outlive this.
+  /// For so many unknowns a row, which begin with this quantity. The domain must outlive this.
   NodalSystem(const Domain& domain, int width, Quantity quantity);
 
   /// Fills the owned rows of R, and renews the tangent if the request says so. Returns the values
@@ -100,6 +100,7 @@ class NodalSystem : public ImplicitSystem {
   Effort& effort_so_far() { return effort_; }
 
  private:
+  [[nodiscard]] int node_width() const { return width_ * domain_->space.rows_a_node(); }
   void measure(std::span<const double> values);
   void take_forward_difference(std::span<double> change);
   /// Sets `nudge_` to S times a direction.

@@ -10,7 +10,11 @@ namespace rotini {
 std::vector<std::vector<NamedValue>> sample(const Probes& probes, int points,
                                             const std::vector<NamedField>& fields);
 
-/// Appends them to a row of the history.
+/// NAME.mean, and NAME.min and NAME.max over all ranks' values. Collective.
+std::vector<NamedValue> range_columns(const Communicator& comm, const std::string& name,
+                                      std::span<const double> values, double mean);
+
+/// Appends the probes' to a row of the history.
 void add_probe_columns(const Probes& probes, const std::vector<ProbeSettings>& settings,
                        const std::vector<NamedField>& fields, std::vector<NamedValue>& columns);
 

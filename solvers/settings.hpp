@@ -19,6 +19,11 @@ struct Discretization {
     return {method == Method::crouzeix_raviart ? 2 : order, method >= Method::mini};
   }
 
+  /// The time scale's part in every τ, for a step that is zero in a steady solve.
+  [[nodiscard]] double tau_rate(double step) const {
+    return step > 0 ? 2 * tau_time_constant / step : 0;
+  }
+
   Method method = Method::vms;
   Origin method_origin;
   int order = 1;
@@ -57,6 +62,7 @@ struct ScalarSettings {
 struct ProblemSettings {
   Coordinates coordinates = Coordinates::cartesian;
   Origin coordinates_origin;
+  std::optional<PlaneSettings> planes;  ///< which continue a 2D mesh along z
   Discretization discretization;
   TimeSettings time;
   CorrectorSettings correctors;

@@ -13,7 +13,7 @@ struct NamedField {
   FieldView values;
 };
 
-/// A field with a row for each vertex of this rank's mesh.
+/// A field with a row for each vertex of this rank's mesh, and each plane.
 struct VertexField {
   std::string name;
   std::vector<double> values;

@@ -25,10 +25,11 @@ void note_what_transport_ignores(const toml::table& document, Case& result) {
     result.notices.push_back(
         place + " has no effect in a transport problem, whose scalars have their own keys.");
   };
-  for (const char* path : {"fluid", "turbulence", "exact", "initial.velocity", "initial.pressure",
-                           "solver.tangent", "discretization.basis", "discretization.advection",
-                           "discretization.tau_c_scale", "output.fields", "output.torque_about",
-                           "output.pressure_time", "output.zero_mean_pressure"}) {
+  for (const char* path :
+       {"fluid", "turbulence", "exact", "initial.velocity", "initial.pressure",
+        "initial.perturbation", "solver.tangent", "discretization.basis",
+        "discretization.advection", "discretization.tau_c_scale", "output.fields",
+        "output.torque_about", "output.pressure_time", "output.zero_mean_pressure"}) {
     if (const toml::node* node = document.at_path(path).node())
       note(fmt::format("{}: {}", place_of(node->source()), path));
   }
@@ -173,9 +174,17 @@ FlowFormulas read_formulas(const Table& table) {
 }
 
 void read_initial(const Table& root, const std::filesystem::path& case_folder, Case& result) {
-  const Table table = root.table("initial", {"velocity", "pressure", "checkpoint"});
+  const Table table = root.table("initial", {"velocity", "pressure", "checkpoint", "perturbation"});
   result.flow.initial = read_formulas(table);
   const std::optional<Entry> checkpoint = table.find("checkpoint");
+  if (const auto perturbation = table.find("perturbation")) {
+    if (!checkpoint) {
+      throw input_error(perturbation->origin(),
+                        "this is added to the velocity of initial.checkpoint. Give one, or add it "
+                        "to initial.velocity.");
+    }
+    result.perturbation = perturbation->vector_formula();
+  }
   if (!checkpoint) return;
   if (result.flow.initial.velocity || result.flow.initial.pressure) {
     throw input_error(checkpoint->origin(),
@@ -210,8 +219,19 @@ CatalystSettings read_catalyst(const Table& root, const std::filesystem::path& c
 }  // namespace
 
 void Case::check_dimension(int dimension) const {
+  const bool is_extruded = flow.planes && !flow.planes->is_implied;
+  if (is_extruded && dimension != 2) {
+    throw input_error(flow.planes->origin,
+                      "this continues a 2D mesh along z, and the mesh is 3D. Give a 2D one, or "
+                      "remove the table.");
+  }
+  // Round an axis, a vector may leave its swirl out.
+  if (flow.planes && !is_extruded) return;
   for (const auto& [origin, components] : vector_lengths) {
-    if (components != dimension) {
+    if (is_extruded && components != 3) {
+      throw input_error(origin, "found 2 components, but [homogeneous] adds a direction. Give 3.");
+    }
+    if (!is_extruded && components != dimension) {
       throw input_error(origin, "found {0} components, but the mesh is {1}D. Give {1}.", components,
                         dimension);
     }
@@ -229,13 +249,14 @@ Case parse_case(const std::string& text, const std::filesystem::path& path,
   const Table root = Entry(document, "", path.string(), context)
                          .table({"constants", "problem", "mesh", "fluid", "time", "discretization",
                                  "solver", "boundary", "initial", "exact", "output", "checkpoint",
-                                 "catalyst", "scalar", "turbulence"},
-                                {"homogeneous", "darcy"});
+                                 "catalyst", "scalar", "turbulence", "homogeneous"},
+                                {"darcy"});
   read_constants(root, context);
 
   Case result;
   result.mesh = read_mesh_settings(root, path.parent_path());
   read_problem(root, result);
+  result.flow.planes = read_planes(root, result.flow.coordinates);
   if (result.kind == ProblemKind::flow) result.flow.fluid = read_fluid(root);
   std::ignore = std::pair(root.find("fluid"), root.find("turbulence"));
   result.flow.scalars = read_scalars(root, result.kind, result.flow.fluid.model.wale > 0);
@@ -251,6 +272,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& path,
   result.catalyst = read_catalyst(root, path.parent_path());
 
   if (result.kind == ProblemKind::transport) note_what_transport_ignores(document, result);
+  result.vector_lengths = std::move(context.vector_lengths);
   check_combination(document, result);
   std::ranges::move(context.notices, std::back_inserter(result.notices));
   for (const auto& [node, origin] : context.unread) {
@@ -260,11 +282,11 @@ Case parse_case(const std::string& text, const std::filesystem::path& path,
     result.notices.push_back(context.first_use.at("t").place +
                              " uses t, which is 0 in a steady solve.");
   }
-  const bool is_2d = !context.vector_lengths.empty() && context.vector_lengths[0].components == 2;
-  if (is_2d && context.first_use.contains("z")) {
+  const bool is_2d = !result.vector_lengths.empty() && result.vector_lengths[0].components == 2;
+  if ((result.flow.planes ? result.flow.planes->is_implied : is_2d) &&
+      context.first_use.contains("z")) {
     result.notices.push_back(context.first_use.at("z").place + " uses z, which is 0 in 2D.");
   }
-  result.vector_lengths = std::move(context.vector_lengths);
   return result;
 }
 

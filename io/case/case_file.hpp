@@ -38,12 +38,13 @@ struct Case {
   OutputSettings output;
   CheckpointSettings checkpoint;
   std::optional<InputFile> initial_checkpoint;
+  VectorFormula perturbation;  ///< of its velocity
   CatalystSettings catalyst;
   PetscOptionText petsc_options;
   std::vector<std::string> notices;
   std::vector<VectorLength> vector_lengths;
 
-  /// Throws an input error unless every vector has this many components.
+  /// Throws an input error unless the vectors suit a mesh of this dimension.
   void check_dimension(int dimension) const;
 };
 

@@ -40,22 +40,41 @@ void check_method(const toml::table& document, Case& result) {
     note_if_given(document, path, "in a method without stabilization", result);
 }
 
-/// What neither a mesh that moves nor an axis has.
-void check_order_one_flow(const Choice& choice, const FlowSettings& flow) {
-  choice.refuse(!flow.scalars.empty(), "scalars", "Remove the [scalar] tables.");
-  choice.refuse(flow.discretization.order > 1, "an order above 1",
-                "Remove discretization.order; method = \"crouzeix-raviart\" is quadratic.");
-  choice.refuse(flow.discretization.conservative, "conservative advection",
-                "Remove discretization.advection.");
+void check_planes(const toml::table& document, const Choice& choice, Case& result) {
+  const FlowSettings& flow = result.flow;
+  choice.refuse(flow.discretization.method != Method::vms, "this method",
+                "Remove discretization.method, and raise discretization.order for accuracy.");
+  choice.refuse(flow.mesh_mover() != nullptr, "a mesh that moves",
+                "Remove the free surface or the displacement.");
+  choice.refuse(flow.fluid.model.has_law(), "a viscosity law", "Give a constant viscosity.");
+  choice.refuse(flow.fluid.bulk_velocity.has_value(), "a bulk velocity",
+                "Give fluid.body_force in its place.");
+  choice.refuse(flow.boundaries.find(&BoundaryCondition::is<FlowRate>) != nullptr, "a flow rate",
+                "Give that boundary a velocity.");
+  const auto is_windkessel = [](const BoundaryCondition& each) {
+    return each.is<Outflow>() && each.as<Outflow>()->windkessel;
+  };
+  choice.refuse(flow.boundaries.find(is_windkessel) != nullptr, "a windkessel",
+                "Make that boundary an outflow.");
+  choice.refuse(flow.wall_shear, "the wall's shear stress", "Take it out of output.fields.");
+  for (const ScalarSettings& scalar : flow.scalars) {
+    choice.refuse(scalar.capturing > 0, "discontinuity capturing",
+                  fmt::format("Remove scalar.{}.capturing.", scalar.name));
+    if (result.kind == ProblemKind::flow)
+      note_if_given(document, fmt::format("scalar.{}.conserved", scalar.name).c_str(),
+                    "with modes along z", result);
+  }
+  for (const char* path : {"discretization.basis", "solver.tangent"}) {
+    if (result.kind == ProblemKind::flow)
+      note_if_given(document, path, "with modes along z", result);
+  }
 }
 
-void check_cylindrical(const Case& result) {
-  const FlowSettings& flow = result.flow;
-  const Choice choice{flow.coordinates_origin, "cylindrical coordinates"};
-  check_order_one_flow(choice, flow);
+/// What neither an axis nor planes have.
+void check_third_direction(const Choice& choice, const FlowSettings& flow) {
+  choice.refuse(flow.discretization.conservative, "conservative advection",
+                "Remove discretization.advection.");
   choice.refuse(flow.fluid.model.wale > 0, "a turbulence model", "Remove [turbulence].");
-  choice.refuse(flow.torque_about.has_value(), "a torque, as there is no swirl",
-                "Remove output.torque_about.");
   const auto turns = [](const BoundaryCondition& each) {
     return each.is<Periodic>() && each.as<Periodic>()->rotation;
   };
@@ -63,10 +82,30 @@ void check_cylindrical(const Case& result) {
                 "Remove the rotation.");
 }
 
+/// The flow solver goes round an axis at order 1 only, and alone. All else takes one Fourier mode.
+void check_axisymmetric(const toml::table& document, Case& result) {
+  FlowSettings& flow = result.flow;
+  check_third_direction({flow.coordinates_origin, "cylindrical coordinates"}, flow);
+  const auto swirl = std::ranges::find(result.vector_lengths, 3, &VectorLength::components);
+  std::optional<Choice> need;
+  if (flow.torque_about) need = {flow.coordinates_origin, "a torque in cylindrical coordinates"};
+  if (flow.discretization.order > 1)
+    need = {flow.coordinates_origin, "an order above 1 in cylindrical coordinates"};
+  if (!flow.scalars.empty()) need = {flow.coordinates_origin, "scalars in cylindrical coordinates"};
+  if (swirl != result.vector_lengths.end()) need = {swirl->origin, "a third component, for swirl,"};
+  if (!need) return;
+  flow.planes = axisymmetric_plane(flow.coordinates_origin);
+  check_planes(document, *need, result);
+}
+
 void check_motion(const BoundaryCondition& mover, const FlowSettings& flow) {
   const Choice choice{mover.boundary.origin,
                       mover.is<FreeSurface>() ? "a free surface" : "a displacement"};
-  check_order_one_flow(choice, flow);
+  choice.refuse(!flow.scalars.empty(), "scalars", "Remove the [scalar] tables.");
+  choice.refuse(flow.discretization.order > 1, "an order above 1",
+                "Remove discretization.order; method = \"crouzeix-raviart\" is quadratic.");
+  choice.refuse(flow.discretization.conservative, "conservative advection",
+                "Remove discretization.advection.");
   choice.refuse(flow.time.scheme == Scheme::steady, "a steady solve",
                 "Run a transient until it settles.");
   choice.refuse(flow.fluid.bulk_velocity.has_value(), "a bulk velocity",
@@ -80,9 +119,15 @@ void check_motion(const BoundaryCondition& mover, const FlowSettings& flow) {
 void check_combination(const toml::table& document, Case& result) {
   const FlowSettings& flow = result.flow;
   if (flow.discretization.method != Method::vms) check_method(document, result);
-  if (flow.coordinates == Coordinates::cylindrical) {
-    check_cylindrical(result);
-  } else if (const auto* axis = flow.boundaries.find(&BoundaryCondition::is<Axis>)) {
+  if (flow.planes) {
+    const Choice choice{flow.planes->origin, "a homogeneous direction"};
+    check_third_direction(choice, flow);
+    check_planes(document, choice, result);
+  } else if (flow.coordinates == Coordinates::cylindrical) {
+    check_axisymmetric(document, result);
+  }
+  const BoundaryCondition* axis = flow.boundaries.find(&BoundaryCondition::is<Axis>);
+  if (axis != nullptr && flow.coordinates != Coordinates::cylindrical) {
     throw input_error(axis->boundary.origin,
                       "an axis needs cylindrical coordinates. Give problem.coordinates = "
                       "\"cylindrical\", or use \"slip\" for a plane of symmetry.");

@@ -14,6 +14,11 @@ MeshSettings read_mesh_settings(const Table& root, const std::filesystem::path& 
 
 BoundarySettings read_boundaries(const Table& root);
 
+std::optional<PlaneSettings> read_planes(const Table& root, Coordinates coordinates);
+
+/// What cylindrical coordinates have without [homogeneous].
+PlaneSettings axisymmetric_plane(const Origin& origin);
+
 /// With [turbulence].
 FluidSettings read_fluid(const Table& root);
 

@@ -36,6 +36,51 @@ Degree degree_of(const Hdf5File& file) {
 
 bool has_moved(const Hdf5File& file) { return file.read_number("mesh_moves").has_value(); }
 
+std::optional<Planes> planes_of(const Hdf5File& file) {
+  const std::optional<double> size = file.read_number("planes");
+  if (!size) return std::nullopt;
+  const double basis = file.read_number("planes.basis").value_or(-1);
+  const double length = file.read_number("planes.length").value_or(0);
+  const double most = basis == 0 ? PlaneSettings::max_planes : PlaneSettings::max_polynomial_planes;
+  if (*size != std::clamp(std::round(*size), basis == 0 ? 1.0 : 3.0, most) ||
+      basis != std::clamp(std::round(basis), 0.0, 2.0) || !(length > 0))
+    throw DamagedFile(file.path(), "its planes are out of range");
+  return Planes({static_cast<Spectrum>(basis), length, static_cast<int>(*size)});
+}
+
+/// Takes tables from a checkpoint's planes, or from its lack of any, to those of a space.
+class PlaneChange {
+ public:
+  PlaneChange(const Hdf5File& file, const Space& space) : wanted_(space.planes()) {
+    const std::optional<Planes> stored = planes_of(file);
+    has_planes_ = stored.has_value();
+    if (stored) stored_ = stored->settings();
+    const PlaneSettings wanted = wanted_ != nullptr ? wanted_->settings() : PlaneSettings();
+    if (wanted.planes != stored_.planes || wanted.basis != stored_.basis)
+      map_ = Planes(stored_).to_planes(Planes(wanted));
+  }
+
+  [[nodiscard]] bool has_planes() const { return has_planes_; }
+  [[nodiscard]] int stored_planes() const { return stored_.planes; }
+  [[nodiscard]] bool changes() const { return map_.has_value(); }
+  /// Whether both have the same third direction, or neither has one.
+  [[nodiscard]] bool is_same_domain() const {
+    if (wanted_ == nullptr || !has_planes_) return wanted_ == nullptr && !has_planes_;
+    return wanted_->is_periodic() == (stored_.basis == Spectrum::fourier) &&
+           std::abs((wanted_->length() / stored_.length) - 1) < 1e-9;
+  }
+
+  [[nodiscard]] std::vector<double> operator()(std::vector<double> rows, int width) const {
+    return map_ ? (*map_)(rows, width) : std::move(rows);
+  }
+
+ private:
+  const Planes* wanted_;
+  bool has_planes_ = false;
+  PlaneSettings stored_;
+  std::optional<PlaneMap> map_;
+};
+
 /// Tables with a row for each fine vertex of a whole lattice.
 class VertexTables {
  public:
@@ -46,12 +91,14 @@ class VertexTables {
   void write(Hdf5File& file, const std::string& name, const Space& space,
              const FieldView& view) const {
     std::vector<double> rows;
+    const int planes = space.rows_a_node();
     for (LocalIndex vertex = 0; vertex < count(space.mesh().points); ++vertex) {
-      const auto row = view.table.subspan(
-          flat(space.node_of_vertex(vertex), view.width, view.first), view.components);
-      rows.insert(rows.end(), row.begin(), row.end());
+      for (int plane = 0; plane < planes; ++plane)
+        std::ranges::copy(view.row((space.node_of_vertex(vertex) * planes) + plane),
+                          std::back_inserter(rows));
     }
-    file.write_table<double>(name, exchange_.to_slab(rows, view.components), view.components);
+    const int width = planes * view.components;
+    file.write_table<double>(name, exchange_.to_slab(rows, width), width);
   }
 
   [[nodiscard]] std::vector<double> read(const Hdf5File& file, const std::string& name,
@@ -102,17 +149,23 @@ void write_checkpoint(const std::filesystem::path& path, const Space& space,
   double columns = 0;
   for (const NamedField& field : fields) columns += field.values.components;
   for (const State::Table& table : state.tables) columns += table.width;
-  const double bytes = stored_bytes(mesh) + (sizeof(double) * columns * space.nodes());
+  const double bytes = stored_bytes(mesh) + (sizeof(double) * columns * space.rows());
 
   // The oldest format that can hold it.
   FileFormat format{checkpoint_kind, space.comm().any(order > 1 || !mesh.curves.empty()) ? 2 : 1};
   if (bubbles || space.has_moved()) format.version = 3;
+  if (space.planes() != nullptr) format.version = 4;
   Hdf5File::write(space.comm(), path, format, bytes, [&](Hdf5File& file) {
     write_mesh(file, mesh, std::array{GlobalIndex{count(mesh.cells)}});
     file.write_text("mesh/fingerprint", fingerprint_text(space));
     if (order > 1) file.write_number("order", order);
     if (bubbles) file.write_number("bubbles", 1);
     if (space.has_moved()) file.write_number("mesh_moves", 1);
+    if (const Planes* const planes = space.planes()) {
+      file.write_number("planes", planes->size());
+      file.write_number("planes.basis", static_cast<int>(planes->settings().basis));
+      file.write_number("planes.length", planes->length());
+    }
     const VertexTables tables(space.comm(), space.lattice());
     for (const NamedField& field : fields)
       tables.write(file, "fields/" + field.name, space, field.values);
@@ -151,6 +204,13 @@ std::vector<std::string> restore_state(const Hdf5File& file, const Space& space,
         "the checkpoint's mesh has moved, and nothing in the case moves it. Keep its free surface "
         "or its displacement, or start from it with initial.checkpoint.");
   }
+  const PlaneChange planes(file, space);
+  if (!planes.is_same_domain()) {
+    throw input_error(origin,
+                      "the checkpoint and the case differ in their third direction: in having one, "
+                      "or swirl, in its length or in its ends. Start from it with "
+                      "initial.checkpoint.");
+  }
   const auto lacks = [&](const std::string& name) {
     return input_error(
         origin,
@@ -168,18 +228,20 @@ std::vector<std::string> restore_state(const Hdf5File& file, const Space& space,
   }
   const TablesOfSameMesh tables(file, space);
   for (const auto& [name, values, width, has_loads, is_optional] : state.tables) {
-    if (!holds_table(file, "state/" + name, width)) {
+    if (!holds_table(file, "state/" + name, width * planes.stored_planes())) {
       if (!is_optional) throw lacks(name);
       missing.push_back(name);
       continue;
     }
     values->clear();
-    if (has_loads && tables.has_other_order()) continue;
-    const std::vector<double> rows = tables.read("state/" + name, width);
-    values->resize(flat(space.nodes(), width));
+    if (has_loads && (tables.has_other_order() || planes.changes())) continue;
+    const std::vector<double> rows =
+        planes(tables.read("state/" + name, width * planes.stored_planes()), width);
+    const int size = width * space.rows_a_node();
+    values->resize(flat(space.nodes(), size));
     for (LocalIndex vertex = 0; vertex < space.nodes(); ++vertex) {
-      std::copy_n(&rows[flat(vertex, width)], width,
-                  &(*values)[flat(space.node_of_vertex(vertex), width)]);
+      std::copy_n(&rows[flat(vertex, size)], size,
+                  &(*values)[flat(space.node_of_vertex(vertex), size)]);
     }
   }
   return missing;
@@ -195,9 +257,29 @@ CarriedFields carry_fields(const Hdf5File& file, const Space& space,
                       "one of the same dimension.",
                       its_dimension, space.dimension());
   }
+  const PlaneChange planes(file, space);
+  if (planes.has_planes() && space.planes() == nullptr) {
+    throw input_error({file.path().string()},
+                      "the checkpoint has a third direction, or swirl, and the case has none. Add "
+                      "[homogeneous], or give the case's vectors three components.");
+  }
+  // A 2D vector gains a third component.
+  const auto stored_width = [&](const NamedField& field) {
+    const bool is_2d = space.planes() != nullptr && !planes.has_planes();
+    return std::min(field.values.components, is_2d ? 2 : 6) * planes.stored_planes();
+  };
+  const auto on_own_planes = [&](const NamedField& field, std::vector<double> rows) {
+    const int width = field.values.components;
+    if (stored_width(field) < width) {
+      const std::vector<double> plain =
+          std::exchange(rows, std::vector<double>(rows.size() / 2 * 3));
+      for (std::size_t i = 0; i < plain.size(); ++i) rows[i + (i / 2)] = plain[i];
+    }
+    return VertexField{field.name, planes(std::move(rows), width)};
+  };
   const std::string first = wanted[0].name;
   std::erase_if(wanted, [&](const NamedField& field) {
-    return !holds_table(file, "fields/" + field.name, field.values.components);
+    return !holds_table(file, "fields/" + field.name, stored_width(field));
   });
   if (wanted.empty()) {
     throw input_error({file.path().string()},
@@ -210,8 +292,9 @@ CarriedFields carry_fields(const Hdf5File& file, const Space& space,
                             (has_moved(file) && !space.has_moved())};
   if (!carried.interpolated) {
     const TablesOfSameMesh tables(file, space);
-    for (const auto& [name, view] : wanted)
-      carried.fields.push_back({name, tables.read("fields/" + name, view.components)});
+    for (const NamedField& field : wanted)
+      carried.fields.push_back(
+          on_own_planes(field, tables.read("fields/" + field.name, stored_width(field))));
     return carried;
   }
   Mesh mesh = read_mesh(file);
@@ -224,12 +307,13 @@ CarriedFields carry_fields(const Hdf5File& file, const Space& space,
       mesh.points[vertex] += load_vector(rows, vertex, mesh.dimension, mesh.dimension);
     std::erase_if(wanted, [](const NamedField& field) { return field.name == "displacement"; });
   }
-  for (const auto& [name, view] : wanted) {
+  for (const NamedField& field : wanted) {
+    const int width = stored_width(field);
     Transferred moved =
-        transfer(space.comm(), source, tables.read(file, "fields/" + name, view.components),
-                 view.components, space.mesh().points);
+        transfer(space.comm(), source, tables.read(file, "fields/" + field.name, width), width,
+                 space.mesh().points);
     carried.vertices_outside = space.comm().sum(moved.outside);
-    carried.fields.push_back({name, std::move(moved.values)});
+    carried.fields.push_back(on_own_planes(field, std::move(moved.values)));
   }
   return carried;
 }

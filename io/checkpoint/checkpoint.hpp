@@ -13,7 +13,7 @@ void write_checkpoint(const std::filesystem::path& path, const Space& space,
                       const std::vector<NamedField>& fields, const State& state);
 
 /// Throws an input error if the file is of another mesh, or lacks a part of the state. It may be of
-/// another order. Returns the names of the optional parts that it lacks.
+/// another order, or have other planes. Returns the names of the optional parts that it lacks.
 std::vector<std::string> restore_state(const Hdf5File& file, const Space& space,
                                        const State& state);
 

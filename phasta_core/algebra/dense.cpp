@@ -18,6 +18,14 @@ void tridiagonal_eigenpairs(std::span<double> diagonal, std::span<double> off_di
   require(status == 0, "LAPACK found no eigenvalues");
 }
 
+void symmetric_eigenpairs(std::span<double> stiffness, std::span<double> mass,
+                          std::span<double> values) {
+  const int size = count(values);
+  const int status = LAPACKE_dsygv(LAPACK_COL_MAJOR, 1, 'V', 'L', size, stiffness.data(), size,
+                                   mass.data(), size, values.data());
+  require(status == 0, "LAPACK found no eigenvalues");
+}
+
 bool solve_positive_definite(std::span<double> matrix, std::span<double> vector) {
   const int size = count(vector);
   return LAPACKE_dposv(LAPACK_COL_MAJOR, 'L', size, 1, matrix.data(), size, vector.data(), size) ==

@@ -12,6 +12,11 @@ namespace rotini {
 void tridiagonal_eigenpairs(std::span<double> diagonal, std::span<double> off_diagonal,
                             std::span<double> vectors);
 
+/// Overwrites `stiffness` with the eigenvectors of stiffness x = λ mass x, which are orthonormal in
+/// the mass, and fills `values` in rising order. Spoils `mass`.
+void symmetric_eigenpairs(std::span<double> stiffness, std::span<double> mass,
+                          std::span<double> values);
+
 /// Overwrites `vector` with matrix⁻¹ vector, and the matrix with its factor. Returns false if the
 /// matrix is not positive definite.
 bool solve_positive_definite(std::span<double> matrix, std::span<double> vector);

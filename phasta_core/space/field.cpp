@@ -7,8 +7,8 @@ namespace {
 
 /// Calls `visit(weight, computed, exact)` at each point of a rule well above the basis's order.
 template <typename Visitor>
-void for_each_point(const Space& space, const FieldView& field, const PointFunction& exact,
-                    const Visitor& visit) {
+void for_each_in_mesh(const Space& space, const FieldView& field, const PointFunction& exact,
+                      const Visitor& visit) {
   const Lattice& lattice = space.lattice();
   const Mesh& mesh = lattice.mesh();
   std::map<Shape, Quadrature> rules;
@@ -35,6 +35,24 @@ void for_each_point(const Space& space, const FieldView& field, const PointFunct
       }
     }
   });
+}
+
+/// The same along z too, if the space has planes.
+template <typename Visitor>
+void for_each_point(const Space& space, const FieldView& field, const PointFunction& exact,
+                    const Visitor& visit) {
+  const Planes* const planes = space.planes();
+  if (planes == nullptr) return for_each_in_mesh(space, field, exact, visit);
+  const int points = planes->settings().is_implied ? 1 : (3 * planes->size() / 2) + 5;
+  for (const Planes::Point& at : planes->rule(points)) {
+    const std::vector<double> slice = planes->to_points({&at, 1})(field.table, field.width);
+    for_each_in_mesh(
+        space, {slice, field.width, field.first, field.components},
+        [&](const Vec3& x) { return exact({x[0], x[1], at.z}); },
+        [&](double weight, const Vec3& value, const Vec3& truth) {
+          visit(weight * at.weight / planes->length(), value, truth);
+        });
+  }
 }
 
 }  // namespace

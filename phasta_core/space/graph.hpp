@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -15,6 +16,12 @@ struct Graph {
   [[nodiscard]] LocalIndex rows() const { return count(starts) - 1; }
   [[nodiscard]] std::span<const LocalIndex> operator[](LocalIndex row) const {
     return {targets.data() + starts[row], targets.data() + starts[row + 1]};
+  }
+  /// The position in `targets` of one that a row has, if the rows rise.
+  [[nodiscard]] LocalIndex edge(LocalIndex row, LocalIndex target) const {
+    const std::span<const LocalIndex> own = (*this)[row];
+    return starts[row] +
+           static_cast<LocalIndex>(std::ranges::lower_bound(own, target) - own.begin());
   }
   /// Closes the row whose targets were just appended.
   void end_row() { starts.push_back(count(targets)); }

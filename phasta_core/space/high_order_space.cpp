@@ -70,10 +70,11 @@ std::vector<double> nearest_parts(const ReferenceElement& element, const std::ve
   return parts;
 }
 
-/// The quadratic function of an edge's end on the axis has next to no integral. It takes its
-/// direction from the edge's middle, and a little of its area.
+/// Above order 1, the function of an edge's end on the axis has next to no integral. It takes its
+/// direction from inside the edge, and a little of the area there.
 void lift_off_axis(const Space& space, std::span<FaceShare> shares) {
-  for (int first = 0; space.lattice().order() == 2 && first < count(shares); first += 3) {
+  const int order = space.lattice().order();
+  for (int first = 0; order > 1 && first < count(shares); first += order + 1) {
     const FaceShare& middle = shares[first + 2];
     for (FaceShare& end : shares.subspan(first, 2)) {
       if (space.position(end.node)[1] > 1e-6 * space.position(middle.node)[1]) continue;
@@ -87,11 +88,7 @@ void lift_off_axis(const Space& space, std::span<FaceShare> shares) {
 
 HighOrderSpace::HighOrderSpace(const Space& space, std::span<const VertexCopy> copies, Family basis)
     : space_(&space), basis_(basis) {
-  Graph cell_nodes;
-  for (LocalIndex cell = 0; cell < count(space.lattice().mesh().cells); ++cell) {
-    std::ranges::copy(space.nodes_of(cell), std::back_inserter(cell_nodes.targets));
-    cell_nodes.end_row();
-  }
+  const Graph cell_nodes = space.nodes_of_cells();
   make_cell_blocks(cell_nodes);
   check_curved_cells();
   make_face_blocks(cell_nodes);
@@ -302,8 +299,9 @@ std::vector<double> HighOrderSpace::node_integrals() const {
       const std::vector<MappedPoint> points = grid_points(*block);
       for (int element = 0; element < block->npro; ++element) {
         for (int q = 0; q < grid.size(); ++q) {
-          weights[q][element % lanes] = grid.points[q].reference_weight() *
-                                        determinant(points[flat(element, grid.size(), q)].jacobian);
+          const auto& [position, jacobian] = points[flat(element, grid.size(), q)];
+          weights[q][element % lanes] = grid.points[q].reference_weight() * determinant(jacobian) *
+                                        space_->measure_at(position);
         }
         if ((element + 1) % lanes != 0 && element + 1 != block->npro) continue;
         basis.integrate(weights.data(), sums.data(), 1);
@@ -336,10 +334,8 @@ std::vector<FaceShare> HighOrderSpace::face_shares() const {
   const Lattice& lattice = space_->lattice();
   ModeTables tables([&](Shape shape) { return reference_element(shape, lattice.order()).nodes(); });
   std::vector<FaceShare> shares = face_integrals();
-  if (lattice.degree().bubbles) {
-    if (space_->is_axisymmetric()) lift_off_axis(*space_, shares);
-    return shares;
-  }
+  if (space_->is_axisymmetric()) lift_off_axis(*space_, shares);
+  if (lattice.degree().bubbles) return shares;
   std::span<FaceShare> left = shares;
   for (int b = 0; b < count(face_blocks_); ++b) {
     const HighOrderFaces& faces = face_blocks_[b];

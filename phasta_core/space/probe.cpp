@@ -22,7 +22,8 @@ Probes::Probes(const Space& space, std::span<const Vec3> positions)
 
 void Probes::locate() {
   const Space& space = *space_;
-  const std::vector<Vec3>& positions = positions_;
+  std::vector<Vec3> positions = positions_;
+  for (Vec3& position : positions) position[2] = space.planes() != nullptr ? 0 : position[2];
   terms_.assign(positions.size(), {});
   inside_.clear();
   const Mesh& mesh = space.lattice().mesh();
@@ -55,6 +56,18 @@ void Probes::locate() {
   for (int probe = 0; probe < count(positions); ++probe) {
     if (comm.rank_of_max(-least_outside[probe]) != comm.rank()) terms_[probe].clear();
     inside_.push_back(comm.min(least_outside[probe]) <= reach);
+    if (const Planes* const planes = space.planes()) spread_over(*planes, probe);
+  }
+}
+
+void Probes::spread_over(const Planes& planes, int probe) {
+  const Planes::Point at{positions_[probe][2]};
+  const double beyond = std::abs((at.z / planes.length()) - 0.5) - 0.5;
+  if (!planes.is_periodic() && beyond > 1e-6) inside_[probe] = false;
+  const PlaneMap weights = planes.to_points({&at, 1});
+  for (const auto& [node, weight] : std::exchange(terms_[probe], {})) {
+    for (int plane = 0; plane < planes.size(); ++plane)
+      terms_[probe].push_back({(node * planes.size()) + plane, weight * weights(plane, 0)});
   }
 }
 
@@ -65,7 +78,7 @@ Probes::Probes(const Space& space, const std::vector<ProbeSettings>& settings)
     const auto& [name, position, origin] = settings[probe];
     throw input_error(origin,
                       "the probe '{}' at {} is outside the mesh, {}. Move it into the fluid.", name,
-                      format_point(position, space.dimension()), extent_of_mesh());
+                      format_point(position, space.directions()), extent_of_mesh());
   }
 }
 
@@ -75,8 +88,9 @@ std::string Probes::extent_of_mesh() const {
     box.min[i] = space_->comm().min(box.min[i]);
     box.max[i] = space_->comm().max(box.max[i]);
   }
-  return fmt::format("which spans {} to {}", format_point(box.min, space_->dimension()),
-                     format_point(box.max, space_->dimension()));
+  if (const Planes* const planes = space_->planes()) box.max[2] = planes->length();
+  return fmt::format("which spans {} to {}", format_point(box.min, space_->directions()),
+                     format_point(box.max, space_->directions()));
 }
 
 std::vector<double> Probes::operator()(std::span<const FieldView> fields) const {

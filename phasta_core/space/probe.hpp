@@ -44,6 +44,8 @@ class Probes {
   };
 
   void locate();
+  /// Turns the terms of nodes into those of rows.
+  void spread_over(const Planes& planes, int probe);
 
   const Space* space_;
   std::vector<Vec3> positions_;

@@ -8,7 +8,6 @@
 #include "phasta_core/space/blocking.hpp"
 
 namespace rotini {
-namespace {
 
 void rotate(std::span<double> row, const Mat3& rotation, int dimension, Quantity quantity) {
   if (quantity == Quantity::vector) {
@@ -25,13 +24,12 @@ void rotate(std::span<double> row, const Mat3& rotation, int dimension, Quantity
   }
 }
 
-}  // namespace
-
 Space::Space(const Communicator& comm, Lattice lattice, std::span<const VertexCopy> copies,
-             Coordinates system)
+             Coordinates system, const std::optional<PlaneSettings>& along_z)
     : comm_(comm),
       lattice_(std::move(lattice)),
       system_(system),
+      planes_(along_z),
       numbering_(number_nodes(comm, mesh(), copies)),
       exchange_(comm, numbering_.owned, numbering_.ghost_sources),
       global_nodes_(comm.sum(GlobalIndex{numbering_.owned})),
@@ -79,6 +77,29 @@ std::vector<LocalIndex> Space::nodes_of(LocalIndex cell) const {
   std::ranges::transform(vertices, nodes.begin(),
                          [&](LocalIndex vertex) { return node_of_vertex(vertex); });
   return nodes;
+}
+
+Graph Space::nodes_of_cells() const {
+  Graph graph;
+  for (LocalIndex cell = 0; cell < count(lattice_.mesh().cells); ++cell) {
+    std::ranges::copy(nodes_of(cell), std::back_inserter(graph.targets));
+    graph.end_row();
+  }
+  return graph;
+}
+
+Vec3 Space::row_position(LocalIndex row) const {
+  Vec3 x = position(row / rows_a_node());
+  if (planes_) x[2] = (*planes_)[row % planes_->size()].z;
+  return x;
+}
+
+Vec3 Space::to_cartesian(const Vec3& position) const {
+  return is_axisymmetric() ? axes_at(position) * Vec3(position[0], position[1], 0) : position;
+}
+
+Mat3 Space::axes_at(const Vec3& position) const {
+  return is_axisymmetric() ? rotation_matrix({1, 0, 0}, position[2]) : Mat3::identity();
 }
 
 void Space::displace(std::span<const double> displacement) {

@@ -2,10 +2,12 @@
 
 #include <cstdint>
 #include <numbers>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "phasta_core/basis/cell_map.hpp"
+#include "phasta_core/basis/planes.hpp"
 #include "phasta_core/space/element_block.hpp"
 #include "phasta_core/space/lattice.hpp"
 #include "phasta_core/space/numbering.hpp"
@@ -16,6 +18,9 @@ namespace rotini {
 /// How the leading components of a nodal field turn across a rotationally periodic boundary.
 /// Any components after those are scalars.
 enum class Quantity : std::uint8_t { scalar, vector, symmetric_tensor };
+
+/// Turns the quantity that a row begins with.
+void rotate(std::span<double> row, const Mat3& rotation, int dimension, Quantity quantity);
 
 /// In cylindrical coordinates x is the axis and y the radius, and every integral goes once round.
 enum class Coordinates : std::uint8_t { cartesian, cylindrical };
@@ -28,12 +33,15 @@ struct RotatedNode {
 
 /// The nodes on one rank's part of a lattice, and its cells of order 1 in blocks.
 ///
-/// A nodal field is a table with a row for each node: the owned nodes, then the ghosts.
+/// A nodal field is a table with a row for each node: the owned nodes, then the ghosts. With
+/// planes, a solution has a row for each plane of each node. The calls here that take a width see
+/// those as one.
 class Space {
  public:
   /// Collective. The mesh must outlive the space.
   Space(const Communicator& comm, Lattice lattice, std::span<const VertexCopy> copies = {},
-        Coordinates system = Coordinates::cartesian);
+        Coordinates system = Coordinates::cartesian,
+        const std::optional<PlaneSettings>& along_z = {});
   Space(const Communicator& comm, const Mesh& mesh, std::span<const VertexCopy> copies = {})
       : Space(comm, Lattice(mesh), copies) {}
 
@@ -54,6 +62,9 @@ class Space {
   /// As the blocks hold them, which keeps neighbours close.
   [[nodiscard]] std::vector<LocalIndex> cells_in_order() const;
 
+  /// For each node, those that share a cell of the lattice's own mesh with it.
+  [[nodiscard]] Graph neighbours() const { return node_graph(nodes_of_cells(), nodes()); }
+  [[nodiscard]] Graph nodes_of_cells() const;
   [[nodiscard]] RemoteIndex owner_of(LocalIndex node) const;
 
   /// In rising order of node.
@@ -87,6 +98,17 @@ class Space {
     return is_axisymmetric() ? 2 * std::numbers::pi * position[1] : 1;
   }
 
+  /// Null unless a 2D mesh is continued along z.
+  [[nodiscard]] const Planes* planes() const { return planes_ ? &*planes_ : nullptr; }
+  [[nodiscard]] int rows_a_node() const { return planes_ ? planes_->size() : 1; }
+  [[nodiscard]] LocalIndex rows() const { return nodes() * rows_a_node(); }
+  /// The components of a position or a vector.
+  [[nodiscard]] int directions() const { return planes_ ? 3 : dimension(); }
+  [[nodiscard]] Vec3 row_position(LocalIndex row) const;
+  /// For a position whose z may be an angle. The second takes a vector there along with it.
+  [[nodiscard]] Vec3 to_cartesian(const Vec3& position) const;
+  [[nodiscard]] Mat3 axes_at(const Vec3& position) const;
+
   [[nodiscard]] std::vector<double> zeros(int width) const {
     return std::vector<double>(flat(nodes(), width));
   }
@@ -107,6 +129,7 @@ class Space {
   Communicator comm_;
   Lattice lattice_;
   Coordinates system_;
+  std::optional<Planes> planes_;
   bool has_moved_ = false;
   Numbering numbering_;
   GhostExchange exchange_;

@@ -10,6 +10,13 @@
 
 namespace rotini {
 
+/// For a step of this size, which is zero in a steady solve.
+FlowCoefficients flow_coefficients(const FlowSettings& settings, double step);
+
+/// What a condition adds to the equations, with its `natural_vector` at the points of a block.
+FaceTerms natural_terms(const BoundaryCondition& condition, const double* load = nullptr,
+                        double outlet_pressure = 0);
+
 /// Loads on the boundary that are affine in the velocity. Each adds this rank's part.
 class SurfaceLoads {
  public:
@@ -40,7 +47,9 @@ struct FlowDomain : Domain {
   void move_with_loads(std::span<const double> displacement);
 
   /// The natural condition on a patch, with the loads of one of its face blocks.
-  [[nodiscard]] FaceTerms natural_terms(int patch, const double* load) const;
+  [[nodiscard]] FaceTerms natural_terms(int patch, const double* load) const {
+    return rotini::natural_terms(conditions[patch], load, outlet_pressures[patch]);
+  }
 
   /// Whether the normals of a slip wall's faces differ gently at any node. Collective.
   [[nodiscard]] bool has_bent_slip_wall() const;

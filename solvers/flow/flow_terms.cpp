@@ -9,17 +9,7 @@
 namespace rotini {
 
 FlowCoefficients FlowTerms::coefficients(double step) const {
-  const Discretization& method = settings_->discretization;
-  return {.density = settings_->fluid.density,
-          .viscosity = settings_->fluid.viscosity,
-          .tau_rate = step > 0 ? 2 * method.tau_time_constant / step : 0,
-          .tau_c_scale = method.tau_c_scale,
-          .conservative = method.conservative,
-          .first_vertex_prism_metric = method.first_vertex_prism_metric,
-          .model = settings_->fluid.model,
-          .least_squares = method.method == Method::gls,
-          .reconstructs_stress = method.viscous_correction,
-          .axisymmetric = domain_->space.is_axisymmetric()};
+  return flow_coefficients(*settings_, step);
 }
 
 bool FlowTerms::force_is_new(double time) {

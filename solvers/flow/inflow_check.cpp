@@ -3,12 +3,21 @@
 #include <algorithm>
 
 namespace rotini {
-namespace {
 
-/// The imbalance that passes, as a fraction of the inflow and outflow together.
-constexpr double allowed_fraction = 0.015;
+Vec3 given_velocity(const BoundaryCondition& condition, int dimension, const Vec3& position,
+                    double time) {
+  const auto* frame = condition.as<Frame>();
+  return frame != nullptr ? constraint_of(*frame, dimension, position, time).offset()
+                          : condition.as<GivenVelocity>()->velocity(position, time);
+}
 
-}  // namespace
+Error net_flow_error(const Origin& origin, double outflow, double time) {
+  return input_error(origin,
+                     "the domain is closed, but its boundary velocities give a net {} of {:.4g} at "
+                     "t = {:.6g}, which an incompressible fluid cannot have. Balance inflow and "
+                     "outflow, or make a boundary an \"outflow\".",
+                     outflow < 0 ? "inflow" : "outflow", std::abs(outflow), time);
+}
 
 InflowCheck::InflowCheck(FlowDomain& domain, const FlowSettings& settings)
     : domain_(&domain),
@@ -67,12 +76,8 @@ double InflowCheck::formula_net_flow(double time) const {
     for (const FaceBlock& block : space.face_blocks()) {
       const BoundaryCondition& condition = domain_->conditions[block.patch];
       if (!condition.is<GivenVelocity, Frame>()) continue;
-      for (const auto& [position, area] : face_points(space, block)) {
-        const auto* frame = condition.as<Frame>();
-        net += dot(area, frame != nullptr
-                             ? constraint_of(*frame, space.dimension(), position, time).offset()
-                             : condition.as<GivenVelocity>()->velocity(position, time));
-      }
+      for (const auto& [position, area] : face_points(space, block))
+        net += dot(area, given_velocity(condition, space.dimension(), position, time));
     }
   });
   net = space.comm().sum(net);
@@ -87,7 +92,7 @@ double InflowCheck::formula_net_flow(double time) const {
 void InflowCheck::operator()(double time) {
   const Flows flows = nodal_flows();
   if (moves_) least_allowance_ = std::max(least_allowance_, 1e-4 * flows.speed);
-  const double allowance = (allowed_fraction * flows.gross) + least_allowance_;
+  const double allowance = (allowed_imbalance * flows.gross) + least_allowance_;
   if (std::abs(flows.net) <= allowance) return;
   // On a coarse mesh the nodal values miss a balance that the formulas themselves have.
   const bool has_formulas = !moves_ && !domain_->conditions[0].is<GivenFluxes>();
@@ -96,11 +101,7 @@ void InflowCheck::operator()(double time) {
     mesh_imbalance_ = std::max(mesh_imbalance_, 2 * std::abs(flows.net) / flows.gross);
     return;
   }
-  throw input_error(origin_,
-                    "the domain is closed, but its boundary velocities give a net {} of {:.4g} at "
-                    "t = {:.6g}, which an incompressible fluid cannot have. Balance inflow and "
-                    "outflow, or make a boundary an \"outflow\".",
-                    net < 0 ? "inflow" : "outflow", std::abs(net), time);
+  throw net_flow_error(origin_, net, time);
 }
 
 }  // namespace rotini

@@ -4,6 +4,15 @@
 
 namespace rotini {
 
+/// The net flow into an enclosed domain that passes, over the inflow and the outflow together.
+inline constexpr double allowed_imbalance = 0.015;
+
+/// What the formulas of a `GivenVelocity` or a `Frame` give at a point.
+Vec3 given_velocity(const BoundaryCondition& condition, int dimension, const Vec3& position,
+                    double time);
+
+[[nodiscard]] Error net_flow_error(const Origin& origin, double outflow, double time);
+
 /// Refuses boundary data that drive a net flow into or out of an enclosed domain.
 class InflowCheck {
  public:

@@ -39,14 +39,13 @@ void ScalarAssembler::set_known(std::span<const double> values, std::span<const 
 
 ScalarData ScalarAssembler::data_for(const Stage& stage) const {
   constexpr double least_jump = 1e-3;
-  return {
-      .coefficients = {.tau_rate = stage.step > 0 ? 2 * method_->tau_time_constant / stage.step : 0,
-                       .capturing = settings_->capturing,
-                       .least_jump = least_jump * range_,
-                       .wale = carrier_->wale,
-                       .turbulent_prandtl = settings_->turbulent_prandtl,
-                       .first_vertex_prism_metric = method_->first_vertex_prism_metric},
-      .shift = stage.shift};
+  return {.coefficients = {.tau_rate = method_->tau_rate(stage.step),
+                           .capturing = settings_->capturing,
+                           .least_jump = least_jump * range_,
+                           .wale = carrier_->wale,
+                           .turbulent_prandtl = settings_->turbulent_prandtl,
+                           .first_vertex_prism_metric = method_->first_vertex_prism_metric},
+          .shift = stage.shift};
 }
 
 const double* ScalarAssembler::drift_of(int block) const {

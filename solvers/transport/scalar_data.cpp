@@ -2,6 +2,36 @@
 
 namespace rotini {
 
+double diffusivity_at(const ScalarSettings& settings, const Vec3& position, int dimension,
+                      double time) {
+  const double value = settings.diffusivity(position, time);
+  if (value >= 0) return value;
+  throw input_error(
+      settings.origin,
+      "the diffusivity is {:.3g} at {}, t = {:.6g}. Give one that is nowhere negative.", value,
+      format_point(position, dimension), time);
+}
+
+void check_steady_level(const ScalarSettings& settings,
+                        const std::vector<ScalarCondition>& conditions, bool has_own_velocity) {
+  const auto fixes = [](const ScalarCondition& each) {
+    return each.value || each.robin != Formula();
+  };
+  if (settings.reaction != Formula()) return;
+  const bool is_still = has_own_velocity &&
+                        std::ranges::all_of(settings.velocity.components,
+                                            [](const Formula& each) { return each == Formula(); });
+  if (is_still && settings.diffusivity == Formula()) {
+    throw input_error(settings.origin,
+                      "a steady scalar needs a diffusivity, a velocity or a reaction. Give one.");
+  }
+  if (std::ranges::any_of(conditions, fixes)) return;
+  throw input_error(settings.origin,
+                    "nothing fixes the level of this scalar, so it has no single steady state. "
+                    "Give a boundary a 'value' or a "
+                    "'robin', or run a transient.");
+}
+
 PointData::PointData(const Space& space, const HighOrderSpace* high_order,
                      const ScalarSettings& settings)
     : space_(&space),
@@ -40,13 +70,10 @@ void PointData::evaluate(double time, std::span<Datum* const> data) const {
       std::vector<double>& values = datum->by_block[b];
       values.resize(flat(size, block.stride()));
       for (int k = 0; k < count(points); ++k) {
-        const double value = values[flat(k % size, block.stride(), k / size)] =
-            (*datum->formula)(points[k], time);
-        if (value >= 0 || datum->formula != &settings_->diffusivity) continue;
-        throw input_error(
-            settings_->origin,
-            "the diffusivity is {:.3g} at {}, t = {:.6g}. Give one that is nowhere negative.",
-            value, format_point(points[k], space_->dimension()), time);
+        values[flat(k % size, block.stride(), k / size)] =
+            datum->formula == &settings_->diffusivity
+                ? diffusivity_at(*settings_, points[k], space_->dimension(), time)
+                : (*datum->formula)(points[k], time);
       }
     }
   }

@@ -6,6 +6,14 @@
 
 namespace rotini {
 
+/// Throws an input error if it is negative.
+double diffusivity_at(const ScalarSettings& settings, const Vec3& position, int dimension,
+                      double time);
+
+/// Throws an input error if a scalar has no single steady state.
+void check_steady_level(const ScalarSettings& settings,
+                        const std::vector<ScalarCondition>& conditions, bool has_own_velocity);
+
 /// The diffusivity, the reaction and the source of a scalar at the quadrature points. A constant
 /// takes no memory.
 class PointData {

@@ -17,26 +17,8 @@ ScalarSystem::ScalarSystem(const Domain& domain, const ProblemSettings& problem,
       assembler_(domain, problem.discretization, settings, conditions_,
                  of_flow != nullptr ? *of_flow : own_carrier_) {
   set_own_velocity(problem.time.start);
-  if (problem.time.scheme == Scheme::steady) check_level();
-}
-
-void ScalarSystem::check_level() const {
-  const auto fixes = [](const ScalarCondition& each) {
-    return each.value || each.robin != Formula();
-  };
-  if (settings_->reaction != Formula()) return;
-  const bool is_still = has_own_velocity_ &&
-                        std::ranges::all_of(settings_->velocity.components,
-                                            [](const Formula& each) { return each == Formula(); });
-  if (is_still && settings_->diffusivity == Formula()) {
-    throw input_error(settings_->origin,
-                      "a steady scalar needs a diffusivity, a velocity or a reaction. Give one.");
-  }
-  if (std::ranges::any_of(conditions_, fixes)) return;
-  throw input_error(settings_->origin,
-                    "nothing fixes the level of this scalar, so it has no single steady state. "
-                    "Give a boundary a 'value' or a "
-                    "'robin', or run a transient.");
+  if (problem.time.scheme == Scheme::steady)
+    check_steady_level(settings, conditions_, has_own_velocity_);
 }
 
 void ScalarSystem::set_own_velocity(double time) {

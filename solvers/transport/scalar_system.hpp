@@ -49,7 +49,6 @@ class ScalarSystem final : public NodalSystem {
   void multiply(std::span<const double> in, std::span<double> out) override;
 
   void set_own_velocity(double time);
-  void check_level() const;
 
   const Domain* domain_;
   const ProblemSettings* problem_;

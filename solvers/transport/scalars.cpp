@@ -1,4 +1,5 @@
 #include "solvers/transport/scalars.hpp"
+#include "solvers/samples.hpp"
 
 #include <algorithm>
 
@@ -119,16 +120,11 @@ void Scalars::add_monitors(const Marcher& marcher, double time, std::vector<Name
     const std::string& name = systems_[k].settings().name;
     const std::span<const double> values = table(marcher.state(), k);
     double integral = 0;
-    double least = HUGE_VAL;
-    double most = -HUGE_VAL;
-    for (LocalIndex node = 0; node < domain_->space.owned_nodes(); ++node) {
+    for (LocalIndex node = 0; node < domain_->space.owned_nodes(); ++node)
       integral += domain_->node_integrals()[node] * values[node];
-      least = std::min(least, values[node]);
-      most = std::max(most, values[node]);
-    }
-    columns.push_back({name + ".mean", comm.sum(integral) / domain_->volume});
-    columns.push_back({name + ".min", comm.min(least)});
-    columns.push_back({name + ".max", comm.max(most)});
+    std::ranges::move(range_columns(comm, name, values.first(domain_->space.owned_nodes()),
+                                    comm.sum(integral) / domain_->volume),
+                      std::back_inserter(columns));
     if (monitored_patches_.empty()) continue;
     std::vector<double> fluxes = systems_[k].patch_fluxes(time, values, reactions_[k].at(time));
     comm.sum_in_place(fluxes);

@@ -1,0 +1,94 @@
+#include "solvers/fourier/plane_equations.hpp"
+
+namespace rotini {
+
+PlaneEquations::PlaneEquations(const PlaneDomain& domain, const PlaneBoundary& boundary,
+                               const FlowSettings& settings, bool has_flow)
+    : domain_(&domain), settings_(&settings) {
+  if (has_flow) {
+    flow_ = std::make_unique<PlaneFlowSystem>(domain, boundary, settings);
+    parts_.push_back(flow_.get());
+  }
+  if (settings.scalars.empty()) return;
+  CoupledSystem::Links links{[this](auto state) { velocity_.set(*domain_, state); }};
+  std::vector<NodalSystem*> systems;
+  for (const ScalarSettings& scalar : settings.scalars) {
+    parts_.push_back(&scalars_.emplace_back(domain, boundary, settings, scalar,
+                                            has_flow ? &velocity_ : nullptr));
+    systems.push_back(parts_.back());
+    if (has_flow && !scalar.buoyancy.components.empty())
+      links.push = [this](double time, auto scalars) { push(time, scalars); };
+  }
+  if (links.push) push(0, domain.zeros(count(scalars_)));
+  coupled_ = std::make_unique<CoupledSystem>(domain.space.comm(), flow_.get(), systems, links);
+}
+
+void PlaneEquations::push(double time, std::span<const double> scalars) {
+  const Space& space = domain_->space;
+  const bool is_first = buoyancies_.empty();
+  buoyancies_.resize(scalars_.size());
+  std::vector<double>& force = flow_->buoyancy();
+  force.assign(flow_->size(), 0);
+  for (int k = 0; k < count(scalars_); ++k) {
+    const ScalarSettings& scalar = settings_->scalars[k];
+    if (scalar.buoyancy.components.empty()) continue;
+    if (is_first || (time != buoyancy_time_ && scalar.buoyancy.depends_on_time())) {
+      buoyancies_[k].resize(space.rows());
+      space.comm().agree([&] {
+        for (LocalIndex row = 0; row < space.rows(); ++row)
+          buoyancies_[k][row] = scalar.buoyancy(space.row_position(row), time);
+      });
+    }
+    for (LocalIndex row = 0; row < space.rows(); ++row) {
+      const double excess = scalars[flat(k, space.rows(), row)] - scalar.reference;
+      for (int i = 0; i < 3; ++i)
+        force[flat(row, PlaneFlowSystem::columns, i)] += excess * buoyancies_[k][row][i];
+    }
+  }
+  buoyancy_time_ = time;
+}
+
+std::span<const double> PlaneEquations::table(std::span<const double> state, int part) const {
+  for (const PlaneSystem* before : parts().first(part)) state = state.subspan(before->size());
+  return state.first(parts_[part]->size());
+}
+
+PlaneEquations::Initial PlaneEquations::initial(const std::vector<VertexField>& given) {
+  const Space& space = domain_->space;
+  const auto fill = [&](std::vector<double>& table, int width, int first, int components,
+                        const std::string& name, const PointFunction& formula) {
+    if (copy_vertex_field(space, given, name, width, first, table)) return true;
+    space.comm().agree([&] {
+      for (LocalIndex row = 0; row < domain_->owned_rows(); ++row) {
+        store_vector(formula(space.row_position(row)), std::span(table).subspan(first), row, width,
+                     components);
+      }
+    });
+    return false;
+  };
+  const auto at_start = [](const Formula& formula) {
+    return [formula](const Vec3& x) { return Vec3{formula(x, 0), 0, 0}; };
+  };
+
+  Initial result;
+  for (int part = 0; part < count(parts_); ++part) {
+    const int width = parts_[part]->width();
+    std::vector<double> table = domain_->zeros(width);
+    if (part < first_scalar()) {
+      const FlowFormulas& formulas = settings_->initial;
+      const VectorFormula velocity = formulas.velocity.value_or(VectorFormula());
+      fill(table, width, 0, 3, "velocity", [&](const Vec3& x) { return velocity(x, 0); });
+      result.has_pressure =
+          fill(table, width, 3, 1, "pressure", at_start(formulas.pressure.value_or(Formula()))) ||
+          formulas.pressure;
+    } else {
+      const ScalarSettings& scalar = settings_->scalars[part - first_scalar()];
+      fill(table, width, 0, 1, scalar.name, at_start(scalar.initial));
+    }
+    parts_[part]->constrain(settings_->time.start, table);
+    std::ranges::copy(table, std::back_inserter(result.state));
+  }
+  return result;
+}
+
+}  // namespace rotini

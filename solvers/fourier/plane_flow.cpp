@@ -1,0 +1,261 @@
+#include "solvers/fourier/plane_flow.hpp"
+
+#include <ranges>
+
+#include "bc/natural.hpp"
+#include "element_kernels/high_order/tau_scale.hpp"
+#include "phasta_core/support/fast_sum.hpp"
+#include "phasta_core/support/stopwatch.hpp"
+#include "solvers/flow/flow_domain.hpp"
+#include "solvers/flow/inflow_check.hpp"
+#include "solvers/fourier/plane_measures.hpp"
+
+namespace rotini {
+namespace {
+
+constexpr int pressure = 3;
+
+std::vector<SampledData> force_of(const PlaneDomain& domain, const FluidSettings& fluid) {
+  std::vector<SampledData> force;
+  for (int i = 0; i < 3; ++i) {
+    const auto component = [&](const VectorFormula& vector) {
+      return i < count(vector.components) ? vector.components[i] : Formula();
+    };
+    const std::vector parts{component(fluid.body_force), component(fluid.gravity)};
+    force.emplace_back(
+        domain,
+        [parts, density = fluid.density](const Vec3& x, double time) {
+          return parts[0](x, time) + (density * parts[1](x, time));
+        },
+        parts);
+  }
+  return force;
+}
+
+}  // namespace
+
+PlaneFlowSystem::PlaneFlowSystem(const PlaneDomain& domain, const PlaneBoundary& boundary,
+                                 const FlowSettings& settings)
+    : PlaneSystem(domain, boundary, settings.discretization, columns),
+      settings_(&settings),
+      constraints_(domain, boundary, settings.boundaries),
+      is_enclosed_(!has_opening()),
+      force_(force_of(domain, settings.fluid)),
+      given_(boundary.sites()) {
+  PlaneFlowSystem::set_time(0);
+  if (!is_enclosed_) return;
+  // Data that start from nothing show their balance later.
+  for (const double fraction : {0.0, 0.013, 0.37}) check_net_flow(fraction * settings.time.end);
+}
+
+bool PlaneFlowSystem::has_opening() const {
+  bool is_open = false;
+  const PatchConditions& conditions = domain().conditions;
+  domain().space.comm().agree([&] {
+    boundary().for_each_site(
+        [&](int patch) { return conditions[patch].is<Outflow, GivenTraction, Frame>(); },
+        [&](const FaceSite& site) {
+          const auto* frame = conditions[site.patch].as<Frame>();
+          is_open = is_open || frame == nullptr ||
+                    !holds_normal(*frame, 3, site.position, site.normal, 0);
+        });
+  });
+  return domain().space.comm().any(is_open);
+}
+
+void PlaneFlowSystem::check_net_flow(double time) const {
+  const PatchConditions& conditions = domain().conditions;
+  std::array<double, 3> sums{};
+  domain().space.comm().agree([&] {
+    boundary().for_each_site(
+        [&](int patch) { return conditions[patch].is<GivenVelocity, Frame>(); },
+        [&](const FaceSite& site) {
+          const Vec3 velocity = given_velocity(conditions[site.patch], 3, site.position, time);
+          sums[0] += site.area * dot(velocity, site.normal);
+          sums[1] += site.area * std::abs(dot(velocity, site.normal));
+          sums[2] += site.area * norm(velocity);
+        });
+  });
+  domain().space.comm().sum_in_place(sums);
+  const auto [net, gross, speed] = sums;
+  if (std::abs(net) > (allowed_imbalance * gross) + (1e-4 * speed))
+    throw net_flow_error(settings_->boundaries.origin, net, time);
+}
+
+void PlaneFlowSystem::set_time(double time) {
+  for (SampledData& component : force_) component.set_time(time);
+  const PatchConditions& conditions = domain().conditions;
+  const auto is_stale = [&](int patch) {
+    return has_natural_load(patch) &&
+           (!given_time_ || (time != *given_time_ && conditions[patch].depends_on_time()));
+  };
+  if (std::ranges::none_of(std::views::iota(0, count(conditions)), is_stale)) return;
+  domain().space.comm().agree([&] {
+    boundary().for_each_site(is_stale, [&](const FaceSite& site) {
+      given_[site.index] =
+          natural_vector(conditions[site.patch], {site.position, site.normal}, 3, time);
+    });
+  });
+  given_time_ = time;
+}
+
+ResidualSize PlaneFlowSystem::evaluate(const Stage& stage, const Request& request) {
+  stage_buoyancy_ = buoyancy_;
+  return PlaneSystem::evaluate(stage, request);
+}
+
+std::span<const double> PlaneFlowSystem::inertia(const Stage& stage, bool again) {
+  const std::vector<double>& pushed = again ? stage_buoyancy_ : buoyancy_;
+  const double density = settings_->fluid.density;
+  inertia_.resize(size());
+  for (std::size_t i = 0; i < inertia_.size(); ++i) inertia_[i] = density * stage.rate[i];
+  for (std::size_t i = 0; i < pushed.size(); ++i) inertia_[i] -= density * pushed[i];
+  return inertia_;
+}
+
+FlowCoefficients PlaneFlowSystem::coefficients(double step) const {
+  FlowCoefficients fluid = flow_coefficients(*settings_, step);
+  fluid.tau_viscous *= tau_diffusion_scale(method().order);
+  return fluid;
+}
+
+void PlaneFlowSystem::add_cells(const Stage& stage, SampledTables tables, double* source,
+                                double* flux) {
+  kernel::PlaneFlow equation{coefficients(stage.step)};
+  for (int b = 0; b < count(domain().blocks()); ++b) {
+    for (int i = 0; i < 3; ++i) equation.force[i] = force_[i].of(b);
+    domain().kernels[b]->add_terms(domain().block(b), equation, tables, source, flux);
+  }
+}
+
+void PlaneFlowSystem::add_tangent(const Stage& stage, SampledTables means, ModeMatrices& matrices) {
+  kernel::PlaneFlow equation{coefficients(stage.step)};
+  for (int b = 0; b < count(domain().blocks()); ++b) {
+    for (int i = 0; i < (domain().planes.is_periodic() ? 3 : 2); ++i)
+      equation.force[i] = force_[i].mean_of(b);
+    domain().kernels[b]->add_tangent(domain().block(b), equation, means, stage.shift,
+                                     matrices.target(b));
+  }
+  const PatchConditions& conditions = domain().conditions;
+  boundary().add_tangent(
+      [&](int patch) { return conditions[patch].is<Outflow, Slip, Frame>(); },
+      [&](const FaceSite& site, const FaceField& field) {
+        FaceTerms terms = natural_terms(conditions[site.patch]);
+        terms.backflow = 0;
+        terms.shear_stress = false;
+        return traction(terms, terms.traction == Traction::pressure ? given_[site.index] : Vec3{},
+                        site, field);
+      },
+      matrices);
+}
+
+bool PlaneFlowSystem::has_natural_load(int patch) const {
+  return domain().conditions[patch].is<Outflow, GivenTraction, Slip, Frame>();
+}
+
+Holding PlaneFlowSystem::holding(int patch) const {
+  const BoundaryCondition& condition = domain().conditions[patch];
+  if (condition.holds_velocity()) return Holding::all;
+  return condition.is<Slip, Frame>() ? Holding::some : Holding::none;
+}
+
+Vec3 PlaneFlowSystem::traction(const FaceTerms& terms, const Vec3& given, const FaceSite& site,
+                               const FaceField& field) const {
+  using Vector = kernel::Vector<double, 3>;
+  const Vector t = kernel::traction(
+      terms, Vector{given}, field.values, kernel::head<3>(field.gradient), Vector{site.normal},
+      settings_->fluid.viscosity, 0.0, {.density = settings_->fluid.density});
+  return {t[0], t[1], t[2]};
+}
+
+Vec3 PlaneFlowSystem::natural_load(const FaceSite& site, const FaceField& field) const {
+  return traction(natural_terms(domain().conditions[site.patch]), given_[site.index], site, field);
+}
+
+Vec3 PlaneFlowSystem::own_load(const FaceSite& site, const FaceField& field,
+                               double /*time*/) const {
+  return traction({.normal_stress = true, .shear_stress = true}, {}, site, field);
+}
+
+Mat3 PlaneFlowSystem::projector_at(int end) const {
+  const BoundaryCondition& condition = domain().conditions[domain().patch_of_end(end)];
+  if (condition.holds_velocity()) return {};
+  if (const auto* frame = condition.as<Frame>()) {
+    const Vec3& x = domain().some_point;
+    return constraint_of(*frame, 3, {x[0], x[1], end < 0 ? 0 : domain().planes.length()}, 0)
+        .projector();
+  }
+  return {{1, 0, 0}, {0, 1, 0}, {0, 0, condition.is<Slip>() ? 0.0 : 1.0}};
+}
+
+void PlaneFlowSystem::make_solvers(const ModeMatrices& matrices) {
+  const Planes& planes = domain().planes;
+  if (planes.is_periodic()) {
+    solvers_.emplace_back(matrices, fourier_modes(planes, columns));
+    return;
+  }
+  EndStiffness of_pressure{};
+  EndStiffness along{};
+  EndStiffness across{};
+  for (int side = 0; side < 2; ++side) {
+    const Mat3 free = projector_at((2 * side) - 1);
+    along[side] = std::min(free[0][0], free[1][1]) < 0.5 ? held_end : 0;
+    across[side] = free[2][2] < 0.5 ? held_end : 0;
+    // An opening all but holds the pressure.
+    if (across[side] == 0) of_pressure[side] = std::pow(planes.highest(), 2) / planes.length();
+  }
+  solvers_.emplace_back(matrices, slipping_modes(planes, of_pressure));
+  solvers_.emplace_back(matrices, standing_modes(planes, along, 2));
+  solvers_.emplace_back(matrices, standing_modes(planes, across, 1), 2);
+}
+
+void PlaneFlowSystem::factor(const ModeMatrices& matrices, std::vector<ModeNode> nodes,
+                             std::span<const double> stiffness) {
+  if (solvers_.empty()) make_solvers(matrices);
+  for (ModeSolver& solver : std::span(solvers_).subspan(1)) solver.factor(nodes, false);
+  if (solvers_.size() > 1) {
+    // The friction of the ends on the slowest mode.
+    const double held = 2 - projector_at(-1)[0][0] - projector_at(1)[0][0];
+    const double friction = std::pow(held * std::numbers::pi / (2 * domain().planes.length()), 2);
+    for (LocalIndex node = 0; node < count(nodes); ++node) {
+      for (int c = 0; c < 3; ++c)
+        nodes[node].added[c] += friction * stiffness[flat(node, columns, c)];
+    }
+  }
+  solvers_[0].factor(std::move(nodes), is_enclosed_);
+}
+
+void PlaneFlowSystem::precondition(std::span<const double> residual, std::span<double> out) {
+  solvers_[0].add_solution(residual, out);
+  fix_level(out);
+  if (solvers_.size() == 1) return;
+  project(out);
+  defect_.resize(out.size());
+  differentiate(out, defect_);
+  for (std::size_t i = 0; i < defect_.size(); ++i) defect_[i] = residual[i] - defect_[i];
+  for (ModeSolver& solver : std::span(solvers_).subspan(1)) solver.add_solution(defect_, out);
+}
+
+void PlaneFlowSystem::balance(std::span<double> residual) const {
+  if (!is_enclosed_) return;
+  const std::span<const double> volumes = domain().row_volumes;
+  const double sum = fast_sum(
+      count(volumes), [&](LocalIndex row) { return residual[flat(row, columns, pressure)]; });
+  const double source = domain().space.comm().sum(sum) / domain().whole_volume;
+  for (LocalIndex row = 0; row < count(volumes); ++row)
+    residual[flat(row, columns, pressure)] -= source * volumes[row];
+}
+
+void PlaneFlowSystem::fix_level(std::span<double> correction) const {
+  if (!is_enclosed_) return;
+  const double mean = domain().mean({correction, columns, pressure});
+  for (LocalIndex row = 0; row < domain().owned_rows(); ++row)
+    correction[flat(row, columns, pressure)] -= mean;
+}
+
+double PlaneFlowSystem::crossing_rate(std::span<const double> state) {
+  const ScopedTimer timer(effort_so_far().assembly_seconds);
+  return crossing_rate_of(domain(), state);
+}
+
+}  // namespace rotini

@@ -1,0 +1,69 @@
+#pragma once
+
+#include "solvers/flow/flow_settings.hpp"
+#include "solvers/fourier/plane_system.hpp"
+#include "solvers/fourier/sampled_data.hpp"
+
+namespace rotini {
+
+/// The Navier–Stokes equations on a `PlaneDomain`, with u, v, w and p at each row.
+class PlaneFlowSystem final : public PlaneSystem {
+ public:
+  static constexpr int columns = 4;
+
+  /// Throws an input error if the conditions cannot be met. Collective. The arguments must outlive
+  /// this.
+  PlaneFlowSystem(const PlaneDomain& domain, const PlaneBoundary& boundary,
+                  const FlowSettings& settings);
+
+  [[nodiscard]] StateLayout layout() const override { return {columns, 3}; }
+  ResidualSize evaluate(const Stage& stage, const Request& request) override;
+  double crossing_rate(std::span<const double> state) override;
+
+  /// Whether nothing fixes the pressure's level.
+  [[nodiscard]] bool is_enclosed() const { return is_enclosed_; }
+  /// A force per unit mass at each row, in the state's columns. Empty for none.
+  [[nodiscard]] std::vector<double>& buoyancy() { return buoyancy_; }
+
+ private:
+  PlaneConstraints& constraints() override { return constraints_; }
+  [[nodiscard]] const PlaneConstraints& constraints() const override { return constraints_; }
+  void set_time(double time) override;
+  std::span<const double> inertia(const Stage& stage, bool again) override;
+  void add_cells(const Stage& stage, SampledTables tables, double* source, double* flux) override;
+  void add_tangent(const Stage& stage, SampledTables means, ModeMatrices& matrices) override;
+  [[nodiscard]] bool has_natural_load(int patch) const override;
+  [[nodiscard]] Holding holding(int patch) const override;
+  [[nodiscard]] Vec3 natural_load(const FaceSite& site, const FaceField& field) const override;
+  [[nodiscard]] Vec3 own_load(const FaceSite& site, const FaceField& field,
+                              double time) const override;
+  void factor(const ModeMatrices& matrices, std::vector<ModeNode> nodes,
+              std::span<const double> stiffness) override;
+  void precondition(std::span<const double> residual, std::span<double> out) override;
+  void balance(std::span<double> residual) const override;
+  void fix_level(std::span<double> correction) const override;
+
+  [[nodiscard]] FlowCoefficients coefficients(double step) const;
+  [[nodiscard]] Vec3 traction(const FaceTerms& terms, const Vec3& given, const FaceSite& site,
+                              const FaceField& field) const;
+  [[nodiscard]] bool has_opening() const;
+  void check_net_flow(double time) const;
+  /// S at one end, as far as it is the same all over.
+  [[nodiscard]] Mat3 projector_at(int end) const;
+  void make_solvers(const ModeMatrices& matrices);
+
+  const FlowSettings* settings_;
+  PlaneConstraints constraints_;
+  bool is_enclosed_;
+  std::vector<SampledData> force_;
+  std::vector<Vec3> given_;  ///< `natural_vector` at each site
+  std::optional<double> given_time_;
+  std::vector<double> buoyancy_;
+  std::vector<double> stage_buoyancy_;  ///< of the last evaluation
+  std::vector<double> inertia_;
+  /// Between ends, the first has slip walls there. The others then mend the velocity.
+  std::vector<ModeSolver> solvers_;
+  std::vector<double> defect_;
+};
+
+}  // namespace rotini

@@ -1,0 +1,105 @@
+#include "solvers/fourier/plane_measures.hpp"
+
+#include "phasta_core/space/derived_fields.hpp"
+
+namespace rotini {
+namespace {
+
+constexpr int width = 4;
+
+/// Of a [sample][node][column] table. Returns the largest u·G u on this rank.
+double measure(const PlaneDomain& domain, std::span<const Sample> samples,
+               const std::vector<double>& table, std::span<double> squares) {
+  double fastest = 0;
+  for (int b = 0; b < count(domain.blocks()); ++b) {
+    fastest = std::max(
+        fastest, domain.kernels[b]->measure(
+                     domain.block(b), {samples, domain.space.nodes(), table.data()}, squares));
+  }
+  return fastest;
+}
+
+}  // namespace
+
+double crossing_rate_of(const PlaneDomain& domain, std::span<const double> velocity) {
+  const int planes = domain.planes.size();
+  std::vector<Sample> samples(planes);
+  for (int plane = 0; plane < planes; ++plane)
+    samples[plane].metric = metric_at(domain.planes, plane);
+  std::vector<double> table(velocity.size());
+  for (LocalIndex row = 0; row < domain.space.rows(); ++row) {
+    std::copy_n(&velocity[flat(row, width)], width,
+                &table[width * flat(row % planes, domain.space.nodes(), row / planes)]);
+  }
+  std::vector<double> unused(planes);
+  return std::sqrt(domain.space.comm().max(measure(domain, samples, table, unused))) / 2;
+}
+
+std::vector<double> mode_squares(const PlaneDomain& domain, std::span<const double> velocity) {
+  using enum PlaneMap::Order;
+  const PlaneMap& to_modes = domain.planes.to_modes();
+  std::vector<double> table = domain.space.zeros(width * to_modes.outputs);
+  to_modes.add(velocity.data(), by_node, table.data(), by_plane, domain.space.nodes(), width);
+  std::vector<double> squares(to_modes.outputs);
+  measure(domain, std::vector<Sample>(squares.size()), table, squares);
+  std::vector<double> sums(domain.planes.highest() + 1);
+  for (int mode = 0; mode < count(squares); ++mode)
+    sums[domain.planes.number_of(mode)] += squares[mode];
+  domain.space.comm().sum_in_place(sums);
+  return sums;
+}
+
+std::vector<double> vortex_fields(const PlaneDomain& domain, std::span<const double> velocity) {
+  using Point = kernel::PlanePoint<double, width>;
+  const Space& space = domain.space;
+  const int planes = domain.planes.size();
+  std::vector<double> slopes = domain.zeros(6);  // by x, and then by y
+  for (int plane = 0; plane < planes; ++plane) {
+    const std::vector<double> own =
+        mean_over_cells(space, {velocity, width * planes, width * plane, 3}, 6, Quantity::scalar,
+                        [](const NodalSlope& slope, double* row) {
+                          for (int k = 0; k < 6; ++k) row[k] += slope.gradient[k % 3][k / 3];
+                        });
+    for (LocalIndex node = 0; node < space.nodes(); ++node)
+      std::copy_n(&own[flat(node, 6)], 6, &slopes[flat(domain.row_of(node, plane), 6)]);
+  }
+  const PlaneMap derivative = domain.planes.derivative();
+  const std::vector<double> by_z = derivative(velocity, width);
+  const std::vector<double> slopes_by_z = derivative(slopes, 6);
+
+  std::vector<double> fields;
+  for (LocalIndex row = 0; row < space.rows(); ++row) {
+    // On the axis, what r divides gives way to its derivative by r.
+    const bool is_on_axis = domain.is_on_axis(row / planes);
+    Point at{};
+    for (int c = 0; c < 3; ++c) {
+      at[Point::by_x][c] = slopes[flat(row, 6, c)];
+      at[Point::by_y][c] = slopes[flat(row, 6, 3 + c)];
+      at[Point::value][c] = is_on_axis ? at[Point::by_y][c] : velocity[flat(row, width, c)];
+      at[Point::by_z][c] =
+          is_on_axis ? slopes_by_z[flat(row, 6, 3 + c)] : by_z[flat(row, width, c)];
+    }
+    const auto frame = kernel::PlaneFrame<double>::at(is_on_axis ? 1 : space.row_position(row)[1],
+                                                      domain.is_cylindrical());
+    std::ranges::copy(kernel::vortex_measures(kernel::head<3>(gradient_of(at, frame)), false),
+                      std::back_inserter(fields));
+  }
+  return fields;
+}
+
+std::vector<double> digits_in_planes(const PlaneDomain& domain, std::span<const double> velocity,
+                                     double scale) {
+  std::vector<double> digits = domain.zeros(1);
+  std::vector<double> own = domain.space.zeros(width);
+  for (int plane = 0; plane < domain.planes.size(); ++plane) {
+    for (LocalIndex node = 0; node < domain.space.nodes(); ++node)
+      std::copy_n(&velocity[flat(domain.row_of(node, plane), width)], width,
+                  &own[flat(node, width)]);
+    for (LocalIndex node = 0;
+         const double each : resolved_digits(*domain.true_cells(), {own, width, 0, 3}, scale))
+      digits[domain.row_of(node++, plane)] = each;
+  }
+  return digits;
+}
+
+}  // namespace rotini

@@ -1,0 +1,294 @@
+#include "solvers/fourier/plane_solver.hpp"
+
+#include <numeric>
+
+#include "solvers/fourier/plane_equations.hpp"
+#include "solvers/fourier/plane_measures.hpp"
+#include "solvers/fourier/plane_monitors.hpp"
+#include "solvers/marcher_tables.hpp"
+#include "solvers/samples.hpp"
+#include "time_integration/stage_extrapolation.hpp"
+
+namespace rotini {
+namespace {
+
+constexpr int flow_width = PlaneFlowSystem::columns;
+
+class PlaneSolver final : public Solver {
+ public:
+  PlaneSolver(const Communicator& comm, const Mesh& mesh, FlowSettings settings, bool has_flow)
+      : settings_(std::move(settings)),
+        domain_(comm, mesh, settings_),
+        boundary_(domain_),
+        equations_(domain_, boundary_, settings_, has_flow),
+        monitors_(domain_, boundary_, settings_.monitored_boundaries),
+        probes_(domain_.space, settings_.probes),
+        tables_(domain_, has_flow ? flow_width : 0, settings_.scalars),
+        reactions_(equations_.parts().size()) {
+    PlaneSolver::set_initial({});
+    for (const Exact& each : exact_fields(settings_.time.end, settings_.time.end))
+      try_at_cells(domain_.space, each.function);
+  }
+
+  [[nodiscard]] const Space& space() const override { return domain_.space; }
+  [[nodiscard]] GlobalIndex unknowns() const override {
+    return space().global_nodes() * domain_.planes.size() * columns();
+  }
+  [[nodiscard]] bool finished() const override { return marcher_->finished(); }
+  [[nodiscard]] double fraction_done() const override { return marcher_->fraction_done(); }
+  [[nodiscard]] std::vector<std::string> notices() const override { return {}; }
+
+  [[nodiscard]] double memory_estimate() const override {
+    const Communicator& comm = space().comm();
+    const auto nodes = static_cast<double>(space().global_nodes());
+    const double neighbours = std::pow(domain_.lattice.order() + 2, 2);
+    const double blocks = (has_flow() ? 16.0 : 0.0) + count(settings_.scalars);
+    const int modes = (domain_.planes.highest() + comm.size() - comm.rank()) / comm.size();
+    // Nested dissection fills in about n log n blocks.
+    const double factors = modes * (domain_.planes.is_periodic() ? 10.0 : 13.0) *
+                           (neighbours + (5.5 * std::log2(nodes + 1)));
+    const double matrices = modes > 0 ? 48 * neighbours : 0;
+    const double vectors = settings_.time.scheme == Scheme::steady ? 220 : 100;
+    return (nodes * blocks * (factors + matrices)) + (8 * vectors * space().rows() * columns());
+  }
+
+  void set_initial(const std::vector<VertexField>& initial) override {
+    auto [state, has_pressure] = equations_.initial(initial);
+    pressure_is_given_ = has_pressure;
+    marcher_ =
+        make_marcher(equations_.whole(), settings_.time, settings_.correctors, std::move(state));
+    report_velocity();
+  }
+
+  void start() override {
+    if (!marcher_->start()) return;
+    record_stage();
+    if (!pressure_is_given_) report_pressure(marcher_->stage_time());
+  }
+
+  StepReport advance() override {
+    const StepReport step = marcher_->advance();
+    record_stage();
+    report_velocity();
+    report_pressure(pressure_time());
+    return step;
+  }
+
+  [[nodiscard]] State state() override {
+    State loads;
+    for (int part = 0; PlaneSystem * system : equations_.parts()) {
+      const std::string name = part < equations_.first_scalar() ? "" : "." + scalar(part).name;
+      reactions_[part++].add_state(loads, "reaction" + (name.empty() ? "" : name + ".load"),
+                                   system->width());
+      if (settings_.time.scheme == Scheme::steady)
+        system->add_reference(loads, "reference_residual" + name);
+    }
+    mark_as_loads(space(), loads);
+    State state;
+    tables_.add_state(*marcher_, state);
+    if (has_flow()) pressures_.add_state(state, "stage_pressure", 1);
+    state.add_optional(std::move(loads));
+    return state;
+  }
+
+  void resume() override {
+    tables_.write_back();
+    if (space().comm().any(std::ranges::any_of(reactions_, [&](const StageExtrapolation& each) {
+          return !each.has_begun() || (each.is_empty() && space().nodes() > 0);
+        })))
+      find_loads();
+    std::ranges::for_each(equations_.parts(), &PlaneSystem::forget_factors);
+    marcher_->resume();
+    report_velocity();
+    report_pressure(pressure_time());
+  }
+
+  [[nodiscard]] std::vector<NamedField> fields(const std::vector<std::string>& derived) override {
+    std::vector<NamedField> fields;
+    if (has_flow()) fields = {{"velocity", velocity()}, {"pressure", pressure()}};
+    for (int part = equations_.first_scalar(); part < count(reactions_); ++part)
+      fields.push_back({scalar(part).name, {equations_.table(marcher_->state(), part)}});
+    if (!has_flow()) return fields;
+
+    const auto is_wanted = [&](const char* name) { return std::ranges::count(derived, name) > 0; };
+    const auto add = [&](const char* name, const FieldView& view) {
+      if (is_wanted(name)) fields.push_back({name, view});
+    };
+    if (is_wanted("vorticity") || is_wanted("q_criterion"))
+      vortices_ = vortex_fields(domain_, reported_);
+    add("vorticity", {vortices_, vortex_width, 0, 3});
+    add("q_criterion", {vortices_, vortex_width, 3, 1});
+    add("acceleration", {equations_.table(marcher_->rate(), 0), flow_width, 0, 3});
+    if (domain_.lattice.order() > 1 && is_wanted("resolved_digits")) {
+      const std::vector<double> squares = mode_squares(domain_, reported_);
+      digits_ = digits_in_planes(
+          domain_, reported_,
+          std::sqrt(std::reduce(squares.begin(), squares.end()) / domain_.whole_volume));
+      add("resolved_digits", {digits_});
+    }
+    return fields;
+  }
+
+  [[nodiscard]] std::vector<NamedValue> monitors() override {
+    std::vector<NamedValue> columns;
+    const auto append = [&](std::vector<NamedValue> more) {
+      std::ranges::move(more, std::back_inserter(columns));
+    };
+    std::vector<double> energies =
+        has_flow() ? mode_squares(domain_, reported_) : std::vector<double>();
+    for (double& energy : energies) energy *= settings_.fluid.density / 2;
+    if (has_flow())
+      columns.push_back({"kinetic_energy", std::reduce(energies.begin(), energies.end())});
+    columns.push_back({"volume", domain_.whole_volume});
+
+    PlaneMonitors::FlowColumns of_flow;
+    if (has_flow() && !monitors_.empty()) {
+      of_flow = monitors_.of_flow(
+          {equations_.flow(), pressure_time(), reported_, reactions_[0].at(pressure_time())},
+          settings_.torque_about.value_or(Vec3()));
+    }
+    append(of_flow.forces);
+    add_probe_columns(probes_, settings_.probes, fields({}), columns);
+    if (settings_.torque_about) append(of_flow.torques);
+    for (int part = equations_.first_scalar(); part < count(reactions_); ++part)
+      append(scalar_columns(part));
+    for (int k = 0; !domain_.planes.settings().is_implied && k < count(energies); ++k)
+      columns.push_back({fmt::format("mode_{}.energy", k), energies[k]});
+    return columns;
+  }
+
+  [[nodiscard]] std::vector<NamedValue> errors() const override {
+    std::vector<NamedValue> errors;
+    for (const auto& [name, field, function, mean] :
+         exact_fields(marcher_->time(), pressure_time()))
+      errors.push_back({name, relative_error(space(), field, function, mean)});
+    return errors;
+  }
+
+  [[nodiscard]] Effort effort() const override {
+    Effort effort = equations_.effort();
+    effort.iterations = marcher_->iterations();
+    return effort;
+  }
+
+ private:
+  struct Exact {
+    std::string name;
+    FieldView field;
+    PointFunction function;
+    Mean mean = Mean::keep;
+  };
+
+  [[nodiscard]] bool has_flow() const { return equations_.flow() != nullptr; }
+  [[nodiscard]] int columns() const {
+    return (has_flow() ? flow_width : 0) + count(settings_.scalars);
+  }
+  [[nodiscard]] const ScalarSettings& scalar(int part) const {
+    return settings_.scalars[part - equations_.first_scalar()];
+  }
+  [[nodiscard]] FieldView velocity() const { return {reported_, flow_width, 0, 3}; }
+  [[nodiscard]] FieldView pressure() const { return {reported_, flow_width, 3, 1}; }
+  [[nodiscard]] double pressure_time() const {
+    return settings_.stage_pressure ? marcher_->stage_time() : marcher_->time();
+  }
+
+  [[nodiscard]] std::vector<Exact> exact_fields(double time, double time_of_pressure) const {
+    const auto at = [](const Formula& formula, double when) {
+      return [formula, when](const Vec3& x) { return Vec3{formula(x, when), 0, 0}; };
+    };
+    std::vector<Exact> all;
+    if (const auto& exact = settings_.exact.velocity; exact && has_flow()) {
+      all.push_back({"velocity", velocity(),
+                     [formula = *exact, time](const Vec3& x) { return formula(x, time); }});
+    }
+    if (const auto& exact = settings_.exact.pressure; exact && has_flow()) {
+      all.push_back({"pressure", pressure(), at(*exact, time_of_pressure),
+                     equations_.flow()->is_enclosed() ? Mean::remove : Mean::keep});
+    }
+    for (int part = equations_.first_scalar(); part < count(reactions_); ++part) {
+      if (const auto& exact = scalar(part).exact)
+        all.push_back(
+            {scalar(part).name, {equations_.table(marcher_->state(), part)}, at(*exact, time)});
+    }
+    return all;
+  }
+
+  [[nodiscard]] std::vector<NamedValue> scalar_columns(int part) {
+    const std::string& name = scalar(part).name;
+    const std::span<const double> values = equations_.table(marcher_->state(), part);
+    std::vector<NamedValue> columns = range_columns(
+        space().comm(), name, values.first(domain_.owned_rows()), domain_.mean({values}));
+    if (monitors_.empty()) return columns;
+    const double time = pressure_time();
+    std::ranges::move(
+        monitors_.of_scalar({equations_.parts()[part], time, values, reactions_[part].at(time)},
+                            name),
+        std::back_inserter(columns));
+    return columns;
+  }
+
+  void record_loads(double time) {
+    for (int part = 0; const PlaneSystem* system : equations_.parts())
+      reactions_[part++].record(time, system->unconstrained_residual());
+  }
+
+  void record_stage() {
+    record_loads(marcher_->stage_time());
+    if (!has_flow()) return;
+    std::vector<double> values(space().rows());
+    for (LocalIndex row = 0; row < count(values); ++row)
+      values[row] = marcher_->stage_state()[flat(row, flow_width, 3)];
+    pressures_.record(marcher_->stage_time(), values);
+  }
+
+  /// Those of a checkpoint of another order, or of other planes, do not carry over.
+  void find_loads() {
+    const Stage stage = stage_of_last_state(*marcher_, settings_.time);
+    equations_.whole().evaluate(stage, {.new_reference = true, .tangent = Tangent::approximate});
+    std::ranges::fill(reactions_, StageExtrapolation());
+    record_loads(stage.time);
+  }
+
+  void report_velocity() {
+    if (!has_flow()) return;
+    const std::span<const double> values = equations_.table(marcher_->state(), 0);
+    reported_.assign(values.begin(), values.end());
+  }
+
+  void report_pressure(double time) {
+    if (!has_flow()) return;
+    const std::vector<double> values = pressures_.at(time);
+    double mean = 0;
+    if (settings_.zero_mean_pressure && pressures_.has_begun()) {
+      mean =
+          space().comm().sum(std::reduce(values.begin(), values.begin() + domain_.owned_rows())) /
+          static_cast<double>(space().global_nodes() * domain_.planes.size());
+    }
+    for (LocalIndex row = 0; row < count(values); ++row)
+      reported_[flat(row, flow_width, 3)] = values[row] - mean;
+  }
+
+  FlowSettings settings_;
+  PlaneDomain domain_;
+  PlaneBoundary boundary_;
+  PlaneEquations equations_;
+  PlaneMonitors monitors_;
+  Probes probes_;
+  MarcherTables tables_;
+  std::unique_ptr<Marcher> marcher_;
+  std::vector<double> reported_;  ///< velocity and pressure, at the end of the step
+  StageExtrapolation pressures_;
+  std::vector<StageExtrapolation> reactions_;  ///< of each part of the equations
+  std::vector<double> vortices_;
+  std::vector<double> digits_;
+  bool pressure_is_given_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Solver> make_plane_solver(const Communicator& comm, const Mesh& mesh,
+                                          const FlowSettings& settings, bool has_flow) {
+  return std::make_unique<PlaneSolver>(comm, mesh, settings, has_flow);
+}
+
+}  // namespace rotini

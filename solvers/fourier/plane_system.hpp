@@ -1,0 +1,113 @@
+#pragma once
+
+#include "phasta_core/algebra/krylov.hpp"
+#include "solvers/fourier/mode_solver.hpp"
+#include "solvers/fourier/nodal_laplacian.hpp"
+#include "solvers/fourier/plane_constraints.hpp"
+#include "solvers/nodal_system.hpp"
+
+namespace rotini {
+
+/// In how many directions a boundary holds the unknowns.
+enum class Holding : std::uint8_t { none, some, all };
+
+/// A flow or a scalar on a `PlaneDomain`. Its residual is formed at the samples. GMRES works on a
+/// difference of that, and the tangent about the mean along z preconditions it, mode by mode.
+class PlaneSystem : public NodalSystem {
+ public:
+  using LoadVisitor = std::function<void(int patch, const Vec3& position, const Vec3& load)>;
+
+  void constrain(double time, std::span<double> state) final;
+  [[nodiscard]] std::span<const double> weights() const final { return weights_; }
+  void add_damping(std::span<const double> in, std::span<double> out) const final;
+  LinearOutcome solve_linear(std::span<double> residual, std::span<double> correction,
+                             const LinearGoal& goal, const LinearMap& derivative) final;
+
+  [[nodiscard]] int width() const { return width_; }
+  /// The factors otherwise outlast many steps, so they depend on the run's past.
+  void forget_factors() { factored_shift_ = 0; }
+
+  /// Visits this rank's parts of ∫ σ n dΓ, or of ∫ κ ∂s/∂n dΓ. Each face that holds a row takes its
+  /// own cell's load, and they share the rest of the row's reaction by area. Collective.
+  void visit_loads(double time, std::span<const double> values, std::span<const double> reactions,
+                   const LoadVisitor& visit);
+
+ protected:
+  /// The domain and the boundary must outlive this.
+  PlaneSystem(const PlaneDomain& domain, const PlaneBoundary& boundary,
+              const Discretization& method, int width);
+
+  virtual PlaneConstraints& constraints() = 0;
+  [[nodiscard]] virtual const PlaneConstraints& constraints() const = 0;
+  /// Evaluates the data. Collective.
+  virtual void set_time(double time) = 0;
+  /// `PlanePoint::inertia` at the rows. `again` is for `NodalSystem::assemble_again`.
+  virtual std::span<const double> inertia(const Stage& stage, bool again) = 0;
+  virtual void add_cells(const Stage& stage, SampledTables tables, double* source,
+                         double* flux) = 0;
+  virtual void add_tangent(const Stage& stage, SampledTables means, ModeMatrices& matrices) = 0;
+  [[nodiscard]] virtual bool has_natural_load(int patch) const = 0;
+  [[nodiscard]] virtual Holding holding(int patch) const = 0;
+  [[nodiscard]] virtual Vec3 natural_load(const FaceSite& site, const FaceField& field) const = 0;
+  /// The same from the adjoining cell.
+  [[nodiscard]] virtual Vec3 own_load(const FaceSite& site, const FaceField& field,
+                                      double time) const = 0;
+  /// From the gathered matrices. `stiffness` is the diagonal that k² multiplies. Collective.
+  virtual void factor(const ModeMatrices& matrices, std::vector<ModeNode> nodes,
+                      std::span<const double> stiffness) = 0;
+  /// Adds to `out`, on the owned rows. Collective.
+  virtual void precondition(std::span<const double> residual, std::span<double> out) = 0;
+  [[nodiscard]] virtual bool needs_damping() const { return true; }
+
+  [[nodiscard]] const PlaneDomain& domain() const { return *domain_; }
+  [[nodiscard]] const PlaneBoundary& boundary() const { return *boundary_; }
+  [[nodiscard]] const Discretization& method() const { return *method_; }
+  /// The mean along z of a table with so many columns. Between ends, that of a vector is given no
+  /// part along z, which the modes there could not follow.
+  [[nodiscard]] std::vector<double> mean_of(std::span<const double> table, int width) const;
+
+  void project(std::span<double> table) const final { constraints().project(table); }
+
+ private:
+  std::span<const double> assemble(const Stage& stage, const Request& request,
+                                   std::span<double> residual) final;
+  void assemble_again(const Stage& stage, std::span<double> residual) final {
+    assemble_terms(stage, inertia(stage, true), residual);
+  }
+  void multiply(std::span<const double> in, std::span<double> out) final { differentiate(in, out); }
+  [[nodiscard]] bool differentiates(const Stage& /*stage*/,
+                                    const Request& /*request*/) const final {
+    return true;
+  }
+
+  /// Also empties `source_` and `flux_`.
+  SampledTables sample(std::span<const double> values, int derivatives);
+  void assemble_terms(const Stage& stage, std::span<const double> inertia,
+                      std::span<double> residual);
+  [[nodiscard]] bool needs_new_factors(const Stage& stage) const;
+  void renew(const Stage& stage, std::span<const double> inertia);
+  /// Returns the diagonal of a typical mode, at each node.
+  std::vector<double> set_weights(std::span<const double> stiffness);
+
+  const PlaneDomain* domain_;
+  const PlaneBoundary* boundary_;
+  const Discretization* method_;
+  int width_;
+  std::optional<NodalLaplacian> laplacian_;
+  // At the samples.
+  std::array<std::vector<double>, 3> values_;  ///< and two derivatives
+  std::vector<double> inertia_;
+  std::vector<double> laplacians_;
+  std::vector<double> source_;
+  std::vector<double> flux_;
+
+  std::optional<ModeMatrices> matrices_;
+  std::vector<double> weights_;
+  double damping_ = 0;
+  double factored_shift_ = 0;
+  int iterations_since_factoring_ = 0;
+  std::unique_ptr<KrylovSolver> krylov_;
+  std::vector<double> unweighted_;
+};
+
+}  // namespace rotini
