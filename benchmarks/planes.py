@@ -2,7 +2,8 @@
 """The cost of Fourier modes, on the ABC flow and one core.
 
   growth   the time of a step, from 8 to 64 planes
-  solid    8 planes against a 3D mesh of the same order, and of at least as large an error
+  solid    against a 3D mesh of the same order. The 2D mesh is the coarsest with no larger an
+           error. The flow needs 4 planes, and the time of 8 is shown too
 
 Runs both unless one is named. Exits with 1 if a target is missed.
 """
@@ -19,7 +20,7 @@ from peers.contest import judge, run_parts  # noqa: E402
 
 CASE = INPUTS / "abc-flow" / "case.toml"
 STEPS = 40
-MESHES = ((1, 48), (4, 8))  # the order, and the cells across
+MESHES = ((1, 41, 48), (4, 8, 8))  # the order, and the cells across in 2D and in 3D
 
 
 def measure(work: Path, runs: Sequence[tuple[Path, list[str]]]) -> list[tuple[float, float]]:
@@ -47,14 +48,15 @@ def solid(work: Path) -> bool:
     case = work / "solid.toml"
     case.write_text(text[:start] + text[text.index("\n\n", start):])
     met = []
-    for order, cells in MESHES:
+    for order, across, cells in MESHES:
         method = f"discretization.order={order}"
-        (seconds, error), (its_seconds, its_error) = measure(work, [
-            (CASE, [method, f"mesh.box.cells={[cells] * 2}"]),
+        (seconds, error), (more_seconds, _), (its_seconds, its_error) = measure(work, [
+            *((CASE, [method, f"mesh.box.cells={[across] * 2}", f"homogeneous.planes={planes}"])
+              for planes in (4, 8)),
             (case, [method, "boundary.zmin={ type = 'periodic', partner = 'zmax' }",
                     f"mesh.box={{ max = {['2*pi'] * 3}, cells = {[cells] * 3} }}"])])
-        print(f"order {order}, {cells} cells across: planes {seconds:.2f} s, error {error:.2e}; "
-              f"3D mesh {its_seconds:.2f} s, error {its_error:.2e}")
+        print(f"order {order}: 4 planes {seconds:.2f} s, error {error:.2e}; 8 planes "
+              f"{more_seconds:.2f} s; 3D mesh {its_seconds:.2f} s, error {its_error:.2e}")
         met.append(judge(error <= its_error and its_seconds >= 5 * seconds,
                          f"{its_seconds / seconds:.1f} times as fast (target 5)"))
     return all(met)

@@ -25,7 +25,9 @@ class GridPlaneCells final : public PlaneCells {
         scalar_(grid_, block.nshl, map_, derivatives_, basis_),
         sites_(grid_.size()),
         weights_(grid_.size()),
-        velocity_(grid_.size()) {}
+        velocity_(grid_.size()),
+        rows_{block.shape, 0, block.nshl,
+              std::vector<LocalIndex>(flat(block.nshl, ElementBlock::padding))} {}
 
   void add_terms(const PlaneBlock& block, const PlaneFlow& equation, const SampledTables& tables,
                  double* source, double* flux) override {
@@ -49,9 +51,9 @@ class GridPlaneCells final : public PlaneCells {
                  std::span<double> squares) override {
     double fastest = 0;
     for (int first = 0; first < where.block->npro; first += lanes) {
-      set_batch(where, first);
+      set_batch(where, first, tables);
       for (int s = 0; s < count(tables.samples); ++s) {
-        load_velocity(*where.block, first, tables.values + (4 * flat(s, tables.nodes)));
+        load_velocity(tables.values + flat(s, 4));
         Real square{};
         for (int q = 0; q < grid_.size(); ++q) {
           const Vector<Real, 3> u = head<3>(velocity_[q]);
@@ -69,8 +71,14 @@ class GridPlaneCells final : public PlaneCells {
   PlaneField<4>& field_of(const PlaneFlow& /*equation*/) { return flow_; }
   PlaneField<1>& field_of(const PlaneScalar& /*equation*/) { return scalar_; }
 
-  void set_batch(const PlaneBlock& where, int first) {
+  void set_batch(const PlaneBlock& where, int first, const SampledTables& tables) {
     const HighOrderBlock& block = *where.block;
+    rows_.npro = std::min(lanes, block.npro - first);
+    for (int a = 0; a < block.nshl; ++a) {
+      for (int lane = 0; lane < lanes; ++lane)
+        rows_.connectivity[flat(a, rows_.stride(), lane)] =
+            block.ien(first + lane, a) * count(tables.samples);
+    }
     map_.set(block, first, derivatives_);
     for (int q = 0; q < grid_.size(); ++q) {
       const PointPlace place{block.stride(), first, q};
@@ -92,17 +100,15 @@ class GridPlaneCells final : public PlaneCells {
     return site;
   }
 
-  void load_velocity(const ElementBlock& block, int first, const double* table) {
-    gather_rows(block, first, table, 4, flow_.local()[0].data());
+  void load_velocity(const double* table) {
+    gather_rows(rows_, 0, table, 4, flow_.local()[0].data());
     basis_.interpolate(flow_.local()[0].data(), velocity_[0].data(), 4);
   }
 
   template <typename Equation>
-  void load(const Equation& equation, const ElementBlock& block, int first,
-            const SampledTables& tables, int s) {
-    if (tables.velocity != nullptr)
-      load_velocity(block, first, tables.velocity + (4 * flat(s, tables.nodes)));
-    field_of(equation).load(block, first, tables, s);
+  void load(const Equation& equation, const SampledTables& tables, int s) {
+    if (tables.velocity != nullptr) load_velocity(tables.velocity + flat(s, 4));
+    field_of(equation).load(rows_, tables, s);
   }
 
   [[nodiscard]] static PlaneTerms<Real, 4> terms(const PlaneFlow& equation,
@@ -143,14 +149,14 @@ class GridPlaneCells final : public PlaneCells {
     const HighOrderBlock& block = *where.block;
     auto& field = field_of(equation);
     for (int first = 0; first < block.npro; first += lanes) {
-      set_batch(where, first);
+      set_batch(where, first, tables);
       for (int s = 0; s < count(tables.samples); ++s) {
         if (tables.samples[s].end != 0) continue;
-        load(equation, block, first, tables, s);
+        load(equation, tables, s);
         set_terms(equation, s, tables.samples[s]);
-        const std::size_t offset = flat(s, tables.nodes) * Equation::width;
-        add_rows(block, first, field.integrate_source(), Equation::width, source + offset);
-        add_rows(block, first, field.integrate_flux(), Equation::width, flux + offset);
+        const std::size_t offset = flat(s, Equation::width);
+        add_rows(rows_, 0, field.integrate_source(), Equation::width, source + offset);
+        add_rows(rows_, 0, field.integrate_flux(), Equation::width, flux + offset);
       }
     }
   }
@@ -217,8 +223,8 @@ class GridPlaneCells final : public PlaneCells {
     auto& field = field_of(equation);
     std::vector<Jacobian<width>> jacobians(grid_.size());
     for (int first = 0; first < block.npro; first += lanes) {
-      set_batch(where, first);
-      load(equation, block, first, tables, 0);
+      set_batch(where, first, tables);
+      load(equation, tables, 0);
       for (int q = 0; q < grid_.size(); ++q)
         jacobians[q] = jacobian(equation, tables.samples[0], shift, q);
       for (int b = 0; b < block.nshl; ++b) {
@@ -255,6 +261,7 @@ class GridPlaneCells final : public PlaneCells {
   std::vector<PlaneSite<Real>> sites_;
   std::vector<Real> weights_;  ///< with the radius, and without dz
   std::vector<Vector<Real, 4>> velocity_;
+  ElementBlock rows_;  ///< the batch, with the row of each node's first sample
 };
 
 }  // namespace

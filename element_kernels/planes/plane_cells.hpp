@@ -10,10 +10,9 @@
 /// The element loops of a 2D mesh times planes, at any order.
 namespace rotini {
 
-/// The nodal tables that the loops read, each as [sample][node][column].
+/// The nodal tables that the loops read, each as [node][sample][column].
 struct SampledTables {
   std::span<const Sample> samples;
-  LocalIndex nodes = 0;
   const double* values = nullptr;
   const double* by_z = nullptr;  ///< null for zero, as for the next two
   const double* by_z_twice = nullptr;

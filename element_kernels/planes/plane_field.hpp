@@ -51,9 +51,10 @@ class PlaneField {
     }
   }
 
-  void load(const ElementBlock& block, int first, const SampledTables& tables, int sample) {
-    const std::size_t offset = flat(sample, tables.nodes) * Width;
-    gather_rows(block, first, tables.values + offset, Width, local_[0].data());
+  /// The batch names the row of each node's first sample.
+  void load(const ElementBlock& batch, const SampledTables& tables, int sample) {
+    const std::size_t offset = flat(sample, Width);
+    gather_rows(batch, 0, tables.values + offset, Width, local_[0].data());
     set_values();
     for (int part = Point::by_z;
          const double* table : {tables.by_z, tables.by_z_twice, tables.laplacian, tables.inertia}) {
@@ -62,7 +63,7 @@ class PlaneField {
         std::ranges::fill(rows, Row{});
         continue;
       }
-      gather_rows(block, first, table + offset, Width, local_[0].data());
+      gather_rows(batch, 0, table + offset, Width, local_[0].data());
       basis_->interpolate(local_[0].data(), rows[0].data(), Width);
     }
     if (tables.laplacian == nullptr) set_own_laplacian();

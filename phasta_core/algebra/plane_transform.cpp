@@ -51,43 +51,39 @@ class Signals {
   /// The coefficients of a harmonic, which may be negative.
   double* harmonic(int k) { return &values_[flat((k + length_) % length_, columns)]; }
 
-  /// Calls `copy(entry of a signal, place in a table)` for so many nodes, which the table has
-  /// `node_stride` apart. The two parts of a signal are one column of two nodes, so that they have
-  /// one scale.
-  template <int Width, typename Copy>
-  void each(int nodes, std::size_t node_stride, std::size_t point_stride, const Copy& copy) {
-    for (int point = 0; point < length_; ++point) {
-      double* const row = &values_[flat(point, columns)];
-      for (int pair = 0; pair < nodes / 2; ++pair) {
-        const std::size_t first = (point * point_stride) + (node_stride * 2 * pair);
-        for (int c = 0; c < Width; ++c) {
-          copy(row[2 * ((pair * Width) + c)], first + c);
-          copy(row[(2 * ((pair * Width) + c)) + 1], first + node_stride + c);
-        }
-      }
-      for (int c = 0; c < Width && nodes % 2 == 1; ++c) {
-        copy(row[2 * ((nodes / 2 * Width) + c)],
-             (point * point_stride) + (node_stride * (nodes - 1)) + c);
-      }
-    }
-  }
-
+  /// These move so many nodes of a [node][point][column] table, from `first` on.
   template <int Width>
-  void load(const double* table, int nodes, std::size_t node_stride, std::size_t point_stride) {
+  void load(std::span<const double> table, LocalIndex first, int nodes) {
     if (nodes * Width < columns) clear();
-    each<Width>(nodes, node_stride, point_stride,
-                [&](double& entry, std::size_t place) { entry = table[place]; });
+    each<Width>(&table[flat(first, length_ * Width)], nodes,
+                [](double& entry, double value) { entry = value; });
   }
   template <int Width>
-  void store(double* table, int nodes, std::size_t node_stride, std::size_t point_stride) {
-    each<Width>(nodes, node_stride, point_stride,
-                [&](double entry, std::size_t place) { table[place] = entry; });
+  void store(std::span<double> table, LocalIndex first, int nodes) {
+    each<Width>(&table[flat(first, length_ * Width)], nodes,
+                [](double entry, double& value) { value = entry; });
   }
 
  private:
   struct PlanDeleter {
     void operator()(fftw_plan plan) const { fftw_destroy_plan(plan); }
   };
+
+  /// The two parts of a signal are one column of two nodes, so that they have one scale.
+  template <int Width, typename T, typename Copy>
+  void each(T* __restrict table, int nodes, const Copy& copy) {
+    const std::size_t stride = flat(length_, Width);
+    for (int node = 0; node < nodes; node += 2, table += 2 * stride) {
+      double* __restrict row = &values_[flat(node, Width)];
+      const bool is_pair = node + 1 < nodes;
+      for (std::size_t point = 0; point < stride; point += Width, row += columns) {
+        for (int c = 0; c < Width; ++c) {
+          copy(row[2 * c], table[point + c]);
+          if (is_pair) copy(row[(2 * c) + 1], table[stride + point + c]);
+        }
+      }
+    }
+  }
 
   int length_;
   std::vector<double, CacheLineAllocator<double>> values_;
@@ -144,14 +140,13 @@ class FourierTransform final : public PlaneTransform {
     const auto nodes = static_cast<LocalIndex>(table.size() / flat(planes_, Width));
     for (LocalIndex first = 0; first < nodes; first += Signals::columns / Width) {
       const int some = std::min(nodes - first, Signals::columns / Width);
-      coarse_.load<Width>(&table[flat(first, planes_ * Width)], some, flat(planes_, Width), Width);
+      coarse_.load<Width>(table, first, some);
       coarse_.forward();
       for (int power = 0; power < count(derivatives); ++power) {
         fine_.clear();
         add_harmonics(coarse_, power, 1, fine_);
         fine_.backward();
-        fine_.store<Width>(&derivatives[power][flat(first, Width)], some, Width,
-                           flat(nodes, Width));
+        fine_.store<Width>(derivatives[power], first, some);
       }
     }
   }
@@ -164,12 +159,12 @@ class FourierTransform final : public PlaneTransform {
       const int some = std::min(nodes - first, Signals::columns / Width);
       coarse_.clear();
       for (int power = 0; const std::span<const double> terms : {source, flux}) {
-        fine_.load<Width>(&terms[flat(first, Width)], some, Width, flat(nodes, Width));
+        fine_.load<Width>(terms, first, some);
         fine_.forward();
         add_harmonics(fine_, power++, -1, coarse_);
       }
       coarse_.backward();
-      coarse_.store<Width>(&table[flat(first, planes_ * Width)], some, flat(planes_, Width), Width);
+      coarse_.store<Width>(table, first, some);
     }
   }
 
@@ -182,8 +177,6 @@ class FourierTransform final : public PlaneTransform {
 };
 
 class PolynomialTransform final : public PlaneTransform {
-  using enum PlaneMap::Order;
-
  public:
   explicit PolynomialTransform(const Planes& planes) {
     std::vector<Planes::Point> points = planes.rule(((3 * planes.size()) + 1) / 2);
@@ -203,28 +196,20 @@ class PolynomialTransform final : public PlaneTransform {
 
   void sample(std::span<const double> table, int width,
               std::span<std::vector<double>> derivatives) override {
-    const LocalIndex nodes = nodes_of(table, width);
     for (int power = 0; power < count(derivatives); ++power) {
-      derivatives[power].assign(flat(nodes, count(samples_) * width), 0);
-      to_samples_[power].add(table.data(), by_node, derivatives[power].data(), by_plane, nodes,
-                             width);
+      derivatives[power].assign(table.size() / to_samples_[0].inputs * samples_.size(), 0);
+      to_samples_[power].add(table, width, derivatives[power]);
     }
   }
 
   void integrate(std::span<const double> source, std::span<const double> flux, int width,
                  std::span<double> table) override {
     std::ranges::fill(table, 0);
-    for (int power = 0; const std::span<const double> terms : {source, flux}) {
-      from_samples_[power++].add(terms.data(), by_plane, table.data(), by_node,
-                                 nodes_of(table, width), width);
-    }
+    from_samples_[0].add(source, width, table);
+    from_samples_[1].add(flux, width, table);
   }
 
  private:
-  [[nodiscard]] LocalIndex nodes_of(std::span<const double> table, int width) const {
-    return static_cast<LocalIndex>(table.size() / flat(to_samples_[0].inputs, width));
-  }
-
   std::vector<Sample> samples_;
   std::vector<PlaneMap> to_samples_;
   std::vector<PlaneMap> from_samples_;

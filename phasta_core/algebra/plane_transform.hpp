@@ -19,8 +19,7 @@ struct Sample {
 /// Goes between the planes and the samples, which outnumber the modes by half so that a product of
 /// two fields is not aliased. Fourier's goes through FFTW.
 ///
-/// Tables at the planes are [node][plane][column], and those at the samples [sample][node][column].
-/// The width is 1 or 4. Does not communicate.
+/// Tables are [node][plane or sample][column]. The width is 1 or 4. Does not communicate.
 class PlaneTransform {
  public:
   PlaneTransform() = default;

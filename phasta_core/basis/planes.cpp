@@ -37,29 +37,25 @@ PlaneMap PlaneMap::transposed() const {
   return result;
 }
 
-void PlaneMap::add(const double* in, Order in_order, double* out, Order out_order, LocalIndex nodes,
-                   int width) const {
-  const auto row = [&](Order order, int planes, LocalIndex node, int plane) {
-    return width * (order == Order::by_node ? flat(node, planes, plane) : flat(plane, nodes, node));
-  };
+void PlaneMap::add(std::span<const double> table, int width, std::span<double> result) const {
+  const auto nodes = static_cast<LocalIndex>(table.size() / flat(inputs, width));
   std::vector<double> sums(outputs);
   for (LocalIndex node = 0; node < nodes; ++node) {
     for (int c = 0; c < width; ++c) {
       std::ranges::fill(sums, 0);
       for (int j = 0; j < inputs; ++j) {
-        const double value = in[row(in_order, inputs, node, j) + c];
+        const double value = table[(flat(node, inputs, j) * width) + c];
         const double* const factors = &values[flat(j, outputs)];
         for (int k = 0; k < outputs; ++k) sums[k] += value * factors[k];
       }
-      for (int k = 0; k < outputs; ++k) out[row(out_order, outputs, node, k) + c] += sums[k];
+      for (int k = 0; k < outputs; ++k) result[(flat(node, outputs, k) * width) + c] += sums[k];
     }
   }
 }
 
 std::vector<double> PlaneMap::operator()(std::span<const double> table, int width) const {
-  const auto nodes = static_cast<LocalIndex>(table.size() / flat(inputs, width));
-  std::vector<double> result(flat(nodes, outputs * width));
-  add(table.data(), Order::by_node, result.data(), Order::by_node, nodes, width);
+  std::vector<double> result(table.size() / inputs * outputs);
+  add(table, width, result);
   return result;
 }
 

@@ -29,17 +29,12 @@ struct PlaneMap {
   PlaneMap(int its_inputs, int its_outputs)
       : inputs(its_inputs), outputs(its_outputs), values(flat(inputs, outputs)) {}
 
-  /// Where a table has its entry for a node and a plane.
-  enum class Order : std::uint8_t { by_node, by_plane };
-
   [[nodiscard]] double& operator()(int in, int out) { return values[flat(in, outputs, out)]; }
   [[nodiscard]] double operator()(int in, int out) const { return values[flat(in, outputs, out)]; }
   [[nodiscard]] PlaneMap transposed() const;
 
-  /// Adds the map of each column of each node.
-  void add(const double* in, Order in_order, double* out, Order out_order, LocalIndex nodes,
-           int width) const;
-  /// From [node][input][column] to [node][output][column].
+  /// From [node][input][column] to [node][output][column], which the first adds to.
+  void add(std::span<const double> table, int width, std::span<double> result) const;
   [[nodiscard]] std::vector<double> operator()(std::span<const double> table, int width) const;
 
   int inputs;

@@ -13,13 +13,12 @@ void multiply(const ComplexValue* a, const ComplexValue* b, int size, ComplexVal
   std::copy_n(product.begin(), size * size, c);
 }
 
-/// Of [part][node]. What the transform has leaked from the first mode would grow in GMRES's
+/// Of so many parts a node. What the transform has leaked from the first would grow in GMRES's
 /// differences, and take a flow that does not change with z off its planes.
-void drop_round_off(std::span<double> parts, LocalIndex nodes) {
-  for (std::size_t first = nodes; first < parts.size(); first += nodes) {
-    for (LocalIndex node = 0; node < nodes; ++node) {
-      if (std::abs(parts[first + node]) < 1e-14 * std::abs(parts[node])) parts[first + node] = 0;
-    }
+void drop_round_off(std::span<double> parts, int size) {
+  for (std::size_t first = 0; first < parts.size(); first += size) {
+    for (double& part : parts.subspan(first + 1, size - 1))
+      part = std::abs(part) < 1e-14 * std::abs(parts[first]) ? 0 : part;
   }
 }
 
@@ -168,7 +167,6 @@ void ModeSolver::solve_own_modes(PerRank<double>& amplitudes) {
 }
 
 void ModeSolver::add_solution(std::span<const double> residual, std::span<double> out) {
-  using enum PlaneMap::Order;
   const Communicator& comm = matrices_->space().comm();
   const LocalIndex nodes = matrices_->space().owned_nodes();
   const int modes = count(basis_.wavenumbers);
@@ -185,7 +183,7 @@ void ModeSolver::add_solution(std::span<const double> residual, std::span<double
       double* const list = amplitudes[k / 2 % comm.size()].data() +
                            (2 * flat(k / 2 / comm.size() * nodes, width(), c)) + (k % 2);
       for (LocalIndex node = 0; node < nodes; ++node)
-        visit(parts[flat(k, nodes, node)], list[flat(node, 2 * width())]);
+        visit(parts[flat(node, 2 * modes, k)], list[flat(node, 2 * width())]);
     }
   };
 
@@ -193,8 +191,8 @@ void ModeSolver::add_solution(std::span<const double> residual, std::span<double
     for (LocalIndex row = 0; row < count(column); ++row)
       column[row] = residual[flat(row, stride, first_column_ + c)];
     std::ranges::fill(parts, 0);
-    basis_.columns[c].add(column.data(), by_node, parts.data(), by_plane, nodes, 1);
-    drop_round_off(parts, nodes);
+    basis_.columns[c].add(column, 1, parts);
+    drop_round_off(parts, 2 * modes);
     for_each_part(c, [](double part, double& sent) { sent = part; });
   }
   if (comm.size() > 1) amplitudes = comm.exchange(amplitudes);
@@ -203,7 +201,7 @@ void ModeSolver::add_solution(std::span<const double> residual, std::span<double
   for (int c = 0; c < width(); ++c) {
     for_each_part(c, [](double& part, double received) { part = received; });
     std::ranges::fill(column, 0);
-    to_planes_[c].add(parts.data(), by_plane, column.data(), by_node, nodes, 1);
+    to_planes_[c].add(parts, 1, column);
     for (LocalIndex row = 0; row < count(column); ++row)
       out[flat(row, stride, first_column_ + c)] += column[row];
   }

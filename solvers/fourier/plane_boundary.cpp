@@ -96,7 +96,9 @@ void PlaneBoundary::add_loads(const Patches& is_wanted, const SampledTables& tab
                               const Load& load, double* source) const {
   for_each(is_wanted, [&](const Faces& faces, int point, int s, const FaceSite& site) {
     const FaceQuadrature& rule = faces.rule;
-    const auto row = [&](int a) { return flat(s, tables.nodes, rule.node(point, a)) * width; };
+    const auto row = [&](int a) {
+      return flat(rule.node(point, a), count(tables.samples), s) * width;
+    };
     Point at{};
     for (int a = 0; a < rule.block->nshl; ++a) {
       const double value = rule.value(point, a);

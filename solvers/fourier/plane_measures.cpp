@@ -7,14 +7,13 @@ namespace {
 
 constexpr int width = 4;
 
-/// Of a [sample][node][column] table. Returns the largest u·G u on this rank.
+/// Of a [node][sample][column] table. Returns the largest u·G u on this rank.
 double measure(const PlaneDomain& domain, std::span<const Sample> samples,
-               const std::vector<double>& table, std::span<double> squares) {
+               std::span<const double> table, std::span<double> squares) {
   double fastest = 0;
   for (int b = 0; b < count(domain.blocks()); ++b) {
     fastest = std::max(
-        fastest, domain.kernels[b]->measure(
-                     domain.block(b), {samples, domain.space.nodes(), table.data()}, squares));
+        fastest, domain.kernels[b]->measure(domain.block(b), {samples, table.data()}, squares));
   }
   return fastest;
 }
@@ -26,22 +25,14 @@ double crossing_rate_of(const PlaneDomain& domain, std::span<const double> veloc
   std::vector<Sample> samples(planes);
   for (int plane = 0; plane < planes; ++plane)
     samples[plane].metric = metric_at(domain.planes, plane);
-  std::vector<double> table(velocity.size());
-  for (LocalIndex row = 0; row < domain.space.rows(); ++row) {
-    std::copy_n(&velocity[flat(row, width)], width,
-                &table[width * flat(row % planes, domain.space.nodes(), row / planes)]);
-  }
   std::vector<double> unused(planes);
-  return std::sqrt(domain.space.comm().max(measure(domain, samples, table, unused))) / 2;
+  return std::sqrt(domain.space.comm().max(measure(domain, samples, velocity, unused))) / 2;
 }
 
 std::vector<double> mode_squares(const PlaneDomain& domain, std::span<const double> velocity) {
-  using enum PlaneMap::Order;
   const PlaneMap& to_modes = domain.planes.to_modes();
-  std::vector<double> table = domain.space.zeros(width * to_modes.outputs);
-  to_modes.add(velocity.data(), by_node, table.data(), by_plane, domain.space.nodes(), width);
   std::vector<double> squares(to_modes.outputs);
-  measure(domain, std::vector<Sample>(squares.size()), table, squares);
+  measure(domain, std::vector<Sample>(squares.size()), to_modes(velocity, width), squares);
   std::vector<double> sums(domain.planes.highest() + 1);
   for (int mode = 0; mode < count(squares); ++mode)
     sums[domain.planes.number_of(mode)] += squares[mode];

@@ -1,5 +1,7 @@
 #include "solvers/fourier/plane_system.hpp"
 
+#include "phasta_core/support/stopwatch.hpp"
+
 namespace rotini {
 
 PlaneSystem::PlaneSystem(const PlaneDomain& domain, const PlaneBoundary& boundary,
@@ -21,8 +23,7 @@ SampledTables PlaneSystem::sample(std::span<const double> values, int derivative
   domain_->transform->sample(values, width_, std::span(values_).first(derivatives + 1));
   source_.assign(values_[0].size(), 0);
   flux_.assign(values_[0].size(), 0);
-  return {domain_->transform->samples(), domain_->space.nodes(), values_[0].data(),
-          values_[1].data(), values_[2].data()};
+  return {domain_->transform->samples(), values_[0].data(), values_[1].data(), values_[2].data()};
 }
 
 void PlaneSystem::assemble_terms(const Stage& stage, std::span<const double> inertia,
@@ -104,7 +105,6 @@ void PlaneSystem::renew(const Stage& stage, std::span<const double> inertia) {
   matrices_->set_zero();
   add_tangent(stage,
               {.samples = {&sample, 1},
-               .nodes = domain_->space.nodes(),
                .values = values.data(),
                .inertia = mean_inertia.data(),
                .laplacian = laplacian_ ? (*laplacian_)(values, width_).data() : nullptr},
@@ -120,7 +120,11 @@ void PlaneSystem::renew(const Stage& stage, std::span<const double> inertia) {
       nodes.back().added[c] = damping_ * diagonal[flat(node, width_, c)];
   }
   matrices_->gather();
+  const Stopwatch watch;
   factor(*matrices_, std::move(nodes), stiffness);
+  // This is within an evaluation, but belongs to the solves.
+  effort_so_far().assembly_seconds -= watch.seconds();
+  effort_so_far().solve_seconds += watch.seconds();
   matrices_->release();
   factored_shift_ = stage.shift;
   iterations_since_factoring_ = 0;

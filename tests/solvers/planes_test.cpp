@@ -41,7 +41,7 @@ TEST(PlaneTransform, AProductOfTwoFieldsIsNotAliased) {
       std::vector<double> squares;
       transform->sample(table, 1, {&squares, 1});
       for (int k = 0; k < count(squares); ++k)
-        squares[k] *= squares[k] * transform->samples()[k / nodes].weight;
+        squares[k] *= squares[k] * transform->samples()[k % count(transform->samples())].weight;
       std::vector<double> moments(table.size());
       transform->integrate(squares, std::vector<double>(squares.size()), 1, moments);
       EXPECT_NEAR(std::inner_product(table.begin(), table.end(), moments.begin(), 0.0) / nodes,
