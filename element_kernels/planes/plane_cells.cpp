@@ -122,9 +122,13 @@ class GridPlaneCells final : public PlaneCells {
     return equation(at, site, head<3>(velocity_[q]));
   }
 
-  [[gnu::flatten, nodiscard]] static PlaneTerms<Real, 4> change_of_terms(
-      const PlaneFlow& equation, const PlanePoint<Real, 4>& at, const PlanePoint<Real, 4>& change,
-      const PlaneSite<Real>& site, int /*q*/) {
+  [[gnu::flatten, nodiscard]] PlaneTerms<Real, 4> change_of_terms(const PlaneFlow& equation,
+                                                                  const PlanePoint<Real, 4>& at,
+                                                                  const PlanePoint<Real, 4>& change,
+                                                                  PlaneSite<Real> site,
+                                                                  int q) const {
+    site.stirring =
+        sum_of<3>([&](int i) { return velocity_[q][i] * velocity_[q][i] * site.metric[i][i]; });
     return slope_of(equation(PlanePoint<Dual<Real>, 4>{with_slope(at.rows, change.rows)}, site));
   }
   [[nodiscard]] PlaneTerms<Real, 1> change_of_terms(PlaneScalar equation,

@@ -18,7 +18,9 @@ struct SampledTables {
   const double* by_z_twice = nullptr;
   const double* inertia = nullptr;
   const double* laplacian = nullptr;  ///< within the plane; if null, each cell has its own
-  const double* velocity = nullptr;   ///< that carries a scalar, in four columns
+  /// In four columns: what carries a scalar, or for a flow's tangent the root mean square of what
+  /// its mean leaves out.
+  const double* velocity = nullptr;
 };
 
 /// A block, and where it lies.

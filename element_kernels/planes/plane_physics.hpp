@@ -77,6 +77,8 @@ struct PlaneSite {
   PlaneFrame<Real> frame;
   Tensor<Real, 3> metric;
   PointPlace place;
+  /// For the tangent about a mean: the mean of u·G u for the velocity that it leaves out.
+  Real stirring{};
 };
 
 /// The flow's terms, from u, v, w and p. Continuity is not integrated by parts, so it has no terms
@@ -103,12 +105,27 @@ struct PlaneFlow {
         Real{} + fluid.viscosity};
     const Vector<Real, 3> inertia = vector_of<3>(
         [&](int i) { return at[at.inertia][i] + -site.place.template of<Plain<Real>>(force[i]); });
-    const FlowPoint<Real, 3> point = stabilize(at[at.value], inertia, gradients, fluid);
+    const FlowPoint<Real, 3> point =
+        stabilize(at[at.value], inertia, for_tau(gradients, site), fluid);
     FlowFluxes<Real, 3> fluxes = viscous_fluxes(gradients, 1);
     add_fluxes(point, gradients.velocity, fluid, fluxes);
     fluxes[3] = (point.tau_m * (1 / fluid.density)) * point.residual;
     return terms_of(extended(source(point, gradients.velocity, fluid), trace(gradients.velocity)),
                     fluxes, frame);
+  }
+
+  /// In a tangent, τ gets the site's stirring as if it were viscosity. Where the mean is at rest,
+  /// it would otherwise be far too large.
+  template <typename Real>
+  [[nodiscard]] FlowGradients<Real, 3> for_tau(FlowGradients<Real, 3> gradients,
+                                               const PlaneSite<Plain<Real>>& site) const {
+    if constexpr (!std::is_same_v<Real, Plain<Real>>) {
+      const Plain<Real> of_unit_viscosity =
+          squared_steady_rate(Vector<Plain<Real>, 3>{}, site.metric, Plain<Real>{} + 1.0, fluid);
+      gradients.viscosity = Real{} + simd::sqrt((fluid.viscosity * fluid.viscosity) +
+                                                (site.stirring / of_unit_viscosity));
+    }
+    return gradients;
   }
 
   FlowCoefficients fluid;

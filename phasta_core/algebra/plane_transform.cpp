@@ -11,8 +11,9 @@
 namespace rotini {
 namespace {
 
+/// Never zero: τ̄ would have no bound where the residual points along z.
 double fourier_metric(const Planes& planes) {
-  return std::pow(4 * planes.highest() / planes.length(), 2);
+  return std::pow(4 * std::max(planes.highest(), 1) / planes.length(), 2);
 }
 
 /// The first size from this one on that has no prime factor above 5.

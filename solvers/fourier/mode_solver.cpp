@@ -89,8 +89,9 @@ void ModeSolver::constrain(const std::vector<ModeNode>& nodes, double wavenumber
     ComplexValue* const own = block(node, node);
     for (int c = 0; c < size; ++c) {
       ComplexValue& diagonal = own[flat(c, size, c)];
+      const double drift = first_column_ + c < 3 ? nodes[node].drift * wavenumber : 0;
       diagonal += (singular_shift * std::abs(diagonal)) +
-                  static_cast<MatrixValue>(nodes[node].added[first_column_ + c]);
+                  static_cast<MatrixValue>(nodes[node].added[first_column_ + c] + drift);
     }
     diagonals.push_back(std::abs(own[0]));
     diagonals.push_back(std::abs(own[(size * size) - 1]));

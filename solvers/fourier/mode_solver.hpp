@@ -13,6 +13,7 @@ struct ModeNode {
   Mat3 projector;
   bool is_on_axis = false;
   std::array<double, 4> added{};  ///< to the diagonal
+  double drift = 0;               ///< times the wavenumber, to that of the velocity
 };
 
 /// Inverts the tangent about the mean along z, by one direct 2D solve a mode.

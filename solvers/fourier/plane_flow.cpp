@@ -129,9 +129,20 @@ void PlaneFlowSystem::add_cells(const Stage& stage, SampledTables tables, double
 }
 
 void PlaneFlowSystem::add_tangent(const Stage& stage, SampledTables means, ModeMatrices& matrices) {
+  const Planes& planes = domain().planes;
+  std::vector<double>& spread = spread_ = domain().space.zeros(columns);
+  for (LocalIndex row = 0; row < domain().space.rows(); ++row) {
+    for (int c = 0; c < 3; ++c) {
+      const std::size_t at = flat(row / planes.size(), columns, c);
+      spread[at] += planes[row % planes.size()].weight / planes.length() *
+                    std::pow(stage.state[flat(row, columns, c)] - means.values[at], 2);
+    }
+  }
+  for (double& value : spread) value = std::sqrt(value);
+  means.velocity = spread.data();
   kernel::PlaneFlow equation{coefficients(stage.step)};
   for (int b = 0; b < count(domain().blocks()); ++b) {
-    for (int i = 0; i < (domain().planes.is_periodic() ? 3 : 2); ++i)
+    for (int i = 0; i < (planes.is_periodic() ? 3 : 2); ++i)
       equation.force[i] = force_[i].mean_of(b);
     domain().kernels[b]->add_tangent(domain().block(b), equation, means, stage.shift,
                                      matrices.target(b));
@@ -212,6 +223,12 @@ void PlaneFlowSystem::make_solvers(const ModeMatrices& matrices) {
 void PlaneFlowSystem::factor(const ModeMatrices& matrices, std::vector<ModeNode> nodes,
                              std::span<const double> stiffness) {
   if (solvers_.empty()) make_solvers(matrices);
+  // Between ends, w ∂/∂z takes a mode to the others. A drag of the same size stands in for it.
+  for (LocalIndex node = 0; solvers_.size() > 1 && node < count(nodes); ++node) {
+    const Space& space = domain().space;
+    nodes[node].drift = settings_->fluid.density * spread_[flat(node, columns, 2)] *
+                        domain().node_volumes[node] / space.measure_at(space.position(node));
+  }
   for (ModeSolver& solver : std::span(solvers_).subspan(1)) solver.factor(nodes, false);
   if (solvers_.size() > 1) {
     // The friction of the ends on the slowest mode.

@@ -61,6 +61,7 @@ class PlaneFlowSystem final : public PlaneSystem {
   std::vector<double> buoyancy_;
   std::vector<double> stage_buoyancy_;  ///< of the last evaluation
   std::vector<double> inertia_;
+  std::vector<double> spread_;  ///< `SampledTables::velocity` of the last tangent
   /// Between ends, the first has slip walls there. The others then mend the velocity.
   std::vector<ModeSolver> solvers_;
   std::vector<double> defect_;

@@ -101,6 +101,40 @@ TEST(ParallelPlanes, OrderOneConvergesOnEthierAndSteinmansFlowBetweenEnds) {
     EXPECT_GT(std::log2(error(shape, 5) / error(shape, 10)), 1.8);
 }
 
+TEST(ParallelPlanes, AFastFlowFromEndToEndTakesFewIterations) {
+  Simulation duct(square(3), planes("chebyshev", 8, "3") + R"toml(
+      time.scheme = "steady"
+      discretization.order = 3
+      fluid.viscosity = 0.02
+      boundary.zmin = { type = "velocity", velocity = [0, 0, "36*x*(1 - x)*y*(1 - y)"] }
+      boundary.zmax.type = "outflow"
+      boundary.default.type = "wall"
+      output = { boundaries = ["zmax"], probes.centre = [0.5, 0.5, 2.8] })toml");
+  duct.run();
+  EXPECT_NEAR(duct["zmax.flow_rate"], 1, 1e-6);
+  EXPECT_NEAR(duct["centre.w"], 2.096, 0.02);  // of the series for a square
+  EXPECT_LT(duct.solver().effort().iterations.linear, 120);
+}
+
+TEST(ParallelPlanes, ATurningLidGivesVortexBreakdownFromRest) {
+  // Escudier, Exp. Fluids 2 (1984) 189: at this height and speed, the flow on the axis turns back.
+  for (const auto& [order, cells] : {std::pair(1, 36), std::pair(5, 6)}) {
+    Simulation vessel(
+        mapped(square(cells), [](const Vec3& x) { return Vec3(1.5 * x[0], x[1], 0); }),
+        cylindrical + fmt::format("discretization.order = {}", order) + R"toml(
+        time.scheme = "steady"
+        fluid.viscosity = "1/1492"
+        boundary.xmin = { type = "velocity", velocity = [0, 0, "y"] }
+        boundary.ymin.type = "axis"
+        boundary.default.type = "wall"
+        output.probes = { core = [0.4, 0], bubble = [1.02, 0] })toml");
+    vessel.run();
+    EXPECT_LT(vessel["core.u"], 0);
+    EXPECT_GT(vessel["bubble.u"], 0);
+    EXPECT_LT(vessel.solver().effort().iterations.nonlinear, 25);
+  }
+}
+
 TEST(ParallelPlanes, PoiseuilleFlowLeavesThroughAnEndOrASide) {
   Simulation along_z(square(2), steady + planes("legendre", 5, "3") + R"toml(
       discretization.order = 2
