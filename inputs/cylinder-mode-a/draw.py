@@ -25,7 +25,7 @@ for axis, levels, colour in (("Z", [-1, 1], [0.8, 0.8, 0.8]), ("X", [0.4], [0.85
         simple.Show(surfaces, view, ColorArrayName=[None, ""], DiffuseColor=colour,
                     Position=[0, 0, shift])
 simple.Render(view)
-view.CameraPosition = [5, 16, 14]
-view.CameraFocalPoint = [8.5, 0, 4.3]
+view.CameraPosition = [7.5, 19, 15]
+view.CameraFocalPoint = [8.5, 0, 4.4]
 view.CameraViewUp = [0, 1, 0]
 simple.SaveScreenshot(sys.argv[2], view, CompressionLevel=9)
