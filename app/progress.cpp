@@ -21,6 +21,7 @@ void Progress::report(const StepReport& step, double fraction_done) {
   for (const std::string& reason : step.retries) {
     console_.line("notice: step {} was retried smaller: {}.", step.step, reason);
   }
+  for (const std::string& warning : step.warnings) console_.line("warning: {}", warning);
   if (step.short_of_tolerance && !std::exchange(warned_of_tolerance_, true)) {
     console_.line(
         "warning: step {} ran out of correctors at a residual of {:.1e}, above the "

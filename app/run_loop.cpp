@@ -55,6 +55,9 @@ RunLoop::RunLoop(const Problem& problem, const Case& settings, const Stopwatch& 
       checkpointed_step_(last_step_.step) {
   for (const LineSettings& line : settings.output.lines)
     lines_.emplace_back(solver_->space(), line, settings.output.folder);
+  for (const NamedTable& table : solver_->tables())
+    tables_.emplace_back(comm_,
+                         settings.output.folder / result_name::lines / (table.name + ".csv"));
   if (settings.phasta) {
     restarts_.emplace(solver_->space(), *settings.phasta, problem.written_parts(),
                       settings.output.folder, settings.flow.time.step);
@@ -113,8 +116,9 @@ void RunLoop::rewind_results() {
         "warning: {} and the files that it lists do not agree, so it will lack some earlier steps.",
         (folder / result_name::series).string());
   }
-  for (LineSamples& line : lines_)
-    line.rewind_to(last_step_.step - (series_.has(last_step_.step) ? 0 : 1));
+  const long last_shown = last_step_.step - (series_.has(last_step_.step) ? 0 : 1);
+  for (LineSamples& line : lines_) line.rewind_to(last_shown);
+  for (History& table : tables_) table.rewind_to(last_shown);
   comm_.on_root([&] { remove_path(folder / result_name::summary); });
 }
 
@@ -199,6 +203,14 @@ void RunLoop::write_fields() {
     restarts_->write(last_step_.step, solver_->fields({"rates"}));
   const std::vector<NamedField> fields = solver_->fields(settings_->output.fields);
   for (LineSamples& line : lines_) line.write(last_step_.step, last_step_.time, fields);
+  for (int k = 0; NamedTable & table : solver_->tables()) {
+    for (HistoryRow& row : table.rows) {
+      row.insert(row.begin(),
+                 {{"step", static_cast<double>(last_step_.step)}, {"time", last_step_.time}});
+    }
+    comm_.on_root([&] { make_folder(settings_->output.folder / result_name::lines); });
+    tables_[k++].append(table.rows);
+  }
   series_.write(last_step_.step, last_step_.time, shown_(fields));
 }
 
@@ -208,6 +220,7 @@ void RunLoop::write_checkpoint() {
   const Stopwatch watch;
   history_.sync();
   for (const LineSamples& line : lines_) line.sync();
+  for (const History& table : tables_) table.sync();
   rotini::write_checkpoint(checkpoints_.path_for(last_step_.step), solver_->space(),
                            solver_->fields({"displacement"}), state());
   checkpointed_step_ = last_step_.step;

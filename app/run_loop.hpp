@@ -51,6 +51,7 @@ class RunLoop {
   std::optional<phasta::RestartSeries> restarts_;
   History history_;
   std::vector<LineSamples> lines_;
+  std::vector<History> tables_;  ///< the solver's own
   CheckpointFolder checkpoints_;
   StopRequests stop_requests_;
   std::optional<Catalyst> catalyst_;

@@ -1,19 +1,14 @@
 #include "io/mesh_source.hpp"
 
-#include <unistd.h>
-
 #include "io/hdf5/stored_mesh.hpp"
 #include "io/phasta/joined_mesh.hpp"
 #include "io/simvascular/mesh_complete.hpp"
 #include "phasta_core/mesh/partition.hpp"
 #include "phasta_core/mesh/refine.hpp"
+#include "phasta_core/support/memory.hpp"
 
 namespace rotini {
 namespace {
-
-double machine_bytes() {
-  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-}
 
 /// One rank holds the whole mesh while it is cut.
 void check_size(double cells, int dimension, const MeshSettings& settings) {
@@ -54,6 +49,13 @@ LoadedMesh load_stored_mesh(const Communicator& comm, const InputFile& source) {
 }  // namespace
 
 LoadedMesh load_whole_mesh(const MeshSettings& settings) {
+  if (const auto* given = std::get_if<ChannelSettings>(&settings.source)) {
+    check_size(cell_count(given->box), given->dimension(), settings);
+    // So that the finer cells follow the walls.
+    ChannelSettings channel = *given;
+    for (int& cells : channel.box.cells) cells <<= settings.refinements;
+    return {.mesh = make_channel(channel), .format = "channel"};
+  }
   LoadedMesh loaded;
   if (const auto* box = std::get_if<BoxSettings>(&settings.source)) {
     check_size(cell_count(*box), dimension_of(box->shape), settings);

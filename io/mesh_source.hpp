@@ -4,13 +4,13 @@
 
 #include "io/files.hpp"
 #include "io/gmsh/reader.hpp"
-#include "phasta_core/mesh/box.hpp"
+#include "phasta_core/mesh/channel.hpp"
 #include "phasta_core/parallel/communicator.hpp"
 
 namespace rotini {
 
 struct MeshSettings {
-  std::variant<InputFile, BoxSettings> source;
+  std::variant<InputFile, BoxSettings, ChannelSettings> source;
   int refinements = 0;
   Origin origin;
 

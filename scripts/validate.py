@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 from typing import Callable, Iterator
 
+import validate_himod
 import validate_physics
 import validate_planes
 import validate_surfaces
@@ -177,7 +178,8 @@ CASES: dict[str, Callable[[Path, bool], Iterator[Figure]]] = {
     case.__name__: case
     for case in (vortex_street, cylinder_2d1, curved_cylinder, cylinder_3d1z, cavity, space_order,
                  exponential, high_orders, time_order, taylor_couette, slip_wall, rank_counts,
-                 *validate_physics.CASES, *validate_surfaces.CASES, *validate_planes.CASES)}
+                 *validate_physics.CASES, *validate_surfaces.CASES, *validate_planes.CASES,
+                 *validate_himod.CASES)}
 
 
 def main() -> int:

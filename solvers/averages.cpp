@@ -114,6 +114,7 @@ class AveragedSolver final : public Solver {
   [[nodiscard]] double fraction_done() const override { return solver_->fraction_done(); }
   [[nodiscard]] std::vector<NamedValue> monitors() override { return solver_->monitors(); }
   [[nodiscard]] std::vector<NamedValue> errors() const override { return solver_->errors(); }
+  [[nodiscard]] std::vector<NamedTable> tables() const override { return solver_->tables(); }
   [[nodiscard]] Effort effort() const override { return solver_->effort(); }
 
   void start() override {

@@ -3,6 +3,7 @@
 #include "solvers/averages.hpp"
 #include "solvers/flow/flow_solver.hpp"
 #include "solvers/fourier/plane_solver.hpp"
+#include "solvers/himod/himod_solver.hpp"
 #include "solvers/transport/transport_solver.hpp"
 
 namespace rotini {
@@ -13,6 +14,8 @@ std::unique_ptr<Solver> make_solver(const Communicator& comm, const Mesh& mesh, 
     std::unique_ptr<Solver> solver;
     if (settings.planes) {
       solver = make_plane_solver(comm, mesh, settings, kind == ProblemKind::flow);
+    } else if (settings.discretization.method == Method::himod) {
+      solver = make_himod_solver(comm, mesh, settings);
     } else {
       solver = kind == ProblemKind::flow ? make_flow_solver(comm, mesh, settings)
                                          : make_transport_solver(comm, mesh, settings);

@@ -4,19 +4,21 @@
 #include <vector>
 
 #include "bc/scalar_conditions.hpp"
+#include "phasta_core/mesh/channel.hpp"
 #include "phasta_core/space/probe.hpp"
 #include "time_integration/settings.hpp"
 
 namespace rotini {
 
-enum class Method : std::uint8_t { vms, gls, mini, crouzeix_raviart };
+enum class Method : std::uint8_t { vms, gls, mini, crouzeix_raviart, himod };
 
 struct Discretization {
   static constexpr int max_order = 8;
 
   /// Of the velocity.
   [[nodiscard]] Degree degree() const {
-    return {method == Method::crouzeix_raviart ? 2 : order, method >= Method::mini};
+    return {method == Method::crouzeix_raviart ? 2 : order,
+            method == Method::mini || method == Method::crouzeix_raviart};
   }
 
   /// The time scale's part in every τ, for a step that is zero in a steady solve.
@@ -58,12 +60,34 @@ struct ScalarSettings {
   bool conserved = true;  ///< whether the Galerkin term has ū in place of u
 };
 
+/// Of `Method::himod`.
+struct Reduction {
+  static constexpr int most_modes = 4000;
+
+  /// The mesh on which the results are shown.
+  [[nodiscard]] ChannelSettings shown() const {
+    ChannelSettings result = channel;
+    result.box.cells = {channel.box.cells[0] * channel.order, cells_across, cells_across};
+    result.box.shape = channel.dimension() == 3 ? Shape::hexahedron : Shape::quadrilateral;
+    result.order = 1;
+    return result;
+  }
+
+  ChannelSettings channel;   ///< with the cells along the axis, and their order
+  std::optional<int> modes;  ///< or else as many as the tolerance needs
+  double tolerance = 1e-3;
+  int max_modes = 256;
+  Origin origin;
+  int cells_across = 0;
+};
+
 /// What every kind of problem has.
 struct ProblemSettings {
   Coordinates coordinates = Coordinates::cartesian;
   Origin coordinates_origin;
   std::optional<PlaneSettings> planes;  ///< which continue a 2D mesh along z
   Discretization discretization;
+  Reduction reduction;
   TimeSettings time;
   CorrectorSettings correctors;
   BoundarySettings boundaries;

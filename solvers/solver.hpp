@@ -36,6 +36,11 @@ struct NamedValue {
   double value = 0;
 };
 
+struct NamedTable {
+  std::string name;
+  std::vector<std::vector<NamedValue>> rows;  ///< which begin with a distance
+};
+
 /// What the run has cost so far, on this rank.
 struct Effort {
   double assembly_seconds = 0;
@@ -76,6 +81,8 @@ class Solver {
 
   /// The solution and these derived fields, at the time of the last step and valid until the next.
   [[nodiscard]] virtual std::vector<NamedField> fields(const std::vector<std::string>& derived) = 0;
+  /// What is written as lines are, whenever the fields are.
+  [[nodiscard]] virtual std::vector<NamedTable> tables() const { return {}; }
   /// The columns of the history, after those of the `StepReport`.
   [[nodiscard]] virtual std::vector<NamedValue> monitors() = 0;
   /// Against the exact solution, if there is one.

@@ -20,6 +20,7 @@ struct StepReport {
   double residual = 0;
   bool short_of_tolerance = false;   ///< the correctors were converging, but ran out
   std::vector<std::string> retries;  ///< why each earlier attempt at this step failed
+  std::vector<std::string> warnings;
 };
 
 struct IterationCounts {

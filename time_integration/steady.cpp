@@ -39,6 +39,7 @@ void SteadyMarcher::add_state(State& state) {
 }
 
 void SteadyMarcher::resume() {
+  no_rate_.resize(state_.size());
   // The case may have changed since, so a restored solution is checked again.
   system_->constrain(0, state_);
   if (std::exchange(was_converged_, false)) {

@@ -45,17 +45,36 @@ void note_what_transport_ignores(const toml::table& document, Case& result) {
                 [](const BoundaryCondition& condition) { return !condition.is<Periodic>(); });
 }
 
+void read_modes(const Table& table, Reduction& reduction) {
+  reduction.origin = table.origin();
+  if (const auto modes = table.find("modes");
+      modes && modes->node().value_or("") != std::string("auto")) {
+    try {
+      reduction.modes = modes->integer_in(1, Reduction::most_modes);
+    } catch (const Error&) {
+      throw input_error(modes->origin(), "give a whole number from 1 to {}, or \"auto\".",
+                        Reduction::most_modes);
+    }
+    reduction.origin = modes->origin();
+  }
+  if (const auto tolerance = table.find("modal_tolerance"))
+    reduction.tolerance = tolerance->positive();
+  if (const auto most = table.find("max_modes"))
+    reduction.max_modes = most->integer_in(1, Reduction::most_modes / 2);
+}
+
 void read_method(const Table& root, FlowSettings& flow) {
-  const Table table = root.table("discretization",
-                                 {"method", "order", "basis", "tau_time_constant", "tau_c_scale",
-                                  "advection", "viscous_correction", "prism_metric"},
-                                 {"modes"});
+  const Table table =
+      root.table("discretization",
+                 {"method", "order", "basis", "tau_time_constant", "tau_c_scale", "advection",
+                  "viscous_correction", "prism_metric", "modes", "modal_tolerance", "max_modes"});
   Discretization& method = flow.discretization;
   if (const auto name = table.find("method")) {
     method.method =
-        static_cast<Method>(name->choice({"vms", "gls", "mini", "crouzeix-raviart"}, {"himod"}));
+        static_cast<Method>(name->choice({"vms", "gls", "mini", "crouzeix-raviart", "himod"}));
     method.method_origin = name->origin();
   }
+  read_modes(table, flow.reduction);
   if (method.method == Method::gls) {
     method.tau_c_scale = 0;
     method.viscous_correction = false;

@@ -114,11 +114,66 @@ void check_motion(const BoundaryCondition& mover, const FlowSettings& flow) {
                 "Remove that key.");
 }
 
+/// Also gives the reduction its channel, and the case the mesh that shows the results.
+void check_reduction(const toml::table& document, Case& result) {
+  FlowSettings& flow = result.flow;
+  Discretization& method = flow.discretization;
+  const Choice choice{method.method_origin, "\"himod\""};
+  constexpr std::string_view use_cells = "Use method = \"vms\".";
+  choice.refuse(result.kind != ProblemKind::transport, "a flow, as it reduces only scalars",
+                "Give problem.kind = \"transport\", and each scalar a velocity.");
+  choice.refuse(std::holds_alternative<InputFile>(result.mesh.source),
+                "a general mesh, as its modes need rectangular sections along x",
+                "Give mesh.box or mesh.channel, or use method = \"vms\".");
+  choice.refuse(flow.coordinates != Coordinates::cartesian, "cylindrical coordinates", use_cells);
+  choice.refuse(flow.planes.has_value(), "a homogeneous direction", use_cells);
+  choice.refuse(!flow.boundaries.named.empty(), "periodic boundaries", use_cells);
+  choice.refuse(method.order > 2, "an order above 2", "Lower discretization.order.");
+  for (const ScalarSettings& scalar : flow.scalars) {
+    choice.refuse(scalar.capturing > 0, "discontinuity capturing",
+                  fmt::format("Remove scalar.{}.capturing.", scalar.name));
+    const auto line =
+        std::ranges::find(result.output.lines, scalar.name + ".modes", &LineSettings::name);
+    choice.refuse(line != result.output.lines.end(),
+                  fmt::format("a line named '{}.modes'", scalar.name),
+                  "That is the table of amplitudes; rename the line.");
+  }
+  for (const char* path : {"discretization.viscous_correction", "discretization.prism_metric",
+                           "solver.linear_tolerance"})
+    note_if_given(document, path, "with \"himod\"", result);
+  Reduction& reduction = flow.reduction;
+  for (const char* path : {"discretization.modal_tolerance", "discretization.max_modes"}) {
+    if (reduction.modes) note_if_given(document, path, "with a fixed number of modes", result);
+  }
+
+  const auto* const box = std::get_if<BoxSettings>(&result.mesh.source);
+  reduction.channel =
+      box != nullptr ? ChannelSettings::of(*box) : std::get<ChannelSettings>(result.mesh.source);
+  reduction.channel.order = std::exchange(method.order, 1);
+  int& cells = reduction.channel.box.cells[0];
+  constexpr int most_cells = 1'000'000;
+  choice.refuse(cells > most_cells >> result.mesh.refinements,
+                fmt::format("more than {} cells along x", most_cells), "Use fewer.");
+  cells <<= std::exchange(result.mesh.refinements, 0);
+  if (reduction.cells_across == 0)
+    reduction.cells_across = reduction.channel.dimension() == 3 ? 12 : 48;
+  result.mesh.source = reduction.shown();
+}
+
 }  // namespace
 
 void check_combination(const toml::table& document, Case& result) {
   const FlowSettings& flow = result.flow;
-  if (flow.discretization.method != Method::vms) check_method(document, result);
+  if (flow.discretization.method == Method::himod) {
+    check_reduction(document, result);
+  } else {
+    if (flow.discretization.method != Method::vms) check_method(document, result);
+    for (const char* path : {"discretization.modes", "discretization.modal_tolerance",
+                             "discretization.max_modes", "output.cells_across"})
+      note_if_given(document, path, "unless the method is \"himod\"", result);
+    if (auto* const channel = std::get_if<ChannelSettings>(&result.mesh.source))
+      channel->order = flow.discretization.degree().order;
+  }
   if (flow.planes) {
     const Choice choice{flow.planes->origin, "a homogeneous direction"};
     check_third_direction(choice, flow);

@@ -44,11 +44,15 @@ Formula Entry::formula() const {
 
 Formula Entry::formula_of_time() const {
   const Formula value = formula();
-  for (const std::string& name :
-       node_->is_string() ? Formula::names_in(text(), origin()) : std::vector<std::string>()) {
-    if (name == "x" || name == "y" || name == "z")
-      throw mismatch("a formula of t alone: this is one value for the whole boundary");
-  }
+  if (value.depends_on(0) || value.depends_on(1) || value.depends_on(2))
+    throw mismatch("a formula of t alone: this is one value for the whole boundary");
+  return value;
+}
+
+Formula Entry::formula_of_x() const {
+  const Formula value = formula();
+  if (value.depends_on(1) || value.depends_on(2) || value.depends_on_time())
+    throw mismatch("a formula of x alone");
   return value;
 }
 

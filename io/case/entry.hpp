@@ -51,6 +51,7 @@ class Entry {
   [[nodiscard]] Formula formula() const;
   /// One without x, y or z.
   [[nodiscard]] Formula formula_of_time() const;
+  [[nodiscard]] Formula formula_of_x() const;
   /// These two are to have the mesh's dimension.
   [[nodiscard]] VectorFormula vector_formula() const;
   [[nodiscard]] Vec3 point() const;

@@ -80,9 +80,9 @@ void read_monitors(const Table& table, Case& result) {
 }  // namespace
 
 void read_output(const Table& root, const std::filesystem::path& case_folder, Case& result) {
-  const Table table =
-      root.table("output", {"every", "folder", "fields", "boundaries", "torque_about", "probes",
-                            "lines", "averages_from", "pressure_time", "zero_mean_pressure"});
+  const Table table = root.table(
+      "output", {"every", "folder", "fields", "boundaries", "torque_about", "probes", "lines",
+                 "averages_from", "pressure_time", "zero_mean_pressure", "cells_across"});
   const auto folder = table.find("folder");
   result.output.folder = case_folder / (folder ? folder->text() : "results");
   result.output.every = result.flow.time.scheme == Scheme::steady ? 0 : 10;
@@ -92,6 +92,8 @@ void read_output(const Table& root, const std::filesystem::path& case_folder, Ca
     result.flow.stage_pressure = time->choice({"step", "stage"}) == 1;
   if (const auto zero = table.find("zero_mean_pressure"))
     result.flow.zero_mean_pressure = zero->boolean();
+  if (const auto cells = table.find("cells_across"))
+    result.flow.reduction.cells_across = cells->integer_in(1, 1000);
   read_fields(table, result);
   read_averages(table, result);
   read_monitors(table, result);

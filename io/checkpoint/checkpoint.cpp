@@ -149,12 +149,14 @@ void write_checkpoint(const std::filesystem::path& path, const Space& space,
   double columns = 0;
   for (const NamedField& field : fields) columns += field.values.components;
   for (const State::Table& table : state.tables) columns += table.width;
-  const double bytes = stored_bytes(mesh) + (sizeof(double) * columns * space.rows());
+  double bytes = stored_bytes(mesh) + (sizeof(double) * columns * space.rows());
+  for (const State::Array& array : state.arrays) bytes += 8.0 * count(*array.values);
 
   // The oldest format that can hold it.
   FileFormat format{checkpoint_kind, space.comm().any(order > 1 || !mesh.curves.empty()) ? 2 : 1};
   if (bubbles || space.has_moved()) format.version = 3;
   if (space.planes() != nullptr) format.version = 4;
+  if (!state.arrays.empty()) format.version = 5;
   Hdf5File::write(space.comm(), path, format, bytes, [&](Hdf5File& file) {
     write_mesh(file, mesh, std::array{GlobalIndex{count(mesh.cells)}});
     file.write_text("mesh/fingerprint", fingerprint_text(space));
@@ -173,6 +175,12 @@ void write_checkpoint(const std::filesystem::path& path, const Space& space,
       tables.write(file, "state/" + table.name, space,
                    {*table.values, table.width, 0, table.width});
     }
+    if (!state.arrays.empty()) file.write_number("reduced", 1);
+    for (const auto& [name, values, rows] : state.arrays) {
+      file.write_table<double>(
+          "reduced/" + name, std::span(*values).first(space.comm().is_root() ? values->size() : 0),
+          count(*values) / rows);
+    }
     for (const State::Number& number : state.numbers) file.write_number(number.name, number.get());
   });
 }
@@ -180,6 +188,12 @@ void write_checkpoint(const std::filesystem::path& path, const Space& space,
 std::vector<std::string> restore_state(const Hdf5File& file, const Space& space,
                                        const State& state) {
   expect_checkpoint(file);
+  if (file.read_number("reduced").has_value() == state.arrays.empty()) {
+    throw input_error(
+        {file.path().string()},
+        "only one of the checkpoint and the case has method = \"himod\". Start from it "
+        "with initial.checkpoint.");
+  }
   const Mesh& mesh = space.lattice().mesh();
   const Origin origin{file.path().string()};
   if (file.read_text("mesh/fingerprint") != fingerprint_text(space)) {
@@ -225,6 +239,12 @@ std::vector<std::string> restore_state(const Hdf5File& file, const Space& space,
     const std::optional<double> value = file.read_number(number.name);
     if (!value && !number.is_optional) throw lacks(number.name);
     value ? number.set(*value) : missing.push_back(number.name);
+  }
+  for (const auto& [name, values, rows] : state.arrays) {
+    const bool is_there = file.has_table("reduced/" + name);
+    *values =
+        is_there ? file.read_table<double>("reduced/" + name, {0, rows}) : std::vector<double>();
+    if (!is_there) missing.push_back(name);
   }
   const TablesOfSameMesh tables(file, space);
   for (const auto& [name, values, width, has_loads, is_optional] : state.tables) {

@@ -73,7 +73,7 @@ struct Formula::Compiled {
   std::array<double, 4> coordinates{};  ///< x, y, z, t, where the parser reads them
   std::string text;
   Origin origin;
-  bool uses_time = false;
+  std::array<bool, 4> uses{};
 };
 
 std::vector<std::string> Formula::names_in(const std::string& text, const Origin& origin) {
@@ -110,7 +110,7 @@ Formula::Formula(const std::string& text, const Constants& constants, const Orig
       if (coordinate != coordinate_names().end()) {
         compiled->parser.DefineVar(name,
                                    &compiled->coordinates[coordinate - coordinate_names().begin()]);
-        compiled->uses_time = compiled->uses_time || name == "t";
+        compiled->uses[coordinate - coordinate_names().begin()] = true;
         varies = true;
       } else if (constants.contains(name)) {
         compiled->parser.DefineConst(name, constants.at(name));
@@ -156,7 +156,9 @@ double Formula::operator()(const Vec3& point, double time) const {
   return value;
 }
 
-bool Formula::depends_on_time() const { return !is_constant() && compiled_->uses_time; }
+bool Formula::depends_on(int coordinate) const {
+  return !is_constant() && compiled_->uses[coordinate];
+}
 
 bool Formula::operator==(const Formula& other) const {
   if (is_constant() != other.is_constant()) return false;

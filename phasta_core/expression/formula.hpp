@@ -27,7 +27,9 @@ class Formula {
   [[nodiscard]] double operator()(const Vec3& point, double time) const;
 
   [[nodiscard]] bool is_constant() const { return compiled_ == nullptr; }
-  [[nodiscard]] bool depends_on_time() const;
+  /// On x, y, z or t, for 0 to 3.
+  [[nodiscard]] bool depends_on(int coordinate) const;
+  [[nodiscard]] bool depends_on_time() const { return depends_on(3); }
   [[nodiscard]] bool operator==(const Formula& other) const;
 
   /// The names in `text` other than functions and `pi`.

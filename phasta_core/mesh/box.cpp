@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "phasta_core/mesh/builder.hpp"
-
 namespace rotini {
 namespace {
 
@@ -68,7 +66,7 @@ double cell_count(const BoxSettings& box) {
   return cells;
 }
 
-Mesh make_box(const BoxSettings& box) {
+MeshDescription describe_box(const BoxSettings& box) {
   const int dimension = dimension_of(box.shape);
   MeshDescription mesh;
   mesh.dimension = dimension;
@@ -104,7 +102,7 @@ Mesh make_box(const BoxSettings& box) {
       tag_sides(cell, corners, brick, box, mesh);
     }
   });
-  return build_mesh(std::move(mesh));
+  return mesh;
 }
 
 }  // namespace rotini

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "phasta_core/mesh/mesh.hpp"
+#include "phasta_core/mesh/builder.hpp"
 
 namespace rotini {
 
@@ -16,6 +16,7 @@ struct BoxSettings {
 double cell_count(const BoxSettings& box);
 
 /// The boundaries are xmin, xmax, ymin, ymax, zmin and zmax. Opposite ones match, for periodicity.
-Mesh make_box(const BoxSettings& box);
+MeshDescription describe_box(const BoxSettings& box);
+inline Mesh make_box(const BoxSettings& box) { return build_mesh(describe_box(box)); }
 
 }  // namespace rotini

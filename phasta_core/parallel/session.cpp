@@ -15,6 +15,9 @@
 #include "phasta_core/parallel/petsc.hpp"
 #include "phasta_core/support/stopwatch.hpp"
 
+/// Null with any other BLAS.
+extern "C" [[gnu::weak]] void openblas_set_num_threads(int threads);
+
 namespace rotini {
 namespace {
 
@@ -71,6 +74,9 @@ MpiSession::MpiSession() {
   // hang the restart. ROMIO, which it also ships, has none.
   setenv("OMPI_MCA_io", "^ompio", 0);
   choose_quick_start();
+  // The ranks have the cores, and on our small matrices more threads only spin.
+  if (openblas_set_num_threads != nullptr && std::getenv("OPENBLAS_NUM_THREADS") == nullptr)
+    openblas_set_num_threads(1);
   MPI_Init(nullptr, nullptr);
   MPI_Comm_dup(MPI_COMM_WORLD, &rendezvous_);
 }

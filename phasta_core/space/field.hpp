@@ -8,6 +8,9 @@
 
 namespace rotini {
 
+/// A field that is known everywhere. A scalar is the first component.
+using PointFunction = std::function<Vec3(const Vec3& position)>;
+
 /// A scalar, a vector or a symmetric tensor (xx yy zz xy yz xz), as some columns of a nodal table
 /// that someone else owns.
 struct FieldView {
@@ -15,6 +18,8 @@ struct FieldView {
   int width = 1;
   int first = 0;
   int components = 1;
+  /// The field itself, if the table only samples it. Probes then take this.
+  const PointFunction* series = nullptr;
 
   [[nodiscard]] Vec3 operator[](LocalIndex node) const {
     return load_vector(table.subspan(first), node, width, components);
@@ -24,9 +29,6 @@ struct FieldView {
     return table.subspan(flat(node, width, first), components);
   }
 };
-
-/// A field that is known everywhere. A scalar is the first component.
-using PointFunction = std::function<Vec3(const Vec3& position)>;
 
 enum class Mean : std::uint8_t { keep, remove };
 

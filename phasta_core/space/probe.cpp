@@ -100,6 +100,8 @@ std::vector<double> Probes::operator()(std::span<const FieldView> fields) const 
       for (int c = 0; c < field.components; ++c) {
         double& sum = values.emplace_back(inside_[probe] ? 0 : std::nan(""));
         for (const auto& [node, weight] : terms_[probe]) sum += weight * field.row(node)[c];
+        if (field.series != nullptr && !terms_[probe].empty())
+          sum = (*field.series)(positions_[probe])[c];
       }
     }
   }

@@ -1,11 +1,17 @@
 #pragma once
 
+#include <unistd.h>
+
 #include <cstdlib>
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
 
 namespace rotini {
+
+inline double machine_bytes() {
+  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+}
 
 /// Gives freed memory back to the system. glibc otherwise keeps all that lies between live blocks.
 inline void release_freed_memory() {

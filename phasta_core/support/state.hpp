@@ -27,6 +27,14 @@ struct State {
     bool is_optional = false;  ///< as for a number
   };
 
+  /// Rows that belong to no nodes, and that every rank has whole. Restoring them sets their width,
+  /// which is zero if a checkpoint lacks them.
+  struct Array {
+    std::string name;
+    std::vector<double>* values;
+    int rows;
+  };
+
   template <typename T>
   void add_number(std::string name, T& number) {
     numbers.push_back({std::move(name), [&number] { return static_cast<double>(number); },
@@ -45,6 +53,7 @@ struct State {
 
   std::vector<Number> numbers;
   std::vector<Table> tables;
+  std::vector<Array> arrays;
 };
 
 }  // namespace rotini

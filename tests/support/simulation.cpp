@@ -16,6 +16,16 @@ Simulation::Simulation(const Mesh& whole, const std::string& case_text,
   solver_ = make_solver(comm, part_, settings.kind, settings.flow);
 }
 
+Simulation::Simulation(const std::string& case_text, const std::vector<std::string>& overrides)
+    : comm_(world()) {
+  const Case settings = parse_case(case_text, "test.toml", overrides);
+  const Mesh whole = load_whole_mesh(settings.mesh).mesh;
+  settings.check_dimension(whole.dimension);
+  whole_vertices_ = whole.points.size();
+  part_ = part_of(comm_, whole);
+  solver_ = make_solver(comm_, part_, settings.kind, settings.flow);
+}
+
 Simulation& Simulation::run() {
   solver_->start();
   while (!solver_->finished()) {

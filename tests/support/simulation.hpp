@@ -15,6 +15,9 @@ class Simulation {
   Simulation(const Mesh& whole, const std::string& case_text,
              const std::vector<std::string>& overrides = {}, const Communicator& comm = world());
 
+  /// A case with its own [mesh] table.
+  explicit Simulation(const std::string& case_text, const std::vector<std::string>& overrides = {});
+
   /// Runs to the end.
   Simulation& run();
 
@@ -34,7 +37,7 @@ class Simulation {
 
  private:
   Communicator comm_;
-  std::size_t whole_vertices_;
+  std::size_t whole_vertices_ = 0;
   Mesh part_;
   std::unique_ptr<Solver> solver_;
   std::map<std::string, std::vector<double>> history_;
