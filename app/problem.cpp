@@ -88,7 +88,7 @@ Problem::Problem(const Communicator& comm, const Case& settings, const Console& 
     }
     written_parts_ = std::move(imported.written_parts);
   } else {
-    MeshSettings mesh = settings.mesh;
+    MeshSettings mesh = settings.solver_mesh();
     mesh.keeps_curves = order > 1;
     loaded = load_mesh(comm, mesh);
     // Or else the basis would lack x itself, and with it the pressure of a fluid at rest.

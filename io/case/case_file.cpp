@@ -237,6 +237,11 @@ CatalystSettings read_catalyst(const Table& root, const std::filesystem::path& c
 
 }  // namespace
 
+MeshSettings Case::solver_mesh() const {
+  if (flow.discretization.method != Method::himod) return mesh;
+  return {.source = flow.reduction.shown(), .origin = mesh.origin};
+}
+
 void Case::check_dimension(int dimension) const {
   const bool is_extruded = flow.planes && !flow.planes->is_implied;
   if (is_extruded && dimension != 2) {

@@ -44,6 +44,9 @@ struct Case {
   std::vector<std::string> notices;
   std::vector<VectorLength> vector_lengths;
 
+  /// That of the solver: `mesh`, or with HiMod the one that shows the results.
+  [[nodiscard]] MeshSettings solver_mesh() const;
+
   /// Throws an input error unless the vectors suit a mesh of this dimension.
   void check_dimension(int dimension) const;
 };

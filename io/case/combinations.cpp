@@ -114,7 +114,7 @@ void check_motion(const BoundaryCondition& mover, const FlowSettings& flow) {
                 "Remove that key.");
 }
 
-/// Also gives the reduction its channel, and the case the mesh that shows the results.
+/// Also gives the reduction its channel.
 void check_reduction(const toml::table& document, Case& result) {
   FlowSettings& flow = result.flow;
   Discretization& method = flow.discretization;
@@ -154,10 +154,9 @@ void check_reduction(const toml::table& document, Case& result) {
   constexpr int most_cells = 1'000'000;
   choice.refuse(cells > most_cells >> result.mesh.refinements,
                 fmt::format("more than {} cells along x", most_cells), "Use fewer.");
-  cells <<= std::exchange(result.mesh.refinements, 0);
+  cells <<= result.mesh.refinements;
   if (reduction.cells_across == 0)
     reduction.cells_across = reduction.channel.dimension() == 3 ? 12 : 48;
-  result.mesh.source = reduction.shown();
 }
 
 }  // namespace

@@ -64,7 +64,11 @@ class HimodSolver final : public Solver {
   [[nodiscard]] const Space& space() const override { return shown_.space(); }
   [[nodiscard]] bool finished() const override { return run_.finished(); }
   [[nodiscard]] double fraction_done() const override { return run_.marcher().fraction_done(); }
-  [[nodiscard]] std::vector<std::string> notices() const override { return {}; }
+  [[nodiscard]] std::vector<std::string> notices() const override {
+    return {fmt::format(
+        "that mesh only shows the results. The solution has {} nodes of order {} along x.",
+        axis_.nodes(), axis_.order())};
+  }
   void start() override { run_.start(); }
   StepReport advance() override { return run_.advance(); }
   void resume() override { run_.resume(); }

@@ -38,6 +38,8 @@ ReducedRun::ReducedRun(const Communicator& comm, std::span<const ChannelProblem>
       reduction_(&settings.reduction),
       system_(comm),
       estimates_(problems.size()),
+      outlooks_(problems.size()),
+      first_norms_(problems.size()),
       largest_norms_(problems.size()) {
   set_modes(std::vector(problems.size(),
                         reduction().modes.value_or(std::min(first_modes, reduction().max_modes))));
@@ -88,8 +90,11 @@ void ReducedRun::restart_marcher() {
     std::ranges::copy(initial_state(k), std::back_inserter(state));
   system_.set_time(0);
   marcher_ = make_marcher(system_, settings_->time, settings_->correctors, std::move(state));
-  std::ranges::fill(estimates_, 0);
-  std::ranges::fill(largest_norms_, 0);
+  for (int k = 0; k < scalars(); ++k) {
+    estimates_[k] = outlooks_[k] = largest_norms_[k] = 0;
+    if (!reduction().modes)
+      first_norms_[k] = norm_of(*part(k).scalar, part(k).of(marcher_->state()));
+  }
 }
 
 void ReducedRun::set_initial(Initial initial) {
@@ -120,17 +125,23 @@ void ReducedRun::estimate_errors() {
     for (std::size_t i = 0; i < difference.size(); ++i) difference[i] -= better[i];
     largest_norms_[k] =
         std::max(is_steady() ? 0 : largest_norms_[k], norm_of(*check.scalar, better));
-    estimates_[k] =
-        largest_norms_[k] > 0 ? norm_of(*check.scalar, difference) / largest_norms_[k] : 0;
+    const double largest = largest_norms_[k];
+    estimates_[k] = outlooks_[k] = largest > 0 ? norm_of(*check.scalar, difference) / largest : 0;
+    if (is_steady() || largest <= first_norms_[k]) continue;
+    // A scalar that has only begun to fill the channel would otherwise take far too many modes.
+    const double gain = 1 - std::pow(first_norms_[k] / largest, 2);
+    outlooks_[k] /=
+        std::sqrt(1 + (gain * std::max((settings_->time.end / marcher_->time()) - 1, 0.0)));
   }
   comm_.broadcast_sequence(estimates_);
+  comm_.broadcast_sequence(outlooks_);
 }
 
 std::vector<int> ReducedRun::wanted_modes() const {
   std::vector<int> modes;
   for (int k = 0; k < scalars(); ++k) {
     const int now = modes.emplace_back(part(k).scalar->space().modes());
-    if (estimates_[k] <= reduction().tolerance || (is_steady() && !marcher_->finished())) continue;
+    if (outlooks_[k] <= reduction().tolerance || (is_steady() && !marcher_->finished())) continue;
     modes[k] = std::max(now, std::min(system_.parts()[scalars() + k].scalar->space().modes(),
                                       reduction().max_modes));
   }
@@ -161,7 +172,7 @@ StepReport ReducedRun::advance() {
   estimate_errors();
   for (int k = 0; k < scalars(); ++k) {
     const int modes = part(k).scalar->space().modes();
-    if (estimates_[k] <= reduction().tolerance || modes < reduction().max_modes ||
+    if (outlooks_[k] <= reduction().tolerance || modes < reduction().max_modes ||
         std::exchange(has_warned_, true))
       continue;
     step.warnings.push_back(fmt::format(
@@ -217,7 +228,9 @@ void ReducedRun::add_state(State& state) {
     const std::string prefix = k < scalars() ? "" : "check.";
     stored_[k].add_state(state, tables, prefix, name);
     optional.add_number(prefix + "reference_residual." + name, system_.parts()[k].reference);
-    if (k < scalars()) optional.add_number("largest_norm." + name, largest_norms_[k]);
+    if (k >= scalars()) continue;
+    optional.add_number("first_norm." + name, first_norms_[k]);
+    optional.add_number("largest_norm." + name, largest_norms_[k]);
   }
   state.add_optional(std::move(optional));
 }

@@ -60,6 +60,8 @@ class ReducedRun {
   std::unique_ptr<Marcher> marcher_;
   std::vector<StoredModes> stored_;  ///< of each part, while it is saved or changed
   std::vector<double> estimates_;
+  std::vector<double> outlooks_;  ///< the same, relative to the norms foreseen for the end
+  std::vector<double> first_norms_;
   std::vector<double> largest_norms_;
   bool is_fresh_ = true;
   bool has_warned_ = false;

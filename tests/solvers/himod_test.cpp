@@ -86,6 +86,28 @@ TEST(ParallelHimod, FluxesAndRobinDataAreLiftedToo) {
   EXPECT_LT(Simulation(text).run().error("s"), 1e-10);
 }
 
+TEST(ParallelHimod, AJumpInAWallsDataStaysAtTheWall) {
+  // A unit value, or flux, on half of one wall of a square that is otherwise held at zero.
+  for (const bool is_flux : {false, true}) {
+    Simulation run(
+        steady + R"toml(
+        discretization.modes = 100
+        mesh.box.cells = [1, 1, 1]
+        output.probes.a = [0.5, 0.52, 0.5]
+        [scalar.s]
+        diffusivity = 1
+        boundary = { default.value = 0, xmin.flux = 0, xmax.flux = 0 })toml",
+        {fmt::format("scalar.s.boundary.zmin.{}=y < 0.49 ? 1 : 0", is_flux ? "flux" : "value")});
+    double exact = 0;
+    for (int n = 1; n < 30; ++n) {
+      const double k = n * pi;
+      exact += 2 * (1 - std::cos(0.49 * k)) / k * std::sin(0.52 * k) * std::sinh(k / 2) /
+               (is_flux ? k * std::cosh(k) : std::sinh(k));
+    }
+    EXPECT_NEAR(run.run()["a.s"] / exact, 1, 0.06);
+  }
+}
+
 TEST(ParallelHimod, TheFluxesOfASourceBalanceAndConvergeFast) {
   Simulation run(steady + all_sides + R"toml(
       discretization.modes = 20

@@ -19,7 +19,7 @@ Simulation::Simulation(const Mesh& whole, const std::string& case_text,
 Simulation::Simulation(const std::string& case_text, const std::vector<std::string>& overrides)
     : comm_(world()) {
   const Case settings = parse_case(case_text, "test.toml", overrides);
-  const Mesh whole = load_whole_mesh(settings.mesh).mesh;
+  const Mesh whole = load_whole_mesh(settings.solver_mesh()).mesh;
   settings.check_dimension(whole.dimension);
   whole_vertices_ = whole.points.size();
   part_ = part_of(comm_, whole);
