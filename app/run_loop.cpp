@@ -7,6 +7,7 @@
 #include "app/progress.hpp"
 #include "io/checkpoint/checkpoint.hpp"
 #include "io/results/output_folder.hpp"
+#include "phasta_core/support/memory.hpp"
 #include "phasta_core/support/spelling.hpp"
 #include "solvers/averages.hpp"
 
@@ -218,6 +219,7 @@ void RunLoop::write_checkpoint() {
   if (checkpointed_step_ == last_step_.step) return;
   const ScopedTimer timer(summary_.output_seconds);
   const Stopwatch watch;
+  release_freed_memory();  // or its copies would come on top of what the fields' files have left
   history_.sync();
   for (const LineSamples& line : lines_) line.sync();
   for (const History& table : tables_) table.sync();

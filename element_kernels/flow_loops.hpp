@@ -160,6 +160,17 @@ struct FlowLoops {
             rule.template value<1>(frames.radii, q)[0], radial_stress(rule, fields, q)};
   }
 
+  template <bool IsPlain>
+  static FlowPoint<Real, dim> point_at(const Rule& rule, const Frames& frames,
+                                       const Nodal<row.width>& fields, int q,
+                                       const FlowGradients<Real, dim>& gradients,
+                                       const FlowCoefficients& fluid) {
+    const auto state = rule.template value<state_width>(fields, q);
+    const auto inertia = rule.template value<dim, row.inertia>(fields, q);
+    if constexpr (IsPlain) return stabilize(state, inertia, gradients, fluid);
+    return stabilize_in(frame_at(rule, frames, fields, q), state, inertia, gradients, fluid);
+  }
+
   /// A plain loop has the default method, a constant viscosity and a Cartesian mesh at rest, and
   /// writes no drift. Those branches would cost it over 5%.
   template <bool WithTangent, bool IsPlain>
@@ -181,13 +192,7 @@ struct FlowLoops {
 
         // All points first, so that their roots and divisions overlap.
         const auto points = vector_of<points_per_map>([&](int k) {
-          const auto state = rule.template value<state_width>(fields, m + k);
-          const auto inertia = rule.template value<dim, row.inertia>(fields, m + k);
-          if constexpr (IsPlain)
-            return stabilize(state, inertia, gradients, fluid);
-          else
-            return stabilize_in(frame_at(rule, frames, fields, m + k), state, inertia, gradients,
-                                fluid);
+          return point_at<IsPlain>(rule, frames, fields, m + k, gradients, fluid);
         });
         const bool has_rings = !IsPlain && dim == 2 && fluid.axisymmetric;
         FlowFluxes<Real, dim> fluxes = viscous_fluxes(gradients, has_rings ? 0 : points_per_map);

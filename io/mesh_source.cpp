@@ -10,20 +10,6 @@
 namespace rotini {
 namespace {
 
-/// One rank holds the whole mesh while it is cut.
-void check_size(double cells, int dimension, const MeshSettings& settings) {
-  constexpr double bytes_a_cell = 200;
-  constexpr double most_that_indices_allow = 2.5e8;
-  const double limit = std::min(most_that_indices_allow, machine_bytes() / bytes_a_cell);
-  const double refined = std::ldexp(cells, dimension * settings.refinements);
-  if (refined > limit) {
-    throw input_error(settings.origin,
-                      "the mesh would have {:.3g} cells, and this machine can prepare {:.3g}. Use "
-                      "fewer cells or a lower 'refine'.",
-                      refined, limit);
-  }
-}
-
 void straighten_if_asked(const Communicator& comm, const MeshSettings& settings,
                          LoadedMesh& loaded) {
   if (settings.keeps_curves || !comm.any(!loaded.mesh.curves.empty())) return;
@@ -47,6 +33,19 @@ LoadedMesh load_stored_mesh(const Communicator& comm, const InputFile& source) {
 }
 
 }  // namespace
+
+void check_size(double cells, int dimension, const MeshSettings& settings) {
+  constexpr double bytes_a_cell = 200;
+  constexpr double most_that_indices_allow = 2.5e8;
+  const double limit = std::min(most_that_indices_allow, machine_bytes() / bytes_a_cell);
+  const double refined = std::ldexp(cells, dimension * settings.refinements);
+  if (refined > limit) {
+    throw input_error(settings.origin,
+                      "the mesh would have {:.3g} cells, and this machine can prepare {:.3g}. Use "
+                      "fewer cells or a lower 'refine'.",
+                      refined, limit);
+  }
+}
 
 LoadedMesh load_whole_mesh(const MeshSettings& settings) {
   if (const auto* given = std::get_if<ChannelSettings>(&settings.source)) {

@@ -19,6 +19,10 @@ struct MeshSettings {
       "At order 1 only their corners are used.";  ///< for the notice if not
 };
 
+/// Throws an input error if so many cells, once refined, are too many. One rank holds the whole
+/// mesh while it is cut.
+void check_size(double cells, int dimension, const MeshSettings& settings);
+
 /// Reads or generates a whole mesh, and refines it.
 LoadedMesh load_whole_mesh(const MeshSettings& settings);
 

@@ -15,6 +15,8 @@ fi
 files '*.cpp' '*.hpp' | xargs -0 clang-format-19 --dry-run --Werror
 files '*.sh' .ci/run | xargs -0 shellcheck --external-sources
 files '*.py' | xargs -0 flake8
-files '*.py' ':!tests/' | MYPYPATH=scripts:tests/support xargs -0 mypy
-files '*.cpp' | xargs -0 -n 1 -P "$(nproc)" clang-tidy-19 -p build --quiet 2> >(grep -v 'warnings generated' >&2)
+export MYPYPATH=scripts:tests/support
+files '*.py' ':!tests/' ':!inputs/' | xargs -0 mypy
+files 'inputs/*.py' | xargs -0 -n 1 mypy # one at a time, as several have the same name
+files '*.cpp' | xargs -0 -n 1 -P "$(nproc)" clang-tidy-22 -p build --quiet 2> >(grep -v 'warnings generated' >&2)
 echo "The linters found nothing."

@@ -15,7 +15,8 @@ test_packages=(
   "${catalyst_packages[@]}"
 )
 benchmark_packages=(python3 time openfoam)
-lint_packages=(git clang-format-19 clang-tidy-19 flake8 mypy shellcheck)
+# From version 22 on, clang-tidy skips the system's headers, which takes a third of the time.
+lint_packages=(git clang-format-19 clang-tidy-22 flake8 mypy shellcheck)
 
 install_packages() {
   if ! command -v dpkg-query > /dev/null; then

@@ -1,6 +1,7 @@
 #include "solvers/make_solver.hpp"
 
 #include "solvers/averages.hpp"
+#include "solvers/darcy/darcy_solver.hpp"
 #include "solvers/flow/flow_solver.hpp"
 #include "solvers/fourier/plane_solver.hpp"
 #include "solvers/himod/himod_solver.hpp"
@@ -11,6 +12,7 @@ namespace rotini {
 std::unique_ptr<Solver> make_solver(const Communicator& comm, const Mesh& mesh, ProblemKind kind,
                                     const FlowSettings& settings) {
   try {
+    if (kind == ProblemKind::darcy) return make_darcy_solver(comm, mesh, settings);
     std::unique_ptr<Solver> solver;
     if (settings.planes) {
       solver = make_plane_solver(comm, mesh, settings, kind == ProblemKind::flow);

@@ -7,7 +7,7 @@
 
 namespace rotini {
 
-enum class ProblemKind : std::uint8_t { flow, transport };
+enum class ProblemKind : std::uint8_t { flow, transport, darcy };
 
 /// Throws an input error if the settings do not fit the mesh. Collective. The mesh must outlive the
 /// solver.

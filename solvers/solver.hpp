@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,6 +12,9 @@ namespace rotini {
 struct NamedField {
   std::string name;
   FieldView values;
+  /// If the field belongs to the cells: its components for each of this rank's. `values` then has
+  /// their means at the nodes.
+  std::optional<std::span<const double>> of_cells;
 };
 
 /// A field with a row for each vertex of this rank's mesh, and each plane.

@@ -88,7 +88,7 @@ class GridPlaneCells final : public PlaneCells {
                    tensor_of<3>([&](int i, int j) {
                      return i < 2 && j < 2 ? metric[i % 2][j % 2] : Real{};
                    }),
-                   place};
+                   place, Real{}};
       weights_[q] = radius * map_[q].weight;
     }
   }

@@ -78,7 +78,7 @@ struct PlaneSite {
   Tensor<Real, 3> metric;
   PointPlace place;
   /// For the tangent about a mean: the mean of u·G u for the velocity that it leaves out.
-  Real stirring{};
+  Real stirring;
 };
 
 /// The flow's terms, from u, v, w and p. Continuity is not integrated by parts, so it has no terms

@@ -16,7 +16,7 @@ void read_problem(const Table& root, Case& result) {
     result.flow.coordinates_origin = coordinates->origin();
   }
   if (const auto kind = problem.find("kind"))
-    result.kind = static_cast<ProblemKind>(kind->choice({"flow", "transport"}, {"darcy"}));
+    result.kind = static_cast<ProblemKind>(kind->choice({"flow", "transport", "darcy"}));
 }
 
 /// A case may keep its flow's settings while it solves the scalars alone.
@@ -213,6 +213,40 @@ void read_initial(const Table& root, const std::filesystem::path& case_folder, C
   result.initial_checkpoint = {case_folder / checkpoint->text(), checkpoint->origin()};
 }
 
+/// A flow, or scalars alone.
+void read_marched_problem(const Table& root, const std::filesystem::path& case_folder,
+                          Case& result) {
+  result.flow.planes = read_planes(root, result.flow.coordinates);
+  if (result.kind == ProblemKind::flow) result.flow.fluid = read_fluid(root);
+  std::ignore = std::pair(root.find("fluid"), root.find("turbulence"));
+  if (const auto darcy = root.find("darcy"))
+    result.notices.push_back(darcy->origin().place +
+                             " has no effect unless problem.kind is \"darcy\".");
+  result.flow.scalars = read_scalars(root, result.kind, result.flow.fluid.model.wale > 0);
+  read_time(root, result.flow);
+  read_method(root, result.flow);
+  read_solver(root, result);
+  result.flow.boundaries = read_boundaries(root);
+  result.flow.boundaries.time_scale = result.flow.time.step;
+  read_initial(root, case_folder, result);
+}
+
+void read_porous_problem(const toml::table& document, const Table& root, Case& result) {
+  result.flow.time.scheme = Scheme::steady;
+  read_darcy(root, result);
+  read_solver(root, result);
+  const toml::table* const time = document["time"].as_table();
+  const bool says_steady = time != nullptr && time->size() == 1 && (*time)["scheme"] == "steady";
+  for (const char* path :
+       {"fluid", "turbulence", "time", "discretization", "initial", "solver.tangent",
+        "solver.newton", "output.fields", "output.torque_about", "output.pressure_time",
+        "output.zero_mean_pressure"}) {
+    std::ignore = root.find(path);
+    if (says_steady && path == std::string_view("time")) continue;
+    note_if_given(document, path, "in a Darcy problem", result);
+  }
+}
+
 CheckpointSettings read_checkpoint(const Table& root) {
   const Table table = root.table("checkpoint", {"every", "minutes", "keep", "wall_time_limit"});
   CheckpointSettings settings;
@@ -273,23 +307,17 @@ Case parse_case(const std::string& text, const std::filesystem::path& path,
   const Table root = Entry(document, "", path.string(), context)
                          .table({"constants", "problem", "mesh", "fluid", "time", "discretization",
                                  "solver", "boundary", "initial", "exact", "output", "checkpoint",
-                                 "catalyst", "scalar", "turbulence", "homogeneous"},
-                                {"darcy"});
+                                 "catalyst", "scalar", "turbulence", "homogeneous", "darcy"});
   read_constants(root, context);
 
   Case result;
   result.mesh = read_mesh_settings(root, path.parent_path());
   read_problem(root, result);
-  result.flow.planes = read_planes(root, result.flow.coordinates);
-  if (result.kind == ProblemKind::flow) result.flow.fluid = read_fluid(root);
-  std::ignore = std::pair(root.find("fluid"), root.find("turbulence"));
-  result.flow.scalars = read_scalars(root, result.kind, result.flow.fluid.model.wale > 0);
-  read_time(root, result.flow);
-  read_method(root, result.flow);
-  read_solver(root, result);
-  result.flow.boundaries = read_boundaries(root);
-  result.flow.boundaries.time_scale = result.flow.time.step;
-  read_initial(root, path.parent_path(), result);
+  if (result.kind == ProblemKind::darcy) {
+    read_porous_problem(document, root, result);
+  } else {
+    read_marched_problem(root, path.parent_path(), result);
+  }
   result.flow.exact = read_formulas(root.table("exact", {"velocity", "pressure"}));
   read_output(root, path.parent_path(), result);
   result.checkpoint = read_checkpoint(root);

@@ -15,13 +15,6 @@ struct Choice {
   }
 };
 
-void note_if_given(const toml::table& document, const char* path, std::string_view reason,
-                   Case& result) {
-  if (const toml::node* node = document.at_path(path).node())
-    result.notices.push_back(
-        fmt::format("{}: {} has no effect {}.", place_of(node->source()), path, reason));
-}
-
 void check_method(const toml::table& document, Case& result) {
   Discretization& method = result.flow.discretization;
   const Choice choice{method.method_origin, "this method"};
@@ -160,6 +153,13 @@ void check_reduction(const toml::table& document, Case& result) {
 }
 
 }  // namespace
+
+void note_if_given(const toml::table& document, const char* path, std::string_view reason,
+                   Case& result) {
+  if (const toml::node* node = document.at_path(path).node())
+    result.notices.push_back(
+        fmt::format("{}: {} has no effect {}.", place_of(node->source()), path, reason));
+}
 
 void check_combination(const toml::table& document, Case& result) {
   const FlowSettings& flow = result.flow;

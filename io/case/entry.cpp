@@ -98,15 +98,10 @@ std::string Entry::name() const {
   return node_->is_integer() ? std::to_string(node_->as_integer()->get()) : text();
 }
 
-int Entry::choice(const std::vector<std::string>& names,
-                  const std::vector<std::string>& planned) const {
+int Entry::choice(const std::vector<std::string>& names) const {
   const std::string given = text();
   const auto found = std::ranges::find(names, given);
   if (found != names.end()) return static_cast<int>(found - names.begin());
-  if (std::ranges::count(planned, given) > 0) {
-    throw input_error(origin(), "'{}' is not available in this version. Use one of: {}.", given,
-                      listed(names));
-  }
   throw input_error(origin(), "unknown value '{}'.{} Use one of: {}.", given,
                     suggestion(given, names), listed(names));
 }
@@ -159,14 +154,10 @@ std::vector<std::pair<std::string, Entry>> Entry::items() const {
   return result;
 }
 
-Table Entry::table(const std::vector<std::string>& keys,
-                   const std::vector<std::string>& planned) const {
+Table Entry::table(const std::vector<std::string>& keys) const {
   std::vector<std::pair<std::string, Entry>> entries = items();
   for (const auto& [key, entry] : entries) {
     if (std::ranges::count(keys, key) > 0) continue;
-    if (std::ranges::count(planned, key) > 0) {
-      throw input_error(entry.origin(), "'{}' is not available in this version. Remove it.", key);
-    }
     throw input_error(entry.origin(), "unknown key '{}'.{} The keys here are: {}.", key,
                       suggestion(key, keys), listed(keys));
   }
@@ -193,9 +184,8 @@ Entry Table::at(std::string_view key, std::string_view example) const {
   throw input_error(origin_, "the key '{0}' is missing. Add it, as in: {0} = {1}", key, example);
 }
 
-Table Table::table(std::string_view key, const std::vector<std::string>& keys,
-                   const std::vector<std::string>& planned) const {
-  if (const std::optional<Entry> entry = find(key)) return entry->table(keys, planned);
+Table Table::table(std::string_view key, const std::vector<std::string>& keys) const {
+  if (const std::optional<Entry> entry = find(key)) return entry->table(keys);
   return {{fmt::format("{}: [{}]", origin_.place, key)}, {}, *context_};
 }
 

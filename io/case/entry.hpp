@@ -44,9 +44,8 @@ class Entry {
   [[nodiscard]] std::string text() const;
   /// Text, or a whole number as text.
   [[nodiscard]] std::string name() const;
-  /// The position in `names`. Those in `planned` are refused as not yet available.
-  [[nodiscard]] int choice(const std::vector<std::string>& names,
-                           const std::vector<std::string>& planned = {}) const;
+  /// The position in `names`.
+  [[nodiscard]] int choice(const std::vector<std::string>& names) const;
 
   [[nodiscard]] Formula formula() const;
   /// One without x, y or z.
@@ -60,8 +59,7 @@ class Entry {
 
   [[nodiscard]] std::vector<Entry> list() const;
   /// Refuses any key but these.
-  [[nodiscard]] Table table(const std::vector<std::string>& keys,
-                            const std::vector<std::string>& planned = {}) const;
+  [[nodiscard]] Table table(const std::vector<std::string>& keys) const;
   /// A table whose keys the user picks, in the order of the file.
   [[nodiscard]] std::vector<std::pair<std::string, Entry>> items() const;
 
@@ -84,8 +82,7 @@ class Table {
   [[nodiscard]] std::optional<Entry> find(std::string_view key) const;
   /// Throws if it is missing. `example` shows a value.
   [[nodiscard]] Entry at(std::string_view key, std::string_view example) const;
-  [[nodiscard]] Table table(std::string_view key, const std::vector<std::string>& keys,
-                            const std::vector<std::string>& planned = {}) const;
+  [[nodiscard]] Table table(std::string_view key, const std::vector<std::string>& keys) const;
 
  private:
   Origin origin_;

@@ -24,11 +24,18 @@ FluidSettings read_fluid(const Table& root);
 
 std::vector<ScalarSettings> read_scalars(const Table& root, ProblemKind kind, bool has_eddies);
 
+/// With its boundaries. The case must have its mesh.
+void read_darcy(const Table& root, Case& result);
+
 /// The case must have its kind, its time settings, its fluid and its order.
 void read_output(const Table& root, const std::filesystem::path& case_folder, Case& result);
 
 /// An inward flow: a formula, or a table with a file.
 Waveform read_flow_waveform(const Entry& entry);
+
+/// Adds the notice that a key "has no effect" and the reason, if the document has it.
+void note_if_given(const toml::table& document, const char* path, std::string_view reason,
+                   Case& result);
 
 /// Throws an input error if the case asks for things that do not go together, and notes the keys
 /// that its method has no use for.

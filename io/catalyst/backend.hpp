@@ -9,7 +9,7 @@
 namespace rotini::in_situ {
 
 /// Changes whenever this file does.
-inline constexpr int interface_version = 1;
+inline constexpr int interface_version = 2;
 
 /// One rank's cells, in VTK's terms. The arrays stay in place while the back end lives.
 struct Grid {
@@ -26,7 +26,8 @@ struct Grid {
 struct Field {
   const char* name = nullptr;
   int components = 1;
-  const double* values = nullptr;  ///< [point][component]
+  const double* values = nullptr;  ///< [point or cell][component]
+  bool is_of_cells = false;
 };
 
 /// Every call is collective, and returns false on a failure.

@@ -119,8 +119,8 @@ void Catalyst::process(long step, double time,
     // Velocity and pressure share one table, and VTK needs one each.
     named = fields();
     for (LocalIndex node = 0; node < count(points_); ++node) points_[node] = space_->position(node);
-    field_values_.resize(named.size());
-    for (const auto& [name, view] : named) {
+    field_values_.resize(2 * named.size());
+    for (const auto& [name, view, of_cells] : named) {
       const int components = vtk_components(view.components);
       std::vector<double>& values = field_values_[handed.size()];
       values.assign(flat(space_->nodes(), components), 0);
@@ -128,6 +128,9 @@ void Catalyst::process(long step, double time,
         std::ranges::copy(view.row(node), &values[flat(node, components)]);
       }
       handed.push_back({name.c_str(), components, values.data()});
+      if (!of_cells) continue;
+      field_values_[handed.size()] = in_vtk_rows(*of_cells, view.components);
+      handed.push_back({name.c_str(), components, field_values_[handed.size()].data(), true});
     }
   };
   for (int index = 0; index < count(scripts_); ++index) {

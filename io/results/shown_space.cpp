@@ -57,9 +57,10 @@ ShownSpace::Solid::Solid(const Space& flat_space)
       mesh(extruded(flat_space, layers)),
       space(flat_space.comm(), mesh) {}
 
-ShownSpace::ShownSpace(const Space& space) : own_(&space) {
-  if (space.planes() != nullptr && !space.planes()->settings().is_implied)
-    solid_ = std::make_unique<Solid>(space);
+ShownSpace::ShownSpace(const Space& space) : own_(&space), shown_(&space) {
+  if (space.planes() == nullptr || space.planes()->settings().is_implied) return;
+  solid_ = std::make_unique<Solid>(space);
+  shown_ = &solid_->space;
 }
 
 std::vector<NamedField> ShownSpace::operator()(std::vector<NamedField> fields) {

@@ -14,7 +14,7 @@ class ShownSpace {
   /// Collective. The space must outlive this.
   explicit ShownSpace(const Space& space);
 
-  [[nodiscard]] const Space& space() const { return solid_ != nullptr ? solid_->space : *own_; }
+  [[nodiscard]] const Space& space() const { return *shown_; }
   /// Valid until the next call.
   [[nodiscard]] std::vector<NamedField> operator()(std::vector<NamedField> fields);
 
@@ -29,6 +29,7 @@ class ShownSpace {
   };
 
   const Space* own_;
+  const Space* shown_;
   std::unique_ptr<Solid> solid_;
   std::vector<std::vector<double>> tables_;
 };

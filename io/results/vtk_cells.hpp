@@ -26,4 +26,13 @@ inline void append_in_vtk_order(Shape shape, std::span<const LocalIndex> corners
 /// VTK's vectors always have three components.
 constexpr int vtk_components(int components) { return components == 2 ? 3 : components; }
 
+/// A table of so many components, with as many as VTK gives it.
+inline std::vector<double> in_vtk_rows(std::span<const double> table, int components) {
+  const int width = vtk_components(components);
+  std::vector<double> rows(table.size() / components * width);
+  for (std::size_t k = 0; k < table.size(); ++k)
+    rows[(k / components * width) + (k % components)] = table[k];
+  return rows;
+}
+
 }  // namespace rotini

@@ -114,7 +114,12 @@ std::string VtkPiece::encode(const std::vector<NamedField>& fields) const {
     }
     text += data_array(attributes(field), values);
   }
-  return text += "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+  text += "</PointData>\n<CellData>\n";
+  for (const NamedField& field : fields) {
+    if (field.of_cells)
+      text += data_array(attributes(field), in_vtk_rows(*field.of_cells, field.values.components));
+  }
+  return text += "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
 }
 
 std::string VtkPiece::index(const std::vector<NamedField>& fields,
@@ -126,7 +131,11 @@ std::string VtkPiece::index(const std::vector<NamedField>& fields,
       point_attributes);
   for (const NamedField& field : fields)
     text += fmt::format("<PDataArray {}/>\n", attributes(field));
-  text += "</PPointData>\n";
+  text += "</PPointData>\n<PCellData>\n";
+  for (const NamedField& field : fields) {
+    if (field.of_cells) text += fmt::format("<PDataArray {}/>\n", attributes(field));
+  }
+  text += "</PCellData>\n";
   for (const std::string& piece : pieces) text += fmt::format("<Piece Source=\"{}\"/>\n", piece);
   return text += "</PUnstructuredGrid>\n</VTKFile>\n";
 }

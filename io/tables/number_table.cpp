@@ -91,17 +91,6 @@ std::optional<char> delimiter_of(const Line& line) {
   return std::nullopt;
 }
 
-std::optional<double> number_in(std::string cell) {
-  std::ranges::replace(cell, ',', '.');
-  std::ranges::replace_if(cell, [](char c) { return c == 'd' || c == 'D'; }, 'e');
-  if (cell.starts_with('+')) cell.erase(0, 1);
-  double value = 0;
-  const auto [end, fault] = std::from_chars(cell.data(), cell.data() + cell.size(), value);
-  return fault == std::errc{} && end == cell.data() + cell.size() && std::isfinite(value)
-             ? std::optional(value)
-             : std::nullopt;
-}
-
 /// SimVascular begins with the number of rows, and perhaps of Fourier modes. No row begins at that
 /// time and then goes back.
 bool is_line_of_counts(std::span<const Line> lines) {
@@ -121,6 +110,17 @@ bool is_faulty_row(const Cells& cells, const Cells& sound, char delimiter) {
 }
 
 }  // namespace
+
+std::optional<double> number_in(std::string cell) {
+  std::ranges::replace(cell, ',', '.');
+  std::ranges::replace_if(cell, [](char c) { return c == 'd' || c == 'D'; }, 'e');
+  if (cell.starts_with('+')) cell.erase(0, 1);
+  double value = 0;
+  const auto [end, fault] = std::from_chars(cell.data(), cell.data() + cell.size(), value);
+  return fault == std::errc{} && end == cell.data() + cell.size() && std::isfinite(value)
+             ? std::optional(value)
+             : std::nullopt;
+}
 
 NumberTable::NumberTable(const std::string& text, std::string file_name)
     : file_name_(std::move(file_name)) {

@@ -1,11 +1,16 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "phasta_core/support/error.hpp"
 
 namespace rotini {
+
+/// None unless the whole text is a finite number. It may have a decimal comma, or Fortran's
+/// exponent.
+std::optional<double> number_in(std::string cell);
 
 /// Columns of numbers, as a person or a program saved them.
 ///

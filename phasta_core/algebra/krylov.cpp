@@ -91,8 +91,14 @@ KrylovSolver::KrylovSolver(const Communicator& comm, LocalIndex local_size,
   check_petsc(KSPCreate(comm.handle(), method.reset()));
   check_petsc(KSPSetOperators(method, shell, shell));
   check_petsc(KSPSetType(method, settings.flexible ? KSPFGMRES : KSPGMRES));
+  if (settings.is_positive_definite) {
+    check_petsc(KSPSetType(method, KSPCG));
+    check_petsc(KSPSetNormType(method, KSP_NORM_UNPRECONDITIONED));
+  }
   check_petsc(KSPGMRESSetRestart(method, settings.restart));
-  check_petsc(KSPSetTolerances(method, PETSC_DEFAULT, 0, PETSC_DEFAULT, settings.max_iterations));
+  // The residual of conjugate gradients may rise far on the way.
+  const double most_growth = settings.is_positive_definite ? PETSC_MAX_REAL : PETSC_DEFAULT;
+  check_petsc(KSPSetTolerances(method, PETSC_DEFAULT, 0, most_growth, settings.max_iterations));
   PC pc = nullptr;
   check_petsc(KSPGetPC(method, &pc));
   check_petsc(PCSetType(pc, PCSHELL));
@@ -127,6 +133,10 @@ void KrylovSolver::set_entries(const BlockMatrix& matrix, std::span<const double
           values[flat(diagonal, size * size, i * (size + 1))] *= 1 + singular_shift;
       });
   check_petsc(KSPSetOperators(objects_->method, objects_->shell, copy));
+}
+
+void KrylovSolver::set_entries(const GlobalMatrix& matrix) {
+  check_petsc(KSPSetOperators(objects_->method, objects_->shell, matrix.objects().matrix));
 }
 
 LinearOutcome KrylovSolver::solve(std::span<const double> b, std::span<double> x,

@@ -9,6 +9,8 @@
 
 namespace rotini {
 
+class GlobalMatrix;
+
 /// out = M in, on the owned unknowns. Collective.
 using LinearMap = std::function<void(std::span<const double> in, std::span<double> out)>;
 
@@ -18,6 +20,7 @@ struct KrylovSettings {
   /// Keeps the preconditioned vectors too: twice the memory, for one application fewer a solve.
   bool flexible = true;
   bool takes_options = true;
+  bool is_positive_definite = false;  ///< takes conjugate gradients in place of GMRES
 };
 
 /// PETSc's GMRES, preconditioned from the right so that it measures the true residual. The user's
@@ -33,6 +36,8 @@ class KrylovSolver {
 
   /// Gives that preconditioner the matrix, with each row times its scale.
   void set_entries(const BlockMatrix& matrix, std::span<const double> row_scales);
+  /// Or another that is like it.
+  void set_entries(const GlobalMatrix& matrix);
 
   /// Starts from zero.
   LinearOutcome solve(std::span<const double> b, std::span<double> x, const LinearGoal& goal);

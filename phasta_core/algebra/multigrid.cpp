@@ -133,6 +133,18 @@ Multigrid::Multigrid(const BlockMatrix& matrix) {
                    sparsity.space().dimension() == 3 ? in_3d : HypreSettings()));
 }
 
+Multigrid::Multigrid(const GlobalMatrix& matrix) {
+  const HypreSettings settings{{"coarsen_type", "HMIS"},
+                               {"interp_type", "ext+i"},
+                               {"P_max", "4"},
+                               {"strong_threshold", "0.25"},
+                               {"relax_type_down", "l1-Gauss-Seidel"},
+                               {"relax_type_up", "backward-l1-Gauss-Seidel"}};
+  hierarchy_ = std::make_unique<Hierarchy>(
+      VectorPair(matrix.comm(), matrix.own_rows()),
+      set_up_hypre(matrix.comm(), matrix.objects().matrix, "pressure_", settings));
+}
+
 Multigrid::~Multigrid() = default;
 
 void Multigrid::cycle(std::span<const double> b, std::span<double> x) const {

@@ -7,6 +7,8 @@
 
 namespace rotini {
 
+class GlobalMatrix;
+
 /// One cycle of algebraic multigrid for a scalar diffusion operator. hypre makes the levels, and
 /// `VCycle` runs them. With any PETSc option that has its prefix, PETSc does both. All
 /// calls are collective.
@@ -19,6 +21,9 @@ class Multigrid {
   /// For any other matrix, such as one with advection. hypre runs the cycle too, and its options
   /// have the prefix "scalar_".
   explicit Multigrid(const BlockMatrix& matrix);
+  /// For conjugate gradients, whatever the contrast: a symmetric cycle in double precision, which
+  /// hypre runs. Its options have the prefix "pressure_".
+  explicit Multigrid(const GlobalMatrix& matrix);
   ~Multigrid();
 
   /// x ≈ A⁻¹ b on the owned nodes.

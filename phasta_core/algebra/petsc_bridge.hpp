@@ -6,10 +6,15 @@
 #include <span>
 
 #include "phasta_core/algebra/block_matrix.hpp"
+#include "phasta_core/algebra/global_matrix.hpp"
 #include "phasta_core/parallel/petsc.hpp"
 
 /// Shows our arrays and matrices to PETSc.
 namespace rotini {
+
+struct GlobalMatrix::Objects {
+  PetscHandle<Mat> matrix;
+};
 
 /// Changes the values of one block row, which is stored as [entry][column][row], on its way to
 /// PETSc.

@@ -71,7 +71,7 @@ MeshDescription describe_box(const BoxSettings& box) {
   MeshDescription mesh;
   mesh.dimension = dimension;
   mesh.origin_of_cell = [](LocalIndex) { return Origin{"mesh.box"}; };
-  for (const char* name : {"xmin", "xmax", "ymin", "ymax", "zmin", "zmax"}) {
+  for (const char* name : box_sides) {
     if (count(mesh.groups) == 2 * dimension) break;
     mesh.groups.push_back(
         {.name = name, .number = count(mesh.groups) + 1, .dimension = dimension - 1});

@@ -12,10 +12,13 @@ struct BoxSettings {
   Shape shape = Shape::hexahedron;
 };
 
+inline constexpr std::array<const char*, 6> box_sides{"xmin", "xmax", "ymin",
+                                                      "ymax", "zmin", "zmax"};
+
 /// Counted in floating point, so that a size beyond the index range can be refused.
 double cell_count(const BoxSettings& box);
 
-/// The boundaries are xmin, xmax, ymin, ymax, zmin and zmax. Opposite ones match, for periodicity.
+/// The boundaries are `box_sides`, in that order. Opposite ones match, for periodicity.
 MeshDescription describe_box(const BoxSettings& box);
 inline Mesh make_box(const BoxSettings& box) { return build_mesh(describe_box(box)); }
 

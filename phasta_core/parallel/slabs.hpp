@@ -31,6 +31,11 @@ class SlabExchange {
   /// Ranks that hold the same row must have the same values in it.
   [[nodiscard]] std::vector<double> to_slab(std::span<const double> held, int width) const;
 
+  /// Adds the held rows of all ranks to the slab's.
+  void add_to_slab(std::span<const double> held, int width, std::span<double> slab) const {
+    exchange_.add_to_owners(held.data(), slab.data(), width);
+  }
+
  private:
   Range slab_;
   LocalIndex held_rows_;

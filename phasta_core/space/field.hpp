@@ -18,7 +18,7 @@ struct FieldView {
   int width = 1;
   int first = 0;
   int components = 1;
-  /// The field itself, if the table only samples it. Probes then take this.
+  /// The field itself, if the table only samples it. Probes then take its sum over the ranks.
   const PointFunction* series = nullptr;
 
   [[nodiscard]] Vec3 operator[](LocalIndex node) const {

@@ -99,9 +99,11 @@ std::vector<double> Probes::operator()(std::span<const FieldView> fields) const 
     for (const FieldView& field : fields) {
       for (int c = 0; c < field.components; ++c) {
         double& sum = values.emplace_back(inside_[probe] ? 0 : std::nan(""));
+        if (field.series != nullptr) {
+          if (inside_[probe]) sum = (*field.series)(positions_[probe])[c];
+          continue;
+        }
         for (const auto& [node, weight] : terms_[probe]) sum += weight * field.row(node)[c];
-        if (field.series != nullptr && !terms_[probe].empty())
-          sum = (*field.series)(positions_[probe])[c];
       }
     }
   }

@@ -20,7 +20,7 @@ concept ConstantOf = std::is_arithmetic_v<T> || std::same_as<T, P>;
 
 template <typename P>
 [[gnu::always_inline]] inline const P& value_of(const P& plain) {
-  return plain;
+  return plain;  // NOLINT(bugprone-return-const-ref-from-parameter): as the other overload must
 }
 template <typename P>
 [[gnu::always_inline]] inline const P& value_of(const Dual<P>& a) {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "element_kernels/viscosity_model.hpp"
+#include "solvers/darcy/darcy_settings.hpp"
 #include "solvers/settings.hpp"
 
 namespace rotini {
@@ -41,6 +42,7 @@ struct FlowSettings : ProblemSettings {
   }
 
   FluidSettings fluid;
+  DarcySettings darcy;  ///< in place of that, in a porous medium
   TangentForm tangent_form = TangentForm::fastest;
   /// Whether a step is solved on the mesh as the last one left it, which is of first order.
   bool mesh_lags = false;

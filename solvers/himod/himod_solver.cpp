@@ -55,8 +55,9 @@ class HimodSolver final : public Solver {
           std::ranges::find(patches, patches_of(mesh, boundary)[0]) - patches.begin()));
     }
     for (int k = 0; k < count(problems_); ++k) {
-      series_.emplace_back(
-          [this, k](const Vec3& x) { return Vec3(value_at(scalar(k), values(k), x), 0, 0); });
+      series_.emplace_back([this, k](const Vec3& x) {
+        return Vec3(space().comm().is_root() ? value_at(scalar(k), values(k), x) : 0, 0, 0);
+      });
     }
     set_initial({});
   }

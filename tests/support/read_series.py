@@ -17,6 +17,8 @@ print(json.dumps({
     "points": vtk_to_numpy(grid.GetPoints().GetData()).tolist(),
     **{name: vtk_to_numpy(grid.GetPointData().GetArray(name)).tolist()
        for name in reader.PointData.keys()},
+    "cells": {name: vtk_to_numpy(grid.GetCellData().GetArray(name)).tolist()
+              for name in reader.CellData.keys()},
     **{name: vtk_to_numpy(grid.GetCellData().GetArray(name)).tolist()
        for name in ("Area", "Volume")},
 }))

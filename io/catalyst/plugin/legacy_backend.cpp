@@ -6,6 +6,7 @@
 #include <vtkCPProcessor.h>
 #include <vtkCPPythonScriptV2Pipeline.h>
 #include <vtkCellArray.h>
+#include <vtkDataSetAttributes.h>
 
 #include <vtkDoubleArray.h>
 #include <vtkIdTypeArray.h>
@@ -95,10 +96,11 @@ class LegacyBackend final : public Backend {
     mesh_->GetPoints()->Modified();  // they may have moved
     grid->ShallowCopy(mesh_);
     for (int i = 0; i < field_count; ++i) {
-      const auto array = view_of<vtkDoubleArray>(fields[i].values, grid->GetNumberOfPoints(),
+      const int kind = fields[i].is_of_cells ? vtkDataObject::CELL : vtkDataObject::POINT;
+      const auto array = view_of<vtkDoubleArray>(fields[i].values, grid->GetNumberOfElements(kind),
                                                  fields[i].components);
       array->SetName(fields[i].name);
-      grid->GetPointData()->AddArray(array);
+      grid->GetAttributes(kind)->AddArray(array);
     }
     const auto description = describe(step, time);
     description->GetInputDescriptionByName(channel_.c_str())->SetGrid(grid);

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <memory>
+
+#include "solvers/flow/flow_settings.hpp"
+#include "solvers/solver.hpp"
+
+namespace rotini {
+
+/// Steady flow through a porous medium. The mesh is that of the settings' grid, and must outlive
+/// the solver. Collective.
+std::unique_ptr<Solver> make_darcy_solver(const Communicator& comm, const Mesh& mesh,
+                                          const FlowSettings& settings);
+
+}  // namespace rotini
