@@ -28,5 +28,8 @@ function(rotini_layer folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/(main|allocation|plugin/[^/]*)\\.cpp$")
   add_library(rotini_${folder} STATIC ${sources})
+  # The layers also go into the shared library, which shows only what its header declares.
+  set_target_properties(rotini_${folder} PROPERTIES POSITION_INDEPENDENT_CODE ON
+    CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
   target_link_libraries(rotini_${folder} PUBLIC rotini_settings ${ARGN})
 endfunction()
