@@ -89,9 +89,12 @@ class Results(ProgramTest):
 
     def test_every_example_runs(self):
         for case in INPUTS.glob("*/case.toml"):
-            with self.subTest(case.parent.name):
-                results = run_example(case.parent.name, self.work, "time.end=0.05", "mesh.refine=0",
-                                      "solver.tolerance=0.1", "catalyst.scripts=[]", mesh_scale=4)
+            name = case.parent.name
+            with self.subTest(name):
+                scale = 1 if name == "cylinder-mode-a" else 4  # gmsh would tangle its curved cells
+                results = run_example(name, self.work, "time.end=0.05", "mesh.refine=0",
+                                      "solver.tolerance=0.1", "catalyst.scripts=[]",
+                                      mesh_scale=scale)
                 self.assertEqual(results.summary["status"], "finished")
 
 
