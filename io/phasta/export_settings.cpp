@@ -32,6 +32,9 @@ std::string solver_input_for(const Case& settings, int dimension, bool has_veloc
   const auto is_constant = [](const VectorFormula& formula) {
     return std::ranges::all_of(formula.components, &Formula::is_constant);
   };
+  refuse_if(settings.kind == ProblemKind::darcy, "Darcy flow", "Only a flow can be converted.");
+  refuse_if(settings.kind == ProblemKind::transport, "a transport problem",
+            "Only a flow can be converted.");
   refuse_if(flow.planes && !flow.planes->is_implied, "a homogeneous direction", "Give a 3D mesh.");
   refuse_if(dimension != 3, "a 2D mesh", "Extrude it by one cell, with slip walls at both ends.");
   refuse_if(method.order > 1, "our basis above order 1", "Give discretization.order = 1.");

@@ -306,9 +306,11 @@ class Exporter {
 
 std::vector<std::string> export_case(const Case& settings, Solver& solver, int parts,
                                      const std::filesystem::path& folder) {
-  const bool varies = std::ranges::any_of(
-      assign_conditions(solver.space().comm(), solver.space().mesh(), settings.flow.boundaries),
-      &BoundaryCondition::depends_on_time);
+  const bool varies =
+      settings.kind == ProblemKind::flow &&
+      std::ranges::any_of(
+          assign_conditions(solver.space().comm(), solver.space().mesh(), settings.flow.boundaries),
+          &BoundaryCondition::depends_on_time);
   const std::string solver_input = solver_input_for(settings, solver.space().dimension(), varies);
   const std::filesystem::path input_path = folder / "solver.inp";
   if (const std::string earlier = read_text_if_any(input_path);

@@ -93,6 +93,10 @@ class Darcy(RestartTest):
         self.solve(*settings, "catalyst.scripts=['range.py']")
         self.assertEqual((self.output / "range.json").read_text(), "[1.0, 4.0]")
 
+    def test_it_is_no_phasta_case(self):
+        process = rotini("convert", self.case, "--to", "phasta", "--output", self.work / "a")
+        self.assert_fails(process, 2, "Darcy flow has no equivalent")
+
     def test_bad_input_is_named(self):
         for settings, hints in (
                 (["mesh.box.cells=[9, 7, 4]"], ["perm.dat:945", "945 values", "252"]),
