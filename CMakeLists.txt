@@ -6,11 +6,13 @@ option(ROTINI_NATIVE "Tune for the processor that builds it" ON)
 option(ROTINI_WERROR "Treat warnings as errors" OFF)
 option(ROTINI_TESTS "Build the tests and the benchmarks" OFF)
 
-if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+option(CMAKE_INSTALL_RPATH_USE_LINK_PATH "Installed files remember where their libraries are" ON)
 
 include(cmake/dependencies.cmake)
 include(cmake/layers.cmake)
@@ -32,7 +34,19 @@ target_compile_definitions(rotini_app PRIVATE ROTINI_VERSION="${PROJECT_VERSION}
 
 add_executable(rotini app/main.cpp app/allocation.cpp)
 target_link_libraries(rotini PRIVATE rotini_app)
+
+add_library(rotini_library SHARED app/library.cpp)
+add_library(Rotini::rotini ALIAS rotini_library)
+set_target_properties(rotini_library PROPERTIES OUTPUT_NAME rotini EXPORT_NAME rotini
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+  CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+target_compile_features(rotini_library PUBLIC cxx_std_17)
+target_include_directories(rotini_library
+  INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/app/include>)
+target_link_libraries(rotini_library PUBLIC MPI::MPI_CXX PRIVATE rotini_app)
+
 include(cmake/catalyst.cmake)
+include(cmake/install.cmake)
 
 if(ROTINI_TESTS)
   enable_testing()

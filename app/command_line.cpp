@@ -101,6 +101,11 @@ void execute(const Communicator& comm, std::span<char*> arguments) {
       ->add_option("FILE", info, "A gmsh file, a partitioned mesh or a checkpoint")
       ->required();
 
+  NewArguments example;
+  CLI::App* const new_app = app.add_subcommand("new", "List the examples, or copy one");
+  new_app->add_option("EXAMPLE", example.example, "Its name");
+  new_app->add_option("DIR", example.folder, "The folder for the copy; by default, of that name");
+
   try {
     run_app->get_option("CASE")->required(false);
     app.parse(count(arguments), arguments.data());
@@ -131,6 +136,8 @@ void execute(const Communicator& comm, std::span<char*> arguments) {
     if (restart->count() > 0) run.restart = restart_file;
     greet(comm);
     run_command(comm, run);
+  } else if (new_app->parsed()) {
+    new_command(comm, example);
   } else if (check_app->parsed()) {
     greet(comm);
     check_command(comm, check);

@@ -37,10 +37,16 @@ struct PartitionArguments {
   int refinements = 0;
 };
 
+struct NewArguments {
+  std::string example;           ///< empty to list them
+  std::filesystem::path folder;  ///< empty for one of the example's name
+};
+
 void run_command(const Communicator& comm, const RunArguments& arguments);
 void check_command(const Communicator& comm, const CaseArguments& arguments);
 void partition_command(const Communicator& comm, const PartitionArguments& arguments);
 void convert_command(const Communicator& comm, const ConvertArguments& arguments);
 void info_command(const Communicator& comm, const std::filesystem::path& path);
+void new_command(const Communicator& comm, const NewArguments& arguments);
 
 }  // namespace rotini

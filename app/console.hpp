@@ -13,7 +13,8 @@ namespace rotini {
 /// Prints on the root alone, and at once, so that a batch job's log is current.
 class Console {
  public:
-  explicit Console(const Communicator& comm) : speaks_(comm.is_root()) {}
+  explicit Console(const Communicator& comm, bool quiet = false)
+      : speaks_(comm.is_root() && !quiet) {}
 
   template <typename... Args>
   void line(fmt::format_string<Args...> format, Args&&... args) const {

@@ -66,8 +66,8 @@ void print_summary(const Console& console, const Summary& summary,
     console.line("  {:<28} {: .4e}", name + " error", value);
   }
   if (!summary.message.empty()) console.line("The run was {}", summary.message);
-  console.line("Open {} in ParaView; {} and {} are beside it.",
-               (folder / result_name::series).string(), result_name::history, result_name::summary);
+  console.line("Open {} in a browser, or {} in ParaView.", (folder / result_name::report).string(),
+               (folder / result_name::series).string());
 }
 
 }  // namespace rotini

@@ -1,8 +1,8 @@
+#include "app/run.hpp"
+
 #include <utility>
 
-#include "app/commands.hpp"
-#include "app/problem.hpp"
-#include "app/run_loop.hpp"
+#include "io/memory_limit.hpp"
 #include "io/results/output_folder.hpp"
 
 namespace rotini {
@@ -41,19 +41,39 @@ void refuse_case_folder(const Communicator& comm, const phasta::Source& source,
   });
 }
 
+/// So that a hopeless mesh is refused before it is made. No method takes less than this.
+double least_bytes_a_cell(const Case& settings) {
+  const double of_a_plane = settings.kind == ProblemKind::flow ? 500 : 100;
+  return of_a_plane * (settings.flow.planes ? settings.flow.planes->planes : 1);
+}
+
+/// The estimate errs on the high side, so a run that is just over it may try.
+void refuse_unless_it_fits(const Solver& solver, const Origin& mesh) {
+  const Communicator& comm = solver.space().comm();
+  const double needed = comm.sum(solver.memory_estimate());
+  if (const double usable = usable_bytes(comm); needed > 1.25 * usable) {
+    throw input_error(mesh,
+                      "the run needs about {:.3g} GB of memory, and its ranks have {:.3g} GB. Use "
+                      "fewer cells, a lower order, or more machines.",
+                      needed / 1e9, usable / 1e9);
+  }
+}
+
 }  // namespace
 
-void run_command(const Communicator& comm, const RunArguments& arguments) {
-  const Stopwatch since_launch;
-  catch_stop_signals();
-  const Console console(comm);
+Case open_case_to_run(const Communicator& comm, const RunArguments& arguments) {
   Case settings = open_case(comm, arguments.input);
   if (!arguments.output.empty()) settings.output.folder = arguments.output;
   const std::filesystem::path& folder = settings.output.folder;
   if (settings.phasta) refuse_case_folder(comm, *settings.phasta, folder);
   if (!arguments.overwrite && !arguments.restart) refuse_earlier_results(comm, folder);
+  settings.mesh.most_cells = usable_bytes(comm) / least_bytes_a_cell(settings);
+  return settings;
+}
 
-  const PetscSession petsc(settings.petsc_options);
+std::unique_ptr<Hdf5File> Run::open_restart(const Communicator& comm, const RunArguments& arguments,
+                                            const Console& console) {
+  const std::filesystem::path& folder = settings_.output.folder;
   std::unique_ptr<Hdf5File> checkpoint;
   if (arguments.restart) {
     checkpoint = arguments.restart->empty()
@@ -61,33 +81,56 @@ void run_command(const Communicator& comm, const RunArguments& arguments) {
                      : open_checkpoint(comm, {*arguments.restart, {"--restart"}});
     if (checkpoint == nullptr) console.line("no checkpoint: the run starts from the beginning");
   }
-  const bool from_the_beginning = checkpoint == nullptr;
-  if (!from_the_beginning) settings.initial_checkpoint.reset();
-  if (settings.initial_checkpoint) refuse_to_remove(comm, *settings.initial_checkpoint, folder);
+  if (checkpoint != nullptr) settings_.initial_checkpoint.reset();
+  if (settings_.initial_checkpoint) refuse_to_remove(comm, *settings_.initial_checkpoint, folder);
 
-  const auto* mesh = std::get_if<InputFile>(&settings.mesh.source);
-  if (mesh != nullptr && !settings.phasta) refuse_to_remove(comm, *mesh, folder);
+  const auto* mesh = std::get_if<InputFile>(&settings_.mesh.source);
+  if (mesh != nullptr && !settings_.phasta) refuse_to_remove(comm, *mesh, folder);
+  return checkpoint;
+}
 
-  const Problem problem(comm, settings, console);
-  RunLoop loop(problem, settings, since_launch);
-  if (!from_the_beginning) loop.restore(*std::exchange(checkpoint, nullptr));
+Run::Run(const Communicator& comm, Case settings, const RunArguments& arguments,
+         const Console& console, const Stopwatch& since_launch)
+    : settings_(std::move(settings)),
+      restart_(open_restart(comm, arguments, console)),
+      problem_(comm, settings_, console),
+      loop_(problem_, settings_, arguments.input.path, console, since_launch) {
+  refuse_unless_it_fits(problem_.solver(), settings_.mesh.origin);
+  if (restart_ != nullptr) {
+    loop_.restore(*std::exchange(restart_, nullptr));
+    return;
+  }
   // Only now, so that a mistake in the case costs no earlier results.
+  const std::filesystem::path& folder = settings_.output.folder;
   std::error_code absent;
-  if (from_the_beginning && arguments.restart &&
-      comm.any(exists(folder / result_name::summary, absent))) {
+  if (arguments.restart && comm.any(exists(folder / result_name::summary, absent))) {
     console.line(
         "warning: a run has ended in this folder, and has no checkpoint. Its results are now in "
         "{}.",
         set_aside_earlier_results(comm, folder).string());
   }
-  if (from_the_beginning) remove_earlier_results(comm, folder);
+  remove_earlier_results(comm, folder);
+}
+
+void Run::drive(const std::function<void(RunLoop&)>& work) {
   try {
-    loop.run();
+    work(loop_);
   } catch (const PetscFailure& failure) {
-    if (settings.petsc_options.text.empty()) throw;
-    throw input_error(settings.petsc_options.origin, "{}. Correct or remove the options.",
+    if (settings_.petsc_options.text.empty()) throw;
+    throw input_error(settings_.petsc_options.origin, "{}. Correct or remove the options.",
                       failure.what());
   }
+}
+
+void run_command(const Communicator& comm, const RunArguments& arguments) {
+  const Stopwatch since_launch;
+  catch_stop_signals();
+  Case settings = open_case_to_run(comm, arguments);
+  const PetscSession petsc(settings.petsc_options);
+  Run(comm, std::move(settings), arguments, Console(comm), since_launch).drive([](RunLoop& loop) {
+    loop.begin();
+    while (!loop.has_ended()) loop.advance();
+  });
 }
 
 }  // namespace rotini

@@ -3,8 +3,8 @@
 #include <sys/resource.h>
 
 #include <algorithm>
+#include <utility>
 
-#include "app/progress.hpp"
 #include "io/checkpoint/checkpoint.hpp"
 #include "io/results/output_folder.hpp"
 #include "phasta_core/support/memory.hpp"
@@ -39,19 +39,34 @@ void note_what_is_new(const Console& console, const std::vector<std::string>& mi
   }
 }
 
+Report::Subject subject_of(const Case& settings, const std::filesystem::path& case_file) {
+  std::error_code unknown;
+  const std::filesystem::path path = absolute(case_file, unknown).lexically_normal();
+  Report::Subject subject{.title = (path.parent_path().filename() / path.filename()).string(),
+                          .is_steady = settings.flow.time.scheme == Scheme::steady};
+  for (const BoundaryName& boundary : settings.flow.monitored_boundaries)
+    subject.boundaries.push_back(boundary.name);
+  for (const ProbeSettings& probe : settings.flow.probes) subject.probes.push_back(probe.name);
+  return subject;
+}
+
 }  // namespace
 
-RunLoop::RunLoop(const Problem& problem, const Case& settings, const Stopwatch& since_launch)
+RunLoop::RunLoop(const Problem& problem, const Case& settings,
+                 const std::filesystem::path& case_file, const Console& console,
+                 const Stopwatch& since_launch)
     : solver_(&problem.solver()),
       settings_(&settings),
       since_launch_(since_launch),
       comm_(solver_->space().comm()),
-      console_(comm_),
+      console_(console),
       shown_(solver_->space()),
       series_(shown_.space(), settings.output.folder),
       history_(comm_, settings.output.folder / result_name::history),
+      report_(shown_.space(), subject_of(settings, case_file), settings.output.folder),
       checkpoints_(comm_, settings.output.folder / result_name::checkpoints),
       stop_requests_(comm_, settings.checkpoint, settings.output.folder, since_launch),
+      progress_(console_, is_steady(), 0),
       last_step_{.step = settings.flow.time.first_step, .time = settings.flow.time.start},
       checkpointed_step_(last_step_.step) {
   for (const LineSettings& line : settings.output.lines)
@@ -111,6 +126,7 @@ void RunLoop::rewind_results() {
   // The checkpoints go first, so that none is ever ahead of the results.
   checkpoints_.set_aside_after(last_step_.step);
   history_.rewind_to(last_step_.step);
+  if (restored_) history_.replay(summary_.last, [&](const HistoryRow& row) { report_.add(row); });
   if (restarts_) restarts_->rewind_to(last_step_.step);
   if (!series_.rewind_to(last_step_.step)) {
     console_.line(
@@ -123,16 +139,11 @@ void RunLoop::rewind_results() {
   comm_.on_root([&] { remove_path(folder / result_name::summary); });
 }
 
-void RunLoop::run() {
-  comm_.on_root([&] { make_folder(settings_->output.folder); });
-  rewind_results();
-  std::optional<std::string> stop_reason;
+void RunLoop::ending_on_error(const std::function<void()>& work) {
   try {
-    stop_reason = march();
-    write_fields();
-    write_checkpoint();
-    summary_.errors = solver_->errors();
+    work();
   } catch (const Error& error) {
+    has_ended_ = true;
     if (error.failure() == Failure::cannot_write) throw;
     // The last good state shows where the trouble grew, and can be continued with other settings.
     write_fields();
@@ -141,38 +152,59 @@ void RunLoop::run() {
     close(error.failure() == Failure::diverged ? "diverged" : "stopped");
     throw;
   }
-  if (stop_reason)
-    summary_.message = fmt::format("stopped by {}. Continue with --restart.", *stop_reason);
-  close(stop_reason ? "stopped" : "finished");
-  stop_requests_.acknowledge();
-  print_summary(console_, summary_, settings_->output.folder);
 }
 
-std::optional<std::string> RunLoop::march() {
-  const int every = settings_->output.every;
-  const long first_step = last_step_.step + 1;
-  if (restored_ && solver_->finished()) return std::nullopt;
-  catalyst_.emplace(shown_.space(), settings_->catalyst, settings_->output.folder,
-                    [&](const std::string& text) { console_.line("{}", text); });
-  catch_stop_signals();  // ParaView's Python has taken some for itself
+void RunLoop::begin() {
+  comm_.on_root([&] { make_folder(settings_->output.folder); });
+  rewind_results();
+  if (!restored_ || !solver_->finished()) ending_on_error([&] { start(); });
+  if (solver_->finished()) end("");
+}
+
+void RunLoop::start() {
+  keeping_signal_handlers([&] {  // ParaView's Python takes some for itself
+    catalyst_.emplace(shown_.space(), settings_->catalyst, settings_->output.folder,
+                      [&](const std::string& text) { console_.line("{}", text); });
+  });
   if (!restored_ || has_new_equations_) solver_->start();
-  if (!restored_) {
-    if (every > 0 && !is_steady()) write_fields();
-    if (!is_steady()) show();
-  }
-  Progress progress(console_, is_steady(), restored_ ? solver_->fraction_done() : 0);
-  while (!solver_->finished()) {
-    record(solver_->advance());
-    const long step = last_step_.step;
-    progress.report(last_step_, solver_->fraction_done());
-    if (step == first_step) warn_of_unused_options();
-    if (every > 0 && step % every == 0) write_fields();
+  if (!restored_ && !is_steady()) {
+    if (settings_->output.every > 0) write_fields();
     show();
-    const Verdict verdict = stop_requests_.after_step(step);
-    if (verdict.stop_reason && !solver_->finished()) return verdict.stop_reason;
-    if (verdict.checkpoint) write_checkpoint();
   }
-  return std::nullopt;
+  progress_ = Progress(console_, is_steady(), restored_ ? solver_->fraction_done() : 0);
+}
+
+void RunLoop::advance() {
+  Verdict verdict;
+  ending_on_error([&] {
+    record(solver_->advance());
+    const int every = settings_->output.every;
+    progress_.report(last_step_, solver_->fraction_done());
+    if (!std::exchange(has_stepped_, true)) warn_of_unused_options();
+    if (every > 0 && last_step_.step % every == 0) write_fields();
+    show();
+    verdict = stop_requests_.after_step(last_step_.step);
+    if (verdict.stop_reason || solver_->finished()) return;
+    if (verdict.checkpoint) write_checkpoint();
+    if (!verdict.report) return;
+    update_summary("running");
+    write_report();
+  });
+  if (verdict.stop_reason || solver_->finished()) end(verdict.stop_reason.value_or(""));
+}
+
+void RunLoop::end(const std::string& stopped_by) {
+  ending_on_error([&] {
+    write_fields();
+    write_checkpoint();
+    summary_.errors = solver_->errors();
+  });
+  has_ended_ = true;
+  if (!solver_->finished())
+    summary_.message = fmt::format("stopped by {}. Continue with --restart.", stopped_by);
+  close(solver_->finished() ? "finished" : "stopped");
+  stop_requests_.acknowledge();
+  print_summary(console_, summary_, settings_->output.folder);
 }
 
 void RunLoop::record(const StepReport& step) {
@@ -182,6 +214,7 @@ void RunLoop::record(const StepReport& step) {
   summary_.steps_short_of_tolerance += step.short_of_tolerance ? 1 : 0;
   summary_.last = history_row(step, solver_->monitors());
   history_.append({&summary_.last, 1});
+  report_.add(summary_.last);
 }
 
 void RunLoop::show() {
@@ -202,8 +235,8 @@ void RunLoop::write_fields() {
   const ScopedTimer timer(summary_.output_seconds);
   if (restarts_ && last_step_.step > settings_->flow.time.first_step)
     restarts_->write(last_step_.step, solver_->fields({"rates"}));
-  const std::vector<NamedField> fields = solver_->fields(settings_->output.fields);
-  for (LineSamples& line : lines_) line.write(last_step_.step, last_step_.time, fields);
+  const std::vector<NamedField> written = fields();
+  for (LineSamples& line : lines_) line.write(last_step_.step, last_step_.time, written);
   for (int k = 0; NamedTable & table : solver_->tables()) {
     for (HistoryRow& row : table.rows) {
       row.insert(row.begin(),
@@ -212,7 +245,7 @@ void RunLoop::write_fields() {
     comm_.on_root([&] { make_folder(settings_->output.folder / result_name::lines); });
     tables_[k++].append(table.rows);
   }
-  series_.write(last_step_.step, last_step_.time, shown_(fields));
+  series_.write(last_step_.step, last_step_.time, shown_(written));
 }
 
 void RunLoop::write_checkpoint() {
@@ -243,7 +276,14 @@ void RunLoop::warn_of_unused_options() const {
                 settings_->petsc_options.origin.place, listed(unused));
 }
 
-void RunLoop::close(const char* status) {
+void RunLoop::write_report() {
+  const ScopedTimer timer(summary_.output_seconds);
+  const Stopwatch watch;
+  report_.write(summary_, shown_(solver_->fields({})));
+  stop_requests_.note_report(watch.seconds());
+}
+
+void RunLoop::update_summary(const char* status) {
   summary_.status = status;
   summary_.steps = last_step_.step;
   summary_.time = last_step_.time;
@@ -253,6 +293,12 @@ void RunLoop::close(const char* status) {
   summary_.peak_megabytes = comm_.sum(peak_megabytes());
   summary_.largest_rank_megabytes = comm_.max(peak_megabytes());
   summary_.total_seconds = since_launch_.seconds();
+}
+
+void RunLoop::close(const char* status) {
+  update_summary(status);
+  write_report();
+  update_summary(status);  // with the report's own time
   write_summary(comm_, settings_->output.folder, summary_);
 }
 

@@ -2,10 +2,12 @@
 
 #include "app/console.hpp"
 #include "app/problem.hpp"
+#include "app/progress.hpp"
 #include "app/stop_requests.hpp"
 #include "io/case/case_file.hpp"
 #include "io/catalyst/catalyst.hpp"
 #include "io/phasta/restart_series.hpp"
+#include "io/report/report.hpp"
 #include "io/results/shown_space.hpp"
 #include "io/results/summary.hpp"
 #include "io/results/vtk_series.hpp"
@@ -20,25 +22,44 @@ namespace rotini {
 class RunLoop {
  public:
   /// Touches no file. The problem and the settings must outlive this.
-  RunLoop(const Problem& problem, const Case& settings, const Stopwatch& since_launch);
+  RunLoop(const Problem& problem, const Case& settings, const std::filesystem::path& case_file,
+          const Console& console, const Stopwatch& since_launch);
 
   /// Takes up the run that wrote a checkpoint. Writes nothing.
   void restore(const Hdf5File& checkpoint);
 
   /// Continues the folder's results from the restored step, if there is one.
-  void run();
+  void begin();
+  /// Takes a step. The run ends with the last, on a request to stop, or with an error.
+  void advance();
+  /// Ends the run where it is, with its fields and a checkpoint.
+  void end(const std::string& stopped_by);
+  [[nodiscard]] bool has_ended() const { return has_ended_; }
+
+  [[nodiscard]] const StepReport& last_step() const { return last_step_; }
+  /// The last row of the history.
+  [[nodiscard]] const HistoryRow& last_row() const { return summary_.last; }
+  /// Those that the results have, on the solver's own space.
+  [[nodiscard]] std::vector<NamedField> fields() const {
+    return solver_->fields(settings_->output.fields);
+  }
+  [[nodiscard]] const Space& space() const { return solver_->space(); }
+  [[nodiscard]] ShownSpace& shown() { return shown_; }
 
  private:
   [[nodiscard]] State state();
   [[nodiscard]] bool is_steady() const { return settings_->flow.time.scheme == Scheme::steady; }
   void rewind_results();
-  /// Returns why it stopped before the end, if it did.
-  std::optional<std::string> march();
+  /// If `work` throws an error, this ends the run at its last good step, and throws it again.
+  void ending_on_error(const std::function<void()>& work);
+  void start();
   void record(const StepReport& step);
   void show();
   void write_fields();
   void write_checkpoint();
   void warn_of_unused_options() const;
+  void write_report();
+  void update_summary(const char* status);
   void close(const char* status);
 
   Solver* solver_;
@@ -50,15 +71,19 @@ class RunLoop {
   VtkSeries series_;
   std::optional<phasta::RestartSeries> restarts_;
   History history_;
+  Report report_;
   std::vector<LineSamples> lines_;
   std::vector<History> tables_;  ///< the solver's own
   CheckpointFolder checkpoints_;
   StopRequests stop_requests_;
   std::optional<Catalyst> catalyst_;
+  Progress progress_;
   Summary summary_;
   StepReport last_step_;
   long checkpointed_step_;
   bool restored_ = false;
+  bool has_stepped_ = false;
+  bool has_ended_ = false;
   bool has_new_equations_ = false;  ///< whose rates the checkpoint lacks
 };
 

@@ -13,15 +13,25 @@ namespace {
 // A signal handler can reach nothing but a global.
 volatile std::sig_atomic_t signalled = 0;
 
+constexpr std::array stop_signals{SIGTERM, SIGINT, SIGUSR1};
+
 }  // namespace
 
 void catch_stop_signals() {
   struct sigaction action{};
   action.sa_handler = [](int) { signalled = 1; };
   action.sa_flags = SA_RESTART;
-  for (const int signal : {SIGTERM, SIGINT, SIGUSR1}) sigaction(signal, &action, nullptr);
+  for (const int signal : stop_signals) sigaction(signal, &action, nullptr);
   // A launcher that is itself being ended closes our output first.
   std::signal(SIGPIPE, SIG_IGN);
+}
+
+void keeping_signal_handlers(const std::function<void()>& work) {
+  std::vector<std::pair<int, struct sigaction>> kept{{SIGPIPE, {}}};
+  for (const int signal : stop_signals) kept.emplace_back().first = signal;
+  for (auto& [signal, action] : kept) sigaction(signal, nullptr, &action);
+  work();
+  for (const auto& [signal, action] : kept) sigaction(signal, &action, nullptr);
 }
 
 StopRequests::StopRequests(const Communicator& comm, const CheckpointSettings& settings,
@@ -44,12 +54,14 @@ Verdict StopRequests::after_step(long step) {
       settings_.minutes > 0 && since_checkpoint_.seconds() >= 60 * settings_.minutes;
 
   constexpr std::array reasons{"a signal", "the STOP file", "the wall-time limit"};
-  std::array<double, 4> votes{};
-  std::ranges::copy(std::array{signalled != 0, has_stop_file, out_of_time, interval_over},
+  std::array<double, 5> votes{};
+  std::ranges::copy(std::array{signalled != 0, has_stop_file, out_of_time, interval_over,
+                               since_report_.seconds() >= report_interval_seconds_},
                     votes.begin());
   comm_.sum_in_place(votes);
-  Verdict verdict{.checkpoint =
-                      votes.back() > 0 || (settings_.every > 0 && step % settings_.every == 0)};
+  Verdict verdict{
+      .checkpoint = votes[3] > 0 || (settings_.every > 0 && step % settings_.every == 0),
+      .report = votes[4] > 0};
   for (std::size_t i = 0; i < reasons.size() && !verdict.stop_reason; ++i) {
     if (votes[i] > 0) verdict.stop_reason = reasons[i];
   }
@@ -59,6 +71,11 @@ Verdict StopRequests::after_step(long step) {
 void StopRequests::note_checkpoint(double seconds_taken) {
   checkpoint_seconds_ = seconds_taken;
   since_checkpoint_ = {};
+}
+
+void StopRequests::note_report(double seconds_taken) {
+  report_interval_seconds_ = std::max(10.0, 100 * seconds_taken);
+  since_report_ = {};
 }
 
 void StopRequests::acknowledge() const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -12,9 +13,13 @@ namespace rotini {
 /// From now on, SIGTERM, SIGINT and SIGUSR1 only ask the run to stop.
 void catch_stop_signals();
 
+/// Runs `work`, and takes back what it does to the handlers of those signals.
+void keeping_signal_handlers(const std::function<void()>& work);
+
 /// What all ranks are to do after a step.
 struct Verdict {
   bool checkpoint = false;
+  bool report = false;
   std::optional<std::string> stop_reason;
 };
 
@@ -29,6 +34,8 @@ class StopRequests {
 
   /// Restarts the interval between checkpoints.
   void note_checkpoint(double seconds_taken);
+  /// Restarts that between reports, which is long enough for them to take 1% of the time at most.
+  void note_report(double seconds_taken);
 
   /// Removes the STOP file, so that the next run goes on.
   void acknowledge() const;
@@ -39,9 +46,11 @@ class StopRequests {
   std::filesystem::path stop_file_;
   Stopwatch since_launch_;
   Stopwatch since_checkpoint_;
+  Stopwatch since_report_;
   Stopwatch since_step_;
   double longest_step_seconds_ = 0;
   double checkpoint_seconds_ = 0;
+  double report_interval_seconds_ = 3;
 };
 
 }  // namespace rotini

@@ -29,3 +29,4 @@ find_library(PARAVIEW_PYTHON_LIBRARY NAMES libpython3.11.so.1.0 libpython3.12.so
 target_link_libraries(rotini_catalyst PRIVATE
   -Wl,--push-state,--no-as-needed ${PARAVIEW_PYTHON_LIBRARY} -Wl,--pop-state)
 add_dependencies(rotini rotini_catalyst)
+install(TARGETS rotini_catalyst LIBRARY DESTINATION lib/rotini COMPONENT catalyst)

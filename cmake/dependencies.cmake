@@ -1,8 +1,8 @@
 # The libraries that the solver needs. scripts/packages.sh lists their Debian packages.
 
 find_package(PkgConfig REQUIRED)
-find_package(MPI REQUIRED COMPONENTS C)
-# Only MPI's C interface is used.
+find_package(MPI REQUIRED COMPONENTS C CXX)
+# Only MPI's C interface is used. The C++ target is for programs that link to the library.
 target_compile_definitions(MPI::MPI_C INTERFACE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 pkg_check_modules(PETSC REQUIRED IMPORTED_TARGET PETSc>=3.18)
 pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET muparser)

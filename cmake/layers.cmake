@@ -12,6 +12,8 @@ target_compile_options(rotini_settings INTERFACE
   -Wall -Wextra -Wpedantic -Wshadow -Wno-psabi -Wno-missing-field-initializers
   $<$<BOOL:${ROTINI_WERROR}>:-Werror>
   -fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
+# A parent project that names no build type still gets a fast solver.
+target_compile_options(rotini_settings INTERFACE "$<$<CONFIG:>:-O3;-DNDEBUG>")
 
 if(ROTINI_NATIVE)
   foreach(flag -march=native -mprefer-vector-width=512)
@@ -26,7 +28,7 @@ endif()
 # rotini_layer(FOLDER link-arguments...) builds the folder's sources as rotini_FOLDER.
 function(rotini_layer folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
-  list(FILTER sources EXCLUDE REGEX "/(main|allocation|plugin/[^/]*)\\.cpp$")
+  list(FILTER sources EXCLUDE REGEX "/(main|allocation|library|plugin/[^/]*)\\.cpp$")
   add_library(rotini_${folder} STATIC ${sources})
   # The layers also go into the shared library, which shows only what its header declares.
   set_target_properties(rotini_${folder} PROPERTIES POSITION_INDEPENDENT_CODE ON

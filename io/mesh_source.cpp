@@ -45,6 +45,13 @@ void check_size(double cells, int dimension, const MeshSettings& settings) {
                       "fewer cells or a lower 'refine'.",
                       refined, limit);
   }
+  if (refined > settings.most_cells) {
+    throw input_error(
+        settings.origin,
+        "the mesh would have {:.3g} cells, and the memory of this run cannot solve on "
+        "more than {:.3g}. Use fewer cells, or more machines.",
+        refined, settings.most_cells);
+  }
 }
 
 LoadedMesh load_whole_mesh(const MeshSettings& settings) {

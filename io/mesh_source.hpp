@@ -17,6 +17,7 @@ struct MeshSettings {
   bool keeps_curves = true;
   std::string straight_reason =
       "At order 1 only their corners are used.";  ///< for the notice if not
+  double most_cells = HUGE_VAL;                   ///< that the memory of the run could solve on
 };
 
 /// Throws an input error if so many cells, once refined, are too many. One rank holds the whole

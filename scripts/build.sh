@@ -7,16 +7,16 @@ source scripts/packages.sh
 
 packages=("${build_packages[@]}")
 options=()
-target=rotini
+targets=(rotini rotini_library)
 if [[ ${1:-} == --tests ]]; then
   shift
   packages+=("${test_packages[@]}")
   options+=(-DROTINI_TESTS=ON)
-  target=all
+  targets=(all)
 fi
 install_packages "${packages[@]}"
 
 if [[ ! -f build/CMakeCache.txt ]]; then options+=(-G Ninja); fi
 if command -v ccache > /dev/null; then options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
 cmake -S . -B build --log-level=WARNING "${options[@]}" "$@"
-cmake --build build --parallel "$(nproc)" --target "$target"
+cmake --build build --parallel "$(nproc)" --target "${targets[@]}"

@@ -13,7 +13,7 @@ if [[ ${1:-} == --fix ]]; then
   exit
 fi
 files '*.cpp' '*.hpp' | xargs -0 clang-format-19 --dry-run --Werror
-files '*.sh' .ci/run | xargs -0 shellcheck --external-sources
+files '*.sh' '*.sbatch' .ci/run | xargs -0 shellcheck --external-sources
 files '*.py' | xargs -0 flake8
 export MYPYPATH=scripts:tests/support
 files '*.py' ':!tests/' ':!inputs/' | xargs -0 mypy

@@ -14,6 +14,7 @@ test_packages=(
   libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev python3 time
   "${catalyst_packages[@]}"
 )
+deb_packages=(dpkg-dev file)
 benchmark_packages=(python3 time openfoam)
 # From version 22 on, clang-tidy skips the system's headers, which takes a third of the time.
 lint_packages=(git clang-format-19 clang-tidy-22 flake8 mypy shellcheck)

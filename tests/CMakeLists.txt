@@ -3,10 +3,17 @@ find_package(rapidcheck REQUIRED)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/library_test\\.cpp$")
 add_executable(rotini_tests ${sources})
 target_link_libraries(rotini_tests PRIVATE rotini_io GTest::gmock rapidcheck)
 # Test code gains nothing from optimization but a longer build.
 target_compile_options(rotini_tests PRIVATE -O1)
+target_compile_definitions(rotini_tests PRIVATE ROTINI_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+# This one sees only what a user of the library does.
+add_executable(rotini_library_test app/library_test.cpp)
+target_link_libraries(rotini_library_test PRIVATE Rotini::rotini GTest::gmock PkgConfig::PETSC)
+target_compile_options(rotini_library_test PRIVATE -O1)
 
 set(environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_pml=ob1
@@ -51,6 +58,9 @@ foreach(suite ${suites})
     endforeach()
   endif()
 endforeach()
+
+rotini_test(library RANKS 3 COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3
+            $<TARGET_FILE:rotini_library_test>)
 
 # These drive the program as a user does.
 file(GLOB_RECURSE scripts CONFIGURE_DEPENDS test_*.py)

@@ -16,14 +16,15 @@ void read_constants(const Table& root, ReadContext& context) {
                         name);
     }
   }
-  const auto is_waiting = [&](const std::string& name) {
-    return std::ranges::any_of(waiting, [&](const auto& item) { return item.first == name; });
-  };
+  std::map<std::string, std::vector<std::string>> uses;  // of those that are waiting
+  for (const auto& [name, entry] : waiting) {
+    uses[name] = entry.node().is_string() ? Formula::names_in(entry.text(), entry.origin())
+                                          : std::vector<std::string>();
+  }
   while (!waiting.empty()) {
     const auto ready = std::ranges::find_if(waiting, [&](const auto& item) {
-      const Entry& entry = item.second;
-      return !entry.node().is_string() ||
-             std::ranges::none_of(Formula::names_in(entry.text(), entry.origin()), is_waiting);
+      return std::ranges::none_of(uses[item.first],
+                                  [&](const std::string& name) { return uses.contains(name); });
     });
     if (ready == waiting.end()) {
       throw input_error(waiting[0].second.origin(),
@@ -33,6 +34,7 @@ void read_constants(const Table& root, ReadContext& context) {
     }
     const double value = ready->second.real();
     context.constants[ready->first] = value;
+    uses.erase(ready->first);
     waiting.erase(ready);
   }
 }

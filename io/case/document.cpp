@@ -31,6 +31,33 @@ Error syntax_error(const toml::parse_error& error, const std::string& text) {
   return input_error({place_of(error.source())}, "{}, in: {}\n  {}", fault, line, remedy);
 }
 
+/// toml++ bounds the nesting of values, but follows a dotted key until the stack is full.
+void refuse_deep_keys(const std::string& text, const std::string& file_name) {
+  constexpr int most_dots = 256;
+  int line = 1;
+  int dots = 0;  // since the last sign that no key holds
+  char quote = 0;
+  bool is_comment = false;
+  for (const char c : text) {
+    if (c == '\n') {
+      ++line;
+      dots = 0;
+      quote = 0;
+      is_comment = false;
+    } else if (quote != 0 || is_comment) {
+      if (c == quote) quote = 0;
+    } else if (c == '"' || c == '\'' || c == '#') {
+      is_comment = c == '#';
+      quote = is_comment ? '\0' : c;
+    } else if (std::string_view("=,+*/(").find(c) != std::string_view::npos) {
+      dots = 0;
+    } else if (c == '.' && ++dots > most_dots) {
+      throw input_error({fmt::format("{}:{}", file_name, line)},
+                        "a key has more than {} dots. Correct the line.", most_dots);
+    }
+  }
+}
+
 /// Tables that a dotted key only passes through are merged; any other value replaces the old one.
 void merge(toml::table&& changes, toml::table& target) {
   for (auto&& [key, value] : changes) {
@@ -48,6 +75,7 @@ void merge(toml::table&& changes, toml::table& target) {
 toml::table parse_override(const std::string& assignment) {
   const std::string source = std::string(override_prefix) + assignment;
   const std::size_t equals = assignment.find('=');
+  refuse_deep_keys(assignment.substr(0, equals), "--set");
   if (equals != std::string::npos) {
     std::ostringstream as_string;
     as_string << assignment.substr(0, equals + 1) << toml::value(assignment.substr(equals + 1));
@@ -72,6 +100,7 @@ std::string place_of(const toml::source_region& source) {
 
 toml::table parse_document(const std::string& text, const std::string& file_name,
                            const std::vector<std::string>& overrides) {
+  refuse_deep_keys(text, file_name);
   toml::table document;
   try {
     document = toml::parse(text, std::string_view(file_name));

@@ -6,6 +6,7 @@
 #include <cstdlib>
 
 #include "io/catalyst/script_check.hpp"
+#include "io/installation.hpp"
 #include "io/results/vtk_cells.hpp"
 
 namespace rotini {
@@ -13,9 +14,7 @@ namespace {
 
 std::filesystem::path plugin_path() {
   if (const char* chosen = std::getenv("ROTINI_CATALYST_PLUGIN")) return chosen;
-  std::error_code unknown;
-  const std::filesystem::path program = std::filesystem::read_symlink("/proc/self/exe", unknown);
-  return program.parent_path().parent_path() / "lib/rotini/catalyst.so";
+  return installed_path("lib/rotini/catalyst.so");
 }
 
 in_situ::CreateBackend* open_plugin() {
@@ -24,8 +23,8 @@ in_situ::CreateBackend* open_plugin() {
   void* const entry = plugin != nullptr ? dlsym(plugin, "rotini_create_backend") : nullptr;
   if (entry == nullptr) {
     throw input_error({"cannot load the Catalyst plugin"},
-                      "{}. Install ParaView with its headers and build again, as "
-                      "scripts/catalyst.sh does.",
+                      "{}. Install the package rotini-catalyst, or ParaView with its headers and "
+                      "build again, as scripts/catalyst.sh does.",
                       dlerror());
   }
   return reinterpret_cast<in_situ::CreateBackend*>(entry);

@@ -11,11 +11,20 @@
 namespace rotini {
 namespace {
 
-std::string csv_text(const std::string& name) {
+/// A spreadsheet would take a cell that begins with a sign for a formula, but for the apostrophe.
+std::string csv_text(std::string name) {
+  if (name.find_first_of("=+-@\t\r") == 0) name.insert(0, 1, '\'');
   if (name.find_first_of(",\"\r\n") == std::string::npos) return name;
   std::string quoted = "\"";
   for (const char c : name) quoted.append(c == '"' ? 2 : 1, c);
   return quoted + '"';
+}
+
+std::string without_quotes(const std::string& cell) {
+  if (!cell.starts_with('"')) return cell;
+  std::string name;
+  for (std::size_t at = 1; at + 1 < cell.size(); at += cell[at] == '"' ? 2 : 1) name += cell[at];
+  return name;
 }
 
 /// The header's cells with their quotes, and the whole lines after it.
@@ -85,8 +94,28 @@ void History::rewind_to(long step) {
       std::from_chars(row.data(), row.data() + row.size(), its_step);
       return its_step > step;
     });
+    // Earlier releases wrote no apostrophe.
+    for (std::string& column : file.columns) column = csv_text(without_quotes(column));
     file.write(path_);
     columns_ = file.columns;
+  });
+}
+
+void History::replay(HistoryRow row, const std::function<void(const HistoryRow&)>& take) const {
+  comm_.on_root([&] {
+    const CsvFile file(path_);
+    std::vector<std::size_t> places;
+    for (const NamedValue& cell : row)
+      places.push_back(std::ranges::find(file.columns, csv_text(cell.name)) - file.columns.begin());
+    for (const std::string& line : file.rows) {
+      std::vector<double> values(file.columns.size() + 1, std::nan(""));
+      for (std::size_t k = 0, at = 0; k < file.columns.size() && at < line.size(); ++k) {
+        std::from_chars(&line[at], line.data() + line.size(), values[k]);
+        at = std::min(line.find(',', at), line.size()) + 1;
+      }
+      for (std::size_t k = 0; k < row.size(); ++k) row[k].value = values[places[k]];
+      take(row);
+    }
   });
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -27,6 +28,9 @@ class History {
 
   /// Continues the file that is there, less its rows after `step` and any half-written one.
   void rewind_to(long step);
+
+  /// On the root, hands over each row of the file, with the columns of `row`.
+  void replay(HistoryRow row, const std::function<void(const HistoryRow&)>& take) const;
 
   /// The rows have the same columns. Those that the file lacks are added to it. Values that a row
   /// lacks are written as nan.

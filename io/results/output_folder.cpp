@@ -27,8 +27,9 @@ std::vector<std::filesystem::path> earlier_results(const std::filesystem::path& 
     std::getline(std::ifstream(entry.path()), header);
     if (header.starts_with("step,time,distance,")) found.push_back(entry.path());
   }
-  for (const std::string_view name : {result_name::series, result_name::history,
-                                      result_name::summary, result_name::phasta_index}) {
+  for (const std::string_view name :
+       {result_name::series, result_name::history, result_name::summary, result_name::report,
+        result_name::phasta_index}) {
     if (std::filesystem::exists(folder / name, absent)) found.push_back(folder / name);
   }
   // Without our index beside it, such a folder is somebody's case.

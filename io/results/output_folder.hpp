@@ -16,6 +16,7 @@ inline constexpr std::string_view fields = "fields";
 inline constexpr std::string_view history = "history.csv";
 inline constexpr std::string_view lines = "lines";
 inline constexpr std::string_view summary = "summary.json";
+inline constexpr std::string_view report = "report.html";
 inline constexpr std::string_view checkpoints = "checkpoints";
 inline constexpr std::string_view phasta_index = "solution.pht";
 /// Not a result: the user makes this file to stop the run.

@@ -1,11 +1,9 @@
 #include "io/results/vtk_piece.hpp"
 
-#include <libdeflate.h>
-
 #include <algorithm>
 #include <bit>
-#include <memory>
 
+#include "io/encodings.hpp"
 #include "io/results/vtk_cells.hpp"
 
 namespace rotini {
@@ -18,21 +16,6 @@ std::string attributes(const NamedField& field) {
 
 constexpr std::string_view point_attributes = R"(type="Float64" NumberOfComponents="3")";
 
-std::string base64(std::string_view bytes) {
-  constexpr std::string_view digits =
-      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  std::string text((bytes.size() + 2) / 3 * 4, '=');
-  for (std::size_t first = 0; first < bytes.size(); first += 3) {
-    const std::size_t present = std::min<std::size_t>(3, bytes.size() - first);
-    unsigned group = 0;
-    for (std::size_t i = 0; i < present; ++i)
-      group |= static_cast<unsigned char>(bytes[first + i]) << (16 - 8 * i);
-    for (std::size_t i = 0; i <= present; ++i)
-      text[(first / 3 * 4) + i] = digits[group >> (18 - 6 * i) & 63U];
-  }
-  return text;
-}
-
 /// An array in VTK's compressed form, as text. Raw appended data would be a quarter smaller, but is
 /// not XML, and ParaView 5.11 fails on it with the current libexpat.
 template <typename T>
@@ -42,18 +25,12 @@ std::string data_array(std::string_view tag_attributes, const std::vector<T>& va
   // The number of blocks, their size, the size of a shorter last one, and each compressed size.
   std::vector<std::uint64_t> header{(total + block_bytes - 1) / block_bytes, block_bytes,
                                     total % block_bytes};
-  const std::unique_ptr<libdeflate_compressor, decltype(&libdeflate_free_compressor)> compressor(
-      libdeflate_alloc_compressor(1), libdeflate_free_compressor);
-  if (compressor == nullptr) throw std::bad_alloc();
+  const std::string_view bytes(reinterpret_cast<const char*>(values.data()), total);
   std::string blocks;
   for (std::uint64_t first = 0; first < total; first += block_bytes) {
-    const std::size_t bytes = std::min(block_bytes, total - first);
     const std::size_t start = blocks.size();
-    blocks.resize(start + libdeflate_zlib_compress_bound(compressor.get(), bytes));
-    header.push_back(libdeflate_zlib_compress(compressor.get(),
-                                              reinterpret_cast<const char*>(values.data()) + first,
-                                              bytes, &blocks[start], blocks.size() - start));
-    blocks.resize(start + header.back());
+    append_compressed(bytes.substr(first, block_bytes), blocks);
+    header.push_back(blocks.size() - start);
   }
   const std::string_view header_bytes(reinterpret_cast<const char*>(header.data()),
                                       header.size() * sizeof(header[0]));

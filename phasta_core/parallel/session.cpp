@@ -111,15 +111,19 @@ int MpiSession::launched_ranks() {
   return 0;
 }
 
-PetscSession::PetscSession(const PetscOptionText& options) {
-  std::istringstream words(options.text);
+void PetscOptionText::check() const {
+  std::istringstream words(text);
   for (std::string word, previous; words >> std::quoted(word); previous = word) {
     if (!word.starts_with('-') && !previous.starts_with('-')) {
-      throw input_error(options.origin,
+      throw input_error(origin,
                         "'{}' follows no option. Write options as in \"-ksp_monitor -pc_type lu\".",
                         word);
     }
   }
+}
+
+PetscSession::PetscSession(const PetscOptionText& options) {
+  options.check();
   if (options.text.empty()) let_petsc_clear_lazily();  // some options bring their own allocator
   // Set first, so that options such as -log_view act from the start.
   check_petsc(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));

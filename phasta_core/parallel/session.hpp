@@ -42,6 +42,9 @@ class PetscFailure : public std::runtime_error {
 struct PetscOptionText {
   std::string text;
   Origin origin;
+
+  /// Throws an input error for a word that PETSc would pass over.
+  void check() const;
 };
 
 /// Keeps PETSc running for its lifetime, inside an `MpiSession`. Collective.

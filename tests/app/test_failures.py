@@ -1,8 +1,9 @@
 """Every failure gives one message and its exit status, and never hangs, on one rank or on three."""
 
 import unittest
+from unittest import mock
 
-from driver import Results, rotini
+from driver import ENVIRONMENT, Results, rotini
 from program import CHANNEL, ProgramTest
 
 TRIANGLES = """\
@@ -70,6 +71,31 @@ class Failures(ProgramTest):
         self.assert_fails(rotini(), 2, "--help")
         self.assert_run_fails_on_any_ranks(["solver.petsc_options=-pc_type magic"], 2,
                                            "petsc_options", "magic")
+
+    def test_input_beyond_a_limit_is_refused_at_once(self):
+        for text, *hints in (
+            (f"[{'a.' * 500_000}a]", "case.toml:25", "256 dots"),
+            (f"a = {'[' * 100_000}", "case.toml:25", "256"),
+            (f"[initial]\npressure = '{'(' * 6000}1{')' * 6000}'", "case.toml:26", "10000"),
+            ("[discretization]\norder = 9", "from 1 to 8"),
+        ):
+            self.write("case.toml", CHANNEL + text)
+            self.assert_run_fails([], 2, *hints)
+        self.write("case.toml", CHANNEL)
+        self.assert_run_fails_on_any_ranks(["mesh.refine=13"], 2, "from 0 to 12")
+        self.assert_run_fails_on_any_ranks(
+            ["mesh.box.cells=[5000, 5000]", "homogeneous={ planes = 1024, length = 1 }",
+             "boundary={ default.type = 'wall' }", "output={}"], 2, "2.5e+07 cells", "fewer cells")
+
+    def test_input_just_within_the_limits_is_read(self):
+        chain = "".join(f"c{k} = 'c{k + 1} + 1'\n" for k in range(2000))
+        self.write("case.toml", f"{CHANNEL}# {'.' * 1000}\n[constants]\n{chain}c2000 = 0\n")
+        nested = f"{'(' * 4000}c0/1000{')' * 4000}"
+        self.assertAlmostEqual(self.solve(f"mesh.box.max=['{nested}', 1]").history["volume"][0], 2)
+
+    def test_a_launcher_of_another_mpi_is_noticed(self):
+        with mock.patch.dict(ENVIRONMENT, PMI_SIZE="4"):
+            self.assertIn("started 4 processes, but MPI sees 1", self.solve().log)
 
     def test_a_nan_on_one_rank_ends_all_and_says_where(self):
         force = "fluid.body_force=['x > 1.9 && y > 0.9 ? sqrt(0.25 - t) : 0', 0]"

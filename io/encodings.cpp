@@ -1,0 +1,48 @@
+#include "io/encodings.hpp"
+
+#include <fmt/core.h>
+#include <libdeflate.h>
+
+#include <algorithm>
+#include <memory>
+
+namespace rotini {
+
+std::string base64(std::string_view bytes) {
+  constexpr std::string_view digits =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  std::string text((bytes.size() + 2) / 3 * 4, '=');
+  for (std::size_t first = 0; first < bytes.size(); first += 3) {
+    const std::size_t present = std::min<std::size_t>(3, bytes.size() - first);
+    unsigned group = 0;
+    for (std::size_t i = 0; i < present; ++i)
+      group |= static_cast<unsigned char>(bytes[first + i]) << (16 - 8 * i);
+    for (std::size_t i = 0; i <= present; ++i)
+      text[(first / 3 * 4) + i] = digits[group >> (18 - 6 * i) & 63U];
+  }
+  return text;
+}
+
+void append_compressed(std::string_view bytes, std::string& stream) {
+  const std::unique_ptr<libdeflate_compressor, decltype(&libdeflate_free_compressor)> compressor(
+      libdeflate_alloc_compressor(1), libdeflate_free_compressor);
+  if (compressor == nullptr) throw std::bad_alloc();
+  const std::size_t start = stream.size();
+  stream.resize(start + libdeflate_zlib_compress_bound(compressor.get(), bytes.size()));
+  stream.resize(start + libdeflate_zlib_compress(compressor.get(), bytes.data(), bytes.size(),
+                                                 &stream[start], stream.size() - start));
+}
+
+std::string markup_text(std::string_view text) {
+  std::string escaped;
+  for (const char c : text) {
+    if (std::string_view("<>&\"'").find(c) != std::string_view::npos) {
+      escaped += fmt::format("&#{};", static_cast<int>(c));
+    } else {
+      escaped += static_cast<unsigned char>(c) < ' ' ? ' ' : c;
+    }
+  }
+  return escaped;
+}
+
+}  // namespace rotini

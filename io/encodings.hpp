@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+/// Bytes and names in the forms that result files hold them.
+namespace rotini {
+
+std::string base64(std::string_view bytes);
+
+/// Appends one zlib stream, compressed for speed.
+void append_compressed(std::string_view bytes, std::string& stream);
+
+/// Text that stays text inside an element or a quoted attribute, of HTML or of XML.
+std::string markup_text(std::string_view text);
+
+}  // namespace rotini

@@ -1,0 +1,32 @@
+#include "io/memory_limit.hpp"
+
+#include <cmath>
+#include <fstream>
+
+#include "phasta_core/parallel/machine.hpp"
+#include "phasta_core/support/memory.hpp"
+
+namespace rotini {
+
+double control_group_bytes(const std::filesystem::path& root) {
+  double least = HUGE_VAL;
+  std::ifstream groups(root / "proc/self/cgroup");
+  // A line is "0::PATH" in version 2, and "NUMBER:memory:PATH" in version 1.
+  for (std::string line; std::getline(groups, line);) {
+    const bool is_version_2 = line.starts_with("0::/");
+    if (!is_version_2 && line.find(":memory:/") == std::string::npos) continue;
+    std::filesystem::path folder = root / (is_version_2 ? "sys/fs/cgroup" : "sys/fs/cgroup/memory");
+    for (const auto& step : std::filesystem::path(line.substr(line.find('/')))) {
+      folder /= step.relative_path();
+      std::ifstream file(folder / (is_version_2 ? "memory.max" : "memory.limit_in_bytes"));
+      if (double bytes = 0; file >> bytes) least = std::min(least, bytes);
+    }
+  }
+  return least;
+}
+
+double usable_bytes(const Communicator& comm) {
+  return comm.sum(std::min(machine_bytes(), control_group_bytes()) / ranks_on_this_machine(comm));
+}
+
+}  // namespace rotini
