@@ -151,6 +151,9 @@ void RunLoop::ending_on_error(const std::function<void()>& work) {
     summary_.message = error.what();
     close(error.failure() == Failure::diverged ? "diverged" : "stopped");
     throw;
+  } catch (...) {
+    has_ended_ = true;
+    throw;
   }
 }
 

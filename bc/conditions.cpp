@@ -87,15 +87,9 @@ PatchConditions assign_conditions(const Communicator& comm, const Mesh& mesh,
   for (const BoundaryCondition& condition : settings.named) {
     for (const int patch : patches_of(mesh, condition.boundary)) {
       // Two tables that each give a flow cannot both be met on one face.
-      const auto* outflow = condition.as<Outflow>();
-      const bool is_lumped =
-          condition.is<FlowRate>() || (outflow != nullptr && outflow->windkessel);
-      if (chosen[patch] != nullptr && (chosen[patch]->kind != condition.kind || is_lumped)) {
-        throw input_error(condition.boundary.origin,
-                          "'{}' and '{}' share faces but have different conditions. Give a "
-                          "condition to only one of them; [boundary.default] covers what is left.",
-                          chosen[patch]->boundary.name, condition.boundary.name);
-      }
+      const bool is_lumped = condition.is<FlowRate>() || condition.is_windkessel();
+      if (chosen[patch] != nullptr && (chosen[patch]->kind != condition.kind || is_lumped))
+        throw overlap_error(chosen[patch]->boundary, condition.boundary);
       chosen[patch] = &condition;
     }
   }
@@ -131,6 +125,13 @@ PatchConditions assign_conditions(const Communicator& comm, const Mesh& mesh,
     }
   }
   return conditions;
+}
+
+Error overlap_error(const BoundaryName& first, const BoundaryName& second) {
+  return input_error(second.origin,
+                     "'{}' and '{}' share faces but have different conditions. Give a condition to "
+                     "only one of them; boundary.default covers what is left.",
+                     first.name, second.name);
 }
 
 }  // namespace rotini

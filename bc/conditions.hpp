@@ -109,6 +109,9 @@ struct Periodic {
   }
 };
 
+/// In how many directions a boundary holds the unknowns.
+enum class Holding : std::uint8_t { none, some, all };
+
 struct BoundaryCondition {
   BoundaryName boundary;
   std::variant<Wall, GivenVelocity, FlowRate, Slip, Frame, Outflow, GivenTraction, GivenFluxes,
@@ -129,6 +132,7 @@ struct BoundaryCondition {
   [[nodiscard]] bool depends_on_time() const;
   /// Whether it gives all of the velocity.
   [[nodiscard]] bool holds_velocity() const { return is<Wall, GivenVelocity, FlowRate>(); }
+  [[nodiscard]] bool is_windkessel() const { return is<Outflow>() && as<Outflow>()->windkessel; }
   /// Null if it has none.
   [[nodiscard]] const VectorFormula* displacement() const;
   [[nodiscard]] bool moves_mesh() const { return is<FreeSurface>() || displacement() != nullptr; }
@@ -190,5 +194,7 @@ std::vector<std::vector<int>> patches_by_table(const PatchConditions& conditions
 /// differ. Collective.
 PatchConditions assign_conditions(const Communicator& comm, const Mesh& mesh,
                                   const BoundarySettings& settings);
+
+[[nodiscard]] Error overlap_error(const BoundaryName& first, const BoundaryName& second);
 
 }  // namespace rotini

@@ -48,8 +48,10 @@ DuctModes duct_modes(const Section& section, int most) {
   std::vector<Values> basis;
   Values diagonal;
   Values off_diagonal;
-  for (double size = first_length, scale = length(steady);
-       count(basis) < most && size > 1e-7 * scale; size = length(next)) {
+  double scale = length(steady);
+  while (count(basis) < most) {
+    const double size = length(next);
+    if (!(size > 1e-7 * scale)) break;
     if (!basis.empty()) off_diagonal.push_back(size);
     const Values load = section.mass * basis.emplace_back(scaled(1 / size, next));
     next = laplacian.solve(load);

@@ -17,13 +17,8 @@ std::vector<ScalarCondition> assign_scalar_conditions(const Mesh& mesh,
                           "'{}' is periodic, and so is every scalar there. Remove this condition.",
                           boundary.name);
       }
-      if (named_by[patch] != nullptr && conditions[patch] != condition) {
-        throw input_error(boundary.origin,
-                          "'{}' and '{}' share faces but have different conditions. Give a "
-                          "condition to only one of "
-                          "them; boundary.default covers what is left.",
-                          named_by[patch]->name, boundary.name);
-      }
+      if (named_by[patch] != nullptr && conditions[patch] != condition)
+        throw overlap_error(*named_by[patch], boundary);
       named_by[patch] = &boundary;
       conditions[patch] = condition;
     }

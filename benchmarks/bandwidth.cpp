@@ -9,6 +9,7 @@
 #include "phasta_core/algebra/block_arithmetic.hpp"
 #include "phasta_core/algebra/block_ilu.hpp"
 #include "phasta_core/mesh/box.hpp"
+#include "phasta_core/parallel/petsc_session.hpp"
 #include "phasta_core/parallel/session.hpp"
 #include "phasta_core/support/stopwatch.hpp"
 

@@ -7,6 +7,7 @@
 #include <map>
 
 #include "phasta_core/mesh/box.hpp"
+#include "phasta_core/parallel/petsc_session.hpp"
 #include "phasta_core/parallel/session.hpp"
 #include "phasta_core/support/stopwatch.hpp"
 #include "solvers/flow/linearized_flow.hpp"

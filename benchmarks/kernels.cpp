@@ -12,6 +12,7 @@
 #include "phasta_core/algebra/block_matrix.hpp"
 #include "phasta_core/algebra/nodal_gradient.hpp"
 #include "phasta_core/mesh/box.hpp"
+#include "phasta_core/parallel/petsc_session.hpp"
 #include "phasta_core/parallel/session.hpp"
 #include "phasta_core/support/simd.hpp"
 

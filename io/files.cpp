@@ -1,7 +1,6 @@
 #include "io/files.hpp"
 
 #include <fcntl.h>
-#include <iconv.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -15,44 +14,6 @@ namespace rotini {
 namespace {
 
 std::error_code last_error() { return {errno, std::generic_category()}; }
-
-std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-  std::string source(bytes);
-  std::string text(3 * bytes.size(), '\0');
-  char* in = source.data();
-  char* out = text.data();
-  std::size_t in_left = source.size();
-  std::size_t out_left = text.size();
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  if (in_left > 0) return std::nullopt;
-  text.resize(text.size() - out_left);
-  return text;
-}
-
-/// From the byte-order mark, or from the zeros round a first character that is ASCII.
-const char* wide_encoding(std::string_view bytes) {
-  using namespace std::string_view_literals;
-  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
-  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
-  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
-  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
-  if (bytes.size() < 4) return nullptr;
-  if (bytes[0] != 0 && bytes[1] == 0 && bytes[2] != 0 && bytes[3] == 0) return "UTF-16LE";
-  if (bytes[0] == 0 && bytes[1] != 0 && bytes[2] == 0 && bytes[3] != 0) return "UTF-16BE";
-  return nullptr;
-}
-
-void unify_line_ends(std::string& text) {
-  std::size_t kept = 0;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if (text[i] == '\r' && text[i + 1] == '\n') continue;
-    text[kept++] = text[i] == '\r' ? '\n' : text[i];
-  }
-  text.resize(kept);
-}
 
 Error read_error(const InputFile& file, const std::error_code& reason) {
   return input_error(file.origin, "cannot read '{}': {}. Check the path.", file.path.string(),
@@ -108,20 +69,6 @@ std::string read_text_if_any(const std::filesystem::path& path) {
   if (!std::filesystem::is_regular_file(path, absent)) return "";
   const Origin origin{path.string()};
   return decode_text(read_bytes({path, origin}), origin);
-}
-
-std::string decode_text(std::string bytes, const Origin& origin) {
-  const char* encoding = wide_encoding(bytes);
-  const bool is_ascii = std::ranges::all_of(bytes, [](unsigned char c) { return c < 0x80; });
-  if (encoding == nullptr && !is_ascii && !to_utf8(bytes, "UTF-8")) encoding = "WINDOWS-1252";
-  if (encoding != nullptr) {
-    std::optional<std::string> text = to_utf8(bytes, encoding);
-    if (!text) throw input_error(origin, "this is not text in a known encoding. Save it as UTF-8.");
-    bytes = std::move(*text);
-  }
-  while (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
-  unify_line_ends(bytes);
-  return bytes;
 }
 
 Error write_error(const std::filesystem::path& path, const std::error_code& reason) {

@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include "io/text.hpp"
 #include "phasta_core/parallel/communicator.hpp"
 #include "phasta_core/support/error.hpp"
 
@@ -17,10 +18,6 @@ struct InputFile {
 
 /// Throws an input error if the file cannot be read.
 std::string read_bytes(const InputFile& file);
-
-/// UTF-8 with "\n" line ends, from text as editors save it: UTF-8 with or without a byte-order
-/// mark, UTF-16, UTF-32, or else Windows-1252.
-std::string decode_text(std::string bytes, const Origin& origin);
 
 /// The file's size. Throws an input error if it cannot be read.
 std::uintmax_t readable_size(const InputFile& file);

@@ -61,6 +61,11 @@ class Results:
         return {name: [float(row[i]) for row in rows] for i, name in enumerate(header)}
 
 
+def rows_of(path: Path) -> list[dict[str, float]]:
+    lines = [line for line in path.read_text().splitlines() if not line.startswith("#")]
+    return [{name: float(value) for name, value in row.items()} for row in csv.DictReader(lines)]
+
+
 def set_options(settings: Sequence[str]) -> list[str]:
     return [word for setting in settings for word in ("--set", setting)]
 

@@ -69,7 +69,7 @@ class Constriction:
             (0.2386191861, 0.4679139346), (0.6612093865, 0.3607615730),
             (0.9324695142, 0.1713244924))]
         self.weights: list[float] = []
-        points = []
+        points: list[str] = []
         for x in (0.2 * (k + 0.5) for k in range(40)):
             height = 1 - 0.4 * math.exp(-(x - 3) ** 2)
             for (eta, of_eta), (z, of_z) in itertools.product(across, across[:3]):

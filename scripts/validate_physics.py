@@ -1,18 +1,12 @@
 """The validation cases of heat, blood flow and turbulence. validate.py runs them."""
 
 import cmath
-import csv
 import math
 from pathlib import Path
 from typing import Iterator
 
-from driver import INPUTS, run_example
+from driver import INPUTS, rows_of, run_example
 from figures import Figure, at_most, near
-
-
-def rows_of(path: Path) -> list[dict[str, float]]:
-    lines = [line for line in path.read_text().splitlines() if not line.startswith("#")]
-    return [{name: float(value) for name, value in row.items()} for row in csv.DictReader(lines)]
 
 
 def heated_cavity(work: Path, coarse: bool) -> Iterator[Figure]:

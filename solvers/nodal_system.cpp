@@ -15,6 +15,12 @@ ResidualSize size_of(const NodalSystem::Norms& norms) {
           std::numeric_limits<double>::epsilon() * std::sqrt(norms.terms / norms.reference)};
 }
 
+double weighted_norm(const Communicator& comm, std::span<const double> residual,
+                     std::span<const double> weights) {
+  return std::sqrt(comm.sum(fast_sum(
+      weights.size(), [&](std::size_t i) { return std::pow(weights[i] * residual[i], 2); })));
+}
+
 double squared_change(const Communicator& comm, std::span<const double> values,
                       std::span<const double> weights) {
   return comm.sum(

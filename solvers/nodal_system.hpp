@@ -127,6 +127,10 @@ class NodalSystem : public ImplicitSystem {
 /// The residual relative to the reference.
 ResidualSize size_of(const NodalSystem::Norms& norms);
 
+/// The root of Σ (weights residual)² over all ranks. Collective.
+double weighted_norm(const Communicator& comm, std::span<const double> residual,
+                     std::span<const double> weights);
+
 /// Σ (values/weights)² over all ranks. Collective.
 double squared_change(const Communicator& comm, std::span<const double> values,
                       std::span<const double> weights);

@@ -31,13 +31,17 @@ std::vector<std::vector<NamedValue>> sample(const Probes& probes, int points,
   return rows;
 }
 
-std::vector<NamedValue> range_columns(const Communicator& comm, const std::string& name,
-                                      std::span<const double> values, double mean) {
+std::pair<double, double> range_of(const Communicator& comm, std::span<const double> values) {
   const auto [least, most] = values.empty()
                                  ? std::ranges::minmax_result<double>{HUGE_VAL, -HUGE_VAL}
                                  : std::ranges::minmax(values);
-  return {
-      {name + ".mean", mean}, {name + ".min", comm.min(least)}, {name + ".max", comm.max(most)}};
+  return {comm.min(least), comm.max(most)};
+}
+
+std::vector<NamedValue> range_columns(const Communicator& comm, const std::string& name,
+                                      std::span<const double> values, double mean) {
+  const auto [least, most] = range_of(comm, values);
+  return {{name + ".mean", mean}, {name + ".min", least}, {name + ".max", most}};
 }
 
 void add_probe_columns(const Probes& probes, const std::vector<ProbeSettings>& settings,

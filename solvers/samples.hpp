@@ -10,6 +10,9 @@ namespace rotini {
 std::vector<std::vector<NamedValue>> sample(const Probes& probes, int points,
                                             const std::vector<NamedField>& fields);
 
+/// The least and the largest of all ranks' values. Collective.
+std::pair<double, double> range_of(const Communicator& comm, std::span<const double> values);
+
 /// NAME.mean, and NAME.min and NAME.max over all ranks' values. Collective.
 std::vector<NamedValue> range_columns(const Communicator& comm, const std::string& name,
                                       std::span<const double> values, double mean);

@@ -83,7 +83,8 @@ class Solver {
   /// saved, so that a restart repeats the unbroken run bit for bit.
   virtual void resume() = 0;
 
-  /// The solution and these derived fields, at the time of the last step and valid until the next.
+  /// The solution and these derived fields, at the time of the last step. They are valid until the
+  /// next step or call, and asking for them changes no later result.
   [[nodiscard]] virtual std::vector<NamedField> fields(const std::vector<std::string>& derived) = 0;
   /// What is written as lines are, whenever the fields are.
   [[nodiscard]] virtual std::vector<NamedTable> tables() const { return {}; }

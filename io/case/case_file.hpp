@@ -10,7 +10,7 @@
 #include "io/mesh_source.hpp"
 #include "io/phasta/source.hpp"
 #include "io/results/line_samples.hpp"
-#include "phasta_core/parallel/session.hpp"
+#include "phasta_core/parallel/petsc_session.hpp"
 #include "solvers/flow/flow_settings.hpp"
 #include "solvers/make_solver.hpp"
 

@@ -44,10 +44,7 @@ void check_planes(const toml::table& document, const Choice& choice, Case& resul
                 "Give fluid.body_force in its place.");
   choice.refuse(flow.boundaries.find(&BoundaryCondition::is<FlowRate>) != nullptr, "a flow rate",
                 "Give that boundary a velocity.");
-  const auto is_windkessel = [](const BoundaryCondition& each) {
-    return each.is<Outflow>() && each.as<Outflow>()->windkessel;
-  };
-  choice.refuse(flow.boundaries.find(is_windkessel) != nullptr, "a windkessel",
+  choice.refuse(flow.boundaries.find(&BoundaryCondition::is_windkessel) != nullptr, "a windkessel",
                 "Make that boundary an outflow.");
   choice.refuse(flow.wall_shear, "the wall's shear stress", "Take it out of output.fields.");
   for (const ScalarSettings& scalar : flow.scalars) {

@@ -25,6 +25,8 @@ Error syntax_error(const toml::parse_error& error, const std::string& text) {
       "are written as 0.5 or 1e-3.";
   if (fault.find("redefine") != std::string_view::npos) {
     remedy = "The key or table is repeated: keep only one.";
+  } else if (line.find("\u00a0") != std::string::npos) {
+    remedy = "The line has a no-break space, as text from a web page may. Type a plain one.";
   } else if (line.find('\\') != std::string::npos) {
     remedy = "Write paths with forward slashes.";
   }

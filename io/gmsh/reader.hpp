@@ -1,17 +1,10 @@
 #pragma once
 
 #include <string>
-#include <vector>
 
-#include "phasta_core/mesh/mesh.hpp"
+#include "io/loaded_mesh.hpp"
 
 namespace rotini {
-
-struct LoadedMesh {
-  Mesh mesh;
-  std::string format;  ///< such as "gmsh 4.1, binary"
-  std::vector<std::string> notices;
-};
 
 /// Reads formats 2, 4.0 and 4.1, as text or binary in either byte order. Throws an input error that
 /// names the line, or the byte, of a fault.

@@ -132,9 +132,8 @@ void Hdf5File::check(bool succeeded, const std::string& name) const {
 template <typename T>
 void Hdf5File::write_table(const std::string& name, std::span<const T> rows, int width) {
   const GlobalIndex own = std::ssize(rows) / width;
-  const std::vector<GlobalIndex> counts = comm_.all_gather(own);
-  const GlobalIndex first = std::reduce(counts.begin(), counts.begin() + comm_.rank());
-  const std::array<hsize_t, 2> size{static_cast<hsize_t>(std::reduce(counts.begin(), counts.end())),
+  const GlobalIndex first = comm_.sum_before(own);
+  const std::array<hsize_t, 2> size{static_cast<hsize_t>(comm_.sum(own)),
                                     static_cast<hsize_t>(width)};
   const Id links(H5Pcreate(H5P_LINK_CREATE));
   H5Pset_create_intermediate_group(links, 1);

@@ -180,11 +180,10 @@ void read_curves(const Hdf5File& file, const Range& cells, Mesh& mesh) {
     curve.bends.resize(reference_element(shape, curve.order).size() - vertex_count(shape));
     own += count(curve.bends);
   }
-  const std::vector<GlobalIndex> all = file.comm().all_gather(own);
-  const GlobalIndex first = std::reduce(all.begin(), all.begin() + file.comm().rank());
+  const GlobalIndex first = file.comm().sum_before(own);
+  const GlobalIndex all = file.comm().sum(own);
   const Hdf5File::Extent extent = file.extent("mesh/bends");
-  expect(file, extent.rows == std::reduce(all.begin(), all.end()) && extent.width == mesh.dimension,
-         "mesh/bends");
+  expect(file, extent.rows == all && extent.width == mesh.dimension, "mesh/bends");
   const auto rows = file.read_table<double>("mesh/bends", {first, first + own});
   for (LocalIndex row = 0; Curve & curve : mesh.curves) {
     for (Vec3& bend : curve.bends) bend = load_vector(rows, row++, mesh.dimension, mesh.dimension);
@@ -224,8 +223,7 @@ void write_mesh(Hdf5File& file, const Mesh& mesh, std::span<const GlobalIndex> p
   file.write_table("mesh/part_sizes", part_sizes, 1);
   if (comm.any(!mesh.curves.empty())) write_curves(file, mesh);
 
-  const std::vector<GlobalIndex> cells = comm.all_gather(GlobalIndex{count(mesh.cells)});
-  const GlobalIndex first_cell = std::reduce(cells.begin(), cells.begin() + comm.rank());
+  const GlobalIndex first_cell = comm.sum_before(count(mesh.cells));
   std::vector<GlobalIndex> faces;
   for (const BoundaryFace& face : mesh.boundary) {
     faces.insert(faces.end(), {first_cell + face.cell, face.side, face.patch});

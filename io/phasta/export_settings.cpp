@@ -56,13 +56,11 @@ std::string solver_input_for(const Case& settings, int dimension, bool has_veloc
                         "this version cannot write {} as a PHASTA case. Remove that from the case.",
                         feature);
   };
-  const auto is_windkessel = [](const BoundaryCondition& each) {
-    return each.is<Outflow>() && each.as<Outflow>()->windkessel;
-  };
   refuse_unwritten(!flow.scalars.empty(), "scalars");
   refuse_unwritten(flow.fluid.model.varies(), "a viscosity law or a turbulence model");
   refuse_unwritten(flow.fluid.bulk_velocity.has_value(), "a bulk velocity");
-  refuse_unwritten(flow.boundaries.find(is_windkessel) != nullptr, "a windkessel");
+  refuse_unwritten(flow.boundaries.find(&BoundaryCondition::is_windkessel) != nullptr,
+                   "a windkessel");
   refuse_unwritten(flow.mesh_mover() != nullptr, "a mesh that moves");
 
   std::string text;

@@ -64,8 +64,7 @@ class NumberReader {
       if (!std::getline(lines_, text))
         throw input_error(origin(), "the file ends before {}. Check its counts.", content);
     } while (text.find_first_not_of(" \t") == std::string::npos);
-    std::ranges::replace_if(text, [](char c) { return c == 'd' || c == 'D'; }, 'e');
-    std::istringstream words(text);
+    std::istringstream words(with_plain_exponents(text));
     std::vector<double> numbers(wanted);
     for (double& number : numbers) {
       if (!(words >> number))

@@ -200,48 +200,9 @@ class Joiner {
 
 }  // namespace
 
-void refuse_packed_files(const PartFolder& folder) {
-  std::error_code absent;
-  for (const auto& entry : std::filesystem::directory_iterator(folder.path, absent)) {
-    if (entry.path().filename().string().starts_with("geombc-dat.") &&
-        !exists(folder.geombc(1).path, absent)) {
-      throw input_error({entry.path().string()},
-                        "the SyncIO format is not supported. Convert the case to one "
-                        "file a part, geombc.dat.N, with PHASTA's converterN2O.");
-    }
-  }
-}
-
 JoinedMesh join_parts(const PartFolder& folder) {
   refuse_packed_files(folder);
   return Joiner(folder).join();
-}
-
-std::optional<PartFolder> find_parts(const std::filesystem::path& path, std::optional<int> parts,
-                                     int ranks) {
-  std::error_code absent;
-  std::filesystem::path folder = path;
-  if (!is_directory(path, absent)) {
-    if (path.extension() != ".inp" && !path.filename().string().starts_with("geombc"))
-      return std::nullopt;
-    folder = path.parent_path();
-  }
-  const std::vector<PartFolder> inside = part_folders(folder);
-  if (inside.empty()) {
-    const std::filesystem::path whole =
-        std::filesystem::weakly_canonical(folder.empty() ? "." : folder, absent);
-    for (const PartFolder& beside : part_folders(whole.parent_path())) {
-      if (beside.path == whole) return beside;
-    }
-    return std::nullopt;
-  }
-  const auto chosen = std::ranges::find(inside, parts.value_or(ranks), &PartFolder::parts);
-  if (chosen != inside.end()) return *chosen;
-  if (!parts) return inside[0];
-  std::vector<std::string> names;
-  for (const PartFolder& each : inside) names.push_back(each.path.filename().string());
-  throw input_error({"--parts"}, "there is no folder {}-procs_case. The case has: {}.", *parts,
-                    listed(names));
 }
 
 }  // namespace rotini::phasta

@@ -18,16 +18,7 @@ struct JoinedMesh {
   std::vector<PeriodicVertex> copies;
 };
 
-/// Throws an input error if the folder holds SyncIO files only.
-void refuse_packed_files(const PartFolder& folder);
-
 /// Throws an input error that names the file and the record of a fault.
 JoinedMesh join_parts(const PartFolder& folder);
-
-/// The folder of parts that a path stands for, if any: that folder, a geombc file in it, a case's
-/// folder, or its solver.inp. Where a case has several, `parts` picks one; failing that the one for
-/// `ranks` is taken, or else the one with the fewest.
-std::optional<PartFolder> find_parts(const std::filesystem::path& path,
-                                     std::optional<int> parts = std::nullopt, int ranks = 1);
 
 }  // namespace rotini::phasta

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "io/phasta/part_folder.hpp"
 #include "io/phasta/records.hpp"
 #include "phasta_core/mesh/mesh.hpp"
 

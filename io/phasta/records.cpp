@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <optional>
 #include <sstream>
@@ -138,36 +137,6 @@ void RecordWriter::add_bytes(std::string_view name, const std::vector<int>& para
                              std::string_view data) {
   bytes_ += fmt::format("{} : < {} > {} \n", name, data.size() + 1, fmt::join(parameters, " "));
   (bytes_ += data) += '\n';
-}
-
-PartFolder PartFolder::in(const std::filesystem::path& case_folder, int parts) {
-  return {case_folder / fmt::format("{}-procs_case", parts), parts};
-}
-
-InputFile PartFolder::restart(long step, int part) const {
-  return file(fmt::format("restart.{}", step), part);
-}
-
-InputFile PartFolder::file(const std::string& stem, int part) const {
-  constexpr int parts_a_folder = 2048;
-  const std::filesystem::path folder =
-      parts > parts_a_folder ? path / std::to_string((part - 1) / parts_a_folder) : path;
-  return {folder / fmt::format("{}.{}", stem, part), {fmt::format("part {} of {}", part, parts)}};
-}
-
-std::vector<PartFolder> part_folders(const std::filesystem::path& case_folder) {
-  std::vector<PartFolder> found;
-  std::error_code absent;
-  for (const auto& entry :
-       std::filesystem::directory_iterator(case_folder.empty() ? "." : case_folder, absent)) {
-    const std::string name = entry.path().filename().string();
-    int parts = 0;
-    std::from_chars(name.data(), name.data() + name.size(), parts);
-    const PartFolder folder = PartFolder::in(case_folder, parts);
-    if (parts > 0 && folder.path.filename() == name) found.push_back(folder);
-  }
-  std::ranges::sort(found, {}, &PartFolder::parts);
-  return found;
 }
 
 }  // namespace rotini::phasta

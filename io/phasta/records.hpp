@@ -69,21 +69,4 @@ class RecordWriter {
   std::string bytes_;
 };
 
-/// The folder "N-procs_case", whose parts count from 1.
-struct PartFolder {
-  std::filesystem::path path;
-  int parts = 0;
-
-  static PartFolder in(const std::filesystem::path& case_folder, int parts);
-
-  [[nodiscard]] InputFile geombc(int part) const { return file("geombc.dat", part); }
-  [[nodiscard]] InputFile restart(long step, int part) const;
-
- private:
-  [[nodiscard]] InputFile file(const std::string& stem, int part) const;
-};
-
-/// All such folders in a case's folder, by rising number of parts.
-std::vector<PartFolder> part_folders(const std::filesystem::path& case_folder);
-
 }  // namespace rotini::phasta

@@ -4,18 +4,10 @@
 #include <cmath>
 #include <sstream>
 
+#include "io/text.hpp"
 #include "phasta_core/support/spelling.hpp"
 
 namespace rotini::phasta {
-namespace {
-
-std::string trimmed(std::string text) {
-  text.erase(0, text.find_first_not_of(" \t"));
-  text.erase(text.find_last_not_of(" \t") + 1);
-  return text;
-}
-
-}  // namespace
 
 void SolverInput::add_lines(const std::string& text, const std::string& file_name,
                             bool are_defaults) {
@@ -68,10 +60,8 @@ std::string SolverInput::text(const std::string& key, const char* fallback) {
 std::vector<double> SolverInput::numbers(const std::string& key, const char* fallback) {
   const std::string value = text(key, fallback);
   // PHASTA's own input.config has a remark in parentheses after a number.
-  std::string spelled = value.substr(0, value.ends_with(')') ? value.find(" (") : value.size());
-  std::ranges::replace_if(
-      spelled, [](char c) { return c == 'd' || c == 'D'; }, 'e');  // Fortran's exponent
-  std::istringstream words(spelled);
+  std::istringstream words(with_plain_exponents(
+      value.substr(0, value.ends_with(')') ? value.find(" (") : value.size())));
   std::vector<double> found;
   for (std::string word; words >> word;) {
     std::istringstream digits(word);

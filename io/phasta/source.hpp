@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "io/phasta/records.hpp"
+#include "io/phasta/part_folder.hpp"
 
 namespace rotini::phasta {
 

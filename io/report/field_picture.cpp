@@ -110,8 +110,9 @@ std::vector<Pixel> own_pixels(const Space& space, const FieldView& field, const 
   const Mesh& mesh = space.mesh();
   const auto corner_at = [&](LocalIndex vertex) {
     const LocalIndex node = space.node_of_vertex(vertex);
-    return view.project(space.position(node),
-                        field.components == 1 ? field[node][0] : norm(field[node]));
+    const std::span<const double> row = field.row(node);
+    const double size = std::sqrt(std::inner_product(row.begin(), row.end(), row.begin(), 0.0));
+    return view.project(space.position(node), row.size() == 1 ? row[0] : size);
   };
   std::vector<double> sides(mesh.points.size());
   for (LocalIndex vertex = 0; vertex < count(sides); ++vertex)

@@ -7,7 +7,7 @@
 
 namespace rotini {
 
-/// A scalar, or the size of a vector, on a plane.
+/// A scalar, or the root of the sum of its components' squares, on a plane.
 struct FieldPicture {
   int width = 0;
   std::vector<float> values;  ///< [row from the top][column]; NaN outside the mesh

@@ -138,7 +138,8 @@ std::string Report::plots(std::string_view section) const {
       zeros += (zeros.empty() ? "" : ", ") + markup_text(name);
       continue;
     }
-    const bool spans_decades = name == "residual" || name.ends_with(".energy");
+    const bool spans_decades =
+        name == "residual" || (name.starts_with("mode_") && name.ends_with(".energy"));
     figures +=
         fmt::format("<figure><figcaption><b>{}</b> <small>{:.8g}</small></figcaption>{}</figure>\n",
                     markup_text(name), value,

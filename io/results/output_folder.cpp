@@ -6,7 +6,7 @@
 #include <fstream>
 
 #include "io/files.hpp"
-#include "io/phasta/records.hpp"
+#include "io/phasta/part_folder.hpp"
 
 namespace rotini {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/files.hpp"
-#include "io/gmsh/reader.hpp"
+#include "io/loaded_mesh.hpp"
 
 namespace rotini {
 

@@ -8,6 +8,7 @@
 #include <span>
 #include <sstream>
 
+#include "io/text.hpp"
 #include "phasta_core/support/index.hpp"
 
 namespace rotini {
@@ -16,16 +17,9 @@ namespace {
 using Line = NumberTable::Line;
 using Cells = std::vector<std::string>;
 
-std::string trimmed(const std::string& text, const char* blanks = " \t") {
-  const std::size_t first = text.find_first_not_of(blanks);
-  return first == std::string::npos ? ""
-                                    : text.substr(first, text.find_last_not_of(blanks) + 1 - first);
-}
-
 /// Without empty rows, and with plain spaces and minus signs. Whole lines of comment go to
 /// `comments`.
 std::vector<Line> lines_of(const std::string& text, std::vector<Line>& comments) {
-  static const std::regex spreadsheet_error("#(N/A|NV|DIV/0|VALUE|WERT|REF|NUM|NAME|NULL)");
   std::vector<Line> lines;
   std::istringstream stream(text);
   int number = 0;
@@ -39,7 +33,7 @@ std::vector<Line> lines_of(const std::string& text, std::vector<Line>& comments)
     }
     ++number;
     const std::size_t mark = line.find('#');
-    if (mark != std::string::npos && !std::regex_search(line.substr(mark, 6), spreadsheet_error)) {
+    if (mark != std::string::npos && !begins_spreadsheet_error(line.substr(mark))) {
       if (trimmed(line.substr(0, mark)).empty())
         comments.push_back({number, line.substr(mark + 1)});
       line.erase(mark);
@@ -113,7 +107,7 @@ bool is_faulty_row(const Cells& cells, const Cells& sound, char delimiter) {
 
 std::optional<double> number_in(std::string cell) {
   std::ranges::replace(cell, ',', '.');
-  std::ranges::replace_if(cell, [](char c) { return c == 'd' || c == 'D'; }, 'e');
+  cell = with_plain_exponents(std::move(cell));
   if (cell.starts_with('+')) cell.erase(0, 1);
   double value = 0;
   const auto [end, fault] = std::from_chars(cell.data(), cell.data() + cell.size(), value);

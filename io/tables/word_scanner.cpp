@@ -1,7 +1,8 @@
 #include "io/tables/word_scanner.hpp"
 
 #include <algorithm>
-#include <array>
+
+#include "io/text.hpp"
 
 namespace rotini {
 namespace {
@@ -12,9 +13,7 @@ constexpr std::string_view hard_space = "\u00A0";
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 bool begins_comment(std::string_view text) {
-  constexpr std::array spreadsheet_errors{"#N/A", "#NV", "#DIV/0", "#VALUE", "#REF", "#NUM"};
-  const auto begins = [&](const char* start) { return text.starts_with(start); };
-  return (text[0] == '#' && std::ranges::none_of(spreadsheet_errors, begins)) || text[0] == '%' ||
+  return (text[0] == '#' && !begins_spreadsheet_error(text)) || text[0] == '%' ||
          text.starts_with("--");
 }
 

@@ -120,11 +120,12 @@ void Condensation::add(int block, int first, std::span<const simd::Full<MatrixVa
 
     for (int b = 0; b < kept; ++b) {
       for (int a = 0; a < kept; ++a) {
-        MatrixValue* target =
+        MatrixValue* const target =
             matrix.block(entries[flat((a * kept) + b, elements.stride(), element)]);
         const Submatrix source = whole.part(a * width_, b * width_, width_, width_);
         for (int j = 0; j < width_; ++j) {
-          for (int i = 0; i < width_; ++i) *target++ += static_cast<MatrixValue>(source(i, j));
+          for (int i = 0; i < width_; ++i)
+            target[(j * width_) + i] += static_cast<MatrixValue>(source(i, j));
         }
       }
     }

@@ -76,6 +76,19 @@ struct Levels {
   std::vector<Mat> finest_first;
 };
 
+HypreSettings with_sparse_levels(HypreSettings settings) {
+  settings.insert(settings.begin(),
+                  {{"coarsen_type", "HMIS"}, {"interp_type", "ext+i"}, {"P_max", "4"}});
+  return settings;
+}
+
+HypreSettings for_diffusion(HypreSettings settings) {
+  settings.insert(settings.begin(), {{"strong_threshold", "0.25"},
+                                     {"relax_type_down", "l1-Gauss-Seidel"},
+                                     {"relax_type_up", "backward-l1-Gauss-Seidel"}});
+  return with_sparse_levels(std::move(settings));
+}
+
 }  // namespace
 
 struct Multigrid::Hierarchy {
@@ -97,17 +110,11 @@ Multigrid::Multigrid(const BlockMatrix& diffusion, std::span<const double> row_s
       });
 
   const bool customized = has_options(prefix);
-  const HypreSettings settings{
-      {"coarsen_type", "HMIS"},
-      {"interp_type", "ext+i"},
-      {"P_max", "4"},
-      {"strong_threshold", "0.25"},
-      // Skipping a level saves much in 3D. In 2D it costs more in iterations.
-      {"agg_nl", sparsity.space().dimension() == 3 ? "1" : "0"},
-      {"agg_num_paths", "2"},
-      {"relax_type_down", "l1-Gauss-Seidel"},
-      {"relax_type_up", "backward-l1-Gauss-Seidel"},
-      {"no_CF", "true"}};
+  const HypreSettings settings =
+      for_diffusion({// Skipping a level saves much in 3D. In 2D it costs more in iterations.
+                     {"agg_nl", sparsity.space().dimension() == 3 ? "1" : "0"},
+                     {"agg_num_paths", "2"},
+                     {"no_CF", "true"}});
   hierarchy_ = std::make_unique<Hierarchy>(VectorPair(comm, sparsity.rows()),
                                            set_up_hypre(comm, matrix, prefix, settings));
   PetscHandle<PC>& method = hierarchy_->method;
@@ -126,23 +133,16 @@ Multigrid::Multigrid(const BlockMatrix& matrix) {
   const Communicator& comm = sparsity.space().comm();
   const PetscHandle<Mat> copy = copy_to_petsc(matrix, [](LocalIndex, std::span<double>) {});
   // hypre's own coarsening copes best with advection, but in 3D its levels fill in.
-  const HypreSettings in_3d{{"coarsen_type", "HMIS"}, {"interp_type", "ext+i"}, {"P_max", "4"}};
   hierarchy_ = std::make_unique<Hierarchy>(
       VectorPair(comm, sparsity.rows()),
       set_up_hypre(comm, copy, "scalar_",
-                   sparsity.space().dimension() == 3 ? in_3d : HypreSettings()));
+                   sparsity.space().dimension() == 3 ? with_sparse_levels({}) : HypreSettings()));
 }
 
 Multigrid::Multigrid(const GlobalMatrix& matrix) {
-  const HypreSettings settings{{"coarsen_type", "HMIS"},
-                               {"interp_type", "ext+i"},
-                               {"P_max", "4"},
-                               {"strong_threshold", "0.25"},
-                               {"relax_type_down", "l1-Gauss-Seidel"},
-                               {"relax_type_up", "backward-l1-Gauss-Seidel"}};
   hierarchy_ = std::make_unique<Hierarchy>(
       VectorPair(matrix.comm(), matrix.own_rows()),
-      set_up_hypre(matrix.comm(), matrix.objects().matrix, "pressure_", settings));
+      set_up_hypre(matrix.comm(), matrix.objects().matrix, "pressure_", for_diffusion({})));
 }
 
 Multigrid::~Multigrid() = default;

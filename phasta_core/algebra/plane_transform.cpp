@@ -75,6 +75,7 @@ class Signals {
   void each(T* __restrict table, int nodes, const Copy& copy) {
     const std::size_t stride = flat(length_, Width);
     for (int node = 0; node < nodes; node += 2, table += 2 * stride) {
+      // NOLINTNEXTLINE(misc-const-correctness): one direction of `copy` writes through it
       double* __restrict row = &values_[flat(node, Width)];
       const bool is_pair = node + 1 < nodes;
       for (std::size_t point = 0; point < stride; point += Width, row += columns) {

@@ -12,9 +12,11 @@ double Crossing::wavenumber(int n) const {
   double low = n * std::numbers::pi;
   double high = low + std::numbers::pi;
   if (!is_below(low)) return low;
-  for (double k = (low + high) / 2; k > low && k < high; k = (low + high) / 2)
+  while (true) {
+    const double k = (low + high) / 2;
+    if (k <= low || k >= high) return high;
     (is_below(k) ? low : high) = k;
-  return high;
+  }
 }
 
 LineFunction::Sample Crossing::mode(double wavenumber, double s) const {

@@ -48,6 +48,12 @@ GlobalIndex Communicator::sum(GlobalIndex value) const {
   return value;
 }
 
+GlobalIndex Communicator::sum_before(GlobalIndex value) const {
+  GlobalIndex with_own = 0;
+  MPI_Scan(&value, &with_own, 1, MPI_INT64_T, MPI_SUM, handle_);
+  return with_own - value;
+}
+
 double Communicator::max(double value) const {
   MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, handle_);
   return value;

@@ -49,6 +49,8 @@ class Communicator {
   void sum_in_place(std::span<double> values) const;
   [[nodiscard]] double sum(double value) const;
   [[nodiscard]] GlobalIndex sum(GlobalIndex value) const;
+  /// Over the ranks before this one.
+  [[nodiscard]] GlobalIndex sum_before(GlobalIndex value) const;
   [[nodiscard]] double max(double value) const;
   [[nodiscard]] double min(double value) const { return -max(-value); }
   [[nodiscard]] bool any(bool value) const { return max(value ? 1.0 : 0.0) > 0; }

@@ -5,7 +5,7 @@
 #include <source_location>
 #include <utility>
 
-#include "phasta_core/parallel/session.hpp"
+#include "phasta_core/parallel/petsc_session.hpp"
 
 namespace rotini {
 

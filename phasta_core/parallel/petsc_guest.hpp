@@ -3,7 +3,7 @@
 #include <functional>
 #include <memory>
 
-#include "phasta_core/parallel/session.hpp"
+#include "phasta_core/parallel/petsc_session.hpp"
 
 namespace rotini {
 

@@ -14,7 +14,7 @@ struct Range {
   [[nodiscard]] GlobalIndex size() const { return last - first; }
 };
 
-/// The share of `rank` when `rows` are dealt out in order, as evenly as can be.
+/// The share of `rank` when `rows` are dealt out in equal slabs. The last may be short or empty.
 Range slab_of(GlobalIndex rows, int rank, int ranks);
 
 /// Moves a table between the order of a file, where each rank holds one slab of rows, and the rows

@@ -12,7 +12,7 @@ namespace rotini {
 using PointFunction = std::function<Vec3(const Vec3& position)>;
 
 /// A scalar, a vector or a symmetric tensor (xx yy zz xy yz xz), as some columns of a nodal table
-/// that someone else owns.
+/// that someone else owns. That order is ParaView's, and not that of `Quantity::symmetric_tensor`.
 struct FieldView {
   std::span<const double> table;
   int width = 1;
@@ -21,6 +21,7 @@ struct FieldView {
   /// The field itself, if the table only samples it. Probes then take its sum over the ranks.
   const PointFunction* series = nullptr;
 
+  /// Of a scalar or a vector.
   [[nodiscard]] Vec3 operator[](LocalIndex node) const {
     return load_vector(table.subspan(first), node, width, components);
   }

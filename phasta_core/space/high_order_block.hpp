@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <span>
 
 #include "phasta_core/basis/reference_element.hpp"
 #include "phasta_core/basis/sweep.hpp"
@@ -21,8 +22,8 @@ struct Twist {
 /// The Gauss points along each line of a cell or a face, as far as a sweep allows.
 ///
 /// They integrate a field times the gradient of another exactly, so that any flow within the space
-/// is found exactly. They also outnumber the nodes by a third. With fewer, L can vanish at all of
-/// them where the flow is not resolved, and aliasing then grows unchecked.
+/// is found exactly. A line of them also has at least 4/3 of the order. With fewer, L can vanish at
+/// all of them where the flow is not resolved, and aliasing then grows unchecked.
 constexpr int gauss_points(Shape shape, int order, int map_order) {
   const int exact = order + (((dimension_of(shape) - 1) * map_order + 1) / 2);
   return std::clamp(std::max(exact, (4 * order + 2) / 3), map_order + 1,
@@ -89,5 +90,16 @@ void gather_modes(const HighOrderBlock& block, int first, const double* table, i
 /// Spoils `local`.
 void store_modes(const HighOrderBlock& block, int first, simd::Full<double>* local, int width,
                  double* table);
+
+/// `make(block)` for each block, as a shared pointer. Blocks in a row that are alike share one.
+template <typename Make>
+auto kernels_for(std::span<const HighOrderBlock> blocks, const Make& make) {
+  std::vector<std::shared_ptr<typename decltype(make(blocks[0]))::element_type>> kernels;
+  for (std::size_t b = 0; b < blocks.size(); ++b) {
+    const bool is_alike = b > 0 && blocks[b].is_like(blocks[b - 1]);
+    kernels.push_back(is_alike ? kernels.back() : make(blocks[b]));
+  }
+  return kernels;
+}
 
 }  // namespace rotini

@@ -86,7 +86,7 @@ class Space {
   void displace(std::span<const double> displacement);
   /// Of every node, as [node][d].
   [[nodiscard]] std::vector<double> displacement() const;
-  /// Whether that has been called, as it is from the start for a mesh that will move.
+  /// Whether `displace` has been called, as it is from the start for a mesh that will move.
   [[nodiscard]] bool has_moved() const { return has_moved_; }
   /// Of a cell of the lattice's own mesh, as it lies now.
   [[nodiscard]] CellMap cell_map(LocalIndex cell) const;

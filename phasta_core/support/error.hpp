@@ -40,8 +40,7 @@ template <typename... Args>
           origin.place + ": " + fmt::format(format, std::forward<Args>(args)...)};
 }
 
-/// Checks a condition that only a fault in the program can break. Always on; inner loops use
-/// `assert`.
+/// Checks a condition that only a fault in the program can break. Always on.
 inline void require(bool condition, std::string_view what,
                     std::source_location where = std::source_location::current()) {
   if (!condition) {

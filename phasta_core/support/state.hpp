@@ -49,6 +49,7 @@ struct State {
   void add_optional(State other) {
     for (Number& number : other.numbers) numbers.emplace_back(std::move(number)).is_optional = true;
     for (Table& table : other.tables) tables.emplace_back(std::move(table)).is_optional = true;
+    for (Array& array : other.arrays) arrays.push_back(std::move(array));
   }
 
   std::vector<Number> numbers;

@@ -11,7 +11,9 @@ constexpr std::array<std::array<int, 2>, 6> tensor_places{
 /// Judged with a unit diagonal, so that no size overflows.
 bool is_positive_definite(Mat3 matrix) {
   const Vec3 diagonal(matrix[0][0], matrix[1][1], matrix[2][2]);
-  if (!(std::ranges::min(diagonal) > 1e-100 && std::ranges::max(diagonal) < 1e100)) return false;
+  const bool is_in_range =
+      std::ranges::min(diagonal) > 1e-100 && std::ranges::max(diagonal) < 1e100;
+  if (!is_in_range) return false;
   for (int k = 0; k < 9; ++k) matrix[k / 3][k % 3] /= std::sqrt(diagonal[k / 3] * diagonal[k % 3]);
   return std::abs(matrix[0][1]) < 1 && determinant(matrix) > 1e-13;
 }

@@ -5,25 +5,22 @@
 namespace rotini {
 namespace {
 
-/// In how many directions a condition holds the velocity.
-enum class Hold : std::uint8_t { none, partial, full };
-
-Hold hold_of(const BoundaryCondition& condition) {
+Holding hold_of(const BoundaryCondition& condition) {
   if (const auto* fluxes = condition.as<GivenFluxes>()) {
     // Its vertices are held in the directions in which it gives no stress. A wall's zeros stand for
     // none.
-    if (fluxes->is_wall || (!fluxes->pressure && !fluxes->shear)) return Hold::full;
-    return fluxes->pressure ? Hold::none : Hold::partial;
+    if (fluxes->is_wall || (!fluxes->pressure && !fluxes->shear)) return Holding::all;
+    return fluxes->pressure ? Holding::none : Holding::some;
   }
-  if (condition.holds_velocity()) return Hold::full;
-  return condition.is<Slip, Frame>() ? Hold::partial : Hold::none;
+  if (condition.holds_velocity()) return Holding::all;
+  return condition.is<Slip, Frame>() ? Holding::some : Holding::none;
 }
 
 /// The stress that gives the force on a face, if that is not its natural condition's.
 std::optional<FaceTerms> stress_on(const BoundaryCondition& condition) {
-  const Hold hold = hold_of(condition);
-  if (hold == Hold::none && !condition.is<Periodic>()) return std::nullopt;
-  const bool slips = hold == Hold::partial && !condition.is<Frame>();
+  const Holding hold = hold_of(condition);
+  if (hold == Holding::none && !condition.is<Periodic>()) return std::nullopt;
+  const bool slips = hold == Holding::some && !condition.is<Frame>();
   return FaceTerms{.normal_stress = true, .shear_stress = !slips};
 }
 
@@ -38,17 +35,18 @@ BoundaryMonitors::BoundaryMonitors(const FlowDomain& domain, const FlowTerms& te
   // A slip face carries no shear, so it yields to any face that holds the node in all directions.
   std::vector<double> areas = domain.space.zeros(2);  // fully held, then partly
   for (const FaceShare& share : domain.shares) {
-    const Hold hold = hold_of(domain.conditions[share.patch]);
-    if (hold != Hold::none) areas[flat(share.node, 2, hold == Hold::full ? 0 : 1)] += share.area;
+    const Holding hold = hold_of(domain.conditions[share.patch]);
+    if (hold != Holding::none)
+      areas[flat(share.node, 2, hold == Holding::all ? 0 : 1)] += share.area;
   }
   domain.space.sum_everywhere(areas, 2, Quantity::scalar);
   for (const FaceShare& share : domain.shares) {
-    const Hold hold = hold_of(domain.conditions[share.patch]);
+    const Holding hold = hold_of(domain.conditions[share.patch]);
     const double fully_held = areas[flat(share.node, 2, 0)];
     double& fraction = reaction_fractions_.emplace_back(0);
-    if (hold == Hold::full) {
+    if (hold == Holding::all) {
       fraction = share.area / fully_held;
-    } else if (hold == Hold::partial && fully_held == 0) {
+    } else if (hold == Holding::some && fully_held == 0) {
       fraction = share.area / areas[flat(share.node, 2, 1)];
     }
   }
@@ -63,7 +61,7 @@ std::vector<double> BoundaryMonitors::reactions(std::span<const double> values,
     // A given velocity has a momentum term only in the conservative form.
     const bool has_no_terms =
         condition.is<GivenVelocity, FlowRate>() && !terms_->coefficients().conservative;
-    if (hold_of(condition) == Hold::none || condition.is_at_rest() || has_no_terms) continue;
+    if (hold_of(condition) == Holding::none || condition.is_at_rest() || has_no_terms) continue;
     terms_->face_terms(patch, {}, values, result);
   }
   space.sum_to_owners(result, domain_->width(), Quantity::vector);
@@ -80,9 +78,9 @@ BoundaryMonitors::Forces BoundaryMonitors::forces(std::span<const double> values
   Forces forces;
   for (int patch = 0; patch < count(domain_->conditions); ++patch) {
     const BoundaryCondition& condition = domain_->conditions[patch];
-    forces.by_patch.push_back(-1 *
-                              terms_->face_terms(patch, stress_on(condition), values,
-                                                 hold_of(condition) == Hold::none ? unused : rest));
+    forces.by_patch.push_back(
+        -1 * terms_->face_terms(patch, stress_on(condition), values,
+                                hold_of(condition) == Holding::none ? unused : rest));
   }
   for (std::size_t i = 0; i < flat(space.owned_nodes(), width); ++i) rest[i] += reactions[i];
   space.sum_everywhere(rest, width, Quantity::vector);
@@ -138,7 +136,7 @@ std::vector<NamedValue> BoundaryMonitors::mean_sizes(const FieldView& field,
       sums[1] += share.area;
     }
     domain_->space.comm().sum_in_place(sums);
-    named.push_back({boundary.name + "." + column, sums[0] / sums[1]});
+    named.push_back({boundary.name + "." + column, sums[1] > 0 ? sums[0] / sums[1] : 0});
   }
   return named;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/coupled_system.hpp"
+#include "solvers/flow/buoyancy.hpp"
 #include "solvers/flow/flow_system.hpp"
 #include "solvers/transport/scalars.hpp"
 
@@ -24,20 +25,15 @@ class CarriedScalars {
 
  private:
   void carry(std::span<const double> flow_state);
-  void push(double time, std::span<const double> scalars);
-  void set_directions(double time);
 
   const FlowDomain* domain_;
-  const FlowSettings* settings_;
   FlowSystem* flow_;
   Carrier carrier_;
   Scalars scalars_;
   std::optional<CoupledSystem> coupled_;
   std::vector<double> values_;
-  std::vector<double> buoyancy_;
-  std::vector<std::vector<Vec3>>
-      directions_;  ///< each scalar's buoyancy at the nodes, if it has any
-  std::optional<double> directions_time_;
+  Buoyancy buoyancy_;
+  std::vector<double> force_;
 };
 
 }  // namespace rotini

@@ -68,41 +68,4 @@ std::span<const double> FlowDomain::values_of(std::span<const double> state,
   return room;
 }
 
-FlowCoefficients flow_coefficients(const FlowSettings& settings, double step) {
-  const Discretization& method = settings.discretization;
-  return {.density = settings.fluid.density,
-          .viscosity = settings.fluid.viscosity,
-          .tau_rate = method.tau_rate(step),
-          .tau_c_scale = method.tau_c_scale,
-          .conservative = method.conservative,
-          .first_vertex_prism_metric = method.first_vertex_prism_metric,
-          .model = settings.fluid.model,
-          .least_squares = method.method == Method::gls,
-          .reconstructs_stress = method.viscous_correction,
-          .axisymmetric = settings.coordinates == Coordinates::cylindrical};
-}
-
-FaceTerms natural_terms(const BoundaryCondition& condition, const double* load,
-                        double outlet_pressure) {
-  if (const auto* outflow = condition.as<Outflow>()) {
-    return {.traction =
-                outflow->shear == Outflow::Shear::gradient ? Traction::outflow : Traction::given,
-            .given = load,
-            .backflow = outflow->backflow,
-            .shear_stress = outflow->shear == Outflow::Shear::interior,
-            .pressure = outlet_pressure};
-  }
-  if (const auto* fluxes = condition.as<GivenFluxes>()) {
-    return {.given = load,
-            .normal_stress = !fluxes->pressure,
-            .shear_stress = !fluxes->shear,
-            .normal_velocity = fluxes->normal_velocity};
-  }
-  if (condition.is<GivenTraction, FreeSurface>()) return {Traction::given, load};
-  // A node's normal is the mean of its faces'. Left to the constraint alone, a pressure that varies
-  // along a curved wall would push the fluid along it.
-  if (condition.is<Slip, Frame>()) return {Traction::pressure, load};
-  return {};
-}
-
 }  // namespace rotini

@@ -7,15 +7,9 @@
 #include "element_kernels/flow_kernels.hpp"
 #include "solvers/domain.hpp"
 #include "solvers/flow/flow_settings.hpp"
+#include "solvers/flow/kernel_inputs.hpp"
 
 namespace rotini {
-
-/// For a step of this size, which is zero in a steady solve.
-FlowCoefficients flow_coefficients(const FlowSettings& settings, double step);
-
-/// What a condition adds to the equations, with its `natural_vector` at the points of a block.
-FaceTerms natural_terms(const BoundaryCondition& condition, const double* load = nullptr,
-                        double outlet_pressure = 0);
 
 /// Loads on the boundary that are affine in the velocity. Each adds this rank's part.
 class SurfaceLoads {

@@ -224,8 +224,7 @@ LinearOutcome FlowLinearSolver::solve_part(std::span<double> part, std::span<con
                                            std::span<double> correction, const LinearGoal& goal,
                                            const LinearMap& derivative) {
   const auto norm_of = [&](std::span<const double> residual) {
-    return std::sqrt(domain_->space.comm().sum(fast_sum(
-        weights_.size(), [&](std::size_t i) { return std::pow(weights_[i] * residual[i], 2); })));
+    return weighted_norm(domain_->space.comm(), residual, weights_);
   };
   const double size = norm_of(part);
   const double share = size > 0 ? size / norm_of(whole) : 1;

@@ -101,8 +101,7 @@ class FlowSolver final : public Solver {
     pressures_.add_state(state, "stage_pressure", 1);
     tables_.add_state(*marcher_, state);
     carried_.scalars().add_state(state);
-    system_.integral_conditions().add_state(state);
-    system_.terms().add_state(state);
+    system_.add_state(state);
     return state;
   }
 
@@ -327,16 +326,9 @@ class FlowSolver final : public Solver {
   }
 
   void report_pressure(double time) {
-    const std::vector<double> pressure = pressures_.at(time);
-    double mean = 0;
-    if (settings_.zero_mean_pressure) {
-      mean = space().comm().sum(
-                 std::reduce(pressure.begin(), pressure.begin() + space().owned_nodes())) /
-             static_cast<double>(space().global_nodes());
-    }
-    for (LocalIndex node = 0; node < count(pressure); ++node) {
-      reported_[domain_.pressure_of(node)] = pressure[node] - mean;
-    }
+    store_pressure(space(), pressures_.at(time),
+                   settings_.zero_mean_pressure && pressures_.has_begun(), reported_,
+                   domain_.width());
   }
 
   FlowSettings settings_;

@@ -7,8 +7,8 @@
 
 namespace rotini {
 
-/// Incompressible flow with equal-order stabilized elements. Collective. The mesh must outlive the
-/// solver.
+/// Incompressible flow on the cells of the mesh, with any of the elements. Collective. The mesh
+/// must outlive the solver.
 std::unique_ptr<Solver> make_flow_solver(const Communicator& comm, const Mesh& mesh,
                                          const FlowSettings& settings);
 

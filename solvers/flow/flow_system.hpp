@@ -35,6 +35,11 @@ class FlowSystem final : public NodalSystem {
   [[nodiscard]] double mesh_imbalance() const {
     return inflow_check_ ? inflow_check_->mesh_imbalance() : 0;
   }
+  void add_state(State& state) {
+    integrals_.add_state(state);
+    terms().add_state(state);
+    if (inflow_check_) inflow_check_->add_state(state);
+  }
   [[nodiscard]] FlowTerms& terms() {
     if (bubbles_) return *bubbles_;
     return high_order_ ? static_cast<FlowTerms&>(*high_order_) : order_one_;

@@ -13,13 +13,9 @@ HighOrderAssembler::HighOrderAssembler(FlowDomain& domain, const HighOrderSpace&
       space_(&space),
       loads_(space, domain.conditions),
       forces_(space.blocks().size()) {
-  const HighOrderBlock* last = nullptr;
-  for (const HighOrderBlock& block : space.blocks()) {
-    kernels_.push_back(last != nullptr && block.is_like(*last)
-                           ? kernels_.back()
-                           : make_flow_cells(block, space.basis()));
-    last = &block;
-  }
+  kernels_ = kernels_for(space.blocks(), [&](const HighOrderBlock& block) {
+    return make_flow_cells(block, space.basis());
+  });
   set_time(0);
 }
 

@@ -19,29 +19,33 @@ Error net_flow_error(const Origin& origin, double outflow, double time) {
                      outflow < 0 ? "inflow" : "outflow", std::abs(outflow), time);
 }
 
+std::vector<double> sample_over_run(const TimeSettings& run, bool data_vary,
+                                    const std::function<void(double time)>& visit) {
+  const int samples = data_vary && run.scheme != Scheme::steady ? 24 : 1;
+  std::vector<double> times;
+  for (int sample = 0; sample < samples; ++sample) {
+    // Uneven, so that periodic data are not always met at the same phase.
+    const double time = std::lerp(run.start, run.end, std::pow(sample / 23.0, 1.5));
+    try {
+      visit(time);
+    } catch (const Error& error) {
+      if (error.failure() == Failure::diverged) break;
+      throw;
+    }
+    times.push_back(time);
+  }
+  return times;
+}
+
 InflowCheck::InflowCheck(FlowDomain& domain, const FlowSettings& settings)
     : domain_(&domain),
       origin_(settings.boundaries.origin),
       moves_(settings.mesh_mover() != nullptr) {
-  const bool steady = settings.time.scheme == Scheme::steady;
-  const int samples = steady || moves_ || !domain.constraints.vary_in_time() ? 1 : 24;
-  std::vector<double> times;
-  for (int sample = 0; sample < samples; ++sample) {
-    // Uneven, so that periodic data are not always met at the same phase.
-    const double time =
-        std::lerp(settings.time.start, settings.time.end, std::pow(sample / 23.0, 1.5));
-    try {
-      domain.constraints.set_time(time);
-    } catch (const Error& error) {
-      // Data that stop being finite end the run when it gets there.
-      if (error.failure() == Failure::diverged) break;
-      throw;
-    }
-    // Data that pass through zero leave only round-off, which is measured against their peak.
-    const Flows flows = nodal_flows();
-    least_allowance_ = std::max(least_allowance_, 1e-4 * flows.speed);
-    times.push_back(time);
-  }
+  const bool vary = !moves_ && domain.constraints.vary_in_time();
+  const std::vector<double> times = sample_over_run(settings.time, vary, [&](double time) {
+    domain.constraints.set_time(time);
+    least_allowance_ = std::max(least_allowance_, nodal_flows().round_off());
+  });
   for (const double time : times) {
     domain.constraints.set_time(time);
     (*this)(time);
@@ -49,7 +53,14 @@ InflowCheck::InflowCheck(FlowDomain& domain, const FlowSettings& settings)
   domain.constraints.set_time(0);
 }
 
-InflowCheck::Flows InflowCheck::nodal_flows() const {
+void InflowCheck::add_state(State& state) {
+  if (!moves_) return;
+  State own;
+  own.add_number("least_inflow_allowance", least_allowance_);
+  state.add_optional(std::move(own));
+}
+
+BoundaryFlows InflowCheck::nodal_flows() const {
   const Space& space = domain_->space;
   const int dimension = space.dimension();
   std::vector<double> given = space.zeros(dimension);
@@ -90,9 +101,9 @@ double InflowCheck::formula_net_flow(double time) const {
 }
 
 void InflowCheck::operator()(double time) {
-  const Flows flows = nodal_flows();
-  if (moves_) least_allowance_ = std::max(least_allowance_, 1e-4 * flows.speed);
-  const double allowance = (allowed_imbalance * flows.gross) + least_allowance_;
+  const BoundaryFlows flows = nodal_flows();
+  if (moves_) least_allowance_ = std::max(least_allowance_, flows.round_off());
+  const double allowance = flows.allowance() + least_allowance_;
   if (std::abs(flows.net) <= allowance) return;
   // On a coarse mesh the nodal values miss a balance that the formulas themselves have.
   const bool has_formulas = !moves_ && !domain_->conditions[0].is<GivenFluxes>();

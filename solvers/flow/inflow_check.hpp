@@ -1,11 +1,25 @@
 #pragma once
 
+#include "phasta_core/support/state.hpp"
 #include "solvers/flow/flow_domain.hpp"
 
 namespace rotini {
 
-/// The net flow into an enclosed domain that passes, over the inflow and the outflow together.
-inline constexpr double allowed_imbalance = 0.015;
+struct BoundaryFlows {
+  double net = 0;    ///< ∮ u·n
+  double gross = 0;  ///< ∮ |u·n|
+  double speed = 0;  ///< ∮ |u|
+
+  /// The net flow into an enclosed domain that passes: 3% of the inflow.
+  [[nodiscard]] double allowance() const { return 0.015 * gross; }
+  /// Data that pass through zero leave only round-off, so the peak of this passes too.
+  [[nodiscard]] double round_off() const { return 1e-4 * speed; }
+};
+
+/// Visits times all over the run, or only its start if the data do not vary. Returns those up to
+/// where they stop being finite, which ends the run only when it gets there.
+std::vector<double> sample_over_run(const TimeSettings& run, bool data_vary,
+                                    const std::function<void(double time)>& visit);
 
 /// What the formulas of a `GivenVelocity` or a `Frame` give at a point.
 Vec3 given_velocity(const BoundaryCondition& condition, int dimension, const Vec3& position,
@@ -22,16 +36,13 @@ class InflowCheck {
   /// Checks the time that the domain's constraints are set to. Collective.
   void operator()(double time);
 
+  void add_state(State& state);
+
   /// The largest imbalance that the mesh alone has caused, over the inflow, if it is not small.
   [[nodiscard]] double mesh_imbalance() const { return mesh_imbalance_; }
 
  private:
-  struct Flows {
-    double net = 0;    ///< ∮ u·n
-    double gross = 0;  ///< ∮ |u·n|
-    double speed = 0;  ///< ∮ |u|
-  };
-  [[nodiscard]] Flows nodal_flows() const;
+  [[nodiscard]] BoundaryFlows nodal_flows() const;
   [[nodiscard]] double formula_net_flow(double time) const;
 
   const FlowDomain* domain_;

@@ -4,13 +4,10 @@
 
 #include "phasta_core/algebra/dense.hpp"
 #include "phasta_core/support/fast_sum.hpp"
+#include "solvers/nodal_system.hpp"
 
 namespace rotini {
 namespace {
-
-bool is_windkessel(const BoundaryCondition& condition) {
-  return condition.is<Outflow>() && condition.as<Outflow>()->windkessel;
-}
 
 /// Names in a checkpoint cannot have a slash.
 std::string state_name(std::string boundary) {
@@ -24,7 +21,8 @@ IntegralConditions::IntegralConditions(FlowDomain& domain, const FlowTerms& term
                                        const FlowSettings& settings)
     : domain_(&domain) {
   const int dimension = domain.dimension();
-  for (const std::vector<int>& patches : patches_by_table(domain.conditions, is_windkessel)) {
+  for (const std::vector<int>& patches : patches_by_table(
+           domain.conditions, [](const BoundaryCondition& each) { return each.is_windkessel(); })) {
     std::vector<double> integrals = domain.space.zeros(dimension);
     for (const FaceShare& share : domain.face_integrals()) {
       if (std::ranges::count(patches, share.patch) == 0) continue;
@@ -46,7 +44,7 @@ IntegralConditions::IntegralConditions(FlowDomain& domain, const FlowTerms& term
   }
   outlets_fix_pressure_ =
       has_outlets() && std::ranges::all_of(domain.conditions, [](const BoundaryCondition& each) {
-        return is_windkessel(each) || each.holds_velocity() || each.is<Slip, Periodic, Axis>();
+        return each.is_windkessel() || each.holds_velocity() || each.is<Slip, Periodic, Axis>();
       });
   if (settings.fluid.bulk_velocity) add_bulk_term(terms, settings.fluid);
 }
@@ -216,8 +214,7 @@ void IntegralConditions::restate(std::span<double> residual, std::span<const dou
 }
 
 double IntegralConditions::norm_of(std::span<const double> residual) const {
-  return std::sqrt(domain_->space.comm().sum(fast_sum(
-      weights_.size(), [&](std::size_t i) { return std::pow(weights_[i] * residual[i], 2); })));
+  return weighted_norm(domain_->space.comm(), residual, weights_);
 }
 
 int IntegralConditions::update_responses(const Solve& solve_plain, const LinearMap& multiply) {

@@ -1,8 +1,41 @@
 #include "solvers/flow/pressure_level.hpp"
 
+#include <numeric>
+
 #include "phasta_core/support/fast_sum.hpp"
 
 namespace rotini {
+
+void spread_net_flow(const Communicator& comm, std::span<const double> volumes, double whole,
+                     std::span<double> residual, int width) {
+  const double sum = fast_sum(
+      count(volumes), [&](LocalIndex row) { return residual[flat(row, width, width - 1)]; });
+  const double source = comm.sum(sum) / whole;
+  for (LocalIndex row = 0; row < count(volumes); ++row)
+    residual[flat(row, width, width - 1)] -= source * volumes[row];
+}
+
+void remove_mean_pressure(const Communicator& comm, std::span<const double> volumes, double whole,
+                          std::span<double> state, int width) {
+  const double integral = fast_sum(count(volumes), [&](LocalIndex row) {
+    return volumes[row] * state[flat(row, width, width - 1)];
+  });
+  const double mean = comm.sum(integral) / whole;
+  for (LocalIndex row = 0; row < count(volumes); ++row) state[flat(row, width, width - 1)] -= mean;
+}
+
+void store_pressure(const Space& space, std::span<const double> pressure, bool less_mean,
+                    std::span<double> table, int width) {
+  double mean = 0;
+  if (less_mean) {
+    const std::span<const double> owned =
+        pressure.first(flat(space.owned_nodes(), space.rows_a_node()));
+    mean = space.comm().sum(std::reduce(owned.begin(), owned.end())) /
+           static_cast<double>(space.global_nodes() * space.rows_a_node());
+  }
+  for (LocalIndex row = 0; row < count(pressure); ++row)
+    table[flat(row, width, width - 1)] = pressure[row] - mean;
+}
 
 PressureLevel::PressureLevel(const FlowDomain& domain) : domain_(&domain) {
   const Space& space = domain.space;
@@ -41,25 +74,14 @@ void PressureLevel::balance(std::span<double> residual, int width) const {
 
 void PressureLevel::balance(std::span<double> residual, int width,
                             std::span<const double> volumes) const {
-  if (!enclosed_) return;
-  const double sum = fast_sum(
-      count(volumes), [&](LocalIndex node) { return residual[flat(node, width, width - 1)]; });
-  const double source = domain_->space.comm().sum(sum) / domain_->volume;
-  for (LocalIndex node = 0; node < count(volumes); ++node)
-    residual[flat(node, width, width - 1)] -= source * volumes[node];
+  if (enclosed_) spread_net_flow(domain_->space.comm(), volumes, domain_->volume, residual, width);
 }
 
 void PressureLevel::remove_mean(std::span<double> state) const {
   if (!enclosed_) return;
-  const Space& space = domain_->space;
-  const std::span<const double> integrals = domain_->pressure_integrals();
-  const double integral = fast_sum(space.owned_nodes(), [&](LocalIndex node) {
-    return integrals[node] * state[domain_->pressure_of(node)];
-  });
-  const double mean = space.comm().sum(integral) / domain_->volume;
-  for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
-    state[domain_->pressure_of(node)] -= mean;
-  }
+  remove_mean_pressure(domain_->space.comm(),
+                       domain_->pressure_integrals().first(domain_->space.owned_nodes()),
+                       domain_->volume, state, domain_->width());
 }
 
 }  // namespace rotini

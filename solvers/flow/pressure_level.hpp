@@ -7,6 +7,18 @@
 
 namespace rotini {
 
+// The pressure is the last column of these tables. `volumes` are ∫ N of the owned rows, and
+// `whole` is their sum over the ranks. All three are collective.
+
+/// Spreads the sum of the continuity equations evenly over the volume.
+void spread_net_flow(const Communicator& comm, std::span<const double> volumes, double whole,
+                     std::span<double> residual, int width);
+void remove_mean_pressure(const Communicator& comm, std::span<const double> volumes, double whole,
+                          std::span<double> state, int width);
+/// Stores a pressure for each row, less their plain mean if that is asked for.
+void store_pressure(const Space& space, std::span<const double> pressure, bool less_mean,
+                    std::span<double> table, int width);
+
 /// What fixes the constant in the pressure: an open boundary, or in an enclosed flow its mean.
 ///
 /// There the continuity equations sum to the net outflow, which no correction can change. Removing
@@ -21,8 +33,7 @@ class PressureLevel {
   /// |Sᵀ ∫ N n dΓ| at each owned node: the force that a unit pressure puts on its free directions.
   [[nodiscard]] std::span<const double> open_areas() const { return open_areas_; }
 
-  /// In an enclosed flow, spreads the sum of the continuity equations, which are the last
-  /// column of a table, evenly over the volume.
+  /// `spread_net_flow`, in an enclosed flow.
   void balance(std::span<double> residual, int width) const;
   /// The same for the owned nodes of another space, which have these volumes.
   void balance(std::span<double> residual, int width, std::span<const double> volumes) const;

@@ -15,11 +15,8 @@ PlaneDomain::PlaneDomain(const Communicator& comm, const Mesh& mesh,
       named(with_ends(mesh, settings)),
       transform(make_transform(planes)),
       whole_volume(volume * per_unit_z() * planes.length()) {
-  const HighOrderBlock* last = nullptr;
+  kernels = kernels_for(blocks(), make_plane_cells);
   for (const HighOrderBlock& cells : blocks()) {
-    kernels.push_back(last != nullptr && cells.is_like(*last) ? kernels.back()
-                                                              : make_plane_cells(cells));
-    last = &cells;
     cell_faces_.push_back({cells});
     if (!is_cylindrical()) continue;
     const int points = cells.points_a_cell();

@@ -4,7 +4,7 @@ namespace rotini {
 
 PlaneEquations::PlaneEquations(const PlaneDomain& domain, const PlaneBoundary& boundary,
                                const FlowSettings& settings, bool has_flow)
-    : domain_(&domain), settings_(&settings) {
+    : domain_(&domain), settings_(&settings), buoyancy_(domain.space, settings) {
   if (has_flow) {
     flow_ = std::make_unique<PlaneFlowSystem>(domain, boundary, settings);
     parts_.push_back(flow_.get());
@@ -16,36 +16,14 @@ PlaneEquations::PlaneEquations(const PlaneDomain& domain, const PlaneBoundary& b
     parts_.push_back(&scalars_.emplace_back(domain, boundary, settings, scalar,
                                             has_flow ? &velocity_ : nullptr));
     systems.push_back(parts_.back());
-    if (has_flow && !scalar.buoyancy.components.empty())
-      links.push = [this](double time, auto scalars) { push(time, scalars); };
   }
-  if (links.push) push(0, domain.zeros(count(scalars_)));
+  if (has_flow && buoyancy_.acts()) {
+    links.push = [this](double time, auto scalars) {
+      buoyancy_.find(time, scalars, PlaneFlowSystem::columns, flow_->buoyancy());
+    };
+    links.push(0, domain.zeros(count(scalars_)));
+  }
   coupled_ = std::make_unique<CoupledSystem>(domain.space.comm(), flow_.get(), systems, links);
-}
-
-void PlaneEquations::push(double time, std::span<const double> scalars) {
-  const Space& space = domain_->space;
-  const bool is_first = buoyancies_.empty();
-  buoyancies_.resize(scalars_.size());
-  std::vector<double>& force = flow_->buoyancy();
-  force.assign(flow_->size(), 0);
-  for (int k = 0; k < count(scalars_); ++k) {
-    const ScalarSettings& scalar = settings_->scalars[k];
-    if (scalar.buoyancy.components.empty()) continue;
-    if (is_first || (time != buoyancy_time_ && scalar.buoyancy.depends_on_time())) {
-      buoyancies_[k].resize(space.rows());
-      space.comm().agree([&] {
-        for (LocalIndex row = 0; row < space.rows(); ++row)
-          buoyancies_[k][row] = scalar.buoyancy(space.row_position(row), time);
-      });
-    }
-    for (LocalIndex row = 0; row < space.rows(); ++row) {
-      const double excess = scalars[flat(k, space.rows(), row)] - scalar.reference;
-      for (int i = 0; i < 3; ++i)
-        force[flat(row, PlaneFlowSystem::columns, i)] += excess * buoyancies_[k][row][i];
-    }
-  }
-  buoyancy_time_ = time;
 }
 
 std::span<const double> PlaneEquations::table(std::span<const double> state, int part) const {

@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "solvers/coupled_system.hpp"
+#include "solvers/flow/buoyancy.hpp"
 #include "solvers/fourier/plane_flow.hpp"
 #include "solvers/fourier/plane_scalar.hpp"
 
@@ -38,8 +39,6 @@ class PlaneEquations {
   }
 
  private:
-  void push(double time, std::span<const double> scalars);
-
   const PlaneDomain* domain_;
   const FlowSettings* settings_;
   std::unique_ptr<PlaneFlowSystem> flow_;
@@ -47,8 +46,7 @@ class PlaneEquations {
   std::deque<PlaneScalarSystem> scalars_;
   std::vector<PlaneSystem*> parts_;
   std::unique_ptr<CoupledSystem> coupled_;
-  std::vector<std::vector<Vec3>> buoyancies_;  ///< of each scalar, at each row
-  double buoyancy_time_ = 0;
+  Buoyancy buoyancy_;
 };
 
 }  // namespace rotini

@@ -4,10 +4,9 @@
 
 #include "bc/natural.hpp"
 #include "element_kernels/high_order/tau_scale.hpp"
-#include "phasta_core/support/fast_sum.hpp"
 #include "phasta_core/support/stopwatch.hpp"
-#include "solvers/flow/flow_domain.hpp"
-#include "solvers/flow/inflow_check.hpp"
+#include "solvers/flow/kernel_inputs.hpp"
+#include "solvers/flow/pressure_level.hpp"
 #include "solvers/fourier/plane_measures.hpp"
 
 namespace rotini {
@@ -44,8 +43,12 @@ PlaneFlowSystem::PlaneFlowSystem(const PlaneDomain& domain, const PlaneBoundary&
       given_(boundary.sites()) {
   PlaneFlowSystem::set_time(0);
   if (!is_enclosed_) return;
-  // Data that start from nothing show their balance later.
-  for (const double fraction : {0.0, 0.013, 0.37}) check_net_flow(fraction * settings.time.end);
+  const bool vary = std::ranges::any_of(domain.conditions, &BoundaryCondition::depends_on_time);
+  const std::vector<double> times = sample_over_run(settings.time, vary, [&](double time) {
+    least_allowance_ = std::max(least_allowance_, given_flows(time).round_off());
+  });
+  for (const double time : times) check_net_flow(time);
+  checks_each_step_ = vary;
 }
 
 bool PlaneFlowSystem::has_opening() const {
@@ -63,7 +66,7 @@ bool PlaneFlowSystem::has_opening() const {
   return domain().space.comm().any(is_open);
 }
 
-void PlaneFlowSystem::check_net_flow(double time) const {
+BoundaryFlows PlaneFlowSystem::given_flows(double time) const {
   const PatchConditions& conditions = domain().conditions;
   std::array<double, 3> sums{};
   domain().space.comm().agree([&] {
@@ -77,9 +80,18 @@ void PlaneFlowSystem::check_net_flow(double time) const {
         });
   });
   domain().space.comm().sum_in_place(sums);
-  const auto [net, gross, speed] = sums;
-  if (std::abs(net) > (allowed_imbalance * gross) + (1e-4 * speed))
-    throw net_flow_error(settings_->boundaries.origin, net, time);
+  return {sums[0], sums[1], sums[2]};
+}
+
+void PlaneFlowSystem::check_net_flow(double time) const {
+  const BoundaryFlows flows = given_flows(time);
+  if (std::abs(flows.net) > flows.allowance() + least_allowance_)
+    throw net_flow_error(settings_->boundaries.origin, flows.net, time);
+}
+
+void PlaneFlowSystem::constrain(double time, std::span<double> state) {
+  if (checks_each_step_) check_net_flow(time);
+  PlaneSystem::constrain(time, state);
 }
 
 void PlaneFlowSystem::set_time(double time) {
@@ -255,19 +267,14 @@ void PlaneFlowSystem::precondition(std::span<const double> residual, std::span<d
 
 void PlaneFlowSystem::balance(std::span<double> residual) const {
   if (!is_enclosed_) return;
-  const std::span<const double> volumes = domain().row_volumes;
-  const double sum = fast_sum(
-      count(volumes), [&](LocalIndex row) { return residual[flat(row, columns, pressure)]; });
-  const double source = domain().space.comm().sum(sum) / domain().whole_volume;
-  for (LocalIndex row = 0; row < count(volumes); ++row)
-    residual[flat(row, columns, pressure)] -= source * volumes[row];
+  spread_net_flow(domain().space.comm(), domain().row_volumes, domain().whole_volume, residual,
+                  columns);
 }
 
 void PlaneFlowSystem::fix_level(std::span<double> correction) const {
   if (!is_enclosed_) return;
-  const double mean = domain().mean({correction, columns, pressure});
-  for (LocalIndex row = 0; row < domain().owned_rows(); ++row)
-    correction[flat(row, columns, pressure)] -= mean;
+  remove_mean_pressure(domain().space.comm(), domain().row_volumes, domain().whole_volume,
+                       correction, columns);
 }
 
 double PlaneFlowSystem::crossing_rate(std::span<const double> state) {

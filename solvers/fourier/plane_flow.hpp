@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/flow/flow_settings.hpp"
+#include "solvers/flow/inflow_check.hpp"
 #include "solvers/fourier/plane_system.hpp"
 #include "solvers/fourier/sampled_data.hpp"
 
@@ -17,6 +18,7 @@ class PlaneFlowSystem final : public PlaneSystem {
                   const FlowSettings& settings);
 
   [[nodiscard]] StateLayout layout() const override { return {columns, 3}; }
+  void constrain(double time, std::span<double> state) override;
   ResidualSize evaluate(const Stage& stage, const Request& request) override;
   double crossing_rate(std::span<const double> state) override;
 
@@ -47,6 +49,7 @@ class PlaneFlowSystem final : public PlaneSystem {
   [[nodiscard]] Vec3 traction(const FaceTerms& terms, const Vec3& given, const FaceSite& site,
                               const FaceField& field) const;
   [[nodiscard]] bool has_opening() const;
+  [[nodiscard]] BoundaryFlows given_flows(double time) const;
   void check_net_flow(double time) const;
   /// S at one end, as far as it is the same all over.
   [[nodiscard]] Mat3 projector_at(int end) const;
@@ -55,6 +58,8 @@ class PlaneFlowSystem final : public PlaneSystem {
   const FlowSettings* settings_;
   PlaneConstraints constraints_;
   bool is_enclosed_;
+  bool checks_each_step_ = false;  ///< for a net flow
+  double least_allowance_ = 0;
   std::vector<SampledData> force_;
   std::vector<Vec3> given_;  ///< `natural_vector` at each site
   std::optional<double> given_time_;

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "solvers/flow/pressure_level.hpp"
 #include "solvers/fourier/plane_equations.hpp"
 #include "solvers/fourier/plane_measures.hpp"
 #include "solvers/fourier/plane_monitors.hpp"
@@ -257,15 +258,8 @@ class PlaneSolver final : public Solver {
 
   void report_pressure(double time) {
     if (!has_flow()) return;
-    const std::vector<double> values = pressures_.at(time);
-    double mean = 0;
-    if (settings_.zero_mean_pressure && pressures_.has_begun()) {
-      mean =
-          space().comm().sum(std::reduce(values.begin(), values.begin() + domain_.owned_rows())) /
-          static_cast<double>(space().global_nodes() * domain_.planes.size());
-    }
-    for (LocalIndex row = 0; row < count(values); ++row)
-      reported_[flat(row, flow_width, 3)] = values[row] - mean;
+    store_pressure(space(), pressures_.at(time),
+                   settings_.zero_mean_pressure && pressures_.has_begun(), reported_, flow_width);
   }
 
   FlowSettings settings_;

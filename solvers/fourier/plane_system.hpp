@@ -8,16 +8,13 @@
 
 namespace rotini {
 
-/// In how many directions a boundary holds the unknowns.
-enum class Holding : std::uint8_t { none, some, all };
-
 /// A flow or a scalar on a `PlaneDomain`. Its residual is formed at the samples. GMRES works on a
 /// difference of that, and the tangent about the mean along z preconditions it, mode by mode.
 class PlaneSystem : public NodalSystem {
  public:
   using LoadVisitor = std::function<void(int patch, const Vec3& position, const Vec3& load)>;
 
-  void constrain(double time, std::span<double> state) final;
+  void constrain(double time, std::span<double> state) override;
   [[nodiscard]] std::span<const double> weights() const final { return weights_; }
   void add_damping(std::span<const double> in, std::span<double> out) const final;
   LinearOutcome solve_linear(std::span<double> residual, std::span<double> correction,

@@ -10,8 +10,7 @@ constexpr double least_bend = 1e-4;
 
 /// Its profile or its integral is found once.
 bool is_lumped(const BoundaryCondition& condition) {
-  return condition.is<FlowRate>() ||
-         (condition.is<Outflow>() && condition.as<Outflow>()->windkessel);
+  return condition.is<FlowRate>() || condition.is_windkessel();
 }
 
 BoundaryCondition condition_of_mesh(const BoundaryCondition& of_flow) {

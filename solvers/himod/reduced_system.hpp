@@ -31,9 +31,6 @@ class ReducedSystem final : public ImplicitSystem {
   void set_parts(const std::vector<std::shared_ptr<ReducedScalar>>& scalars);
   [[nodiscard]] std::span<Part> parts() { return parts_; }
   [[nodiscard]] std::span<const Part> parts() const { return parts_; }
-  [[nodiscard]] std::size_t size() const {
-    return parts_.back().first + parts_.back().scalar->size();
-  }
   [[nodiscard]] const Effort& effort() const { return effort_; }
   /// For `crossing_rate`, until the next evaluation.
   void set_time(double time) { time_ = time; }

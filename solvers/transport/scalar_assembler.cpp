@@ -20,12 +20,7 @@ ScalarAssembler::ScalarAssembler(const Domain& domain, const Discretization& met
   if (const HighOrderSpace* const space = domain.high_order_or_null()) {
     high_order_.emplace(Level{{domain.space, space, settings},
                               {domain.space, space, conditions, settings.diffusivity}});
-    const HighOrderBlock* last = nullptr;
-    for (const HighOrderBlock& block : space->blocks()) {
-      kernels_.push_back(last != nullptr && block.is_like(*last) ? kernels_.back()
-                                                                 : make_scalar_cells(block));
-      last = &block;
-    }
+    kernels_ = kernels_for(space->blocks(), make_scalar_cells);
     frozen_.resize(kernels_.size());
   }
   own_level().set_time(0, {});

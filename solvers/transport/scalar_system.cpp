@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "solvers/samples.hpp"
+
 namespace rotini {
 
 ScalarSystem::ScalarSystem(const Domain& domain, const ProblemSettings& problem,
@@ -46,11 +48,8 @@ std::span<const double> ScalarSystem::assemble(const Stage& stage, const Request
   set_own_velocity(stage.time);
   const bool renews = request.tangent != Tangent::keep;
   if (settings_->capturing > 0 && (renews || request.new_reference)) {
-    const Communicator& comm = domain_->space.comm();
-    const auto [least, most] = stage.state.empty()
-                                   ? std::ranges::minmax_result<double>{HUGE_VAL, -HUGE_VAL}
-                                   : std::ranges::minmax(stage.state);
-    assembler_.set_range(comm.max(most) - comm.min(least));
+    const auto [least, most] = range_of(domain_->space.comm(), stage.state);
+    assembler_.set_range(most - least);
   }
   if (solver_ == nullptr)
     solver_ =

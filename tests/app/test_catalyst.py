@@ -58,6 +58,8 @@ class Catalyst(ProgramTest):
             "syntax.py": "def (:",
             "raises.py": "def catalyst_execute(info):\n    assert info.timestep < 2",
             "exits.py": "import sys\nsys.exit(5)",
+            "one_rank.py": "import os\ndef catalyst_execute(info):\n"
+                           "    1 / (1 - int(os.environ['OMPI_COMM_WORLD_RANK']))",
             "other_data.py": "from paraview.simple import *\nWavelet(registrationName='old.vtu')",
         }
         scripts = [str(self.write(name, text)) for name, text in broken.items()]
@@ -65,7 +67,7 @@ class Catalyst(ProgramTest):
         log = self.watch(f"catalyst.scripts={scripts}").log
         warnings = [line for line in log.splitlines() if line.startswith("warning")]
         for hints in (("syntax.py", "SyntaxError"), ("raises.py", "at step 2: AssertionError"),
-                      ("exits.py", "SystemExit"),
+                      ("exits.py", "SystemExit"), ("one_rank.py", "ZeroDivisionError"),
                       ("other_data.py", "registrationName='input'"), ("absent.py", "No such file"),
                       ("picture.py", "xvfb-run")):
             matching = [line for line in warnings if all(hint in line for hint in hints)]

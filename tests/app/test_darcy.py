@@ -75,7 +75,8 @@ class Darcy(RestartTest):
         self.assertAlmostEqual(again["last"]["middle.p"], first["last"]["middle.p"], delta=1e-12)
         last = self.restart("darcy.mobility.scale=2", ranks=2).summary["last"]
         self.assertEqual(last["step"], 2)
-        self.assertAlmostEqual(last["effective_mobility.z"], 2 * first["last"]["effective_mobility.z"])
+        self.assertAlmostEqual(last["effective_mobility.z"],
+                               2 * first["last"]["effective_mobility.z"])
 
     def test_paraview_and_catalyst_get_each_cell_of_a_refined_deck(self):
         self.write("perm.dat", "PERMX\n2*1 2*4 / \n")
@@ -92,6 +93,10 @@ class Darcy(RestartTest):
             self.assertEqual(mobility, 1 if y < 0.5 else 4 if y > 0.5 else 2.5)
         self.solve(*settings, "catalyst.scripts=['range.py']")
         self.assertEqual((self.output / "range.json").read_text(), "[1.0, 4.0]")
+
+    def test_the_report_shows_a_full_tensor(self):
+        self.solve("darcy.mobility=[[3, 1, 0], [1, 3, 1], [0, 1, 4]]", "darcy.upscale=false")
+        self.assertRegex((self.output / "report.html").read_text(), 'mobility, size.*"key">6<')
 
     def test_it_is_no_phasta_case(self):
         process = rotini("convert", self.case, "--to", "phasta", "--output", self.work / "a")

@@ -38,6 +38,7 @@ class Failures(ProgramTest):
         for old, new, *hints in (
             ("viscosity", "viscosty", "case.toml:5", "'viscosity'"),
             ("end = 0.5", "end = 0.5\nend = 1", "case.toml:10", "repeated"),
+            ("end = 0.5", "end\u00a0= 0.5", "case.toml:9", "no-break space"),
             ("boundary.xmin", "boundary.inlet", "case.toml:11", "xmin, xmax, ymin, ymax"),
             ("boundary.default", "boundary.ymin", "case.toml:11", "'ymax' has no condition"),
             ("(1 - y)", "(1 - y", "case.toml:13", "formula"),
@@ -76,8 +77,9 @@ class Failures(ProgramTest):
         for text, *hints in (
             (f"[{'a.' * 500_000}a]", "case.toml:25", "256 dots"),
             (f"a = {'[' * 100_000}", "case.toml:25", "256"),
-            (f"[initial]\npressure = '{'(' * 6000}1{')' * 6000}'", "case.toml:26", "10000"),
-            ("[discretization]\norder = 9", "from 1 to 8"),
+            (f"[initial]\npressure = '{'(' * 6000}1{')' * 6000}'", "case.toml:26", "12001", "10000",
+             "Shorten it"),
+            ("[discretization]\norder = 9", "found 9. Give a whole number from 1 to 8"),
         ):
             self.write("case.toml", CHANNEL + text)
             self.assert_run_fails([], 2, *hints)

@@ -86,9 +86,11 @@ class CurvedCells(ProgramTest):
         expected = self.shear(3, mesh, "discretization.order=2").summary["last"]["volume"]
         refined = ["--parts", 2, "--refine", 1, "--output", stored]
         self.assertIn("corners alone", rotini("partition", mesh, *refined).stdout)
-        case = self.write("ring.toml", "mesh.file = 'ring.msh'\ndiscretization.order = 2\n"
-                          "fluid.viscosity = 1\ntime.scheme = 'steady'\n")
-        rotini("partition", case, *refined).check_returncode()
+        for choice in ("method = 'crouzeix-raviart'", "order = 2"):
+            case = self.write("ring.toml", f"mesh.file = 'ring.msh'\ndiscretization.{choice}\n"
+                              "fluid.viscosity = 1\ntime.scheme = 'steady'\n")
+            rotini("partition", case, *refined).check_returncode()
+            self.assertIn("curved cells", rotini("info", stored).stdout)
         summary = self.shear(3, stored, "discretization.order=2", ranks=3).summary
         self.assertAlmostEqual(summary["last"]["volume"], expected, 5)
         self.assertLess(summary["errors"]["velocity"], 1e-9)

@@ -3,10 +3,9 @@
 import math
 import unittest
 
-from driver import ROOT, Results, rotini, set_options
+from driver import rotini, rows_of, set_options
 from program import pvpython
 from test_restart import RestartTest
-from validate_physics import rows_of
 
 CASE = """\
 problem.kind = "transport"
@@ -117,15 +116,7 @@ source = '2*pi^2*sin(pi*y)*cos(pi*z)' }""",
                 self.assert_run_fails(settings, 2, hint, ranks=1 + 2 * ("ymin" in hint))
 
     def test_the_first_checkpoint_of_format_5_still_opens(self):
-        folder = ROOT / "tests" / "fixtures" / "format-5"
-        self.case = self.write("old.toml", (folder / "case.toml").read_text())
-        expected = self.solve().summary["last"]
-        self.output = self.work / "continued"
-        process = rotini("run", self.case, "--output", self.output, "--restart",
-                         folder / "checkpoint.h5", ranks=2)
-        self.assertIn("after step 2", process.stdout, process.stderr)
-        for column in ("dye.mean", "ymin.dye_flux", "dye.modal_error"):
-            self.assertAlmostEqual(Results(self.output).summary["last"][column], expected[column])
+        self.assert_fixture_continues("format-5", "dye.mean", "ymin.dye_flux", "dye.modal_error")
 
 
 if __name__ == "__main__":

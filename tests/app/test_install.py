@@ -74,14 +74,15 @@ class Examples(ProgramTest):
         copy = self.work / "my case"
         process = rotini("new", "cylinder-2d1", copy, ranks=2)
         self.assertEqual(process.stdout.count("gmsh -2 cylinder.geo"), 1)
-        self.assertEqual(sorted(path.name for path in copy.iterdir()), ["case.toml", "cylinder.geo"])
+        self.assertEqual(sorted(path.name for path in copy.iterdir()),
+                         ["case.toml", "cylinder.geo"])
         ours, theirs = (make_mesh(folder / "cylinder.geo", self.work / name, "-clscale", 4)
                         for folder, name in ((copy, "a.msh"), (INPUTS / "cylinder-2d1", "b.msh")))
         self.assertEqual(ours.read_bytes(), theirs.read_bytes())
 
     def test_nothing_is_overwritten(self):
         before = self.case.read_text()
-        self.assert_fails(rotini("new", "cylinder-2d2", self.work, ranks=3), 2, "case.toml", "exists")
+        self.assert_fails(rotini("new", "cylinder-2d2", self.work, ranks=3), 2, "case.toml: the")
         self.assertEqual((self.case.read_text(), list(self.work.iterdir())), (before, [self.case]))
         self.assert_fails(rotini("new", "cavty", self.work / "a"), 2, "Did you mean 'cavity'")
         self.assert_fails(rotini("new", "../inputs/cavity", self.work / "a"), 2, "no example")
@@ -91,7 +92,8 @@ class Examples(ProgramTest):
         make_mesh(self.write("step.geo", listing("tutorial.md", "geo")), self.work / "step.msh")
         self.write("case.toml", listing("tutorial.md", "toml"))
         last = self.solve(ranks=2).summary["last"]
-        self.assertAlmostEqual(last["outlet.flow_rate"], 1 - 1 / 13**2, 6)  # 13 chords of a parabola
+        # The inlet's parabola has 13 chords.
+        self.assertAlmostEqual(last["outlet.flow_rate"], 1 - 1 / 13**2, 6)
         self.assertLess(last["bubble.u"], 0)
 
 

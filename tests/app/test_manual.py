@@ -163,7 +163,7 @@ class Manual(ProgramTest):
                         self.assert_fails(process, 2, "cannot be combined with")
                     else:
                         self.assertEqual((process.returncode, process.stderr), (0, ""))
-                        self.assertNotRegex(process.stdout, "--set (?!boundary.xmin.vel).*no effect")
+                        self.assertNotRegex(process.stdout, "--set (?!boundary.xmin).*no effect")
 
     def test_every_link_leads_somewhere(self):
         for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:

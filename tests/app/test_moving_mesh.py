@@ -3,10 +3,9 @@
 import math
 import unittest
 
-from driver import INPUTS, ROOT, Results, rotini, set_options
-from program import pvpython
+from driver import INPUTS, Results, rotini, rows_of, set_options
+from program import CHANNEL, pvpython
 from test_restart import TIGHT, RestartTest
-from validate_physics import rows_of
 
 TANK = (INPUTS / "sloshing" / "case.toml").read_text()
 WAVE = ["constants.a=0.05", "mesh.box.cells=[8, 4]", "time.end=0.16", "output.every=4",
@@ -34,6 +33,17 @@ class MovingMesh(RestartTest):
                 self.lose_checkpoints_after(3)
                 self.assertIn("after step 3", self.restart(*WAVE, *settings, ranks=ranks).log)
                 self.assertEqual(self.outcome(), expected)
+
+    def test_so_does_one_with_a_moving_wall_and_a_windkessel(self):
+        self.case = self.write("vessel.toml", CHANNEL)
+        settings = ["boundary.ymax={ type = 'wall', displacement = [0, 'x*(2 - x)*sin(4*t)/10'] }",
+                    "boundary.xmax={ type = 'windkessel', capacitance = 0.2, distal = 3 }",
+                    "checkpoint={ every = 3, keep = 0 }"]
+        self.solve(*settings, ranks=2)
+        expected = self.outcome()
+        self.lose_checkpoints_after(3)
+        self.assertIn("after step 3", self.restart(*settings, ranks=2).log)
+        self.assertEqual(self.outcome(), expected)
 
     def test_a_restart_may_change_the_ranks(self):
         for name in ("vms", "crouzeix-raviart"):
@@ -107,16 +117,7 @@ class MovingMesh(RestartTest):
         self.assertEqual([math.isnan(row["u"]) for row in rows[5:]], [True] * 2 + [False] * 3)
 
     def test_the_first_checkpoint_of_format_3_still_opens(self):
-        folder = ROOT / "tests" / "fixtures" / "format-3"
-        self.case = self.write("old.toml", (folder / "case.toml").read_text())
-        expected = self.solve().summary["last"]
-        self.output = self.work / "continued"
-        process = rotini("run", self.case, "--output", self.output, "--restart",
-                         folder / "checkpoint.h5", ranks=2)
-        self.assertIn("after step 2", process.stdout, process.stderr)
-        for column in ("kinetic_energy", "xmin.ymax", "xmin.fx"):
-            self.assertAlmostEqual(Results(self.output).summary["last"][column], expected[column],
-                                   delta=1e-7)
+        self.assert_fixture_continues("format-3", "kinetic_energy", "xmin.ymax", "xmin.fx")
 
 
 if __name__ == "__main__":

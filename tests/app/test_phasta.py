@@ -193,6 +193,12 @@ class Reading(ConvertedCase):
         expected = {tuple(round(c, 5) for c in x): values for x, values in self.solution().items()}
         self.assertLess(max(gaps(found, expected)), 1e-12)
 
+    def test_the_comparison_sees_a_change_of_any_field(self):
+        for column in range(4):
+            changed = tuple(1.5 if k == column else 1 for k in range(4))
+            self.assertEqual(gaps({(0, 0, 0): changed}, {(0, 0, 0): (1, 1, 1, 1)}),
+                             (0, 0.5) if column else (0.5, 0))
+
     def test_either_byte_order_and_defaults_from_input_config(self):
         result = self.read_back().folder / "2-procs_case" / "restart.3.2"
         expected = result.read_bytes()

@@ -1,11 +1,10 @@
 """Scalars, vessels and averages, as a user runs and restarts them."""
 
-import csv
 import math
 import shutil
 import unittest
 
-from driver import Results, rotini, run_case, set_options
+from driver import Results, rotini, rows_of, run_case, set_options
 from program import CHANNEL, ProgramTest, pvpython
 
 EVERYTHING = [
@@ -22,8 +21,7 @@ EVERYTHING = [
 
 
 def line_of(folder):
-    with open(folder / "lines" / "across.csv", newline="", encoding="utf-8") as file:
-        return [{name: float(value) for name, value in row.items()} for row in csv.DictReader(file)]
+    return rows_of(folder / "lines" / "across.csv")
 
 
 class Restarts(ProgramTest):
@@ -110,11 +108,16 @@ class BadInput(ProgramTest):
             with self.subTest(settings):
                 self.assert_run_fails(settings, 2, *hints, ranks=2)
 
+    def test_an_axis_has_no_wall_shear(self):
+        last = self.solve("problem.coordinates=cylindrical", "boundary.ymin.type=axis",
+                          "output.fields=['wall_shear_stress']").summary["last"]
+        self.assertEqual(last["ymin.wall_shear"], 0)
+
 
 class MeshComplete(ProgramTest):
     def test_every_encoding_and_its_faults(self):
         pvpython("write_mesh_complete.py", self.work)
-        for encoding in ("text", "inline", "base64", "raw"):
+        for encoding in ("text", "inline", "base64", "raw", "quadratic"):
             log = rotini("info", self.work / encoding).stdout
             for line in ('"cap in": 18 el', '"cap_out": 18 el', '"wall": 96 el', "volume: 2\n",
                          "0 are in no group"):

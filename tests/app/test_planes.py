@@ -3,10 +3,9 @@
 import math
 import unittest
 
-from driver import INPUTS, ROOT, Results, rotini, set_options
+from driver import INPUTS, Results, rotini, rows_of, set_options
 from program import CHANNEL, pvpython
 from test_restart import TIGHT, RestartTest
-from validate_physics import rows_of
 
 WAVY = CHANNEL.replace('0]\n\n[boundary.xmax]', '0, "0.3*y*(1 - y)*cos(pi*z)"]\n\n[boundary.xmax]'
                        ).replace("[1, 0.5]", "[1, 0.5, 0.3]") + """
@@ -96,17 +95,19 @@ class Planes(RestartTest):
             exact = (1 - math.exp(decay * x) * math.cos(phase), across, -across)
             self.assertLess(math.dist(velocity, exact), 0.005)
 
+    def test_a_closed_domain_refuses_a_net_flow_whenever_it_comes(self):
+        closed = ["boundary.xmax.type=wall", "time.step=0.01"]
+        for pulse, steps in (("t > 0.4", 0), ("abs(t - 0.45) < 0.002", 44)):
+            self.assert_run_fails([*closed, f"boundary.xmin.velocity=['{pulse} ? y : 0', 0, 0]"], 2,
+                                  "net inflow", ranks=2)
+            self.assertEqual(Results(self.output).summary["steps"] if self.output.exists() else 0,
+                             steps)
+
+    def test_a_preconditioner_that_needs_a_matrix_is_refused(self):
+        self.assert_run_fails(["solver.petsc_options=-pc_type lu"], 2, "petsc_options", ranks=2)
+
     def test_the_first_checkpoint_of_format_4_still_opens(self):
-        folder = ROOT / "tests" / "fixtures" / "format-4"
-        self.case = self.write("old.toml", (folder / "case.toml").read_text())
-        expected = self.solve().summary["last"]
-        self.output = self.work / "continued"
-        process = rotini("run", self.case, "--output", self.output, "--restart",
-                         folder / "checkpoint.h5", ranks=2)
-        self.assertIn("after step 2", process.stdout, process.stderr)
-        for column in ("mode_1.energy", "ymax.fx", "dye.max"):
-            self.assertAlmostEqual(Results(self.output).summary["last"][column], expected[column],
-                                   delta=1e-7)
+        self.assert_fixture_continues("format-4", "mode_1.energy", "ymax.fx", "dye.max")
 
 
 if __name__ == "__main__":

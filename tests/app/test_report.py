@@ -87,8 +87,8 @@ class Report(ProgramTest):
         self.assertAlmostEqual(float(page.after("velocity, size", 3)[2]), 1, 2)
 
     def test_it_is_there_while_the_run_goes_on_and_after_it_fails(self):
-        arguments = ["run", self.case, *set_options([*SWING, "time.end=1e6"])]
-        with subprocess.Popen(command(arguments), env=ENVIRONMENT, stdout=subprocess.DEVNULL) as run:
+        endless = command(["run", self.case, *set_options([*SWING, "time.end=1e6"])])
+        with subprocess.Popen(endless, env=ENVIRONMENT, stdout=subprocess.DEVNULL) as run:
             try:
                 wait_until((self.output / "report.html").exists)
                 self.assertIn("running", self.page().texts)
@@ -99,12 +99,13 @@ class Report(ProgramTest):
         self.assertRegex(self.page().after("diverged", 1)[0], "fluid.body_force.*NaN")
 
     def test_names_stay_text(self):
-        names = ["<script>alert(1)</script>", "=1+1", "@SUM(A1)", "-2+3", "+a,b", "a\"'&lt;", "../é"]
+        names = ["<script>f()</script>", "=1+1", "@SUM(A1)", "-2+3", "+a,b", "a\"'&lt;", "../é"]
         probes = ", ".join('"{}" = [1, 0.4]'.format(name.replace('"', '\\"')) for name in names)
         probes = f"output.probes={{ {probes} }}"
         summary = self.solve(probes, "time.end=0.2").summary
         history = self.output / "history.csv"
-        history.write_text(history.read_text().replace(",'", ",").replace("\"'+", '"+'))  # as released
+        # As earlier releases wrote it.
+        history.write_text(history.read_text().replace(",'", ",").replace("\"'+", '"+'))
         rotini("run", self.case, "--restart", "--set", probes)
         header, *rows = csv.reader(history.read_text().splitlines())
         self.assertEqual((len(header), len(rows)), (len(summary["last"]), 5))

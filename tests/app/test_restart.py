@@ -49,6 +49,17 @@ class RestartTest(ProgramTest):
     def outcome(self):
         return (self.output / "history.csv").read_text(), self.series()
 
+    def assert_fixture_continues(self, name, *columns):
+        """Its checkpoint, of step 2, ends where its case does from the start."""
+        folder = ROOT / "tests" / "fixtures" / name
+        self.case = self.write("old.toml", (folder / "case.toml").read_text())
+        expected = self.solve().summary["last"]
+        shutil.rmtree(self.output)
+        results = self.restart(ranks=2, source=[folder / "checkpoint.h5"])
+        self.assertIn("after step 2", results.log)
+        for column in columns:
+            self.assertAlmostEqual(results.summary["last"][column], expected[column], delta=1e-7)
+
     def assert_histories_agree(self, found, expected, tolerance):
         self.assertEqual(found["step"], expected["step"])
         for column in set(expected) - {"residual"}:

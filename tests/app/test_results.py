@@ -1,9 +1,11 @@
 """The commands, and the files that a run leaves."""
 
+import itertools
+import re
 import unittest
 
 from driver import INPUTS, make_mesh, rotini, run_example
-from program import ProgramTest, pvpython
+from program import CHANNEL, ProgramTest, pvpython
 
 SHAPES = {"triangle": 2, "quadrilateral": 2, "tetrahedron": 3, "hexahedron": 3, "prism": 3,
           "pyramid": 3}
@@ -46,6 +48,27 @@ class Results(ProgramTest):
                                            series["pressure"], strict=True):
                     for found, exact in zip([*u, p], [y, 2, x * (dimension - 2), 3 * x - 1.5]):
                         self.assertAlmostEqual(found, exact, 7)
+
+    def test_the_order_of_the_tables_changes_nothing(self):
+        tables = ["xmin = { type = 'periodic', partner = 'xmax' }", "default.type = 'wall'",
+                  "ymax = { type = 'velocity', velocity = ['1 + sin(pi*x)', 0] }"]
+        start = CHANNEL.partition("[boundary")[0] + "[boundary]\n"
+        histories = []
+        for order in itertools.permutations(tables):
+            self.write("case.toml", start + "\n".join(order))
+            histories.append(self.solve().history)
+        self.assertEqual(histories, histories[:1] * 6)
+
+    def test_a_change_of_any_field_shows_in_its_own_error(self):
+        flow = {"exact.velocity": "['y', 0]", "exact.pressure": "'x'", "scalar.s.exact": "'y'"}
+        case = ["boundary={ default = { type = 'velocity', velocity = ['y', 0] } }",
+                "fluid.body_force=[1, 0]", "time={ scheme = 'steady' }",
+                "scalar.s={ diffusivity = 1, boundary.default.value = 'y' }"]
+        for changed, field in zip(flow, ("velocity", "pressure", "s")):
+            exact = {**flow, changed: re.sub("([xy])", r"1.001*\1", flow[changed])}
+            errors = self.solve(*case, *map("=".join, exact.items())).summary["errors"]
+            self.assertAlmostEqual(errors.pop(field), 0.001 / 1.001, 6)
+            self.assertEqual([error < 1e-6 for error in errors.values()], [True, True])
 
     def test_names_stay_whole(self):
         history = self.solve('output.probes={ "a, \\"é\\"" = [1, 0.5] }').history
@@ -155,7 +178,7 @@ class GmshFormats(ProgramTest):
             f"boundary={{ default = {{ type = 'velocity', velocity = {flow} }} }}",
             f"exact={{ velocity = {flow}, pressure = 'x' }}", "fluid.body_force=['1 + z', 0, 0]",
             "solver.tolerance=1e-12", ranks=3).summary["errors"]
-        self.assertLess(max(errors.values()), 1e-9)
+        self.assertLess(max(errors["velocity"], errors["pressure"]), 1e-9)
 
 
 if __name__ == "__main__":

@@ -142,6 +142,26 @@ TEST_P(ParallelAlgebra, GmresFindsTheVector) {
       gmres.solve(system.product, found, {.tolerance = 0.9, .least_iterations = 2}).iterations, 2);
 }
 
+// With eigenvalues over eight decades, one pass of classical Gram–Schmidt loses its orthogonality,
+// and the residual that GMRES reports is then not the true one.
+TEST(ParallelGmres, ReportsTheTrueResidualOfAnIllConditionedSystem) {
+  constexpr int rows = 60;
+  std::vector<double> diagonal;
+  for (int row = world().rank(); row < rows; row += world().size())
+    diagonal.push_back(std::pow(10, 8.0 * row / rows));
+  const auto multiply = [&](auto in, auto out) {
+    std::ranges::transform(diagonal, in, out.begin(), std::multiplies());
+  };
+  KrylovSolver gmres(world(), count(diagonal), {.restart = 80, .max_iterations = 400}, multiply,
+                     [](auto in, auto out) { std::ranges::copy(in, out.begin()); });
+  std::vector<double> found(diagonal.size());
+  const LinearOutcome result = gmres.solve(std::vector(diagonal.size(), 1.0), found, {1e-6});
+  double squares = 0;
+  for (int k = 0; k < count(found); ++k) squares += std::pow(1 - (diagonal[k] * found[k]), 2);
+  EXPECT_LE(result.reduction, 1e-6);
+  EXPECT_LE(std::sqrt(world().sum(squares) / rows), 1.1e-6);
+}
+
 template <typename Value>
 void check_factors_without_fill(double tolerance) {
   for (const Shape shape : {Shape::quadrilateral, Shape::hexahedron}) {

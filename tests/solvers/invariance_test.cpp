@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "phasta_core/mesh/box.hpp"
+#include "solvers/flow/kernel_inputs.hpp"
 #include "tests/support/simulation.hpp"
 
 namespace rotini::test {
@@ -222,6 +223,16 @@ TEST(ParallelRobustness, BackflowBringsNoEnergyIn) {
   Simulation bare(unit_box(Shape::quadrilateral, 16), text,
                   {"boundary.xmax.backflow = false", "time.end = 0.2"});
   EXPECT_GT(bare.run()["kinetic_energy"], 1.1 * damped.history("kinetic_energy")[9]);
+}
+
+TEST(Backflow, ActsOnOpenBoundariesOnly) {
+  const auto backflow_of = [](const auto& kind) { return natural_terms({.kind = kind}).backflow; };
+  EXPECT_GT(backflow_of(Outflow{}), 0);
+  EXPECT_THAT(
+      (std::array{backflow_of(Wall{}), backflow_of(GivenVelocity{}), backflow_of(FlowRate{}),
+                  backflow_of(Slip{}), backflow_of(Frame{}), backflow_of(Periodic{}),
+                  backflow_of(FreeSurface{}), backflow_of(Axis{})}),
+      testing::Each(0));
 }
 
 }  // namespace

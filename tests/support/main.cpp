@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "phasta_core/parallel/petsc_session.hpp"
 #include "phasta_core/parallel/session.hpp"
 
 int main(int argc, char** argv) {

@@ -34,7 +34,7 @@ struct SimulationOptions {
   std::filesystem::path output;  ///< empty for the case's own folder
   bool overwrite = false;
   bool restart = false;  ///< from the output folder's newest checkpoint, if it has one
-  bool quiet = false;    ///< prints neither progress nor notices
+  bool quiet = false;    ///< prints nothing, but that a checkpoint is damaged
 };
 
 /// A run of a case, which writes the same results as `rotini run`.
@@ -60,7 +60,7 @@ class Simulation {
 
   /// Takes one step, or one iteration of a steady solve. Does nothing once the run has ended.
   void advance();
-  /// Ends the run here, with its fields and a checkpoint.
+  /// Ends the run here, with its fields, and a checkpoint if it has taken a step.
   void stop();
   /// Whether the run has reached its end, been stopped, or failed.
   [[nodiscard]] bool has_ended() const;
@@ -72,8 +72,8 @@ class Simulation {
 
   /// Those of solution.pvd: "velocity", "pressure", the scalars, and any in `output.fields`.
   [[nodiscard]] std::vector<std::string> field_names();
-  /// This rank's share of the points of solution.pvd. Each is on one rank only, and periodic copies
-  /// are on none.
+  /// This rank's share of the points of solution.pvd. Each is on one rank only. Periodic copies
+  /// are on none, unless the case has [homogeneous].
   [[nodiscard]] std::vector<Point> points();
   /// At `points()`.
   [[nodiscard]] Field field(const std::string& name);

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "phasta_core/mesh/mesh.hpp"
+
+namespace rotini {
+
+/// What every source of meshes gives.
+struct LoadedMesh {
+  Mesh mesh;
+  std::string format;  ///< such as "gmsh 4.1, binary"
+  std::vector<std::string> notices;
+};
+
+}  // namespace rotini
