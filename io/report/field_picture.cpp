@@ -64,49 +64,60 @@ class View {
   int height_ = 0;
 };
 
-struct Pixel {
-  int index = 0;
+/// Pixels side by side, over which the value is linear.
+struct Strip {
+  int first = 0;
+  int length = 0;
   float value = 0;
+  float slope = 0;
 };
 
 /// Corners are as `View::project` gives them.
-void fill_triangle(const Vec3& a, const Vec3& b, const Vec3& c, const View& view,
-                   std::vector<Pixel>& pixels) {
-  const auto area = [](const Vec3& p, const Vec3& q, const Vec3& r) {
-    return cross(q - p, r - p)[2];
+void fill_triangle(const std::array<Vec3, 3>& corners, const View& view,
+                   std::vector<Strip>& strips) {
+  constexpr double slack = 1e-6;  // so that no pixel falls between two triangles
+  const auto& [a, b, c] = corners;
+  const Vec3 normal = cross(b - a, c - a);
+  if (std::abs(normal[2]) < 1e-12) return;
+  const auto covered = [](double least, double most, int size) {
+    return std::pair(static_cast<int>(std::clamp<double>(std::ceil(least - slack), 0, size)),
+                     static_cast<int>(std::clamp<double>(std::floor(most + slack), -1, size - 1)));
   };
-  const double whole = area(a, b, c);
-  if (std::abs(whole) < 1e-12) return;
-  const auto covered = [&](int i, int size) {
-    const auto [least, most] = std::minmax({a[i], b[i], c[i]});
-    return std::pair(std::max(0, static_cast<int>(std::ceil(least))),
-                     std::min(size - 1, static_cast<int>(std::floor(most))));
-  };
-  const auto [left, right] = covered(0, view.width());
-  const auto [top, bottom] = covered(1, view.height());
+  const auto [top, bottom] =
+      covered(std::min({a[1], b[1], c[1]}), std::max({a[1], b[1], c[1]}), view.height());
   for (int row = top; row <= bottom; ++row) {
-    for (int column = left; column <= right; ++column) {
-      const Vec3 p(column, row, 0);
-      const Vec3 weights = Vec3(area(p, b, c), area(a, p, c), area(a, b, p)) / whole;
-      if (std::ranges::min(weights) < -1e-9) continue;
-      pixels.push_back(
-          {(row * view.width()) + column, static_cast<float>(dot(weights, {a[2], b[2], c[2]}))});
+    double least = HUGE_VAL;
+    double most = -HUGE_VAL;
+    for (int k = 0; k < 3; ++k) {
+      const Vec3& p = corners[k];
+      const Vec3& q = corners[(k + 1) % 3];
+      const bool is_on_row = std::abs(p[1] - row) <= slack;
+      if (!is_on_row && (p[1] < row) == (q[1] < row)) continue;
+      const double x = is_on_row ? p[0] : std::lerp(p[0], q[0], (row - p[1]) / (q[1] - p[1]));
+      least = std::min(least, x);
+      most = std::max(most, x);
     }
+    const auto [left, right] = covered(least, most, view.width());
+    if (left > right) continue;
+    const double value = a[2] - (dot(normal, {left - a[0], row - a[1], 0}) / normal[2]);
+    strips.push_back({(row * view.width()) + left, right + 1 - left, static_cast<float>(value),
+                      static_cast<float>(-normal[0] / normal[2])});
   }
 }
 
 /// Of a convex polygon whose corners come in any order.
-void fill_polygon(std::vector<Vec3>& corners, const View& view, std::vector<Pixel>& pixels) {
+void fill_polygon(std::vector<Vec3>& corners, const View& view, std::vector<Strip>& strips) {
   if (corners.size() < 3) return;
   const Vec3 centre = std::accumulate(corners.begin(), corners.end(), Vec3()) / count(corners);
-  std::ranges::sort(corners, {}, [&](const Vec3& corner) {
-    return std::atan2(corner[1] - centre[1], corner[0] - centre[0]);
+  std::ranges::sort(corners, {}, [&](const Vec3& corner) {  // this rises with the angle
+    const Vec3 arm = corner - centre;
+    return std::copysign(1 - (arm[0] / (std::abs(arm[0]) + std::abs(arm[1]) + 1e-300)), arm[1]);
   });
   for (std::size_t k = 2; k < corners.size(); ++k)
-    fill_triangle(corners[0], corners[k - 1], corners[k], view, pixels);
+    fill_triangle({corners[0], corners[k - 1], corners[k]}, view, strips);
 }
 
-std::vector<Pixel> own_pixels(const Space& space, const FieldView& field, const View& view) {
+std::vector<Strip> own_strips(const Space& space, const FieldView& field, const View& view) {
   const Mesh& mesh = space.mesh();
   const auto corner_at = [&](LocalIndex vertex) {
     const LocalIndex node = space.node_of_vertex(vertex);
@@ -117,26 +128,28 @@ std::vector<Pixel> own_pixels(const Space& space, const FieldView& field, const 
   std::vector<double> sides(mesh.points.size());
   for (LocalIndex vertex = 0; vertex < count(sides); ++vertex)
     sides[vertex] = view.side_of(space.position(space.node_of_vertex(vertex)));
+  const auto is_above = [&](LocalIndex vertex) { return sides[vertex] > 0; };
 
-  std::vector<Pixel> pixels;
+  std::vector<Strip> strips;
   std::vector<Vec3> polygon;
   for (const Cell& cell : mesh.cells) {
     polygon.clear();
     const auto vertices = cell.corners();
     if (space.dimension() == 2) {
       for (const LocalIndex vertex : vertices) polygon.push_back(corner_at(vertex));
-    } else {
+    } else if (std::ranges::any_of(vertices, is_above) &&
+               !std::ranges::all_of(vertices, is_above)) {
       for (const std::vector<int>& edge : reference_cell(cell.shape).edges) {
         const LocalIndex a = vertices[edge[0]];
         const LocalIndex b = vertices[edge[1]];
-        if ((sides[a] > 0) == (sides[b] > 0)) continue;
+        if (is_above(a) == is_above(b)) continue;
         polygon.push_back((sides[a] * corner_at(b) - sides[b] * corner_at(a)) /
                           (sides[a] - sides[b]));
       }
     }
-    fill_polygon(polygon, view, pixels);
+    fill_polygon(polygon, view, strips);
   }
-  return pixels;
+  return strips;
 }
 
 }  // namespace
@@ -144,11 +157,14 @@ std::vector<Pixel> own_pixels(const Space& space, const FieldView& field, const 
 FieldPicture picture_of(const Space& space, const FieldView& field) {
   const View view(space);
   FieldPicture picture{.width = view.width(), .view = view.text()};
-  const PerRank<Pixel> pixels = space.comm().gather(own_pixels(space, field, view));
+  const PerRank<Strip> strips = space.comm().gather(own_strips(space, field, view));
   if (!space.comm().is_root()) return picture;
   picture.values.assign(flat(view.height(), view.width()), std::nanf(""));
-  for (const std::vector<Pixel>& of_rank : pixels) {
-    for (const auto& [index, value] : of_rank) picture.values[index] = value;
+  for (const std::vector<Strip>& of_rank : strips) {
+    for (const auto& [first, length, value, slope] : of_rank) {
+      for (int k = 0; k < length; ++k)
+        picture.values[first + k] = value + (static_cast<float>(k) * slope);
+    }
   }
   return picture;
 }
