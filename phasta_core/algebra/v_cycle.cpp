@@ -6,6 +6,7 @@
 
 #include "phasta_core/algebra/block_arithmetic.hpp"
 #include "phasta_core/algebra/dense.hpp"
+#include "phasta_core/algebra/petsc_rows.hpp"
 
 namespace rotini {
 namespace {

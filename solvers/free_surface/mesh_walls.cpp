@@ -33,8 +33,8 @@ MeshWalls::MeshWalls(const FlowDomain& domain, const FlowSettings& settings)
   are_bent_ = domain.space.comm().any(std::ranges::any_of(shares(), [&](const FaceShare& share) {
     return conditions_[share.patch].is<Slip>() && is_bent_[share.node];
   }));
-  constraints_.emplace(domain.space, settings.boundaries, conditions_, shares(),
-                       domain.periodicity.axis_directions);
+  constraints_ = std::make_unique<Constraints>(domain.space, settings.boundaries, conditions_,
+                                               shares(), domain.periodicity.axis_directions);
   set_time(0);
 }
 

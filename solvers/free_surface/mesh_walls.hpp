@@ -44,7 +44,7 @@ class MeshWalls {
   std::vector<bool> is_displaced_;
   std::vector<bool> is_bent_;
   bool are_bent_ = false;
-  std::optional<Constraints> constraints_;
+  std::unique_ptr<Constraints> constraints_;
   double time_ = 0;
 };
 

@@ -48,7 +48,7 @@ class MovingMeshTest : public MethodTest {
   }
 
   static std::string drop_case(double viscosity, double step, double end) {
-    std::string text = method() + fmt::format(R"(
+    const std::string text = method() + fmt::format(R"(
       time = {{ step = {}, end = {}, retry = false }}
       fluid.viscosity = {}
       boundary.default = {{ type = "free-surface", surface_tension = 1, pressure = 5 }}
@@ -56,8 +56,8 @@ class MovingMeshTest : public MethodTest {
       boundary.xmin.type = "slip"
       boundary.ymin.type = "slip"
     )",
-                                              step, end, viscosity, vector("0.2", "0.3"));
-    return dimension() == 3 ? text + "boundary.zmin.type = 'slip'\n" : text;
+                                                    step, end, viscosity, vector("0.2", "0.3"));
+    return text + (dimension() == 3 ? "boundary.zmin.type = 'slip'\n" : "");
   }
 
   static std::vector<std::string> round_the_axis() {
