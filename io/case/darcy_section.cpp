@@ -67,18 +67,18 @@ void read_sides(const Table& root, DarcySettings& darcy) {
   const Mesh brick =
       make_box({.shape = darcy.grid.dimension == 3 ? Shape::hexahedron : Shape::quadrilateral});
   const std::optional<Entry> tables = root.find("boundary");
-  std::array<std::optional<DarcyCondition>, 6> named;
-  std::optional<DarcyCondition> fallback;
+  constexpr int fallback = 6;
+  std::array<std::optional<DarcyCondition>, fallback + 1> named;
   for (const auto& [name, entry] : tables ? tables->items() : decltype(tables->items())()) {
-    std::optional<DarcyCondition>& place =
-        name == "default"
-            ? fallback
-            : named[brick.patches[patches_of(brick, {name, entry.origin()})[0]].groups[0]];
+    const int side = name == "default"
+                         ? fallback
+                         : brick.patches[patches_of(brick, {name, entry.origin()})[0]].groups[0];
+    std::optional<DarcyCondition>& place = named[side];
     if (place) throw input_error(entry.origin(), "this side has a condition already. Remove one.");
     place = read_side(entry);
   }
   for (int side = 0; side < darcy.grid.sides(); ++side) {
-    const std::optional<DarcyCondition> condition = named[side] ? named[side] : fallback;
+    const std::optional<DarcyCondition>& condition = named[named[side] ? side : fallback];
     if (!condition) {
       throw input_error(
           tables ? tables->origin() : root.origin(),

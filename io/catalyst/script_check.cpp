@@ -55,7 +55,7 @@ bool display_is_usable() {
   if (library == nullptr) return false;
   const auto open = reinterpret_cast<void* (*)(const char*)>(dlsym(library, "XOpenDisplay"));
   // It stays open too: a virtual display resets when its last client leaves.
-  static void* const display = open != nullptr ? open(nullptr) : nullptr;
+  static const void* const display = open != nullptr ? open(nullptr) : nullptr;
   return display != nullptr;
 }
 

@@ -25,6 +25,7 @@ bool VtkSeries::rewind_to(long step) {
   for (std::string line; std::getline(lines, line);) {
     double time = 0;
     long its_step = 0;
+    // NOLINTNEXTLINE(bugprone-unchecked-string-to-number-conversion): checked against the files
     const bool is_entry = std::sscanf(line.c_str(), R"( <DataSet timestep="%lf" file="%*[^-]-%ld)",
                                       &time, &its_step) == 2;
     if (is_entry && its_step <= step) time_of_step_[its_step] = time;

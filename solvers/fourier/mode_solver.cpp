@@ -181,6 +181,7 @@ void ModeSolver::add_solution(std::span<const double> residual, std::span<double
   std::vector<double> parts(flat(nodes, 2 * modes));
   const auto for_each_part = [&](int c, const auto& visit) {
     for (int k = 0; k < 2 * modes; ++k) {
+      // NOLINTNEXTLINE(misc-const-correctness): one of the visitors writes through it
       double* const list = amplitudes[k / 2 % comm.size()].data() +
                            (2 * flat(k / 2 / comm.size() * nodes, width(), c)) + (k % 2);
       for (LocalIndex node = 0; node < nodes; ++node)

@@ -98,7 +98,8 @@ std::vector<double> PlaneSystem::set_weights(std::span<const double> stiffness) 
 
 void PlaneSystem::renew(const Stage& stage, std::span<const double> inertia) {
   const Planes& planes = domain_->planes;
-  if (!matrices_) matrices_.emplace(*domain_, width_, planes.highest() + 1);
+  if (!matrices_)
+    matrices_ = std::make_unique<ModeMatrices>(*domain_, width_, planes.highest() + 1);
   const std::vector<double> values = mean_of(stage.state, width_);
   const std::vector<double> mean_inertia = mean_of(inertia, width_);
   const Sample sample{.metric = metric_at(planes, planes.size() / 2)};

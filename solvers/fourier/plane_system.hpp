@@ -98,7 +98,7 @@ class PlaneSystem : public NodalSystem {
   std::vector<double> source_;
   std::vector<double> flux_;
 
-  std::optional<ModeMatrices> matrices_;
+  std::unique_ptr<ModeMatrices> matrices_;
   std::vector<double> weights_;
   double damping_ = 0;
   double factored_shift_ = 0;

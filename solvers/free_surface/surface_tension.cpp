@@ -231,7 +231,7 @@ void SurfaceTension::add_tangent(BlockMatrix& tangent) const {
   const int dimension = domain_->dimension();
   MatrixTarget target;
   for (int face_block = -1; const Coupling& each : couplings_) {
-    if (std::exchange(face_block, each.face_block) != each.face_block)
+    if (std::exchange(face_block, each.face_block) != each.face_block || target.entries == nullptr)
       target = tangent.face_target(face_block);
     const Mat3 block =
         outer(each.stiffness * directions(each.a).of_fluid, directions(each.b).of_fluid);

@@ -73,13 +73,13 @@ double ChannelProblem::mean_biot(int wall) const {
       if (site % count(axis_->rule()) != 1 || axis_->order() == 1) examples[robin != 0 ? 1 : 0] = x;
     }
   }
-  if (examples[0] && examples[1]) {
+  if (const auto [without, with] = examples; without && with) {
     throw input_error(
         scalar_->origin,
         "the kind of condition changes along '{}': 'robin' is zero at {}, and not at "
         "{}. The modes of \"himod\" need one kind on each wall. Use method = \"vms\".",
-        channel_sides[wall], format_point(*examples[0], axis_->dimension()),
-        format_point(*examples[1], axis_->dimension()));
+        channel_sides[wall], format_point(without.value_or(Vec3()), axis_->dimension()),
+        format_point(with.value_or(Vec3()), axis_->dimension()));
   }
   constexpr double as_good_as_held = 1e15;
   return conduction > 0 ? std::clamp(transfer / conduction, 0.0, as_good_as_held) : 0;

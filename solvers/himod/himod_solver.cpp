@@ -32,7 +32,7 @@ std::vector<ChannelProblem> problems_of(const Space& space, const ChannelAxis& a
       conditions[side++] = patch < 0 ? ScalarCondition() : of_patches[patch];
     space.comm().agree([&] { problems.emplace_back(axis, settings, scalar, conditions); });
     if (!scalar.exact) continue;
-    try_at_cells(space, [&, &exact = *scalar.exact](const Vec3& x) {
+    try_at_cells(space, [&, exact = scalar.exact.value_or(Formula())](const Vec3& x) {
       return Vec3{exact(x, settings.time.end), 0, 0};
     });
   }

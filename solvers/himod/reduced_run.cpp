@@ -227,7 +227,8 @@ void ReducedRun::add_state(State& state) {
     const std::string& name = problems_[k % scalars()].scalar().name;
     const std::string prefix = k < scalars() ? "" : "check.";
     stored_[k].add_state(state, tables, prefix, name);
-    optional.add_number(prefix + "reference_residual." + name, system_.parts()[k].reference);
+    optional.add_number(fmt::format("{}reference_residual.{}", prefix, name),
+                        system_.parts()[k].reference);
     if (k >= scalars()) continue;
     optional.add_number("first_norm." + name, first_norms_[k]);
     optional.add_number("largest_norm." + name, largest_norms_[k]);

@@ -31,7 +31,8 @@ void StoredModes::add_state(State& state, const std::vector<std::string>& tables
 
 int StoredModes::modes() const {
   if (std::ranges::any_of(tables_, &std::vector<double>::empty)) return 0;
-  return static_cast<int>(std::clamp<double>(modes_, 1, count(tables_[0]) / nodes_));
+  const int room = count(tables_[0]) / nodes_;
+  return static_cast<int>(std::clamp<double>(modes_, 1, room));
 }
 
 std::vector<double> StoredModes::table_for(ReducedScalar& scalar, int table, double time) const {

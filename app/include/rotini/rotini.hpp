@@ -10,13 +10,11 @@
 #include <string>
 #include <vector>
 
-#pragma GCC visibility push(default)
-
 /// Rotini as a library: the only header that is installed. It needs C++17.
 namespace rotini {
 
 /// What `rotini run` would print as its error. All ranks throw it together.
-class SimulationError : public std::runtime_error {
+class [[gnu::visibility("default")]] SimulationError : public std::runtime_error {
  public:
   SimulationError(int status, const std::string& message)
       : std::runtime_error(message), status_(status) {}
@@ -41,7 +39,7 @@ struct SimulationOptions {
 ///
 /// MPI must be running for as long as this lives. Constructing and destroying one, and every call
 /// that is not `const`, is collective over its communicator.
-class Simulation {
+class [[gnu::visibility("default")]] Simulation {
  public:
   using Point = std::array<double, 3>;
 
@@ -87,5 +85,3 @@ class Simulation {
 };
 
 }  // namespace rotini
-
-#pragma GCC visibility pop
