@@ -31,6 +31,10 @@ rotini_layer(io
           PkgConfig::DEFLATE pugixml::pugixml ${CMAKE_DL_LIBS})
 rotini_layer(app PUBLIC rotini_io PRIVATE CLI11::CLI11)
 target_compile_definitions(rotini_app PRIVATE ROTINI_VERSION="${PROJECT_VERSION}")
+# Under the sanitizers, optimizing what does no numerical work only lengthens the build.
+foreach(layer io app)
+  target_compile_options(rotini_${layer} PRIVATE $<$<CONFIG:Sanitize>:-O0>)
+endforeach()
 
 add_executable(rotini app/main.cpp app/allocation.cpp)
 target_link_libraries(rotini PRIVATE rotini_app)

@@ -7,7 +7,7 @@ list(FILTER sources EXCLUDE REGEX "/library_test\\.cpp$")
 add_executable(rotini_tests ${sources})
 target_link_libraries(rotini_tests PRIVATE rotini_io GTest::gmock rapidcheck)
 # Test code gains nothing from optimization but a longer build.
-target_compile_options(rotini_tests PRIVATE -O1)
+target_compile_options(rotini_tests PRIVATE $<IF:$<CONFIG:Sanitize>,-O0,-O1>)
 target_compile_definitions(rotini_tests PRIVATE ROTINI_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 # This one sees only what a user of the library does.
