@@ -50,6 +50,15 @@ class Layers(unittest.TestCase):
     def test_kernels_and_time_schemes_know_no_ranks_or_meshes(self):
         self.assert_never_reaches(["element_kernels", "time_integration"], r"mpi\.h|.*/mesh\.hpp")
 
+    def test_no_two_headers_define_a_type_of_one_name(self):
+        """The linker would silently give both the same instances of templates."""
+        homes = {}
+        for path in (path for folder in MAY_INCLUDE for path in (ROOT / folder).rglob("*.hpp")):
+            text = path.read_text()
+            scope = tuple(re.findall(r"^namespace (.*) \{", text, re.M))
+            for name in re.findall(r"^(?:struct|class|enum class) ([\w:]+)[^;<\n]*{", text, re.M):
+                self.assertEqual(homes.setdefault((scope, name), path), path, name)
+
     def test_petsc_stays_in_the_core(self):
         self.assert_never_reaches(set(MAY_INCLUDE) - CORE, "petsc")
 

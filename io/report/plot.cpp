@@ -52,14 +52,14 @@ struct Axis {
   }
 };
 
-Axis ordinate_for(std::span<const Sample> curve, Scale scale) {
-  const auto [lowest, highest] = std::ranges::minmax(curve, {}, &Sample::value);
+Axis ordinate_for(std::span<const Reading> curve, Scale scale) {
+  const auto [lowest, highest] = std::ranges::minmax(curve, {}, &Reading::value);
   if (scale == Scale::logarithmic)
     return {std::ceil(lowest.value) - 1, std::floor(highest.value) + 1};
   const double settled = std::lerp(curve.front().time, curve.back().time, 0.02);
   const auto [low, high] = std::ranges::minmax(
-      std::span(std::ranges::lower_bound(curve, settled, {}, &Sample::time), curve.end()), {},
-      &Sample::value);
+      std::span(std::ranges::lower_bound(curve, settled, {}, &Reading::time), curve.end()), {},
+      &Reading::value);
   const bool has_spike = highest.value - lowest.value > 3 * (high.value - low.value);
   return has_spike && curve.size() > 50 ? Axis::round(low.value, high.value, 0.1)
                                         : Axis::round(lowest.value, highest.value, 0.05);
@@ -67,11 +67,11 @@ Axis ordinate_for(std::span<const Sample> curve, Scale scale) {
 
 }  // namespace
 
-std::string svg_plot(std::span<const Sample> curve, Scale scale, std::string_view abscissa) {
+std::string svg_plot(std::span<const Reading> curve, Scale scale, std::string_view abscissa) {
   const bool is_logarithmic = scale == Scale::logarithmic;
-  std::vector<Sample> drawn(curve.begin(), curve.end());
+  std::vector<Reading> drawn(curve.begin(), curve.end());
   if (is_logarithmic) {
-    for (Sample& sample : drawn) sample.value = std::log10(std::max(sample.value, 1e-17));
+    for (Reading& sample : drawn) sample.value = std::log10(std::max(sample.value, 1e-17));
   }
   const Axis across = Axis::round(drawn.front().time, drawn.back().time, 0);
   const Axis up = ordinate_for(drawn, scale);

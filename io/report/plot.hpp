@@ -11,6 +11,6 @@ enum class Scale : std::uint8_t { linear, logarithmic };
 
 /// An SVG element with one curve, which has at least one sample. A linear scale leaves out a spike
 /// in the first fiftieth of the time, as an impulsive start has one that dwarfs the rest.
-std::string svg_plot(std::span<const Sample> curve, Scale scale, std::string_view abscissa);
+std::string svg_plot(std::span<const Reading> curve, Scale scale, std::string_view abscissa);
 
 }  // namespace rotini

@@ -132,9 +132,9 @@ std::string Report::plots(std::string_view section) const {
   for (int k = 0; k < count(traces_); ++k) {
     const auto& [name, value] = last_[k];
     if (section_of(name) != section) continue;
-    const std::vector<Sample> curve = traces_[k].outline();
+    const std::vector<Reading> curve = traces_[k].outline();
     if (curve.empty()) continue;
-    if (std::ranges::count(curve, 0, &Sample::value) == count(curve)) {
+    if (std::ranges::count(curve, 0, &Reading::value) == count(curve)) {
       zeros += (zeros.empty() ? "" : ", ") + markup_text(name);
       continue;
     }

@@ -23,12 +23,12 @@ struct Cycle {
 };
 
 /// A crossing counts only once the signal has been `band` below the level, so ripples make none.
-std::vector<Crossing> crossings_of(std::span<const Sample> signal, double level, double band) {
+std::vector<Crossing> crossings_of(std::span<const Reading> signal, double level, double band) {
   std::vector<Crossing> crossings;
   bool was_below = false;
   for (int k = 0; k < count(signal); ++k) {
     if (was_below && signal[k].value >= level) {
-      const Sample& before = signal[k - 1];
+      const Reading& before = signal[k - 1];
       const double fraction = (level - before.value) / (signal[k].value - before.value);
       crossings.push_back({std::lerp(before.time, signal[k].time, fraction), k});
       was_below = false;
@@ -38,23 +38,23 @@ std::vector<Crossing> crossings_of(std::span<const Sample> signal, double level,
   return crossings;
 }
 
-Cycle cycle_between(std::span<const Sample> signal, double level, const Crossing& from,
+Cycle cycle_between(std::span<const Reading> signal, double level, const Crossing& from,
                     const Crossing& to) {
   Cycle cycle{.length = to.time - from.time, .samples = to.after - from.after};
-  Sample previous{from.time, level};
-  const auto reach = [&](const Sample& next) {
+  Reading previous{from.time, level};
+  const auto reach = [&](const Reading& next) {
     cycle.lowest = std::min(cycle.lowest, next.value);
     cycle.highest = std::max(cycle.highest, next.value);
     cycle.integral += (next.time - previous.time) * (((next.value + previous.value) / 2) - level);
     previous = next;
   };
-  for (const Sample& sample : signal.subspan(from.after, cycle.samples)) reach(sample);
+  for (const Reading& sample : signal.subspan(from.after, cycle.samples)) reach(sample);
   reach({to.time, level});
   return cycle;
 }
 
 /// Takes `peaks` crossings to a cycle, from the end backwards while the cycles are alike.
-std::optional<Oscillation> repeat_of(std::span<const Sample> signal, double level,
+std::optional<Oscillation> repeat_of(std::span<const Reading> signal, double level,
                                      std::span<const Crossing> crossings, int peaks) {
   constexpr int fewest_cycles = 3;
   constexpr int fewest_samples = 8;
@@ -84,13 +84,13 @@ std::optional<Oscillation> repeat_of(std::span<const Sample> signal, double leve
 
 }  // namespace
 
-std::optional<Oscillation> find_oscillation(std::span<const Sample> signal) {
+std::optional<Oscillation> find_oscillation(std::span<const Reading> signal) {
   if (signal.empty()) return std::nullopt;
   // Three cycles fit the signal, so its last third holds a whole one.
   const double from = std::lerp(signal.front().time, signal.back().time, 2.0 / 3);
   const auto [lowest, highest] = std::ranges::minmax(
-      std::span(std::ranges::lower_bound(signal, from, {}, &Sample::time), signal.end()), {},
-      &Sample::value);
+      std::span(std::ranges::lower_bound(signal, from, {}, &Reading::time), signal.end()), {},
+      &Reading::value);
   const double level = (lowest.value + highest.value) / 2;
   const double height = highest.value - lowest.value;
   if (height <= 1e-9 * std::abs(level)) return std::nullopt;
@@ -106,7 +106,7 @@ void Trace::Stretch::include(const Stretch& other) {
   if (other.highest.value >= highest.value) highest = other.highest;
 }
 
-void Trace::add(const Sample& sample) {
+void Trace::add(const Reading& sample) {
   constexpr int most_stretches = 512;
   constexpr int most_recent = 16384;
   if (!std::isfinite(sample.value) || !std::isfinite(sample.time)) return;
@@ -127,9 +127,9 @@ void Trace::add(const Sample& sample) {
   stretches_.back().include({sample, sample});
 }
 
-std::vector<Sample> Trace::outline() const {
-  std::vector<Sample> samples;
-  const auto keep = [&](const Sample& sample) {
+std::vector<Reading> Trace::outline() const {
+  std::vector<Reading> samples;
+  const auto keep = [&](const Reading& sample) {
     if (samples.empty() || sample.time > samples.back().time) samples.push_back(sample);
   };
   for (const auto& [lowest, highest] : stretches_) {

@@ -6,7 +6,7 @@
 
 namespace rotini {
 
-struct Sample {
+struct Reading {
   double time = 0;
   double value = 0;
 };
@@ -21,22 +21,22 @@ struct Oscillation {
 
 /// Finds one if a signal ends in at least three cycles whose lengths agree to 2% and whose extremes
 /// agree to 2% of their distance. The times rise, and need not be evenly spaced.
-std::optional<Oscillation> find_oscillation(std::span<const Sample> signal);
+std::optional<Oscillation> find_oscillation(std::span<const Reading> signal);
 
 /// A column of the history, in bounded memory however long the run is.
 class Trace {
  public:
   /// Passes over a value that is not finite.
-  void add(const Sample& sample);
+  void add(const Reading& sample);
 
   /// At most about a thousand samples of the whole run. They keep the extremes of every stretch.
-  [[nodiscard]] std::vector<Sample> outline() const;
+  [[nodiscard]] std::vector<Reading> outline() const;
   [[nodiscard]] std::optional<Oscillation> oscillation() const;
 
  private:
   struct Stretch {
-    Sample lowest;
-    Sample highest;
+    Reading lowest;
+    Reading highest;
 
     void include(const Stretch& other);
   };
@@ -44,7 +44,7 @@ class Trace {
   std::vector<Stretch> stretches_;
   long samples_a_stretch_ = 1;
   long samples_ = 0;
-  std::vector<Sample> recent_;  ///< with none left out
+  std::vector<Reading> recent_;  ///< with none left out
 };
 
 }  // namespace rotini

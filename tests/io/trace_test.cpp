@@ -68,10 +68,10 @@ TEST(Traces, TheOutlineOfALongRunIsShortAndKeepsASpike) {
   Trace trace;
   for (int step = 0; step < 1'000'000; ++step)
     trace.add({0.5 * step, step == 123'457 ? 9 : step == 7 ? std::nan("") : std::sin(step)});
-  const std::vector<Sample> outline = trace.outline();
+  const std::vector<Reading> outline = trace.outline();
   EXPECT_LE(outline.size(), 1025);
-  EXPECT_TRUE(std::ranges::is_sorted(outline, {}, &Sample::time));
-  EXPECT_EQ(std::ranges::max(outline, {}, &Sample::value).time, 0.5 * 123'457);
+  EXPECT_TRUE(std::ranges::is_sorted(outline, {}, &Reading::time));
+  EXPECT_EQ(std::ranges::max(outline, {}, &Reading::value).time, 0.5 * 123'457);
   EXPECT_EQ(outline.back().time, 0.5 * 999'999);
 }
 
