@@ -45,7 +45,7 @@ class Installed(ProgramTest):
         self.assertEqual([path.name for path in self.prefix.glob("include/**/*.*")], ["rotini.hpp"])
         self.write("CMakeLists.txt", listing("library.md", "cmake"))
         self.write("watch.cpp", listing("library.md", "cpp"))
-        call("cmake", "-S", self.work, "-B", self.work / "build", f"-DRotini_ROOT={self.prefix}")
+        call("cmake", "-G", "Ninja", "-B", "build", f"-DRotini_ROOT={self.prefix}", cwd=self.work)
         call("cmake", "--build", self.work / "build")
         script = self.write("idle.py", (INPUTS / "catalyst" / "slice.py").read_text())
         self.case.write_text(self.case.read_text() + f"[catalyst]\nscripts = ['{script}']\n")
