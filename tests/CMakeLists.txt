@@ -17,8 +17,7 @@ target_compile_options(rotini_library_test PRIVATE -O1)
 
 set(environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_pml=ob1
-  OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1
-  OPENBLAS_NUM_THREADS=1 RC_PARAMS=seed=1
+  OMPI_MCA_rmaps_base_oversubscribe=1 OPENBLAS_NUM_THREADS=1 RC_PARAMS=seed=1
   ROTINI=$<TARGET_FILE:rotini> ROTINI_SHARED=${PROJECT_SOURCE_DIR}/../shared
   PYTHONPATH=${PROJECT_SOURCE_DIR}/scripts:${CMAKE_CURRENT_SOURCE_DIR}/support
   PYTHONDONTWRITEBYTECODE=1)
@@ -65,17 +64,12 @@ rotini_test(ParallelGmres.on_4_ranks RANKS 4 COMMAND ${MPIEXEC_EXECUTABLE} ${MPI
 rotini_test(library RANKS 3 COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3
             $<TARGET_FILE:rotini_library_test>)
 
-# These drive the program as a user does. Most spend their time in starting it on one rank, and can
-# share the machine.
+# These drive the program as a user does.
 file(GLOB_RECURSE scripts CONFIGURE_DEPENDS test_*.py)
 foreach(script ${scripts})
   get_filename_component(name ${script} NAME_WE)
   string(REGEX MATCH "external" label ${name})
-  set(ranks 1)
-  if(name MATCHES "restart|catalyst|external")
-    set(ranks 2)
-  endif()
-  rotini_test(${name} RANKS ${ranks} LABEL "${label}" COMMAND ${Python3_EXECUTABLE} ${script})
+  rotini_test(${name} RANKS 2 LABEL "${label}" COMMAND ${Python3_EXECUTABLE} ${script})
 endforeach()
 
 rotini_test(coarse_validation RANKS 2 LABEL validation
