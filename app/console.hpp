@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "phasta_core/mesh/mesh.hpp"
 #include "phasta_core/parallel/communicator.hpp"
 
 namespace rotini {
@@ -35,5 +36,8 @@ class Console {
 inline std::string counted(long number, std::string_view noun) {
   return fmt::format("{} {}{}", number, noun, number == 1 ? "" : "s");
 }
+
+/// Such as "120 triangles, 8 quadrilaterals". Collective.
+std::string describe_cells(const Communicator& comm, const Mesh& mesh);
 
 }  // namespace rotini

@@ -34,15 +34,4 @@ class Problem {
   std::unique_ptr<Solver> solver_;
 };
 
-/// The newest sound checkpoint in a folder of them, or null if there is none. Warns of any damaged
-/// ones that it passes over. Collective.
-std::unique_ptr<Hdf5File> open_newest_checkpoint(const Communicator& comm,
-                                                 const std::filesystem::path& folder);
-
-/// A checkpoint that the user named: a file, or the folder of a run. Collective.
-std::unique_ptr<Hdf5File> open_checkpoint(const Communicator& comm, const InputFile& named);
-
-/// Such as "120 triangles, 8 quadrilaterals". Collective.
-std::string describe_cells(const Communicator& comm, const Mesh& mesh);
-
 }  // namespace rotini

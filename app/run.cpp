@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "app/checkpoint_input.hpp"
 #include "io/memory_limit.hpp"
 #include "io/results/output_folder.hpp"
 

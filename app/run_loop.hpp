@@ -6,6 +6,7 @@
 #include "app/stop_requests.hpp"
 #include "io/case/case_file.hpp"
 #include "io/catalyst/catalyst.hpp"
+#include "io/hdf5/file.hpp"
 #include "io/phasta/restart_series.hpp"
 #include "io/report/report.hpp"
 #include "io/results/shown_space.hpp"

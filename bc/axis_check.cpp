@@ -4,11 +4,15 @@
 
 namespace rotini {
 
-void check_axis(const Communicator& comm, const Mesh& mesh, const PatchConditions& conditions,
-                const Origin& origin) {
+double axis_tolerance(const Communicator& comm, const Mesh& mesh) {
   double widest = 0;
   for (const Vec3& point : mesh.points) widest = std::max(widest, std::abs(point[1]));
-  const double tolerance = 1e-10 * comm.max(widest);
+  return 1e-10 * comm.max(widest);
+}
+
+void check_axis(const Communicator& comm, const Mesh& mesh, const PatchConditions& conditions,
+                const Origin& origin) {
+  const double tolerance = axis_tolerance(comm, mesh);
   comm.agree([&] {
     if (mesh.dimension != 2) {
       throw input_error(origin,

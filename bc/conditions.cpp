@@ -58,6 +58,17 @@ const BoundaryCondition* BoundarySettings::find(
   return fallback && is_wanted(*fallback) ? &*fallback : nullptr;
 }
 
+Holding BoundaryCondition::holding() const {
+  if (const auto* fluxes = as<GivenFluxes>()) {
+    // Its vertices are held in the directions in which it gives no stress. A wall's zeros stand for
+    // none.
+    if (fluxes->is_wall || (!fluxes->pressure && !fluxes->shear)) return Holding::all;
+    return fluxes->pressure ? Holding::none : Holding::some;
+  }
+  if (holds_velocity()) return Holding::all;
+  return is<Slip, Frame>() ? Holding::some : Holding::none;
+}
+
 bool BoundaryCondition::depends_on_time() const {
   if (moves_mesh()) return true;
   if (const auto* given = as<GivenVelocity>()) return given->velocity.depends_on_time();
@@ -87,8 +98,8 @@ PatchConditions assign_conditions(const Communicator& comm, const Mesh& mesh,
   for (const BoundaryCondition& condition : settings.named) {
     for (const int patch : patches_of(mesh, condition.boundary)) {
       // Two tables that each give a flow cannot both be met on one face.
-      const bool is_lumped = condition.is<FlowRate>() || condition.is_windkessel();
-      if (chosen[patch] != nullptr && (chosen[patch]->kind != condition.kind || is_lumped))
+      if (chosen[patch] != nullptr &&
+          (chosen[patch]->kind != condition.kind || condition.is_lumped()))
         throw overlap_error(chosen[patch]->boundary, condition.boundary);
       chosen[patch] = &condition;
     }

@@ -133,6 +133,9 @@ struct BoundaryCondition {
   /// Whether it gives all of the velocity.
   [[nodiscard]] bool holds_velocity() const { return is<Wall, GivenVelocity, FlowRate>(); }
   [[nodiscard]] bool is_windkessel() const { return is<Outflow>() && as<Outflow>()->windkessel; }
+  /// Whether it acts through the flow of all its faces together.
+  [[nodiscard]] bool is_lumped() const { return is<FlowRate>() || is_windkessel(); }
+  [[nodiscard]] Holding holding() const;
   /// Null if it has none.
   [[nodiscard]] const VectorFormula* displacement() const;
   [[nodiscard]] bool moves_mesh() const { return is<FreeSurface>() || displacement() != nullptr; }

@@ -57,7 +57,7 @@ Constraints::Constraints(const Space& space, const BoundarySettings& settings,
 void Constraints::set_normals(std::span<const FaceShare> shares) {
   for (auto own = nodes_.begin(); const Node& turned : nodes_of(shares))
     (own++)->without_data = turned.without_data;
-  evaluated_ = false;
+  time_.forget();
 }
 
 std::vector<Constraints::Node> Constraints::nodes_of(std::span<const FaceShare> shares) const {
@@ -211,36 +211,32 @@ void Constraints::add_frame(const Source& source, double time, NodeConstraint& c
 }
 
 void Constraints::set_time(double time) {
-  if (evaluated_ && !vary_in_time_) return;
-  space_->comm().agree([&] {
-    for (Inlet& inlet : inlets_) inlet.set_time(time);
-    for (Node& node : nodes_) {
-      if (!evaluated_ || node.varies_in_time) node.current = evaluate(node, time);
-    }
+  if (!time_.is_stale(time, vary_in_time_)) return;
+  time_.move_to(time, [&] {
+    space_->comm().agree([&] {
+      for (Inlet& inlet : inlets_) inlet.set_time(time);
+      for (Node& node : nodes_) {
+        if (time_.is_stale(time, node.varies_in_time)) node.current = evaluate(node, time);
+      }
+    });
   });
-  evaluated_ = true;
 }
 
-void Constraints::impose(std::span<double> field, int width) const {
+template <bool WithData>
+void Constraints::apply(std::span<double> field, int width) const {
   const int dimension = space_->dimension();
   for (const Node& node : nodes_) {
-    const Vec3 value = load_vector(field, node.index, width, dimension);
-    store_vector(node.current.projector() * value + node.current.offset(), field, node.index, width,
-                 dimension);
+    Vec3 value = node.current.projector() * load_vector(field, node.index, width, dimension);
+    if (WithData) value += node.current.offset();
+    store_vector(value, field, node.index, width, dimension);
   }
   for (const Pin& pin : width > dimension ? pins() : std::span<const Pin>())
-    field[flat(pin.node, width, dimension)] = pin.value;
+    field[flat(pin.node, width, dimension)] = WithData ? pin.value : 0;
 }
 
-void Constraints::project(std::span<double> field, int width) const {
-  const int dimension = space_->dimension();
-  for (const Node& node : nodes_) {
-    const Vec3 value = load_vector(field, node.index, width, dimension);
-    store_vector(node.current.projector() * value, field, node.index, width, dimension);
-  }
-  for (const Pin& pin : width > dimension ? pins() : std::span<const Pin>())
-    field[flat(pin.node, width, dimension)] = 0;
-}
+void Constraints::impose(std::span<double> field, int width) const { apply<true>(field, width); }
+
+void Constraints::project(std::span<double> field, int width) const { apply<false>(field, width); }
 
 void Constraints::project(BlockMatrix& matrix, std::span<const double> diagonal) const {
   const Sparsity& sparsity = matrix.sparsity();

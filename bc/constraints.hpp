@@ -9,6 +9,7 @@
 #include "bc/node_constraint.hpp"
 #include "bc/periodicity.hpp"
 #include "phasta_core/algebra/block_matrix.hpp"
+#include "phasta_core/expression/evaluation_time.hpp"
 #include "phasta_core/space/boundary_geometry.hpp"
 
 namespace rotini {
@@ -86,6 +87,8 @@ class Constraints {
   [[nodiscard]] Vec3 velocity_of(const Source& source, LocalIndex node, double time) const;
   [[nodiscard]] NodeConstraint evaluate(const Node& node, double time) const;
   void add_frame(const Source& source, double time, NodeConstraint& constraint) const;
+  template <bool WithData>
+  void apply(std::span<double> field, int width) const;
 
   const Space* space_;
   std::optional<double> plane_;
@@ -97,7 +100,7 @@ class Constraints {
   std::vector<Node> nodes_;  ///< in rising order
   std::vector<Pin> pins_;
   bool vary_in_time_ = false;
-  bool evaluated_ = false;
+  EvaluationTime time_;
 };
 
 }  // namespace rotini

@@ -57,16 +57,13 @@ void add_terms(const Space& space, const FaceQuadrature& faces, std::span<const 
 /// Turns the sums of the normals into directions with a unit normal part, along any slip wall
 /// there. Collective.
 void set_directions(const Inlet::Faces& faces, std::span<double> nodal) {
-  std::vector<double> of_walls = faces.space->zeros(3);
-  for (const FaceShare& share : faces.shares) {
-    for (int i = 0; i < 3 && (*faces.conditions)[share.patch].is<Slip>(); ++i)
-      of_walls[flat(share.node, 3, i)] += share.normal[i];
-  }
-  faces.space->sum_everywhere(of_walls, 3, Quantity::vector);
+  const int dimension = faces.space->dimension();
+  const std::vector<double> of_walls = nodal_normals(
+      *faces.space, faces.shares, [&](int patch) { return (*faces.conditions)[patch].is<Slip>(); });
   for (LocalIndex node = 0; node < faces.space->nodes(); ++node) {
     if (nodal[flat(node, columns, area)] == 0) continue;
     const Vec3 normal = normalized(load_vector(nodal, node, columns, 3));
-    const Vec3 wall = load_vector(of_walls, node, 3, 3);
+    const Vec3 wall = load_vector(of_walls, node, dimension, dimension);
     const Vec3 along =
         norm(wall) > 0 ? normal - dot(normal, wall) / dot(wall, wall) * wall : normal;
     store_vector(along / std::max(dot(along, normal), 0.25), nodal, node, columns, 3);

@@ -48,16 +48,19 @@ void NaturalLoads::add(const FaceBlock& block,
 }
 
 void NaturalLoads::set_time(double time) {
-  if (time_ && (!vary_in_time_ || time == *time_)) return;
   const Communicator& comm = space_->comm();
-  comm.agree([&] {
-    for (Load& load : loads_) {
-      if (!time_ || load.varies_in_time) evaluate(time, load);
-      if (!load.varies_in_time) load.points = std::vector<FacePoint>();
-    }
+  if (time_.is_first())
+    vary_in_time_ = comm.any(std::ranges::any_of(loads_, &Load::varies_in_time));
+  if (!time_.is_stale(time, vary_in_time_)) return;
+  time_.move_to(time, [&] {
+    comm.agree([&] {
+      for (Load& load : loads_) {
+        evaluate(time, load);
+        if (!load.varies_in_time)
+          load.points = std::vector<FacePoint>();  // so it is evaluated once
+      }
+    });
   });
-  if (!time_) vary_in_time_ = comm.any(std::ranges::any_of(loads_, &Load::varies_in_time));
-  time_ = time;
 }
 
 void NaturalLoads::evaluate(double time, Load& load) const {

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "bc/conditions.hpp"
+#include "phasta_core/expression/evaluation_time.hpp"
 #include "phasta_core/space/high_order_space.hpp"
 
 namespace rotini {
@@ -40,7 +41,7 @@ class NaturalLoads {
   const PatchConditions* conditions_;
   std::vector<Load> loads_;
   bool vary_in_time_ = false;  ///< on any rank
-  std::optional<double> time_;
+  EvaluationTime time_;
 };
 
 }  // namespace rotini

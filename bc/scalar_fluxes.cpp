@@ -23,19 +23,21 @@ void ScalarFluxes::set_time(double time) {
     return each.flux.depends_on_time() || each.robin.depends_on_time() ||
            (each.takes_own_flux && diffusivity_->depends_on_time());
   });
-  if (time_ && (!varies || time == *time_)) return;
-  space_->comm().agree([&] {
-    for (auto& [rule, data] : faces_) {
-      const ScalarCondition& condition = (*conditions_)[rule.block->patch];
-      data.resize(rule.points.size());
-      for (int point = 0; point < count(data); ++point) {
-        const Vec3& x = rule.points[point].position;
-        data[point] = {condition.flux(x, time), condition.robin(x, time),
-                       condition.takes_own_flux ? (*diffusivity_)(x, time) : 0, data[point].inflow};
+  if (!time_.is_stale(time, varies)) return;
+  time_.move_to(time, [&] {
+    space_->comm().agree([&] {
+      for (auto& [rule, data] : faces_) {
+        const ScalarCondition& condition = (*conditions_)[rule.block->patch];
+        data.resize(rule.points.size());
+        for (int point = 0; point < count(data); ++point) {
+          const Vec3& x = rule.points[point].position;
+          data[point] = {condition.flux(x, time), condition.robin(x, time),
+                         condition.takes_own_flux ? (*diffusivity_)(x, time) : 0,
+                         data[point].inflow};
+        }
       }
-    }
+    });
   });
-  time_ = time;
 }
 
 void ScalarFluxes::set_velocity(std::span<const double> velocity) {

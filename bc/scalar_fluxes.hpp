@@ -2,6 +2,7 @@
 
 #include "bc/scalar_conditions.hpp"
 #include "phasta_core/algebra/block_matrix.hpp"
+#include "phasta_core/expression/evaluation_time.hpp"
 #include "phasta_core/space/face_quadrature.hpp"
 
 namespace rotini {
@@ -50,7 +51,7 @@ class ScalarFluxes {
   const Formula* diffusivity_;
   std::vector<Faces> faces_;
   std::vector<double> entering_;  ///< s̄ by patch
-  std::optional<double> time_;
+  EvaluationTime time_;
 };
 
 }  // namespace rotini

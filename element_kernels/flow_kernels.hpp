@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <optional>
 
+#include <algorithm>
+#include <cmath>
 #include "element_kernels/viscosity_model.hpp"
 #include "phasta_core/algebra/matrix_value.hpp"
 #include "phasta_core/space/element_block.hpp"
@@ -96,6 +98,12 @@ struct FaceTerms {
 struct FlowMeasures {
   double kinetic_energy = 0;  ///< ∫ ρ |u|²/2
   double crossing_rate = 0;   ///< the largest √(u·G u)/2: the CFL number of a unit step
+
+  /// From the ∫ |u|² of some elements, and their largest u·G u.
+  void add(double density, double squared_speed, double fastest) {
+    kinetic_energy += density / 2 * squared_speed;
+    crossing_rate = std::max(crossing_rate, std::sqrt(fastest) / 2);
+  }
 };
 
 /// Three components of vorticity, in 2D too, and then the Q-criterion.

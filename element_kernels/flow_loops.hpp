@@ -330,10 +330,9 @@ struct FlowLoops {
           return weight_at(rule, map, radii, m + k, input.coefficients) * dot(u, u);
         });
       }
-      measures.kinetic_energy += input.coefficients.density / 2 * simd::sum(energy, batch.active());
+      measures.add(input.coefficients.density, simd::sum(energy, batch.active()), 0);
     }
-    measures.crossing_rate =
-        std::max(measures.crossing_rate, std::sqrt(simd::largest(fastest)) / 2);
+    measures.add(0, 0, simd::largest(fastest));
   }
 };
 

@@ -9,8 +9,6 @@
 namespace rotini {
 
 std::string base64(std::string_view bytes) {
-  constexpr std::string_view digits =
-      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
   std::string text((bytes.size() + 2) / 3 * 4, '=');
   for (std::size_t first = 0; first < bytes.size(); first += 3) {
     const std::size_t present = std::min<std::size_t>(3, bytes.size() - first);
@@ -18,7 +16,7 @@ std::string base64(std::string_view bytes) {
     for (std::size_t i = 0; i < present; ++i)
       group |= static_cast<unsigned char>(bytes[first + i]) << (16 - 8 * i);
     for (std::size_t i = 0; i <= present; ++i)
-      text[(first / 3 * 4) + i] = digits[group >> (18 - 6 * i) & 63U];
+      text[(first / 3 * 4) + i] = base64_digits[group >> (18 - 6 * i) & 63U];
   }
   return text;
 }

@@ -6,6 +6,9 @@
 /// Bytes and names in the forms that result files hold them.
 namespace rotini {
 
+inline constexpr std::string_view base64_digits =
+    "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
 std::string base64(std::string_view bytes);
 
 /// Appends one zlib stream, compressed for speed.

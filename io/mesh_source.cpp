@@ -32,6 +32,21 @@ LoadedMesh load_stored_mesh(const Communicator& comm, const InputFile& source) {
   return loaded;
 }
 
+/// Whether it is a partitioned mesh or a checkpoint. Throws an input error if it cannot be read.
+bool is_stored_mesh(const InputFile& file) {
+  if (phasta::find_parts(file.path) || is_mesh_complete(file.path)) return false;
+  std::ignore = readable_size(file);
+  return looks_sealed(file.path);
+}
+
+LoadedMesh read_whole_mesh(const InputFile& file) {
+  if (is_stored_mesh(file)) return load_stored_mesh(Communicator(MPI_COMM_SELF), file);
+  if (const auto parts = phasta::find_parts(file.path))
+    return {phasta::join_parts(*parts).mesh, fmt::format("PHASTA, parts: {}", parts->parts)};
+  return is_mesh_complete(file.path) ? read_mesh_complete(file)
+                                     : read_gmsh(read_bytes(file), file.path.string());
+}
+
 }  // namespace
 
 void check_size(double cells, int dimension, const MeshSettings& settings) {
@@ -66,17 +81,8 @@ LoadedMesh load_whole_mesh(const MeshSettings& settings) {
   if (const auto* box = std::get_if<BoxSettings>(&settings.source)) {
     check_size(cell_count(*box), dimension_of(box->shape), settings);
     loaded = {.mesh = make_box(*box), .format = "box"};
-  } else if (const auto parts = phasta::find_parts(std::get<InputFile>(settings.source).path)) {
-    loaded = {phasta::join_parts(*parts).mesh, fmt::format("PHASTA, parts: {}", parts->parts)};
-    check_size(count(loaded.mesh.cells), loaded.mesh.dimension, settings);
-  } else if (is_mesh_complete(std::get<InputFile>(settings.source).path)) {
-    loaded = read_mesh_complete(std::get<InputFile>(settings.source));
-    check_size(count(loaded.mesh.cells), loaded.mesh.dimension, settings);
   } else {
-    const auto& file = std::get<InputFile>(settings.source);
-    std::ignore = readable_size(file);
-    loaded = looks_sealed(file.path) ? load_stored_mesh(Communicator(MPI_COMM_SELF), file)
-                                     : read_gmsh(read_bytes(file), file.path.string());
+    loaded = read_whole_mesh(std::get<InputFile>(settings.source));
     check_size(count(loaded.mesh.cells), loaded.mesh.dimension, settings);
   }
   straighten_if_asked(Communicator(MPI_COMM_SELF), settings, loaded);
@@ -93,11 +99,7 @@ LoadedMesh load_whole_mesh(const MeshSettings& settings) {
 LoadedMesh load_mesh(const Communicator& comm, const MeshSettings& settings) {
   const auto* file = std::get_if<InputFile>(&settings.source);
   bool is_stored = false;
-  comm.on_root([&] {
-    is_stored = file != nullptr && !phasta::find_parts(file->path) &&
-                !is_mesh_complete(file->path) && readable_size(*file) > 0 &&
-                looks_sealed(file->path);
-  });
+  comm.on_root([&] { is_stored = file != nullptr && is_stored_mesh(*file); });
   comm.broadcast(is_stored);
   LoadedMesh loaded;
   if (is_stored && settings.refinements == 0) {

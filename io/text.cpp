@@ -69,6 +69,12 @@ std::string trimmed(const std::string& text, const char* blanks) {
                                     : text.substr(first, text.find_last_not_of(blanks) + 1 - first);
 }
 
+std::string printable(std::string_view bytes, std::size_t most) {
+  std::string text(bytes.substr(0, most));
+  std::ranges::replace_if(text, [](char c) { return c < ' ' || c > '~'; }, '?');
+  return text;
+}
+
 std::string with_plain_exponents(std::string numbers) {
   std::ranges::replace_if(numbers, [](char c) { return c == 'd' || c == 'D'; }, 'e');
   return numbers;

@@ -14,6 +14,9 @@ std::string decode_text(std::string bytes, const Origin& origin);
 
 std::string trimmed(const std::string& text, const char* blanks = " \t");
 
+/// The start of what may be binary rubbish, fit for a message.
+std::string printable(std::string_view bytes, std::size_t most);
+
 /// Numbers with Fortran's exponent, as in 1.5D-3, turned into those that C reads.
 std::string with_plain_exponents(std::string numbers);
 

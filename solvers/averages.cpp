@@ -25,8 +25,6 @@ class Moments {
 
   /// Gives the sample this share of the averages.
   void add(double share) {
-    constexpr std::array<std::pair<int, int>, 6> pairs{
-        {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {1, 2}, {0, 2}}};
     const bool is_shear = name_ == shear_name;
     const int width = second_width();
     for (LocalIndex node = 0; node < nodes(); ++node) {
@@ -35,11 +33,9 @@ class Moments {
       const Vec3 change = value - mean;
       store_vector(mean + share * change, mean_, node, components_, components_);
       for (int c = 0; c < width; ++c) {
+        const auto [i, j] = tensor_places[c];
         double& second = second_[flat(node, width, c)];
-        second +=
-            share * ((is_shear ? norm(value)
-                               : (1 - share) * change[pairs[c].first] * change[pairs[c].second]) -
-                     second);
+        second += share * ((is_shear ? norm(value) : (1 - share) * change[i] * change[j]) - second);
       }
     }
   }

@@ -51,9 +51,7 @@ class CoupledSystem final : public ImplicitSystem {
     [[nodiscard]] std::span<T> rows(std::span<T> all) const {
       return all.subspan(first_row, system->weights().size());
     }
-    [[nodiscard]] Stage of(Stage stage) const {
-      return {stage.time, stage.step, stage.shift, of(stage.state), of(stage.rate)};
-    }
+    [[nodiscard]] Stage of(const Stage& stage) const { return stage.part(first, system->size()); }
   };
 
   [[nodiscard]] std::span<const Part> scalars() const {

@@ -2,6 +2,7 @@
 
 #include "solvers/averages.hpp"
 #include "solvers/darcy/darcy_solver.hpp"
+#include "solvers/exact_solution.hpp"
 #include "solvers/flow/flow_solver.hpp"
 #include "solvers/fourier/plane_solver.hpp"
 #include "solvers/himod/himod_solver.hpp"
@@ -10,11 +11,12 @@
 namespace rotini {
 
 std::unique_ptr<Solver> make_solver(const Communicator& comm, const Mesh& mesh, ProblemKind kind,
-                                    const FlowSettings& settings) {
+                                    const FlowSettings& settings, const DarcySettings& darcy) {
   try {
-    if (kind == ProblemKind::darcy) return make_darcy_solver(comm, mesh, settings);
     std::unique_ptr<Solver> solver;
-    if (settings.planes) {
+    if (kind == ProblemKind::darcy) {
+      solver = make_darcy_solver(comm, mesh, settings, darcy);
+    } else if (settings.planes) {
       solver = make_plane_solver(comm, mesh, settings, kind == ProblemKind::flow);
     } else if (settings.discretization.method == Method::himod) {
       solver = make_himod_solver(comm, mesh, settings);
@@ -22,6 +24,7 @@ std::unique_ptr<Solver> make_solver(const Communicator& comm, const Mesh& mesh, 
       solver = kind == ProblemKind::flow ? make_flow_solver(comm, mesh, settings)
                                          : make_transport_solver(comm, mesh, settings);
     }
+    try_exact_solutions(solver->space(), settings, kind != ProblemKind::transport);
     if (!settings.averages_from) return solver;
     return with_averages(std::move(solver), *settings.averages_from, settings.wall_shear);
   } catch (const Error& error) {

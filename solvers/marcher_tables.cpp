@@ -46,4 +46,12 @@ void MarcherTables::write_back() {
   }
 }
 
+void mark_as_loads(const Space& space, State& state) {
+  for (State::Table& table : state.tables) {
+    table.values->resize(flat(space.rows(), table.width));
+    space.update_ghosts(*table.values, table.width * space.rows_a_node(), Quantity::scalar);
+    table.has_loads = true;
+  }
+}
+
 }  // namespace rotini

@@ -33,4 +33,7 @@ class MarcherTables {
   std::deque<Split> splits_;
 };
 
+/// For a state whose tables hold loads at the owned nodes only. Collective.
+void mark_as_loads(const Space& space, State& state);
+
 }  // namespace rotini

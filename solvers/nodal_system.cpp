@@ -188,7 +188,7 @@ std::string NodalSystem::worst_place() const {
 
   double worst = -1;
   Vec3 position;
-  for (LocalIndex row = 0; row < space.owned_nodes() * space.rows_a_node(); ++row) {
+  for (LocalIndex row = 0; row < space.owned_rows(); ++row) {
     const double force = norm(load_vector(rows, row, width_, layout().differential));
     const double volume = domain_->node_volumes[row / space.rows_a_node()];
     const double density = std::isnan(force) ? HUGE_VAL : force / volume;

@@ -7,8 +7,9 @@ std::string column_name(const NamedField& field, int c) {
   if (field.name == "velocity") return {"uvw"[c]};
   if (field.name == "pressure") return "p";
   if (field.values.components == 1) return field.name;
-  constexpr std::array tensor{"xx", "yy", "zz", "xy", "yz", "xz"};
-  return field.name + "." + (field.values.components == 6 ? tensor[c] : std::string{"xyz"[c]});
+  const auto [i, j] = tensor_places[c];
+  return field.name + "." +
+         (field.values.components == 6 ? std::string{"xyz"[i], "xyz"[j]} : std::string{"xyz"[c]});
 }
 
 }  // namespace
@@ -38,10 +39,12 @@ std::pair<double, double> range_of(const Communicator& comm, std::span<const dou
   return {comm.min(least), comm.max(most)};
 }
 
-std::vector<NamedValue> range_columns(const Communicator& comm, const std::string& name,
-                                      std::span<const double> values, double mean) {
+void add_range_columns(const Communicator& comm, const std::string& name,
+                       std::span<const double> values, double mean,
+                       std::vector<NamedValue>& columns) {
   const auto [least, most] = range_of(comm, values);
-  return {{name + ".mean", mean}, {name + ".min", least}, {name + ".max", most}};
+  columns.insert(columns.end(),
+                 {{name + ".mean", mean}, {name + ".min", least}, {name + ".max", most}});
 }
 
 void add_probe_columns(const Probes& probes, const std::vector<ProbeSettings>& settings,

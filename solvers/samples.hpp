@@ -14,8 +14,9 @@ std::vector<std::vector<NamedValue>> sample(const Probes& probes, int points,
 std::pair<double, double> range_of(const Communicator& comm, std::span<const double> values);
 
 /// NAME.mean, and NAME.min and NAME.max over all ranks' values. Collective.
-std::vector<NamedValue> range_columns(const Communicator& comm, const std::string& name,
-                                      std::span<const double> values, double mean);
+void add_range_columns(const Communicator& comm, const std::string& name,
+                       std::span<const double> values, double mean,
+                       std::vector<NamedValue>& columns);
 
 /// Appends the probes' to a row of the history.
 void add_probe_columns(const Probes& probes, const std::vector<ProbeSettings>& settings,

@@ -81,6 +81,11 @@ struct Reduction {
   int cells_across = 0;
 };
 
+struct FlowFormulas {
+  std::optional<VectorFormula> velocity;
+  std::optional<Formula> pressure;
+};
+
 /// What every kind of problem has.
 struct ProblemSettings {
   Coordinates coordinates = Coordinates::cartesian;
@@ -92,6 +97,7 @@ struct ProblemSettings {
   CorrectorSettings correctors;
   BoundarySettings boundaries;
   std::vector<ScalarSettings> scalars;
+  FlowFormulas exact;  ///< of a flow, porous or not
   std::vector<BoundaryName> monitored_boundaries;
   std::vector<ProbeSettings> probes;
   std::optional<double> averages_from;  ///< the time at which running means begin

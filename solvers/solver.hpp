@@ -23,18 +23,6 @@ struct VertexField {
   std::vector<double> values;
 };
 
-/// Copies the field of this name, if there is one, to the columns from `first` onwards of a nodal
-/// table. Returns whether there is.
-bool copy_vertex_field(const Space& space, const std::vector<VertexField>& fields,
-                       const std::string& name, int width, int first, std::span<double> table);
-
-/// For a state whose tables hold loads at the owned nodes only. Collective.
-void mark_as_loads(const Space& space, State& state);
-
-/// So that a formula that cannot give the errors is found before the run, and not after it.
-/// Collective.
-void try_at_cells(const Space& space, const PointFunction& exact);
-
 struct NamedValue {
   std::string name;
   double value = 0;

@@ -38,6 +38,11 @@ struct Stage {
   double shift = 0;  ///< ∂ẏ/∂y
   std::span<const double> state;
   std::span<const double> rate;
+
+  /// With only some of the unknowns.
+  [[nodiscard]] Stage part(std::size_t first, std::size_t size) const {
+    return {time, step, shift, state.subspan(first, size), rate.subspan(first, size)};
+  }
 };
 
 /// How the next solves get ∂R/∂y + shift ∂R/∂ẏ.

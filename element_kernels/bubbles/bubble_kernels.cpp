@@ -121,9 +121,7 @@ struct BubbleLoops {
         energy += geometry[q].weight * dot(u, u);
         fastest = simd::max(fastest, squared_length(u, Cell::metric(geometry[q])));
       }
-      measures.kinetic_energy += input.fluid.density / 2 * simd::sum(energy, cell.active());
-      measures.crossing_rate =
-          std::max(measures.crossing_rate, std::sqrt(simd::largest(fastest)) / 2);
+      measures.add(input.fluid.density, simd::sum(energy, cell.active()), simd::largest(fastest));
     }
   }
 

@@ -116,11 +116,8 @@ class FlowCellsIn final : public FlowCells {
         energy += map_[q].weight * dot(u, u);
         fastest = simd::max(fastest, squared_length(u, map_.metric(q)));
       }
-      const int active = std::min(lanes, block.npro - first);
-      measures.kinetic_energy += input.coefficients.density / 2 * simd::sum(energy, active);
-      for (int lane = 0; lane < active; ++lane) {
-        measures.crossing_rate = std::max(measures.crossing_rate, std::sqrt(fastest[lane]) / 2);
-      }
+      measures.add(input.coefficients.density,
+                   simd::sum(energy, std::min(lanes, block.npro - first)), simd::largest(fastest));
     }
   }
 

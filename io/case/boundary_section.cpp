@@ -146,14 +146,11 @@ Kind read_condition(const Entry& entry) {
       return std::ranges::count(all_keys, key) == 0;
     });
   }
-  const auto items = entry.items();
-  const auto given =
-      std::ranges::find_if(items, [](const auto& item) { return item.first == "type"; });
+  const std::optional<Entry> given = entry.peek("type");
   // Without a type, a misspelt key is the likeliest cause, and is reported first.
-  const Entry type_entry =
-      given != items.end() ? given->second : entry.table(all_keys).at("type", "\"wall\"");
+  const Entry type_entry = given ? *given : entry.table(all_keys).at("type", "\"wall\"");
   const BoundaryType& type = boundary_types()[type_entry.choice(names)];
-  for (const auto& [key, value] : items) {
+  for (const auto& [key, value] : entry.items()) {
     for (const BoundaryType& other : boundary_types()) {
       if (std::ranges::count(type.keys, key) == 0 && std::ranges::count(other.keys, key) > 0) {
         throw input_error(value.origin(),

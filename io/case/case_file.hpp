@@ -34,7 +34,8 @@ struct Case {
   std::optional<phasta::Source>
       phasta;  ///< gives the mesh, the boundaries and the initial state instead
   ProblemKind kind = ProblemKind::flow;
-  FlowSettings flow;  ///< a transport problem has only what all problems do
+  FlowSettings flow;  ///< the other kinds have only what all problems do
+  DarcySettings darcy;
   OutputSettings output;
   CheckpointSettings checkpoint;
   std::optional<InputFile> initial_checkpoint;

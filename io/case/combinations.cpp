@@ -13,6 +13,19 @@ struct Choice {
     if (is_asked)
       throw input_error(origin, "{} cannot be combined with {}. {}", name, other, remedy);
   }
+
+  void refuse_conservative_form(const FlowSettings& flow) const {
+    refuse(flow.discretization.conservative, "conservative advection",
+           "Remove discretization.advection.");
+  }
+  void refuse_bulk_velocity(const FlowSettings& flow) const {
+    refuse(flow.fluid.bulk_velocity.has_value(), "a bulk velocity",
+           "Give fluid.body_force in its place.");
+  }
+  void refuse_capturing(const ScalarSettings& scalar) const {
+    refuse(scalar.capturing > 0, "discontinuity capturing",
+           fmt::format("Remove scalar.{}.capturing.", scalar.name));
+  }
 };
 
 void check_method(const toml::table& document, Case& result) {
@@ -21,7 +34,7 @@ void check_method(const toml::table& document, Case& result) {
   choice.refuse(result.kind != ProblemKind::flow, "a transport problem", "Use \"vms\".");
   choice.refuse(method.order > (method.method == Method::crouzeix_raviart ? 2 : 1),
                 "an order above its own", "Remove discretization.order, or use \"vms\".");
-  choice.refuse(method.conservative, "conservative advection", "Remove discretization.advection.");
+  choice.refuse_conservative_form(result.flow);
   method.order = 1;
   if (!method.degree().bubbles) return;
   note_if_given(document, "discretization.tau_c_scale", "in a method without stabilization",
@@ -40,16 +53,14 @@ void check_planes(const toml::table& document, const Choice& choice, Case& resul
   choice.refuse(flow.mesh_mover() != nullptr, "a mesh that moves",
                 "Remove the free surface or the displacement.");
   choice.refuse(flow.fluid.model.has_law(), "a viscosity law", "Give a constant viscosity.");
-  choice.refuse(flow.fluid.bulk_velocity.has_value(), "a bulk velocity",
-                "Give fluid.body_force in its place.");
+  choice.refuse_bulk_velocity(flow);
   choice.refuse(flow.boundaries.find(&BoundaryCondition::is<FlowRate>) != nullptr, "a flow rate",
                 "Give that boundary a velocity.");
   choice.refuse(flow.boundaries.find(&BoundaryCondition::is_windkessel) != nullptr, "a windkessel",
                 "Make that boundary an outflow.");
   choice.refuse(flow.wall_shear, "the wall's shear stress", "Take it out of output.fields.");
   for (const ScalarSettings& scalar : flow.scalars) {
-    choice.refuse(scalar.capturing > 0, "discontinuity capturing",
-                  fmt::format("Remove scalar.{}.capturing.", scalar.name));
+    choice.refuse_capturing(scalar);
     if (result.kind == ProblemKind::flow)
       note_if_given(document, fmt::format("scalar.{}.conserved", scalar.name).c_str(),
                     "with modes along z", result);
@@ -62,8 +73,7 @@ void check_planes(const toml::table& document, const Choice& choice, Case& resul
 
 /// What neither an axis nor planes have.
 void check_third_direction(const Choice& choice, const FlowSettings& flow) {
-  choice.refuse(flow.discretization.conservative, "conservative advection",
-                "Remove discretization.advection.");
+  choice.refuse_conservative_form(flow);
   choice.refuse(flow.fluid.model.wale > 0, "a turbulence model", "Remove [turbulence].");
   const auto turns = [](const BoundaryCondition& each) {
     return each.is<Periodic>() && each.as<Periodic>()->rotation;
@@ -94,12 +104,10 @@ void check_motion(const BoundaryCondition& mover, const FlowSettings& flow) {
   choice.refuse(!flow.scalars.empty(), "scalars", "Remove the [scalar] tables.");
   choice.refuse(flow.discretization.order > 1, "an order above 1",
                 "Remove discretization.order; method = \"crouzeix-raviart\" is quadratic.");
-  choice.refuse(flow.discretization.conservative, "conservative advection",
-                "Remove discretization.advection.");
+  choice.refuse_conservative_form(flow);
   choice.refuse(flow.time.scheme == Scheme::steady, "a steady solve",
                 "Run a transient until it settles.");
-  choice.refuse(flow.fluid.bulk_velocity.has_value(), "a bulk velocity",
-                "Give fluid.body_force in its place.");
+  choice.refuse_bulk_velocity(flow);
   choice.refuse(!flow.time.boundary_acceleration, "boundary_acceleration = false",
                 "Remove that key.");
 }
@@ -120,8 +128,7 @@ void check_reduction(const toml::table& document, Case& result) {
   choice.refuse(!flow.boundaries.named.empty(), "periodic boundaries", use_cells);
   choice.refuse(method.order > 2, "an order above 2", "Lower discretization.order.");
   for (const ScalarSettings& scalar : flow.scalars) {
-    choice.refuse(scalar.capturing > 0, "discontinuity capturing",
-                  fmt::format("Remove scalar.{}.capturing.", scalar.name));
+    choice.refuse_capturing(scalar);
     const auto line =
         std::ranges::find(result.output.lines, scalar.name + ".modes", &LineSettings::name);
     choice.refuse(line != result.output.lines.end(),

@@ -19,8 +19,7 @@ const BoxSettings& box_of(const MeshSettings& mesh) {
 void read_mobility_file(const Entry& entry, const Grid& unrefined, MobilitySettings& mobility) {
   ReadContext& context = entry.context();
   const Table table = entry.table({"file", "scale"});
-  const Entry name = table.at("file", "\"perm.dat\"");
-  const InputFile file{context.folder / name.text(), name.origin()};
+  const InputFile file = table.at("file", "\"perm.dat\"").file();
   Permeabilities found =
       read_permeabilities(context.read_text(file), file.path.string(), unrefined);
   std::ranges::move(found.notices, std::back_inserter(context.notices));
@@ -89,7 +88,7 @@ void read_sides(const Table& root, DarcySettings& darcy) {
   }
 }
 
-void read_preconditioner(const Table& table, DarcySettings& darcy, Case& result) {
+void read_preconditioner(const Table& table, DarcySettings& darcy) {
   if (const auto name = table.find("preconditioner")) {
     darcy.preconditioner =
         static_cast<DarcyPreconditioner>(name->choice({"multigrid", "two-level", "none"}));
@@ -108,8 +107,7 @@ void read_preconditioner(const Table& table, DarcySettings& darcy, Case& result)
     darcy.coarse_matrix = static_cast<CoarseMatrix>(matrix->choice({"averaged", "accumulated"}));
   for (const std::optional<Entry>& entry : {cells, matrix}) {
     if (entry && darcy.preconditioner != DarcyPreconditioner::two_level)
-      result.notices.push_back(entry->origin().place +
-                               " has no effect unless the preconditioner is \"two-level\".");
+      entry->note(" has no effect unless the preconditioner is \"two-level\".");
   }
 }
 
@@ -127,7 +125,7 @@ void read_darcy(const Table& root, Case& result) {
   const Table table =
       root.table("darcy", {"mobility", "source", "wells", "upscale", "preconditioner",
                            "coarse_cells", "coarse_matrix", "max_iterations"});
-  DarcySettings& darcy = result.flow.darcy;
+  DarcySettings& darcy = result.darcy;
   darcy.origin = table.origin();
   darcy.grid = Grid::of(box_of(result.mesh), result.mesh.refinements);
   darcy.mobility = read_mobility(table.at("mobility", "1"), result.mesh);
@@ -140,7 +138,7 @@ void read_darcy(const Table& root, Case& result) {
     }
   }
   if (const auto upscale = table.find("upscale")) darcy.upscales = upscale->boolean();
-  read_preconditioner(table, darcy, result);
+  read_preconditioner(table, darcy);
   read_sides(root, darcy);
 }
 

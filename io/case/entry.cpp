@@ -98,6 +98,8 @@ std::string Entry::name() const {
   return node_->is_integer() ? std::to_string(node_->as_integer()->get()) : text();
 }
 
+InputFile Entry::file() const { return {context_->folder / text(), origin()}; }
+
 int Entry::choice(const std::vector<std::string>& names) const {
   const std::string given = text();
   const auto found = std::ranges::find(names, given);
@@ -152,6 +154,17 @@ std::vector<std::pair<std::string, Entry>> Entry::items() const {
     return std::tuple(item.second.place_.starts_with("--"), begin.line, begin.column);
   });
   return result;
+}
+
+std::optional<Entry> Entry::peek(std::string_view key) const {
+  for (const auto& [name, entry] : items()) {
+    if (name == key) return entry;
+  }
+  return std::nullopt;
+}
+
+void Entry::note(std::string_view text) const {
+  context_->notices.push_back(origin().place + std::string(text));
 }
 
 Table Entry::table(const std::vector<std::string>& keys) const {

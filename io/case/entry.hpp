@@ -44,6 +44,8 @@ class Entry {
   [[nodiscard]] std::string text() const;
   /// Text, or a whole number as text.
   [[nodiscard]] std::string name() const;
+  /// A path from the case's folder.
+  [[nodiscard]] InputFile file() const;
   /// The position in `names`.
   [[nodiscard]] int choice(const std::vector<std::string>& names) const;
 
@@ -62,6 +64,11 @@ class Entry {
   [[nodiscard]] Table table(const std::vector<std::string>& keys) const;
   /// A table whose keys the user picks, in the order of the file.
   [[nodiscard]] std::vector<std::pair<std::string, Entry>> items() const;
+  /// The one key of a table that decides which others it may have.
+  [[nodiscard]] std::optional<Entry> peek(std::string_view key) const;
+
+  /// Adds a notice, in which this text follows the entry's place.
+  void note(std::string_view text) const;
 
  private:
   [[nodiscard]] Error mismatch(std::string_view expected) const;
@@ -79,6 +86,7 @@ class Table {
   Table(Origin origin, std::vector<std::pair<std::string, Entry>> items, ReadContext& context);
 
   [[nodiscard]] const Origin& origin() const { return origin_; }
+  [[nodiscard]] ReadContext& context() const { return *context_; }
   [[nodiscard]] std::optional<Entry> find(std::string_view key) const;
   /// Throws if it is missing. `example` shows a value.
   [[nodiscard]] Entry at(std::string_view key, std::string_view example) const;

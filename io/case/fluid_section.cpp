@@ -30,13 +30,11 @@ void read_viscosity(const Entry& entry, FluidSettings& fluid) {
     fluid.viscosity = entry.positive();
     return;
   }
-  const auto items = entry.items();
-  const auto model =
-      std::ranges::find_if(items, [](const auto& item) { return item.first == "model"; });
-  if (model == items.end())
+  const std::optional<Entry> model = entry.peek("model");
+  if (!model)
     throw input_error(entry.origin(),
                       R"(the key 'model' is missing. Add it, as "power-law" or "carreau-yasuda".)");
-  const bool is_power_law = model->second.choice({"power-law", "carreau-yasuda"}) == 0;
+  const bool is_power_law = model->choice({"power-law", "carreau-yasuda"}) == 0;
   const Table table =
       is_power_law
           ? entry.table({"model", "consistency", "index", "least_shear_rate"})
@@ -50,9 +48,7 @@ double read_wale_constant(const Table& root) {
   const std::optional<Entry> model = table.find("model");
   const std::optional<Entry> constant = table.find("constant");
   if (model && model->choice({"none", "wale"}) == 1) return constant ? constant->positive() : 0.325;
-  if (constant)
-    constant->context().notices.push_back(constant->origin().place +
-                                          " has no effect without model = \"wale\".");
+  if (constant) constant->note(" has no effect without model = \"wale\".");
   return 0;
 }
 

@@ -74,7 +74,7 @@ ChannelSettings read_channel(const Entry& entry) {
 
 }  // namespace
 
-MeshSettings read_mesh_settings(const Table& root, const std::filesystem::path& case_folder) {
+MeshSettings read_mesh_settings(const Table& root) {
   const Table table = root.table("mesh", {"file", "box", "channel", "refine"});
   const std::optional<Entry> file = table.find("file");
   const std::optional<Entry> box = table.find("box");
@@ -85,7 +85,7 @@ MeshSettings read_mesh_settings(const Table& root, const std::filesystem::path& 
         "give exactly one of 'file', 'box' and 'channel', as in: file = \"pipe.msh\"");
   }
   MeshSettings settings{.origin = table.origin()};
-  if (file) settings.source = InputFile{case_folder / file->text(), file->origin()};
+  if (file) settings.source = file->file();
   if (box) settings.source = read_box(*box);
   if (channel) settings.source = read_channel(*channel);
   if (const auto refine = table.find("refine")) settings.refinements = refine->integer_in(0, 12);

@@ -15,7 +15,7 @@ void read_fields(const Table& table, Case& result) {
     const std::string& name = result.output.fields.emplace_back(
         derived_flow_fields()[entry.choice(derived_flow_fields())]);
     const auto note_if = [&](bool is_lacking, const char* text) {
-      if (is_lacking) result.notices.push_back(entry.origin().place + text);
+      if (is_lacking) entry.note(text);
     };
     note_if(name == "resolved_digits" && !is_high_order, " has no effect at order 1.");
     note_if(name == "displacement" && result.flow.mesh_mover() == nullptr,
@@ -35,8 +35,7 @@ void read_averages(const Table& table, Case& result) {
   result.flow.averages_from = start->real_in(0, HUGE_VAL);
   result.output.fields.emplace_back(all_averages);
   if (start->real() >= result.flow.time.end)
-    result.notices.push_back(start->origin().place +
-                             " is not before time.end, so the averages stay zero in this run.");
+    start->note(" is not before time.end, so the averages stay zero in this run.");
 }
 
 LineSettings read_line(const std::string& name, const Entry& entry) {
@@ -63,9 +62,7 @@ void read_monitors(const Table& table, Case& result) {
   }
   if (const auto centre = table.find("torque_about")) {
     result.flow.torque_about = centre->point();
-    if (monitored.empty())
-      result.notices.push_back(centre->origin().place +
-                               " acts only on those in output.boundaries.");
+    if (monitored.empty()) centre->note(" acts only on those in output.boundaries.");
   }
   if (const auto probes = table.find("probes")) {
     for (const auto& [name, entry] : probes->items())
@@ -79,12 +76,12 @@ void read_monitors(const Table& table, Case& result) {
 
 }  // namespace
 
-void read_output(const Table& root, const std::filesystem::path& case_folder, Case& result) {
+void read_output(const Table& root, Case& result) {
   const Table table = root.table(
       "output", {"every", "folder", "fields", "boundaries", "torque_about", "probes", "lines",
                  "averages_from", "pressure_time", "zero_mean_pressure", "cells_across"});
   const auto folder = table.find("folder");
-  result.output.folder = case_folder / (folder ? folder->text() : "results");
+  result.output.folder = root.context().folder / (folder ? folder->text() : "results");
   result.output.every = result.flow.time.scheme == Scheme::steady ? 0 : 10;
   if (const auto every = table.find("every"))
     result.output.every = every->integer_in(0, largest_count);

@@ -48,15 +48,11 @@ double read_capturing(const Entry& entry) {
 }
 
 void read_coupling(const Table& table, ProblemKind kind, bool has_eddies, ScalarSettings& scalar) {
-  const auto note = [](const Entry& entry, std::string_view when) {
-    entry.context().notices.push_back(
-        fmt::format("{} has no effect {}.", entry.origin().place, when));
-  };
   const std::optional<Entry> velocity = table.find("velocity");
   if (kind == ProblemKind::transport) {
     if (velocity) scalar.velocity = velocity->vector_formula();
     for (const char* key : {"buoyancy", "reference", "turbulent_prandtl", "conserved"}) {
-      if (const auto entry = table.find(key)) note(*entry, "in a transport problem");
+      if (const auto entry = table.find(key)) entry->note(" has no effect in a transport problem.");
     }
     return;
   }
@@ -67,11 +63,11 @@ void read_coupling(const Table& table, ProblemKind kind, bool has_eddies, Scalar
   if (const auto buoyancy = table.find("buoyancy")) scalar.buoyancy = buoyancy->vector_formula();
   if (const auto reference = table.find("reference")) {
     scalar.reference = reference->real();
-    if (scalar.buoyancy.components.empty()) note(*reference, "without 'buoyancy'");
+    if (scalar.buoyancy.components.empty()) reference->note(" has no effect without 'buoyancy'.");
   }
   if (const auto prandtl = table.find("turbulent_prandtl")) {
     scalar.turbulent_prandtl = prandtl->positive();
-    if (!has_eddies) note(*prandtl, "without a turbulence model");
+    if (!has_eddies) prandtl->note(" has no effect without a turbulence model.");
   }
   if (const auto conserved = table.find("conserved")) scalar.conserved = conserved->boolean();
 }

@@ -10,7 +10,7 @@ inline constexpr int largest_count = 1'000'000'000;
 /// Fills the context's constants. They may use each other, in any order.
 void read_constants(const Table& root, ReadContext& context);
 
-MeshSettings read_mesh_settings(const Table& root, const std::filesystem::path& case_folder);
+MeshSettings read_mesh_settings(const Table& root);
 
 BoundarySettings read_boundaries(const Table& root);
 
@@ -18,6 +18,11 @@ std::optional<PlaneSettings> read_planes(const Table& root, Coordinates coordina
 
 /// What cylindrical coordinates have without [homogeneous].
 PlaneSettings axisymmetric_plane(const Origin& origin);
+
+/// [time], [discretization] and [solver], to be read in this order.
+void read_time(const Table& root, FlowSettings& flow);
+void read_method(const Table& root, FlowSettings& flow);
+void read_solver(const Table& root, Case& result);
 
 /// With [turbulence].
 FluidSettings read_fluid(const Table& root);
@@ -28,7 +33,7 @@ std::vector<ScalarSettings> read_scalars(const Table& root, ProblemKind kind, bo
 void read_darcy(const Table& root, Case& result);
 
 /// The case must have its kind, its time settings, its fluid and its order.
-void read_output(const Table& root, const std::filesystem::path& case_folder, Case& result);
+void read_output(const Table& root, Case& result);
 
 /// An inward flow: a formula, or a table with a file.
 Waveform read_flow_waveform(const Entry& entry);

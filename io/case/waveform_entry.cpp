@@ -75,8 +75,7 @@ std::vector<Waveform::Sample> samples_of(const NumberTable& numbers, int column,
   return samples;
 }
 
-void close_period(const Table& table, std::vector<Waveform::Sample>& samples,
-                  ReadContext& context) {
+void close_period(const Table& table, std::vector<Waveform::Sample>& samples) {
   const auto [least, most] = std::ranges::minmax(samples, {}, &Waveform::Sample::value);
   const double span = samples.back().time - samples.front().time;
   if (const auto entry = table.find("period")) {
@@ -88,7 +87,7 @@ void close_period(const Table& table, std::vector<Waveform::Sample>& samples,
       return samples.push_back({samples.front().time + period, samples.front().value});
   }
   if (std::abs(samples.back().value - samples.front().value) > 0.02 * (most.value - least.value)) {
-    context.notices.push_back(
+    table.context().notices.push_back(
         fmt::format("{}: the table repeats every {:.6g}, and then jumps from {:.6g} to {:.6g}. End "
                     "it with its first value, or give a longer 'period'.",
                     table.origin().place, span, samples.back().value, samples.front().value));
@@ -107,15 +106,14 @@ Waveform read_flow_waveform(const Entry& entry) {
     }
     return {entry.formula_of_time()};
   }
-  ReadContext& context = entry.context();
+
   const Table table = entry.table({"file", "column", "scale", "period"});
-  const Entry name = table.at("file", "\"flow.csv\"");
-  const InputFile file{context.folder / name.text(), name.origin()};
-  const NumberTable numbers(context.read_text(file), file.path.string());
+  const InputFile file = table.at("file", "\"flow.csv\"").file();
+  const NumberTable numbers(entry.context().read_text(file), file.path.string());
   const std::optional<Entry> scale = table.find("scale");
   Waveform waveform{.samples = samples_of(numbers, value_column(numbers, table, file.path.string()),
                                           scale ? scale->real() : 1)};
-  close_period(table, waveform.samples, context);
+  close_period(table, waveform.samples);
 
   double net = 0;
   double gross = 0;
@@ -126,9 +124,9 @@ Waveform read_flow_waveform(const Entry& entry) {
     gross += std::abs(volume);
   }
   if (!scale && net < -0.05 * gross) {
-    context.notices.push_back(entry.origin().place +
-                              ": the table's mean is negative, so fluid leaves here. SimVascular "
-                              "counts inflow as negative: for such a file, add scale = -1.");
+    entry.note(
+        ": the table's mean is negative, so fluid leaves here. SimVascular "
+        "counts inflow as negative: for such a file, add scale = -1.");
   }
   return waveform;
 }

@@ -3,143 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/checkpoint/checkpoint_tables.hpp"
 #include "io/hdf5/stored_mesh.hpp"
-#include "phasta_core/mesh/fingerprint.hpp"
 #include "phasta_core/mesh/partition.hpp"
-#include "phasta_core/space/transfer.hpp"
 
 namespace rotini {
-namespace {
-
-constexpr const char* checkpoint_kind = "checkpoint";
-
-std::string fingerprint_text(const Space& space) {
-  return fmt::format("{:016x}", fingerprint(space.comm(), space.lattice().mesh()));
-}
-
-void expect_checkpoint(const Hdf5File& file) {
-  if (file.format().kind != checkpoint_kind) {
-    throw input_error({file.path().string()},
-                      "this is a {}, and holds no solution. Give a file from "
-                      "the folder 'checkpoints' of a run.",
-                      file.format().kind);
-  }
-}
-
-Degree degree_of(const Hdf5File& file) {
-  const double order = file.read_number("order").value_or(1);
-  const bool bubbles = file.read_number("bubbles").has_value();
-  if (order != std::clamp(std::round(order), 1.0, bubbles ? 2.0 : max_expansion_order))
-    throw DamagedFile(file.path(), "its order is out of range");
-  return {static_cast<int>(order), bubbles};
-}
-
-bool has_moved(const Hdf5File& file) { return file.read_number("mesh_moves").has_value(); }
-
-std::optional<Planes> planes_of(const Hdf5File& file) {
-  const std::optional<double> size = file.read_number("planes");
-  if (!size) return std::nullopt;
-  const double basis = file.read_number("planes.basis").value_or(-1);
-  const double length = file.read_number("planes.length").value_or(0);
-  const double most = basis == 0 ? PlaneSettings::max_planes : PlaneSettings::max_polynomial_planes;
-  if (*size != std::clamp(std::round(*size), basis == 0 ? 1.0 : 3.0, most) ||
-      basis != std::clamp(std::round(basis), 0.0, 2.0) || !(length > 0))
-    throw DamagedFile(file.path(), "its planes are out of range");
-  return Planes({static_cast<Spectrum>(basis), length, static_cast<int>(*size)});
-}
-
-/// Takes tables from a checkpoint's planes, or from its lack of any, to those of a space.
-class PlaneChange {
- public:
-  PlaneChange(const Hdf5File& file, const Space& space) : wanted_(space.planes()) {
-    const std::optional<Planes> stored = planes_of(file);
-    has_planes_ = stored.has_value();
-    if (stored) stored_ = stored->settings();
-    const PlaneSettings wanted = wanted_ != nullptr ? wanted_->settings() : PlaneSettings();
-    if (wanted.planes != stored_.planes || wanted.basis != stored_.basis)
-      map_ = Planes(stored_).to_planes(Planes(wanted));
-  }
-
-  [[nodiscard]] bool has_planes() const { return has_planes_; }
-  [[nodiscard]] int stored_planes() const { return stored_.planes; }
-  [[nodiscard]] bool changes() const { return map_.has_value(); }
-  /// Whether both have the same third direction, or neither has one.
-  [[nodiscard]] bool is_same_domain() const {
-    if (wanted_ == nullptr || !has_planes_) return wanted_ == nullptr && !has_planes_;
-    return wanted_->is_periodic() == (stored_.basis == Spectrum::fourier) &&
-           std::abs((wanted_->length() / stored_.length) - 1) < 1e-9;
-  }
-
-  [[nodiscard]] std::vector<double> operator()(std::vector<double> rows, int width) const {
-    return map_ ? (*map_)(rows, width) : std::move(rows);
-  }
-
- private:
-  const Planes* wanted_;
-  bool has_planes_ = false;
-  PlaneSettings stored_;
-  std::optional<PlaneMap> map_;
-};
-
-/// Tables with a row for each fine vertex of a whole lattice.
-class VertexTables {
- public:
-  VertexTables(const Communicator& comm, const Lattice& lattice)
-      : exchange_(comm, count_vertices(comm, lattice.fine_mesh()), lattice.fine_mesh().vertex_ids) {
-  }
-
-  void write(Hdf5File& file, const std::string& name, const Space& space,
-             const FieldView& view) const {
-    std::vector<double> rows;
-    const int planes = space.rows_a_node();
-    for (LocalIndex vertex = 0; vertex < count(space.mesh().points); ++vertex) {
-      for (int plane = 0; plane < planes; ++plane)
-        std::ranges::copy(view.row((space.node_of_vertex(vertex) * planes) + plane),
-                          std::back_inserter(rows));
-    }
-    const int width = planes * view.components;
-    file.write_table<double>(name, exchange_.to_slab(rows, width), width);
-  }
-
-  [[nodiscard]] std::vector<double> read(const Hdf5File& file, const std::string& name,
-                                         int width) const {
-    return exchange_.from_slab(file.read_table<double>(name, exchange_.slab()), width);
-  }
-
- private:
-  SlabExchange exchange_;
-};
-
-/// Reads the tables of a checkpoint of the space's mesh, at the space's order.
-class TablesOfSameMesh {
- public:
-  TablesOfSameMesh(const Hdf5File& file, const Space& space)
-      : file_(&file),
-        wanted_(space.lattice()),
-        stored_(degree_of(file) == wanted_.degree()
-                    ? wanted_
-                    : Lattice(space.comm(), wanted_.mesh(), degree_of(file))),
-        tables_(space.comm(), stored_) {}
-
-  [[nodiscard]] bool has_other_order() const { return stored_.degree() != wanted_.degree(); }
-
-  [[nodiscard]] std::vector<double> read(const std::string& name, int width) const {
-    std::vector<double> values = tables_.read(*file_, name, width);
-    return has_other_order() ? change_order(stored_, values, width, wanted_) : values;
-  }
-
- private:
-  const Hdf5File* file_;
-  Lattice wanted_;
-  Lattice stored_;
-  VertexTables tables_;
-};
-
-bool holds_table(const Hdf5File& file, const std::string& name, int width) {
-  return file.has_table(name) && file.extent(name).width == width;
-}
-
-}  // namespace
 
 void write_checkpoint(const std::filesystem::path& path, const Space& space,
                       const std::vector<NamedField>& fields, const State& state) {
@@ -230,8 +98,7 @@ std::vector<std::string> restore_state(const Hdf5File& file, const Space& space,
         origin,
         "the checkpoint has no '{}', so another kind of run wrote it: a steady solve "
         "and a transient one cannot continue each other, nor can a flow continue a transport "
-        "problem. Start from it with "
-        "initial.checkpoint.",
+        "problem. Start from it with initial.checkpoint.",
         name);
   };
   std::vector<std::string> missing;
@@ -265,77 +132,6 @@ std::vector<std::string> restore_state(const Hdf5File& file, const Space& space,
     }
   }
   return missing;
-}
-
-CarriedFields carry_fields(const Hdf5File& file, const Space& space,
-                           std::vector<NamedField> wanted) {
-  expect_checkpoint(file);
-  const int its_dimension = file.extent("mesh/points").width;
-  if (its_dimension != space.dimension()) {
-    throw input_error({file.path().string()},
-                      "the checkpoint is {}D, and the case's mesh {}D. Give "
-                      "one of the same dimension.",
-                      its_dimension, space.dimension());
-  }
-  const PlaneChange planes(file, space);
-  if (planes.has_planes() && space.planes() == nullptr) {
-    throw input_error({file.path().string()},
-                      "the checkpoint has a third direction, or swirl, and the case has none. Add "
-                      "[homogeneous], or give the case's vectors three components.");
-  }
-  // A 2D vector gains a third component.
-  const auto stored_width = [&](const NamedField& field) {
-    const bool is_2d = space.planes() != nullptr && !planes.has_planes();
-    return std::min(field.values.components, is_2d ? 2 : 6) * planes.stored_planes();
-  };
-  const auto on_own_planes = [&](const NamedField& field, std::vector<double> rows) {
-    const int width = field.values.components;
-    if (stored_width(field) < width) {
-      const std::vector<double> plain =
-          std::exchange(rows, std::vector<double>(rows.size() / 2 * 3));
-      for (std::size_t i = 0; i < plain.size(); ++i) rows[i + (i / 2)] = plain[i];
-    }
-    return VertexField{field.name, planes(std::move(rows), width)};
-  };
-  const std::string first = wanted[0].name;
-  std::erase_if(wanted, [&](const NamedField& field) {
-    return !holds_table(file, "fields/" + field.name, stored_width(field));
-  });
-  if (wanted.empty()) {
-    throw input_error({file.path().string()},
-                      "the checkpoint has no field '{}'. Give one from the same kind of problem.",
-                      first);
-  }
-
-  CarriedFields carried{.interpolated =
-                            file.read_text("mesh/fingerprint") != fingerprint_text(space) ||
-                            (has_moved(file) && !space.has_moved())};
-  if (!carried.interpolated) {
-    const TablesOfSameMesh tables(file, space);
-    for (const NamedField& field : wanted)
-      carried.fields.push_back(
-          on_own_planes(field, tables.read("fields/" + field.name, stored_width(field))));
-    return carried;
-  }
-  Mesh mesh = read_mesh(file);
-  const Lattice source(space.comm(), mesh, degree_of(file));
-  const VertexTables tables(space.comm(), source);
-  if (has_moved(file)) {
-    // The fields belong to its last shape, from which the new mesh starts.
-    const std::vector<double> rows = tables.read(file, "fields/displacement", mesh.dimension);
-    for (LocalIndex vertex = 0; vertex < count(mesh.points); ++vertex)
-      mesh.points[vertex] += load_vector(rows, vertex, mesh.dimension, mesh.dimension);
-    std::erase_if(wanted, [](const NamedField& field) { return field.name == "displacement"; });
-  }
-  for (const NamedField& field : wanted) {
-    const int width = stored_width(field);
-    Transferred moved =
-        transfer(space.comm(), source, tables.read(file, "fields/" + field.name, width), width,
-                 space.mesh().points);
-    carried.vertices_outside = space.comm().sum(moved.outside);
-    carried.fields.push_back(on_own_planes(field, std::move(moved.values)));
-  }
-  return carried;
 }
 
 }  // namespace rotini

@@ -113,10 +113,8 @@ class Parser {
       const auto dimension = static_cast<int>(in_.text_integer());
       const auto number = static_cast<int>(in_.text_integer());
       const Origin origin = in_.origin();
-      std::string name = decode_text(std::string(in_.rest_of_line()), origin);
-      name.erase(0, name.find_first_not_of(" \t\""));
-      name.erase(name.find_last_not_of(" \t\n\"") + 1);
-      collector_.name_group(dimension, number, name);
+      const std::string name = decode_text(std::string(in_.rest_of_line()), origin);
+      collector_.name_group(dimension, number, trimmed(name, " \t\n\""));
     }
   }
 

@@ -6,18 +6,14 @@
 #include <charconv>
 #include <cmath>
 #include <utility>
+#include "io/text.hpp"
 
 namespace rotini::gmsh {
 namespace {
 
 bool is_blank(char c) { return c == ' ' || c == '\n' || c == '\r' || c == '\t'; }
 
-/// The start of a word that may be binary rubbish, fit for a message.
-std::string printable(std::string_view word) {
-  std::string text(word.substr(0, 30));
-  std::ranges::replace_if(text, [](char c) { return c < ' ' || c > '~'; }, '?');
-  return text;
-}
+constexpr std::size_t longest_quote = 30;
 
 }  // namespace
 
@@ -50,7 +46,7 @@ std::string Scanner::next_section() {
   for (skip_blanks(); offset_ < content_.size(); skip_blanks()) {
     const std::string_view first = word();
     rest_of_line();
-    if (first.starts_with('$')) return section_ = printable(first);
+    if (first.starts_with('$')) return section_ = printable(first, longest_quote);
   }
   return "";
 }
@@ -59,8 +55,8 @@ void Scanner::end_section() {
   const std::string end = "$End" + section_.substr(1);
   const std::string_view found = word();
   if (found == end) return;
-  throw damaged(
-      fmt::format("expected {} but found '{}', so a count is wrong", end, printable(found)));
+  throw damaged(fmt::format("expected {} but found '{}', so a count is wrong", end,
+                            printable(found, longest_quote)));
 }
 
 void Scanner::skip_section() {
@@ -78,8 +74,8 @@ T Scanner::parsed(const char* expected) {
   T value{};
   const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
   if (error == std::errc{} && end == text.end()) return value;
-  throw damaged(
-      fmt::format("expected {} in {} but found '{}'", expected, section_, printable(text)));
+  throw damaged(fmt::format("expected {} in {} but found '{}'", expected, section_,
+                            printable(text, longest_quote)));
 }
 
 template <typename T>

@@ -25,13 +25,11 @@ int step_count(const TimeSettings& time) {
   return static_cast<int>(std::lround(time.end / time.step));
 }
 
-std::string solver_input_for(const Case& settings, int dimension, bool has_velocity_table) {
+void refuse_unless_convertible(const Case& settings, int dimension) {
   const FlowSettings& flow = settings.flow;
   const TimeSettings& time = flow.time;
   const Discretization& method = flow.discretization;
-  const auto is_constant = [](const VectorFormula& formula) {
-    return std::ranges::all_of(formula.components, &Formula::is_constant);
-  };
+
   refuse_if(settings.kind == ProblemKind::darcy, "Darcy flow", "Only a flow can be converted.");
   refuse_if(settings.kind == ProblemKind::transport, "a transport problem",
             "Only a flow can be converted.");
@@ -47,8 +45,8 @@ std::string solver_input_for(const Case& settings, int dimension, bool has_veloc
   refuse_if(std::abs((time.end / time.step) - step_count(time)) > 1e-6, "a short last step",
             "Make time.end a multiple of time.step.");
   refuse_if(method.tau_time_constant == 0, "tau_time_constant = 0", "Give a positive value.");
-  refuse_if(!is_constant(flow.fluid.body_force) || !is_constant(flow.fluid.gravity),
-            "a body force or gravity that varies", "Give constants.");
+  refuse_if(!flow.fluid.has_constant_force(), "a body force or gravity that varies",
+            "Give constants.");
 
   const auto refuse_unwritten = [](bool is_used, std::string_view feature) {
     if (is_used)
@@ -62,6 +60,12 @@ std::string solver_input_for(const Case& settings, int dimension, bool has_veloc
   refuse_unwritten(flow.boundaries.find(&BoundaryCondition::is_windkessel) != nullptr,
                    "a windkessel");
   refuse_unwritten(flow.mesh_mover() != nullptr, "a mesh that moves");
+}
+
+std::string solver_input_for(const Case& settings, bool has_velocity_table) {
+  const FlowSettings& flow = settings.flow;
+  const TimeSettings& time = flow.time;
+  const Discretization& method = flow.discretization;
 
   std::string text;
   const auto line = [&](std::string_view key, const auto& value) {

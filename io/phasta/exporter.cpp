@@ -45,6 +45,7 @@ class Exporter {
     start(solver);
   }
 
+  [[nodiscard]] bool has_velocity_table() const { return !velocity_table_.empty(); }
   [[nodiscard]] std::vector<std::string> warnings() const {
     return {warnings_.begin(), warnings_.end()};
   }
@@ -306,19 +307,15 @@ class Exporter {
 
 std::vector<std::string> export_case(const Case& settings, Solver& solver, int parts,
                                      const std::filesystem::path& folder) {
-  const bool varies =
-      settings.kind == ProblemKind::flow &&
-      std::ranges::any_of(
-          assign_conditions(solver.space().comm(), solver.space().mesh(), settings.flow.boundaries),
-          &BoundaryCondition::depends_on_time);
-  const std::string solver_input = solver_input_for(settings, solver.space().dimension(), varies);
+  refuse_unless_convertible(settings, solver.space().dimension());
+  const Exporter exporter(settings, solver);
+  const std::string solver_input = solver_input_for(settings, exporter.has_velocity_table());
   const std::filesystem::path input_path = folder / "solver.inp";
   if (const std::string earlier = read_text_if_any(input_path);
       !earlier.empty() && earlier != solver_input) {
     throw input_error({input_path.string()},
                       "this is another case's. Remove it, or choose another folder with --output.");
   }
-  const Exporter exporter(settings, solver);
   exporter.write(PartFolder::in(folder, parts));
   write_file(input_path, solver_input);
   return exporter.warnings();

@@ -13,8 +13,12 @@ namespace rotini::phasta {
 std::vector<std::string> export_case(const Case& settings, Solver& solver, int parts,
                                      const std::filesystem::path& folder);
 
-/// The bytes of solver.inp, in export_settings.cpp. Throws if the settings have no equivalent.
-std::string solver_input_for(const Case& settings, int dimension, bool has_velocity_table);
+/// Throws an input error if the settings have no equivalent. This and the next two are in
+/// export_settings.cpp.
+void refuse_unless_convertible(const Case& settings, int dimension);
+
+/// The bytes of solver.inp.
+std::string solver_input_for(const Case& settings, bool has_velocity_table);
 
 /// The steps of the whole run.
 int step_count(const TimeSettings& time);

@@ -7,6 +7,7 @@
 #include <optional>
 #include <sstream>
 #include <utility>
+#include "io/text.hpp"
 
 namespace rotini::phasta {
 namespace {
@@ -30,9 +31,7 @@ std::optional<Record> parse_header(const std::string& line, std::int64_t& declar
   char close = 0;
   if (!(rest >> open >> declared_bytes >> close) || open != '<' || close != '>')
     return std::nullopt;
-  Record record{.name = line.substr(0, colon)};
-  record.name.erase(0, record.name.find_first_not_of(' '));
-  record.name.erase(record.name.find_last_not_of(' ') + 1);
+  Record record{.name = trimmed(line.substr(0, colon), " ")};
   for (std::int64_t value = 0; rest >> value;) record.parameters.push_back(value);
   return record;
 }
@@ -118,9 +117,7 @@ template std::vector<int> RecordFile::data(const Record&, std::int64_t) const;
 template std::vector<double> RecordFile::data(const Record&, std::int64_t) const;
 
 Origin RecordFile::origin(const Record& record) const {
-  std::string name = record.name.substr(0, 60);
-  std::ranges::replace_if(name, [](char c) { return c < ' ' || c > '~'; }, '?');
-  return {fmt::format("{}: record '{}'", name_, name)};
+  return {fmt::format("{}: record '{}'", name_, printable(record.name, 60))};
 }
 
 Error RecordFile::damaged(const Record& record, const std::string& fault) const {

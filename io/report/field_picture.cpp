@@ -15,10 +15,7 @@ class View {
   explicit View(const Space& space) : is_cut_(space.dimension() == 3) {
     BoundingBox own;
     for (LocalIndex node = 0; node < space.nodes(); ++node) own.add(space.position(node));
-    for (int i = 0; i < 3; ++i) {
-      box_.min[i] = space.comm().min(own.min[i]);
-      box_.max[i] = space.comm().max(own.max[i]);
-    }
+    box_ = space.comm().enclose(own);
     const Vec3 extent = box_.max - box_.min;
     for (const int i : {1, 0}) {
       if (extent[i] < 0.99 * extent[normal_]) normal_ = i;

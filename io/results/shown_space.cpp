@@ -1,5 +1,7 @@
 #include "io/results/shown_space.hpp"
 
+#include "phasta_core/space/symmetric.hpp"
+
 namespace rotini {
 namespace {
 
@@ -43,10 +45,10 @@ Mesh extruded(const Space& space, std::span<const Planes::Point> layers) {
 /// Of a field's vector or tensor.
 void turn(const Mat3& axes, std::span<double> row) {
   if (row.size() == 3) return rotate(row, axes, 3, Quantity::vector);
-  std::array tensor{row[0], row[3], row[1], row[5], row[4], row[2]};
+  std::array<double, tensor_places.size()> tensor{};
+  for (int c = 0; const auto& [i, j] : tensor_places) tensor[symmetric_index(i, j)] = row[c++];
   rotate(tensor, axes, 3, Quantity::symmetric_tensor);
-  std::ranges::copy(std::array{tensor[0], tensor[2], tensor[5], tensor[1], tensor[4], tensor[3]},
-                    row.begin());
+  for (int c = 0; const auto& [i, j] : tensor_places) row[c++] = tensor[symmetric_index(i, j)];
 }
 
 }  // namespace

@@ -10,6 +10,7 @@
 #include <map>
 #include <sstream>
 #include <stdexcept>
+#include "io/encodings.hpp"
 
 namespace rotini {
 namespace {
@@ -36,14 +37,12 @@ class ByteSource {
 
  private:
   void decode_group() {
-    constexpr std::string_view digits =
-        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     unsigned group = 0;
     int bytes = 3;
     for (int taken = 0; taken < 4; data_.remove_prefix(1)) {
       if (data_.empty()) throw Fault("it is cut short");
       if (std::isspace(static_cast<unsigned char>(data_[0])) != 0) continue;
-      const std::size_t digit = data_[0] == '=' ? 0 : digits.find(data_[0]);
+      const std::size_t digit = data_[0] == '=' ? 0 : base64_digits.find(data_[0]);
       if (digit == std::string_view::npos) throw Fault("it is not base64");
       bytes -= data_[0] == '=' ? 1 : 0;
       group = group << 6U | digit;

@@ -8,10 +8,8 @@ namespace {
 template <typename Plain, typename Block>
 std::vector<Plain> without_interiors(std::span<const Block> blocks, int order) {
   std::vector<Plain> result(blocks.begin(), blocks.end());
-  for (Plain& block : result) {
-    block.nshl = reference_element(block.shape, order).boundary_size();
-    block.connectivity.resize(flat(block.nshl, block.stride()));
-  }
+  for (Plain& block : result)
+    block.keep_first(reference_element(block.shape, order).boundary_size());
   return result;
 }
 

@@ -13,8 +13,7 @@ PetscHandle<Mat> copy_to_petsc(const BlockMatrix& matrix, const RowFilter& filte
   std::vector<PetscInt> own_columns;
   std::vector<PetscInt> other_columns;
   for (LocalIndex row = 0; row < graph.rows(); ++row) {
-    const auto own = std::ranges::lower_bound(graph[row], graph.rows()) - graph[row].begin();
-    own_columns.push_back(static_cast<PetscInt>(own));
+    own_columns.push_back(sparsity.own_end(row) - graph.starts[row]);
     other_columns.push_back(count(graph[row]) - own_columns.back());
   }
   PetscHandle<Mat> copy;

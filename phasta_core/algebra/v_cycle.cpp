@@ -15,7 +15,7 @@ namespace {
 constexpr GlobalIndex most_dense_rows = 200;
 
 /// Rows of whole groups, so that the processor can foresee where most of them end.
-struct SparseRows {
+struct GroupedRows {
   static constexpr int group_size = 4;
   struct Group {
     std::array<LocalIndex, group_size> columns;
@@ -23,7 +23,7 @@ struct SparseRows {
   };
 
   /// A group is filled up with zeros in so many spare columns behind these.
-  explicit SparseRows(LocalIndex columns = 0) : first_spare(columns) {}
+  explicit GroupedRows(LocalIndex columns = 0) : first_spare(columns) {}
 
   void add(LocalIndex column, double value) {
     if (filled == group_size) {
@@ -94,7 +94,7 @@ struct VCycle::Level {
   void sweep_backward();
 
   LocalIndex rows = 0;
-  SparseRows upper;
+  GroupedRows upper;
   /// A sweep divides by the diagonal plus this, which keeps it convergent across ranks.
   std::vector<double> surplus;
   std::vector<double> reciprocal;
@@ -102,7 +102,7 @@ struct VCycle::Level {
   std::vector<double> load;  ///< by column
   std::vector<double> x;     ///< by column
 
-  SparseRows interpolation;
+  GroupedRows interpolation;
   GhostExchange coarse_exchange;
   std::vector<double> coarse;  ///< by the interpolation's column
 };
@@ -110,7 +110,7 @@ struct VCycle::Level {
 VCycle::Level::Level(const Communicator& comm, Mat matrix) {
   const PetscRows source(comm, matrix);
   rows = source.rows();
-  upper = SparseRows(source.columns());
+  upper = GroupedRows(source.columns());
   // The diagonal takes up the rounding of the rest, or the smooth modes would be lost.
   std::vector<double> diagonal(source.columns());
   source.for_each([&](LocalIndex row, std::span<const LocalIndex> columns, const double* values) {
@@ -128,21 +128,21 @@ VCycle::Level::Level(const Communicator& comm, Mat matrix) {
     reciprocal.push_back(diagonal[row] > 0 ? 1 / (diagonal[row] + surplus.back()) : 0);
   });
   exchange = source.column_exchange();
-  x.resize(source.columns() + SparseRows::group_size);
+  x.resize(source.columns() + GroupedRows::group_size);
   load.resize(x.size());
   upper.groups.shrink_to_fit();
 }
 
 void VCycle::Level::set_interpolation(const Communicator& comm, Mat matrix) {
   const PetscRows source(comm, matrix);
-  interpolation = SparseRows(source.columns());
+  interpolation = GroupedRows(source.columns());
   source.for_each([&](LocalIndex, std::span<const LocalIndex> columns, const double* values) {
     for (const LocalIndex column : columns) interpolation.add(column, *values++);
     interpolation.end_row();
   });
   interpolation.groups.shrink_to_fit();
   coarse_exchange = source.column_exchange();
-  coarse.resize(source.columns() + SparseRows::group_size);
+  coarse.resize(source.columns() + GroupedRows::group_size);
 }
 
 void VCycle::Level::sweep_forward() {

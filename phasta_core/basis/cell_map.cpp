@@ -101,8 +101,13 @@ Curve CellMap::curve_of_part(Shape shape, const CellPoints& reference_corners,
     positions.push_back((*this)(map_point(shape, reference_corners, node).position).position -
                         corners_[0]);
   }
+  return curve_through(element, positions);
+}
+
+Curve curve_through(const ReferenceElement& element, const std::vector<Vec3>& positions) {
   const std::vector<Vec3> coefficients = element.to_coefficients() * positions;
-  return {element.order(), {coefficients.begin() + vertex_count(shape), coefficients.end()}};
+  return {element.order(),
+          {coefficients.begin() + vertex_count(element.shape()), coefficients.end()}};
 }
 
 const std::vector<Expansion::Samples>& ModeTables::operator()(Shape shape, Degree degree) {

@@ -51,6 +51,9 @@ class CellMap {
   std::vector<Vec3> bends_;
 };
 
+/// That of a cell whose nodes have these positions.
+Curve curve_through(const ReferenceElement& element, const std::vector<Vec3>& positions);
+
 /// The modes of each shape and order at some points of the reference cell, computed when they are
 /// first asked for.
 class ModeTables {

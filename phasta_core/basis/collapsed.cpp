@@ -1,14 +1,6 @@
 #include "phasta_core/basis/collapsed.hpp"
 
 namespace rotini {
-namespace {
-
-/// Whether ξ_k spans [0, 1], and not [−1, 1].
-bool starts_at_zero(Shape shape, int k) {
-  return is_simplex(shape) || (shape == Shape::prism && k < 2);
-}
-
-}  // namespace
 
 CollapsedPoint collapse(Shape shape, const Vec3& reference_point) {
   CollapsedPoint point;

@@ -14,6 +14,11 @@ constexpr bool is_cone(Shape shape, int axis) {
   return shape == Shape::tetrahedron || shape == Shape::pyramid;
 }
 
+/// Whether ξ_k spans [0, 1], and not [−1, 1].
+constexpr bool starts_at_zero(Shape shape, int k) {
+  return is_simplex(shape) || (shape == Shape::prism && k < 2);
+}
+
 struct CollapsedPoint {
   std::array<LinePoint, 3> eta;
   Mat3 gradients;  ///< row k is ∂η_k/∂ξ

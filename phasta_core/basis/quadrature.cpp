@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "phasta_core/algebra/dense.hpp"
+#include "phasta_core/basis/collapsed.hpp"
 
 namespace rotini {
 namespace {
@@ -123,12 +124,10 @@ Quadrature gauss_lobatto(int points) {
 }
 
 Quadrature collapsed_rule(Shape shape, int points) {
-  const bool on_triangle = is_simplex(shape) || shape == Shape::prism;
-  Quadrature rule = extrude({{{}, 1}}, {0, 0, on_triangle}, points);
-  rule = extrude(rule, {1, on_triangle ? 1 : 0, on_triangle}, points);
-  if (dimension_of(shape) == 2) return rule;
-  const bool has_apex = shape == Shape::tetrahedron || shape == Shape::pyramid;
-  return extrude(rule, {2, has_apex ? 2 : 0, shape == Shape::tetrahedron}, points);
+  Quadrature rule{{{}, 1}};
+  for (int k = 0; k < dimension_of(shape); ++k)
+    rule = extrude(rule, {k, is_cone(shape, k) ? k : 0, starts_at_zero(shape, k)}, points);
+  return rule;
 }
 
 Quadrature symmetric_rule(Shape shape) {

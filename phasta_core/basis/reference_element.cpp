@@ -77,6 +77,12 @@ Vec3 even_node_at_index(Shape shape, int order, const Index& index) {
   return point;
 }
 
+std::map<Index, int> places_of(const std::vector<Index>& indices) {
+  std::map<Index, int> places;
+  for (int node = 0; node < count(indices); ++node) places[indices[node]] = node;
+  return places;
+}
+
 struct Pattern {
   Shape shape;
   std::vector<Index> offsets;
@@ -195,8 +201,7 @@ std::vector<LatticeCell> ReferenceElement::barycentric_cells() const {
 
 std::vector<LatticeCell> ReferenceElement::lattice_cells(int diagonal) const {
   if (degree_.bubbles) return barycentric_cells();
-  std::map<Index, int> node_of_index;
-  for (int node = 0; node < size(); ++node) node_of_index[indices_[node]] = node;
+  const std::map<Index, int> node_of_index = places_of(indices_);
   const std::vector<Pattern> patterns = patterns_of(shape(), diagonal);
   std::vector<LatticeCell> cells;
   for (const auto& [first, unused] : node_of_index) {
@@ -235,8 +240,7 @@ SparseMap<double> ReferenceElement::within_entities(const std::vector<double>& t
 
 std::vector<SparseMap<double>> ReferenceElement::in_stages(const SparseMap<double>& map) const {
   if (!nodal_) return {map};
-  std::map<Index, int> node_of_index;
-  for (int node = 0; node < size(); ++node) node_of_index[indices_[node]] = node;
+  const std::map<Index, int> node_of_index = places_of(indices_);
   // The map of a line is that of the first edge.
   std::vector<SparseMap<double>> stages(dimension_of(shape()));
   for (int k = 0; k < count(stages); ++k) {

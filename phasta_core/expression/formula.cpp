@@ -171,6 +171,10 @@ Vec3 VectorFormula::operator()(const Vec3& point, double time) const {
   return value;
 }
 
+bool VectorFormula::is_constant() const {
+  return std::ranges::all_of(components, &Formula::is_constant);
+}
+
 bool VectorFormula::depends_on_time() const {
   return std::ranges::any_of(components, &Formula::depends_on_time);
 }

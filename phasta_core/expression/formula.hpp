@@ -49,6 +49,7 @@ struct VectorFormula {
   std::vector<Formula> components;
 
   [[nodiscard]] Vec3 operator()(const Vec3& point, double time) const;
+  [[nodiscard]] bool is_constant() const;
   [[nodiscard]] bool depends_on_time() const;
   [[nodiscard]] bool operator==(const VectorFormula&) const = default;
 };

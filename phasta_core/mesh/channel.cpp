@@ -18,8 +18,7 @@ Curve curve_of(const ChannelSettings& channel, const Cell& cell, const std::vect
     point[0] = std::clamp(point[0], channel.box.min[0], channel.box.max[0]);
     positions.push_back(channel(point));
   }
-  const std::vector<Vec3> coefficients = element.to_coefficients() * positions;
-  return {channel.order, {coefficients.begin() + vertex_count(cell.shape), coefficients.end()}};
+  return curve_through(element, positions);
 }
 
 }  // namespace

@@ -68,6 +68,12 @@ int Communicator::rank_of_max(double value) const {
   return located.rank;
 }
 
+BoundingBox Communicator::enclose(BoundingBox box) const {
+  MPI_Allreduce(MPI_IN_PLACE, box.min.data(), 3, MPI_DOUBLE, MPI_MIN, handle_);
+  MPI_Allreduce(MPI_IN_PLACE, box.max.data(), 3, MPI_DOUBLE, MPI_MAX, handle_);
+  return box;
+}
+
 void Communicator::broadcast_bytes(void* data, int length, std::size_t item_bytes, int from) const {
   const ContiguousType item(static_cast<int>(item_bytes), MPI_BYTE);
   MPI_Bcast(data, length, item.handle(), from, handle_);

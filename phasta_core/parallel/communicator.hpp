@@ -9,6 +9,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "phasta_core/support/geometry.hpp"
 #include "phasta_core/support/index.hpp"
 
 namespace rotini {
@@ -57,6 +58,8 @@ class Communicator {
 
   /// The lowest of the ranks that hold the largest value.
   [[nodiscard]] int rank_of_max(double value) const;
+  /// The box round all ranks' boxes.
+  [[nodiscard]] BoundingBox enclose(BoundingBox box) const;
 
   template <Sendable T>
   void broadcast(T& value, int from = 0) const {

@@ -49,4 +49,15 @@ std::vector<FaceShare> face_shares(const Space& space) {
   return shares;
 }
 
+std::vector<double> nodal_normals(const Space& space, std::span<const FaceShare> shares,
+                                  const std::function<bool(int patch)>& is_wanted) {
+  const int dimension = space.dimension();
+  std::vector<double> normals = space.zeros(dimension);
+  for (const FaceShare& share : shares) {
+    if (is_wanted(share.patch)) add_vector(share.normal, normals, share.node, dimension, dimension);
+  }
+  space.sum_everywhere(normals, dimension, Quantity::vector);
+  return normals;
+}
+
 }  // namespace rotini

@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include <functional>
+#include <span>
 #include "phasta_core/space/space.hpp"
 
 namespace rotini {
@@ -31,6 +33,10 @@ struct FaceShare {
 
 /// One for each node of each of this rank's boundary faces.
 std::vector<FaceShare> face_shares(const Space& space);
+
+/// ∫ N n dΓ over the wanted patches on all ranks, as [node][d]. Collective.
+std::vector<double> nodal_normals(const Space& space, std::span<const FaceShare> shares,
+                                  const std::function<bool(int patch)>& is_wanted);
 
 /// The corners of one element of a block.
 CellPoints points_of(const Space& space, const ElementBlock& block, int element);

@@ -119,32 +119,35 @@ std::vector<double> mean_over_cells(
       ++cells[slope.node];
     }
   }
-  space.sum_everywhere(sums, width, quantity);
-  space.sum_everywhere(cells, 1, Quantity::scalar);
-  for (std::size_t k = 0; k < sums.size(); ++k) sums[k] /= cells[k / width];
+  take_means(space, sums, width, quantity, std::move(cells));
   return sums;
+}
+
+void take_means(const Space& space, std::span<double> sums, int width, Quantity quantity,
+                std::vector<double> counts) {
+  space.sum_everywhere(sums, width, quantity);
+  space.sum_everywhere(counts, 1, Quantity::scalar);
+  for (std::size_t k = 0; k < sums.size(); ++k) sums[k] /= counts[k / width];
 }
 
 std::vector<double> resolved_digits(const HighOrderSpace& space, const FieldView& field,
                                     double scale) {
-  std::vector<double> sums = space.space().zeros(2);  // of the squares, and of the cells
+  std::vector<double> digits = space.space().zeros(1);  // first the squares
+  std::vector<double> cells = digits;
   std::map<Shape, HighestModes> of_shape;
   std::vector<Real> local;
   for (const HighOrderBlock& block : space.blocks()) {
     HighestModes& mean_square = of_shape.try_emplace(block.shape, *block.element).first->second;
     for (int first = 0; first < block.npro; first += simd::lanes<Real>) {
-      const Real square = mean_square(block, first, field);
-      local.assign(flat(block.nshl, 2), simd::broadcast<Real>(1));
-      for (int a = 0; a < block.nshl; ++a) local[flat(a, 2)] = square;
-      add_rows(block, first, local.data(), 2, sums.data());
+      local.assign(block.nshl, mean_square(block, first, field));
+      add_rows(block, first, local.data(), 1, digits.data());
+      local.assign(block.nshl, simd::broadcast<Real>(1));
+      add_rows(block, first, local.data(), 1, cells.data());
     }
   }
-  space.space().sum_everywhere(sums, 2, Quantity::scalar);
-  std::vector<double> digits(space.space().nodes());
-  for (LocalIndex node = 0; node < count(digits); ++node) {
-    const double size = std::sqrt(sums[flat(node, 2)] / sums[flat(node, 2, 1)]);
-    digits[node] = size > 0 ? std::clamp(std::log10(scale / size), 0.0, 16.0) : 16;
-  }
+  take_means(space.space(), digits, 1, Quantity::scalar, std::move(cells));
+  for (double& each : digits)
+    each = each > 0 ? std::clamp(std::log10(scale / std::sqrt(each)), 0.0, 16.0) : 16;
   return digits;
 }
 

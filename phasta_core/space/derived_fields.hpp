@@ -37,6 +37,11 @@ std::vector<double> mean_over_cells(const Space& space, const FieldView& field, 
                                     Quantity quantity,
                                     const std::function<void(const NodalSlope&, double* row)>& add);
 
+/// Turns this rank's sums at each node, of so many terms, into the means over all ranks.
+/// Collective.
+void take_means(const Space& space, std::span<double> sums, int width, Quantity quantity,
+                std::vector<double> counts);
+
 /// How many digits of a field the cells round each node resolve: −log₁₀ of the root mean square of
 /// its orthogonal modes of the highest order, over `scale`. From 0 to 16. Collective.
 std::vector<double> resolved_digits(const HighOrderSpace& space, const FieldView& field,

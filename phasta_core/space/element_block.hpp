@@ -26,6 +26,12 @@ struct ElementBlock {
   [[nodiscard]] const LocalIndex& ien(int element, int a) const {
     return connectivity[flat(a, stride(), element)];
   }
+
+  /// Drops all but the first so many functions of each element.
+  void keep_first(int functions) {
+    nshl = functions;
+    connectivity.resize(flat(nshl, stride()));
+  }
 };
 
 /// Boundary faces of one patch, each given by the whole element behind it, and all on the same

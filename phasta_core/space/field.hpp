@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 
+#include "phasta_core/expression/formula.hpp"
 #include "phasta_core/space/space.hpp"
 
 namespace rotini {
@@ -11,8 +12,17 @@ namespace rotini {
 /// A field that is known everywhere. A scalar is the first component.
 using PointFunction = std::function<Vec3(const Vec3& position)>;
 
-/// A scalar, a vector or a symmetric tensor (xx yy zz xy yz xz), as some columns of a nodal table
-/// that someone else owns. That order is ParaView's, and not that of `Quantity::symmetric_tensor`.
+/// A formula at one time.
+PointFunction at_time(Formula formula, double time);
+PointFunction at_time(VectorFormula formula, double time);
+
+/// The row and the column of each component of a field's symmetric tensor. The order is ParaView's,
+/// and not that of `Quantity::symmetric_tensor`.
+inline constexpr std::array<std::array<int, 2>, 6> tensor_places{
+    {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {1, 2}, {0, 2}}};
+
+/// A scalar, a vector or a symmetric tensor, as some columns of a nodal table that someone else
+/// owns.
 struct FieldView {
   std::span<const double> table;
   int width = 1;
@@ -31,10 +41,16 @@ struct FieldView {
   }
 };
 
-enum class Mean : std::uint8_t { keep, remove };
+/// Some columns of a table, to be written.
+struct FieldTarget {
+  std::span<double> table;
+  int width = 1;
+  int first = 0;
+  int components = 1;
+};
 
-/// ‖field − exact‖ / ‖exact‖ in L², by quadrature; not divided where `exact` is zero. Collective.
-double relative_error(const Space& space, const FieldView& field, const PointFunction& exact,
-                      Mean mean);
+/// Stores a function's values at the first so many rows of the space. Collective.
+void evaluate_at_rows(const Space& space, const PointFunction& function, LocalIndex rows,
+                      const FieldTarget& target);
 
 }  // namespace rotini

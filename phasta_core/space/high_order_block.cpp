@@ -19,6 +19,17 @@ void with_width(int width, const Function& function) {
   return function(std::integral_constant<int, 4>{});
 }
 
+template <bool Adds>
+void scatter_rows(const ElementBlock& block, int first, const Real* local, int width,
+                  double* table) {
+  with_width(width, [&](auto size) {
+    for (int a = 0; a < block.nshl; ++a) {
+      transposition::scatter_from<0, size, Adds>(local + flat(a, size), table, &block.ien(first, a),
+                                                 block.npro - first);
+    }
+  });
+}
+
 void apply_signs(const HighOrderBlock& block, int first, int width, Real* local) {
   // Up to order 2 the modes are even, and look the same from either end.
   const int last = block.element->order() > 2 ? block.element->boundary_size() : 0;
@@ -62,21 +73,11 @@ void gather_rows(const ElementBlock& block, int first, const double* table, int 
 }
 
 void store_rows(const ElementBlock& block, int first, const Real* local, int width, double* table) {
-  with_width(width, [&](auto size) {
-    for (int a = 0; a < block.nshl; ++a) {
-      transposition::scatter_from<0, size, false>(local + flat(a, size), table,
-                                                  &block.ien(first, a), block.npro - first);
-    }
-  });
+  scatter_rows<false>(block, first, local, width, table);
 }
 
 void add_rows(const ElementBlock& block, int first, const Real* local, int width, double* table) {
-  with_width(width, [&](auto size) {
-    for (int a = 0; a < block.nshl; ++a) {
-      transposition::scatter_from<0, size, true>(local + flat(a, size), table, &block.ien(first, a),
-                                                 block.npro - first);
-    }
-  });
+  scatter_rows<true>(block, first, local, width, table);
 }
 
 void gather_modes(const HighOrderBlock& block, int first, const double* table, int width,

@@ -83,11 +83,7 @@ Probes::Probes(const Space& space, const std::vector<ProbeSettings>& settings)
 }
 
 std::string Probes::extent_of_mesh() const {
-  BoundingBox box = bounding_box(space_->mesh().points);
-  for (int i = 0; i < 3; ++i) {
-    box.min[i] = space_->comm().min(box.min[i]);
-    box.max[i] = space_->comm().max(box.max[i]);
-  }
+  BoundingBox box = space_->comm().enclose(bounding_box(space_->mesh().points));
   if (const Planes* const planes = space_->planes()) box.max[2] = planes->length();
   return fmt::format("which spans {} to {}", format_point(box.min, space_->directions()),
                      format_point(box.max, space_->directions()));

@@ -102,6 +102,11 @@ class Space {
   [[nodiscard]] const Planes* planes() const { return planes_ ? &*planes_ : nullptr; }
   [[nodiscard]] int rows_a_node() const { return planes_ ? planes_->size() : 1; }
   [[nodiscard]] LocalIndex rows() const { return nodes() * rows_a_node(); }
+  [[nodiscard]] LocalIndex owned_rows() const { return owned_nodes() * rows_a_node(); }
+  /// From a table that is in the order of the vertices.
+  [[nodiscard]] LocalIndex row_of_vertex_row(LocalIndex row) const {
+    return (node_of_vertex(row / rows_a_node()) * rows_a_node()) + (row % rows_a_node());
+  }
   /// The components of a position or a vector.
   [[nodiscard]] int directions() const { return planes_ ? 3 : dimension(); }
   [[nodiscard]] Vec3 row_position(LocalIndex row) const;

@@ -92,6 +92,11 @@ inline void store_vector(const Vec3& vector, std::span<double> table, LocalIndex
   for (int i = 0; i < dimension; ++i) table[flat(row, width, i)] = vector[i];
 }
 
+inline void add_vector(const Vec3& vector, std::span<double> table, LocalIndex row, int width,
+                       int dimension) {
+  for (int i = 0; i < dimension; ++i) table[flat(row, width, i)] += vector[i];
+}
+
 /// "(0.5, 1)", for messages.
 std::string format_point(const Vec3& point, int dimension);
 

@@ -1,5 +1,7 @@
 #include "solvers/darcy/darcy_measures.hpp"
 
+#include "phasta_core/space/error_norm.hpp"
+
 namespace rotini {
 namespace {
 
@@ -7,33 +9,17 @@ using CellFunction = std::function<Vec3(LocalIndex cell, const Vec3& local)>;
 
 double error_by(const PorousMedium& medium, const Quadrature& rule, const CellFunction& found,
                 const PointFunction& exact, Mean mean) {
-  const auto for_each_point = [&](const auto& visit) {
+  const Grid& grid = medium.grid();
+  const auto for_each_point = [&](const ErrorVisitor& visit) {
     medium.comm().agree([&] {
       for (LocalIndex cell = 0; cell < medium.cells(); ++cell) {
         for (const auto& [point, weight] : rule)
-          visit(weight, found(cell, point),
-                exact(medium.grid().position(medium.place(cell), point)));
+          visit(weight * grid.cell_volume(), found(cell, point),
+                exact(grid.position(medium.place(cell), point)));
       }
     });
   };
-  const auto cells = static_cast<double>(medium.grid().cells());
-  std::array<double, 2> means{};
-  if (mean == Mean::remove) {
-    for_each_point([&](double weight, const Vec3& own, const Vec3& truth) {
-      means = {means[0] + (weight * own[0] / cells), means[1] + (weight * truth[0] / cells)};
-    });
-    medium.comm().sum_in_place(means);
-  }
-  std::array<double, 2> squares{};
-  for_each_point([&](double weight, Vec3 own, Vec3 truth) {
-    own[0] -= means[0];
-    truth[0] -= means[1];
-    squares[0] += weight * dot(own - truth, own - truth);
-    squares[1] += weight * dot(truth, truth);
-  });
-  medium.comm().sum_in_place(squares);
-  return std::sqrt(squares[1] > 0 ? squares[0] / squares[1]
-                                  : squares[0] * medium.grid().cell_volume());
+  return relative_error(medium.comm(), for_each_point, mean);
 }
 
 }  // namespace
@@ -95,16 +81,14 @@ std::vector<NamedValue> errors_of(const DarcyFlow& flow, const FlowFormulas& exa
       const auto own = [&](LocalIndex cell, const Vec3& local) {
         return velocity_in(flow, cell, local);
       };
-      const auto truth = [&, &velocity = *formula](const Vec3& x) { return velocity(x, 0); };
+      const PointFunction truth = at_time(*formula, 0);
       errors.push_back({"velocity" + suffix, error_by(medium, rule, own, truth, Mean::keep)});
     }
     if (const auto& formula = exact.pressure) {
       const auto own = [&](LocalIndex cell, const Vec3&) {
         return Vec3(flow.data().level + flow.pressure()[cell], 0, 0);
       };
-      const auto truth = [&, &pressure = *formula](const Vec3& x) {
-        return Vec3(pressure(x, 0), 0, 0);
-      };
+      const PointFunction truth = at_time(*formula, 0);
       errors.push_back(
           {"pressure" + suffix,
            error_by(medium, rule, own, truth, flow.is_enclosed() ? Mean::remove : Mean::keep)});

@@ -21,22 +21,17 @@ double signature_of(const PorousMedium& medium) {
 
 class DarcySolver final : public Solver {
  public:
-  DarcySolver(const Communicator& comm, const Mesh& mesh, FlowSettings settings)
+  DarcySolver(const Communicator& comm, const Mesh& mesh, ProblemSettings settings,
+              DarcySettings darcy)
       : settings_(std::move(settings)),
-        shown_(comm, mesh, darcy().grid),
-        medium_(comm, darcy().grid, darcy().mobility),
-        flow_(medium_, darcy(), settings_.correctors,
-              {medium_, darcy().sides, darcy().source, darcy().wells, darcy().origin}),
+        darcy_(std::move(darcy)),
+        shown_(comm, mesh, darcy_.grid),
+        medium_(comm, darcy_.grid, darcy_.mobility),
+        flow_(medium_, darcy_, settings_.correctors,
+              {medium_, darcy_.sides, darcy_.source, darcy_.wells, darcy_.origin}),
         probes_(shown_.space(), settings_.probes) {
     for (const BoundaryName& boundary : settings_.monitored_boundaries)
       monitored_sides_.push_back(mesh.patches[patches_of(mesh, boundary)[0]].groups[0]);
-    if (const auto& exact = settings_.exact.velocity)
-      try_at_cells(shown_.space(),
-                   [&, &velocity = *exact](const Vec3& x) { return velocity(x, 0); });
-    if (const auto& exact = settings_.exact.pressure) {
-      try_at_cells(shown_.space(),
-                   [&, &pressure = *exact](const Vec3& x) { return Vec3(pressure(x, 0), 0, 0); });
-    }
     velocity_series_ = series(
         [this](LocalIndex cell, const Vec3& local) { return velocity_in(flow_, cell, local); });
     pressure_series_ = series([this](LocalIndex cell, const Vec3& local) {
@@ -68,14 +63,14 @@ class DarcySolver final : public Solver {
 
   [[nodiscard]] double memory_estimate() const override {
     const double bytes_a_cell = medium_.grid().dimension == 3 ? 1300 : 900;
-    return bytes_a_cell * (darcy().upscales ? 1.3 : 1) * medium_.cells();
+    return bytes_a_cell * (darcy_.upscales ? 1.3 : 1) * medium_.cells();
   }
 
   StepReport advance() override {
     flow_.solve(effort_);
     effective_.fill(NAN);
-    for (int d = 0; darcy().upscales && d < medium_.grid().dimension; ++d)
-      effective_[d] = effective_mobility(medium_, darcy(), settings_.correctors, d, effort_);
+    for (int d = 0; darcy_.upscales && d < medium_.grid().dimension; ++d)
+      effective_[d] = effective_mobility(medium_, darcy_, settings_.correctors, d, effort_);
     release_freed_memory();
     is_solved_ = true;
     ++steps_;
@@ -105,7 +100,7 @@ class DarcySolver final : public Solver {
       flow_.set_pressure(pressure);
     const bool lacks_effective =
         std::isnan(effective_[0]) || std::abs(signature_of(medium_) - stored_signature_) > 1e-11;
-    is_solved_ = is_solved_ && flow_.has_converged() && !(darcy().upscales && lacks_effective);
+    is_solved_ = is_solved_ && flow_.has_converged() && !(darcy_.upscales && lacks_effective);
   }
 
   [[nodiscard]] std::vector<NamedField> fields(
@@ -142,13 +137,13 @@ class DarcySolver final : public Solver {
       columns.push_back({settings_.monitored_boundaries[b].name + ".flow_rate", sums.flow_rate});
       columns.push_back({settings_.monitored_boundaries[b].name + ".pressure", sums.pressure});
     }
-    for (const Well& well : darcy().wells)
+    for (const Well& well : darcy_.wells)
       columns.push_back({well.name + ".well_pressure", well_pressure(flow_, well)});
     if (!settings_.probes.empty()) {
       const std::vector<NamedField> all = fields({});
       add_probe_columns(probes_, settings_.probes, {all[0], all[1]}, columns);
     }
-    for (int d = 0; darcy().upscales && d < grid.dimension; ++d)
+    for (int d = 0; darcy_.upscales && d < grid.dimension; ++d)
       columns.push_back({fmt::format("effective_mobility.{}", "xyz"[d]), effective_[d]});
     return columns;
   }
@@ -158,8 +153,6 @@ class DarcySolver final : public Solver {
   }
 
  private:
-  [[nodiscard]] const DarcySettings& darcy() const { return settings_.darcy; }
-
   /// As `FieldView::series`. A point on a face belongs to the upper cell.
   PointFunction series(std::function<Vec3(LocalIndex cell, const Vec3& local)> in_cell) const {
     return [this, in_cell = std::move(in_cell)](const Vec3& x) {
@@ -172,7 +165,8 @@ class DarcySolver final : public Solver {
     };
   }
 
-  FlowSettings settings_;
+  ProblemSettings settings_;
+  DarcySettings darcy_;
   ShownGrid shown_;
   PorousMedium medium_;
   DarcyFlow flow_;
@@ -194,8 +188,9 @@ class DarcySolver final : public Solver {
 }  // namespace
 
 std::unique_ptr<Solver> make_darcy_solver(const Communicator& comm, const Mesh& mesh,
-                                          const FlowSettings& settings) {
-  return std::make_unique<DarcySolver>(comm, mesh, settings);
+                                          const ProblemSettings& settings,
+                                          const DarcySettings& darcy) {
+  return std::make_unique<DarcySolver>(comm, mesh, settings, darcy);
 }
 
 }  // namespace rotini

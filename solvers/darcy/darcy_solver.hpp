@@ -2,7 +2,8 @@
 
 #include <memory>
 
-#include "solvers/flow/flow_settings.hpp"
+#include "solvers/darcy/darcy_settings.hpp"
+#include "solvers/settings.hpp"
 #include "solvers/solver.hpp"
 
 namespace rotini {
@@ -10,6 +11,7 @@ namespace rotini {
 /// Steady flow through a porous medium. The mesh is that of the settings' grid, and must outlive
 /// the solver. Collective.
 std::unique_ptr<Solver> make_darcy_solver(const Communicator& comm, const Mesh& mesh,
-                                          const FlowSettings& settings);
+                                          const ProblemSettings& settings,
+                                          const DarcySettings& darcy);
 
 }  // namespace rotini

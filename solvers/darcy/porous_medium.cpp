@@ -1,12 +1,10 @@
 #include "solvers/darcy/porous_medium.hpp"
 
 #include <fmt/format.h>
+#include "phasta_core/space/field.hpp"
 
 namespace rotini {
 namespace {
-
-constexpr std::array<std::array<int, 2>, 6> tensor_places{
-    {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {1, 2}, {0, 2}}};
 
 /// Judged with a unit diagonal, so that no size overflows.
 bool is_positive_definite(Mat3 matrix) {

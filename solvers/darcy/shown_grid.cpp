@@ -1,5 +1,7 @@
 #include "solvers/darcy/shown_grid.hpp"
 
+#include "phasta_core/space/derived_fields.hpp"
+
 namespace rotini {
 namespace {
 
@@ -25,9 +27,7 @@ std::vector<double> ShownGrid::at_nodes(std::span<const double> on_mesh, int wid
       counts[node] += 1;
     }
   }
-  space_.sum_everywhere(sums, width, Quantity::scalar);
-  space_.sum_everywhere(counts, 1, Quantity::scalar);
-  for (std::size_t k = 0; k < sums.size(); ++k) sums[k] /= counts[k / width];
+  take_means(space_, sums, width, Quantity::scalar, std::move(counts));
   return sums;
 }
 

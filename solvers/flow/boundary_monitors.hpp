@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "solvers/flow/flow_terms.hpp"
+#include "solvers/monitored_boundaries.hpp"
 #include "solvers/solver.hpp"
 
 namespace rotini {
@@ -28,19 +29,18 @@ class BoundaryMonitors {
 
   /// The values, the owned rows of `reactions` and the terms' loads must belong to the
   /// same time. Collective.
-  [[nodiscard]] std::vector<NamedValue> evaluate(std::span<const double> values,
-                                                 std::span<const double> reactions) const;
+  void add_forces(std::span<const double> values, std::span<const double> reactions,
+                  std::vector<NamedValue>& columns) const;
 
   /// The torque on each about a point, from the same. Collective.
-  [[nodiscard]] std::vector<NamedValue> torques(std::span<const double> values,
-                                                std::span<const double> reactions,
-                                                const Vec3& centre) const;
+  void add_torques(std::span<const double> values, std::span<const double> reactions,
+                   const Vec3& centre, std::vector<NamedValue>& columns) const;
   /// The mean size of a vector on each, as NAME.`column`. Collective.
-  [[nodiscard]] std::vector<NamedValue> mean_sizes(const FieldView& field,
-                                                   const std::string& column) const;
+  void add_mean_sizes(const FieldView& field, const std::string& column,
+                      std::vector<NamedValue>& columns) const;
 
   /// The box round the nodes of each, as NAME.xmin and so on. Collective.
-  [[nodiscard]] std::vector<NamedValue> extents() const;
+  void add_extents(std::vector<NamedValue>& columns) const;
 
   /// For each of the domain's shares: the force of the fluid on it that the stress in its own cell
   /// does not explain. Collective.
@@ -52,11 +52,6 @@ class BoundaryMonitors {
   [[nodiscard]] bool empty() const { return boundaries_.empty(); }
 
  private:
-  struct Boundary {
-    std::string name;
-    std::vector<int> patches;
-  };
-
   struct Forces {
     std::vector<Vec3> by_patch;  ///< of the fluid on this rank's faces
     std::vector<Vec3> remainders;
@@ -67,7 +62,7 @@ class BoundaryMonitors {
 
   const FlowDomain* domain_;
   const FlowTerms* terms_;
-  std::vector<Boundary> boundaries_;
+  MonitoredBoundaries boundaries_;
   std::vector<double> reaction_fractions_;  ///< of its node's rest, for each of the domain's shares
 };
 

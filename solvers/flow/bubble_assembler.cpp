@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "element_kernels/high_order/flow_sides.hpp"
+#include "phasta_core/space/derived_fields.hpp"
 
 namespace rotini {
 
@@ -118,28 +119,25 @@ std::vector<double> BubbleAssembler::nodal_pressure(std::span<const double> valu
   const Space& space = domain().space;
   const int dimension = space.dimension();
   const auto own = [&](LocalIndex node) { return values[domain().pressure_of(node)]; };
-  std::vector<double> sums = space.zeros(2);  // of the pressures, and of the cells
+  std::vector<double> pressure = space.zeros(1);
+  std::vector<double> terms = pressure;
+  const auto add = [&](LocalIndex node, double value) {
+    pressure[node] += value;
+    ++terms[node];
+  };
   for (const HighOrderBlock& block : cells_->blocks()) {
     for (int k = 0; k < block.npro * block.nshl; ++k) {
       const LocalIndex node = block.ien(k / block.nshl, k % block.nshl);
       const LocalIndex centre = block.ien(k / block.nshl, block.nshl - 1);
       if (domain().has_cell_pressures()) {
-        sums[flat(node, 2)] +=
-            own(centre) + dot(load_vector(pressure_gradients_, centre, dimension, dimension),
-                              space.position(node) - space.position(centre));
-        ++sums[flat(node, 2, 1)];
+        add(node, own(centre) + dot(load_vector(pressure_gradients_, centre, dimension, dimension),
+                                    space.position(node) - space.position(centre)));
       } else if (node != centre) {
-        for (const LocalIndex each : {node, centre}) {
-          sums[flat(each, 2)] += own(node);
-          ++sums[flat(each, 2, 1)];
-        }
+        for (const LocalIndex each : {node, centre}) add(each, own(node));
       }
     }
   }
-  space.sum_everywhere(sums, 2, Quantity::scalar);
-  std::vector<double> pressure(space.nodes());
-  for (LocalIndex node = 0; node < space.nodes(); ++node)
-    pressure[node] = sums[flat(node, 2)] / sums[flat(node, 2, 1)];
+  take_means(space, pressure, 1, Quantity::scalar, std::move(terms));
   return pressure;
 }
 

@@ -9,10 +9,7 @@ namespace {
 template <typename Block, typename Whole>
 std::vector<Block> cut_short(std::span<const Whole> blocks, int nshl) {
   std::vector<Block> cut(blocks.begin(), blocks.end());
-  for (Block& block : cut) {
-    block.nshl = nshl;
-    block.connectivity.resize(flat(nshl, block.stride()));
-  }
+  for (Block& block : cut) block.keep_first(nshl);
   return cut;
 }
 

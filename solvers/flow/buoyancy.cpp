@@ -1,6 +1,7 @@
 #include "solvers/flow/buoyancy.hpp"
 
 #include <algorithm>
+#include "phasta_core/space/field.hpp"
 
 namespace rotini {
 
@@ -15,17 +16,14 @@ bool Buoyancy::acts() const {
 }
 
 void Buoyancy::set_time(double time) {
-  for (int k = 0; k < count(directions_); ++k) {
-    const VectorFormula& formula = scalars_[k].buoyancy;
-    if (formula.components.empty() || (time_ && (time == *time_ || !formula.depends_on_time())))
-      continue;
-    directions_[k].resize(space_->rows());
-    space_->comm().agree([&] {
-      for (LocalIndex row = 0; row < space_->rows(); ++row)
-        directions_[k][row] = formula(space_->row_position(row), time);
-    });
-  }
-  time_ = time;
+  time_.move_to(time, [&] {
+    for (int k = 0; k < count(directions_); ++k) {
+      const VectorFormula& formula = scalars_[k].buoyancy;
+      if (formula.components.empty() || !time_.is_stale(time, formula.depends_on_time())) continue;
+      directions_[k].resize(flat(space_->rows(), 3));
+      evaluate_at_rows(*space_, at_time(formula, time), space_->rows(), {directions_[k], 3, 0, 3});
+    }
+  });
 }
 
 void Buoyancy::find(double time, std::span<const double> scalars, int width,
@@ -33,10 +31,10 @@ void Buoyancy::find(double time, std::span<const double> scalars, int width,
   set_time(time);
   force.assign(flat(space_->rows(), width), 0);
   for (int k = 0; k < count(directions_); ++k) {
-    for (LocalIndex row = 0; row < count(directions_[k]); ++row) {
+    for (LocalIndex row = 0; row < count(directions_[k]) / 3; ++row) {
       const double excess = scalars[flat(k, space_->rows(), row)] - scalars_[k].reference;
-      for (int i = 0; i < space_->directions(); ++i)
-        force[flat(row, width, i)] += excess * directions_[k][row][i];
+      add_vector(excess * load_vector(directions_[k], row, 3, 3), force, row, width,
+                 space_->directions());
     }
   }
 }

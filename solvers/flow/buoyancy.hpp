@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "phasta_core/expression/evaluation_time.hpp"
 #include "solvers/domain.hpp"
 
 namespace rotini {
@@ -24,8 +25,8 @@ class Buoyancy {
 
   const Space* space_;
   std::span<const ScalarSettings> scalars_;
-  std::vector<std::vector<Vec3>> directions_;  ///< each scalar's b at the rows, if it has one
-  std::optional<double> time_;
+  std::vector<std::vector<double>> directions_;  ///< each scalar's b as [row][3], if it has one
+  EvaluationTime time_;
 };
 
 }  // namespace rotini

@@ -16,8 +16,7 @@ std::vector<std::string> flow_notices(const FlowDomain& domain, const FlowSettin
       !domain.space.comm().any(!domain.lattice.mesh().curves.empty())) {
     notices.emplace_back(
         "a slip wall bends from facet to facet, and above order 1 each of its edges drags. Mesh "
-        "it "
-        "with curved cells, as with 'gmsh -order 3'.");
+        "it with curved cells, as with 'gmsh -order 3'.");
   }
   if (system.pressure_level().is_enclosed()) {
     notices.push_back(fmt::format("no boundary fixes the pressure, so its mean stays {}.",

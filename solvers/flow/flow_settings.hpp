@@ -4,12 +4,19 @@
 #include <vector>
 
 #include "element_kernels/viscosity_model.hpp"
-#include "solvers/darcy/darcy_settings.hpp"
 #include "solvers/settings.hpp"
 
 namespace rotini {
 
 struct FluidSettings {
+  /// The body force and the weight, per unit volume.
+  [[nodiscard]] Vec3 force(const Vec3& position, double time) const {
+    return body_force(position, time) + density * gravity(position, time);
+  }
+  [[nodiscard]] bool has_constant_force() const {
+    return body_force.is_constant() && gravity.is_constant();
+  }
+
   double density = 1;
   double viscosity = 1;  ///< dynamic, at rest
   ViscosityModel model;
@@ -21,11 +28,6 @@ struct FluidSettings {
 
 /// How the tangent acts above order 1.
 enum class TangentForm : std::uint8_t { fastest, assembled, matrix_free };
-
-struct FlowFormulas {
-  std::optional<VectorFormula> velocity;
-  std::optional<Formula> pressure;
-};
 
 /// The fields that a flow solver can derive from its solution.
 inline const std::vector<std::string>& derived_flow_fields() {
@@ -42,12 +44,10 @@ struct FlowSettings : ProblemSettings {
   }
 
   FluidSettings fluid;
-  DarcySettings darcy;  ///< in place of that, in a porous medium
   TangentForm tangent_form = TangentForm::fastest;
   /// Whether a step is solved on the mesh as the last one left it, which is of first order.
   bool mesh_lags = false;
   FlowFormulas initial;
-  FlowFormulas exact;
   std::optional<Vec3> torque_about;
   bool wall_shear = false;  ///< whether that field can be asked for, which costs a residual a step
   bool stage_pressure = false;      ///< reports pressure and forces at the stage's time

@@ -10,11 +10,14 @@
 #include "solvers/flow/flow_notices.hpp"
 #include "solvers/flow/flow_system.hpp"
 #include "solvers/flow/initial_state.hpp"
+#include "solvers/flow/reported_flow.hpp"
 #include "solvers/flow/viscosity_fields.hpp"
 #include "solvers/flow/wall_shear.hpp"
 #include "solvers/free_surface/moving_flow.hpp"
+#include "solvers/initial_fields.hpp"
 #include "solvers/marcher_tables.hpp"
 #include "solvers/samples.hpp"
+#include "solvers/wanted_fields.hpp"
 #include "time_integration/stage_extrapolation.hpp"
 
 namespace rotini {
@@ -33,11 +36,6 @@ class FlowSolver final : public Solver {
     if (settings_.mesh_mover() != nullptr) moving_.emplace(domain_, settings_, system_);
     if (settings_.wall_shear) wall_shear_.emplace(domain_, system_.terms(), boundary_monitors_);
     begin_with(initial_state(domain_, settings_, system_.pressure_level()), {}, {});
-    const double end = settings_.time.end;
-    if (const auto& exact = settings_.exact.velocity)
-      try_at_cells(domain_.space, [&](const Vec3& x) { return (*exact)(x, end); });
-    if (const auto& exact = settings_.exact.pressure)
-      try_at_cells(domain_.space, [&](const Vec3& x) { return Vec3{(*exact)(x, end), 0, 0}; });
   }
 
   [[nodiscard]] const Space& space() const override { return domain_.space; }
@@ -61,9 +59,9 @@ class FlowSolver final : public Solver {
     const int width = domain_.width();
     std::vector<double> state = initial_state(domain_, settings_, system_.pressure_level());
     std::vector<double> rate = space().zeros(width);
-    copy_vertex_field(space(), initial, "velocity", width, 0, state);
-    pressure_is_given_ = copy_vertex_field(space(), initial, "pressure", width, width - 1, state);
-    copy_vertex_field(space(), initial, "acceleration", width, 0, rate);
+    copy_vertex_field(space(), initial, "velocity", {state, width, 0, width - 1});
+    pressure_is_given_ = copy_vertex_field(space(), initial, "pressure", {state, width, width - 1});
+    copy_vertex_field(space(), initial, "acceleration", {rate, width, 0, width - 1});
     system_.pressure_level().remove_mean(state);
     begin_with(std::move(state), std::move(rate), initial);
   }
@@ -75,14 +73,14 @@ class FlowSolver final : public Solver {
     follow_mesh();
     system_.integral_conditions().accept(
         marcher_->time(), domain_.values_of(of_flow(marcher_->state()), stage_values_));
-    if (!pressure_is_given_) report_pressure(marcher_->stage_time());
+    if (!pressure_is_given_) reported_.set_pressure(marcher_->stage_time());
   }
 
   StepReport advance() override {
     const StepReport step = march([&] { return marcher_->advance(); });
     record_stage();
     report();
-    system_.integral_conditions().accept(marcher_->time(), reported_);
+    system_.integral_conditions().accept(marcher_->time(), reported_.values());
     // A transient step has measured its result for the CFL number.
     if (settings_.time.scheme != Scheme::steady) measures_ = system_.measures();
     if (finished()) system_.drop_matrices();  // which leaves room for the output
@@ -98,7 +96,7 @@ class FlowSolver final : public Solver {
     }
     if (settings_.time.scheme == Scheme::steady) system_.add_reference(state, "reference_residual");
     mark_as_loads(space(), state);
-    pressures_.add_state(state, "stage_pressure", 1);
+    reported_.add_state(state);
     tables_.add_state(*marcher_, state);
     carried_.scalars().add_state(state);
     system_.add_state(state);
@@ -119,57 +117,54 @@ class FlowSolver final : public Solver {
   }
 
   [[nodiscard]] std::vector<NamedField> fields(const std::vector<std::string>& derived) override {
-    const auto is_wanted = [&](const char* name) { return std::ranges::count(derived, name) > 0; };
-    std::vector<NamedField> fields{{"velocity", velocity()}, {"pressure", pressure()}};
-    carried_.scalars().add_fields(*marcher_, is_wanted("rates"), fields);
-    const auto add = [&](const char* name, const FieldView& view) {
-      if (is_wanted(name)) fields.push_back({name, view});
-    };
-    if (moving_) add("displacement", {displacement_, domain_.dimension(), 0, domain_.dimension()});
-    if (is_wanted("vorticity") || is_wanted("q_criterion"))
-      vortices_ = system_.terms().vortex_fields(reported_);
-    add("vorticity", {vortices_, vortex_width, 0, 3});
-    add("q_criterion", {vortices_, vortex_width, 3, 1});
-    if (is_wanted("acceleration") || is_wanted("rates")) {
-      fields.push_back({"acceleration",
-                        {domain_.values_of(of_flow(marcher_->rate()), acceleration_),
-                         domain_.width(), 0, domain_.dimension()}});
+    WantedFields wanted{derived,
+                        {{"velocity", reported_.velocity()}, {"pressure", reported_.pressure()}}};
+    carried_.scalars().add_fields(*marcher_, wanted.has("rates"), wanted.fields);
+    if (moving_)
+      wanted.offer("displacement", {displacement_, domain_.dimension(), 0, domain_.dimension()});
+    if (wanted.has("vorticity") || wanted.has("q_criterion"))
+      vortices_ = system_.terms().vortex_fields(reported_.values());
+    wanted.offer("vorticity", {vortices_, vortex_width, 0, 3});
+    wanted.offer("q_criterion", {vortices_, vortex_width, 3, 1});
+    if (wanted.has("acceleration") || wanted.has("rates")) {
+      wanted.fields.push_back({"acceleration",
+                               {domain_.values_of(of_flow(marcher_->rate()), acceleration_),
+                                domain_.width(), 0, domain_.dimension()}});
     }
     if (const std::optional<HighOrderSpace>& cells = domain_.high_order;
-        cells && is_wanted("resolved_digits")) {
+        cells && wanted.has("resolved_digits")) {
       const double speed =
           std::sqrt(2 * kinetic_energy() / (settings_.fluid.density * domain_.volume));
-      digits_ = resolved_digits(*cells, velocity(), speed);
-      add("resolved_digits", {digits_});
+      digits_ = resolved_digits(*cells, reported_.velocity(), speed);
+      wanted.offer("resolved_digits", {digits_});
     }
     if (const ViscosityModel& model = settings_.fluid.model;
-        model.varies() && (is_wanted("viscosity") || is_wanted("eddy_viscosity"))) {
-      viscosities_ = viscosity_fields(space(), velocity(), system_.terms().coefficients());
-      if (model.has_law()) add("viscosity", {viscosities_, 2, 0, 1});
-      if (model.wale > 0) add("eddy_viscosity", {viscosities_, 2, 1, 1});
+        model.varies() && (wanted.has("viscosity") || wanted.has("eddy_viscosity"))) {
+      viscosities_ =
+          viscosity_fields(space(), reported_.velocity(), system_.terms().coefficients());
+      if (model.has_law()) wanted.offer("viscosity", {viscosities_, 2, 0, 1});
+      if (model.wale > 0) wanted.offer("eddy_viscosity", {viscosities_, 2, 1, 1});
     }
-    if (wall_shear_ && is_wanted("wall_shear_stress"))
-      add("wall_shear_stress", shear_stress(*wall_shear_));
-    return fields;
+    if (wall_shear_ && wanted.has("wall_shear_stress"))
+      wanted.offer("wall_shear_stress", shear_stress(*wall_shear_));
+    return wanted.fields;
   }
 
   [[nodiscard]] std::vector<NamedValue> monitors() override {
     std::vector<NamedValue> columns{{"kinetic_energy", kinetic_energy()},
                                     {"volume", domain_.volume}};
-    const auto append = [&](std::vector<NamedValue> more) {
-      std::ranges::move(more, std::back_inserter(columns));
-    };
     const bool has_boundaries = !boundary_monitors_.empty();
     const std::vector<double> reactions =
         has_boundaries ? reported_reactions() : std::vector<double>();
-    if (has_boundaries) append(boundary_monitors_.evaluate(reported_, reactions));
-    if (moving_) append(boundary_monitors_.extents());
+    if (has_boundaries) boundary_monitors_.add_forces(reported_.values(), reactions, columns);
+    if (moving_) boundary_monitors_.add_extents(columns);
     probes_.follow_mesh();
     add_probe_columns(probes_, settings_.probes, fields({}), columns);
     if (has_boundaries && settings_.torque_about)
-      append(boundary_monitors_.torques(reported_, reactions, *settings_.torque_about));
+      boundary_monitors_.add_torques(reported_.values(), reactions, *settings_.torque_about,
+                                     columns);
     if (has_boundaries && wall_shear_)
-      append(boundary_monitors_.mean_sizes(shear_stress(*wall_shear_), "wall_shear"));
+      boundary_monitors_.add_mean_sizes(shear_stress(*wall_shear_), "wall_shear", columns);
     if (settings_.fluid.bulk_velocity)
       columns.push_back({"bulk_force", system_.integral_conditions().accepted_force()});
     carried_.scalars().add_monitors(*marcher_, pressure_time(), columns);
@@ -177,17 +172,8 @@ class FlowSolver final : public Solver {
   }
 
   [[nodiscard]] std::vector<NamedValue> errors() const override {
-    const double time = marcher_->time();
-    std::vector<NamedValue> errors;
-    if (const auto& exact = settings_.exact.velocity) {
-      const auto truth = [&](const Vec3& x) { return (*exact)(x, time); };
-      errors.push_back({"velocity", relative_error(space(), velocity(), truth, Mean::keep)});
-    }
-    if (const auto& exact = settings_.exact.pressure) {
-      const auto truth = [&](const Vec3& x) { return Vec3{(*exact)(x, pressure_time()), 0, 0}; };
-      const Mean mean = system_.pressure_level().is_enclosed() ? Mean::remove : Mean::keep;
-      errors.push_back({"pressure", relative_error(space(), pressure(), truth, mean)});
-    }
+    std::vector<NamedValue> errors =
+        reported_.errors(*marcher_, system_.pressure_level().is_enclosed());
     carried_.scalars().add_errors(*marcher_, errors);
     return errors;
   }
@@ -200,13 +186,6 @@ class FlowSolver final : public Solver {
   }
 
  private:
-  [[nodiscard]] FieldView velocity() const {
-    return {reported_, domain_.width(), 0, domain_.dimension()};
-  }
-  [[nodiscard]] FieldView pressure() const {
-    return {reported_, domain_.width(), domain_.dimension(), 1};
-  }
-
   [[nodiscard]] ImplicitSystem& equations() { return moving_ ? *moving_ : carried_.system(); }
 
   /// Does some of the marcher's work. If that fails, the mesh is as the last step left it.
@@ -248,14 +227,14 @@ class FlowSolver final : public Solver {
   std::vector<double> reported_reactions() {
     system_.terms().set_time_of_loads(pressure_time());
     if (system_.integral_conditions().has_outlets())
-      system_.integral_conditions().set_pressures(marcher_->time(), reported_);
+      system_.integral_conditions().set_pressures(marcher_->time(), reported_.values());
     return reactions_.at(pressure_time());
   }
 
   FieldView shear_stress(WallShear& shear) {
     if (!shear_stress_) {
       const std::vector<double> reactions = reported_reactions();
-      shear_stress_ = shear(reported_, reactions_.has_begun() ? &reactions : nullptr);
+      shear_stress_ = shear(reported_.values(), reactions_.has_begun() ? &reactions : nullptr);
     }
     return {*shear_stress_, domain_.dimension(), 0, domain_.dimension()};
   }
@@ -270,16 +249,18 @@ class FlowSolver final : public Solver {
     }
     if (moving_) {
       std::vector<double> displacement = space().zeros(domain_.dimension());
-      copy_vertex_field(space(), given, "displacement", domain_.dimension(), 0, displacement);
+      copy_vertex_field(space(), given, "displacement",
+                        {displacement, domain_.dimension(), 0, domain_.dimension()});
       std::ranges::copy(displacement, std::back_inserter(state));
       moving_->begin(state, pressure_is_given_);
     } else {
       system_.constrain(settings_.time.start, state);
     }
-    reported_.assign(state.begin(), state.begin() + std::ssize(of_flow(state)));
-    domain_.to_values(reported_);
+    reported_.values().assign(state.begin(), state.begin() + std::ssize(of_flow(state)));
+    domain_.to_values(reported_.values());
     shear_stress_.reset();
-    system_.integral_conditions().begin(settings_.time.start, reported_, pressure_is_given_);
+    system_.integral_conditions().begin(settings_.time.start, reported_.values(),
+                                        pressure_is_given_);
     carried_.scalars().add_initial(given, state, rate);
     settings_.correctors.needs_last_residual =
         !boundary_monitors_.empty() || wall_shear_ || domain_.has_cell_pressures() || moving_;
@@ -291,7 +272,7 @@ class FlowSolver final : public Solver {
   void record_stage() {
     const std::span<const double> values =
         domain_.values_of(of_flow(marcher_->stage_state()), stage_values_);
-    pressures_.record(marcher_->stage_time(), system_.terms().nodal_pressure(values));
+    reported_.record_stage(marcher_->stage_time(), system_.terms().nodal_pressure(values));
     record_loads(marcher_->stage_time(), values);
   }
 
@@ -312,23 +293,15 @@ class FlowSolver final : public Solver {
     record_loads(stage.time, domain_.values_of(of_flow(stage.state), stage_values_));
   }
 
-  [[nodiscard]] double pressure_time() const {
-    return settings_.stage_pressure ? marcher_->stage_time() : marcher_->time();
-  }
+  [[nodiscard]] double pressure_time() const { return reported_.pressure_time(*marcher_); }
 
   void report() {
     follow_mesh();
     measures_.reset();
     shear_stress_.reset();
-    std::ranges::copy(of_flow(marcher_->state()), reported_.begin());
-    domain_.to_values(reported_);
-    report_pressure(pressure_time());
-  }
-
-  void report_pressure(double time) {
-    store_pressure(space(), pressures_.at(time),
-                   settings_.zero_mean_pressure && pressures_.has_begun(), reported_,
-                   domain_.width());
+    std::ranges::copy(of_flow(marcher_->state()), reported_.values().begin());
+    domain_.to_values(reported_.values());
+    reported_.set_pressure(pressure_time());
   }
 
   FlowSettings settings_;
@@ -340,9 +313,9 @@ class FlowSolver final : public Solver {
   std::optional<WallShear> wall_shear_;
   Probes probes_;
   MarcherTables tables_;
-  std::vector<double> reported_;  ///< velocity and pressure as values, at the end of the step
+  ReportedFlow reported_{domain_.space, settings_};
   std::unique_ptr<Marcher> marcher_;
-  StageExtrapolation pressures_;
+
   StageExtrapolation reactions_;
   std::optional<FlowMeasures> measures_;             ///< of `reported_`, if they are known
   std::optional<std::vector<double>> shear_stress_;  ///< the same

@@ -2,6 +2,7 @@
 
 #include "phasta_core/support/memory.hpp"
 #include "phasta_core/support/stopwatch.hpp"
+#include "solvers/flow/nodal_inflow.hpp"
 
 namespace rotini {
 
@@ -17,7 +18,8 @@ FlowSystem::FlowSystem(FlowDomain& domain, const FlowSettings& settings)
       bubbles_(domain.bubbles ? std::make_unique<BubbleAssembler>(domain, *domain.bubbles, settings)
                               : nullptr),
       integrals_(domain, terms(), settings) {
-  if (level_.is_enclosed()) inflow_check_.emplace(domain, settings);
+  if (level_.is_enclosed()) inflow_check_.emplace(nodal_inflow(domain), settings);
+  domain.constraints.set_time(0);
   if (settings.fluid.model.has_law() && settings.time.scheme == Scheme::steady) bound_reference();
 }
 
@@ -25,7 +27,7 @@ StateLayout FlowSystem::layout() const { return {domain_->width(), domain_->dime
 
 void FlowSystem::constrain(double time, std::span<double> state) {
   domain_->constraints.set_time(time);
-  if (inflow_check_ && domain_->constraints.vary_in_time()) (*inflow_check_)(time);
+  if (inflow_check_) (*inflow_check_)(time);
   domain_->to_values(state);
   domain_->constraints.impose(state, domain_->width());
   domain_->space.update_ghosts(state, domain_->width(), Quantity::vector);
@@ -59,10 +61,8 @@ Stage FlowSystem::pushed(Stage stage) {
   if (buoyancy_ == nullptr && !settings_->fluid.bulk_velocity) return stage;
   pushed_rate_ = buoyancy_ != nullptr ? *buoyancy_ : std::vector<double>(size());
   const Vec3 uniform = integrals_.bulk_force() / settings_->fluid.density;
-  for (LocalIndex node = 0; node < domain_->space.nodes(); ++node) {
-    for (int i = 0; i < domain_->dimension(); ++i)
-      pushed_rate_[flat(node, domain_->width(), i)] += uniform[i];
-  }
+  for (LocalIndex node = 0; node < domain_->space.nodes(); ++node)
+    add_vector(uniform, pushed_rate_, node, domain_->width(), domain_->dimension());
   domain_->to_coefficients(pushed_rate_);
   for (std::size_t i = 0; i < pushed_rate_.size(); ++i)
     pushed_rate_[i] = stage.rate[i] - pushed_rate_[i];

@@ -12,17 +12,13 @@ FlowCoefficients FlowTerms::coefficients(double step) const {
   return flow_coefficients(*settings_, step);
 }
 
-bool FlowTerms::force_is_new(double time) {
+void FlowTerms::renew_force(double time, const std::function<void()>& evaluate) {
   const FluidSettings& fluid = settings_->fluid;
-  if (fluid.body_force.components.empty() && fluid.gravity.components.empty()) return false;
-  const std::optional<double> last = std::exchange(force_time_, time);
-  const auto is_uniform = [](const VectorFormula& formula) {
-    return std::ranges::all_of(formula.components, &Formula::is_constant);
-  };
-  if (domain_->space.has_moved() && !(is_uniform(fluid.body_force) && is_uniform(fluid.gravity)))
-    return true;
-  return !last ||
-         (time != *last && (fluid.body_force.depends_on_time() || fluid.gravity.depends_on_time()));
+  if (fluid.body_force.components.empty() && fluid.gravity.components.empty()) return;
+  if (domain_->space.has_moved() && !fluid.has_constant_force()) force_time_.forget();
+  if (force_time_.is_stale(time,
+                           fluid.body_force.depends_on_time() || fluid.gravity.depends_on_time()))
+    force_time_.move_to(time, evaluate);
 }
 
 double* FlowTerms::drift_of(int b, const ElementBlock& block, int points) const {
@@ -32,20 +28,12 @@ double* FlowTerms::drift_of(int b, const ElementBlock& block, int points) const 
   return (*drift_)[b].data();
 }
 
-Vec3 FlowTerms::force_at(const Vec3& position, double time) const {
-  const FluidSettings& fluid = settings_->fluid;
-  return fluid.body_force(position, time) + fluid.density * fluid.gravity(position, time);
-}
-
 const std::vector<double>& FlowTerms::nodal_force(double time) {
-  if (!force_is_new(time)) return nodal_force_;
-  const Space& space = domain_->space;
-  nodal_force_.resize(flat(space.nodes(), space.dimension()));
-  space.comm().agree([&] {
-    for (LocalIndex node = 0; node < space.nodes(); ++node) {
-      store_vector(force_at(space.position(node), time), nodal_force_, node, space.dimension(),
-                   space.dimension());
-    }
+  renew_force(time, [&] {
+    const Space& space = domain_->space;
+    nodal_force_.resize(flat(space.nodes(), space.dimension()));
+    evaluate_at_rows(space, [&](const Vec3& x) { return settings_->fluid.force(x, time); },
+                     space.nodes(), {nodal_force_, space.dimension(), 0, space.dimension()});
   });
   return nodal_force_;
 }

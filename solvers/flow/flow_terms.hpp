@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include "phasta_core/expression/evaluation_time.hpp"
 #include "phasta_core/support/state.hpp"
 #include "solvers/flow/flow_domain.hpp"
 #include "time_integration/implicit_system.hpp"
@@ -52,14 +54,12 @@ class FlowTerms {
   [[nodiscard]] FlowDomain& domain() const { return *domain_; }
   [[nodiscard]] const FlowSettings& settings() const { return *settings_; }
 
-  /// Whether there is a force, and it is not the one of the time of the last call.
-  bool force_is_new(double time);
+  /// Calls `evaluate` if there is a force, and it has changed since the last call.
+  void renew_force(double time, const std::function<void()>& evaluate);
   /// Where an assembly writes the drift of block b, which has so many points a cell. Null for
   /// nowhere.
   [[nodiscard]] double* drift_of(int b, const ElementBlock& block, int points) const;
-  /// Per unit volume.
-  [[nodiscard]] Vec3 force_at(const Vec3& position, double time) const;
-  /// That as [node][d], or empty if there is none.
+  /// The force per unit volume as [node][d], or empty if there is none.
   const std::vector<double>& nodal_force(double time);
   /// Ends an assembly: adds the domain's surface loads, and sums over the ranks.
   void finish(std::span<const double> values, std::span<double> residual,
@@ -69,7 +69,7 @@ class FlowTerms {
  private:
   FlowDomain* domain_;
   const FlowSettings* settings_;
-  std::optional<double> force_time_;
+  EvaluationTime force_time_;
   std::vector<double> nodal_force_;
   PointVectors* drift_ = nullptr;
 };

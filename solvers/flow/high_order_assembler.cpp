@@ -21,21 +21,22 @@ HighOrderAssembler::HighOrderAssembler(FlowDomain& domain, const HighOrderSpace&
 
 void HighOrderAssembler::set_time(double time) {
   loads_.set_time(time);
-  if (!force_is_new(time)) return;
+  renew_force(time, [&] { domain().space.comm().agree([&] { evaluate_forces(time); }); });
+}
+
+void HighOrderAssembler::evaluate_forces(double time) {
   const int dimension = domain().dimension();
-  domain().space.comm().agree([&] {
-    for (int b = 0; b < count(forces_); ++b) {
-      const HighOrderBlock& block = space_->blocks()[b];
-      const std::vector<MappedPoint> points = space_->grid_points(block);
-      const int size = count(points) / block.npro;
-      forces_[b].resize(flat(size * dimension, block.stride()));
-      for (int k = 0; k < count(points); ++k) {
-        const Vec3 force = force_at(points[k].position, time);
-        for (int i = 0; i < dimension; ++i)
-          forces_[b][flat((k % size * dimension) + i, block.stride(), k / size)] = force[i];
-      }
+  for (int b = 0; b < count(forces_); ++b) {
+    const HighOrderBlock& block = space_->blocks()[b];
+    const std::vector<MappedPoint> points = space_->grid_points(block);
+    const int size = count(points) / block.npro;
+    forces_[b].resize(flat(size * dimension, block.stride()));
+    for (int k = 0; k < count(points); ++k) {
+      const Vec3 force = settings().fluid.force(points[k].position, time);
+      for (int i = 0; i < dimension; ++i)
+        forces_[b][flat((k % size * dimension) + i, block.stride(), k / size)] = force[i];
     }
-  });
+  }
 }
 
 FaceTerms HighOrderAssembler::natural_terms(int face_block) const {

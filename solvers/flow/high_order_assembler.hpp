@@ -35,6 +35,7 @@ class HighOrderAssembler final : public FlowTerms {
 
  private:
   void set_time(double time);
+  void evaluate_forces(double time);
   /// Returns the values of the stage's state.
   std::span<const double> assemble(const Stage& stage, std::span<double> residual, bool freezes);
   [[nodiscard]] FaceTerms natural_terms(int face_block) const;

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <functional>
+
 #include "phasta_core/support/state.hpp"
-#include "solvers/flow/flow_domain.hpp"
+#include "solvers/flow/flow_settings.hpp"
 
 namespace rotini {
 
@@ -10,42 +12,42 @@ struct BoundaryFlows {
   double gross = 0;  ///< ∮ |u·n|
   double speed = 0;  ///< ∮ |u|
 
-  /// The net flow into an enclosed domain that passes: 3% of the inflow.
-  [[nodiscard]] double allowance() const { return 0.015 * gross; }
-  /// Data that pass through zero leave only round-off, so the peak of this passes too.
-  [[nodiscard]] double round_off() const { return 1e-4 * speed; }
+  /// For a piece of the boundary with this ∫ n dΓ and this area.
+  void add(const Vec3& velocity, const Vec3& normal, double area);
+  /// Over all ranks. Collective.
+  [[nodiscard]] BoundaryFlows summed(const Communicator& comm) const;
 };
-
-/// Visits times all over the run, or only its start if the data do not vary. Returns those up to
-/// where they stop being finite, which ends the run only when it gets there.
-std::vector<double> sample_over_run(const TimeSettings& run, bool data_vary,
-                                    const std::function<void(double time)>& visit);
 
 /// What the formulas of a `GivenVelocity` or a `Frame` give at a point.
 Vec3 given_velocity(const BoundaryCondition& condition, int dimension, const Vec3& position,
                     double time);
 
-[[nodiscard]] Error net_flow_error(const Origin& origin, double outflow, double time);
+/// The boundary data of an enclosed domain. Both functions take a time, and are collective.
+struct InflowData {
+  bool vary_in_time = false;
+  std::function<BoundaryFlows(double)> flows;
+  /// That of the formulas, if `flows` has only their values at the nodes.
+  std::function<double(double)> true_net_flow;
+};
 
-/// Refuses boundary data that drive a net flow into or out of an enclosed domain.
+/// Refuses data that drive a net flow into or out of an enclosed domain.
 class InflowCheck {
  public:
   /// Samples the data over the whole run. Collective.
-  InflowCheck(FlowDomain& domain, const FlowSettings& settings);
+  InflowCheck(InflowData data, const FlowSettings& settings);
 
-  /// Checks the time that the domain's constraints are set to. Collective.
+  /// Does nothing if the data do not vary. Collective.
   void operator()(double time);
-
   void add_state(State& state);
-
   /// The largest imbalance that the mesh alone has caused, over the inflow, if it is not small.
   [[nodiscard]] double mesh_imbalance() const { return mesh_imbalance_; }
 
  private:
-  [[nodiscard]] BoundaryFlows nodal_flows() const;
-  [[nodiscard]] double formula_net_flow(double time) const;
+  /// Data that pass through zero leave only round-off, so that of their peak always passes.
+  void allow_for(const BoundaryFlows& flows);
+  void check(double time, const BoundaryFlows& flows);
 
-  const FlowDomain* domain_;
+  InflowData data_;
   Origin origin_;
   bool moves_;  ///< whether the mesh does, which leaves only the present to check
   double least_allowance_ = 0;

@@ -1,6 +1,7 @@
 #include "solvers/flow/initial_state.hpp"
 
 #include <algorithm>
+#include "phasta_core/space/field.hpp"
 
 namespace rotini {
 namespace {
@@ -8,7 +9,7 @@ namespace {
 /// The part of the force per unit volume that a linear pressure can hold. Collective.
 Vec3 hydrostatic_gradient(const FlowDomain& domain, const FluidSettings& fluid) {
   const auto constant_part = [](const VectorFormula& formula) {
-    return std::ranges::all_of(formula.components, &Formula::is_constant) ? formula({}, 0) : Vec3{};
+    return formula.is_constant() ? formula({}, 0) : Vec3{};
   };
   const Vec3 gradient =
       constant_part(fluid.body_force) + fluid.density * constant_part(fluid.gravity);
@@ -61,16 +62,15 @@ std::vector<double> initial_state(const FlowDomain& domain, const FlowSettings& 
   const Vec3 gradient = hydrostatic_gradient(domain, settings.fluid);
   const double offset = open_level(domain, gradient);
   std::vector<double> state = space.zeros(domain.width());
-  space.comm().agree([&] {
-    for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
-      const Vec3 position = space.position(node);
-      if (given.velocity)
-        store_vector((*given.velocity)(position, 0), state, node, domain.width(),
-                     domain.dimension());
-      state[domain.pressure_of(node)] =
-          given.pressure ? (*given.pressure)(position, 0) : offset + dot(gradient, position);
-    }
-  });
+  const int dimension = domain.dimension();
+  if (given.velocity)
+    evaluate_at_rows(space, at_time(*given.velocity, 0), space.owned_nodes(),
+                     {state, domain.width(), 0, dimension});
+  const PointFunction at_rest = [&](const Vec3& x) {
+    return Vec3(offset + dot(gradient, x), 0, 0);
+  };
+  evaluate_at_rows(space, given.pressure ? at_time(*given.pressure, 0) : at_rest,
+                   space.owned_nodes(), {state, domain.width(), dimension});
   if (!given.pressure) level.remove_mean(state);
   return state;
 }

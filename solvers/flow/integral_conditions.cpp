@@ -20,17 +20,11 @@ std::string state_name(std::string boundary) {
 IntegralConditions::IntegralConditions(FlowDomain& domain, const FlowTerms& terms,
                                        const FlowSettings& settings)
     : domain_(&domain) {
-  const int dimension = domain.dimension();
   for (const std::vector<int>& patches : patches_by_table(
            domain.conditions, [](const BoundaryCondition& each) { return each.is_windkessel(); })) {
-    std::vector<double> integrals = domain.space.zeros(dimension);
-    for (const FaceShare& share : domain.face_integrals()) {
-      if (std::ranges::count(patches, share.patch) == 0) continue;
-      for (int i = 0; i < dimension; ++i)
-        integrals[flat(share.node, dimension, i)] += share.normal[i];
-    }
-    domain.space.sum_to_owners(integrals, dimension, Quantity::vector);
-    Term& term = add_term(std::move(integrals));
+    Term& term = add_term(nodal_normals(domain.space, domain.face_integrals(), [&](int patch) {
+      return std::ranges::count(patches, patch) > 0;
+    }));
     term.patches = patches;
     const BoundaryCondition& condition = domain.conditions[patches[0]];
     term.circuit.emplace(condition.as<Outflow>()->windkessel.value_or(Windkessel{}),
@@ -49,7 +43,7 @@ IntegralConditions::IntegralConditions(FlowDomain& domain, const FlowTerms& term
   if (settings.fluid.bulk_velocity) add_bulk_term(terms, settings.fluid);
 }
 
-IntegralConditions::Term& IntegralConditions::add_term(std::vector<double> integrals) {
+IntegralConditions::Term& IntegralConditions::add_term(std::span<const double> integrals) {
   const int dimension = domain_->dimension();
   Term& term = terms_.emplace_back();
   for (LocalIndex node = 0; node < domain_->space.owned_nodes(); ++node) {
@@ -178,10 +172,8 @@ void IntegralConditions::accept_tangent(std::span<const double> weights) {
 }
 
 void IntegralConditions::add_load(double factor, const Term& term, std::span<double> vector) const {
-  for (const Entry& entry : term.entries) {
-    for (int i = 0; i < domain_->dimension(); ++i)
-      vector[flat(entry.node, domain_->width(), i)] += factor * entry.load[i];
-  }
+  for (const Entry& entry : term.entries)
+    add_vector(factor * entry.load, vector, entry.node, domain_->width(), domain_->dimension());
 }
 
 std::vector<double> IntegralConditions::remove_loads(std::span<double> vector) const {

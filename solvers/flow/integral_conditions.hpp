@@ -71,8 +71,8 @@ class IntegralConditions {
     std::vector<double> response;  ///< A⁻¹ a
   };
 
-  /// From a table of this rank's parts of a.
-  Term& add_term(std::vector<double> integrals);
+  /// From a, as [node][d].
+  Term& add_term(std::span<const double> integrals);
   void add_bulk_term(const FlowTerms& terms, const FluidSettings& fluid);
   [[nodiscard]] std::vector<double> integrals_of(std::span<const double> values) const;
   void add_load(double factor, const Term& term, std::span<double> vector) const;

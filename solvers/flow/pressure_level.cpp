@@ -24,19 +24,6 @@ void remove_mean_pressure(const Communicator& comm, std::span<const double> volu
   for (LocalIndex row = 0; row < count(volumes); ++row) state[flat(row, width, width - 1)] -= mean;
 }
 
-void store_pressure(const Space& space, std::span<const double> pressure, bool less_mean,
-                    std::span<double> table, int width) {
-  double mean = 0;
-  if (less_mean) {
-    const std::span<const double> owned =
-        pressure.first(flat(space.owned_nodes(), space.rows_a_node()));
-    mean = space.comm().sum(std::reduce(owned.begin(), owned.end())) /
-           static_cast<double>(space.global_nodes() * space.rows_a_node());
-  }
-  for (LocalIndex row = 0; row < count(pressure); ++row)
-    table[flat(row, width, width - 1)] = pressure[row] - mean;
-}
-
 PressureLevel::PressureLevel(const FlowDomain& domain) : domain_(&domain) {
   const Space& space = domain.space;
   const int width = domain.width();
@@ -45,8 +32,7 @@ PressureLevel::PressureLevel(const FlowDomain& domain) : domain_(&domain) {
     // Where the cell's own pressure pushes back, a constant has no effect.
     const auto* fluxes = domain.conditions[share.patch].as<GivenFluxes>();
     if (fluxes != nullptr && !fluxes->pressure) continue;
-    for (int i = 0; i < domain.dimension(); ++i)
-      sums[flat(share.node, width, i)] += share.normal[i];
+    add_vector(share.normal, sums, share.node, width, domain.dimension());
     if (!domain.conditions[share.patch].is<Periodic>()) {
       sums[domain.pressure_of(share.node)] += share.area;
     }

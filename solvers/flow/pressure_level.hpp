@@ -8,16 +8,13 @@
 namespace rotini {
 
 // The pressure is the last column of these tables. `volumes` are ∫ N of the owned rows, and
-// `whole` is their sum over the ranks. All three are collective.
+// `whole` is their sum over the ranks. Both are collective.
 
 /// Spreads the sum of the continuity equations evenly over the volume.
 void spread_net_flow(const Communicator& comm, std::span<const double> volumes, double whole,
                      std::span<double> residual, int width);
 void remove_mean_pressure(const Communicator& comm, std::span<const double> volumes, double whole,
                           std::span<double> state, int width);
-/// Stores a pressure for each row, less their plain mean if that is asked for.
-void store_pressure(const Space& space, std::span<const double> pressure, bool less_mean,
-                    std::span<double> table, int width);
 
 /// What fixes the constant in the pressure: an open boundary, or in an enclosed flow its mean.
 ///

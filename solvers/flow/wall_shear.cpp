@@ -8,7 +8,7 @@ bool is_wall(const BoundaryCondition& condition) {
 }
 
 void add_row(const Vec3& vector, double last, LocalIndex node, int width, std::span<double> table) {
-  for (int i = 0; i < width - 1; ++i) table[flat(node, width, i)] += vector[i];
+  add_vector(vector, table, node, width, width - 1);
   table[flat(node, width, width - 1)] += last;
 }
 

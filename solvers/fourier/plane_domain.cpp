@@ -3,6 +3,7 @@
 #include <complex>
 #include <numeric>
 
+#include "bc/axis_check.hpp"
 #include "phasta_core/basis/gauss_grid.hpp"
 #include "phasta_core/support/fast_sum.hpp"
 
@@ -27,7 +28,7 @@ PlaneDomain::PlaneDomain(const Communicator& comm, const Mesh& mesh,
       radii[k] = mapped[flat(element, points, k / cells.stride())].position[1];
     }
   }
-  for (LocalIndex row = 0; row < owned_rows(); ++row) {
+  for (LocalIndex row = 0; row < space.owned_rows(); ++row) {
     row_volumes.push_back(node_integrals()[row / planes.size()] * per_unit_z() *
                           planes[row % planes.size()].weight);
   }
@@ -42,13 +43,11 @@ void PlaneDomain::find_axis(const Origin& origin) {
   for (const FaceShare& share : shares)
     touches[share.node] += conditions[share.patch].is<Axis>() ? 1 : 0;
   // A corner may touch the axis where no face lies on it.
-  double widest = 0;
-  for (const Vec3& point : space.mesh().points) widest = std::max(widest, point[1]);
-  widest = space.comm().max(widest);
+  const double tolerance = axis_tolerance(space.comm(), space.mesh());
   space.sum_everywhere(touches, 1, Quantity::scalar);
   for (LocalIndex node = 0; node < space.nodes(); ++node) {
     on_axis_.push_back(touches[node] > 0 ||
-                       (is_cylindrical() && space.position(node)[1] <= 1e-10 * widest));
+                       (is_cylindrical() && space.position(node)[1] <= tolerance));
     if (on_axis_.back() && node < space.owned_nodes()) owned_on_axis_.push_back(node);
   }
   if (!space.comm().any(!owned_on_axis_.empty())) return;
@@ -68,8 +67,8 @@ void PlaneDomain::find_axis(const Origin& origin) {
 }
 
 double PlaneDomain::mean(const FieldView& field) const {
-  const double integral =
-      fast_sum(owned_rows(), [&](LocalIndex row) { return row_volumes[row] * field.row(row)[0]; });
+  const double integral = fast_sum(
+      space.owned_rows(), [&](LocalIndex row) { return row_volumes[row] * field.row(row)[0]; });
   return space.comm().sum(integral) / whole_volume;
 }
 
@@ -111,7 +110,7 @@ void PlaneDomain::make_regular_on_axis(std::span<double> rows, int width) const 
 }
 
 void PlaneDomain::make_regular(std::span<double> table, int width) const {
-  planes.filter(table.first(flat(owned_rows(), width)), width);
+  planes.filter(table.first(flat(space.owned_rows(), width)), width);
   for (const LocalIndex node : owned_on_axis_)
     make_regular_on_axis(table.subspan(flat(row_of(node, 0), width)), width);
 }

@@ -25,7 +25,7 @@ struct PlaneDomain : Domain {
   [[nodiscard]] LocalIndex row_of(LocalIndex node, int plane) const {
     return (node * planes.size()) + plane;
   }
-  [[nodiscard]] LocalIndex owned_rows() const { return space.owned_nodes() * planes.size(); }
+
   [[nodiscard]] std::vector<double> zeros(int width) const {
     return space.zeros(width * planes.size());
   }

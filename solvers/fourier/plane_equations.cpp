@@ -1,5 +1,7 @@
 #include "solvers/fourier/plane_equations.hpp"
 
+#include "solvers/initial_fields.hpp"
+
 namespace rotini {
 
 PlaneEquations::PlaneEquations(const PlaneDomain& domain, const PlaneBoundary& boundary,
@@ -33,20 +35,6 @@ std::span<const double> PlaneEquations::table(std::span<const double> state, int
 
 PlaneEquations::Initial PlaneEquations::initial(const std::vector<VertexField>& given) {
   const Space& space = domain_->space;
-  const auto fill = [&](std::vector<double>& table, int width, int first, int components,
-                        const std::string& name, const PointFunction& formula) {
-    if (copy_vertex_field(space, given, name, width, first, table)) return true;
-    space.comm().agree([&] {
-      for (LocalIndex row = 0; row < domain_->owned_rows(); ++row) {
-        store_vector(formula(space.row_position(row)), std::span(table).subspan(first), row, width,
-                     components);
-      }
-    });
-    return false;
-  };
-  const auto at_start = [](const Formula& formula) {
-    return [formula](const Vec3& x) { return Vec3{formula(x, 0), 0, 0}; };
-  };
 
   Initial result;
   for (int part = 0; part < count(parts_); ++part) {
@@ -54,14 +42,16 @@ PlaneEquations::Initial PlaneEquations::initial(const std::vector<VertexField>& 
     std::vector<double> table = domain_->zeros(width);
     if (part < first_scalar()) {
       const FlowFormulas& formulas = settings_->initial;
-      const VectorFormula velocity = formulas.velocity.value_or(VectorFormula());
-      fill(table, width, 0, 3, "velocity", [&](const Vec3& x) { return velocity(x, 0); });
+      copy_or_evaluate(space, given, "velocity",
+                       at_time(formulas.velocity.value_or(VectorFormula()), 0),
+                       {table, width, 0, 3});
       result.has_pressure =
-          fill(table, width, 3, 1, "pressure", at_start(formulas.pressure.value_or(Formula()))) ||
+          copy_or_evaluate(space, given, "pressure",
+                           at_time(formulas.pressure.value_or(Formula()), 0), {table, width, 3}) ||
           formulas.pressure;
     } else {
       const ScalarSettings& scalar = settings_->scalars[part - first_scalar()];
-      fill(table, width, 0, 1, scalar.name, at_start(scalar.initial));
+      copy_or_evaluate(space, given, scalar.name, at_time(scalar.initial, 0), {table});
     }
     parts_[part]->constrain(settings_->time.start, table);
     std::ranges::copy(table, std::back_inserter(result.state));

@@ -12,21 +12,15 @@
 namespace rotini {
 namespace {
 
-constexpr int pressure = 3;
-
 std::vector<SampledData> force_of(const PlaneDomain& domain, const FluidSettings& fluid) {
   std::vector<SampledData> force;
   for (int i = 0; i < 3; ++i) {
     const auto component = [&](const VectorFormula& vector) {
       return i < count(vector.components) ? vector.components[i] : Formula();
     };
-    const std::vector parts{component(fluid.body_force), component(fluid.gravity)};
     force.emplace_back(
-        domain,
-        [parts, density = fluid.density](const Vec3& x, double time) {
-          return parts[0](x, time) + (density * parts[1](x, time));
-        },
-        parts);
+        domain, [&fluid, i](const Vec3& x, double time) { return fluid.force(x, time)[i]; },
+        std::vector{component(fluid.body_force), component(fluid.gravity)});
   }
   return force;
 }
@@ -44,11 +38,8 @@ PlaneFlowSystem::PlaneFlowSystem(const PlaneDomain& domain, const PlaneBoundary&
   PlaneFlowSystem::set_time(0);
   if (!is_enclosed_) return;
   const bool vary = std::ranges::any_of(domain.conditions, &BoundaryCondition::depends_on_time);
-  const std::vector<double> times = sample_over_run(settings.time, vary, [&](double time) {
-    least_allowance_ = std::max(least_allowance_, given_flows(time).round_off());
-  });
-  for (const double time : times) check_net_flow(time);
-  checks_each_step_ = vary;
+  inflow_check_.emplace(InflowData{vary, [this](double time) { return given_flows(time); }},
+                        settings);
 }
 
 bool PlaneFlowSystem::has_opening() const {
@@ -68,29 +59,20 @@ bool PlaneFlowSystem::has_opening() const {
 
 BoundaryFlows PlaneFlowSystem::given_flows(double time) const {
   const PatchConditions& conditions = domain().conditions;
-  std::array<double, 3> sums{};
+  BoundaryFlows flows;
   domain().space.comm().agree([&] {
     boundary().for_each_site(
         [&](int patch) { return conditions[patch].is<GivenVelocity, Frame>(); },
         [&](const FaceSite& site) {
           const Vec3 velocity = given_velocity(conditions[site.patch], 3, site.position, time);
-          sums[0] += site.area * dot(velocity, site.normal);
-          sums[1] += site.area * std::abs(dot(velocity, site.normal));
-          sums[2] += site.area * norm(velocity);
+          flows.add(velocity, site.area * site.normal, site.area);
         });
   });
-  domain().space.comm().sum_in_place(sums);
-  return {sums[0], sums[1], sums[2]};
-}
-
-void PlaneFlowSystem::check_net_flow(double time) const {
-  const BoundaryFlows flows = given_flows(time);
-  if (std::abs(flows.net) > flows.allowance() + least_allowance_)
-    throw net_flow_error(settings_->boundaries.origin, flows.net, time);
+  return flows.summed(domain().space.comm());
 }
 
 void PlaneFlowSystem::constrain(double time, std::span<double> state) {
-  if (checks_each_step_) check_net_flow(time);
+  if (inflow_check_) (*inflow_check_)(time);
   PlaneSystem::constrain(time, state);
 }
 
@@ -99,16 +81,17 @@ void PlaneFlowSystem::set_time(double time) {
   const PatchConditions& conditions = domain().conditions;
   const auto is_stale = [&](int patch) {
     return has_natural_load(patch) &&
-           (!given_time_ || (time != *given_time_ && conditions[patch].depends_on_time()));
+           given_time_.is_stale(time, conditions[patch].depends_on_time());
   };
   if (std::ranges::none_of(std::views::iota(0, count(conditions)), is_stale)) return;
-  domain().space.comm().agree([&] {
-    boundary().for_each_site(is_stale, [&](const FaceSite& site) {
-      given_[site.index] =
-          natural_vector(conditions[site.patch], {site.position, site.normal}, 3, time);
+  given_time_.move_to(time, [&] {
+    domain().space.comm().agree([&] {
+      boundary().for_each_site(is_stale, [&](const FaceSite& site) {
+        given_[site.index] =
+            natural_vector(conditions[site.patch], {site.position, site.normal}, 3, time);
+      });
     });
   });
-  given_time_ = time;
 }
 
 ResidualSize PlaneFlowSystem::evaluate(const Stage& stage, const Request& request) {
@@ -174,12 +157,6 @@ void PlaneFlowSystem::add_tangent(const Stage& stage, SampledTables means, ModeM
 
 bool PlaneFlowSystem::has_natural_load(int patch) const {
   return domain().conditions[patch].is<Outflow, GivenTraction, Slip, Frame>();
-}
-
-Holding PlaneFlowSystem::holding(int patch) const {
-  const BoundaryCondition& condition = domain().conditions[patch];
-  if (condition.holds_velocity()) return Holding::all;
-  return condition.is<Slip, Frame>() ? Holding::some : Holding::none;
 }
 
 Vec3 PlaneFlowSystem::traction(const FaceTerms& terms, const Vec3& given, const FaceSite& site,

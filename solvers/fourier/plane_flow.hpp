@@ -1,5 +1,6 @@
 #pragma once
 
+#include "phasta_core/expression/evaluation_time.hpp"
 #include "solvers/flow/flow_settings.hpp"
 #include "solvers/flow/inflow_check.hpp"
 #include "solvers/fourier/plane_system.hpp"
@@ -35,7 +36,9 @@ class PlaneFlowSystem final : public PlaneSystem {
   void add_cells(const Stage& stage, SampledTables tables, double* source, double* flux) override;
   void add_tangent(const Stage& stage, SampledTables means, ModeMatrices& matrices) override;
   [[nodiscard]] bool has_natural_load(int patch) const override;
-  [[nodiscard]] Holding holding(int patch) const override;
+  [[nodiscard]] Holding holding(int patch) const override {
+    return domain().conditions[patch].holding();
+  }
   [[nodiscard]] Vec3 natural_load(const FaceSite& site, const FaceField& field) const override;
   [[nodiscard]] Vec3 own_load(const FaceSite& site, const FaceField& field,
                               double time) const override;
@@ -50,7 +53,7 @@ class PlaneFlowSystem final : public PlaneSystem {
                               const FaceField& field) const;
   [[nodiscard]] bool has_opening() const;
   [[nodiscard]] BoundaryFlows given_flows(double time) const;
-  void check_net_flow(double time) const;
+
   /// S at one end, as far as it is the same all over.
   [[nodiscard]] Mat3 projector_at(int end) const;
   void make_solvers(const ModeMatrices& matrices);
@@ -58,11 +61,10 @@ class PlaneFlowSystem final : public PlaneSystem {
   const FlowSettings* settings_;
   PlaneConstraints constraints_;
   bool is_enclosed_;
-  bool checks_each_step_ = false;  ///< for a net flow
-  double least_allowance_ = 0;
+  std::optional<InflowCheck> inflow_check_;
   std::vector<SampledData> force_;
   std::vector<Vec3> given_;  ///< `natural_vector` at each site
-  std::optional<double> given_time_;
+  EvaluationTime given_time_;
   std::vector<double> buoyancy_;
   std::vector<double> stage_buoyancy_;  ///< of the last evaluation
   std::vector<double> inertia_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/fourier/plane_system.hpp"
+#include "solvers/monitored_boundaries.hpp"
 
 namespace rotini {
 
@@ -22,26 +23,16 @@ class PlaneMonitors {
     std::span<const double> reactions;
   };
 
-  struct FlowColumns {
-    std::vector<NamedValue> forces;  ///< with flow rates and pressures
-    std::vector<NamedValue> torques;
-  };
-  [[nodiscard]] FlowColumns of_flow(const Solution& flow, const Vec3& centre) const;
-  [[nodiscard]] std::vector<NamedValue> of_scalar(const Solution& scalar,
-                                                  const std::string& name) const;
+  /// Adds the forces, flow rates and pressures, and returns the torques about a point.
+  std::vector<NamedValue> add_flow(const Solution& flow, const Vec3& centre,
+                                   std::vector<NamedValue>& columns) const;
+  void add_scalar(const Solution& scalar, const std::string& name,
+                  std::vector<NamedValue>& columns) const;
 
  private:
-  struct Boundary {
-    std::string name;
-    std::vector<int> patches;
-  };
-
-  /// From this rank's [patch][column] to all ranks' [boundary][column].
-  [[nodiscard]] std::vector<double> totals(const std::vector<double>& by_patch, int columns) const;
-
   const PlaneDomain* domain_;
   const PlaneBoundary* boundary_;
-  std::vector<Boundary> boundaries_;
+  MonitoredBoundaries boundaries_;
 };
 
 }  // namespace rotini

@@ -55,23 +55,23 @@ PlaneScalarSystem::PlaneScalarSystem(const PlaneDomain& domain, const PlaneBound
 
 void PlaneScalarSystem::set_own_velocity(double time) {
   std::vector<double> values = domain().zeros(4);
-  domain().space.comm().agree([&] {
-    for (LocalIndex row = 0; row < domain().space.rows(); ++row)
-      store_vector(settings_->velocity(domain().space.row_position(row), time), values, row, 4, 3);
-  });
+  evaluate_at_rows(domain().space, at_time(settings_->velocity, time), domain().space.rows(),
+                   {values, 4, 0, 3});
   own_velocity_.set(domain(), values);
 }
 
 void PlaneScalarSystem::set_time(double time) {
-  if (time == time_) return;
-  const bool is_first = !std::exchange(time_, std::nullopt);
+  if (time_.is_stale(time, true)) time_.move_to(time, [&] { evaluate_data(time); });
+}
+
+void PlaneScalarSystem::evaluate_data(double time) {
   for (SampledData& datum : data_) datum.set_time(time);
-  if (velocity_ == &own_velocity_ && (is_first || settings_->velocity.depends_on_time()))
+  if (velocity_ == &own_velocity_ && time_.is_stale(time, settings_->velocity.depends_on_time()))
     set_own_velocity(time);
   const auto is_stale = [&](int patch) {
     const ScalarCondition& condition = conditions_[patch];
-    return has_natural_load(patch) &&
-           (is_first || condition.flux.depends_on_time() || condition.robin.depends_on_time());
+    return has_natural_load(patch) && time_.is_stale(time, condition.flux.depends_on_time() ||
+                                                               condition.robin.depends_on_time());
   };
   domain().space.comm().agree([&] {
     boundary().for_each_site(is_stale, [&](const FaceSite& site) {
@@ -80,7 +80,6 @@ void PlaneScalarSystem::set_time(double time) {
                               condition.robin(site.position, time)};
     });
   });
-  time_ = time;
 }
 
 kernel::PlaneScalar PlaneScalarSystem::equation(

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "phasta_core/expression/evaluation_time.hpp"
 #include "solvers/fourier/plane_system.hpp"
 #include "solvers/fourier/sampled_data.hpp"
 
@@ -61,6 +62,7 @@ class PlaneScalarSystem final : public PlaneSystem {
   [[nodiscard]] bool needs_damping() const override { return velocity_ != &own_velocity_; }
 
   void set_own_velocity(double time);
+  void evaluate_data(double time);
   [[nodiscard]] kernel::PlaneScalar equation(
       const Stage& stage, const std::function<PointValues(SampledData&)>& values_of);
   [[nodiscard]] double stiffness_at(int end) const;
@@ -72,7 +74,7 @@ class PlaneScalarSystem final : public PlaneSystem {
   PlaneConstraints constraints_;
   std::vector<SampledData> data_;  ///< by `Datum`, with all of κ's gradient
   std::vector<Natural> natural_;   ///< at each site
-  std::optional<double> time_;
+  EvaluationTime time_;
   std::unique_ptr<ModeSolver> solver_;
 };
 

@@ -2,12 +2,15 @@
 
 #include <numeric>
 
+#include "solvers/exact_solution.hpp"
 #include "solvers/flow/pressure_level.hpp"
+#include "solvers/flow/reported_flow.hpp"
 #include "solvers/fourier/plane_equations.hpp"
 #include "solvers/fourier/plane_measures.hpp"
 #include "solvers/fourier/plane_monitors.hpp"
 #include "solvers/marcher_tables.hpp"
 #include "solvers/samples.hpp"
+#include "solvers/wanted_fields.hpp"
 #include "time_integration/stage_extrapolation.hpp"
 
 namespace rotini {
@@ -27,8 +30,6 @@ class PlaneSolver final : public Solver {
         tables_(domain_, has_flow ? flow_width : 0, settings_.scalars),
         reactions_(equations_.parts().size()) {
     PlaneSolver::set_initial({});
-    for (const Exact& each : exact_fields(settings_.time.end, settings_.time.end))
-      try_at_cells(domain_.space, each.function);
   }
 
   [[nodiscard]] const Space& space() const override { return domain_.space; }
@@ -87,7 +88,7 @@ class PlaneSolver final : public Solver {
     mark_as_loads(space(), loads);
     State state;
     tables_.add_state(*marcher_, state);
-    if (has_flow()) pressures_.add_state(state, "stage_pressure", 1);
+    if (has_flow()) reported_.add_state(state);
     state.add_optional(std::move(loads));
     return state;
   }
@@ -105,54 +106,47 @@ class PlaneSolver final : public Solver {
   }
 
   [[nodiscard]] std::vector<NamedField> fields(const std::vector<std::string>& derived) override {
-    std::vector<NamedField> fields;
-    if (has_flow()) fields = {{"velocity", velocity()}, {"pressure", pressure()}};
+    WantedFields wanted{derived};
+    if (has_flow())
+      wanted.fields = {{"velocity", reported_.velocity()}, {"pressure", reported_.pressure()}};
     for (int part = equations_.first_scalar(); part < count(reactions_); ++part)
-      fields.push_back({scalar(part).name, {equations_.table(marcher_->state(), part)}});
-    if (!has_flow()) return fields;
+      wanted.fields.push_back({scalar(part).name, {equations_.table(marcher_->state(), part)}});
+    if (!has_flow()) return wanted.fields;
 
-    const auto is_wanted = [&](const char* name) { return std::ranges::count(derived, name) > 0; };
-    const auto add = [&](const char* name, const FieldView& view) {
-      if (is_wanted(name)) fields.push_back({name, view});
-    };
-    if (is_wanted("vorticity") || is_wanted("q_criterion"))
-      vortices_ = vortex_fields(domain_, reported_);
-    add("vorticity", {vortices_, vortex_width, 0, 3});
-    add("q_criterion", {vortices_, vortex_width, 3, 1});
-    add("acceleration", {equations_.table(marcher_->rate(), 0), flow_width, 0, 3});
-    if (domain_.lattice.order() > 1 && is_wanted("resolved_digits")) {
-      const std::vector<double> squares = mode_squares(domain_, reported_);
+    if (wanted.has("vorticity") || wanted.has("q_criterion"))
+      vortices_ = vortex_fields(domain_, reported_.values());
+    wanted.offer("vorticity", {vortices_, vortex_width, 0, 3});
+    wanted.offer("q_criterion", {vortices_, vortex_width, 3, 1});
+    wanted.offer("acceleration", {equations_.table(marcher_->rate(), 0), flow_width, 0, 3});
+    if (domain_.lattice.order() > 1 && wanted.has("resolved_digits")) {
+      const std::vector<double> squares = mode_squares(domain_, reported_.values());
       digits_ = digits_in_planes(
-          domain_, reported_,
+          domain_, reported_.values(),
           std::sqrt(std::reduce(squares.begin(), squares.end()) / domain_.whole_volume));
-      add("resolved_digits", {digits_});
+      wanted.offer("resolved_digits", {digits_});
     }
-    return fields;
+    return wanted.fields;
   }
 
   [[nodiscard]] std::vector<NamedValue> monitors() override {
     std::vector<NamedValue> columns;
-    const auto append = [&](std::vector<NamedValue> more) {
-      std::ranges::move(more, std::back_inserter(columns));
-    };
     std::vector<double> energies =
-        has_flow() ? mode_squares(domain_, reported_) : std::vector<double>();
+        has_flow() ? mode_squares(domain_, reported_.values()) : std::vector<double>();
     for (double& energy : energies) energy *= settings_.fluid.density / 2;
     if (has_flow())
       columns.push_back({"kinetic_energy", std::reduce(energies.begin(), energies.end())});
     columns.push_back({"volume", domain_.whole_volume});
 
-    PlaneMonitors::FlowColumns of_flow;
+    std::vector<NamedValue> torques;
     if (has_flow() && !monitors_.empty()) {
-      of_flow = monitors_.of_flow(
-          {equations_.flow(), pressure_time(), reported_, reactions_[0].at(pressure_time())},
-          settings_.torque_about.value_or(Vec3()));
+      torques = monitors_.add_flow({equations_.flow(), pressure_time(), reported_.values(),
+                                    reactions_[0].at(pressure_time())},
+                                   settings_.torque_about.value_or(Vec3()), columns);
     }
-    append(of_flow.forces);
     add_probe_columns(probes_, settings_.probes, fields({}), columns);
-    if (settings_.torque_about) append(of_flow.torques);
+    if (settings_.torque_about) columns.insert(columns.end(), torques.begin(), torques.end());
     for (int part = equations_.first_scalar(); part < count(reactions_); ++part)
-      append(scalar_columns(part));
+      add_scalar_columns(part, columns);
     for (int k = 0; !domain_.planes.settings().is_implied && k < count(energies); ++k)
       columns.push_back({fmt::format("mode_{}.energy", k), energies[k]});
     return columns;
@@ -160,9 +154,11 @@ class PlaneSolver final : public Solver {
 
   [[nodiscard]] std::vector<NamedValue> errors() const override {
     std::vector<NamedValue> errors;
-    for (const auto& [name, field, function, mean] :
-         exact_fields(marcher_->time(), pressure_time()))
-      errors.push_back({name, relative_error(space(), field, function, mean)});
+    if (has_flow()) errors = reported_.errors(*marcher_, equations_.flow()->is_enclosed());
+    for (int part = equations_.first_scalar(); part < count(reactions_); ++part) {
+      add_scalar_error(space(), scalar(part), {equations_.table(marcher_->state(), part)},
+                       marcher_->time(), errors);
+    }
     return errors;
   }
 
@@ -173,13 +169,6 @@ class PlaneSolver final : public Solver {
   }
 
  private:
-  struct Exact {
-    std::string name;
-    FieldView field;
-    PointFunction function;
-    Mean mean = Mean::keep;
-  };
-
   [[nodiscard]] bool has_flow() const { return equations_.flow() != nullptr; }
   [[nodiscard]] int columns() const {
     return (has_flow() ? flow_width : 0) + count(settings_.scalars);
@@ -187,45 +176,18 @@ class PlaneSolver final : public Solver {
   [[nodiscard]] const ScalarSettings& scalar(int part) const {
     return settings_.scalars[part - equations_.first_scalar()];
   }
-  [[nodiscard]] FieldView velocity() const { return {reported_, flow_width, 0, 3}; }
-  [[nodiscard]] FieldView pressure() const { return {reported_, flow_width, 3, 1}; }
-  [[nodiscard]] double pressure_time() const {
-    return settings_.stage_pressure ? marcher_->stage_time() : marcher_->time();
-  }
 
-  [[nodiscard]] std::vector<Exact> exact_fields(double time, double time_of_pressure) const {
-    const auto at = [](const Formula& formula, double when) {
-      return [formula, when](const Vec3& x) { return Vec3{formula(x, when), 0, 0}; };
-    };
-    std::vector<Exact> all;
-    if (const auto& exact = settings_.exact.velocity; exact && has_flow()) {
-      all.push_back({"velocity", velocity(),
-                     [formula = *exact, time](const Vec3& x) { return formula(x, time); }});
-    }
-    if (const auto& exact = settings_.exact.pressure; exact && has_flow()) {
-      all.push_back({"pressure", pressure(), at(*exact, time_of_pressure),
-                     equations_.flow()->is_enclosed() ? Mean::remove : Mean::keep});
-    }
-    for (int part = equations_.first_scalar(); part < count(reactions_); ++part) {
-      if (const auto& exact = scalar(part).exact)
-        all.push_back(
-            {scalar(part).name, {equations_.table(marcher_->state(), part)}, at(*exact, time)});
-    }
-    return all;
-  }
+  [[nodiscard]] double pressure_time() const { return reported_.pressure_time(*marcher_); }
 
-  [[nodiscard]] std::vector<NamedValue> scalar_columns(int part) {
+  void add_scalar_columns(int part, std::vector<NamedValue>& columns) {
     const std::string& name = scalar(part).name;
     const std::span<const double> values = equations_.table(marcher_->state(), part);
-    std::vector<NamedValue> columns = range_columns(
-        space().comm(), name, values.first(domain_.owned_rows()), domain_.mean({values}));
-    if (monitors_.empty()) return columns;
+    add_range_columns(space().comm(), name, values.first(space().owned_rows()),
+                      domain_.mean({values}), columns);
+    if (monitors_.empty()) return;
     const double time = pressure_time();
-    std::ranges::move(
-        monitors_.of_scalar({equations_.parts()[part], time, values, reactions_[part].at(time)},
-                            name),
-        std::back_inserter(columns));
-    return columns;
+    monitors_.add_scalar({equations_.parts()[part], time, values, reactions_[part].at(time)}, name,
+                         columns);
   }
 
   void record_loads(double time) {
@@ -239,7 +201,7 @@ class PlaneSolver final : public Solver {
     std::vector<double> values(space().rows());
     for (LocalIndex row = 0; row < count(values); ++row)
       values[row] = marcher_->stage_state()[flat(row, flow_width, 3)];
-    pressures_.record(marcher_->stage_time(), values);
+    reported_.record_stage(marcher_->stage_time(), values);
   }
 
   /// Those of a checkpoint of another order, or of other planes, do not carry over.
@@ -253,13 +215,11 @@ class PlaneSolver final : public Solver {
   void report_velocity() {
     if (!has_flow()) return;
     const std::span<const double> values = equations_.table(marcher_->state(), 0);
-    reported_.assign(values.begin(), values.end());
+    reported_.values().assign(values.begin(), values.end());
   }
 
   void report_pressure(double time) {
-    if (!has_flow()) return;
-    store_pressure(space(), pressures_.at(time),
-                   settings_.zero_mean_pressure && pressures_.has_begun(), reported_, flow_width);
+    if (has_flow()) reported_.set_pressure(time);
   }
 
   FlowSettings settings_;
@@ -270,8 +230,8 @@ class PlaneSolver final : public Solver {
   Probes probes_;
   MarcherTables tables_;
   std::unique_ptr<Marcher> marcher_;
-  std::vector<double> reported_;  ///< velocity and pressure, at the end of the step
-  StageExtrapolation pressures_;
+  ReportedFlow reported_{domain_.space, settings_};
+
   std::vector<StageExtrapolation> reactions_;  ///< of each part of the equations
   std::vector<double> vortices_;
   std::vector<double> digits_;

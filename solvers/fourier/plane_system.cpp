@@ -1,5 +1,6 @@
 #include "solvers/fourier/plane_system.hpp"
 
+#include "bc/reaction_shares.hpp"
 #include "phasta_core/support/stopwatch.hpp"
 
 namespace rotini {
@@ -87,7 +88,7 @@ std::vector<double> PlaneSystem::set_weights(std::span<const double> stiffness) 
   for (auto row = diagonal.begin(); width_ > 1 && row != diagonal.end(); row += width_)
     std::fill_n(row, 3, (row[0] + row[1] + row[2]) / 3);
   weights_.clear();
-  for (LocalIndex row = 0; row < domain_->owned_rows(); ++row) {
+  for (LocalIndex row = 0; row < domain_->space.owned_rows(); ++row) {
     for (int c = 0; c < width_; ++c) {
       const double size = diagonal[flat(row / planes.size(), width_, c)];
       weights_.push_back(size > 0 ? 1 / std::sqrt(size * planes[row % planes.size()].weight) : 1);
@@ -191,23 +192,18 @@ void PlaneSystem::visit_loads(double time, std::span<const double> values,
   });
   std::vector<double> rest = domain_->zeros(width_);
   domain_->transform->integrate(source_, flux_, width_, rest);
-  for (std::size_t i = 0; i < flat(domain_->owned_rows(), width_); ++i) rest[i] += reactions[i];
+  for (std::size_t i = 0; i < flat(domain_->space.owned_rows(), width_); ++i)
+    rest[i] += reactions[i];
   space.sum_everywhere(rest, width_ * planes, Quantity::scalar);
 
-  // A face that holds some directions yields to any that holds them all.
-  std::vector<double> sizes = domain_->zeros(3);
-  const auto size_at = [&](LocalIndex row, Holding kind) -> double& {
-    return sizes[flat(row, 3, static_cast<int>(kind))];
-  };
+  std::vector<FaceHold> holds;
   for (const RowShare& share : boundary_->shares())
-    size_at(share.row, holding(share.patch)) += share.size;
-  space.sum_everywhere(sizes, 3 * planes, Quantity::scalar);
-  for (const RowShare& share : boundary_->shares()) {
-    const Holding kind = holding(share.patch);
-    if (kind != (size_at(share.row, Holding::all) > 0 ? Holding::all : Holding::some)) continue;
+    holds.push_back({share.row, holding(share.patch), share.size});
+  for (int i = 0; const double fraction : reaction_fractions(space, holds)) {
+    const RowShare& share = boundary_->shares()[i++];
+    if (fraction == 0) continue;
     visit(share.patch, space.row_position(share.row),
-          share.size / size_at(share.row, kind) *
-              load_vector(rest, share.row, width_, std::min(width_, 3)));
+          fraction * load_vector(rest, share.row, width_, std::min(width_, 3)));
   }
 }
 

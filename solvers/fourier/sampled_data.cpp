@@ -26,13 +26,13 @@ void SampledData::evaluate(int b, double time) {
 }
 
 void SampledData::set_time(double time) {
-  if (time_ && (!varies_in_time_ || time == *time_)) return;
-  time_.reset();
-  domain_->space.comm().agree([&] {
-    if (is_constant_) constant_ = function_(domain_->some_point, time);
-    for (int b = 0; b < count(values_); ++b) evaluate(b, time);
+  if (!time_.is_stale(time, varies_in_time_)) return;
+  time_.move_to(time, [&] {
+    domain_->space.comm().agree([&] {
+      if (is_constant_) constant_ = function_(domain_->some_point, time);
+      for (int b = 0; b < count(values_); ++b) evaluate(b, time);
+    });
   });
-  time_ = time;
 }
 
 PointValues SampledData::mean_of(int block) {

@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "phasta_core/expression/evaluation_time.hpp"
 #include "solvers/fourier/plane_domain.hpp"
 
 namespace rotini {
@@ -31,7 +32,7 @@ class SampledData {
   Function function_;
   bool is_constant_;
   bool varies_in_time_;
-  std::optional<double> time_;
+  EvaluationTime time_;
   double constant_ = 0;
   std::vector<std::vector<double>> values_;
   std::vector<double> mean_;

@@ -33,7 +33,7 @@ MeshExtension::MeshExtension(const Domain& domain)
   std::vector<double> sums(graph.targets.size());
   for (const ElementBlock& block : space.blocks()) {
     for_each_entry(block, [&](LocalIndex a, LocalIndex b, std::size_t, double value) {
-      sums[graph.starts[a] + (std::ranges::lower_bound(graph[a], b) - graph[a].begin())] += value;
+      sums[graph.edge(a, b)] += value;
     });
   }
   for (LocalIndex a = 0; a < space.nodes(); ++a) {

@@ -8,16 +8,11 @@ namespace {
 /// The sine of an angle between two faces that is more than the noise of a mesher.
 constexpr double least_bend = 1e-4;
 
-/// Its profile or its integral is found once.
-bool is_lumped(const BoundaryCondition& condition) {
-  return condition.is<FlowRate>() || condition.is_windkessel();
-}
-
 BoundaryCondition condition_of_mesh(const BoundaryCondition& of_flow) {
   if (const VectorFormula* displacement = of_flow.displacement())
     return {of_flow.boundary, GivenVelocity{*displacement}};
   if (of_flow.is<FreeSurface, Axis>()) return of_flow;
-  if (of_flow.is<GivenVelocity, Frame>() || is_lumped(of_flow)) return {of_flow.boundary, Wall{}};
+  if (of_flow.is<GivenVelocity, Frame>() || of_flow.is_lumped()) return {of_flow.boundary, Wall{}};
   return {of_flow.boundary, Slip{}};
 }
 
@@ -88,7 +83,8 @@ std::vector<FaceShare> MeshWalls::shares() const {
 void MeshWalls::set_time(double time) {
   time_ = time;
   constraints_->set_time(time);
-  if (std::ranges::any_of(domain_->conditions, is_lumped)) refuse_to_move_lumped_faces();
+  if (std::ranges::any_of(domain_->conditions, &BoundaryCondition::is_lumped))
+    refuse_to_move_lumped_faces();
 }
 
 void MeshWalls::refuse_to_move_lumped_faces() const {
@@ -102,7 +98,7 @@ void MeshWalls::refuse_to_move_lumped_faces() const {
       const BoundaryCondition& condition = domain_->conditions[share.patch];
       const double size = std::pow(share.area / space.measure_at(space.position(share.node)),
                                    1.0 / (dimension - 1));
-      if (!is_lumped(condition) ||
+      if (!condition.is_lumped() ||
           !(norm(load_vector(displacement, share.node, dimension, dimension)) > 1e-6 * size))
         continue;
       throw input_error(condition.boundary.origin,

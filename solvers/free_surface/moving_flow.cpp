@@ -154,8 +154,7 @@ ResidualSize MovingFlow::evaluate(const Stage& stage, const Request& request) {
   mesh_seconds_ += watch.seconds();
   Request own = request;
   if (request.guess) own.guess = of_flow(*request.guess);
-  flow_->evaluate({stage.time, stage.step, stage.shift, of_flow(stage.state), of_flow(stage.rate)},
-                  own);
+  flow_->evaluate(stage.part(0, flow_->size()), own);
 
   const ScopedTimer timer(mesh_seconds_);
   mesh_residual_ = squared_norm(lacking_velocity({}), 1) +

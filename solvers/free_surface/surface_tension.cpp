@@ -9,16 +9,10 @@ namespace {
 /// A surface that meets a wall at an angle with a lower sine is pinned there.
 constexpr double least_contact_sine = 0.02;
 
-/// n of the free surfaces, at the owned nodes. Collective.
+/// n of the free surfaces. Collective.
 std::vector<double> surface_normals(const FlowDomain& domain) {
-  const int dimension = domain.dimension();
-  std::vector<double> normals = domain.space.zeros(dimension);
-  for (const FaceShare& share : domain.shares) {
-    for (int i = 0; i < dimension && domain.conditions[share.patch].is<FreeSurface>(); ++i)
-      normals[flat(share.node, dimension, i)] += share.normal[i];
-  }
-  domain.space.sum_to_owners(normals, dimension, Quantity::vector);
-  return normals;
+  return nodal_normals(domain.space, domain.shares,
+                       [&](int patch) { return domain.conditions[patch].is<FreeSurface>(); });
 }
 
 /// The projector on the directions in which the whole fluid can drift. Collective.
@@ -131,8 +125,7 @@ double SurfaceTension::laplace_pressure() const {
 }
 
 void SurfaceTension::add_load(LocalIndex node, const Vec3& load) {
-  for (int i = 0; i < domain_->dimension(); ++i)
-    loads_[flat(node, domain_->dimension(), i)] += load[i];
+  add_vector(load, loads_, node, domain_->dimension(), domain_->dimension());
 }
 
 void SurfaceTension::add_face(const FaceQuadrature& faces, int element, const Motion& motion) {
@@ -171,8 +164,7 @@ void SurfaceTension::add_face(const FaceQuadrature& faces, int element, const Mo
       tension_slope += (tensions[a] - tensions[0]) * slopes[a];
     }
     // The weight of the fluid that a rise adds, which the mesh would show only a corrector later.
-    const Vec3 force = fluid_->body_force(position, motion.time) +
-                       fluid_->density * fluid_->gravity(position, motion.time);
+    const Vec3 force = fluid_->force(position, motion.time);
     for (int a = 0; a < size; ++a) {
       const double value = faces.value(q, functions[a]);
       pulls[a] += weight * tension *
@@ -229,16 +221,17 @@ void SurfaceTension::add_derivative(std::span<const double> change,
 
 void SurfaceTension::add_tangent(BlockMatrix& tangent) const {
   const int dimension = domain_->dimension();
-  MatrixTarget target;
-  for (int face_block = -1; const Coupling& each : couplings_) {
-    if (std::exchange(face_block, each.face_block) != each.face_block || target.entries == nullptr)
-      target = tangent.face_target(face_block);
-    const Mat3 block =
-        outer(each.stiffness * directions(each.a).of_fluid, directions(each.b).of_fluid);
-    for (int k = 0; k < dimension * dimension; ++k) {
-      tangent.block(
-          target.entries[each.place])[flat(k / dimension, dimension + 1, k % dimension)] +=
-          static_cast<MatrixValue>(block[k % dimension][k / dimension]);
+  for (auto each = couplings_.begin(); each != couplings_.end();) {
+    const int face_block = each->face_block;
+    const MatrixTarget target = tangent.face_target(face_block);
+    for (; each != couplings_.end() && each->face_block == face_block; ++each) {
+      const Mat3 block =
+          outer(each->stiffness * directions(each->a).of_fluid, directions(each->b).of_fluid);
+      MatrixValue* const values = tangent.block(target.entries[each->place]);
+      for (int k = 0; k < dimension * dimension; ++k) {
+        values[flat(k / dimension, dimension + 1, k % dimension)] +=
+            static_cast<MatrixValue>(block[k % dimension][k / dimension]);
+      }
     }
   }
 }

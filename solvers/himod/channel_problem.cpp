@@ -73,13 +73,15 @@ double ChannelProblem::mean_biot(int wall) const {
       if (site % count(axis_->rule()) != 1 || axis_->order() == 1) examples[robin != 0 ? 1 : 0] = x;
     }
   }
-  if (const auto [without, with] = examples; without && with) {
+  const std::optional<Vec3> without = examples[0];
+  const std::optional<Vec3> with = examples[1];
+  if (without && with) {
     throw input_error(
         scalar_->origin,
         "the kind of condition changes along '{}': 'robin' is zero at {}, and not at "
         "{}. The modes of \"himod\" need one kind on each wall. Use method = \"vms\".",
-        channel_sides[wall], format_point(without.value_or(Vec3()), axis_->dimension()),
-        format_point(with.value_or(Vec3()), axis_->dimension()));
+        channel_sides[wall], format_point(*without, axis_->dimension()),
+        format_point(*with, axis_->dimension()));
   }
   constexpr double as_good_as_held = 1e15;
   return conduction > 0 ? std::clamp(transfer / conduction, 0.0, as_good_as_held) : 0;

@@ -5,6 +5,7 @@
 #include "solvers/himod/reduced_measures.hpp"
 #include "solvers/himod/reduced_run.hpp"
 #include "solvers/himod/shown_channel.hpp"
+#include "solvers/monitored_boundaries.hpp"
 #include "solvers/samples.hpp"
 
 namespace rotini {
@@ -31,10 +32,6 @@ std::vector<ChannelProblem> problems_of(const Space& space, const ChannelAxis& a
     for (int side = 0; const int patch : patches_of_sides(mesh))
       conditions[side++] = patch < 0 ? ScalarCondition() : of_patches[patch];
     space.comm().agree([&] { problems.emplace_back(axis, settings, scalar, conditions); });
-    if (!scalar.exact) continue;
-    try_at_cells(space, [&, exact = scalar.exact.value_or(Formula())](const Vec3& x) {
-      return Vec3{exact(x, settings.time.end), 0, 0};
-    });
   }
   return problems;
 }
@@ -48,12 +45,8 @@ class HimodSolver final : public Solver {
         problems_(problems_of(shown_.space(), axis_, settings_)),
         run_(comm, problems_, settings_),
         probes_(shown_.space(), settings_.probes),
+        monitored_(comm, mesh, settings_.monitored_boundaries),
         tables_(problems_.size()) {
-    for (const BoundaryName& boundary : settings_.monitored_boundaries) {
-      const std::array<int, 6> patches = patches_of_sides(mesh);
-      monitored_sides_.push_back(static_cast<int>(
-          std::ranges::find(patches, patches_of(mesh, boundary)[0]) - patches.begin()));
-    }
     for (int k = 0; k < count(problems_); ++k) {
       series_.emplace_back([this, k](const Vec3& x) {
         return Vec3(space().comm().is_root() ? value_at(scalar(k), values(k), x) : 0, 0, 0);
@@ -144,9 +137,8 @@ class HimodSolver final : public Solver {
     std::vector<NamedValue> columns{{"volume", volume_of(axis_)}};
     add_probe_columns(probes_, settings_.probes, fields({}), columns);
     for (int k = 0; k < count(problems_); ++k) {
-      std::ranges::move(
-          range_columns(space().comm(), name(k), tables_[k], mean_of(scalar(k), values(k))),
-          std::back_inserter(columns));
+      add_range_columns(space().comm(), name(k), tables_[k], mean_of(scalar(k), values(k)),
+                        columns);
       add_fluxes(k, columns);
       columns.push_back({name(k) + ".modes", static_cast<double>(scalar(k).space().modes())});
       if (!settings_.reduction.modes)
@@ -183,17 +175,17 @@ class HimodSolver final : public Solver {
   }
 
   void add_fluxes(int k, std::vector<NamedValue>& columns) const {
-    if (monitored_sides_.empty()) return;
-    std::array<double, 6> fluxes{};
+    if (monitored_.empty()) return;
+    std::vector<double> by_patch(space().mesh().patches.size());
     space().comm().on_root([&] {
-      fluxes = fluxes_of(scalar(k),
-                         run_.part(k).of(stage_of_last_state(run_.marcher(), settings_.time)));
+      const std::array<double, 6> fluxes = fluxes_of(
+          scalar(k), run_.part(k).of(stage_of_last_state(run_.marcher(), settings_.time)));
+      for (int side = 0; const int patch : patches_of_sides(space().mesh())) {
+        if (patch >= 0) by_patch[patch] = fluxes[side];
+        ++side;
+      }
     });
-    space().comm().broadcast(fluxes);
-    for (int b = 0; b < count(monitored_sides_); ++b) {
-      columns.push_back({settings_.monitored_boundaries[b].name + "." + name(k) + "_flux",
-                         fluxes[monitored_sides_[b]]});
-    }
+    monitored_.add_columns(name(k) + "_flux", by_patch, columns);
   }
 
   ProblemSettings settings_;
@@ -202,7 +194,7 @@ class HimodSolver final : public Solver {
   std::vector<ChannelProblem> problems_;
   ReducedRun run_;
   Probes probes_;
-  std::vector<int> monitored_sides_;
+  MonitoredBoundaries monitored_;
   std::vector<std::vector<double>> tables_;  ///< of each scalar, on the mesh that is shown
   std::vector<PointFunction> series_;
 };

@@ -15,9 +15,7 @@ class ReducedSystem final : public ImplicitSystem {
     [[nodiscard]] std::span<T> of(std::span<T> state) const {
       return state.subspan(first, scalar->size());
     }
-    [[nodiscard]] Stage of(const Stage& stage) const {
-      return {stage.time, stage.step, stage.shift, of(stage.state), of(stage.rate)};
-    }
+    [[nodiscard]] Stage of(const Stage& stage) const { return stage.part(first, scalar->size()); }
 
     std::shared_ptr<ReducedScalar> scalar;
     std::size_t first = 0;

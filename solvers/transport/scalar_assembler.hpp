@@ -35,8 +35,7 @@ class ScalarAssembler {
   /// Discontinuity capturing fades out for jumps that are small beside this.
   void set_range(double range) { range_ = range; }
   /// What the last step tells of the next: the values that may flow back in at an outlet, and the
-  /// stage's ∂s/∂t
-  /// for capturing.
+  /// stage's ∂s/∂t for capturing.
   void set_known(std::span<const double> values, std::span<const double> rate);
   /// Of the last assembly, on this rank.
   [[nodiscard]] double crossing_rate() const { return std::sqrt(fastest_) / 2; }

@@ -28,8 +28,7 @@ void check_steady_level(const ScalarSettings& settings,
   if (std::ranges::any_of(conditions, fixes)) return;
   throw input_error(settings.origin,
                     "nothing fixes the level of this scalar, so it has no single steady state. "
-                    "Give a boundary a 'value' or a "
-                    "'robin', or run a transient.");
+                    "Give a boundary a 'value' or a 'robin', or run a transient.");
 }
 
 PointData::PointData(const Space& space, const HighOrderSpace* high_order,
@@ -82,11 +81,11 @@ void PointData::evaluate(double time, std::span<Datum* const> data) const {
 void PointData::set_time(double time) {
   std::vector<Datum*> stale;
   for (Datum& datum : data_) {
-    if (time_ ? datum.formula->depends_on_time() && time != *time_ : !datum.formula->is_constant())
+    if (!datum.formula->is_constant() && time_.is_stale(time, datum.formula->depends_on_time()))
       stale.push_back(&datum);
   }
-  if (!stale.empty()) space_->comm().agree([&] { evaluate(time, stale); });
-  time_ = time;
+  if (stale.empty()) return;
+  time_.move_to(time, [&] { space_->comm().agree([&] { evaluate(time, stale); }); });
 }
 
 void PointData::fill(int block, ScalarData& data) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "element_kernels/scalar_kernels.hpp"
+#include "phasta_core/expression/evaluation_time.hpp"
 #include "phasta_core/space/high_order_space.hpp"
 #include "solvers/settings.hpp"
 
@@ -40,7 +41,7 @@ class PointData {
   const HighOrderSpace* high_order_;
   const ScalarSettings* settings_;
   std::array<Datum, 3> data_;
-  std::optional<double> time_;
+  EvaluationTime time_;
 };
 
 }  // namespace rotini

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "bc/reaction_shares.hpp"
 #include "solvers/samples.hpp"
 
 namespace rotini {
@@ -24,18 +25,14 @@ ScalarSystem::ScalarSystem(const Domain& domain, const ProblemSettings& problem,
 }
 
 void ScalarSystem::set_own_velocity(double time) {
-  if (!has_own_velocity_ ||
-      (velocity_time_ && (time == *velocity_time_ || !settings_->velocity.depends_on_time())))
+  if (!has_own_velocity_ || !velocity_time_.is_stale(time, settings_->velocity.depends_on_time()))
     return;
   const Space& space = domain_->space;
   own_carrier_.velocity = space.zeros(space.dimension());
-  space.comm().agree([&] {
-    for (LocalIndex node = 0; node < space.nodes(); ++node) {
-      store_vector(settings_->velocity(space.position(node), time), own_carrier_.velocity, node,
-                   space.dimension(), space.dimension());
-    }
+  velocity_time_.move_to(time, [&] {
+    evaluate_at_rows(space, at_time(settings_->velocity, time), space.nodes(),
+                     {own_carrier_.velocity, space.dimension(), 0, space.dimension()});
   });
-  velocity_time_ = time;
 }
 
 void ScalarSystem::constrain(double time, std::span<double> state) {
@@ -123,15 +120,16 @@ std::vector<double> ScalarSystem::patch_fluxes(double time, std::span<const doub
   std::ranges::transform(own_fluxes_->add_terms(values, reactions), fluxes, fluxes.begin(),
                          std::plus());
   space.sum_everywhere(reactions, 1, Quantity::scalar);
-  const auto holds = [&](const FaceShare& share) {
-    return conditions_[share.patch].value || conditions_[share.patch].takes_own_flux;
-  };
-  std::vector<double> areas = space.zeros(1);
-  for (const FaceShare& share : domain_->shares) areas[share.node] += holds(share) ? share.area : 0;
-  space.sum_everywhere(areas, 1, Quantity::scalar);
-
+  std::vector<FaceHold> holds;
   for (const FaceShare& share : domain_->shares) {
-    if (holds(share)) fluxes[share.patch] += reactions[share.node] * share.area / areas[share.node];
+    const ScalarCondition& condition = conditions_[share.patch];
+    holds.push_back({share.node,
+                     condition.value || condition.takes_own_flux ? Holding::all : Holding::none,
+                     share.area});
+  }
+  for (int i = 0; const double fraction : reaction_fractions(space, holds)) {
+    const FaceShare& share = domain_->shares[i++];
+    fluxes[share.patch] += fraction * reactions[share.node];
   }
   return fluxes;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "phasta_core/expression/evaluation_time.hpp"
 #include "solvers/nodal_system.hpp"
 #include "solvers/transport/scalar_assembler.hpp"
 #include "solvers/transport/scalar_linear_solver.hpp"
@@ -55,7 +56,7 @@ class ScalarSystem final : public NodalSystem {
   const ScalarSettings* settings_;
   bool has_own_velocity_;
   Carrier own_carrier_;
-  std::optional<double> velocity_time_;
+  EvaluationTime velocity_time_;
   std::vector<ScalarCondition> conditions_;
   ScalarValues given_;
   ScalarAssembler assembler_;

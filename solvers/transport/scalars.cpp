@@ -2,20 +2,19 @@
 #include "solvers/samples.hpp"
 
 #include <algorithm>
+#include "solvers/exact_solution.hpp"
+#include "solvers/initial_fields.hpp"
+#include "solvers/marcher_tables.hpp"
 
 namespace rotini {
 
 Scalars::Scalars(const Domain& domain, const ProblemSettings& settings, const Carrier* carrier)
-    : domain_(&domain), settings_(&settings), reactions_(settings.scalars.size()) {
-  for (const ScalarSettings& scalar : settings.scalars) {
+    : domain_(&domain),
+      settings_(&settings),
+      reactions_(settings.scalars.size()),
+      monitored_(domain.space.comm(), domain.space.mesh(), settings.monitored_boundaries) {
+  for (const ScalarSettings& scalar : settings.scalars)
     systems_.emplace_back(domain, settings, scalar, carrier);
-    if (scalar.exact)
-      try_at_cells(domain.space, [&](const Vec3& x) {
-        return Vec3{(*scalar.exact)(x, settings.time.end), 0, 0};
-      });
-  }
-  for (const BoundaryName& boundary : settings.monitored_boundaries)
-    monitored_patches_.push_back(patches_of(domain.space.mesh(), boundary));
 }
 
 std::vector<NodalSystem*> Scalars::systems() {
@@ -49,13 +48,8 @@ void Scalars::add_initial(const std::vector<VertexField>& given, std::vector<dou
     const ScalarSettings& scalar = system.settings();
     std::vector<double> values = space.zeros(1);
     std::vector<double> rates = values;
-    if (!copy_vertex_field(space, given, scalar.name, 1, 0, values)) {
-      space.comm().agree([&] {
-        for (LocalIndex node = 0; node < space.owned_nodes(); ++node)
-          values[node] = scalar.initial(space.position(node), 0);
-      });
-    }
-    copy_vertex_field(space, given, scalar.name + ".rate", 1, 0, rates);
+    copy_or_evaluate(space, given, scalar.name, at_time(scalar.initial, 0), {values});
+    copy_vertex_field(space, given, scalar.name + ".rate", {rates});
     space.update_ghosts(rates, 1, Quantity::scalar);
     system.constrain(settings_->time.start, values);
     system.set_known(values, rates);
@@ -122,30 +116,18 @@ void Scalars::add_monitors(const Marcher& marcher, double time, std::vector<Name
     double integral = 0;
     for (LocalIndex node = 0; node < domain_->space.owned_nodes(); ++node)
       integral += domain_->node_integrals()[node] * values[node];
-    std::ranges::move(range_columns(comm, name, values.first(domain_->space.owned_nodes()),
-                                    comm.sum(integral) / domain_->volume),
-                      std::back_inserter(columns));
-    if (monitored_patches_.empty()) continue;
-    std::vector<double> fluxes = systems_[k].patch_fluxes(time, values, reactions_[k].at(time));
-    comm.sum_in_place(fluxes);
-    for (int b = 0; b < count(monitored_patches_); ++b) {
-      NamedValue& column = columns.emplace_back(
-          NamedValue{settings_->monitored_boundaries[b].name + "." + name + "_flux"});
-      for (const int patch : monitored_patches_[b]) column.value += fluxes[patch];
-    }
+    add_range_columns(comm, name, values.first(domain_->space.owned_nodes()),
+                      comm.sum(integral) / domain_->volume, columns);
+    if (monitored_.empty()) continue;
+    monitored_.add_columns(name + "_flux",
+                           systems_[k].patch_fluxes(time, values, reactions_[k].at(time)), columns);
   }
 }
 
 void Scalars::add_errors(const Marcher& marcher, std::vector<NamedValue>& errors) const {
-  for (int k = 0; k < count(systems_); ++k) {
-    const ScalarSettings& scalar = systems_[k].settings();
-    if (!scalar.exact) continue;
-    const auto truth = [&, &exact = *scalar.exact](const Vec3& x) {
-      return Vec3{exact(x, marcher.time()), 0, 0};
-    };
-    errors.push_back({scalar.name, relative_error(domain_->space, {table(marcher.state(), k)},
-                                                  truth, Mean::keep)});
-  }
+  for (int k = 0; k < count(systems_); ++k)
+    add_scalar_error(domain_->space, systems_[k].settings(), {table(marcher.state(), k)},
+                     marcher.time(), errors);
 }
 
 }  // namespace rotini

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "solvers/monitored_boundaries.hpp"
 #include "solvers/transport/scalar_system.hpp"
 #include "time_integration/marcher.hpp"
 #include "time_integration/stage_extrapolation.hpp"
@@ -43,7 +44,7 @@ class Scalars {
   const ProblemSettings* settings_;
   std::deque<ScalarSystem> systems_;
   std::vector<StageExtrapolation> reactions_;
-  std::vector<std::vector<int>> monitored_patches_;
+  MonitoredBoundaries monitored_;
 };
 
 }  // namespace rotini

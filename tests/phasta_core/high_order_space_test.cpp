@@ -4,6 +4,7 @@
 #include "phasta_core/mesh/builder.hpp"
 #include "phasta_core/mesh/refine.hpp"
 #include "phasta_core/space/derived_fields.hpp"
+#include "phasta_core/space/error_norm.hpp"
 #include "phasta_core/space/probe.hpp"
 #include "phasta_core/space/transfer.hpp"
 #include "phasta_core/space/vertex_level.hpp"

@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "phasta_core/space/boundary_geometry.hpp"
+#include "phasta_core/space/error_norm.hpp"
 #include "phasta_core/space/gather_scatter.hpp"
 #include "phasta_core/space/probe.hpp"
 #include "phasta_core/space/transfer.hpp"

@@ -13,7 +13,7 @@ Simulation::Simulation(const Mesh& whole, const std::string& case_text,
     : comm_(comm), whole_vertices_(whole.points.size()), part_(part_of(comm, whole)) {
   const Case settings = parse_case("mesh.file = 'unused'\n" + case_text, "test.toml", overrides);
   settings.check_dimension(whole.dimension);
-  solver_ = make_solver(comm, part_, settings.kind, settings.flow);
+  solver_ = make_solver(comm, part_, settings.kind, settings.flow, settings.darcy);
 }
 
 Simulation::Simulation(const std::string& case_text, const std::vector<std::string>& overrides)
@@ -23,7 +23,7 @@ Simulation::Simulation(const std::string& case_text, const std::vector<std::stri
   settings.check_dimension(whole.dimension);
   whole_vertices_ = whole.points.size();
   part_ = part_of(comm_, whole);
-  solver_ = make_solver(comm_, part_, settings.kind, settings.flow);
+  solver_ = make_solver(comm_, part_, settings.kind, settings.flow, settings.darcy);
 }
 
 Simulation& Simulation::run() {
