@@ -5,7 +5,7 @@ import unittest
 
 from driver import rotini, set_options
 from program import pvpython
-from test_restart import RestartTest
+from restarts import RestartTest
 
 CASE = """\
 problem.kind = "darcy"
@@ -124,4 +124,4 @@ class Darcy(RestartTest):
 
 
 if __name__ == "__main__":
-    unittest.main(defaultTest="Darcy")
+    unittest.main()

@@ -4,7 +4,7 @@ import math
 import re
 import unittest
 
-from driver import Results, make_mesh, rotini, set_options
+from driver import make_mesh, rotini
 from program import ProgramTest, pvpython
 
 # A quarter of a ring, 1 <= r <= 2. Below z = 1 it has hexahedra and prisms, and above that
@@ -97,12 +97,6 @@ class CurvedCells(ProgramTest):
 
 
 class Runs(ProgramTest):
-    def restart(self, *settings, ranks=1):
-        process = rotini("run", self.case, "--output", self.output, "--restart",
-                         *set_options(settings), ranks=ranks)
-        self.assertEqual(process.returncode, 0, process.stdout + process.stderr)
-        return Results(self.output)
-
     def test_paraview_shows_the_field_between_the_vertices(self):
         self.solve(*POISEUILLE, "mesh.box.cells=[3, 2]", "mesh.box.shape=triangle",
                    "time={ scheme = 'steady' }", ranks=2)

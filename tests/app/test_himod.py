@@ -5,7 +5,7 @@ import unittest
 
 from driver import rotini, rows_of, set_options
 from program import pvpython
-from test_restart import RestartTest
+from restarts import RestartTest
 
 CASE = """\
 problem.kind = "transport"
@@ -120,4 +120,4 @@ source = '2*pi^2*sin(pi*y)*cos(pi*z)' }""",
 
 
 if __name__ == "__main__":
-    unittest.main(defaultTest="Himod")
+    unittest.main()

@@ -4,8 +4,8 @@ import math
 import unittest
 
 from driver import INPUTS, Results, rotini, rows_of, set_options
-from program import CHANNEL, pvpython
-from test_restart import TIGHT, RestartTest
+from program import CHANNEL, TIGHT, pvpython
+from restarts import RestartTest
 
 TANK = (INPUTS / "sloshing" / "case.toml").read_text()
 WAVE = ["constants.a=0.05", "mesh.box.cells=[8, 4]", "time.end=0.16", "output.every=4",
@@ -28,22 +28,14 @@ class MovingMesh(RestartTest):
                                 (2, [method("crouzeix-raviart"), SHAKEN]),
                                 (1, [method("mini"), "time.mesh_motion=first-order"])):
             with self.subTest(ranks=ranks, settings=settings):
-                self.solve(*WAVE, *settings, ranks=ranks)
-                expected = self.outcome()
-                self.lose_checkpoints_after(3)
-                self.assertIn("after step 3", self.restart(*WAVE, *settings, ranks=ranks).log)
-                self.assertEqual(self.outcome(), expected)
+                self.assert_restart_repeats(*WAVE, *settings, ranks=ranks)
 
     def test_so_does_one_with_a_moving_wall_and_a_windkessel(self):
         self.case = self.write("vessel.toml", CHANNEL)
         settings = ["boundary.ymax={ type = 'wall', displacement = [0, 'x*(2 - x)*sin(4*t)/10'] }",
                     "boundary.xmax={ type = 'windkessel', capacitance = 0.2, distal = 3 }",
                     "checkpoint={ every = 3, keep = 0 }"]
-        self.solve(*settings, ranks=2)
-        expected = self.outcome()
-        self.lose_checkpoints_after(3)
-        self.assertIn("after step 3", self.restart(*settings, ranks=2).log)
-        self.assertEqual(self.outcome(), expected)
+        self.assert_restart_repeats(*settings, ranks=2)
 
     def test_a_restart_may_change_the_ranks(self):
         for name in ("vms", "crouzeix-raviart"):
@@ -121,4 +113,4 @@ class MovingMesh(RestartTest):
 
 
 if __name__ == "__main__":
-    unittest.main(defaultTest="MovingMesh")
+    unittest.main()

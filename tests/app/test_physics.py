@@ -4,7 +4,7 @@ import math
 import shutil
 import unittest
 
-from driver import Results, rotini, rows_of, run_case, set_options
+from driver import rotini, rows_of, run_case
 from program import CHANNEL, ProgramTest, pvpython
 
 EVERYTHING = [
@@ -28,11 +28,6 @@ class Restarts(ProgramTest):
     def setUp(self):
         super().setUp()
         self.write("q.csv", "t;Q\n0;0,5\n0,3;1\n0,6;0,5\n")
-
-    def restart(self, *settings, ranks=1):
-        process = rotini("run", self.case, "--restart", *set_options(settings), ranks=ranks)
-        self.assertEqual(process.returncode, 0, process.stderr)
-        return Results(self.output, process.stdout)
 
     def test_repeat_the_unbroken_run(self):
         for method in ([], ["discretization.order=2", "mesh.box.cells=[4, 3]"]):

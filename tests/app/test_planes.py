@@ -4,8 +4,8 @@ import math
 import unittest
 
 from driver import INPUTS, Results, rotini, rows_of, set_options
-from program import CHANNEL, pvpython
-from test_restart import TIGHT, RestartTest
+from program import CHANNEL, TIGHT, pvpython
+from restarts import RestartTest
 
 WAVY = CHANNEL.replace('0]\n\n[boundary.xmax]', '0, "0.3*y*(1 - y)*cos(pi*z)"]\n\n[boundary.xmax]'
                        ).replace("[1, 0.5]", "[1, 0.5, 0.3]") + """
@@ -29,11 +29,7 @@ class Planes(RestartTest):
     def test_a_restart_repeats_the_run_bit_for_bit(self):
         for ranks, settings in ((1, [DYE, "output.averages_from=0.1"]), (3, []), (2, ENDS)):
             with self.subTest(ranks=ranks, settings=settings):
-                self.solve(*settings, ranks=ranks)
-                expected = self.outcome()
-                self.lose_checkpoints_after(3)
-                self.assertIn("after step 3", self.restart(*settings, ranks=ranks).log)
-                self.assertEqual(self.outcome(), expected)
+                self.assert_restart_repeats(*settings, ranks=ranks)
 
     def test_any_number_of_ranks_agree(self):
         for settings in ([*TIGHT, DYE], [*TIGHT, *ENDS]):
@@ -111,4 +107,4 @@ class Planes(RestartTest):
 
 
 if __name__ == "__main__":
-    unittest.main(defaultTest="Planes")
+    unittest.main()

@@ -4,7 +4,6 @@ import contextlib
 import math
 import os
 import random
-import re
 import resource
 import shutil
 import signal
@@ -13,58 +12,12 @@ import time
 import unittest
 
 from driver import ENVIRONMENT, ROOT, Results, command, make_mesh, rotini, run_case, set_options
-from program import ProgramTest, pvpython, ranks_of, wait_until
+from program import TIGHT, pvpython, ranks_of, wait_until
+from restarts import RestartTest, checkpoint_name
 
 PULSING = "boundary.xmin.velocity=['4*y*(1 - y)*(1 + 0.5*sin(5*t))', '0.2*sin(3*t)*y*(1 - y)']"
-TIGHT = ["solver.tolerance=1e-11", "solver.max_correctors=40"]
 FIXED = [PULSING, "time.end=1.2", "checkpoint={ every = 3, keep = 0 }"]
 ADAPTIVE = [*FIXED, "time.cfl=0.7", "time.step=0.02"]
-
-
-def checkpoint_name(step):
-    return f"step-{step:08}.h5"
-
-
-class RestartTest(ProgramTest):
-    def restart(self, *settings, ranks=1, source=()):
-        process = rotini("run", self.case, "--restart", *source, *set_options(settings),
-                         ranks=ranks, timeout=60)
-        self.assertEqual(process.returncode, 0, process.stdout + process.stderr)
-        return Results(self.output, process.stdout)
-
-    def checkpoints(self):
-        return sorted(path.name for path in self.output.glob("checkpoints/*"))
-
-    def lose_checkpoints_after(self, step):
-        for path in self.output.glob("checkpoints/*"):
-            if path.name > checkpoint_name(step):
-                path.unlink()
-
-    def series(self):
-        """The text of solution.pvd, and every piece that it leads to."""
-        index = (self.output / "solution.pvd").read_text()
-        return index, [piece.read_bytes() for name in re.findall(r'file="(.*)\.pvtu"', index)
-                       for piece in sorted((self.output / name).iterdir())]
-
-    def outcome(self):
-        return (self.output / "history.csv").read_text(), self.series()
-
-    def assert_fixture_continues(self, name, *columns):
-        """Its checkpoint, of step 2, ends where its case does from the start."""
-        folder = ROOT / "tests" / "fixtures" / name
-        self.case = self.write("old.toml", (folder / "case.toml").read_text())
-        expected = self.solve().summary["last"]
-        shutil.rmtree(self.output)
-        results = self.restart(ranks=2, source=[folder / "checkpoint.h5"])
-        self.assertIn("after step 2", results.log)
-        for column in columns:
-            self.assertAlmostEqual(results.summary["last"][column], expected[column], delta=1e-7)
-
-    def assert_histories_agree(self, found, expected, tolerance):
-        self.assertEqual(found["step"], expected["step"])
-        for column in set(expected) - {"residual"}:
-            for a, b in zip(found[column], expected[column]):
-                self.assertAlmostEqual(a, b, delta=tolerance, msg=column)
 
 
 class SplitRuns(RestartTest):
@@ -74,13 +27,7 @@ class SplitRuns(RestartTest):
         for ranks, settings in ((1, FIXED), (3, FIXED), (1, ADAPTIVE), (2, ADAPTIVE),
                                 (2, backward_euler), (3, steady)):
             with self.subTest(ranks=ranks, settings=settings):
-                unbroken = self.solve(*settings, ranks=ranks).summary
-                expected = self.outcome()
-                self.lose_checkpoints_after(3)
-                resumed = self.restart(*settings, ranks=ranks)
-                self.assertIn("after step 3", resumed.log)
-                self.assertEqual(self.outcome(), expected)
-                self.assertEqual(resumed.summary["iterations"], unbroken["iterations"])
+                self.assert_restart_repeats(*settings, ranks=ranks)
 
     def test_a_later_end_continues_a_finished_run_bit_for_bit(self):
         expected = self.solve(*FIXED, ranks=2).history

@@ -137,10 +137,6 @@ void add_plain_terms(const Fields& f, LocalIndex cell, const QuadraturePoint& po
   }
 }
 
-auto near(const std::vector<double>& expected, double tolerance) {
-  return testing::Pointwise(testing::DoubleNear(tolerance), expected);
-}
-
 using FlowKernel = ShapeTest;
 FOR_ALL_SHAPES(FlowKernel);
 

@@ -59,10 +59,6 @@ struct System {
   std::vector<double> product;
 };
 
-auto near(const std::vector<double>& expected, double tolerance) {
-  return testing::Pointwise(testing::DoubleNear(tolerance), expected);
-}
-
 using ParallelAlgebra = ShapeTest;
 FOR_ALL_SHAPES(ParallelAlgebra);
 

@@ -96,8 +96,7 @@ TEST_P(ParallelNewton, TangentIsTheDerivativeOfTheResidual) {
 TEST_P(ParallelNewton, TangentFollowsTheViscosity) {
   const std::string law =
       "viscosity = { model = 'carreau-yasuda', zero_shear = 0.5, infinite_shear = 0.01, "
-      "time = "
-      "2, index = 0.4 }";
+      "time = 2, index = 0.4 }";
   const std::string text = open_box(law) + periodic('z');
   EXPECT_LT(tangent_error(distorted_box(shape(), 3), text + "turbulence.model = 'wale'", 15),
             10 * tolerance());

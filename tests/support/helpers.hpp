@@ -4,6 +4,7 @@
 
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "phasta_core/mesh/mesh.hpp"
 #include "phasta_core/parallel/session.hpp"
@@ -15,6 +16,10 @@ using testing::HasSubstr;
 
 inline Communicator world() { return MpiSession::world(); }
 inline Communicator self() { return Communicator(MPI_COMM_SELF); }
+
+inline auto near(const std::vector<double>& expected, double tolerance) {
+  return testing::Pointwise(testing::DoubleNear(tolerance), expected);
+}
 
 /// The message of the `Error` that `work` throws, which must be of this kind.
 std::string message_of(const std::function<void()>& work, Failure failure = Failure::bad_input);

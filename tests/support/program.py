@@ -8,7 +8,7 @@ import time
 import unittest
 from pathlib import Path
 
-from driver import ENVIRONMENT, rotini, run_case, set_options
+from driver import ENVIRONMENT, Results, rotini, run_case, set_options
 
 CHANNEL = """\
 [mesh]
@@ -36,6 +36,7 @@ every = 2
 boundaries = ["ymin", "xmax"]
 probes = { middle = [1, 0.5] }
 """
+TIGHT = ["solver.tolerance=1e-11", "solver.max_correctors=40"]
 
 
 def pvpython(script, *arguments, display=False):
@@ -81,6 +82,12 @@ class ProgramTest(unittest.TestCase):
 
     def solve(self, *settings, ranks=1):
         return run_case(self.case, self.output, *settings, ranks=ranks)
+
+    def restart(self, *settings, ranks=1, source=()):
+        process = rotini("run", self.case, "--restart", *source, *set_options(settings),
+                         ranks=ranks, timeout=60)
+        self.assertEqual(process.returncode, 0, process.stdout + process.stderr)
+        return Results(self.output, process.stdout)
 
     def assert_fails(self, process, status, *hints):
         self.assertEqual(process.returncode, status, process.stdout + process.stderr)
