@@ -18,6 +18,7 @@ target_compile_options(rotini_library_test PRIVATE -O1)
 set(environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_pml=ob1
   OMPI_MCA_rmaps_base_oversubscribe=1 OPENBLAS_NUM_THREADS=1 RC_PARAMS=seed=1
+  OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none # tests share the cores
   ROTINI=$<TARGET_FILE:rotini> ROTINI_SHARED=${PROJECT_SOURCE_DIR}/../shared
   PYTHONPATH=${PROJECT_SOURCE_DIR}/scripts:${CMAKE_CURRENT_SOURCE_DIR}/support
   PYTHONDONTWRITEBYTECODE=1)
@@ -25,7 +26,9 @@ set(environment
 function(rotini_test name)
   cmake_parse_arguments(test "" "RANKS;LABEL" "COMMAND" ${ARGN})
   add_test(NAME ${name} COMMAND ${test_COMMAND})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 600)
+  # Open MPI removes its folder as a job ends, which would fail another job that is just starting.
+  set(own_folder OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/mpi/${name})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment};${own_folder}" TIMEOUT 600)
   if(test_RANKS)
     set_tests_properties(${name} PROPERTIES PROCESSORS ${test_RANKS})
   endif()
@@ -64,12 +67,12 @@ rotini_test(ParallelGmres.on_4_ranks RANKS 4 COMMAND ${MPIEXEC_EXECUTABLE} ${MPI
 rotini_test(library RANKS 3 COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3
             $<TARGET_FILE:rotini_library_test>)
 
-# These drive the program as a user does.
+# These drive the program as a user does. Each mostly keeps one core busy.
 file(GLOB_RECURSE scripts CONFIGURE_DEPENDS test_*.py)
 foreach(script ${scripts})
   get_filename_component(name ${script} NAME_WE)
   string(REGEX MATCH "external" label ${name})
-  rotini_test(${name} RANKS 2 LABEL "${label}" COMMAND ${Python3_EXECUTABLE} ${script})
+  rotini_test(${name} LABEL "${label}" COMMAND ${Python3_EXECUTABLE} ${script})
 endforeach()
 
 rotini_test(coarse_validation RANKS 2 LABEL validation
