@@ -101,7 +101,7 @@ void HighOrderSpace::orient_modes(std::span<const GlobalIndex> labels) {
     block.modes = static_cast<const ElementBlock&>(block);
     block.signs.assign(block.connectivity.size(), 1);
     std::vector<GlobalIndex> own(block.nshl);
-    for (int element = 0; element < block.npro; ++element) {
+    for (int element = 0; element < block.stride(); ++element) {
       for (int a = 0; a < block.nshl; ++a) own[a] = labels[block.ien(element, a)];
       orientations.orient(own, element, block);
     }

@@ -137,6 +137,23 @@ TEST_P(ParallelHighOrderSpace, FieldsAreContinuousUnderAnyNumbering) {
   expect_continuity(unit_box(shape(), 2));
 }
 
+// Kernels take their largest values, such as the CFL number, over all lanes.
+TEST_P(ParallelHighOrderSpace, SpareLanesRepeatTheLastElement) {
+  using Real = simd::Full<double>;
+  const CubicField field(with_shuffled_numbers(unit_box(shape(), 3), 2), 4);
+  for (const HighOrderBlock& block : field.cells.blocks()) {
+    const auto modes_of = [&](int element) {
+      const int lane = element % simd::lanes<Real>;
+      std::vector<Real> local(block.nshl);
+      gather_modes(block, element - lane, field.values.data(), 1, local.data());
+      std::vector<double> modes;
+      for (const Real& each : local) modes.push_back(each[lane]);
+      return modes;
+    };
+    EXPECT_EQ(modes_of(block.stride() - 1), modes_of(block.npro - 1));
+  }
+}
+
 TEST_P(ParallelHighOrderSpace, NodesHaveTheSameNumbersOnAnyRanksAndInAnyOrderOfCorners) {
   const Mesh whole = distorted_box(shape(), 2);
   const Lattice serial(self(), whole, 5);
