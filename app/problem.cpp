@@ -1,7 +1,5 @@
 #include "app/problem.hpp"
 
-#include <algorithm>
-
 #include "app/checkpoint_input.hpp"
 #include "io/phasta/case_reader.hpp"
 #include "phasta_core/basis/cell_map.hpp"

@@ -2,8 +2,8 @@
 
 #include <sstream>
 
-#include "io/files.hpp"
 #include "io/gmsh/collector.hpp"
+#include "io/text.hpp"
 
 namespace rotini {
 namespace gmsh {

@@ -1,7 +1,5 @@
 #include "phasta_core/algebra/petsc_bridge.hpp"
 
-#include <algorithm>
-
 namespace rotini {
 
 PetscHandle<Mat> copy_to_petsc(const BlockMatrix& matrix, const RowFilter& filter) {

@@ -1,7 +1,6 @@
 #include "solvers/flow/flow_solver.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "phasta_core/space/derived_fields.hpp"
 #include "solvers/flow/boundary_monitors.hpp"

@@ -1,8 +1,5 @@
 #include "solvers/flow/flow_terms.hpp"
 
-#include <algorithm>
-#include <utility>
-
 #include "element_kernels/flow_physics.hpp"
 #include "phasta_core/space/derived_fields.hpp"
 

@@ -1,7 +1,5 @@
 #include "solvers/flow/pressure_level.hpp"
 
-#include <numeric>
-
 #include "phasta_core/support/fast_sum.hpp"
 
 namespace rotini {

@@ -3,7 +3,6 @@
 #include <numeric>
 
 #include "solvers/exact_solution.hpp"
-#include "solvers/flow/pressure_level.hpp"
 #include "solvers/flow/reported_flow.hpp"
 #include "solvers/fourier/plane_equations.hpp"
 #include "solvers/fourier/plane_measures.hpp"

@@ -1,7 +1,6 @@
 #include "solvers/free_surface/surface_tension.hpp"
 
 #include <algorithm>
-#include <utility>
 
 namespace rotini {
 namespace {
