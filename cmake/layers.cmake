@@ -25,6 +25,10 @@ if(ROTINI_NATIVE)
   endforeach()
 endif()
 
+# Reading these takes a third of a build, unless they are precompiled.
+set(common_headers <algorithm> <array> <cmath> <filesystem> <functional> <map> <memory> <numeric>
+    <optional> <span> <string> <variant> <vector> <fmt/core.h>)
+
 # rotini_layer(FOLDER link-arguments...) builds the folder's sources as rotini_FOLDER.
 function(rotini_layer folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
@@ -34,4 +38,5 @@ function(rotini_layer folder)
   set_target_properties(rotini_${folder} PROPERTIES POSITION_INDEPENDENT_CODE ON
     CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
   target_link_libraries(rotini_${folder} PUBLIC rotini_settings ${ARGN})
+  target_precompile_headers(rotini_${folder} PRIVATE ${common_headers})
 endfunction()

@@ -18,5 +18,6 @@ install_packages "${packages[@]}"
 
 if [[ ! -f build/CMakeCache.txt ]]; then options+=(-G Ninja); fi
 if command -v ccache > /dev/null; then options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
+export CCACHE_SLOPPINESS=${CCACHE_SLOPPINESS:-pch_defines,time_macros} # for precompiled headers
 cmake -S . -B build --log-level=WARNING "${options[@]}" "$@"
 cmake --build build --parallel "$(nproc)" --target "${targets[@]}"

@@ -6,6 +6,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/library_test\\.cpp$")
 add_executable(rotini_tests ${sources})
 target_link_libraries(rotini_tests PRIVATE rotini_io GTest::gmock rapidcheck)
+target_precompile_headers(rotini_tests PRIVATE ${common_headers} <gmock/gmock.h>)
 # Test code gains nothing from optimization but a longer build.
 target_compile_options(rotini_tests PRIVATE $<IF:$<CONFIG:Sanitize>,-O0,-O1>)
 target_compile_definitions(rotini_tests PRIVATE ROTINI_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
