@@ -41,9 +41,10 @@ TIGHT = ["solver.tolerance=1e-11", "solver.max_correctors=40"]
 
 def pvpython(script, *arguments, display=False):
     """Runs a script from this folder, and returns the JSON that it prints."""
-    process = subprocess.run(
-        [*(["xvfb-run", "-a"] if display else []), "pvpython", Path(__file__).with_name(script),
-         *arguments], env=ENVIRONMENT, capture_output=True, text=True, check=False)
+    # ParaView connects more than once, and a display that resets in between would refuse it.
+    wrapper = ["xvfb-run", "-a", "-s", "-screen 0 1280x1024x24 -noreset"] if display else []
+    process = subprocess.run([*wrapper, "pvpython", Path(__file__).with_name(script), *arguments],
+                             env=ENVIRONMENT, capture_output=True, text=True, check=False)
     if process.returncode != 0 or "ERR" in process.stderr or "WARN" in process.stderr:
         raise RuntimeError(process.stdout + process.stderr)
     return json.loads(process.stdout or "null")
