@@ -45,5 +45,6 @@ set(CPACK_DEBIAN_SOLVER_PACKAGE_SUGGESTS "rotini-catalyst, paraview, libopenmpi-
 # A package of its own, so that the solver does not need ParaView.
 set(CPACK_DEBIAN_CATALYST_PACKAGE_NAME rotini-catalyst)
 set(CPACK_DEBIAN_CATALYST_PACKAGE_DEPENDS "rotini (= ${PROJECT_VERSION}), python3-paraview")
+set(CPACK_DEBIAN_CATALYST_PACKAGE_RECOMMENDS "xvfb, xauth, libgl1-mesa-dri") # to draw without a display
 set(CPACK_DEBIAN_CATALYST_DESCRIPTION "The plugin that shows a run through ParaView Catalyst.")
 include(CPack)
