@@ -18,9 +18,14 @@ std::vector<SampledData> force_of(const PlaneDomain& domain, const FluidSettings
     const auto component = [&](const VectorFormula& vector) {
       return i < count(vector.components) ? vector.components[i] : Formula();
     };
+    // Not `FluidSettings::force`, which would evaluate all three components for each.
+    const std::vector parts{component(fluid.body_force), component(fluid.gravity)};
     force.emplace_back(
-        domain, [&fluid, i](const Vec3& x, double time) { return fluid.force(x, time)[i]; },
-        std::vector{component(fluid.body_force), component(fluid.gravity)});
+        domain,
+        [parts, density = fluid.density](const Vec3& x, double time) {
+          return parts[0](x, time) + (density * parts[1](x, time));
+        },
+        parts);
   }
   return force;
 }
