@@ -182,7 +182,7 @@ TEST_F(Damage, PhastaCases) {
                       folder);
   for (const char* name : {"solver.inp", "2-procs_case/geombc.dat.1", "2-procs_case/geombc.dat.2",
                            "2-procs_case/restart.0.2", "2-procs_case/bct.dat"}) {
-    try_file(name, 200, [&] {
+    try_file(name, 400, [&] {
       const Case read = phasta::read_case(self(), folder / "solver.inp", {}, std::nullopt);
       if (read.phasta) phasta::import_case(self(), *read.phasta);
     });
