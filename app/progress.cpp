@@ -29,6 +29,7 @@ void Progress::report(const StepReport& step, double fraction_done) {
         "such steps.",
         step.step, step.residual);
   }
+  since_step_or_line_ = {};
   const double elapsed = watch_.seconds();
   if (elapsed < next_line_seconds_ && fraction_done < 1) return;
   next_line_seconds_ = elapsed + std::clamp(elapsed / 10, 1.0, 60.0);
@@ -42,6 +43,14 @@ void Progress::report(const StepReport& step, double fraction_done) {
     console_.line("step {:>6}  time {:<10.6g} dt {:<9.3g} CFL {:<6.3g} residual {:.2e}  {} left",
                   step.step, step.time, step.dt, step.cfl, step.residual, left);
   }
+}
+
+void Progress::report_within_step(long step, long linear_iterations, double reduction) {
+  constexpr double seconds_between_lines = 3;
+  if (since_step_or_line_.seconds() < seconds_between_lines) return;
+  since_step_or_line_ = {};
+  console_.line("  within step {}: {} so far, linear residual {:.1e}", step,
+                counted(linear_iterations, "linear iteration"), reduction);
 }
 
 void print_summary(const Console& console, const Summary& summary,

@@ -13,12 +13,16 @@ class Progress {
       : console_(console), steady_(steady), fraction_at_start_(fraction_at_start) {}
 
   void report(const StepReport& step, double fraction_done);
+  /// Prints a line if the step has been silent for some seconds. `reduction` is what the current
+  /// linear solve has left of its residual.
+  void report_within_step(long step, long linear_iterations, double reduction);
 
  private:
   Console console_;
   bool steady_;
   double fraction_at_start_;
   Stopwatch watch_;
+  Stopwatch since_step_or_line_;
   double next_line_seconds_ = 0;
   bool warned_of_tolerance_ = false;
 };

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "app/step_watch.hpp"
 #include "io/checkpoint/checkpoint.hpp"
 #include "io/results/output_folder.hpp"
 #include "phasta_core/support/memory.hpp"
@@ -157,30 +158,48 @@ void RunLoop::ending_on_error(const std::function<void()>& work) {
   }
 }
 
+std::optional<std::string> RunLoop::watching(const std::function<void()>& solve) {
+  const StepWatch watch(*settings_->flow.observer, console_, progress_, stop_requests_,
+                        last_step_.step + 1);
+  try {
+    solve();
+  } catch (const Interrupted&) {
+    return watch.stop_reason();
+  }
+  return std::nullopt;
+}
+
 void RunLoop::begin() {
   comm_.on_root([&] { make_folder(settings_->output.folder); });
   rewind_results();
-  if (!restored_ || !solver_->finished()) ending_on_error([&] { start(); });
-  if (solver_->finished()) end("");
+  std::optional<std::string> stop_reason;
+  if (!restored_ || !solver_->finished()) ending_on_error([&] { stop_reason = start(); });
+  if (stop_reason || solver_->finished()) end(stop_reason.value_or(""));
 }
 
-void RunLoop::start() {
+std::optional<std::string> RunLoop::start() {
   keeping_signal_handlers([&] {  // ParaView's Python takes some for itself
     catalyst_.emplace(shown_.space(), settings_->catalyst, settings_->output.folder,
                       [&](const std::string& text) { console_.line("{}", text); });
   });
-  if (!restored_ || has_new_equations_) solver_->start();
+  if (!restored_ || has_new_equations_) {
+    if (auto stop_reason = watching([&] { solver_->start(); })) return stop_reason;
+  }
   if (!restored_ && !is_steady()) {
     if (settings_->output.every > 0) write_fields();
     show();
   }
   progress_ = Progress(console_, is_steady(), restored_ ? solver_->fraction_done() : 0);
+  return std::nullopt;
 }
 
 void RunLoop::advance() {
   Verdict verdict;
   ending_on_error([&] {
-    record(solver_->advance());
+    StepReport step;
+    verdict.stop_reason = watching([&] { step = solver_->advance(); });
+    if (verdict.stop_reason) return;
+    record(step);
     const int every = settings_->output.every;
     progress_.report(last_step_, solver_->fraction_done());
     if (!std::exchange(has_stepped_, true)) warn_of_unused_options();

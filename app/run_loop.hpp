@@ -53,7 +53,9 @@ class RunLoop {
   void rewind_results();
   /// If `work` throws an error, this ends the run at its last good step, and throws it again.
   void ending_on_error(const std::function<void()>& work);
-  void start();
+  /// These two return the reason, if the work was interrupted by a request to stop.
+  std::optional<std::string> start();
+  std::optional<std::string> watching(const std::function<void()>& solve);
   void record(const StepReport& step);
   void show();
   void write_fields();

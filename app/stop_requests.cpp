@@ -14,6 +14,7 @@ namespace {
 volatile std::sig_atomic_t signalled = 0;
 
 constexpr std::array stop_signals{SIGTERM, SIGINT, SIGUSR1};
+constexpr std::array reasons{"a signal", "the STOP file", "the wall-time limit"};
 
 }  // namespace
 
@@ -42,20 +43,39 @@ StopRequests::StopRequests(const Communicator& comm, const CheckpointSettings& s
       stop_file_(output_folder / result_name::stop),
       since_launch_(since_launch) {}
 
+std::array<bool, 3> StopRequests::requests(double seconds_to_end) const {
+  std::error_code unreadable;
+  return {
+      signalled != 0, comm_.is_root() && std::filesystem::exists(stop_file_, unreadable),
+      since_launch_.seconds() + seconds_to_end > 60 * settings_.wall_time_limit.value_or(HUGE_VAL)};
+}
+
+std::optional<std::string> StopRequests::within_step() {
+  constexpr double grace_seconds = 1;
+  double vote = 0;  // one more than the reason's position
+  if (since_step_.seconds() > grace_seconds) {
+    const std::array own = requests(checkpoint_seconds_ + (2 * grace_seconds));
+    const auto* const request = std::ranges::find(own, true);
+    if (request != own.end() && !since_request_) since_request_.emplace();
+    if (request != own.end() && since_request_->seconds() > grace_seconds)
+      vote = static_cast<double>(request - own.begin()) + 1;
+  }
+  vote = comm_.max(vote);
+  if (vote == 0) return std::nullopt;
+  return reasons[static_cast<std::size_t>(vote) - 1];
+}
+
 Verdict StopRequests::after_step(long step) {
   // An odd slow step, such as the first, is soon forgotten.
   longest_step_seconds_ = std::max(0.9 * longest_step_seconds_, since_step_.seconds());
   since_step_ = {};
-  std::error_code unreadable;
-  const bool has_stop_file = comm_.is_root() && std::filesystem::exists(stop_file_, unreadable);
-  const double needed = since_launch_.seconds() + (2 * longest_step_seconds_) + checkpoint_seconds_;
-  const bool out_of_time = needed > 60 * settings_.wall_time_limit.value_or(HUGE_VAL);
+  const auto [has_signal, has_stop_file, out_of_time] =
+      requests((2 * longest_step_seconds_) + checkpoint_seconds_);
   const bool interval_over =
       settings_.minutes > 0 && since_checkpoint_.seconds() >= 60 * settings_.minutes;
 
-  constexpr std::array reasons{"a signal", "the STOP file", "the wall-time limit"};
   std::array<double, 5> votes{};
-  std::ranges::copy(std::array{signalled != 0, has_stop_file, out_of_time, interval_over,
+  std::ranges::copy(std::array{has_signal, has_stop_file, out_of_time, interval_over,
                                since_report_.seconds() >= report_interval_seconds_},
                     votes.begin());
   comm_.sum_in_place(votes);

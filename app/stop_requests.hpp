@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <filesystem>
 #include <functional>
 #include <optional>
@@ -31,6 +32,9 @@ class StopRequests {
 
   /// Collective.
   Verdict after_step(long step);
+  /// The reason to break off the current step: a request that it has kept waiting for some seconds.
+  /// Collective.
+  std::optional<std::string> within_step();
 
   /// Restarts the interval between checkpoints.
   void note_checkpoint(double seconds_taken);
@@ -41,6 +45,9 @@ class StopRequests {
   void acknowledge() const;
 
  private:
+  /// On this rank, for each reason to stop. The run needs so many more seconds to reach an end.
+  [[nodiscard]] std::array<bool, 3> requests(double seconds_to_end) const;
+
   Communicator comm_;
   CheckpointSettings settings_;
   std::filesystem::path stop_file_;
@@ -48,6 +55,7 @@ class StopRequests {
   Stopwatch since_checkpoint_;
   Stopwatch since_report_;
   Stopwatch since_step_;
+  std::optional<Stopwatch> since_request_;
   double longest_step_seconds_ = 0;
   double checkpoint_seconds_ = 0;
   double report_interval_seconds_ = 3;

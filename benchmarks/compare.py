@@ -5,6 +5,8 @@
   pipe       a long pipe on 500,000 tetrahedra, against PHASTA
   FOLDER     any case in PHASTA's format, with --reference; the folder is not changed
   cylinder   Schäfer and Turek's case 2D-3, against OpenFOAM, which is installed if missing
+  steady-airfoil, steady-bend, steady-cavity, steady-cube
+             steady laminar flows, against OpenFOAM's simpleFoam
 
 Exits with 1 if a target is missed, and with 2 if the comparison cannot be made.
 """
@@ -19,10 +21,12 @@ sys.path[1:1] = [str(Path(__file__).resolve().parent.parent / folder)
                  for folder in ("scripts", "tests/support")]
 from peers.against_openfoam import compare_on_cylinder  # noqa: E402
 from peers.against_phasta import GENERATED, AgainstPhasta  # noqa: E402
+from peers.against_simple_foam import STEADY, compare_steady  # noqa: E402
 from peers.measure import CannotCompare  # noqa: E402
 from peers.phasta_case import find_phasta  # noqa: E402
 
 CYLINDER = "cylinder"
+AGAINST_OPENFOAM = (CYLINDER, *STEADY)
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -41,23 +45,27 @@ def parse_arguments() -> argparse.Namespace:
         help="a velocity error that passes even if PHASTA's is smaller")
     arguments = parser.parse_args()
 
-    is_folder = arguments.case not in (*GENERATED, CYLINDER)
+    named = (*GENERATED, *AGAINST_OPENFOAM)
+    is_folder = arguments.case not in named
     if min(arguments.ranks, arguments.repeats, arguments.scale) <= 0:
         parser.error("--ranks, --repeats and --scale must be positive")
     if is_folder and not Path(arguments.case).is_dir():
-        parser.error(f"{arguments.case} is not {', '.join(GENERATED)}, {CYLINDER} or a folder")
+        parser.error(f"{arguments.case} is not {', '.join(named)} or a folder")
     if is_folder != (arguments.reference is not None):
         parser.error("a folder needs --reference, and no other case takes it")
     if is_folder and arguments.scale != 1:
         parser.error("--scale cannot change a folder's mesh")
-    if arguments.case == CYLINDER and (arguments.phasta or arguments.max_error is not None):
-        parser.error("the cylinder takes neither --phasta nor --max-error")
+    if arguments.case in AGAINST_OPENFOAM and (arguments.phasta or arguments.max_error is not None):
+        parser.error(f"the {arguments.case} takes neither --phasta nor --max-error")
     return arguments
 
 
 def compare(arguments: argparse.Namespace, work: Path) -> bool:
     if arguments.case == CYLINDER:
         return compare_on_cylinder(arguments.scale, arguments.ranks, arguments.repeats, work)
+    if arguments.case in STEADY:
+        return compare_steady(arguments.case, arguments.scale, arguments.ranks, arguments.repeats,
+                              work)
     phasta = find_phasta(arguments.phasta) if arguments.phasta else None
     against = AgainstPhasta(phasta, arguments.ranks, arguments.repeats, work)
     if arguments.case in GENERATED:

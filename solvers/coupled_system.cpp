@@ -29,6 +29,28 @@ void CoupledSystem::make_admissible(std::span<double> correction) const {
   for (const Part& part : parts_) part.system->make_admissible(part.of(correction));
 }
 
+Nonlinearity CoupledSystem::nonlinearity() const {
+  return links_.push ? Nonlinearity::buoyancy : parts_[0].system->nonlinearity();
+}
+
+int CoupledSystem::guess_steady_state(std::span<double> state) {
+  if (!has_flow_) return 0;
+  int iterations = 0;
+  if (links_.push) {
+    // A scalar that starts from zero may be far from its reference, and would push the flow hard.
+    links_.carry(parts_[0].of(state));
+    const std::vector<double> no_rate(state.size());
+    const Stage stage{.state = state, .rate = no_rate};
+    links_.push(0, state.subspan(scalars_start()));
+    parts_[0].system->evaluate(parts_[0].of(stage),
+                               {.new_reference = true, .tangent = Tangent::picard});
+    for (const Part& part : scalars())
+      iterations += part.system->guess_steady_state(part.of(state));
+    links_.push(0, state.subspan(scalars_start()));
+  }
+  return iterations + parts_[0].system->guess_steady_state(parts_[0].of(state));
+}
+
 ResidualSize CoupledSystem::evaluate(const Stage& stage, const Request& request) {
   stage_ = stage;
   if (has_flow_) links_.carry(parts_[0].of(stage.state));
@@ -126,7 +148,11 @@ void CoupledSystem::precondition(std::span<const double> in, std::span<double> o
       const std::size_t row = part.first_row + i;
       load[i] = rest[row] - (in[row] / weights_[row]);
     }
-    inner_iterations_ += part.system->solve_linear(load, result, {tolerance}, {}).iterations;
+    inner_iterations_ +=
+        part.system
+            ->solve_linear(load, result,
+                           {.tolerance = tolerance, .most_iterations = most_inner_iterations_}, {})
+            .iterations;
     std::copy_n(result.begin(), part.rows(out).size(), part.rows(out).begin());
   };
   std::ranges::fill(out, 0);
@@ -158,7 +184,16 @@ LinearOutcome CoupledSystem::solve_together(std::span<double> correction, const 
   }
   inner_iterations_ = 0;
   std::vector<double> result(load.size());
-  const LinearOutcome outcome = krylov_->solve(load, result, {goal.tolerance});
+  // One iteration of each part's solver mostly suffices. If it does not, a transient had better
+  // shorten its step, while a steady solve lets them converge, and so escalate.
+  const bool is_steady = stage_.shift == 0;
+  const LinearGoal outer{.tolerance = goal.tolerance, .patience = is_steady ? 30 : 5};
+  most_inner_iterations_ = 1;
+  LinearOutcome outcome = krylov_->solve(load, result, outer);
+  if (is_steady && outcome.has_stalled && !(outcome.reduction < 0.1)) {
+    most_inner_iterations_ = 0;
+    outcome = krylov_->solve(load, result, outer);
+  }
   for (const Part& part : parts_) {
     std::ranges::copy(part.rows(std::span(result)), part.of(correction).begin());
     part.system->complete(part.of(correction));

@@ -26,6 +26,8 @@ class CoupledSystem final : public ImplicitSystem {
   [[nodiscard]] StateLayout layout() const override;
   void constrain(double time, std::span<double> state) override;
   void make_admissible(std::span<double> correction) const override;
+  [[nodiscard]] Nonlinearity nonlinearity() const override;
+  int guess_steady_state(std::span<double> state) override;
   ResidualSize evaluate(const Stage& stage, const Request& request) override;
   LinearOutcome solve(std::span<double> correction, const LinearGoal& goal) override;
   [[nodiscard]] std::vector<double> inner_products(
@@ -71,7 +73,8 @@ class CoupledSystem final : public ImplicitSystem {
   Stage stage_;  ///< of the last residual
   bool together_ = false;
   std::vector<double> moved_;
-  std::vector<double> weights_;  ///< of all owned equations, with the scales
+  std::vector<double> weights_;    ///< of all owned equations, with the scales
+  int most_inner_iterations_ = 0;  ///< in one solve of a part, as in a `LinearGoal`
   int inner_iterations_ = 0;
   double together_seconds_ = 0;
   std::unique_ptr<KrylovSolver> krylov_;

@@ -8,6 +8,14 @@
 
 namespace rotini {
 
+KrylovSettings krylov_settings(const ProblemSettings& problem) {
+  // PETSc allocates the vectors as they are needed.
+  const bool is_steady = problem.time.scheme == Scheme::steady;
+  return {.restart = is_steady ? 60 : 30,
+          .max_iterations = is_steady ? 480 : 300,
+          .observer = problem.observer.get()};
+}
+
 ResidualSize size_of(const NodalSystem::Norms& norms) {
   if (!std::isfinite(norms.residual + norms.reference + norms.terms)) return {std::nan(""), 0};
   if (norms.reference == 0) return {norms.residual == 0 ? 0.0 : 1.0, 0};

@@ -124,6 +124,9 @@ class NodalSystem : public ImplicitSystem {
   Effort effort_;
 };
 
+/// For the flow and for each scalar.
+KrylovSettings krylov_settings(const ProblemSettings& problem);
+
 /// The residual relative to the reference.
 ResidualSize size_of(const NodalSystem::Norms& norms);
 

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "bc/scalar_conditions.hpp"
+#include "phasta_core/algebra/solve_observer.hpp"
 #include "phasta_core/mesh/channel.hpp"
 #include "phasta_core/space/probe.hpp"
 #include "time_integration/settings.hpp"
@@ -101,6 +103,8 @@ struct ProblemSettings {
   std::vector<BoundaryName> monitored_boundaries;
   std::vector<ProbeSettings> probes;
   std::optional<double> averages_from;  ///< the time at which running means begin
+  /// Shared by all copies of these settings, so that whoever runs the solver can fill it in.
+  std::shared_ptr<SolveObserver> observer = std::make_shared<SolveObserver>();
 };
 
 }  // namespace rotini

@@ -49,6 +49,7 @@ struct Stage {
 enum class Tangent : std::uint8_t {
   keep,         ///< as before
   approximate,  ///< from a new matrix, which may leave out small terms
+  picard,       ///< the same, with the velocity that carries the flow held fixed
   exact,        ///< Newton's, at a higher cost; the stage must stay valid
 };
 
@@ -61,6 +62,11 @@ struct Request {
   /// Raises the diagonal of the differential equations by this fraction: a pseudo-time step of
   /// about 1/damping times each node's own time scale.
   double damping = 0;
+  /// A pseudo-time step in which the flow crosses about 1/inertia cells. Diffusion does not shorten
+  /// it, so it is as long in flat cells as in round ones.
+  double inertia = 0;
+  /// With the exact tangent and no damping: the last matrix may stay, as its preconditioner.
+  bool may_keep_matrix = false;
 };
 
 /// Relative to the reference residual, and the same on all ranks.
@@ -68,6 +74,9 @@ struct ResidualSize {
   double value = 0;
   double round_off = 0;  ///< what the rounding of the state alone would cause
 };
+
+/// What makes a system most nonlinear, which decides how a steady solve begins.
+enum class Nonlinearity : std::uint8_t { advection, thinning, buoyancy };
 
 /// Equations R(t, y, ẏ) = 0, as the time schemes see them. Every call is collective.
 class ImplicitSystem {
@@ -84,6 +93,11 @@ class ImplicitSystem {
 
   /// Takes out of a correction all that would break them.
   virtual void make_admissible(std::span<double> correction) const = 0;
+
+  [[nodiscard]] virtual Nonlinearity nonlinearity() const { return Nonlinearity::advection; }
+  /// May replace a state at rest by a better guess at the steady one. Returns the linear iterations
+  /// that this took.
+  virtual int guess_steady_state(std::span<double> /*state*/) { return 0; }
 
   virtual ResidualSize evaluate(const Stage& stage, const Request& request) = 0;
 

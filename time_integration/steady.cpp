@@ -1,22 +1,11 @@
 #include "time_integration/steady.hpp"
 
-#include <array>
 #include <cmath>
 #include <utility>
 
 #include "time_integration/convergence.hpp"
 
 namespace rotini {
-namespace {
-
-constexpr double first_damping = 0.05;
-/// Lowers the damping faster than the residual falls, which in a slow transient it hardly does.
-constexpr double damping_decay = 0.75;
-/// The residual may rise on the way to a steady state, but not by more than this at once.
-constexpr double allowed_rise = 2;
-constexpr double hopeless_damping = 1e6;
-
-}  // namespace
 
 SteadyMarcher::SteadyMarcher(ImplicitSystem& system, const CorrectorSettings& settings,
                              std::vector<double> initial)
@@ -24,30 +13,35 @@ SteadyMarcher::SteadyMarcher(ImplicitSystem& system, const CorrectorSettings& se
       settings_(settings),
       state_(std::move(initial)),
       no_rate_(state_.size()),
-      damping_(first_damping) {}
+      control_(system.nonlinearity()) {}
+
+bool SteadyMarcher::start() {
+  if (steps_ == 0) iterations_.linear += system_->guess_steady_state(state_);
+  return false;
+}
 
 void SteadyMarcher::add_state(State& state) {
   state.add_table("unknowns", state_, system_->layout().width);
   state.add_number("steady.steps", steps_);
-  state.add_number("steady.residual", residual_);
-  state.add_number("steady.damping", damping_);
+  control_.add_state(state);
   state.numbers.push_back({"steady.converged", [this] { return converged_ ? 1.0 : 0.0; },
                            [this](double value) { was_converged_ = value != 0; }});
   iterations_.add_state(state);
-  state.add_number("steady.contraction", contraction_);
-  state.numbers.back().is_optional = true;
 }
 
 void SteadyMarcher::resume() {
   no_rate_.resize(state_.size());
+  control_.forget_matrix();
   // The case may have changed since, so a restored solution is checked again.
   system_->constrain(0, state_);
   if (std::exchange(was_converged_, false)) {
     ResidualSize residual = evaluate(state_, {.tangent = Tangent::exact});
     residual.value /= 2;  // its weights are not quite those of the last iteration
     converged_ = has_converged(residual, 0, settings_);
+    if (!converged_) control_.begin_again();
   }
-  if (damping_ > hopeless_damping) damping_ = first_damping;
+  // A solve that was given up gets another chance.
+  if (control_.trouble(patience())) control_.begin_again();
 }
 
 ResidualSize SteadyMarcher::evaluate(std::span<const double> state, const Request& request) {
@@ -61,24 +55,12 @@ Error SteadyMarcher::failure(std::string_view what, std::string_view remedy) con
 
 bool SteadyMarcher::search_line(const std::vector<double>& correction, double before) {
   std::vector<double> trial(state_.size());
-  // A short step must gain much to be worth the higher damping that follows it: it does where full
-  // steps would swing to and fro. Failing that, a small rise is taken. The first iteration meets
-  // the algebraic equations, which no damping holds back; like an impulsive start, it may rise
-  // freely.
-  const std::array<std::pair<double, double>, 5> attempts{{{1, steps_ == 0 ? HUGE_VAL : 1},
-                                                           {0.5, 0.4},
-                                                           {1, allowed_rise},
-                                                           {0.5, allowed_rise},
-                                                           {0.25, allowed_rise}}};
-  for (const auto& [length, most_rise] : attempts) {
+  for (const auto& [length, most_rise] : control_.trials()) {
     for (std::size_t i = 0; i < trial.size(); ++i) trial[i] = state_[i] + (length * correction[i]);
     const ResidualSize after = evaluate(trial, {});
-    const double rise = after.value / before;
     converged_ = has_converged(after, before, settings_);
-    if (!converged_ && !(rise < most_rise)) continue;
-    if (steps_ > 0) damping_ *= length < 1 ? 2 / length : rise * (rise < 1 ? damping_decay : rise);
-    residual_ = after.value;
-    contraction_ = steps_ > 0 ? rise : 1;
+    if (!converged_ && !(after.value / before < most_rise)) continue;
+    control_.accept(length, before, after.value);
     state_ = trial;
     return true;
   }
@@ -86,47 +68,76 @@ bool SteadyMarcher::search_line(const std::vector<double>& correction, double be
 }
 
 bool SteadyMarcher::try_iteration() {
-  const ResidualSize before = evaluate(
-      state_, {.new_reference = steps_ == 0, .tangent = Tangent::exact, .damping = damping_});
+  Request request = control_.request();
+  request.new_reference = steps_ == 0;
+  const ResidualSize before = evaluate(state_, request);
   if (!std::isfinite(before.value)) {
     throw failure("met a residual that is NaN or infinite", "Check the size of the data there.");
   }
   if (has_converged(before, HUGE_VAL, settings_)) {
-    residual_ = before.value;
+    control_.accept(1, 1, before.value);
     return converged_ = true;
   }
   std::vector<double> correction(state_.size());
-  const LinearOutcome linear = system_->solve(
-      correction, {linear_tolerance(before, newton_forcing(contraction_), settings_)});
+  const LinearOutcome linear =
+      system_->solve(correction, {linear_tolerance(before, control_.forcing(), settings_)});
   iterations_.linear += linear.iterations;
   ++iterations_.nonlinear;
 
-  // A solve that got nowhere needs more damping too: that strengthens the diagonal.
   const bool solved = linear.reduction < std::max(0.5, settings_.linear_tolerance.value_or(0));
   if (solved && search_line(correction, before.value)) return true;
-  damping_ = std::max(10 * damping_, 1e-3);
-  contraction_ = 1;
+  control_.reject(!solved);
   return false;
+}
+
+int SteadyMarcher::patience() const { return std::max(50, settings_.max_correctors / 6); }
+
+void SteadyMarcher::check_prospects() {
+  using enum SteadyControl::Trouble;
+  const std::optional<SteadyControl::Trouble> trouble = control_.trouble(patience());
+  if (!trouble && iterations_.nonlinear < settings_.max_correctors) return;
+  evaluate(state_, {});
+  const auto give_up = [&](std::string_view cause, std::string_view remedy) {
+    return failure(
+        fmt::format("did not converge: {}. After {} iterations the residual is {:.2g}, "
+                    "and the tolerance {:.2g}",
+                    cause, iterations_.nonlinear, control_.residual(), settings_.tolerance),
+        remedy);
+  };
+  if (!trouble) {
+    throw give_up("it reached the limit of solver.max_correctors",
+                  "Raise that limit, and continue with --restart.");
+  }
+  switch (*trouble) {
+    case linear_stall:
+      throw give_up("the linear solver stalled",
+                    "Check the mesh there for twisted cells, and that the boundary conditions "
+                    "determine the flow. Remove any solver.petsc_options.");
+    case divergence:
+      throw give_up("Newton's method diverged",
+                    "Check the boundary conditions and the units. Or solve an easier case first, "
+                    "such as a more viscous one, and start from it with initial.checkpoint.");
+    case oscillation:
+      throw give_up("the residual oscillates, as it does when the flow is unsteady",
+                    "Run a transient, or refine the mesh there if the flow should be steady.");
+    case stagnation:
+      throw give_up("the residual has stopped falling",
+                    "If it is small enough, raise solver.tolerance above it. If not, check the "
+                    "mesh and the boundary conditions there, or run a transient.");
+  }
 }
 
 StepReport SteadyMarcher::advance() {
   do {
-    if (iterations_.nonlinear >= settings_.max_correctors || damping_ > hopeless_damping) {
-      evaluate(state_, {});
-      throw failure(fmt::format("did not converge: after {} iterations the residual is {:.2g}, and "
-                                "the tolerance {:.2g}",
-                                iterations_.nonlinear, residual_, settings_.tolerance),
-                    "Raise solver.max_correctors, or run a transient: the flow may have no steady "
-                    "state.");
-    }
+    check_prospects();
   } while (!try_iteration());
   ++steps_;
-  return {.step = steps_, .time = static_cast<double>(steps_), .residual = residual_};
+  return {.step = steps_, .time = static_cast<double>(steps_), .residual = control_.residual()};
 }
 
 double SteadyMarcher::fraction_done() const {
   const double goal = std::log(std::max(settings_.tolerance, 1e-15));
-  return converged_ ? 1 : std::clamp(std::log(residual_) / goal, 0.0, 0.99);
+  return converged_ ? 1 : std::clamp(std::log(control_.residual()) / goal, 0.0, 0.99);
 }
 
 }  // namespace rotini

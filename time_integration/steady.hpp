@@ -2,17 +2,18 @@
 
 #include "phasta_core/support/error.hpp"
 #include "time_integration/marcher.hpp"
+#include "time_integration/steady_control.hpp"
 
 namespace rotini {
 
-/// Solves R(y) = 0 by Newton's method with pseudo-time steps, which grow without bound as the
-/// residual falls, and shrink when it rises. Each `advance` is one accepted iteration.
+/// Solves R(y) = 0 by the iterations that `SteadyControl` chooses, each with a line search. Each
+/// `advance` is one accepted iteration.
 class SteadyMarcher final : public Marcher {
  public:
   SteadyMarcher(ImplicitSystem& system, const CorrectorSettings& settings,
                 std::vector<double> initial);
 
-  bool start() override { return false; }
+  bool start() override;
   StepReport advance() override;
   void add_state(State& state) override;
   void resume() override;
@@ -28,10 +29,13 @@ class SteadyMarcher final : public Marcher {
   [[nodiscard]] IterationCounts iterations() const override { return iterations_; }
 
  private:
-  /// Moves the state and lowers the damping, or returns false and raises it.
+  /// Returns whether it moved the state.
   bool try_iteration();
   bool search_line(const std::vector<double>& correction, double before);
   ResidualSize evaluate(std::span<const double> state, const Request& request);
+  /// Throws if the iterations have run out, or are hopeless.
+  void check_prospects();
+  [[nodiscard]] int patience() const;
   [[nodiscard]] Error failure(std::string_view what, std::string_view remedy) const;
 
   ImplicitSystem* system_;
@@ -40,9 +44,7 @@ class SteadyMarcher final : public Marcher {
   std::vector<double> no_rate_;
   IterationCounts iterations_;
   long steps_ = 0;
-  double residual_ = 1;
-  double contraction_ = 1;  ///< of the residual in the last iteration
-  double damping_;
+  SteadyControl control_;
   bool converged_ = false;
   bool was_converged_ = false;  ///< as a checkpoint says, until `resume`
 };

@@ -15,7 +15,7 @@ BlockBorders<Value>::BlockBorders(const CompactMatrix<Value>& matrix)
 
 template <typename Value>
 void BlockBorders<Value>::update() {
-  const Sparsity& sparsity = matrix_->sparsity();
+  const RowPattern& sparsity = matrix_->sparsity();
   block::with_size(matrix_->block_size(), [&](auto size) {
     constexpr int last_column = size * (size - 1);
     for (LocalIndex entry = 0; entry < sparsity.entries(); ++entry) {
@@ -35,7 +35,7 @@ template <typename Value>
 void BlockBorders<Value>::subtract_rows(std::span<MatrixValue> x, std::span<double> y) const {
   const LocalIndex* const targets = matrix_->sparsity().graph().targets.data();
   block::with_size(matrix_->block_size(), [&](auto size) {
-    const auto subtract = [=, rows = rows_.data()](const Sparsity::Run& run) {
+    const auto subtract = [=, rows = rows_.data()](const RowPattern::Run& run) {
       block::Column<MatrixValue> sum{};
       block::read_ahead(rows + flat(run.first, size - 1), 64);
       block::read_ahead(targets + run.first);
@@ -53,7 +53,7 @@ void BlockBorders<Value>::subtract_columns(std::span<MatrixValue> x,
                                            std::span<MatrixValue> y) const {
   const LocalIndex* const targets = matrix_->sparsity().graph().targets.data();
   block::with_size(matrix_->block_size(), [&](auto size) {
-    const auto subtract = [=, columns = columns_.data()](const Sparsity::Run& run,
+    const auto subtract = [=, columns = columns_.data()](const RowPattern::Run& run,
                                                          block::Column<MatrixValue> sum) {
       block::read_ahead(columns + flat(run.first, size), 64);
       block::read_ahead(targets + run.first);
@@ -63,10 +63,10 @@ void BlockBorders<Value>::subtract_columns(std::span<MatrixValue> x,
       MatrixValue* const value = &y[flat(run.row, size)];
       block::store<size>(block::load<size>(value) - sum, value);
     };
-    const auto with_remainder = [=, remainders = remainders_.data()](const Sparsity::Run& run) {
+    const auto with_remainder = [=, remainders = remainders_.data()](const RowPattern::Run& run) {
       subtract(run, block::column<size>(remainders, run.row) * x[run.row]);
     };
-    matrix_->sparsity().for_rows(x, 1, with_remainder, [&](const Sparsity::Run& run) {
+    matrix_->sparsity().for_rows(x, 1, with_remainder, [&](const RowPattern::Run& run) {
       subtract(run, block::Column<MatrixValue>{});
     });
   });

@@ -11,7 +11,7 @@ namespace {
 /// The owned rows in their order, with each copy among its neighbours. At the end, the copies would
 /// spoil the factors along the cut.
 template <typename Value>
-std::vector<LocalIndex> elimination_order(const Overlap<Value>& overlap, const Sparsity& sparsity,
+std::vector<LocalIndex> elimination_order(const Overlap<Value>& overlap, const RowPattern& sparsity,
                                           std::span<const LocalIndex> late_rows) {
   std::vector<std::pair<double, LocalIndex>> places;
   for (LocalIndex row = 0; row < sparsity.rows(); ++row) places.emplace_back(row, row);
@@ -157,6 +157,10 @@ BlockIlu<Value>::BlockIlu(CompactMatrix<Value>& matrix, std::span<const LocalInd
   overlap_values_.resize(flat(copied, width, block::overhang));
 
   Value* for_owned = matrix.spare_blocks();
+  if (for_owned == nullptr) {
+    own_values_.resize(flat(matrix.sparsity().entries(), width, block::overhang));
+    for_owned = own_values_.data();
+  }
   Value* for_copies = overlap_values_.data();
   for (Triangle* triangle : {&lower_, &upper_}) {
     triangle->graph = earlier_columns(overlap_, triangle->rows);
@@ -173,7 +177,7 @@ BlockIlu<Value>::BlockIlu(CompactMatrix<Value>& matrix, std::span<const LocalInd
 }
 
 template <typename Value>
-void BlockIlu<Value>::factor(MatrixValue shift, bool relaxes) {
+void BlockIlu<Value>::factor(const DiagonalShift& shift, bool relaxes) {
   overlap_.update();
   block::with_any_size(matrix_->block_size(),
                        [&](auto size) { factor_rows<size>(shift, relaxes); });
@@ -181,7 +185,7 @@ void BlockIlu<Value>::factor(MatrixValue shift, bool relaxes) {
 
 template <typename Value>
 template <int B>
-void BlockIlu<Value>::factor_rows(MatrixValue shift, bool relaxes) {
+void BlockIlu<Value>::factor_rows(const DiagonalShift& shift, bool relaxes) {
   constexpr int width = B * B;
   const LocalIndex rows = count(lower_.rows);
   std::vector<LocalIndex> upper_step(rows);
@@ -193,7 +197,9 @@ void BlockIlu<Value>::factor_rows(MatrixValue shift, bool relaxes) {
     if (row < matrix_->sparsity().rows()) {
       add<B>(1, block::columns<B>(matrix_->remainder(row)), diagonal);
     }
-    for (int j = 0; j < B; ++j) diagonal[j][j] *= 1 + shift;
+    const MatrixValue leading =
+        shift.leading * (shift.leading_factors.empty() ? 1 : shift.leading_factors[row]);
+    for (int j = 0; j < B; ++j) diagonal[j][j] *= 1 + (j < B - 1 ? leading : shift.last);
 
     const MatrixValue relaxation = relaxes ? relaxation_of<B>(work.blocks(), diagonal) : 0;
     block::Columns<B> fill{};

@@ -30,12 +30,14 @@ bool suits_short_values(const Space& space) {
 }
 
 template <typename Value>
-CompactMatrix<Value>::CompactMatrix(BlockMatrix& matrix)
-    : matrix_(&matrix),
-      values_(reinterpret_cast<Value*>(matrix.block(0))),
-      remainders_(block::zeros(sparsity().rows(), block_size())),
-      own_spare_(block::zeros(is_short ? 0 : sparsity().entries(), block_size())),
-      x_by_column_(flat(sparsity().columns(), block_size())) {}
+CompactMatrix<Value>::CompactMatrix(const RowPattern& pattern, int block_size,
+                                    MatrixValue* assembled)
+    : pattern_(&pattern),
+      block_size_(block_size),
+      assembled_(assembled),
+      values_(reinterpret_cast<Value*>(assembled)),
+      remainders_(block::zeros(sparsity().rows(), block_size)),
+      x_by_column_(flat(sparsity().columns(), block_size)) {}
 
 template <typename Value>
 void CompactMatrix<Value>::pack() {
@@ -45,11 +47,27 @@ void CompactMatrix<Value>::pack() {
     for (LocalIndex row = 0; row < graph.rows(); ++row) {
       block::Columns<size> remainder{};
       for (LocalIndex entry = graph.starts[row]; entry < graph.starts[row + 1]; ++entry) {
-        const auto exact = block::columns<size>(matrix_->block(entry));
+        const auto exact = block::columns<size>(assembled_ + flat(entry, size * size));
         block::store_all<size>(exact, values_ + flat(entry, size * size));
         for (int j = 0; j < size; ++j) remainder[j] += exact[j] - block::rounded<Value>(exact[j]);
       }
       block::store_all<size>(remainder, &remainders_[flat(row, size * size)]);
+    }
+  });
+}
+
+template <typename Value>
+void CompactMatrix<Value>::unpack() {
+  if (!is_short) return;
+  block::with_size(block_size(), [&](auto size) {
+    // Backwards, since a block grows into the room of later ones.
+    for (LocalIndex entry = sparsity().entries() - 1; entry >= 0; --entry) {
+      block::store_all<size>(block::columns<size>(block(entry)),
+                             assembled_ + flat(entry, size * size));
+    }
+    for (LocalIndex row = 0; row < sparsity().rows(); ++row) {
+      for (int k = 0; k < size * size; ++k)
+        assembled_[flat(sparsity().diagonal(row), size * size, k)] += remainder(row)[k];
     }
   });
 }

@@ -21,13 +21,18 @@ template <typename Value>
 class CompactMatrix {
  public:
   /// The matrix must outlive this.
-  explicit CompactMatrix(BlockMatrix& matrix);
+  explicit CompactMatrix(BlockMatrix& matrix)
+      : CompactMatrix(matrix.sparsity(), matrix.block_size(), matrix.block(0)) {}
+  /// Of blocks that are stored as those of a `BlockMatrix` are, and must outlive this too.
+  CompactMatrix(const RowPattern& pattern, int block_size, MatrixValue* assembled);
 
   /// Replaces what was assembled, which must not be read again.
   void pack();
+  /// Turns the packed blocks back into assembled ones, which keep the rounding of 16 bits.
+  void unpack();
 
-  [[nodiscard]] const Sparsity& sparsity() const { return matrix_->sparsity(); }
-  [[nodiscard]] int block_size() const { return matrix_->block_size(); }
+  [[nodiscard]] const RowPattern& sparsity() const { return *pattern_; }
+  [[nodiscard]] int block_size() const { return block_size_; }
 
   /// Stored by columns.
   [[nodiscard]] const Value* block(LocalIndex entry) const {
@@ -37,13 +42,9 @@ class CompactMatrix {
     return &remainders_[flat(row, block_size() * block_size())];
   }
 
-  /// Room for as many blocks again, from `pack` until the next assembly.
+  /// Room for as many blocks again, from `pack` until the next assembly. Null in full precision.
   [[nodiscard]] Value* spare_blocks() {
-    if constexpr (is_short) {
-      return values_ + flat(sparsity().entries(), block_size() * block_size());
-    } else {
-      return own_spare_.data();
-    }
+    return is_short ? values_ + flat(sparsity().entries(), block_size() * block_size()) : nullptr;
   }
 
   /// y = A x on the owned nodes. Collective.
@@ -52,10 +53,11 @@ class CompactMatrix {
  private:
   static constexpr bool is_short = std::is_same_v<Value, ShortValue>;
 
-  BlockMatrix* matrix_;
+  const RowPattern* pattern_;
+  int block_size_;
+  MatrixValue* assembled_;
   Value* values_;
   BlockValues remainders_;
-  BlockValues own_spare_;
   mutable std::vector<MatrixValue> x_by_column_;
 };
 

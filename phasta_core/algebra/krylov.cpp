@@ -1,6 +1,8 @@
 #include "phasta_core/algebra/krylov.hpp"
 
+#include <cmath>
 #include <exception>
+#include <utility>
 
 #include "phasta_core/algebra/petsc_bridge.hpp"
 
@@ -43,11 +45,15 @@ PetscErrorCode apply_preconditioner(PC shell, Vec in, Vec out) {
   return (*callback)(in, out);
 }
 
-/// PETSc's own test, put off until so many iterations unless next to nothing is left.
+/// PETSc's own test, put off until so many iterations unless next to nothing is left, and cut
+/// short by a stall or by the observer.
 struct StoppingTest {
   LinearGoal goal;
   double first = 0;
   void* petscs_own = nullptr;
+  const SolveObserver* observer = nullptr;
+  bool is_interrupted = false;
+  bool is_slow = false;
 
   static PetscErrorCode apply(KSP method, PetscInt iteration, double residual,
                               KSPConvergedReason* reason, void* context) {
@@ -58,13 +64,29 @@ struct StoppingTest {
     if (*reason > 0 && iteration < test.goal.least_iterations && residual > 1e-6 * test.first) {
       *reason = KSP_CONVERGED_ITERATING;
     }
-    if (*reason == 0 && iteration > 0 && iteration == test.goal.most_iterations)
+    if (iteration == 0) return code;
+    const double reduction = residual / test.first;
+    if (test.observer != nullptr && test.observer->wants_to_stop)
+      test.is_interrupted = test.observer->wants_to_stop(reduction);
+    if (*reason != 0) return code;
+    test.is_slow =
+        test.goal.patience > 0 && iteration > test.goal.patience * (1 - std::log10(reduction));
+    if (test.is_interrupted || test.is_slow || iteration == test.goal.most_iterations)
       *reason = KSP_DIVERGED_ITS;
     return code;
   }
 };
 
 }  // namespace
+
+bool krylov_method_is_flexible() {
+  std::array<char, 32> name{};
+  PetscBool is_given = PETSC_FALSE;
+  check_petsc(
+      PetscOptionsGetString(nullptr, nullptr, "-ksp_type", name.data(), name.size(), &is_given));
+  const std::string_view method = name.data();
+  return is_given == PETSC_FALSE || method == KSPFGMRES || method == KSPGCR;
+}
 
 struct KrylovSolver::Objects {
   Callback matrix;
@@ -116,6 +138,7 @@ KrylovSolver::KrylovSolver(const Communicator& comm, LocalIndex local_size,
   check_petsc(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(pc), PCSHELL, &is_ours));
   objects_->needs_entries = is_ours == PETSC_FALSE;
   objects_->takes_options = settings.takes_options;
+  objects_->test.observer = settings.observer;
 }
 
 KrylovSolver::~KrylovSolver() { KSPConvergedDefaultDestroy(objects_->test.petscs_own); }
@@ -143,6 +166,7 @@ LinearOutcome KrylovSolver::solve(std::span<const double> b, std::span<double> x
                                   const LinearGoal& goal) {
   KSP method = objects_->method;
   objects_->test.goal = goal;
+  objects_->test.is_slow = false;
   PetscBool user_tolerance = PETSC_FALSE;
   check_petsc(PetscOptionsHasName(nullptr, nullptr, "-ksp_rtol", &user_tolerance));
   if (user_tolerance == PETSC_FALSE || !objects_->takes_options) {
@@ -158,11 +182,15 @@ LinearOutcome KrylovSolver::solve(std::span<const double> b, std::span<double> x
     }
     check_petsc(code);
   });
+  if (std::exchange(objects_->test.is_interrupted, false)) throw Interrupted();
+  KSPConvergedReason reason{};
+  check_petsc(KSPGetConvergedReason(method, &reason));
   PetscInt iterations = 0;
   double last = 0;
   check_petsc(KSPGetIterationNumber(method, &iterations));
   check_petsc(KSPGetResidualNorm(method, &last));
-  return {static_cast<int>(iterations), first > 0 ? last / first : 0};
+  return {static_cast<int>(iterations), first > 0 ? last / first : 0,
+          objects_->test.is_slow || (reason < 0 && reason != KSP_DIVERGED_ITS)};
 }
 
 }  // namespace rotini

@@ -6,6 +6,7 @@
 
 #include "phasta_core/algebra/block_matrix.hpp"
 #include "phasta_core/algebra/linear_goal.hpp"
+#include "phasta_core/algebra/solve_observer.hpp"
 
 namespace rotini {
 
@@ -21,7 +22,11 @@ struct KrylovSettings {
   bool flexible = true;
   bool takes_options = true;
   bool is_positive_definite = false;  ///< takes conjugate gradients in place of GMRES
+  const SolveObserver* observer = nullptr;
 };
+
+/// False if the user's options pick a method that needs a linear preconditioner.
+bool krylov_method_is_flexible();
 
 /// PETSc's GMRES, preconditioned from the right so that it measures the true residual. The user's
 /// PETSc options override the settings. All calls are collective.

@@ -50,14 +50,6 @@ PetscHandle<PC> set_up_hypre(const Communicator& comm, Mat matrix, const std::st
   return method;
 }
 
-bool has_options(const std::string& prefix) {
-  char* text = nullptr;
-  check_petsc(PetscOptionsGetAll(nullptr, &text));
-  const bool found = std::string_view(text).find("-" + prefix) != std::string_view::npos;
-  check_petsc(PetscFree(text));
-  return found;
-}
-
 /// The interpolations or the coarse operators, taken over from hypre.
 struct Levels {
   Levels(PetscErrorCode (*get)(PC, PetscInt*, Mat**), PC method) {
@@ -91,6 +83,14 @@ HypreSettings for_diffusion(HypreSettings settings) {
 
 }  // namespace
 
+bool has_petsc_options(const std::string& prefix) {
+  char* text = nullptr;
+  check_petsc(PetscOptionsGetAll(nullptr, &text));
+  const bool found = std::string_view(text).find("-" + prefix) != std::string_view::npos;
+  check_petsc(PetscFree(text));
+  return found;
+}
+
 struct Multigrid::Hierarchy {
   VectorPair vectors;
   PetscHandle<PC> method{};
@@ -109,7 +109,7 @@ Multigrid::Multigrid(const BlockMatrix& diffusion, std::span<const double> row_s
         diagonal += row_sums[row] - std::accumulate(values.begin(), values.end(), 0.0) + shift;
       });
 
-  const bool customized = has_options(prefix);
+  const bool customized = has_petsc_options(prefix);
   const HypreSettings settings =
       for_diffusion({// Skipping a level saves much in 3D. In 2D it costs more in iterations.
                      {"agg_nl", sparsity.space().dimension() == 3 ? "1" : "0"},

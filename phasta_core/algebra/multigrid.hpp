@@ -9,6 +9,9 @@ namespace rotini {
 
 class GlobalMatrix;
 
+/// Whether the user has given PETSc any option that begins so.
+bool has_petsc_options(const std::string& prefix);
+
 /// One cycle of algebraic multigrid for a scalar diffusion operator. hypre makes the levels, and
 /// `VCycle` runs them. With any PETSc option that has its prefix, PETSc does both. All
 /// calls are collective.

@@ -19,8 +19,8 @@ struct Offer {
 };
 
 /// All entries of the rows of this rank's other columns. Collective.
-std::vector<Offer> ask_for_rows(const Sparsity& sparsity) {
-  const Communicator& comm = sparsity.space().comm();
+std::vector<Offer> ask_for_rows(const RowPattern& sparsity) {
+  const Communicator& comm = sparsity.comm();
   PerRank<Request> requests(comm.size());
   for (LocalIndex copy = sparsity.rows(); copy < sparsity.columns(); ++copy) {
     const RemoteIndex node = sparsity.node_of(copy);
@@ -44,7 +44,7 @@ std::vector<Offer> ask_for_rows(const Sparsity& sparsity) {
 template <typename Value>
 Overlap<Value>::Overlap(const CompactMatrix<Value>& matrix)
     : matrix_(&matrix), owned_(matrix.sparsity().rows()) {
-  const Sparsity& sparsity = matrix.sparsity();
+  const RowPattern& sparsity = matrix.sparsity();
   // The columns are in the order of their ranks, so the offers are in that of the copies.
   const std::vector<Offer> offers = ask_for_rows(sparsity);
   auto offer = offers.begin();
@@ -65,7 +65,7 @@ Overlap<Value>::Overlap(const CompactMatrix<Value>& matrix)
     graph_.end_row();
   }
   values_.resize(flat(count(sources), matrix.block_size() * matrix.block_size(), block::overhang));
-  exchange_ = GhostExchange(sparsity.space().comm(), sparsity.entries(), sources);
+  exchange_ = GhostExchange(sparsity.comm(), sparsity.entries(), sources);
 }
 
 template <typename Value>

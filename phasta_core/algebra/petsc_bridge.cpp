@@ -2,11 +2,9 @@
 
 namespace rotini {
 
-PetscHandle<Mat> copy_to_petsc(const BlockMatrix& matrix, const RowFilter& filter) {
-  const Sparsity& sparsity = matrix.sparsity();
+PetscHandle<Mat> allocate_in_petsc(const RowPattern& sparsity, int size) {
   const Graph& graph = sparsity.graph();
-  const int size = matrix.block_size();
-  require(sparsity.space().global_nodes() * size <= PETSC_MAX_INT,
+  require(sparsity.global_rows() * size <= PETSC_MAX_INT,
           "a problem of this size needs PETSc with 64-bit indices");
   std::vector<PetscInt> own_columns;
   std::vector<PetscInt> other_columns;
@@ -16,13 +14,18 @@ PetscHandle<Mat> copy_to_petsc(const BlockMatrix& matrix, const RowFilter& filte
   }
   PetscHandle<Mat> copy;
   const PetscInt local_size = graph.rows() * size;
-  check_petsc(MatCreate(sparsity.space().comm().handle(), copy.reset()));
+  check_petsc(MatCreate(sparsity.comm().handle(), copy.reset()));
   check_petsc(MatSetSizes(copy, local_size, local_size, PETSC_DETERMINE, PETSC_DETERMINE));
   check_petsc(MatSetType(copy, MATAIJ));
   check_petsc(MatXAIJSetPreallocation(copy, size, own_columns.data(), other_columns.data(), nullptr,
                                       nullptr));
   check_petsc(MatSetOption(copy, MAT_ROW_ORIENTED, PETSC_FALSE));
+  return copy;
+}
 
+void fill_in_petsc(Mat copy, const RowPattern& sparsity, int size, const MatrixValue* blocks,
+                   const RowFilter& filter) {
+  const Graph& graph = sparsity.graph();
   std::vector<PetscInt> columns;
   std::vector<double> values;
   for (LocalIndex row = 0; row < graph.rows(); ++row) {
@@ -30,7 +33,8 @@ PetscHandle<Mat> copy_to_petsc(const BlockMatrix& matrix, const RowFilter& filte
     for (const LocalIndex column : graph[row]) {
       columns.push_back(static_cast<PetscInt>(sparsity.global_column(column)));
     }
-    values.assign(matrix.block(graph.starts[row]), matrix.block(graph.starts[row + 1]));
+    values.assign(blocks + flat(graph.starts[row], size * size),
+                  blocks + flat(graph.starts[row + 1], size * size));
     filter(row, values);
     const auto global_row = static_cast<PetscInt>(sparsity.global_column(row));
     check_petsc(MatSetValuesBlocked(copy, 1, &global_row, count(columns), columns.data(),
@@ -38,6 +42,11 @@ PetscHandle<Mat> copy_to_petsc(const BlockMatrix& matrix, const RowFilter& filte
   }
   check_petsc(MatAssemblyBegin(copy, MAT_FINAL_ASSEMBLY));
   check_petsc(MatAssemblyEnd(copy, MAT_FINAL_ASSEMBLY));
+}
+
+PetscHandle<Mat> copy_to_petsc(const BlockMatrix& matrix, const RowFilter& filter) {
+  PetscHandle<Mat> copy = allocate_in_petsc(matrix.sparsity(), matrix.block_size());
+  fill_in_petsc(copy, matrix.sparsity(), matrix.block_size(), matrix.block(0), filter);
   return copy;
 }
 

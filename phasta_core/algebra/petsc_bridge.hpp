@@ -20,7 +20,12 @@ struct GlobalMatrix::Objects {
 /// PETSc.
 using RowFilter = std::function<void(LocalIndex row, std::span<double> values)>;
 
-/// A double-precision copy of a matrix. Collective.
+/// A matrix without values, for blocks of this size. Collective.
+PetscHandle<Mat> allocate_in_petsc(const RowPattern& sparsity, int size);
+/// Sets all values of such a matrix. Collective.
+void fill_in_petsc(Mat copy, const RowPattern& sparsity, int size, const MatrixValue* blocks,
+                   const RowFilter& filter);
+/// Both in turn: a double-precision copy of a matrix. Collective.
 PetscHandle<Mat> copy_to_petsc(const BlockMatrix& matrix, const RowFilter& filter);
 
 /// A pair of PETSc vectors without storage of their own.

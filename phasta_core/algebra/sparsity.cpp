@@ -16,80 +16,96 @@ struct Notice {
   RemoteIndex outbox_entry;
 };
 
-template <typename T>
-void sort_unique(std::vector<T>& values, std::size_t from = 0) {
-  const auto first = values.begin() + static_cast<std::ptrdiff_t>(from);
-  if (!std::is_sorted(first, values.end())) std::sort(first, values.end());
-  values.erase(std::unique(first, values.end()), values.end());
+bool goes_to_outbox(const Space& space, const Sparsity::Coupling& coupling) {
+  const LocalIndex owned = space.owned_nodes();
+  return coupling.row >= owned ||
+         (coupling.column >= owned && space.rotation_of(coupling.column) != nullptr);
 }
 
 }  // namespace
 
+/// Those of this rank's elements, and those that other ranks' elements add to its rows.
+struct Sparsity::Couplings {
+  /// Collective.
+  Couplings(const Space& space, std::span<const ElementBlock> blocks)
+      : neighbours(node_graph(blocks, space.nodes())) {
+    const Communicator& comm = space.comm();
+    PerRank<Notice> outgoing(comm.size());
+    for (LocalIndex row = 0; row < space.nodes(); ++row) {
+      for (const LocalIndex column : neighbours[row]) {
+        if (!goes_to_outbox(space, {row, column})) continue;
+        const RemoteIndex owner = space.owner_of(row);
+        outgoing[owner.rank].push_back(
+            {owner.index, space.owner_of(column), {comm.rank(), count(outbox)}});
+        outbox.push_back({row, column});
+      }
+    }
+    inbox = joined(comm.exchange(outgoing));
+    std::ranges::stable_sort(inbox, {}, &Notice::row);
+
+    for (LocalIndex ghost = space.owned_nodes(); ghost < space.nodes(); ++ghost) {
+      columns.push_back(space.owner_of(ghost));
+    }
+    for (const Notice& notice : inbox) columns.push_back(notice.column);
+  }
+
+  Graph neighbours;
+  std::vector<Coupling> outbox;
+  std::vector<Notice> inbox;
+  std::vector<RemoteIndex> columns;  ///< all that may be another rank's
+};
+
 Sparsity::Sparsity(const Space& space, std::span<const ElementBlock> blocks,
                    std::span<const FaceBlock> face_blocks)
-    : space_(&space), blocks_(blocks), face_blocks_(face_blocks) {
-  const Communicator& comm = space.comm();
-  const Graph neighbours = node_graph(blocks, space.nodes());
+    : Sparsity(space, blocks, face_blocks, Couplings(space, blocks)) {}
 
-  PerRank<Notice> outgoing(comm.size());
-  for (LocalIndex row = 0; row < space.nodes(); ++row) {
-    for (const LocalIndex column : neighbours[row]) {
-      if (!goes_to_outbox({row, column})) continue;
-      const RemoteIndex owner = space.owner_of(row);
-      outgoing[owner.rank].push_back(
-          {owner.index, space.owner_of(column), {comm.rank(), count(outbox_)}});
-      outbox_.push_back({row, column});
-    }
-  }
-  std::vector<Notice> inbox = joined(comm.exchange(outgoing));
-  std::ranges::stable_sort(inbox, {}, &Notice::row);
-
-  for (LocalIndex ghost = space.owned_nodes(); ghost < space.nodes(); ++ghost) {
-    ghost_columns_.push_back(space.owner_of(ghost));
-  }
-  for (const Notice& notice : inbox) ghost_columns_.push_back(notice.column);
-  std::erase_if(ghost_columns_, [&](const RemoteIndex& node) { return node.rank == comm.rank(); });
-  sort_unique(ghost_columns_);
-  column_exchange_ = GhostExchange(comm, space.owned_nodes(), ghost_columns_);
-
+Sparsity::Sparsity(const Space& space, std::span<const ElementBlock> blocks,
+                   std::span<const FaceBlock> face_blocks, Couplings couplings)
+    : RowPattern(space.comm(), space.owned_nodes(), std::move(couplings.columns)),
+      space_(&space),
+      blocks_(blocks),
+      face_blocks_(face_blocks),
+      outbox_(std::move(couplings.outbox)) {
+  const std::vector<Notice>& inbox = couplings.inbox;
   auto notice = inbox.begin();
-  graph_.targets.reserve(neighbours.starts[space.owned_nodes()] + inbox.size());
-  for (LocalIndex row = 0; row < space.owned_nodes(); ++row) {
-    for (const LocalIndex node : neighbours[row]) {
-      graph_.targets.push_back(node < space.owned_nodes() ? node : column_of(space.owner_of(node)));
+  Graph own;
+  own.targets.reserve(couplings.neighbours.starts[rows()] + inbox.size());
+  for (LocalIndex row = 0; row < rows(); ++row) {
+    for (const LocalIndex node : couplings.neighbours[row]) {
+      own.targets.push_back(node < rows() ? node : column_of(space.owner_of(node)));
     }
     for (; notice != inbox.end() && notice->row == row; ++notice) {
-      graph_.targets.push_back(column_of(notice->column));
+      own.targets.push_back(column_of(notice->column));
     }
-    sort_unique(graph_.targets, graph_.starts.back());
-    graph_.end_row();
-    diagonals_.push_back(entry_at(row, row));
-    own_ends_.push_back(entry_at(row, space.owned_nodes()));
-    if (own_ends_.back() < entries()) outer_rows_.push_back(row);
+    sort_unique(own.targets, own.starts.back());
+    own.end_row();
   }
+  set_graph(std::move(own));
 
   std::vector<RemoteIndex> senders;
   for (const Notice& item : inbox) {
     senders.push_back(item.outbox_entry);
     inbox_entries_.push_back(entry_at(item.row, column_of(item.column)));
   }
-  post_ = GhostExchange(comm, count(outbox_), senders);
+  post_ = GhostExchange(comm(), count(outbox_), senders);
 
   block_places_ = places_of(blocks);
   face_places_ = places_of(face_blocks);
-
-  first_row_of_rank_ = comm.all_gather(GlobalIndex{rows()});
-  std::exclusive_scan(first_row_of_rank_.begin(), first_row_of_rank_.end(),
-                      first_row_of_rank_.begin(), GlobalIndex{0});
 }
 
-GlobalIndex Sparsity::global_column(LocalIndex column) const {
-  const RemoteIndex node = node_of(column);
-  return first_row_of_rank_[node.rank] + node.index;
+std::vector<Vec3> Sparsity::column_positions() const {
+  const int dimension = space_->dimension();
+  std::vector<double> table(flat(columns(), dimension));
+  std::copy_n(space_->coordinates().begin(), flat(rows(), dimension), table.begin());
+  fetch_columns(std::span(table), dimension);
+  std::vector<Vec3> positions(columns());
+  for (LocalIndex column = 0; column < columns(); ++column)
+    positions[column] = load_vector(table, column, dimension, dimension);
+  return positions;
 }
 
 LocalIndex Sparsity::entry_of(const Coupling& coupling) const {
-  if (goes_to_outbox(coupling)) {
+  if (goes_to_outbox(*space_, coupling)) {
     const auto place = std::ranges::lower_bound(outbox_, coupling) - outbox_.begin();
     return entries() + static_cast<LocalIndex>(place);
   }
@@ -116,8 +132,8 @@ std::vector<Sparsity::Places> Sparsity::places_of(std::span<const Block> blocks)
     for (const LocalIndex row : nodes) {
       int use = std::exchange(last_use[row], -1);
       if (use >= 0 && row < owned) {
-        for (LocalIndex entry = graph_.starts[row]; entry < own_ends_[row]; ++entry) {
-          entry_in_column[graph_.targets[entry]] = entry;
+        for (LocalIndex entry = graph().starts[row]; entry < own_end(row); ++entry) {
+          entry_in_column[graph().targets[entry]] = entry;
         }
       }
       for (; use >= 0; use = earlier_use[use]) {
@@ -128,7 +144,7 @@ std::vector<Sparsity::Places> Sparsity::places_of(std::span<const Block> blocks)
           const LocalIndex entry =
               row < owned && column < owned ? entry_in_column[column] : entry_of({row, column});
           const int position = (((a * block.nshl) + b) * stride) + element;
-          const LocalIndex place = entry - graph_.starts[std::min(row, owned)];
+          const LocalIndex place = entry - graph().starts[std::min(row, owned)];
           places.in_row[position] = static_cast<std::uint8_t>(place);
           if (place > UINT8_MAX) places.others.emplace_back(position, entry);
         }
@@ -144,7 +160,7 @@ const LocalIndex* Sparsity::entries_of(const ElementBlock& block, const Places& 
   std::array<LocalIndex, ElementBlock::max_elements> starts{};
   for (int a = 0; a < block.nshl; ++a) {
     for (int element = 0; element < stride; ++element) {
-      starts[element] = graph_.starts[std::min(block.ien(element, a), rows())];
+      starts[element] = graph().starts[std::min(block.ien(element, a), rows())];
     }
     for (int b = 0; b < block.nshl; ++b) {
       const std::size_t first = flat((a * block.nshl) + b, stride);
@@ -154,25 +170,6 @@ const LocalIndex* Sparsity::entries_of(const ElementBlock& block, const Places& 
   }
   for (const auto& [position, entry] : places.others) current_entries_[position] = entry;
   return current_entries_.data();
-}
-
-bool Sparsity::goes_to_outbox(const Coupling& coupling) const {
-  const LocalIndex owned = space_->owned_nodes();
-  return coupling.row >= owned ||
-         (coupling.column >= owned && space_->rotation_of(coupling.column) != nullptr);
-}
-
-LocalIndex Sparsity::column_of(const RemoteIndex& node) const {
-  if (node.rank == space_->comm().rank()) return node.index;
-  const auto place = std::ranges::lower_bound(ghost_columns_, node) - ghost_columns_.begin();
-  return space_->owned_nodes() + static_cast<LocalIndex>(place);
-}
-
-LocalIndex Sparsity::entry_at(LocalIndex row, LocalIndex column) const {
-  // Rows are short, and counting has no branch to mispredict.
-  LocalIndex entry = graph_.starts[row];
-  for (const LocalIndex other : graph_[row]) entry += other < column ? 1 : 0;
-  return entry;
 }
 
 }  // namespace rotini

@@ -21,10 +21,12 @@ struct DualGraph {
 /// would part the unknowns that depend on each other most.
 idx_t cost_of_cut(const Mesh& mesh, const FaceKey& face, const Vec3& between_centres) {
   constexpr double flat_above = 4;
-  constexpr double most = 50;
+  constexpr double very_flat_above = 50;  // from here on by its root, so that the sums stay small
+  constexpr double most = 1e4;
   const Vec3 edge = mesh.points[face[1]] - mesh.points[face[0]];
   const double ratio = std::sqrt(dot(edge, edge) / dot(between_centres, between_centres));
-  return static_cast<idx_t>(std::clamp(ratio - flat_above, 1.0, most));
+  const double cost = std::min(ratio - flat_above, std::sqrt(very_flat_above * ratio));
+  return static_cast<idx_t>(std::clamp(cost, 1.0, most));
 }
 
 DualGraph dual_graph(const Mesh& mesh) {

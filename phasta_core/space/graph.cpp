@@ -9,7 +9,6 @@
 #include "phasta_core/parallel/petsc.hpp"
 
 namespace rotini {
-namespace {
 
 Graph transposed(const Graph& graph, LocalIndex columns) {
   Graph result{std::vector<LocalIndex>(columns + 1), std::vector<LocalIndex>(graph.targets.size())};
@@ -21,8 +20,6 @@ Graph transposed(const Graph& graph, LocalIndex columns) {
   }
   return result;
 }
-
-}  // namespace
 
 Graph node_graph(const Graph& cell_nodes, LocalIndex nodes) {
   const Graph node_cells = transposed(cell_nodes, nodes);

@@ -27,6 +27,17 @@ struct Graph {
   void end_row() { starts.push_back(count(targets)); }
 };
 
+/// Sorts the values from position `from` onwards, and drops repeats among them.
+template <typename T>
+void sort_unique(std::vector<T>& values, std::size_t from = 0) {
+  const auto first = values.begin() + static_cast<std::ptrdiff_t>(from);
+  if (!std::is_sorted(first, values.end())) std::sort(first, values.end());
+  values.erase(std::unique(first, values.end()), values.end());
+}
+
+/// For each of `columns` targets, the rows that have it, in rising order.
+Graph transposed(const Graph& graph, LocalIndex columns);
+
 /// For each of `nodes` nodes, those that share a cell with it, itself included, in rising order.
 Graph node_graph(const Graph& cell_nodes, LocalIndex nodes);
 

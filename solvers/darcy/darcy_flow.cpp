@@ -18,11 +18,12 @@ double norm_of(const Communicator& comm, std::span<const double> cells) {
 }  // namespace
 
 DarcyFlow::DarcyFlow(const PorousMedium& medium, const DarcySettings& settings,
-                     const CorrectorSettings& correctors, DarcyData data)
+                     const ProblemSettings& problem, DarcyData data)
     : settings_(&settings),
-      correctors_(correctors),
+      correctors_(problem.correctors),
+      observer_(problem.observer.get()),
       data_(std::move(data)),
-      operator_(medium, data_.closed, std::clamp(1e-4 * correctors.tolerance, 1e-14, 1e-10)) {
+      operator_(medium, data_.closed, std::clamp(1e-4 * correctors_.tolerance, 1e-14, 1e-10)) {
   set_pressure(std::vector<double>(medium.cells()));
   first_size_ = size_;
 }
@@ -112,7 +113,9 @@ void DarcyFlow::solve(Effort& effort) {
   LinearMap preconditioner;
   KrylovSolver krylov(
       medium().comm(), medium().cells(),
-      {.max_iterations = settings_->max_iterations, .is_positive_definite = true},
+      {.max_iterations = settings_->max_iterations,
+       .is_positive_definite = true,
+       .observer = observer_},
       [this](std::span<const double> in, std::span<double> out) {
         operator_.multiply(in, out);
         remove_mean(out);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/darcy/darcy_data.hpp"
+#include "solvers/settings.hpp"
 #include "solvers/solver.hpp"
 
 namespace rotini {
@@ -9,9 +10,9 @@ namespace rotini {
 /// not plain accessors are collective.
 class DarcyFlow {
  public:
-  /// Begins at a uniform pressure. The medium and the settings must outlive this.
+  /// Begins at a uniform pressure. The medium and both settings must outlive this.
   DarcyFlow(const PorousMedium& medium, const DarcySettings& settings,
-            const CorrectorSettings& correctors, DarcyData data);
+            const ProblemSettings& problem, DarcyData data);
 
   /// As a cell table, less the data's `level`.
   void set_pressure(std::span<const double> pressure);
@@ -46,6 +47,7 @@ class DarcyFlow {
 
   const DarcySettings* settings_;
   CorrectorSettings correctors_;
+  const SolveObserver* observer_;
   DarcyData data_;
   MixedOperator operator_;
   std::vector<double> velocity_;  ///< a face table

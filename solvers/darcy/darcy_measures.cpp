@@ -98,11 +98,11 @@ std::vector<NamedValue> errors_of(const DarcyFlow& flow, const FlowFormulas& exa
 }
 
 double effective_mobility(const PorousMedium& medium, const DarcySettings& settings,
-                          const CorrectorSettings& correctors, int direction, Effort& effort) {
+                          const ProblemSettings& problem, int direction, Effort& effort) {
   std::array<DarcyCondition, 6> sides;
   sides[flat(direction, 2, 0)] = {true, Formula(1)};
   sides[flat(direction, 2, 1)] = {true, Formula(0)};
-  DarcyFlow flow(medium, settings, correctors, {medium, sides, {}, {}, settings.origin});
+  DarcyFlow flow(medium, settings, problem, {medium, sides, {}, {}, settings.origin});
   flow.solve(effort);
   // The mean of the two is the flow's dissipation, whose error is the square of the iteration's.
   const double rate =

@@ -28,6 +28,6 @@ std::vector<NamedValue> errors_of(const DarcyFlow& flow, const FlowFormulas& exa
 /// The uniform mobility that gives the same flow along one direction, between two pressures and
 /// with the other sides closed.
 double effective_mobility(const PorousMedium& medium, const DarcySettings& settings,
-                          const CorrectorSettings& correctors, int direction, Effort& effort);
+                          const ProblemSettings& problem, int direction, Effort& effort);
 
 }  // namespace rotini

@@ -27,7 +27,7 @@ class DarcySolver final : public Solver {
         darcy_(std::move(darcy)),
         shown_(comm, mesh, darcy_.grid),
         medium_(comm, darcy_.grid, darcy_.mobility),
-        flow_(medium_, darcy_, settings_.correctors,
+        flow_(medium_, darcy_, settings_,
               {medium_, darcy_.sides, darcy_.source, darcy_.wells, darcy_.origin}),
         probes_(shown_.space(), settings_.probes) {
     for (const BoundaryName& boundary : settings_.monitored_boundaries)
@@ -70,7 +70,7 @@ class DarcySolver final : public Solver {
     flow_.solve(effort_);
     effective_.fill(NAN);
     for (int d = 0; darcy_.upscales && d < medium_.grid().dimension; ++d)
-      effective_[d] = effective_mobility(medium_, darcy_, settings_.correctors, d, effort_);
+      effective_[d] = effective_mobility(medium_, darcy_, settings_, d, effort_);
     release_freed_memory();
     is_solved_ = true;
     ++steps_;

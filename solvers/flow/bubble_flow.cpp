@@ -15,7 +15,7 @@ std::vector<Block> cut_short(std::span<const Whole> blocks, int nshl) {
 
 class BubbleFlow final : public LinearizedFlow {
  public:
-  BubbleFlow(const FlowParts& parts, Scheme scheme)
+  BubbleFlow(const FlowParts& parts, const FlowSettings& settings)
       : domain_(parts.domain),
         level_(parts.level),
         assembler_(parts.bubbles),
@@ -24,7 +24,7 @@ class BubbleFlow final : public LinearizedFlow {
         face_blocks_(cut_short<FaceBlock>(assembler_->cells().face_blocks(), outer_nodes())),
         sparsity_(domain_->space, blocks_, face_blocks_),
         exact_(sparsity_, domain_->width(), Quantity::vector),
-        solver_(*domain_, *level_, sparsity_, {*domain_, *level_, nullptr, true}, scheme, false),
+        solver_(*domain_, *level_, sparsity_, settings, {.is_condensed = true}),
         in_(domain_->space.zeros(domain_->width())),
         out_(in_),
         load_(in_) {
@@ -167,8 +167,9 @@ class BubbleFlow final : public LinearizedFlow {
 
 }  // namespace
 
-std::unique_ptr<LinearizedFlow> make_bubble_flow(const FlowParts& parts, Scheme scheme) {
-  return std::make_unique<BubbleFlow>(parts, scheme);
+std::unique_ptr<LinearizedFlow> make_bubble_flow(const FlowParts& parts,
+                                                 const FlowSettings& settings) {
+  return std::make_unique<BubbleFlow>(parts, settings);
 }
 
 }  // namespace rotini

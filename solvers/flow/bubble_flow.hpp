@@ -8,6 +8,7 @@ namespace rotini {
 ///
 /// GMRES works on the condensed matrix, which has no velocity at the cells' centres. Its
 /// preconditioner is that of the stabilized methods, on a second matrix that has stable factors.
-std::unique_ptr<LinearizedFlow> make_bubble_flow(const FlowParts& parts, Scheme scheme);
+std::unique_ptr<LinearizedFlow> make_bubble_flow(const FlowParts& parts,
+                                                 const FlowSettings& settings);
 
 }  // namespace rotini

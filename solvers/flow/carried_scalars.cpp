@@ -17,6 +17,7 @@ CarriedScalars::CarriedScalars(const FlowDomain& domain, const FlowSettings& set
   CoupledSystem::Links links{[this](auto state) { carry(state); }};
   if (buoyancy_.acts()) {
     flow.set_buoyancy(force_);
+    carrier_.free_fall_rate = [&flow] { return flow.free_fall_rate(); };
     links.push = [this](double time, auto scalars) {
       buoyancy_.find(time, scalars, domain_->width(), force_);
     };

@@ -13,12 +13,14 @@ double entry_bytes(double width, double stored_bytes) {
   return 2 * (index_bytes + stored_bytes * width * (width + 1));
 }
 
-double order_one_matrices(const Space& space, double width) {
+double order_one_matrices(const Space& space, double width, bool is_steady) {
   const double entries = count(node_graph(space.blocks(), space.nodes()).targets);
   double places = 0;
   for (const ElementBlock& block : space.blocks()) places += block.npro * block.nshl * block.nshl;
   constexpr double gradient_and_multigrid = 65;
-  const double stored_bytes = suits_short_values(space) ? sizeof(ShortValue) : sizeof(MatrixValue);
+  // The coarse levels of a steady solve take about as much as the borders and the multigrid here.
+  const double stored_bytes =
+      !is_steady && suits_short_values(space) ? sizeof(ShortValue) : sizeof(MatrixValue);
   return places + (entries * (entry_bytes(width, stored_bytes) + gradient_and_multigrid));
 }
 
@@ -68,10 +70,9 @@ double high_order_cells(const HighOrderSpace& space, int dimension) {
 double flow_memory(const FlowDomain& domain, const FlowSettings& settings) {
   const Space& space = domain.space;
   const double width = domain.width();
+  const bool is_steady = settings.time.scheme == Scheme::steady;
   // The solver's own vectors, and the part of the Krylov space that is likely to be used.
-  const double vectors = settings.time.scheme != Scheme::steady ? 80
-                         : domain.dimension() == 2              ? 170
-                                                                : 110;
+  const double vectors = is_steady && domain.dimension() == 2 ? 110 : 80;
   double bytes = 8 * width * vectors * space.nodes();
   for (const ElementBlock& block : space.blocks()) {
     // The mesh and its text for the output, and the connectivity.
@@ -84,11 +85,11 @@ double flow_memory(const FlowDomain& domain, const FlowSettings& settings) {
     bytes += 700.0 * domain.dimension() * space.nodes();
   }
   if (domain.bubbles) return bytes + bubble_matrices(*domain.bubbles, domain.dimension());
-  if (!domain.high_order) return bytes + order_one_matrices(space, width);
+  if (!domain.high_order) return bytes + order_one_matrices(space, width, is_steady);
   return bytes + high_order_cells(*domain.high_order, domain.dimension()) +
          (chosen_form(domain, settings) == TangentForm::assembled
               ? condensed_matrices(*domain.high_order, width)
-              : order_one_matrices(space, width));
+              : order_one_matrices(space, width, is_steady));
 }
 
 }  // namespace rotini

@@ -192,7 +192,7 @@ class FlowSolver final : public Solver {
   std::invoke_result_t<Work> march(const Work& work) {
     try {
       return work();
-    } catch (const Error&) {
+    } catch (const std::exception&) {
       follow_mesh();
       throw;
     }

@@ -3,6 +3,8 @@
 #include "phasta_core/support/memory.hpp"
 #include "phasta_core/support/stopwatch.hpp"
 #include "solvers/flow/nodal_inflow.hpp"
+#include "solvers/flow/steady_start.hpp"
+#include "solvers/pseudo_time.hpp"
 
 namespace rotini {
 
@@ -34,9 +36,21 @@ void FlowSystem::constrain(double time, std::span<double> state) {
   domain_->to_coefficients(state);
 }
 
-bool FlowSystem::needs_picard(const Request& request) const {
+int FlowSystem::guess_steady_state(std::span<double> state) {
+  return start_impulsively(*this, *domain_, state);
+}
+
+Nonlinearity FlowSystem::nonlinearity() const {
   const ViscosityModel& model = settings_->fluid.model;
-  return model.has_law() && model.index < 1 && request.damping > 1e-5;
+  return model.has_law() && model.index < 1 ? Nonlinearity::thinning : Nonlinearity::advection;
+}
+
+double FlowSystem::free_fall_rate() const {
+  if (buoyancy_ == nullptr) return 0;
+  BoundingBox forces;
+  for (LocalIndex node = 0; node < domain_->space.owned_nodes(); ++node)
+    forces.add(load_vector(*buoyancy_, node, domain_->width(), domain_->dimension()));
+  return std::sqrt(domain_->space.comm().enclose(forces).diagonal() / wall_extent(*domain_));
 }
 
 bool FlowSystem::assemble_derivative(std::span<const double> direction,
@@ -51,7 +65,7 @@ bool FlowSystem::assemble_derivative(std::span<const double> direction,
 }
 
 bool FlowSystem::differentiates(const Stage& stage, const Request& request) const {
-  if (bubbles_ || needs_picard(request)) return false;  // the first have an exact matrix
+  if (bubbles_) return false;  // they have an exact matrix
   const bool matrix_may_be_limited =
       stage.shift > max_pspg_inertia * order_one_.coefficients(stage.step).tau_rate;
   return matrix_may_be_limited || request.tangent == Tangent::exact;
@@ -76,11 +90,24 @@ std::span<const double> FlowSystem::assemble(const Stage& stage, const Request& 
     integrals_.set_pressures(stage.time, domain_->values_of(stage.state, values_));
   terms().write_drift_once(drift_);
   if (request.tangent == Tangent::keep) return terms().assemble_residual(pushed(stage), residual);
+  if (request.may_keep_matrix && differentiates(stage, request) && !high_order_) {
+    linearized_->solver().drop_damping();
+    integrals_.accept_tangent(weights());
+    return terms().assemble_residual(pushed(stage), residual);
+  }
 
   // Where the matrix is only a preconditioner, Picard's has the sounder incomplete factors.
   const bool preconditions =
       !bubbles_ && (differentiates(stage, request) || request.tangent == Tangent::exact);
-  const double newton = preconditions || needs_picard(request) ? 0 : 1;
+  const double newton = preconditions || request.tangent == Tangent::picard ? 0 : 1;
+  std::vector<double> inertia;
+  if (request.inertia > 0) {
+    const FieldView velocity{domain_->values_of(stage.state, values_), domain_->width(), 0,
+                             domain_->dimension()};
+    inertia = pseudo_inertia(*domain_, velocity, free_fall_rate(),
+                             request.inertia * settings_->fluid.density);
+  }
+  linearized_->solver().set_inertia(std::move(inertia));
   // The pseudo-time step is that of a cell, and not of the spacing of its nodes.
   const double damping = request.damping / domain_->lattice.order();
   linearized_->renew(pushed(stage), {stage.shift, damping, newton}, residual);

@@ -18,6 +18,8 @@ class FlowSystem final : public NodalSystem {
 
   [[nodiscard]] StateLayout layout() const override;
   void constrain(double time, std::span<double> state) override;
+  [[nodiscard]] Nonlinearity nonlinearity() const override;
+  int guess_steady_state(std::span<double> state) override;
   ResidualSize evaluate(const Stage& stage, const Request& request) override;
   LinearOutcome solve(std::span<double> correction, const LinearGoal& goal) override;
   double crossing_rate(std::span<const double> state) override;
@@ -50,6 +52,8 @@ class FlowSystem final : public NodalSystem {
   /// Later evaluations read a force per unit mass from this table, which is laid out as a state's
   /// values.
   void set_buoyancy(const std::vector<double>& table) { buoyancy_ = &table; }
+  /// √(g′/L), from how much that force differs over the domain. Zero without it.
+  [[nodiscard]] double free_fall_rate() const;
   /// They write their drift here.
   void set_drift(PointVectors& drift) { drift_ = &drift; }
 
@@ -81,9 +85,6 @@ class FlowSystem final : public NodalSystem {
   void to_coefficients(std::span<double> state) const override { domain_->to_coefficients(state); }
   [[nodiscard]] bool differentiates(const Stage& stage, const Request& request) const override;
 
-  /// Newton's method swings to and fro where a thinning fluid hardly shears, so it waits until the
-  /// end.
-  [[nodiscard]] bool needs_picard(const Request& request) const;
   /// The forces that follow the solution stand beside the acceleration in every term, so this takes
   /// them from the stage's rate.
   Stage pushed(Stage stage);

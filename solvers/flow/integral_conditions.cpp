@@ -255,8 +255,9 @@ LinearOutcome IntegralConditions::solve(std::span<double> residual, std::span<do
   LinearOutcome outcome{0, 0};
   std::ranges::fill(correction, 0);
   if (share > 0)
-    outcome = solve_plain(rest_, correction,
-                          {std::min(goal.tolerance / share, 0.3), goal.least_iterations});
+    outcome = solve_plain(
+        rest_, correction,
+        {std::min(goal.tolerance / share, 0.3), goal.least_iterations, goal.most_iterations});
   domain_->constraints.project(correction, domain_->width());
 
   // x = y − Σ μ A⁻¹ a, with (1/R + aᵀ A⁻¹ a) μ = excess + aᵀ y.

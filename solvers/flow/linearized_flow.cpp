@@ -10,11 +10,10 @@ namespace {
 /// Order 1.
 class AssembledFlow final : public LinearizedFlow {
  public:
-  AssembledFlow(const FlowParts& parts, Scheme scheme)
+  AssembledFlow(const FlowParts& parts, const FlowSettings& settings)
       : assembler_(parts.order_one),
-        solver_(*parts.domain, *parts.level, assembler_->sparsity(),
-                {*parts.domain, *parts.level, &assembler_->sparsity()}, scheme,
-                suits_short_values(parts.domain->space)) {}
+        solver_(*parts.domain, *parts.level, assembler_->sparsity(), settings,
+                {&assembler_->sparsity()}) {}
 
   void renew(const Stage& stage, const Linearization& linearization,
              std::span<double> residual) override {
@@ -62,10 +61,9 @@ class HighOrderFlow : public LinearizedFlow {
   [[nodiscard]] const FlowDomain& domain() const { return *parts_.domain; }
 
   /// In flat cells the factors miss the pressures that vary along a cell, and so does order 1.
-  [[nodiscard]] PressureMultigrid multigrid(bool is_condensed) const {
+  [[nodiscard]] FlowLinearSolver::MatrixKind kind(bool is_condensed) const {
     const bool is_round = suits_short_values(domain().space);
-    return {domain(), *parts_.level, is_round ? nullptr : &parts_.order_one->sparsity(),
-            is_condensed};
+    return {is_round ? nullptr : &parts_.order_one->sparsity(), is_condensed};
   }
 
  private:
@@ -78,10 +76,9 @@ class HighOrderFlow : public LinearizedFlow {
 /// which has the same unknowns, a few entries a row, and much the same spectrum at any order.
 class MatrixFreeFlow final : public HighOrderFlow {
  public:
-  MatrixFreeFlow(const FlowParts& parts, Scheme scheme)
+  MatrixFreeFlow(const FlowParts& parts, const FlowSettings& settings)
       : HighOrderFlow(parts),
-        solver_(domain(), *parts.level, parts.order_one->sparsity(), multigrid(false), scheme,
-                suits_short_values(domain().space)) {}
+        solver_(domain(), *parts.level, parts.order_one->sparsity(), settings, kind(false)) {}
 
   void renew(const Stage& stage, const Linearization& linearization,
              std::span<double> residual) override {
@@ -111,11 +108,10 @@ class MatrixFreeFlow final : public HighOrderFlow {
 /// terms of `Condensation`.
 class CondensedFlow final : public HighOrderFlow {
  public:
-  CondensedFlow(const FlowParts& parts, Scheme scheme)
+  CondensedFlow(const FlowParts& parts, const FlowSettings& settings)
       : HighOrderFlow(parts),
         condensation_(parts.high_order->space(), domain().width(), Quantity::vector),
-        solver_(domain(), *parts.level, condensation_.sparsity(), multigrid(true), scheme,
-                suits_short_values(domain().space)),
+        solver_(domain(), *parts.level, condensation_.sparsity(), settings, kind(true)),
         load_(domain().space.zeros(domain().width())),
         expanded_(load_),
         change_(load_) {}
@@ -193,12 +189,11 @@ TangentForm chosen_form(const FlowDomain& domain, const FlowSettings& settings) 
 
 std::unique_ptr<LinearizedFlow> make_linearized_flow(const FlowParts& parts,
                                                      const FlowSettings& settings) {
-  const Scheme scheme = settings.time.scheme;
-  if (parts.bubbles != nullptr) return make_bubble_flow(parts, scheme);
-  if (parts.high_order == nullptr) return std::make_unique<AssembledFlow>(parts, scheme);
+  if (parts.bubbles != nullptr) return make_bubble_flow(parts, settings);
+  if (parts.high_order == nullptr) return std::make_unique<AssembledFlow>(parts, settings);
   if (chosen_form(*parts.domain, settings) == TangentForm::assembled)
-    return std::make_unique<CondensedFlow>(parts, scheme);
-  return std::make_unique<MatrixFreeFlow>(parts, scheme);
+    return std::make_unique<CondensedFlow>(parts, settings);
+  return std::make_unique<MatrixFreeFlow>(parts, settings);
 }
 
 }  // namespace rotini

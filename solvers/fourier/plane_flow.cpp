@@ -34,7 +34,7 @@ std::vector<SampledData> force_of(const PlaneDomain& domain, const FluidSettings
 
 PlaneFlowSystem::PlaneFlowSystem(const PlaneDomain& domain, const PlaneBoundary& boundary,
                                  const FlowSettings& settings)
-    : PlaneSystem(domain, boundary, settings.discretization, columns),
+    : PlaneSystem(domain, boundary, settings, columns),
       settings_(&settings),
       constraints_(domain, boundary, settings.boundaries),
       is_enclosed_(!has_opening()),

@@ -29,7 +29,7 @@ SampledData slope_of(const PlaneDomain& domain, const Formula& formula, int dire
 PlaneScalarSystem::PlaneScalarSystem(const PlaneDomain& domain, const PlaneBoundary& boundary,
                                      const ProblemSettings& problem, const ScalarSettings& settings,
                                      const PlaneVelocity* of_flow)
-    : PlaneSystem(domain, boundary, problem.discretization, 1),
+    : PlaneSystem(domain, boundary, problem, 1),
       settings_(&settings),
       velocity_(of_flow != nullptr ? of_flow : &own_velocity_),
       conditions_(assign_scalar_conditions(domain.named, settings.boundaries, domain.conditions)),

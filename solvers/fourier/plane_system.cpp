@@ -6,13 +6,14 @@
 namespace rotini {
 
 PlaneSystem::PlaneSystem(const PlaneDomain& domain, const PlaneBoundary& boundary,
-                         const Discretization& method, int width)
+                         const ProblemSettings& problem, int width)
     : NodalSystem(domain, width, width == 1 ? Quantity::scalar : Quantity::vector),
       domain_(&domain),
       boundary_(&boundary),
-      method_(&method),
+      method_(&problem.discretization),
+      observer_(problem.observer.get()),
       width_(width) {
-  if (method.order == 1 && method.viscous_correction) laplacian_.emplace(domain);
+  if (method_->order == 1 && method_->viscous_correction) laplacian_.emplace(domain);
 }
 
 void PlaneSystem::constrain(double time, std::span<double> state) {
@@ -61,7 +62,7 @@ std::span<const double> PlaneSystem::assemble(const Stage& stage, const Request&
   assemble_terms(stage, loads, residual);
   if (!matrices_ || (request.tangent != Tangent::keep && needs_new_factors(stage))) {
     // The pseudo-time step is that of a cell, and not of the spacing of its nodes.
-    damping_ = needs_damping() ? request.damping / method_->order : 0;
+    damping_ = needs_damping() ? (request.damping + request.inertia) / method_->order : 0;
     renew(stage, loads);
   }
   return stage.state;
@@ -159,7 +160,10 @@ LinearOutcome PlaneSystem::solve_linear(std::span<double> residual, std::span<do
   if (krylov_ == nullptr) {
     krylov_ = std::make_unique<KrylovSolver>(
         domain_->space.comm(), count(load),
-        KrylovSettings{.restart = 80, .max_iterations = 400, .takes_options = width_ > 1},
+        KrylovSettings{.restart = 80,
+                       .max_iterations = 400,
+                       .takes_options = width_ > 1,
+                       .observer = observer_},
         [this](auto in, auto out) {
           differentiate(in, out);
           for (std::size_t i = 0; i < out.size(); ++i) out[i] *= weights_[i];

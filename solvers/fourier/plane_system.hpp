@@ -32,7 +32,7 @@ class PlaneSystem : public NodalSystem {
  protected:
   /// The domain and the boundary must outlive this.
   PlaneSystem(const PlaneDomain& domain, const PlaneBoundary& boundary,
-              const Discretization& method, int width);
+              const ProblemSettings& problem, int width);
 
   virtual PlaneConstraints& constraints() = 0;
   [[nodiscard]] virtual const PlaneConstraints& constraints() const = 0;
@@ -89,6 +89,7 @@ class PlaneSystem : public NodalSystem {
   const PlaneDomain* domain_;
   const PlaneBoundary* boundary_;
   const Discretization* method_;
+  const SolveObserver* observer_;
   int width_;
   std::optional<NodalLaplacian> laplacian_;
   // At the samples.

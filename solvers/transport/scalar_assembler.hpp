@@ -14,6 +14,8 @@ struct Carrier {
   std::vector<double> velocity;  ///< [node][d]
   PointVectors drift;            ///< ū − u of a flow
   double wale = 0;               ///< its constant
+  /// Of a flow with buoyancy, whose pseudo-time step its scalars share. Collective.
+  std::function<double()> free_fall_rate = [] { return 0.0; };
 };
 
 /// The element loops of one scalar, over all blocks and ranks. They know nothing of the essential

@@ -1,63 +1,53 @@
 #pragma once
 
 #include "bc/scalar_values.hpp"
-#include "phasta_core/algebra/block_ilu.hpp"
-#include "phasta_core/algebra/krylov.hpp"
-#include "phasta_core/algebra/multigrid.hpp"
-#include "time_integration/settings.hpp"
+#include "phasta_core/algebra/linear_solver.hpp"
+#include "phasta_core/algebra/precise_product.hpp"
+#include "solvers/settings.hpp"
 
 namespace rotini {
 
 /// Solves a scalar's A δ = −R by GMRES.
 ///
-/// Each rank's incomplete factors precondition it. Where they are slow, as in diffusion over many
-/// cells or on closed streamlines, multigrid goes before them, if a trial shows that it pays. All
-/// calls are collective.
+/// A transient starts with each rank's incomplete factors, and a steady solve with multigrid. Each
+/// gives way to the next if it stalls, and the last is a direct solve. All calls are collective.
 class ScalarLinearSolver {
  public:
-  /// The first two must outlive this.
-  ScalarLinearSolver(const Sparsity& sparsity, const ScalarValues& given, Scheme scheme);
+  /// The first three must outlive this.
+  ScalarLinearSolver(const Sparsity& sparsity, const ScalarValues& given,
+                     const ProblemSettings& problem, const std::string& name);
 
   /// To assemble into, before `accept_tangent`.
   [[nodiscard]] BlockMatrix& tangent() { return tangent_; }
-  /// Raises its diagonal by the fraction `damping`, applies the constraints, and sets the weights.
-  void accept_tangent(double damping);
+  /// Raises its diagonal by the fraction `damping`, and by each owned node's `inertia` unless that
+  /// is empty. Then applies the constraints, and sets the weights.
+  void accept_tangent(double damping, std::span<const double> inertia);
   [[nodiscard]] std::span<const double> weights() const { return weights_; }
 
   /// These two are on the owned rows.
   void tangent_times(std::span<const double> in, std::span<double> out) const {
-    matrix_.multiply(in, out);
+    product_.multiply(in, out);
   }
   void add_damping(std::span<const double> in, std::span<double> out) const;
 
-  /// GMRES uses `derivative`, if there is one, in place of the tangent's product.
+  /// `product` is that of the true tangent, to which the matrix need only be near.
   LinearOutcome solve(std::span<const double> residual, std::span<double> correction,
-                      const LinearGoal& goal, const LinearMap& derivative);
+                      const LinearGoal& goal, const LinearMap& product) {
+    return solver_.solve(residual, correction, goal, product);
+  }
 
-  void drop_multigrid() { multigrid_.reset(); }
+  /// The next tangent's preconditioner then depends on no earlier one.
+  void forget() { solver_.forget(); }
 
  private:
-  void multiply(std::span<const double> in, std::span<double> out) const;
-  void precondition(std::span<const double> in, std::span<double> out);
-  /// Tries the preconditioner as it is, and then with a new multigrid, and keeps the better.
-  LinearOutcome solve_on_trial(std::span<double> correction, LinearGoal goal);
+  [[nodiscard]] std::vector<Rung> ladder(Scheme scheme);
 
-  const Sparsity* sparsity_;
   const ScalarValues* given_;
   BlockMatrix tangent_;
-  CompactMatrix<MatrixValue> matrix_;
-  BlockIlu<MatrixValue> factors_;
+  PreciseProduct product_;
   std::vector<double> weights_;
   std::vector<double> dampings_;
-  bool preconditioner_is_current_ = false;
-  std::unique_ptr<Multigrid> multigrid_;
-  bool has_had_trial_ = false;  ///< with this tangent
-  LinearMap derivative_;
-  std::vector<double> load_;
-  std::vector<double> rest_;
-  std::vector<double> smooth_;
-  std::vector<MatrixValue> by_column_;
-  KrylovSolver krylov_;
+  LinearSolver solver_;
 };
 
 }  // namespace rotini

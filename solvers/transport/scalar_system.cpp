@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "bc/reaction_shares.hpp"
+#include "solvers/pseudo_time.hpp"
 #include "solvers/samples.hpp"
 
 namespace rotini {
@@ -14,11 +15,11 @@ ScalarSystem::ScalarSystem(const Domain& domain, const ProblemSettings& problem,
       problem_(&problem),
       settings_(&settings),
       has_own_velocity_(of_flow == nullptr),
+      carrier_(of_flow != nullptr ? of_flow : &own_carrier_),
       conditions_(
           assign_scalar_conditions(domain.space.mesh(), settings.boundaries, domain.conditions)),
       given_(domain.space, settings.boundaries, conditions_, domain.shares),
-      assembler_(domain, problem.discretization, settings, conditions_,
-                 of_flow != nullptr ? *of_flow : own_carrier_) {
+      assembler_(domain, problem.discretization, settings, conditions_, *carrier_) {
   set_own_velocity(problem.time.start);
   if (problem.time.scheme == Scheme::steady)
     check_steady_level(settings, conditions_, has_own_velocity_);
@@ -40,6 +41,18 @@ void ScalarSystem::constrain(double time, std::span<double> state) {
   domain_->space.update_ghosts(state, 1, Quantity::scalar);
 }
 
+int ScalarSystem::guess_steady_state(std::span<double> state) {
+  std::vector<double> change(state.begin(), state.end());
+  make_admissible(change);
+  if (domain_->space.comm().any(std::ranges::any_of(change, [](double x) { return x != 0; })))
+    return 0;
+  const std::vector<double> no_rate(size());
+  evaluate({.state = state, .rate = no_rate}, {.new_reference = true, .tangent = Tangent::picard});
+  const LinearOutcome outcome = solve(change, {1e-5});
+  if (outcome.reduction < 0.1) std::ranges::transform(state, change, state.begin(), std::plus());
+  return outcome.iterations;
+}
+
 std::span<const double> ScalarSystem::assemble(const Stage& stage, const Request& request,
                                                std::span<double> residual) {
   set_own_velocity(stage.time);
@@ -49,12 +62,19 @@ std::span<const double> ScalarSystem::assemble(const Stage& stage, const Request
     assembler_.set_range(most - least);
   }
   if (solver_ == nullptr)
-    solver_ =
-        std::make_unique<ScalarLinearSolver>(domain_->sparsity(), given_, problem_->time.scheme);
+    solver_ = std::make_unique<ScalarLinearSolver>(domain_->sparsity(), given_, *problem_,
+                                                   settings_->name);
   assembler_.assemble(stage, residual, renews ? &solver_->tangent() : nullptr);
+  if (!renews) return stage.state;
   // A linear equation needs no pseudo-time.
   const bool is_linear = has_own_velocity_ && settings_->capturing == 0;
-  if (renews) solver_->accept_tangent(is_linear ? 0 : request.damping / domain_->lattice.order());
+  std::vector<double> inertia;
+  if (!is_linear && request.inertia > 0) {
+    const int dimension = domain_->dimension();
+    inertia = pseudo_inertia(*domain_, {carrier_->velocity, dimension, 0, dimension},
+                             carrier_->free_fall_rate(), request.inertia);
+  }
+  solver_->accept_tangent(is_linear ? 0 : request.damping / domain_->lattice.order(), inertia);
   return stage.state;
 }
 
@@ -93,7 +113,7 @@ std::string ScalarSystem::worst_place() const {
 }
 
 void ScalarSystem::drop_preconditioner() {
-  if (solver_ != nullptr) solver_->drop_multigrid();
+  if (solver_ != nullptr) solver_->forget();
 }
 
 std::vector<double> ScalarSystem::reactions() const {

@@ -17,6 +17,8 @@ class ScalarSystem final : public NodalSystem {
 
   [[nodiscard]] StateLayout layout() const override { return {}; }
   void constrain(double time, std::span<double> state) override;
+  /// Solves for a scalar that is zero but for its boundary values, in the carrier as it is.
+  int guess_steady_state(std::span<double> state) override;
   /// In the velocity of the last evaluation, if there was one.
   double crossing_rate(std::span<const double> state) override;
   [[nodiscard]] std::string worst_place() const override;
@@ -56,6 +58,7 @@ class ScalarSystem final : public NodalSystem {
   const ScalarSettings* settings_;
   bool has_own_velocity_;
   Carrier own_carrier_;
+  const Carrier* carrier_;  ///< its own, or the flow's
   EvaluationTime velocity_time_;
   std::vector<ScalarCondition> conditions_;
   ScalarValues given_;

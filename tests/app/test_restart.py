@@ -220,6 +220,17 @@ class Interruptions(RestartTest):
         self.assert_stops(self.launch(*self.ENDLESS, "checkpoint.wall_time_limit=0.01", ranks=2),
                           "wall-time")
 
+    def test_an_endless_step_shows_its_progress_and_gives_way_to_a_signal(self):
+        fine = ["mesh.box.cells=[120, 60]", "checkpoint.every=2"]
+        expected = self.solve(*fine).history
+        self.solve(*fine, "time.end=0.2")
+        process = self.launch(*fine, "solver.petsc_options=-pc_type none -ksp_gmres_restart 1 "
+                              "-ksp_rtol 1e-30 -ksp_max_it 1000000000", ranks=2)
+        self.assertTrue(any("within step 3" in line for line in process.stdout))
+        os.kill(ranks_of(process)[1], signal.SIGTERM)
+        self.assert_stops(process, "signal")
+        self.assertEqual(self.restart(*fine).history, expected)
+
     def test_divergence_saves_the_last_good_state(self):
         expected = self.solve("checkpoint.every=2").history
         self.assert_run_fails(["fluid.body_force=['0*sqrt(0.25 - t)', 0]", "checkpoint.every=2"], 3)

@@ -85,6 +85,18 @@ TEST_P(ParallelAlgebra, RoundingTo16BitsLeavesAConstantsProductAlone) {
   EXPECT_THAT(y, near(system.product, 2e-3 * world().max(std::ranges::max(system.product))));
 }
 
+TEST_P(ParallelAlgebra, UnpackingKeepsThePackedProduct) {
+  System system(world(), distorted_box(shape(), 4));
+  CompactMatrix<ShortValue> compact(system.matrix);
+  compact.pack();
+  std::vector<double> packed(system.x.size());
+  compact.multiply(system.x, packed);
+  compact.unpack();
+  std::vector<double> unpacked(packed.size());
+  system.matrix.multiply(system.x, unpacked);
+  EXPECT_THAT(unpacked, near(packed, 1e-3));
+}
+
 TEST_P(ParallelAlgebra, BordersAreTheLastRowsAndColumns) {
   System system(world(), distorted_box(shape(), 4));
   CompactMatrix<ShortValue> compact(system.matrix);

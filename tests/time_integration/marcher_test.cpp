@@ -18,6 +18,7 @@ class ScalarOde final : public ImplicitSystem {
 
   double longest_solvable_step = HUGE_VAL;
   double rate_per_unit_state = 0;
+  double linear_reduction = 0;
   int tangents = 0;
 
   [[nodiscard]] StateLayout layout() const override { return {2, 1}; }
@@ -43,7 +44,8 @@ class ScalarOde final : public ImplicitSystem {
     shift_ = stage.shift;
     if (request.tangent != Tangent::keep) {
       ++tangents;
-      slope_ = shift_ + request.damping - ((f_(stage.time, y + 1e-7) - f_(stage.time, y)) / 1e-7);
+      slope_ = shift_ + request.damping + request.inertia -
+               ((f_(stage.time, y + 1e-7) - f_(stage.time, y)) / 1e-7);
     }
     const double size =
         stage.step > longest_solvable_step ? NAN : std::hypot(residual_[0], residual_[1]);
@@ -61,7 +63,7 @@ class ScalarOde final : public ImplicitSystem {
   LinearOutcome solve(std::span<double> correction, const LinearGoal& /*goal*/) override {
     correction[0] = -residual_[0] / slope_;
     correction[1] = (shift_ * correction[0]) - residual_[1];
-    return {1, 0};
+    return {1, linear_reduction};
   }
 
  private:
@@ -234,10 +236,47 @@ TEST(SteadySolve, ConvergesWherePlainNewtonDiverges) {
   EXPECT_NEAR(March(ode, {.scheme = Scheme::steady}, 2).y, 5, 1e-10);
 }
 
-TEST(SteadySolve, SaysWhenThereIsNoSolution) {
-  ScalarOde ode([](double /*t*/, double y) { return -1 - (y * y); });
-  EXPECT_THAT(message_of([&] { March(ode, {.scheme = Scheme::steady}); }, Failure::diverged),
-              HasSubstr("did not converge"));
+std::string steady_failure(ScalarOde& ode, int max_correctors = 300) {
+  const auto marcher =
+      make_marcher(ode, {.scheme = Scheme::steady},
+                   {.tolerance = 1e-12, .max_correctors = max_correctors}, {0.3, 0});
+  const std::string message = message_of(
+      [&] {
+        while (!marcher->finished()) marcher->advance();
+      },
+      Failure::diverged);
+  EXPECT_THAT(message, HasSubstr("did not converge"));
+  EXPECT_EQ(message.find("max_correctors") != std::string::npos,
+            marcher->iterations().nonlinear == max_correctors)
+      << message;
+  EXPECT_LT(marcher->iterations().nonlinear, 100);
+  return message;
+}
+
+TEST(SteadySolve, SaysThatTheResidualOscillatesWhenThereIsNoSolution) {
+  ScalarOde ode([](double /*t*/, double y) { return 2 + std::sin(y); });
+  EXPECT_THAT(steady_failure(ode), HasSubstr("oscillates"));
+}
+
+TEST(SteadySolve, SaysThatNewtonsMethodDivergedWhenNoStepIsGood) {
+  ScalarOde ode([](double /*t*/, double y) { return y >= 0.3 ? -y : NAN; });
+  EXPECT_THAT(steady_failure(ode), HasSubstr("Newton's method diverged"));
+}
+
+TEST(SteadySolve, SaysThatTheResidualStagnatesAboveItsLimit) {
+  ScalarOde ode([](double /*t*/, double y) { return 1 + std::exp(-y); });
+  EXPECT_THAT(steady_failure(ode), HasSubstr("stopped falling"));
+}
+
+TEST(SteadySolve, SaysThatTheLinearSolverStalled) {
+  ScalarOde ode([](double /*t*/, double y) { return 5 - y; });
+  ode.linear_reduction = 0.9;
+  EXPECT_THAT(steady_failure(ode), HasSubstr("linear solver stalled"));
+}
+
+TEST(SteadySolve, SaysThatItsLimitWasReached) {
+  ScalarOde ode([](double /*t*/, double y) { return -std::pow(y, 3); });
+  EXPECT_THAT(steady_failure(ode, 4), HasSubstr("reached the limit"));
 }
 
 }  // namespace

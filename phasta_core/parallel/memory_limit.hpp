@@ -13,5 +13,7 @@ double control_group_bytes(const std::filesystem::path& root = "/");
 
 /// The memory that all ranks have between them. Collective.
 double usable_bytes(const Communicator& comm);
+/// The same, less what they hold now. Collective.
+double spare_bytes(const Communicator& comm);
 
 }  // namespace rotini

@@ -1,4 +1,4 @@
-#include "io/memory_limit.hpp"
+#include "phasta_core/parallel/memory_limit.hpp"
 
 #include <unistd.h>
 

@@ -1,0 +1,18 @@
+#include "app/step_watch.hpp"
+
+namespace rotini {
+
+StepWatch::StepWatch(SolveObserver& observer, const Console& console, Progress& progress,
+                     StopRequests& stop_requests, long step)
+    : observer_(&observer) {
+  observer.notify = [&console](const std::string& text) { console.line("notice: {}", text); };
+  observer.wants_to_stop = [this, &progress, &stop_requests, step](double reduction) {
+    // The ranks must agree, which costs a reduction, so they do not ask at each iteration.
+    constexpr int iterations_between_votes = 4;
+    progress.report_within_step(step, ++iterations_, reduction);
+    if (iterations_ % iterations_between_votes == 0) stop_reason_ = stop_requests.within_step();
+    return stop_reason_.has_value();
+  };
+}
+
+}  // namespace rotini

@@ -1,0 +1,168 @@
+#include "phasta_core/algebra/linear_solver.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "phasta_core/algebra/coupled_multigrid.hpp"
+#include "phasta_core/parallel/memory_limit.hpp"
+#include "phasta_core/support/memory.hpp"
+
+namespace rotini {
+namespace {
+
+/// That of a preconditioner with none above it.
+constexpr int last_patience = 60;
+
+/// On all ranks, counting each of a block. Collective.
+double all_entries(const NodalOperator& matrix) {
+  return matrix.pattern->comm().sum(static_cast<double>(matrix.pattern->entries())) *
+         matrix.block_size * matrix.block_size;
+}
+
+}  // namespace
+
+Rung multigrid_rung(const NodalOperator& matrix, const Sparsity& sparsity) {
+  const int dimension = sparsity.space().dimension();
+  const auto make = [=, &sparsity] {
+    return std::make_unique<CoupledMultigrid>(matrix, sparsity,
+                                              CoupledMultigrid::Settings{dimension});
+  };
+  // A factorization costs as much as some tens of cycles in 2D, and some hundreds in 3D.
+  return {"coupled multigrid", make, dimension == 2 ? 20 : 40};
+}
+
+Rung careful_multigrid_rung(const NodalOperator& matrix, const Sparsity& sparsity) {
+  const auto make = [matrix, &sparsity]() -> std::unique_ptr<Preconditioner> {
+    constexpr double copies_of_matrix = 4;  // in the factors and the coarser levels
+    const Communicator& comm = sparsity.comm();
+    if (copies_of_matrix * sizeof(MatrixValue) * all_entries(matrix) > spare_bytes(comm))
+      return nullptr;
+    return std::make_unique<CoupledMultigrid>(
+        matrix, sparsity,
+        CoupledMultigrid::Settings{.pairings = sparsity.space().dimension() - 1,
+                                   .velocity_shift = 0.1F,
+                                   .pressure_shift = 0.2F,
+                                   .scalar_shift = 0.1F});
+  };
+  return {"a slower and more robust multigrid", make};
+}
+
+Rung direct_rung(const NodalOperator& matrix) {
+  const auto make = [matrix]() -> std::unique_ptr<Preconditioner> {
+    // A factorization can neither report progress nor stop, so it may take some seconds at most.
+    constexpr double most_operations_a_rank = 4e11;
+    // The analysis runs on one rank, and takes about this for each entry.
+    constexpr double analysis_bytes = 40;
+    constexpr double most_entries = 2e8;
+    const Communicator& comm = matrix.pattern->comm();
+    if (all_entries(matrix) > std::min(most_entries, spare_bytes(comm) / analysis_bytes))
+      return nullptr;
+    auto factors = std::make_unique<DirectFactors>(matrix, DirectFactors::Layout::shared);
+    const auto [bytes, operations] = factors->cost();
+    if (1.5 * bytes > spare_bytes(comm) || operations > most_operations_a_rank * comm.size())
+      return nullptr;
+    // On a small matrix MUMPS spends most of its time looking for messages.
+    constexpr double few_operations = 2e8;
+    if (operations > few_operations) return factors;
+    return std::make_unique<DirectFactors>(matrix, DirectFactors::Layout::replicated);
+  };
+  return {"a direct solve", make};
+}
+
+LinearSolver::LinearSolver(const BlockMatrix& matrix, std::span<const double> weights,
+                           const KrylovSettings& settings, std::string subject,
+                           std::vector<Rung> ladder)
+    : matrix_(&matrix),
+      weights_(weights),
+      subject_(std::move(subject)),
+      observer_(settings.observer),
+      ladder_(std::move(ladder)),
+      load_(weights.size()),
+      unweighted_(weights.size()),
+      krylov_(
+          matrix.sparsity().comm(), count(weights), settings,
+          [this](auto in, auto out) { multiply(in, out); },
+          [this](auto in, auto out) { precondition(in, out); }) {}
+
+void LinearSolver::multiply(std::span<const double> in, std::span<double> out) const {
+  (*product_)(in, out);
+  for (std::size_t i = 0; i < out.size(); ++i) out[i] *= weights_[i];
+}
+
+void LinearSolver::precondition(std::span<const double> in, std::span<double> out) {
+  for (std::size_t i = 0; i < in.size(); ++i) unweighted_[i] = in[i] / weights_[i];
+  preconditioner_->apply(unweighted_, out);
+}
+
+void LinearSolver::update_preconditioner() {
+  if (std::exchange(preconditioner_is_current_, true)) return;
+  if (needs_entries()) return krylov_.set_entries(*matrix_, weights_);
+  if (!preconditioner_) preconditioner_ = ladder_[rung_].make();
+  preconditioner_->update();
+}
+
+bool LinearSolver::may_escalate() const {
+  return !needs_entries() && ladder_[rung_].patience > 0 && !none_above_fits_;
+}
+
+void LinearSolver::escalate() {
+  const std::size_t before = rung_;
+  for (std::size_t next = rung_ + 1; next < ladder_.size() && rung_ == before; ++next) {
+    if (std::unique_ptr<Preconditioner> stronger = ladder_[next].make()) {
+      preconditioner_ = std::move(stronger);
+      rung_ = next;
+    }
+  }
+  none_above_fits_ = rung_ == before;
+  if (none_above_fits_) return;
+  release_freed_memory();
+  preconditioner_is_current_ = false;
+  if (rung_ <= highest_announced_) return;
+  highest_announced_ = rung_;
+  if (observer_ == nullptr || !observer_->notify) return;
+  observer_->notify(fmt::format("the linear solver of {} was slow with {}, so it now uses {}.",
+                                subject_, ladder_[before].name, ladder_[rung_].name));
+}
+
+LinearOutcome LinearSolver::go_on(std::span<double> correction, LinearGoal goal,
+                                  const LinearOutcome& so_far) {
+  update_preconditioner();
+  if (!needs_entries()) goal.patience = may_escalate() ? ladder_[rung_].patience : last_patience;
+  LinearOutcome outcome;
+  if (so_far.reduction < 0.5) {
+    std::vector<double> rest(load_.size());
+    std::vector<double> change(load_.size());
+    multiply(correction, rest);
+    std::ranges::transform(load_, rest, rest.begin(), std::minus());
+    goal.tolerance /= so_far.reduction;
+    outcome = krylov_.solve(rest, change, goal);
+    std::ranges::transform(correction, change, correction.begin(), std::plus());
+    outcome.reduction *= so_far.reduction;
+  } else {
+    outcome = krylov_.solve(load_, correction, goal);
+  }
+  outcome.iterations += so_far.iterations;
+  return outcome;
+}
+
+LinearOutcome LinearSolver::solve(std::span<const double> residual, std::span<double> correction,
+                                  const LinearGoal& goal, const LinearMap& product) {
+  product_ = &product;
+  for (std::size_t i = 0; i < load_.size(); ++i) load_[i] = -weights_[i] * residual[i];
+  correction = correction.first(load_.size());
+  LinearOutcome outcome = go_on(correction, goal, {});
+  while (outcome.has_stalled && may_escalate()) {
+    escalate();
+    outcome = go_on(correction, goal, outcome);
+  }
+  return outcome;
+}
+
+void LinearSolver::forget() {
+  if (std::exchange(rung_, 0) > 0) preconditioner_.reset();
+  if (preconditioner_) preconditioner_->forget();
+  preconditioner_is_current_ = none_above_fits_ = false;
+}
+
+}  // namespace rotini

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "phasta_core/algebra/krylov.hpp"
+#include "phasta_core/algebra/nodal_operator.hpp"
+#include "phasta_core/algebra/preconditioner.hpp"
+
+namespace rotini {
+
+/// One of the preconditioners that a `LinearSolver` may take.
+struct Rung {
+  std::string name;  ///< for the notice
+  /// Returns null if it would not fit this machine. Collective.
+  std::function<std::unique_ptr<Preconditioner>()> make;
+  /// `LinearGoal::patience`, before the next is tried. With 0 no other follows.
+  int patience = 0;
+};
+
+// What the arguments of these point to must outlive the rung.
+
+/// `CoupledMultigrid`.
+Rung multigrid_rung(const NodalOperator& matrix, const Sparsity& sparsity);
+/// `DirectFactors`, if they fit in memory and take seconds.
+Rung direct_rung(const NodalOperator& matrix);
+/// For where they do not: multigrid with more levels and a more stable smoother.
+Rung careful_multigrid_rung(const NodalOperator& matrix, const Sparsity& sparsity);
+
+/// Solves W A δ = −W R by GMRES, for diagonal weights W, with the first of a ladder of
+/// preconditioners. When a solve stalls it moves up the ladder, and stays there. PETSc options that
+/// pick a preconditioner replace the ladder. All calls are collective.
+class LinearSolver {
+ public:
+  /// `subject` names the equations in a notice. The matrix and the weights, which are of its owned
+  /// rows, must outlive this.
+  LinearSolver(const BlockMatrix& matrix, std::span<const double> weights,
+               const KrylovSettings& settings, std::string subject, std::vector<Rung> ladder);
+
+  /// Whether the user's options picked the preconditioner, which then reads the matrix as it was
+  /// assembled.
+  [[nodiscard]] bool needs_entries() const { return krylov_.needs_entries(); }
+  [[nodiscard]] bool has_escalated() const { return rung_ > 0; }
+
+  /// The matrix or the weights have new values.
+  void note_new_matrix() { preconditioner_is_current_ = false; }
+
+  /// `product` is that of A, to which the matrix need only be near. Fills the owned rows of
+  /// `correction`.
+  LinearOutcome solve(std::span<const double> residual, std::span<double> correction,
+                      const LinearGoal& goal, const LinearMap& product);
+
+  /// Goes back to the first rung. The next preconditioner then depends on no earlier matrix.
+  void forget();
+
+ private:
+  void multiply(std::span<const double> in, std::span<double> out) const;
+  void precondition(std::span<const double> in, std::span<double> out);
+  void update_preconditioner();
+  /// Takes the next rung that fits, or else notes that there is none.
+  void escalate();
+  /// Improves `correction`, of which `so_far` is the outcome.
+  LinearOutcome go_on(std::span<double> correction, LinearGoal goal, const LinearOutcome& so_far);
+  [[nodiscard]] bool may_escalate() const;
+
+  const BlockMatrix* matrix_;
+  std::span<const double> weights_;
+  std::string subject_;
+  const SolveObserver* observer_;
+  std::vector<Rung> ladder_;
+  std::size_t rung_ = 0;
+  std::size_t highest_announced_ = 0;
+  bool none_above_fits_ = false;
+  std::unique_ptr<Preconditioner> preconditioner_;
+  bool preconditioner_is_current_ = false;
+  const LinearMap* product_ = nullptr;  ///< during a solve
+  std::vector<double> load_;
+  std::vector<double> unweighted_;
+  KrylovSolver krylov_;
+};
+
+}  // namespace rotini

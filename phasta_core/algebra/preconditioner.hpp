@@ -1,0 +1,25 @@
+#pragma once
+
+#include <span>
+
+namespace rotini {
+
+/// An approximate inverse of a matrix that it was given when it was made. All calls are collective.
+class Preconditioner {
+ public:
+  Preconditioner() = default;
+  Preconditioner(const Preconditioner&) = delete;
+  Preconditioner& operator=(const Preconditioner&) = delete;
+  virtual ~Preconditioner() = default;
+
+  /// Takes the matrix's present values. Must come before the first `apply`.
+  virtual void update() = 0;
+
+  /// x ≈ A⁻¹ b on the owned nodes. The map need not be linear.
+  virtual void apply(std::span<const double> b, std::span<double> x) = 0;
+
+  /// Drops all that it has kept from earlier values of the matrix.
+  virtual void forget() {}
+};
+
+}  // namespace rotini

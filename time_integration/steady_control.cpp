@@ -1,0 +1,176 @@
+#include "time_integration/steady_control.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "time_integration/convergence.hpp"
+
+namespace rotini {
+namespace {
+
+constexpr double first_damping = 0.05;
+/// Lowers the damping faster than the residual falls, which in a slow transient it hardly does.
+constexpr double damping_decay = 0.6;
+/// Steps that are damped this much and still fail are caught in a state that makes no sense.
+constexpr double hopeless_damping = 1e3;
+constexpr int most_beginnings = 2;
+constexpr double hopeless_residual = 1e10;
+constexpr int most_failed_solves = 3;
+
+constexpr int first_picard_iterations = 3;
+constexpr int most_picard_iterations = 5;  ///< in a row
+/// Newton's method can take over at this residual.
+constexpr double near_enough = 0.01;
+constexpr double slow_contraction = 0.7;
+/// Below both, the state changes so little that the last matrix still serves as a preconditioner.
+constexpr double fast_contraction = 0.15;
+constexpr double slight_damping = 0.005;
+
+}  // namespace
+
+SteadyControl::SteadyControl(Nonlinearity nonlinearity) : nonlinearity_(nonlinearity) { begin(); }
+
+void SteadyControl::begin() {
+  const bool is_buoyant = nonlinearity_ == Nonlinearity::buoyancy;
+  ++beginnings_;
+  is_first_ = true;
+  damping_ = is_buoyant ? first_damping : 0;
+  picard_left_ = is_buoyant ? 0 : first_picard_iterations;
+  picard_failures_ = setbacks_ = 0;
+}
+
+void SteadyControl::begin_again() {
+  const double residual = residual_;
+  *this = SteadyControl(nonlinearity_);
+  residual_ = std::min(residual, hopeless_residual);
+}
+
+Request SteadyControl::request() const {
+  if (keeps_matrix_) return {.tangent = Tangent::exact, .may_keep_matrix = true};
+  // Short steps damp the viscous terms too, since a fluid at rest has no other.
+  constexpr double viscous_share = 0.1;
+  return {.tangent = is_picard() ? Tangent::picard : Tangent::exact,
+          .damping = viscous_share * damping_ * std::min(damping_, 1.0),
+          .inertia = damping_};
+}
+
+double SteadyControl::forcing() const {
+  // What a loose solve leaves may be what made the first attempt fail.
+  return newton_forcing(beginnings_ > 1 ? std::min(contraction_, 0.01) : contraction_);
+}
+
+std::vector<SteadyControl::Trial> SteadyControl::trials() const {
+  // The residual may rise on the way to a steady state, but not by more than this at once. Picard
+  // iterations on a thinning fluid lower its dissipation, whatever the residual does.
+  const double rise = is_picard() && nonlinearity_ == Nonlinearity::thinning ? 100 : 2;
+  // A short step must gain much to be worth the damping that follows it: it does where full steps
+  // would swing to and fro. The first iteration meets the algebraic equations, which no damping
+  // holds back; like an impulsive start, it may rise freely.
+  return {{1, is_first_ ? HUGE_VAL : 1},
+          {0.5, is_picard() ? 0.4 : 0.6},
+          {1, rise},
+          {0.5, rise},
+          {0.25, rise}};
+}
+
+void SteadyControl::raise_damping(double factor) {
+  damping_ = std::max(factor * damping_, first_damping);
+  if (damping_ > hopeless_damping && beginnings_ < most_beginnings) begin();
+}
+
+void SteadyControl::end_picard() {
+  picard_left_ = 0;
+  ++picard_failures_;
+}
+
+void SteadyControl::follow_picard(double length, double rise) {
+  --picard_left_;
+  damping_ *= std::min(rise, 1.0);
+  if (nonlinearity_ == Nonlinearity::thinning) {
+    if (length < 1) return raise_damping(2);
+    damping_ /= 2;
+  } else if (length < 1 || rise > (setbacks_ == 0 ? slow_contraction : 1)) {
+    end_picard();
+    raise_damping(1);
+  } else if (setbacks_ == 0 && residual_ < near_enough) {
+    picard_left_ = 0;
+  }
+}
+
+void SteadyControl::fall_back(double damping_factor) {
+  ++setbacks_;
+  if (nonlinearity_ == Nonlinearity::thinning) {
+    picard_left_ = most_picard_iterations;
+    return;
+  }
+  // Each failure of Picard iterations halves how often they are tried.
+  if (nonlinearity_ == Nonlinearity::advection &&
+      setbacks_ % (1 << std::min(picard_failures_, 16)) == 0)
+    picard_left_ = std::min(setbacks_ + 1, most_picard_iterations);
+  raise_damping(damping_factor);
+}
+
+void SteadyControl::accept(double length, double before, double after) {
+  const bool is_first = std::exchange(is_first_, false);
+  const double rise = after / before;
+  residual_ = after;
+  contraction_ = is_first ? 1 : rise;
+  keeps_matrix_ =
+      !is_picard() && length == 1 && contraction_ < fast_contraction && damping_ < slight_damping;
+  failed_solves_ = 0;
+  ++without_progress_;
+  travel_ += std::abs(std::log(rise));
+  if (is_first || after < least_residual_ / 2) {
+    least_residual_ = after;
+    without_progress_ = 0;
+    travel_ = 0;
+  }
+  if (is_first) {
+    picard_left_ = std::max(picard_left_ - 1, 0);
+  } else if (is_picard()) {
+    follow_picard(length, rise);
+  } else if (length < 1 || rise > 1) {
+    fall_back(length < 1 ? 2 / length : rise * rise);
+  } else {
+    damping_ *= rise * damping_decay;
+  }
+}
+
+void SteadyControl::reject(bool linear_solve_failed) {
+  constexpr double damping_factor = 8;
+  failed_solves_ = linear_solve_failed ? failed_solves_ + 1 : 0;
+  contraction_ = 1;
+  keeps_matrix_ = false;
+  ++without_progress_;
+  if (!is_picard()) return fall_back(damping_factor);
+  end_picard();
+  raise_damping(damping_factor);
+}
+
+std::optional<SteadyControl::Trouble> SteadyControl::trouble(int patience) const {
+  // More damping strengthens the diagonal, so a linear solve gets a few chances.
+  if (failed_solves_ >= most_failed_solves && damping_ > 1) return Trouble::linear_stall;
+  if (damping_ > hopeless_damping || residual_ > hopeless_residual) return Trouble::divergence;
+  if (without_progress_ < patience) return std::nullopt;
+  if (residual_ > 100 * least_residual_) return Trouble::divergence;
+  return travel_ > 0.05 * without_progress_ ? Trouble::oscillation : Trouble::stagnation;
+}
+
+void SteadyControl::add_state(State& state) {
+  state.add_number("steady.residual", residual_);
+  state.add_number("steady.damping", damping_);
+  State later;
+  later.add_number("steady.contraction", contraction_);
+  later.add_number("steady.beginnings", beginnings_);
+  later.add_number("steady.is_first", is_first_);
+  later.add_number("steady.picard_left", picard_left_);
+  later.add_number("steady.picard_failures", picard_failures_);
+  later.add_number("steady.setbacks", setbacks_);
+  later.add_number("steady.least_residual", least_residual_);
+  later.add_number("steady.without_progress", without_progress_);
+  later.add_number("steady.travel", travel_);
+  later.add_number("steady.failed_solves", failed_solves_);
+  state.add_optional(std::move(later));
+}
+
+}  // namespace rotini
