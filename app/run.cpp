@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "app/checkpoint_input.hpp"
+#include "io/memory_limit.hpp"
 #include "io/results/output_folder.hpp"
-#include "phasta_core/parallel/memory_limit.hpp"
 
 namespace rotini {
 namespace {

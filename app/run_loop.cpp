@@ -159,7 +159,7 @@ void RunLoop::ending_on_error(const std::function<void()>& work) {
 }
 
 std::optional<std::string> RunLoop::watching(const std::function<void()>& solve) {
-  const StepWatch watch(*settings_->flow.observer, console_, progress_, stop_requests_,
+  const StepWatch watch(*settings_->flow.observer, comm_, console_, progress_, stop_requests_,
                         last_step_.step + 1);
   try {
     solve();

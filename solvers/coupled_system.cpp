@@ -29,26 +29,18 @@ void CoupledSystem::make_admissible(std::span<double> correction) const {
   for (const Part& part : parts_) part.system->make_admissible(part.of(correction));
 }
 
-Nonlinearity CoupledSystem::nonlinearity() const {
-  return links_.push ? Nonlinearity::buoyancy : parts_[0].system->nonlinearity();
+Approach CoupledSystem::approach() const {
+  return links_.push ? Approach::pseudo_time : parts_[0].system->approach();
 }
 
 int CoupledSystem::guess_steady_state(std::span<double> state) {
   if (!has_flow_) return 0;
-  int iterations = 0;
   if (links_.push) {
     // A scalar that starts from zero may be far from its reference, and would push the flow hard.
-    links_.carry(parts_[0].of(state));
-    const std::vector<double> no_rate(state.size());
-    const Stage stage{.state = state, .rate = no_rate};
-    links_.push(0, state.subspan(scalars_start()));
-    parts_[0].system->evaluate(parts_[0].of(stage),
-                               {.new_reference = true, .tangent = Tangent::picard});
-    for (const Part& part : scalars())
-      iterations += part.system->guess_steady_state(part.of(state));
+    for (const Part& part : scalars()) part.system->guess_steady_state(part.of(state));
     links_.push(0, state.subspan(scalars_start()));
   }
-  return iterations + parts_[0].system->guess_steady_state(parts_[0].of(state));
+  return parts_[0].system->guess_steady_state(parts_[0].of(state));
 }
 
 ResidualSize CoupledSystem::evaluate(const Stage& stage, const Request& request) {

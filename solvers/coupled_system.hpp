@@ -26,7 +26,7 @@ class CoupledSystem final : public ImplicitSystem {
   [[nodiscard]] StateLayout layout() const override;
   void constrain(double time, std::span<double> state) override;
   void make_admissible(std::span<double> correction) const override;
-  [[nodiscard]] Nonlinearity nonlinearity() const override;
+  [[nodiscard]] Approach approach() const override;
   int guess_steady_state(std::span<double> state) override;
   ResidualSize evaluate(const Stage& stage, const Request& request) override;
   LinearOutcome solve(std::span<double> correction, const LinearGoal& goal) override;

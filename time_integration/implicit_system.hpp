@@ -75,8 +75,12 @@ struct ResidualSize {
   double round_off = 0;  ///< what the rounding of the state alone would cause
 };
 
-/// What makes a system most nonlinear, which decides how a steady solve begins.
-enum class Nonlinearity : std::uint8_t { advection, thinning, buoyancy };
+/// How a steady solve gets near enough to the solution for Newton's method.
+enum class Approach : std::uint8_t {
+  mixed,        ///< Picard iterations, and pseudo-time steps if those fail
+  picard,       ///< for a thinning fluid, on which they are slow but sure
+  pseudo_time,  ///< where there are no Picard iterations, or they diverge, as under buoyancy
+};
 
 /// Equations R(t, y, ẏ) = 0, as the time schemes see them. Every call is collective.
 class ImplicitSystem {
@@ -94,7 +98,7 @@ class ImplicitSystem {
   /// Takes out of a correction all that would break them.
   virtual void make_admissible(std::span<double> correction) const = 0;
 
-  [[nodiscard]] virtual Nonlinearity nonlinearity() const { return Nonlinearity::advection; }
+  [[nodiscard]] virtual Approach approach() const { return Approach::mixed; }
   /// May replace a state at rest by a better guess at the steady one. Returns the linear iterations
   /// that this took.
   virtual int guess_steady_state(std::span<double> /*state*/) { return 0; }

@@ -13,7 +13,7 @@ SteadyMarcher::SteadyMarcher(ImplicitSystem& system, const CorrectorSettings& se
       settings_(settings),
       state_(std::move(initial)),
       no_rate_(state_.size()),
-      control_(system.nonlinearity()) {}
+      control_(system.approach()) {}
 
 bool SteadyMarcher::start() {
   if (steps_ == 0) iterations_.linear += system_->guess_steady_state(state_);
@@ -27,6 +27,8 @@ void SteadyMarcher::add_state(State& state) {
   state.numbers.push_back({"steady.converged", [this] { return converged_ ? 1.0 : 0.0; },
                            [this](double value) { was_converged_ = value != 0; }});
   iterations_.add_state(state);
+  state.add_number("steady.first_round_off", first_round_off_);
+  state.numbers.back().is_optional = true;
 }
 
 void SteadyMarcher::resume() {
@@ -53,12 +55,18 @@ Error SteadyMarcher::failure(std::string_view what, std::string_view remedy) con
           fmt::format("the steady solve {} ({}). {}", what, system_->worst_place(), remedy)};
 }
 
+bool SteadyMarcher::has_run_away(const ResidualSize& residual) const {
+  constexpr double still_large = 1e-3;
+  return residual.value > std::max(still_large, settings_.tolerance) &&
+         100 * residual.round_off > still_large && residual.round_off > 1e3 * first_round_off_;
+}
+
 bool SteadyMarcher::search_line(const std::vector<double>& correction, double before) {
   std::vector<double> trial(state_.size());
   for (const auto& [length, most_rise] : control_.trials()) {
     for (std::size_t i = 0; i < trial.size(); ++i) trial[i] = state_[i] + (length * correction[i]);
     const ResidualSize after = evaluate(trial, {});
-    converged_ = has_converged(after, before, settings_);
+    converged_ = !has_run_away(after) && has_converged(after, before, settings_);
     if (!converged_ && !(after.value / before < most_rise)) continue;
     control_.accept(length, before, after.value);
     state_ = trial;
@@ -73,6 +81,13 @@ bool SteadyMarcher::try_iteration() {
   const ResidualSize before = evaluate(state_, request);
   if (!std::isfinite(before.value)) {
     throw failure("met a residual that is NaN or infinite", "Check the size of the data there.");
+  }
+  if (steps_ == 0) first_round_off_ = before.round_off;
+  if (has_run_away(before)) {
+    throw failure(
+        "did not converge: Newton's method diverged, and the solution grows without bound",
+        "Check that a steady state exists: a force or a pressure drop that no wall resists has "
+        "none.");
   }
   if (has_converged(before, HUGE_VAL, settings_)) {
     control_.accept(1, 1, before.value);
@@ -121,9 +136,10 @@ void SteadyMarcher::check_prospects() {
       throw give_up("the residual oscillates, as it does when the flow is unsteady",
                     "Run a transient, or refine the mesh there if the flow should be steady.");
     case stagnation:
-      throw give_up("the residual has stopped falling",
-                    "If it is small enough, raise solver.tolerance above it. If not, check the "
-                    "mesh and the boundary conditions there, or run a transient.");
+      throw give_up(
+          "the residual has stopped falling",
+          "If the history shows that the flow still changes, check that a steady state exists, or "
+          "run a transient. If it has settled, raise solver.tolerance above that residual.");
   }
 }
 

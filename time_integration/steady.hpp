@@ -33,6 +33,8 @@ class SteadyMarcher final : public Marcher {
   bool try_iteration();
   bool search_line(const std::vector<double>& correction, double before);
   ResidualSize evaluate(std::span<const double> state, const Request& request);
+  /// Whether only the growth of the state has brought its round-off up to the residual.
+  [[nodiscard]] bool has_run_away(const ResidualSize& residual) const;
   /// Throws if the iterations have run out, or are hopeless.
   void check_prospects();
   [[nodiscard]] int patience() const;
@@ -45,6 +47,7 @@ class SteadyMarcher final : public Marcher {
   IterationCounts iterations_;
   long steps_ = 0;
   SteadyControl control_;
+  double first_round_off_ = HUGE_VAL;
   bool converged_ = false;
   bool was_converged_ = false;  ///< as a checkpoint says, until `resume`
 };

@@ -11,6 +11,9 @@ namespace {
 constexpr double first_damping = 0.05;
 /// Lowers the damping faster than the residual falls, which in a slow transient it hardly does.
 constexpr double damping_decay = 0.6;
+/// While pseudo-time steps follow a developing flow, the residual may rise this much in each.
+constexpr double mild_rise = 1.3;
+constexpr double least_damping = 1e-4;  ///< that counts as such a step
 /// Steps that are damped this much and still fail are caught in a state that makes no sense.
 constexpr double hopeless_damping = 1e3;
 constexpr int most_beginnings = 2;
@@ -28,20 +31,20 @@ constexpr double slight_damping = 0.005;
 
 }  // namespace
 
-SteadyControl::SteadyControl(Nonlinearity nonlinearity) : nonlinearity_(nonlinearity) { begin(); }
+SteadyControl::SteadyControl(Approach approach) : approach_(approach) { begin(); }
 
 void SteadyControl::begin() {
-  const bool is_buoyant = nonlinearity_ == Nonlinearity::buoyancy;
+  const bool is_damped = approach_ == Approach::pseudo_time;
   ++beginnings_;
   is_first_ = true;
-  damping_ = is_buoyant ? first_damping : 0;
-  picard_left_ = is_buoyant ? 0 : first_picard_iterations;
+  damping_ = is_damped ? first_damping : 0;
+  picard_left_ = is_damped ? 0 : first_picard_iterations;
   picard_failures_ = setbacks_ = 0;
 }
 
 void SteadyControl::begin_again() {
   const double residual = residual_;
-  *this = SteadyControl(nonlinearity_);
+  *this = SteadyControl(approach_);
   residual_ = std::min(residual, hopeless_residual);
 }
 
@@ -62,7 +65,7 @@ double SteadyControl::forcing() const {
 std::vector<SteadyControl::Trial> SteadyControl::trials() const {
   // The residual may rise on the way to a steady state, but not by more than this at once. Picard
   // iterations on a thinning fluid lower its dissipation, whatever the residual does.
-  const double rise = is_picard() && nonlinearity_ == Nonlinearity::thinning ? 100 : 2;
+  const double rise = is_picard() && approach_ == Approach::picard ? 100 : 2;
   // A short step must gain much to be worth the damping that follows it: it does where full steps
   // would swing to and fro. The first iteration meets the algebraic equations, which no damping
   // holds back; like an impulsive start, it may rise freely.
@@ -74,7 +77,9 @@ std::vector<SteadyControl::Trial> SteadyControl::trials() const {
 }
 
 void SteadyControl::raise_damping(double factor) {
-  damping_ = std::max(factor * damping_, first_damping);
+  // A solve that has had setbacks before, or that began with damping, is likely to need less.
+  const double share = approach_ == Approach::pseudo_time ? 0.02 : setbacks_ > 1 ? 0.2 : 1;
+  damping_ = std::max(factor * damping_, share * first_damping);
   if (damping_ > hopeless_damping && beginnings_ < most_beginnings) begin();
 }
 
@@ -86,7 +91,7 @@ void SteadyControl::end_picard() {
 void SteadyControl::follow_picard(double length, double rise) {
   --picard_left_;
   damping_ *= std::min(rise, 1.0);
-  if (nonlinearity_ == Nonlinearity::thinning) {
+  if (approach_ == Approach::picard) {
     if (length < 1) return raise_damping(2);
     damping_ /= 2;
   } else if (length < 1 || rise > (setbacks_ == 0 ? slow_contraction : 1)) {
@@ -99,13 +104,12 @@ void SteadyControl::follow_picard(double length, double rise) {
 
 void SteadyControl::fall_back(double damping_factor) {
   ++setbacks_;
-  if (nonlinearity_ == Nonlinearity::thinning) {
+  if (approach_ == Approach::picard) {
     picard_left_ = most_picard_iterations;
     return;
   }
   // Each failure of Picard iterations halves how often they are tried.
-  if (nonlinearity_ == Nonlinearity::advection &&
-      setbacks_ % (1 << std::min(picard_failures_, 16)) == 0)
+  if (approach_ == Approach::mixed && setbacks_ % (1 << std::min(picard_failures_, 16)) == 0)
     picard_left_ = std::min(setbacks_ + 1, most_picard_iterations);
   raise_damping(damping_factor);
 }
@@ -129,7 +133,7 @@ void SteadyControl::accept(double length, double before, double after) {
     picard_left_ = std::max(picard_left_ - 1, 0);
   } else if (is_picard()) {
     follow_picard(length, rise);
-  } else if (length < 1 || rise > 1) {
+  } else if (length < 1 || rise > (damping_ > least_damping ? mild_rise : 1)) {
     fall_back(length < 1 ? 2 / length : rise * rise);
   } else {
     damping_ *= rise * damping_decay;

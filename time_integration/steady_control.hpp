@@ -15,8 +15,8 @@ namespace rotini {
 ///
 /// A few Picard iterations come first, since they converge from far away. Newton's method follows.
 /// When it has a setback, pseudo-time steps begin, which grow as the residual falls, and Picard
-/// iterations return for as long as they help. A thinning fluid needs only those, and buoyancy only
-/// pseudo-time.
+/// iterations return for as long as they help. That is `Approach::mixed`; the others keep to one
+/// kind.
 class SteadyControl {
  public:
   /// Why no more iterations will help.
@@ -28,7 +28,7 @@ class SteadyControl {
     double most_rise;
   };
 
-  explicit SteadyControl(Nonlinearity nonlinearity);
+  explicit SteadyControl(Approach approach);
 
   /// What the evaluation before the next iteration must ask for.
   [[nodiscard]] Request request() const;
@@ -62,7 +62,7 @@ class SteadyControl {
   void fall_back(double damping_factor);
   void raise_damping(double factor);
 
-  Nonlinearity nonlinearity_;
+  Approach approach_;
   int beginnings_ = 0;
   bool is_first_ = true;  ///< since the last of those
   int picard_left_ = 0;

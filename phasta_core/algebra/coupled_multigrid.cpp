@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "phasta_core/algebra/aggregated_matrix.hpp"
 #include "phasta_core/algebra/block_arithmetic.hpp"
 #include "phasta_core/algebra/block_ilu.hpp"
-#include "phasta_core/algebra/coarse_matrix.hpp"
 
 namespace rotini {
 namespace {
@@ -115,7 +115,7 @@ struct CoupledMultigrid::Level {
   NodalOperator matrix;
   CompactMatrix<MatrixValue> compact;
   BlockIlu<MatrixValue> smoother;
-  CoarseMatrix coarser;
+  AggregatedMatrix coarser;
   Vector rest;
   Vector coarse_load;
   Vector coarse_solution;

@@ -10,7 +10,8 @@ struct DirectFactors::Objects {
   VectorPair vectors;
   PetscHandle<Mat> entries{};
   PetscHandle<PC> replicated{};
-  PetscHandle<Mat> shared{};
+  PetscHandle<Mat> gathered{};  ///< these two are null but on the root
+  PetscHandle<Mat> factors{};
   MatFactorInfo settings{};
   bool has_failed = false;
 };
@@ -38,21 +39,43 @@ DirectFactors::DirectFactors(const NodalOperator& matrix, Layout layout)
     check_petsc(PCFactorSetZeroPivot(factors, 1e-100));
     return;
   }
-  PetscHandle<Mat>& factors = objects_->shared;
-  check_petsc(MatFactorInfoInitialize(&objects_->settings));
-  check_petsc(MatGetFactor(entries, MATSOLVERMUMPS, MAT_FACTOR_LU, factors.reset()));
-  check_petsc(MatSetOptionsPrefix(factors, "direct_"));
-  check_petsc(MatLUFactorSymbolic(factors, entries, nullptr, nullptr, &objects_->settings));
+  gather_entries();
+  if (comm.is_root()) {
+    PetscHandle<Mat>& factors = objects_->factors;
+    check_petsc(MatFactorInfoInitialize(&objects_->settings));
+    check_petsc(MatGetFactor(objects_->gathered, MATSOLVERMUMPS, MAT_FACTOR_LU, factors.reset()));
+    // Two orderings that are the same in every run, and that MUMPS always has.
+    constexpr PetscInt least_fill = 2;
+    constexpr PetscInt nested_dissection = 4;
+    const bool is_large = matrix.pattern->global_rows() > 5000;
+    check_petsc(MatMumpsSetIcntl(factors, 7, is_large ? nested_dissection : least_fill));
+    check_petsc(
+        MatLUFactorSymbolic(factors, objects_->gathered, nullptr, nullptr, &objects_->settings));
+    PetscInt megabytes = 0;
+    check_petsc(MatMumpsGetInfog(factors, 17, &megabytes));
+    check_petsc(MatMumpsGetRinfog(factors, 1, &cost_.operations));
+    cost_.bytes = 1e6 * megabytes;
+  }
+  comm.broadcast(cost_);
 }
 
 DirectFactors::~DirectFactors() = default;
 
-DirectFactors::Cost DirectFactors::cost() const {
-  PetscInt megabytes = 0;
-  double operations = 0;
-  check_petsc(MatMumpsGetInfog(objects_->shared, 17, &megabytes));
-  check_petsc(MatMumpsGetRinfog(objects_->shared, 1, &operations));
-  return {1e6 * megabytes, operations};
+void DirectFactors::gather_entries() {
+  const bool is_root = matrix_.pattern->comm().is_root();
+  const GlobalIndex rows = is_root ? matrix_.pattern->global_rows() * matrix_.block_size : 0;
+  PetscHandle<IS> all;
+  check_petsc(ISCreateStride(PETSC_COMM_SELF, static_cast<PetscInt>(rows), 0, 1, all.reset()));
+  IS wanted = all;
+  Mat* parts = nullptr;
+  check_petsc(
+      MatCreateSubMatrices(objects_->entries, 1, &wanted, &wanted, MAT_INITIAL_MATRIX, &parts));
+  if (objects_->gathered != nullptr) {
+    check_petsc(MatCopy(parts[0], objects_->gathered, SAME_NONZERO_PATTERN));
+  } else if (is_root) {
+    check_petsc(MatDuplicate(parts[0], MAT_COPY_VALUES, objects_->gathered.reset()));
+  }
+  check_petsc(MatDestroySubMatrices(1, &parts));
 }
 
 void DirectFactors::copy_entries() {
@@ -78,28 +101,53 @@ void DirectFactors::copy_entries() {
   fill_in_petsc(objects_->entries, pattern, size, matrix_.values, filter);
 }
 
+bool DirectFactors::factor_on_root() {
+  const PetscHandle<Mat>& factors = objects_->factors;
+  MatFactorError fault = MAT_FACTOR_NOERROR;
+  // Pivots that are put off need more room than the analysis foresaw.
+  for (const int spare_percent : {30, 200}) {
+    check_petsc(MatFactorClearError(factors));
+    check_petsc(MatMumpsSetIcntl(factors, 14, spare_percent));
+    check_petsc(MatLUFactorNumeric(factors, objects_->gathered, &objects_->settings));
+    check_petsc(MatFactorGetError(factors, &fault));
+    if (fault != MAT_FACTOR_OUTMEMORY) break;
+  }
+  return fault == MAT_FACTOR_NOERROR;
+}
+
 void DirectFactors::update() {
   copy_entries();
   if (objects_->replicated != nullptr) return check_petsc(PCSetUp(objects_->replicated));
-  // Pivots that are put off need more room than the analysis foresaw.
-  for (const int spare_percent : {30, 200}) {
-    check_petsc(MatFactorClearError(objects_->shared));
-    check_petsc(MatMumpsSetIcntl(objects_->shared, 14, spare_percent));
-    check_petsc(MatLUFactorNumeric(objects_->shared, objects_->entries, &objects_->settings));
-    MatFactorError fault = MAT_FACTOR_NOERROR;
-    check_petsc(MatFactorGetError(objects_->shared, &fault));
-    objects_->has_failed = fault != MAT_FACTOR_NOERROR;
-    if (fault != MAT_FACTOR_OUTMEMORY) return;
+  gather_entries();
+  const Communicator& comm = matrix_.pattern->comm();
+  objects_->has_failed = comm.any(comm.is_root() && !factor_on_root());
+}
+
+void DirectFactors::solve_on_root(std::span<double> x) const {
+  const Communicator& comm = matrix_.pattern->comm();
+  PerRank<double> parts = comm.gather(load_);
+  if (comm.is_root()) {
+    const std::vector<double> load = joined(parts);
+    std::vector<double> solution(load.size());
+    VectorPair(Communicator(PETSC_COMM_SELF), count(load))
+        .lend(load, solution,
+              [&](Vec in, Vec out) { check_petsc(MatSolve(objects_->factors, in, out)); });
+    for (auto next = solution.begin(); std::vector<double> & part : parts)
+      next = std::ranges::copy_n(next, std::ssize(part), part.begin()).in;
   }
+  std::ranges::copy(comm.scatter(std::move(parts)), x.begin());
 }
 
 void DirectFactors::apply(std::span<const double> b, std::span<double> x) {
-  if (objects_->has_failed) return std::fill(x.begin(), x.end(), std::nan(""));
   for (std::size_t i = 0; i < load_.size(); ++i) load_[i] = weights_[i] * b[i];
-  objects_->vectors.lend(load_, x, [&](Vec in, Vec out) {
-    check_petsc(objects_->replicated != nullptr ? PCApply(objects_->replicated, in, out)
-                                                : MatSolve(objects_->shared, in, out));
-  });
+  if (objects_->has_failed) {
+    std::ranges::fill(x, std::nan(""));
+  } else if (objects_->replicated == nullptr) {
+    solve_on_root(x);
+  } else {
+    objects_->vectors.lend(
+        load_, x, [&](Vec in, Vec out) { check_petsc(PCApply(objects_->replicated, in, out)); });
+  }
   for (std::size_t i = 0; i < load_.size(); ++i) x[i] *= weights_[i];
 }
 

@@ -13,10 +13,10 @@ class DirectFactors final : public Preconditioner {
  public:
   enum class Layout : std::uint8_t {
     replicated,  ///< each rank has all of them, which suits a small matrix
-    shared,      ///< among the ranks, by MUMPS
+    on_root,     ///< by MUMPS, whose results on several ranks would differ from run to run
   };
 
-  /// What a factorization takes, summed over the ranks.
+  /// What a factorization takes.
   struct Cost {
     double bytes = 0;
     double operations = 0;
@@ -27,8 +27,8 @@ class DirectFactors final : public Preconditioner {
   DirectFactors(const NodalOperator& matrix, Layout layout);
   ~DirectFactors() override;
 
-  /// Of shared factors.
-  [[nodiscard]] Cost cost() const;
+  /// Of factors on the root.
+  [[nodiscard]] Cost cost() const { return cost_; }
 
   /// If the matrix is singular, the factors then give NaN.
   void update() override;
@@ -38,10 +38,18 @@ class DirectFactors final : public Preconditioner {
   /// Into PETSc's matrix, scaled by the weights on both sides.
   void copy_entries();
 
+  /// Gives the root all of that matrix. Collective.
+  void gather_entries();
+  /// On the root alone. Returns whether it succeeded.
+  bool factor_on_root();
+  /// Against `load_`. Collective.
+  void solve_on_root(std::span<double> x) const;
+
   struct Objects;
   NodalOperator matrix_;
   std::vector<double> weights_;  ///< by column
   std::vector<double> load_;
+  Cost cost_;
   std::unique_ptr<Objects> objects_;
 };
 

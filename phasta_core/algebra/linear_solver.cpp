@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "phasta_core/algebra/coupled_multigrid.hpp"
-#include "phasta_core/parallel/memory_limit.hpp"
+#include "phasta_core/parallel/machine.hpp"
 #include "phasta_core/support/memory.hpp"
 
 namespace rotini {
@@ -24,7 +24,7 @@ double all_entries(const NodalOperator& matrix) {
 
 Rung multigrid_rung(const NodalOperator& matrix, const Sparsity& sparsity) {
   const int dimension = sparsity.space().dimension();
-  const auto make = [=, &sparsity] {
+  const auto make = [=, &sparsity](double /*spare_bytes*/) {
     return std::make_unique<CoupledMultigrid>(matrix, sparsity,
                                               CoupledMultigrid::Settings{dimension});
   };
@@ -33,10 +33,11 @@ Rung multigrid_rung(const NodalOperator& matrix, const Sparsity& sparsity) {
 }
 
 Rung careful_multigrid_rung(const NodalOperator& matrix, const Sparsity& sparsity) {
-  const auto make = [matrix, &sparsity]() -> std::unique_ptr<Preconditioner> {
+  const auto make = [matrix, &sparsity](double spare_bytes) -> std::unique_ptr<Preconditioner> {
     constexpr double copies_of_matrix = 4;  // in the factors and the coarser levels
     const Communicator& comm = sparsity.comm();
-    if (copies_of_matrix * sizeof(MatrixValue) * all_entries(matrix) > spare_bytes(comm))
+    const double share = comm.max(ranks_on_this_machine(comm)) / comm.size();
+    if (share * copies_of_matrix * sizeof(MatrixValue) * all_entries(matrix) > spare_bytes)
       return nullptr;
     return std::make_unique<CoupledMultigrid>(
         matrix, sparsity,
@@ -49,18 +50,17 @@ Rung careful_multigrid_rung(const NodalOperator& matrix, const Sparsity& sparsit
 }
 
 Rung direct_rung(const NodalOperator& matrix) {
-  const auto make = [matrix]() -> std::unique_ptr<Preconditioner> {
+  const auto make = [matrix](double spare_bytes) -> std::unique_ptr<Preconditioner> {
     // A factorization can neither report progress nor stop, so it may take some seconds at most.
-    constexpr double most_operations_a_rank = 4e11;
-    // The analysis runs on one rank, and takes about this for each entry.
-    constexpr double analysis_bytes = 40;
-    constexpr double most_entries = 2e8;
-    const Communicator& comm = matrix.pattern->comm();
-    if (all_entries(matrix) > std::min(most_entries, spare_bytes(comm) / analysis_bytes))
-      return nullptr;
-    auto factors = std::make_unique<DirectFactors>(matrix, DirectFactors::Layout::shared);
+    constexpr double most_operations = 4e11;
+    // The copies of the matrix and their analysis take about this for each entry.
+    constexpr double entry_bytes = 60;
+    constexpr double most_entries = 5e7;
+    const double entries = all_entries(matrix);
+    if (entries > most_entries || entry_bytes * entries > spare_bytes) return nullptr;
+    auto factors = std::make_unique<DirectFactors>(matrix, DirectFactors::Layout::on_root);
     const auto [bytes, operations] = factors->cost();
-    if (1.5 * bytes > spare_bytes(comm) || operations > most_operations_a_rank * comm.size())
+    if ((1.5 * bytes) + (entry_bytes * entries) > spare_bytes || operations > most_operations)
       return nullptr;
     // On a small matrix MUMPS spends most of its time looking for messages.
     constexpr double few_operations = 2e8;
@@ -98,7 +98,7 @@ void LinearSolver::precondition(std::span<const double> in, std::span<double> ou
 void LinearSolver::update_preconditioner() {
   if (std::exchange(preconditioner_is_current_, true)) return;
   if (needs_entries()) return krylov_.set_entries(*matrix_, weights_);
-  if (!preconditioner_) preconditioner_ = ladder_[rung_].make();
+  if (!preconditioner_) preconditioner_ = ladder_[rung_].make(HUGE_VAL);
   preconditioner_->update();
 }
 
@@ -108,8 +108,11 @@ bool LinearSolver::may_escalate() const {
 
 void LinearSolver::escalate() {
   const std::size_t before = rung_;
+  const double spare_bytes = observer_ != nullptr && observer_->spare_bytes
+                                 ? observer_->spare_bytes()
+                                 : matrix_->sparsity().comm().min(machine_bytes() / 2);
   for (std::size_t next = rung_ + 1; next < ladder_.size() && rung_ == before; ++next) {
-    if (std::unique_ptr<Preconditioner> stronger = ladder_[next].make()) {
+    if (std::unique_ptr<Preconditioner> stronger = ladder_[next].make(spare_bytes)) {
       preconditioner_ = std::move(stronger);
       rung_ = next;
     }

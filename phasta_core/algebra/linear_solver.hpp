@@ -14,8 +14,8 @@ namespace rotini {
 /// One of the preconditioners that a `LinearSolver` may take.
 struct Rung {
   std::string name;  ///< for the notice
-  /// Returns null if it would not fit this machine. Collective.
-  std::function<std::unique_ptr<Preconditioner>()> make;
+  /// Returns null if it would not fit in so many more bytes on each machine. Collective.
+  std::function<std::unique_ptr<Preconditioner>(double spare_bytes)> make;
   /// `LinearGoal::patience`, before the next is tried. With 0 no other follows.
   int patience = 0;
 };

@@ -46,7 +46,8 @@ std::vector<Rung> FlowLinearSolver::ladder() {
   std::vector<Rung> rungs;
   if (starts_with_two_stages_) {
     rungs.push_back({"pressure multigrid and ILU",
-                     [=, this] { return std::visit(two_stages, matrix_); }, two_stage_patience});
+                     [=, this](double /*spare_bytes*/) { return std::visit(two_stages, matrix_); },
+                     two_stage_patience});
   }
   const NodalOperator matrix = operator_of(tangent_, level_->is_enclosed());
   if (suits_multigrid(*domain_)) rungs.push_back(multigrid_rung(matrix, tangent_.sparsity()));
@@ -54,12 +55,12 @@ std::vector<Rung> FlowLinearSolver::ladder() {
   if (suits_multigrid(*domain_))
     rungs.push_back(careful_multigrid_rung(matrix, tangent_.sparsity()));
   // All but the two stages read the matrix in full precision.
-  rungs[1].make = [this, make = rungs[1].make] {
+  rungs[1].make = [this, make = rungs[1].make](double spare_bytes) {
     if (auto* packed = std::get_if<ShortMatrix>(&matrix_)) {
       packed->unpack();
       matrix_.emplace<FullMatrix>(tangent_);
     }
-    return make();
+    return make(spare_bytes);
   };
   return rungs;
 }

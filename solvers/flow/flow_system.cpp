@@ -40,9 +40,9 @@ int FlowSystem::guess_steady_state(std::span<double> state) {
   return start_impulsively(*this, *domain_, state);
 }
 
-Nonlinearity FlowSystem::nonlinearity() const {
+Approach FlowSystem::approach() const {
   const ViscosityModel& model = settings_->fluid.model;
-  return model.has_law() && model.index < 1 ? Nonlinearity::thinning : Nonlinearity::advection;
+  return model.has_law() && model.index < 1 ? Approach::picard : Approach::mixed;
 }
 
 double FlowSystem::free_fall_rate() const {

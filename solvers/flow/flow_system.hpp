@@ -18,7 +18,7 @@ class FlowSystem final : public NodalSystem {
 
   [[nodiscard]] StateLayout layout() const override;
   void constrain(double time, std::span<double> state) override;
-  [[nodiscard]] Nonlinearity nonlinearity() const override;
+  [[nodiscard]] Approach approach() const override;
   int guess_steady_state(std::span<double> state) override;
   ResidualSize evaluate(const Stage& stage, const Request& request) override;
   LinearOutcome solve(std::span<double> correction, const LinearGoal& goal) override;

@@ -16,6 +16,8 @@ class PlaneSystem : public NodalSystem {
 
   void constrain(double time, std::span<double> state) override;
   [[nodiscard]] std::span<const double> weights() const final { return weights_; }
+  /// The modes' factors are those of Newton's tangent about the mean flow.
+  [[nodiscard]] Approach approach() const final { return Approach::pseudo_time; }
   void add_damping(std::span<const double> in, std::span<double> out) const final;
   LinearOutcome solve_linear(std::span<double> residual, std::span<double> correction,
                              const LinearGoal& goal, const LinearMap& derivative) final;

@@ -62,10 +62,15 @@ ScalarLinearSolver::ScalarLinearSolver(const Sparsity& sparsity, const ScalarVal
 std::vector<Rung> ScalarLinearSolver::ladder(Scheme scheme) {
   std::vector<Rung> rungs;
   if (scheme != Scheme::steady)
-    rungs.push_back({"ILU", [this] { return std::make_unique<IncompleteFactors>(tangent_); }, 10});
+    rungs.push_back(
+        {"ILU",
+         [this](double /*spare_bytes*/) { return std::make_unique<IncompleteFactors>(tangent_); },
+         10});
   rungs.push_back(multigrid_rung(operator_of(tangent_), tangent_.sparsity()));
   if (has_petsc_options("scalar_") || !krylov_method_is_flexible())
-    rungs.back().make = [this] { return std::make_unique<HypreCycle>(tangent_); };
+    rungs.back().make = [this](double /*spare_bytes*/) {
+      return std::make_unique<HypreCycle>(tangent_);
+    };
   rungs.push_back(direct_rung(operator_of(tangent_)));
   if (krylov_method_is_flexible())
     rungs.push_back(careful_multigrid_rung(operator_of(tangent_), tangent_.sparsity()));

@@ -46,11 +46,18 @@ int ScalarSystem::guess_steady_state(std::span<double> state) {
   make_admissible(change);
   if (domain_->space.comm().any(std::ranges::any_of(change, [](double x) { return x != 0; })))
     return 0;
-  const std::vector<double> no_rate(size());
-  evaluate({.state = state, .rate = no_rate}, {.new_reference = true, .tangent = Tangent::picard});
-  const LinearOutcome outcome = solve(change, {1e-5});
-  if (outcome.reduction < 0.1) std::ranges::transform(state, change, state.begin(), std::plus());
-  return outcome.iterations;
+  double least = HUGE_VAL;
+  double most = -HUGE_VAL;
+  for (const LocalIndex node : given_.nodes()) {
+    least = std::min(least, state[node]);
+    most = std::max(most, state[node]);
+  }
+  least = domain_->space.comm().min(least);
+  most = domain_->space.comm().max(most);
+  const double reference = settings_->reference;
+  std::ranges::fill(state, least <= most ? std::clamp(reference, least, most) : reference);
+  constrain(0, state);
+  return 0;
 }
 
 std::span<const double> ScalarSystem::assemble(const Stage& stage, const Request& request,

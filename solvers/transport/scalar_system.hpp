@@ -17,7 +17,8 @@ class ScalarSystem final : public NodalSystem {
 
   [[nodiscard]] StateLayout layout() const override { return {}; }
   void constrain(double time, std::span<double> state) override;
-  /// Solves for a scalar that is zero but for its boundary values, in the carrier as it is.
+  /// A scalar that is zero but for its boundary values starts at its buoyancy's reference, or as
+  /// near to that as those values reach.
   int guess_steady_state(std::span<double> state) override;
   /// In the velocity of the last evaluation, if there was one.
   double crossing_rate(std::span<const double> state) override;

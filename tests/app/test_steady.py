@@ -40,7 +40,7 @@ class Steady(ProgramTest):
         self.assert_run_fails(
             [STEADY, "fluid.body_force=[1, 0]", "output={}",
              "boundary={ xmin = { type = 'periodic', partner = 'xmax' }, default.type = 'slip' }"],
-            3, "did not converge")
+            3, "grows without bound")
 
     def test_petsc_options_still_choose_the_solver(self):
         expected = self.solve(STEADY).summary["last"]["ymin.fx"]

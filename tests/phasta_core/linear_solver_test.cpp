@@ -3,6 +3,7 @@
 #include "phasta_core/algebra/linear_solver.hpp"
 
 #include "phasta_core/algebra/aggregates.hpp"
+#include "phasta_core/algebra/direct_factors.hpp"
 #include "phasta_core/algebra/precise_product.hpp"
 #include "phasta_core/mesh/box.hpp"
 #include "tests/support/helpers.hpp"
@@ -70,7 +71,7 @@ class Identity final : public Preconditioner {
 };
 
 Rung useless(int patience) {
-  return {"nothing", [] { return std::make_unique<Identity>(); }, patience};
+  return {"nothing", [](double /*spare_bytes*/) { return std::make_unique<Identity>(); }, patience};
 }
 
 TEST(ParallelLadder, EachRungSolvesAFlatMeshInFewIterations) {
@@ -88,8 +89,9 @@ TEST(ParallelLadder, EachRungSolvesAFlatMeshInFewIterations) {
 
 TEST(ParallelLadder, AStallMovesToTheNextRungThatFitsAndIsAnnouncedOnce) {
   Conduction problem;
-  const auto solver = problem.solver(
-      {useless(3), {"too much", [] { return nullptr; }}, direct_rung(operator_of(problem.matrix))});
+  const auto solver = problem.solver({useless(3),
+                                      {"too much", [](double /*spare_bytes*/) { return nullptr; }},
+                                      direct_rung(operator_of(problem.matrix))});
   const int with_stall = problem.solve(*solver).iterations;
   EXPECT_THAT(problem.solution, testing::Each(testing::DoubleNear(1, 1e-4)));
   EXPECT_LT(problem.solve(*solver).iterations, 3);
@@ -102,11 +104,35 @@ TEST(ParallelLadder, AStallMovesToTheNextRungThatFitsAndIsAnnouncedOnce) {
 
 TEST(ParallelLadder, WithNothingStrongerItEndsAndSaysNothing) {
   Conduction problem;
-  const LinearOutcome outcome =
-      problem.solve(*problem.solver({useless(3), {"too much", [] { return nullptr; }}}));
+  const LinearOutcome outcome = problem.solve(
+      *problem.solver({useless(3), {"too much", [](double /*spare_bytes*/) { return nullptr; }}}));
   EXPECT_GT(outcome.reduction, 1e-12);
   EXPECT_LT(outcome.iterations, 400);
   EXPECT_THAT(problem.notices, testing::IsEmpty());
+}
+
+TEST(ParallelLadder, TakesTheCarefulMultigridWhereADirectSolveDoesNotFit) {
+  Conduction problem;
+  problem.observer.spare_bytes = [] { return 1e6; };
+  const NodalOperator view = operator_of(problem.matrix);
+  problem.solve(*problem.solver(
+      {useless(3), direct_rung(view), careful_multigrid_rung(view, problem.sparsity)}));
+  EXPECT_THAT(problem.solution, testing::Each(testing::DoubleNear(1, 1e-4)));
+  EXPECT_THAT(problem.notices, testing::ElementsAre(testing::HasSubstr("more robust multigrid")));
+}
+
+TEST(ParallelLadder, FactorsOnTheRootSolveExactly) {
+  Conduction problem;
+  const Rung on_root{"", [&](double /*spare_bytes*/) {
+                       return std::make_unique<DirectFactors>(operator_of(problem.matrix),
+                                                              DirectFactors::Layout::on_root);
+                     }};
+  const auto solver = problem.solver({on_root});
+  for (int matrix = 0; matrix < 2; ++matrix) {
+    solver->note_new_matrix();
+    EXPECT_LE(problem.solve(*solver).iterations, 2);
+    EXPECT_THAT(problem.solution, testing::Each(testing::DoubleNear(1, 1e-4)));
+  }
 }
 
 TEST(ParallelLadder, TheObserverInterruptsASolve) {

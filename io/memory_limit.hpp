@@ -13,7 +13,8 @@ double control_group_bytes(const std::filesystem::path& root = "/");
 
 /// The memory that all ranks have between them. Collective.
 double usable_bytes(const Communicator& comm);
-/// The same, less what they hold now. Collective.
-double spare_bytes(const Communicator& comm);
+
+/// What is left of that on the fullest machine, beyond what its ranks hold now. Collective.
+double spare_bytes_a_machine(const Communicator& comm);
 
 }  // namespace rotini

@@ -1,4 +1,4 @@
-#include "phasta_core/parallel/memory_limit.hpp"
+#include "io/memory_limit.hpp"
 
 #include <unistd.h>
 

@@ -12,12 +12,12 @@ namespace rotini {
 /// The matrix Pᵀ A P on the aggregates of A's nodes, where P copies an aggregate's unknowns to its
 /// members. P leaves out those that a constraint holds, whose equations have no other node in them.
 /// It stays where it was made.
-class CoarseMatrix {
+class AggregatedMatrix {
  public:
   /// What the view points to must outlive this.
-  CoarseMatrix(const NodalOperator& fine, Aggregates aggregates);
-  CoarseMatrix(const CoarseMatrix&) = delete;
-  CoarseMatrix& operator=(const CoarseMatrix&) = delete;
+  AggregatedMatrix(const NodalOperator& fine, Aggregates aggregates);
+  AggregatedMatrix(const AggregatedMatrix&) = delete;
+  AggregatedMatrix& operator=(const AggregatedMatrix&) = delete;
 
   [[nodiscard]] const NodalOperator& view() const { return coarse_; }
 

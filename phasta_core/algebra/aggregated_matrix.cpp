@@ -1,4 +1,4 @@
-#include "phasta_core/algebra/coarse_matrix.hpp"
+#include "phasta_core/algebra/aggregated_matrix.hpp"
 
 #include <algorithm>
 
@@ -59,14 +59,14 @@ class RowSums {
 
 }  // namespace
 
-CoarseMatrix::CoarseMatrix(const NodalOperator& fine, Aggregates aggregates)
+AggregatedMatrix::AggregatedMatrix(const NodalOperator& fine, Aggregates aggregates)
     : fine_(fine),
       aggregates_(std::move(aggregates)),
       values_(block::zeros(aggregates_.pattern.entries(), fine.block_size)),
       coarse_{&aggregates_.pattern, fine.block_size, values_.data(), fine.has_free_level},
       free_(fine.pattern->columns()) {}
 
-void CoarseMatrix::find_free_unknowns() {
+void AggregatedMatrix::find_free_unknowns() {
   const RowPattern& pattern = *fine_.pattern;
   const int size = fine_.block_size;
   const unsigned all = (1U << size) - 1;
@@ -85,7 +85,7 @@ void CoarseMatrix::find_free_unknowns() {
 }
 
 template <int B>
-void CoarseMatrix::sum_rows() {
+void AggregatedMatrix::sum_rows() {
   const Graph& graph = fine_.pattern->graph();
   const Graph& coarse_graph = aggregates_.pattern.graph();
   RowSums<B> sums(aggregates_.pattern.columns());
@@ -106,13 +106,13 @@ void CoarseMatrix::sum_rows() {
   }
 }
 
-void CoarseMatrix::update() {
+void AggregatedMatrix::update() {
   find_free_unknowns();
   block::with_any_size(fine_.block_size, [&](auto size) { sum_rows<size>(); });
 }
 
 template <typename Visitor>
-void CoarseMatrix::for_free_unknowns(const Visitor& visit) const {
+void AggregatedMatrix::for_free_unknowns(const Visitor& visit) const {
   block::with_any_size(fine_.block_size, [&](auto size) {
     for (LocalIndex node = 0; node < fine_.pattern->rows(); ++node) {
       for (int i = 0; i < size; ++i) {
@@ -123,13 +123,14 @@ void CoarseMatrix::for_free_unknowns(const Visitor& visit) const {
   });
 }
 
-void CoarseMatrix::restrict_to(std::span<const MatrixValue> fine,
-                               std::span<MatrixValue> coarse) const {
+void AggregatedMatrix::restrict_to(std::span<const MatrixValue> fine,
+                                   std::span<MatrixValue> coarse) const {
   std::ranges::fill(coarse, 0);
   for_free_unknowns([=](std::size_t own, std::size_t shared) { coarse[shared] += fine[own]; });
 }
 
-void CoarseMatrix::prolong(std::span<const MatrixValue> coarse, std::span<MatrixValue> fine) const {
+void AggregatedMatrix::prolong(std::span<const MatrixValue> coarse,
+                               std::span<MatrixValue> fine) const {
   std::ranges::fill(fine, 0);
   for_free_unknowns([=](std::size_t own, std::size_t shared) { fine[own] = coarse[shared]; });
 }

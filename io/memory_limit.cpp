@@ -1,4 +1,4 @@
-#include "phasta_core/parallel/memory_limit.hpp"
+#include "io/memory_limit.hpp"
 
 #include <cmath>
 #include <fstream>
@@ -29,11 +29,14 @@ double usable_bytes(const Communicator& comm) {
   return comm.sum(std::min(machine_bytes(), control_group_bytes()) / ranks_on_this_machine(comm));
 }
 
-double spare_bytes(const Communicator& comm) {
+double spare_bytes_a_machine(const Communicator& comm) {
   double all_pages = 0;
   double resident_pages = 0;
   std::ifstream("/proc/self/statm") >> all_pages >> resident_pages;
-  return usable_bytes(comm) - comm.sum(resident_pages * static_cast<double>(sysconf(_SC_PAGESIZE)));
+  const double mean_resident =
+      comm.sum(resident_pages) / comm.size() * static_cast<double>(sysconf(_SC_PAGESIZE));
+  return comm.min(std::min(machine_bytes(), control_group_bytes()) -
+                  (ranks_on_this_machine(comm) * mean_resident));
 }
 
 }  // namespace rotini
