@@ -56,9 +56,11 @@ std::optional<std::string> StopRequests::within_step() {
   if (since_step_.seconds() > grace_seconds) {
     const std::array own = requests(checkpoint_seconds_ + (2 * grace_seconds));
     const auto* const request = std::ranges::find(own, true);
-    if (request != own.end() && !since_request_) since_request_.emplace();
-    if (request != own.end() && since_request_->seconds() > grace_seconds)
-      vote = static_cast<double>(request - own.begin()) + 1;
+    if (request != own.end()) {
+      if (!since_request_) since_request_ = Stopwatch();
+      if (since_request_->seconds() > grace_seconds)
+        vote = static_cast<double>(request - own.begin()) + 1;
+    }
   }
   vote = comm_.max(vote);
   if (vote == 0) return std::nullopt;

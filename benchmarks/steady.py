@@ -43,7 +43,8 @@ def judge_force(name: str, summary: Any, reference: Any, column: str) -> bool:
 def stretching(work: Path) -> bool:
     verdicts = []
     for first in (1e-3, 1e-5, 1e-8):
-        mesh = make_mesh(GEOMETRIES / "airfoil.geo", work / "mesh.msh", "-setnumber", "first", first)
+        mesh = make_mesh(GEOMETRIES / "airfoil.geo", work / "mesh.msh", "-setnumber", "first",
+                         first)
         direct = solve("airfoil", work, f"mesh.file={mesh}", "solver.petsc_options=-pc_type lu")
         for ranks in (1, 3):
             summary = solve("airfoil", work, f"mesh.file={mesh}", ranks=ranks)

@@ -88,9 +88,9 @@ def compare_steady(name: str, scale: float, ranks: int, repeats: int, work: Path
         our_count, their_count = map(iterations_to_settle, (our_forces, their_forces))
         if their_count > MOST_ITERATIONS / 2:
             raise CannotCompare(f"simpleFoam's force has not settled in {their_count} iterations.")
-        print(f"The force is {our_forces[-1]:.6g} for Rotini, within {BOUND:.1%} after {our_count} of "
-              f"{len(our_forces)} iterations, and {their_forces[-1]:.6g} for simpleFoam, after "
-              f"{their_count} of {len(their_forces)}.", flush=True)
+        print(f"The force is {our_forces[-1]:.6g} for Rotini, within {BOUND:.1%} after "
+              f"{our_count} of {len(our_forces)} iterations, and {their_forces[-1]:.6g} for "
+              f"simpleFoam, after {their_count} of {len(their_forces)}.", flush=True)
 
         def rotini(*settings: str) -> Solver:
             def solve(folder: Path) -> tuple[Cost, Errors]:

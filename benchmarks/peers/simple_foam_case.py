@@ -38,7 +38,8 @@ def one_cell_deep(text: str) -> str:
     names = [f"{int(size) + 1} {tag} {name}" for size, tag, name in section("PhysicalNames")]
     points = section("Nodes")
     offset = max(int(point[0]) for point in points)
-    nodes = [f"{int(number) + z * offset} {x} {y} {z}" for z in (0, 1) for number, x, y, _ in points]
+    nodes = [f"{int(number) + z * offset} {x} {y} {z}"
+             for z in (0, 1) for number, x, y, _ in points]
     place = {number: complex(float(x), float(y)) for number, x, y, _ in points}
     elements = []
     for _, kind, tags, group, *rest in section("Elements"):
@@ -90,7 +91,8 @@ class SimpleFoamCase:
         (folder / "mesh.msh").write_text(one_cell_deep(text) if flow.dimension == 2 else text)
         execute(["gmshToFoam", "mesh.msh"], folder, VARIABLES)
         patches = folder / "constant/polyMesh/boundary"
-        patches.write_text(re.sub(rf"({SIDES}\s*{{\s*type\s*)patch", r"\1empty", patches.read_text()))
+        patches.write_text(
+            re.sub(rf"({SIDES}\s*{{\s*type\s*)patch", r"\1empty", patches.read_text()))
         write_fields(flow, folder / "0")
         execute(["renumberMesh", "-overwrite"], folder, VARIABLES)
         if ranks > 1:

@@ -49,7 +49,7 @@ class RandomCase:
 
     def cells(self, at_order_one: int) -> int:
         """An even number, with about as many nodes at any order."""
-        return 2 * max(1, round(at_order_one / self.order**0.8 / 2))
+        return 2 * max(1, round(at_order_one / math.pow(self.order, 0.8) / 2))
 
     def layers(self, first: float, least: int) -> int:
         """Enough cells to grow from that size to 1 by a factor of 1.4, or more at a high order."""
@@ -99,15 +99,16 @@ def channel(case: RandomCase) -> None:
     """Driven by a velocity, a flow rate or a pressure, and perhaps round an axis."""
     length, along = case.between(3, 1e4, "length"), case.cells(40)
     first = min(length / along / case.between(10, 1e6, "aspect"), 0.05)
-    case.grid([graded(length, length, along), graded_at_both_ends(1, first, 2 * case.layers(first, 8))],
-              side_name)
+    across = graded_at_both_ends(1, first, 2 * case.layers(first, 8))
+    case.grid([graded(length, length, along), across], side_name)
     viscosity = case.fluid(0.01, 1500)
     case.boundaries(xmax="outflow", default="wall")
     drive = case.random.choice(["velocity", "flow-rate", "pressure", "pipe"])
     case.facts.append(drive)
     if drive == "pressure":
         drop = 12 * case.density * viscosity * case.speed * length / case.length
-        case.lines.append(f"boundary.xmin = {{ type = 'outflow', pressure = {drop}, backflow = 0 }}")
+        case.lines.append(
+            f"boundary.xmin = {{ type = 'outflow', pressure = {drop}, backflow = 0 }}")
     elif drive == "flow-rate":
         case.lines.append(
             f"boundary.xmin = {{ type = 'flow-rate', flow_rate = {case.speed * case.length} }}")
@@ -184,7 +185,8 @@ def convection(case: RandomCase) -> None:
     buoyancy = case.between(1e3, 1e6, "Ra") * prandtl * diffusivity**2 / (20 * case.length**3)
     case.boundaries(default="wall")
     case.lines += [
-        f"fluid = {{ density = {case.density}, viscosity = {case.density * prandtl * diffusivity} }}",
+        f"fluid.density = {case.density}",
+        f"fluid.viscosity = {case.density * prandtl * diffusivity}",
         f"scalar.T = {{ diffusivity = {diffusivity}, buoyancy = [0, {buoyancy}], reference = 300, "
         "boundary = { xmin.value = 310, xmax.value = 290 } }"]
 

@@ -9,7 +9,7 @@ Index = tuple[int, ...]
 Point = tuple[float, ...]
 
 # How a block's cell is cut, by its corners. Corner k lies ahead along axis i if k has bit i.
-PIECES = {
+PIECES: dict[str, list[Index]] = {
     "quadrilateral": [(0, 1, 3, 2)],
     "triangle": [(0, 1, 3), (0, 3, 2)],
     "hexahedron": [(0, 1, 3, 2, 4, 5, 7, 6)],

@@ -86,11 +86,7 @@ void DirectFactors::copy_entries() {
   pattern.fetch_columns(std::span(weights_), size);
   const auto filter = [&](LocalIndex row, std::span<double> values) {
     const std::span<const LocalIndex> columns = pattern.graph()[row];
-    const int place_of_diagonal = pattern.diagonal(row) - pattern.graph().starts[row];
-    double& diagonal = values[flat(place_of_diagonal + 1, size * size) - 1];
-    diagonal -= matrix_.last_row_sum(row).rounding;
-    // A spring at one node fixes the level. It carries no load if the equations are consistent.
-    if (matrix_.has_free_level && pattern.global_column(row) == 0) diagonal *= 2;
+    matrix_.regularize(row, values);
     for (std::size_t place = 0; const LocalIndex column : columns) {
       for (int j = 0; j < size; ++j) {
         for (int i = 0; i < size; ++i)

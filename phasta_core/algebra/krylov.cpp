@@ -145,16 +145,15 @@ KrylovSolver::~KrylovSolver() { KSPConvergedDefaultDestroy(objects_->test.petscs
 
 bool KrylovSolver::needs_entries() const { return objects_->needs_entries; }
 
-void KrylovSolver::set_entries(const BlockMatrix& matrix, std::span<const double> row_scales) {
-  const int size = matrix.block_size();
-  const Sparsity& sparsity = matrix.sparsity();
-  const PetscHandle<Mat> copy =
-      copy_to_petsc(matrix, [&](LocalIndex row, std::span<double> values) {
-        for (int k = 0; k < count(values); ++k) values[k] *= row_scales[flat(row, size, k % size)];
-        const int diagonal = sparsity.diagonal(row) - sparsity.graph().starts[row];
-        for (int i = 0; i < size; ++i)
-          values[flat(diagonal, size * size, i * (size + 1))] *= 1 + singular_shift;
-      });
+void KrylovSolver::set_entries(const NodalOperator& matrix, std::span<const double> row_scales) {
+  const int size = matrix.block_size;
+  const PetscHandle<Mat> copy = allocate_in_petsc(*matrix.pattern, size);
+  fill_in_petsc(copy, *matrix.pattern, size, matrix.values,
+                [&](LocalIndex row, std::span<double> values) {
+                  matrix.regularize(row, values);
+                  for (int k = 0; k < count(values); ++k)
+                    values[k] *= row_scales[flat(row, size, k % size)];
+                });
   check_petsc(KSPSetOperators(objects_->method, objects_->shell, copy));
 }
 

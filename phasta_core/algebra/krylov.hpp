@@ -4,8 +4,8 @@
 #include <memory>
 #include <span>
 
-#include "phasta_core/algebra/block_matrix.hpp"
 #include "phasta_core/algebra/linear_goal.hpp"
+#include "phasta_core/algebra/nodal_operator.hpp"
 #include "phasta_core/algebra/solve_observer.hpp"
 
 namespace rotini {
@@ -40,7 +40,7 @@ class KrylovSolver {
   [[nodiscard]] bool needs_entries() const;
 
   /// Gives that preconditioner the matrix, with each row times its scale.
-  void set_entries(const BlockMatrix& matrix, std::span<const double> row_scales);
+  void set_entries(const NodalOperator& matrix, std::span<const double> row_scales);
   /// Or another that is like it.
   void set_entries(const GlobalMatrix& matrix);
 

@@ -70,10 +70,10 @@ Rung direct_rung(const NodalOperator& matrix) {
   return {"a direct solve", make};
 }
 
-LinearSolver::LinearSolver(const BlockMatrix& matrix, std::span<const double> weights,
+LinearSolver::LinearSolver(const NodalOperator& matrix, std::span<const double> weights,
                            const KrylovSettings& settings, std::string subject,
                            std::vector<Rung> ladder)
-    : matrix_(&matrix),
+    : matrix_(matrix),
       weights_(weights),
       subject_(std::move(subject)),
       observer_(settings.observer),
@@ -81,7 +81,7 @@ LinearSolver::LinearSolver(const BlockMatrix& matrix, std::span<const double> we
       load_(weights.size()),
       unweighted_(weights.size()),
       krylov_(
-          matrix.sparsity().comm(), count(weights), settings,
+          matrix.pattern->comm(), count(weights), settings,
           [this](auto in, auto out) { multiply(in, out); },
           [this](auto in, auto out) { precondition(in, out); }) {}
 
@@ -97,7 +97,7 @@ void LinearSolver::precondition(std::span<const double> in, std::span<double> ou
 
 void LinearSolver::update_preconditioner() {
   if (std::exchange(preconditioner_is_current_, true)) return;
-  if (needs_entries()) return krylov_.set_entries(*matrix_, weights_);
+  if (needs_entries()) return krylov_.set_entries(matrix_, weights_);
   if (!preconditioner_) preconditioner_ = ladder_[rung_].make(HUGE_VAL);
   preconditioner_->update();
 }
@@ -110,7 +110,7 @@ void LinearSolver::escalate() {
   const std::size_t before = rung_;
   const double spare_bytes = observer_ != nullptr && observer_->spare_bytes
                                  ? observer_->spare_bytes()
-                                 : matrix_->sparsity().comm().min(machine_bytes() / 2);
+                                 : matrix_.pattern->comm().min(machine_bytes() / 2);
   for (std::size_t next = rung_ + 1; next < ladder_.size() && rung_ == before; ++next) {
     if (std::unique_ptr<Preconditioner> stronger = ladder_[next].make(spare_bytes)) {
       preconditioner_ = std::move(stronger);

@@ -36,7 +36,7 @@ class LinearSolver {
  public:
   /// `subject` names the equations in a notice. The matrix and the weights, which are of its owned
   /// rows, must outlive this.
-  LinearSolver(const BlockMatrix& matrix, std::span<const double> weights,
+  LinearSolver(const NodalOperator& matrix, std::span<const double> weights,
                const KrylovSettings& settings, std::string subject, std::vector<Rung> ladder);
 
   /// Whether the user's options picked the preconditioner, which then reads the matrix as it was
@@ -65,7 +65,7 @@ class LinearSolver {
   LinearOutcome go_on(std::span<double> correction, LinearGoal goal, const LinearOutcome& so_far);
   [[nodiscard]] bool may_escalate() const;
 
-  const BlockMatrix* matrix_;
+  NodalOperator matrix_;
   std::span<const double> weights_;
   std::string subject_;
   const SolveObserver* observer_;

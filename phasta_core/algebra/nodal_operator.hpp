@@ -41,6 +41,29 @@ struct NodalOperator {
     return std::abs(sum) > rounding * size ? RowSum{.meant = sum} : RowSum{.rounding = sum};
   }
 
+  /// Whether a row is the first of all whose last unknown is coupled to another node's.
+  [[nodiscard]] bool is_anchor(LocalIndex row) const {
+    constexpr LocalIndex most_rows = 1000;  // with a pressure for each cell, none is
+    if (pattern->global_column(0) > 0 || row > most_rows) return false;
+    const Graph& graph = pattern->graph();
+    for (LocalIndex first = 0; first <= row; ++first) {
+      for (LocalIndex entry = graph.starts[first]; entry < graph.starts[first + 1]; ++entry) {
+        if (entry != pattern->diagonal(first) && block(entry)[(block_size * block_size) - 1] != 0)
+          return first == row;
+      }
+    }
+    return false;
+  }
+
+  /// Readies a copy of a row's blocks for a factorization: takes that rounding out, and fixes a
+  /// free level by a spring at one node, which carries no load if the equations are consistent.
+  void regularize(LocalIndex row, std::span<double> blocks) const {
+    const int place_of_diagonal = pattern->diagonal(row) - pattern->graph().starts[row];
+    double& diagonal = blocks[flat(place_of_diagonal + 1, block_size * block_size) - 1];
+    diagonal -= last_row_sum(row).rounding;
+    if (has_free_level && is_anchor(row)) diagonal *= 2;
+  }
+
   /// For each owned unknown, one over the root of its diagonal.
   [[nodiscard]] std::vector<double> weights() const {
     std::vector<double> result;

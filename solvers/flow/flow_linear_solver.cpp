@@ -28,7 +28,8 @@ FlowLinearSolver::FlowLinearSolver(const FlowDomain& domain, const PressureLevel
       scales_{.stiffness = std::vector<double>(sparsity.rows()),
               .weights = std::vector<double>(flat(sparsity.rows(), domain.width()))},
       dampings_(sparsity.rows()),
-      solver_(tangent_, scales_.weights, krylov_settings(settings), "the flow", ladder()),
+      solver_(operator_of(tangent_, level.is_enclosed()), scales_.weights,
+              krylov_settings(settings), "the flow", ladder()),
       may_be_short_(starts_with_two_stages_ && suits_multigrid(domain) &&
                     !solver_.needs_entries() && suits_short_values(domain.space)),
       matrix_(std::in_place_type<FullMatrix>, tangent_),

@@ -38,7 +38,7 @@ double wall_extent(const FlowDomain& domain) {
 
 int start_impulsively(ImplicitSystem& flow, const FlowDomain& domain, std::span<double> state) {
   const double shift = driving_speed(domain, state) / wall_extent(domain);
-  if (!(shift > 0 && std::isfinite(shift))) return 0;
+  if (shift == 0 || !std::isfinite(shift)) return 0;
   std::vector<double> rate(state.size());
   const auto for_velocities = [&](const auto& visit) {
     flow.layout().for_each(state.size(), visit, [](std::size_t) {});

@@ -56,7 +56,7 @@ ScalarLinearSolver::ScalarLinearSolver(const Sparsity& sparsity, const ScalarVal
       product_(operator_of(tangent_)),
       weights_(sparsity.rows()),
       dampings_(weights_),
-      solver_(tangent_, weights_, krylov_settings(problem), fmt::format("'{}'", name),
+      solver_(operator_of(tangent_), weights_, krylov_settings(problem), fmt::format("'{}'", name),
               ladder(problem.time.scheme)) {}
 
 std::vector<Rung> ScalarLinearSolver::ladder(Scheme scheme) {

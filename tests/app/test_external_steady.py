@@ -42,7 +42,8 @@ class NasaGrids(ProgramTest):
 
     def test_the_plate_has_blasius_drag(self):
         blasius = 0.664 * math.sqrt(1e-5 * 2)  # on one side of a length of 2
-        self.assertAlmostEqual(self.force_on("plate", "plate-137x97", PLATE) / blasius, 1, delta=0.03)
+        drag = self.force_on("plate", "plate-137x97", PLATE)
+        self.assertAlmostEqual(drag / blasius, 1, delta=0.03)
 
     def test_the_airfoil(self):
         self.force_on("airfoil", "naca0012-113x33", AIRFOIL)

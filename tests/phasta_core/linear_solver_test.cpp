@@ -41,9 +41,10 @@ struct Conduction {
     observer.notify = [this](const std::string& text) { notices.push_back(text); };
   }
 
-  [[nodiscard]] std::unique_ptr<LinearSolver> solver(std::vector<Rung> ladder) const {
-    return std::make_unique<LinearSolver>(matrix, weights, KrylovSettings{.observer = &observer},
-                                          "the test", std::move(ladder));
+  [[nodiscard]] std::unique_ptr<LinearSolver> solver(std::vector<Rung> ladder) {
+    return std::make_unique<LinearSolver>(operator_of(matrix), weights,
+                                          KrylovSettings{.observer = &observer}, "the test",
+                                          std::move(ladder));
   }
   LinearOutcome solve(LinearSolver& with) {
     return with.solve(residual, solution, {1e-12},
