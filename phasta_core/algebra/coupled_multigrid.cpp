@@ -13,6 +13,8 @@ using Vector = std::vector<MatrixValue>;
 
 /// A level with no more nodes than this is solved directly.
 constexpr GlobalIndex most_coarsest_nodes = 400;
+/// So is a whole matrix with no more unknowns than this, which is solved only once a cycle.
+constexpr GlobalIndex most_unknowns_without_levels = 2000;
 
 /// With a row for each column.
 Vector zeros_for(const NodalOperator& matrix) {
@@ -21,6 +23,14 @@ Vector zeros_for(const NodalOperator& matrix) {
 
 std::size_t owned_size(const NodalOperator& matrix) {
   return flat(matrix.pattern->rows(), matrix.block_size);
+}
+
+/// Constants on aggregates overstate the viscous stiffness, so their velocity falls short.
+void over_correct(const NodalOperator& matrix, Vector& x) {
+  constexpr MatrixValue factor = 1.15F;
+  for (LocalIndex row = 0; row < matrix.pattern->rows(); ++row) {
+    for (int i = 0; i < matrix.block_size - 1; ++i) x[flat(row, matrix.block_size, i)] *= factor;
+  }
 }
 
 /// r = b − A x on the owned nodes. r may be b. Collective.
@@ -130,15 +140,19 @@ CoupledMultigrid::CoupledMultigrid(const NodalOperator& matrix, const Sparsity& 
                                    const Settings& settings)
     : settings_(settings), coarsest_(matrix), load_(zeros_for(matrix)), solution_(load_) {
   std::vector<Vec3> positions = sparsity.column_positions();
-  do {
+  const bool is_small =
+      matrix.pattern->global_rows() * matrix.block_size <= most_unknowns_without_levels;
+  while (!is_small && coarsest_.pattern->global_rows() > most_coarsest_nodes) {
     const RowPattern& pattern = *coarsest_.pattern;
-    Aggregates aggregates = aggregate_nearest(pattern, positions, settings.pairings);
+    // Most of the error of a deep cycle is made on the second level, so that coarsens more gently.
+    const int pairings = levels_.size() == 1 ? sparsity.space().dimension() - 1 : settings.pairings;
+    Aggregates aggregates = aggregate_nearest(pattern, positions, pairings);
     const GlobalIndex nodes = aggregates.pattern.global_rows();
     // With a few nodes left on each rank, there are no more pairs to make.
     if (nodes == 0 || 3 * nodes > 2 * pattern.global_rows()) break;
     levels_.push_back(std::make_unique<Level>(coarsest_, std::move(aggregates), levels_.empty()));
     coarsest_ = levels_.back()->coarser.view();
-  } while (coarsest_.pattern->global_rows() > most_coarsest_nodes);
+  }
   coarsest_load_.resize(owned_size(coarsest_));
   coarsest_solution_.resize(coarsest_load_.size());
 }
@@ -167,6 +181,7 @@ void CoupledMultigrid::cycle(int depth, const Vector& b, Vector& x) {
   Level& level = *levels_[depth];
   level.coarser.restrict_to(b, level.coarse_load);
   cycle_twice(depth + 1, level.coarse_load, level.coarse_solution);
+  over_correct(level.coarser.view(), level.coarse_solution);
   level.coarser.prolong(level.coarse_solution, x);
   find_residual(level.matrix, b, x, level.rest);
   level.smoother.solve(level.rest);

@@ -21,7 +21,7 @@ class Steady(ProgramTest):
             self.assertLessEqual(outcome.nonlinear, 25, outcome.description)
 
     def test_a_move_to_a_direct_solve_is_announced_once(self):
-        log = self.solve(STEADY, "mesh.box={ max = [1e6, 1], cells = [50, 10] }",
+        log = self.solve(STEADY, "mesh.box={ max = [1e7, 1], cells = [100, 12] }",
                          "checkpoint.every=1", "output={}", ranks=3).log
         self.assertEqual(log.count("so it now uses a direct solve"), 1, log)
 
