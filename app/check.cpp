@@ -1,12 +1,29 @@
 #include <tuple>
 
 #include "app/commands.hpp"
+#include "app/mesh_description.hpp"
 #include "app/problem.hpp"
 #include "io/catalyst/script_check.hpp"
 #include "io/results/line_samples.hpp"
 #include "phasta_core/parallel/petsc_session.hpp"
+#include "solvers/domain.hpp"
 
 namespace rotini {
+namespace {
+
+void describe_mesh(const Console& console, const Space& space, const Case& settings) {
+  const Mesh& mesh = space.lattice().mesh();
+  describe_parts(console, ConnectedParts(space).boxes(), mesh.dimension);
+  describe_quality(console, space.comm(), mesh);
+  if (settings.kind != ProblemKind::flow || settings.phasta) return;
+  const PatchConditions conditions =
+      assign_conditions(space.comm(), with_ends(mesh, settings.flow), settings.flow.boundaries);
+  for (const std::vector<int>& patches :
+       patches_by_table(conditions, [](const BoundaryCondition& each) { return each.is<Wall>(); }))
+    describe_heights(console, space.comm(), mesh, conditions[patches[0]].boundary.name, patches);
+}
+
+}  // namespace
 
 void check_command(const Communicator& comm, const CaseArguments& arguments) {
   constexpr double library_bytes_a_rank = 45e6;
@@ -14,6 +31,9 @@ void check_command(const Communicator& comm, const CaseArguments& arguments) {
   const Case settings = open_case(comm, arguments);
   const PetscSession petsc(settings.petsc_options);
   const Problem problem(comm, settings, console);
+  describe_mesh(console, problem.solver().space(), settings);
+  for (const Warning& warning : problem.solver().setup_warnings())
+    console.line("warning: {}", warning.text);
   for (const LineSettings& line : settings.output.lines)
     std::ignore = LineSamples(problem.solver().space(), line, {});
   for (const InputFile& script : settings.catalyst.scripts) {

@@ -6,10 +6,13 @@ namespace rotini {
 
 void convert_command(const Communicator& comm, const ConvertArguments& arguments) {
   const Console console(comm);
-  const Case settings = open_case(comm, arguments.input);
+  Case settings = open_case(comm, arguments.input);
   if (settings.phasta)
     throw input_error({arguments.input.path.string()},
                       "this is a PHASTA case already. Give a TOML case.");
+  const bool has_subscales = settings.flow.discretization.has_subscales();
+  if (has_subscales) settings.flow.use_phasta_stabilization(1);
+  settings.flow.takes_pressure_datum = false;
   const PetscSession petsc(settings.petsc_options);
   comm.on_root([&] {
     std::error_code absent;
@@ -22,6 +25,10 @@ void convert_command(const Communicator& comm, const ConvertArguments& arguments
     for (const std::string& warning :
          phasta::export_case(settings, problem.solver(), arguments.parts, arguments.output)) {
       console.line("warning: {}", warning);
+    }
+    if (has_subscales) {
+      console.line(
+          "notice: PHASTA's stabilization is that of discretization.tau_time_constant = 1.");
     }
     console.line("wrote {} and {}", (arguments.output / "solver.inp").string(), parts.string());
   });

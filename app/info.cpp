@@ -2,6 +2,7 @@
 
 #include "app/commands.hpp"
 #include "app/console.hpp"
+#include "app/mesh_description.hpp"
 #include "io/hdf5/file.hpp"
 #include "io/mesh_source.hpp"
 #include "phasta_core/basis/cell_map.hpp"
@@ -48,8 +49,8 @@ void info_command(const Communicator& comm, const std::filesystem::path& path) {
   const Console console(comm);
   const PetscSession petsc;
   comm.on_root([&] {
-    const LoadedMesh loaded =
-        load_whole_mesh({.source = InputFile{path, {"info"}}, .origin = {path}});
+    const LoadedMesh loaded = load_whole_mesh(
+        {.source = InputFile{path, {"info"}}, .origin = {path}, .may_overlap = true});
     const Mesh& mesh = loaded.mesh;
     const BoundingBox box = bounding_box(mesh.points);
     console.line("{}: {}", path.string(), loaded.format);
@@ -61,7 +62,12 @@ void info_command(const Communicator& comm, const std::filesystem::path& path) {
     describe_volume(console, loaded.mesh);
     console.line("extent: {} to {}", format_point(box.min, mesh.dimension),
                  format_point(box.max, mesh.dimension));
+    describe_parts(console, loaded.parts, mesh.dimension);
+    const Communicator alone(MPI_COMM_SELF);
+    describe_quality(console, alone, mesh);
     describe_groups(console, mesh);
+    for (const std::string& label : boundary_labels(mesh))
+      describe_heights(console, alone, mesh, label, patches_of(mesh, {label}));
     console.notices(loaded.notices);
   });
 }

@@ -40,7 +40,12 @@ Problem::Problem(const Communicator& comm, const Case& settings, const Console& 
   }
   mesh_ = std::move(loaded.mesh);
   settings.check_dimension(mesh_.dimension);
-  check_order_fits(comm, mesh_, flow.discretization.order, flow.discretization.order_origin);
+  const int directions = flow.planes ? 3 : mesh_.dimension;
+  check_unknowns_fit(
+      comm, mesh_,
+      {flow.discretization.order, flow.planes ? flow.planes->planes : 1,
+       (settings.kind == ProblemKind::flow ? directions + 1 : 0) + count(flow.scalars),
+       flow.discretization.order > 1 ? flow.discretization.order_origin : settings.mesh.origin});
   solver_ = make_solver(comm, mesh_, settings.kind, flow, settings.darcy);
   if (settings.phasta) solver_->set_initial(imported.initial);
 

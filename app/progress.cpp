@@ -1,7 +1,6 @@
 #include "app/progress.hpp"
 
 #include <algorithm>
-#include <utility>
 
 #include "io/results/output_folder.hpp"
 
@@ -20,14 +19,6 @@ std::string duration_text(double seconds) {
 void Progress::report(const StepReport& step, double fraction_done) {
   for (const std::string& reason : step.retries) {
     console_.line("notice: step {} was retried smaller: {}.", step.step, reason);
-  }
-  for (const std::string& warning : step.warnings) console_.line("warning: {}", warning);
-  if (step.short_of_tolerance && !std::exchange(warned_of_tolerance_, true)) {
-    console_.line(
-        "warning: step {} ran out of correctors at a residual of {:.1e}, above the "
-        "tolerance. Raise solver.max_correctors or lower time.step. The summary counts "
-        "such steps.",
-        step.step, step.residual);
   }
   since_step_or_line_ = {};
   const double elapsed = watch_.seconds();
@@ -74,6 +65,9 @@ void print_summary(const Console& console, const Summary& summary,
   for (const auto& [name, value] : summary.errors) {
     console.line("  {:<28} {: .4e}", name + " error", value);
   }
+  if (!summary.warnings.empty())
+    console.line("The run had {}, above and in the report.",
+                 counted(count(summary.warnings), "warning"));
   if (!summary.message.empty()) console.line("The run was {}", summary.message);
   console.line("Open {} in a browser, or {} in ParaView.", (folder / result_name::report).string(),
                (folder / result_name::series).string());

@@ -24,7 +24,6 @@ class Progress {
   Stopwatch watch_;
   Stopwatch since_step_or_line_;
   double next_line_seconds_ = 0;
-  bool warned_of_tolerance_ = false;
 };
 
 void print_summary(const Console& console, const Summary& summary,

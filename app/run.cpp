@@ -67,7 +67,10 @@ Case open_case_to_run(const Communicator& comm, const RunArguments& arguments) {
   if (!arguments.output.empty()) settings.output.folder = arguments.output;
   const std::filesystem::path& folder = settings.output.folder;
   if (settings.phasta) refuse_case_folder(comm, *settings.phasta, folder);
-  if (!arguments.overwrite && !arguments.restart) refuse_earlier_results(comm, folder);
+  if (!arguments.overwrite && !arguments.restart) {
+    const FolderLock lock(comm, folder);  // a run that is still going is the better reason
+    refuse_earlier_results(comm, folder);
+  }
   settings.mesh.most_cells = usable_bytes(comm) / least_bytes_a_cell(settings);
   return settings;
 }
@@ -93,22 +96,25 @@ std::unique_ptr<Hdf5File> Run::open_restart(const Communicator& comm, const RunA
 Run::Run(const Communicator& comm, Case settings, const RunArguments& arguments,
          const Console& console, const Stopwatch& since_launch)
     : settings_(std::move(settings)),
+      lock_(comm, settings_.output.folder),
       restart_(open_restart(comm, arguments, console)),
       problem_(comm, settings_, console),
       loop_(problem_, settings_, arguments.input.path, console, since_launch) {
   refuse_unless_it_fits(problem_.solver(), settings_.mesh.origin);
-  if (restart_ != nullptr) {
-    loop_.restore(*std::exchange(restart_, nullptr));
-    return;
-  }
-  // Only now, so that a mistake in the case costs no earlier results.
   const std::filesystem::path& folder = settings_.output.folder;
+  const bool restarts = restart_ != nullptr;
+  if (restarts) loop_.restore(*std::exchange(restart_, nullptr));
+  // Only now, so that a mistake in the case makes no folder and costs no earlier results.
+  const bool is_new = !lock_.is_taken();
+  lock_.take();
+  // Another run may have come and gone meanwhile.
+  if (!arguments.overwrite && (is_new || !arguments.restart)) refuse_earlier_results(comm, folder);
+  if (restarts) return;
   std::error_code absent;
   if (arguments.restart && comm.any(exists(folder / result_name::summary, absent))) {
-    console.line(
-        "warning: a run has ended in this folder, and has no checkpoint. Its results are now in "
-        "{}.",
-        set_aside_earlier_results(comm, folder).string());
+    loop_.warn(fmt::format(
+        "a run has ended in this folder, and has no checkpoint. Its results are now in {}.",
+        set_aside_earlier_results(comm, folder).string()));
   }
   remove_earlier_results(comm, folder);
 }
@@ -116,6 +122,10 @@ Run::Run(const Communicator& comm, Case settings, const RunArguments& arguments,
 void Run::drive(const std::function<void(RunLoop&)>& work) {
   try {
     work(loop_);
+    if (loop_.has_ended()) lock_.release();
+  } catch (const Error&) {
+    if (loop_.has_ended()) lock_.release();
+    throw;
   } catch (const PetscFailure& failure) {
     if (settings_.petsc_options.text.empty()) throw;
     throw input_error(settings_.petsc_options.origin, "{}. Correct or remove the options.",

@@ -6,6 +6,7 @@
 #include "app/commands.hpp"
 #include "app/problem.hpp"
 #include "app/run_loop.hpp"
+#include "io/results/folder_lock.hpp"
 
 namespace rotini {
 
@@ -32,6 +33,7 @@ class Run {
                                          const Console& console);
 
   Case settings_;
+  FolderLock lock_;
   std::unique_ptr<Hdf5File> restart_;
   Problem problem_;
   RunLoop loop_;

@@ -3,6 +3,7 @@
 #include <sys/resource.h>
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 #include "app/step_watch.hpp"
@@ -116,13 +117,12 @@ void RunLoop::rewind_results() {
   const bool is_own = checkpointed_step_ == last_step_.step;
   const History::Search search = restored_ ? history_.look_for(last_step_) : History::Search{};
   if (restored_ && !search.has_step && is_own) {
-    console_.line("warning: {} lacks step {}, so it will have a gap.",
-                  (folder / result_name::history).string(), last_step_.step);
+    warn(fmt::format("{} lacks step {}, so it will have a gap.",
+                     (folder / result_name::history).string(), last_step_.step));
   } else if (restored_ && !search.has_step && search.has_rows) {
-    console_.line(
-        "warning: the results in this folder are not those of the checkpoint's run. They are now "
-        "in {}.",
-        set_aside_earlier_results(comm_, folder).string());
+    warn(fmt::format(
+        "the results in this folder are not those of the checkpoint's run. They are now in {}.",
+        set_aside_earlier_results(comm_, folder).string()));
   }
   // The checkpoints go first, so that none is ever ahead of the results.
   checkpoints_.set_aside_after(last_step_.step);
@@ -130,12 +130,12 @@ void RunLoop::rewind_results() {
   if (restored_) history_.replay(summary_.last, [&](const HistoryRow& row) { report_.add(row); });
   if (restarts_) restarts_->rewind_to(last_step_.step);
   if (!series_.rewind_to(last_step_.step)) {
-    console_.line(
-        "warning: {} and the files that it lists do not agree, so it will lack some earlier steps.",
-        (folder / result_name::series).string());
+    warn(fmt::format(
+        "{} and the files that it lists do not agree, so it will lack some earlier steps.",
+        (folder / result_name::series).string()));
   }
   const long last_shown = last_step_.step - (series_.has(last_step_.step) ? 0 : 1);
-  for (LineSamples& line : lines_) line.rewind_to(last_shown);
+  for (LineSamples& line : lines_) line.file().rewind_to(last_shown);
   for (History& table : tables_) table.rewind_to(last_shown);
   comm_.on_root([&] { remove_path(folder / result_name::summary); });
 }
@@ -170,11 +170,65 @@ std::optional<std::string> RunLoop::watching(const std::function<void()>& solve)
 }
 
 void RunLoop::begin() {
-  comm_.on_root([&] { make_folder(settings_->output.folder); });
   rewind_results();
   std::optional<std::string> stop_reason;
-  if (!restored_ || !solver_->finished()) ending_on_error([&] { stop_reason = start(); });
+  ending_on_error([&] {
+    warn_of(solver_->setup_warnings());
+    if (restored_ && solver_->finished()) return complete_output();
+    stop_reason = start();
+  });
+  // A start that was cut short has left nothing to continue from.
+  if (stop_reason) checkpointed_step_ = last_step_.step;
   if (stop_reason || solver_->finished()) end(stop_reason.value_or(""));
+}
+
+void RunLoop::complete_output() {
+  const ScopedTimer timer(summary_.output_seconds);
+  history_.restate({&summary_.last, 1}, 2);
+  if (!series_.has(last_step_.step)) return;  // so the end of the run writes all
+  const std::vector<NamedField> written = fields();
+  for (LineSamples& line : lines_) line.write(last_step_.step, last_step_.time, written, true);
+  if (const std::vector<NamedField>& shown = shown_(written);
+      !series_.has_fields(last_step_.step, shown))
+    series_.write(last_step_.step, last_step_.time, shown);
+}
+
+void RunLoop::warn_of(const std::vector<Warning>& warnings) {
+  for (const Warning& warning : warnings) {
+    const auto earlier = std::ranges::find(summary_.warnings, warning.topic, &Warning::topic);
+    if (earlier != summary_.warnings.end()) {
+      *earlier = warning;
+    } else {
+      console_.line("warning: {}", summary_.warnings.emplace_back(warning).text);
+    }
+  }
+}
+
+void RunLoop::warn_after(const StepReport& step) {
+  for (const std::string& text : step.warnings) warn(text);
+  if (step.short_of_tolerance &&
+      std::ranges::count(summary_.warnings, "tolerance", &Warning::topic) == 0) {
+    warn_of({{"tolerance",
+              fmt::format("step {} ran out of correctors at a residual of {:.1e}, above the "
+                          "tolerance. Raise solver.max_correctors or lower time.step. The summary "
+                          "counts such steps.",
+                          step.step, step.residual)}});
+  }
+  // Early in a long run, but not before its impulsive start has faded.
+  constexpr long first_check = 256;
+  if (!is_steady() && step.step >= first_check &&
+      std::has_single_bit(static_cast<unsigned long>(step.step)))
+    warn_of(solver_->solution_warnings());
+  for (History* file : csv_files()) {
+    for (const std::string& text : file->take_warnings()) warn(text);
+  }
+}
+
+std::vector<History*> RunLoop::csv_files() {
+  std::vector<History*> files{&history_};
+  for (LineSamples& line : lines_) files.push_back(&line.file());
+  for (History& table : tables_) files.push_back(&table);
+  return files;
 }
 
 std::optional<std::string> RunLoop::start() {
@@ -202,6 +256,7 @@ void RunLoop::advance() {
     record(step);
     const int every = settings_->output.every;
     progress_.report(last_step_, solver_->fraction_done());
+    warn_after(step);
     if (!std::exchange(has_stepped_, true)) warn_of_unused_options();
     if (every > 0 && last_step_.step % every == 0) write_fields();
     show();
@@ -217,9 +272,17 @@ void RunLoop::advance() {
 
 void RunLoop::end(const std::string& stopped_by) {
   ending_on_error([&] {
+    if (const long lost = series_.drop_lost_steps(); lost > 0) {
+      warn(fmt::format(
+          "the field files of {} were removed during the run, so {} no longer lists them.",
+          counted(lost, "step"), result_name::series));
+    }
     write_fields();
     write_checkpoint();
     summary_.errors = solver_->errors();
+    if (solver_->finished() || (!is_steady() && has_stepped_))
+      warn_of(solver_->solution_warnings());
+    warn_after({});
   });
   has_ended_ = true;
   if (!solver_->finished())
@@ -264,7 +327,6 @@ void RunLoop::write_fields() {
       row.insert(row.begin(),
                  {{"step", static_cast<double>(last_step_.step)}, {"time", last_step_.time}});
     }
-    comm_.on_root([&] { make_folder(settings_->output.folder / result_name::lines); });
     tables_[k++].append(table.rows);
   }
   series_.write(last_step_.step, last_step_.time, shown_(written));
@@ -275,9 +337,8 @@ void RunLoop::write_checkpoint() {
   const ScopedTimer timer(summary_.output_seconds);
   const Stopwatch watch;
   release_freed_memory();  // or its copies would come on top of what the fields' files have left
-  history_.sync();
-  for (const LineSamples& line : lines_) line.sync();
-  for (const History& table : tables_) table.sync();
+  for (History* file : csv_files()) file->sync();
+  series_.sync();
   rotini::write_checkpoint(checkpoints_.path_for(last_step_.step), solver_->space(),
                            solver_->fields({"displacement"}), state());
   checkpointed_step_ = last_step_.step;
@@ -286,7 +347,7 @@ void RunLoop::write_checkpoint() {
   stop_requests_.note_checkpoint(watch.seconds());
 }
 
-void RunLoop::warn_of_unused_options() const {
+void RunLoop::warn_of_unused_options() {
   std::vector<std::string> unused = PetscSession::unused_options();
   // PETSc asks for these only as it ends.
   std::erase_if(unused, [](const std::string& option) {
@@ -294,8 +355,8 @@ void RunLoop::warn_of_unused_options() const {
            option == "-memory_view";
   });
   if (unused.empty()) return;
-  console_.line("warning: {}: PETSc has not used {}. Check the spelling.",
-                settings_->petsc_options.origin.place, listed(unused));
+  warn(fmt::format("{}: PETSc has not used {}. Check the spelling.",
+                   settings_->petsc_options.origin.place, listed(unused)));
 }
 
 void RunLoop::write_report() {

@@ -29,6 +29,9 @@ class RunLoop {
   /// Takes up the run that wrote a checkpoint. Writes nothing.
   void restore(const Hdf5File& checkpoint);
 
+  /// Prints a warning, and keeps it for the summary and the report. Not collective.
+  void warn(const std::string& text) { warn_of({{text, text}}); }
+
   /// Continues the folder's results from the restored step, if there is one.
   void begin();
   /// Takes a step. The run ends with the last, on a request to stop, or with an error.
@@ -56,11 +59,19 @@ class RunLoop {
   /// These two return the reason, if the work was interrupted by a request to stop.
   std::optional<std::string> start();
   std::optional<std::string> watching(const std::function<void()>& solve);
+  /// One on a topic that has come up before only replaces that one's text.
+  void warn_of(const std::vector<Warning>& warnings);
+  /// Of those that the step reports, and from time to time of the solution's.
+  void warn_after(const StepReport& step);
+  /// The CSV files of the history, the lines and the solver's tables.
+  [[nodiscard]] std::vector<History*> csv_files();
+  /// Writes what a finished run's results lack of the output that is wanted now.
+  void complete_output();
   void record(const StepReport& step);
   void show();
   void write_fields();
   void write_checkpoint();
-  void warn_of_unused_options() const;
+  void warn_of_unused_options();
   void write_report();
   void update_summary(const char* status);
   void close(const char* status);

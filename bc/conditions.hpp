@@ -68,6 +68,7 @@ struct Outflow {
 
 struct GivenTraction {
   VectorFormula traction;
+  double pressure = 0;  ///< adds −pressure n
   bool operator==(const GivenTraction&) const = default;
 };
 
@@ -173,7 +174,8 @@ struct BoundarySettings {
   std::vector<BoundaryCondition> named;
   std::optional<BoundaryCondition> fallback;  ///< for the faces that no named one covers
   Origin origin;
-  double time_scale = 1;  ///< over which a displacement is smooth
+  double layer_viscosity = 0;  ///< ν for `InletLayers`, or zero for none
+  double time_scale = 1;       ///< over which a displacement is smooth
 
   /// The first of the tables of which that is true, or null.
   [[nodiscard]] const BoundaryCondition* find(

@@ -49,7 +49,8 @@ Constraints::Constraints(const Space& space, const BoundarySettings& settings,
       inlets_(std::move(inlets)),
       axis_directions_(axis_directions.begin(), axis_directions.end()),
       time_scale_(settings.time_scale),
-      nodes_(nodes_of(shares)) {
+      nodes_(nodes_of(shares)),
+      layers_(space, settings, conditions, shares, plane.value_or(0)) {
   add_vertex_conditions(settings);
   vary_in_time_ = space.comm().any(std::ranges::any_of(nodes_, &Node::varies_in_time));
 }
@@ -216,10 +217,22 @@ void Constraints::set_time(double time) {
     space_->comm().agree([&] {
       for (Inlet& inlet : inlets_) inlet.set_time(time);
       for (Node& node : nodes_) {
-        if (time_.is_stale(time, node.varies_in_time)) node.current = evaluate(node, time);
+        if (time_.is_stale(time, node.varies_in_time) || !layers_.empty())
+          node.current = evaluate(node, time);
       }
     });
+    add_inlet_layers(time);
   });
+}
+
+void Constraints::add_inlet_layers(double time) {
+  has_inlet_layers_ = false;
+  for (const auto& [index, factor] :
+       layers_.factors(time, [&](LocalIndex node) { return at(node).offset(); })) {
+    NodeConstraint& current = std::ranges::lower_bound(nodes_, index, {}, &Node::index)->current;
+    current = NodeConstraint::fixed_at(factor * current.offset());
+    has_inlet_layers_ = has_inlet_layers_ || factor < 0.95;
+  }
 }
 
 template <bool WithData>

@@ -6,6 +6,7 @@
 
 #include "bc/conditions.hpp"
 #include "bc/inlet.hpp"
+#include "bc/inlet_layers.hpp"
 #include "bc/node_constraint.hpp"
 #include "bc/periodicity.hpp"
 #include "phasta_core/algebra/block_matrix.hpp"
@@ -38,6 +39,9 @@ class Constraints {
 
   /// On any rank.
   [[nodiscard]] bool vary_in_time() const { return vary_in_time_; }
+
+  /// Whether `InletLayers` have slowed any of this rank's nodes by over 5%, at the current time.
+  [[nodiscard]] bool has_inlet_layers() const { return has_inlet_layers_; }
 
   /// The owned ones that have any condition, in rising order.
   [[nodiscard]] std::vector<LocalIndex> nodes() const;
@@ -87,6 +91,7 @@ class Constraints {
   [[nodiscard]] Vec3 velocity_of(const Source& source, LocalIndex node, double time) const;
   [[nodiscard]] NodeConstraint evaluate(const Node& node, double time) const;
   void add_frame(const Source& source, double time, NodeConstraint& constraint) const;
+  void add_inlet_layers(double time);
   template <bool WithData>
   void apply(std::span<double> field, int width) const;
 
@@ -98,6 +103,8 @@ class Constraints {
   std::vector<AxisDirection> axis_directions_;
   double time_scale_;
   std::vector<Node> nodes_;  ///< in rising order
+  InletLayers layers_;
+  bool has_inlet_layers_ = false;
   std::vector<Pin> pins_;
   bool vary_in_time_ = false;
   EvaluationTime time_;

@@ -14,7 +14,7 @@ Vec3 natural_vector(const BoundaryCondition& condition, const FacePoint& point, 
   if (const auto* surface = condition.as<FreeSurface>())
     return -surface->pressure(point.position, time) * normal;
   if (const auto* given = condition.as<GivenTraction>())
-    return given->traction(point.position, time);
+    return given->traction(point.position, time) - given->pressure * normal;
   if (const auto* fluxes = condition.as<GivenFluxes>()) {
     return fluxes->shear.value_or(Vec3{}) - fluxes->pressure.value_or(0) * normal;
   }

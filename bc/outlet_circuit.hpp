@@ -5,8 +5,9 @@
 
 namespace rotini {
 
-/// A `Windkessel` in time. Within a step the flow is taken as linear, and the equation of P_c is
-/// then solved exactly, so its time constant does not limit the step.
+/// A `Windkessel` in time. It steps from one stage of the time scheme to the next, since only the
+/// flows there obey its own pressure. Between two stages the flow is taken as linear, and the
+/// equation of P_c is then solved exactly. That keeps the circuit passive, so no step is too long.
 class OutletCircuit {
  public:
   OutletCircuit(const Windkessel& model, bool is_steady) : model_(model), is_steady_(is_steady) {}
@@ -21,8 +22,10 @@ class OutletCircuit {
 
   /// `stored` is P_c.
   void begin(double time, double flow, double stored);
-  void accept(double time, double flow);
-  void set_time(double time) { time_ = time; }
+  /// Moves on to a stage, whose step ends at `step_end`.
+  void accept(double time, double flow, double step_end);
+  /// After a checkpoint of this time.
+  void resume(double step_end) { time_ = step_end - lag_; }
   [[nodiscard]] const Windkessel& model() const { return model_; }
 
   void add_state(State& state, const std::string& name);
@@ -33,6 +36,9 @@ class OutletCircuit {
   double time_ = 0;
   double flow_ = 0;
   double stored_ = 0;
+  double lag_ = 0;  ///< of `time_` behind the end of its step
+  double earlier_flow_ = 0;
+  double last_interval_ = 0;  ///< from that flow to `flow_`
 };
 
 }  // namespace rotini

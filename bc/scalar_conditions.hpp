@@ -28,6 +28,7 @@ struct ScalarBoundarySettings {
 
   std::vector<Named> named;
   ScalarCondition fallback;
+  bool yields_thin_rims = true;  ///< see thin_rims.hpp
 
   // In place of those, a preprocessor's conditions.
   std::vector<ScalarCondition> of_patches;

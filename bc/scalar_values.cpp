@@ -1,6 +1,9 @@
 #include "bc/scalar_values.hpp"
 
 #include <algorithm>
+#include <map>
+
+#include "bc/thin_rims.hpp"
 
 namespace rotini {
 
@@ -13,7 +16,7 @@ ScalarValues::ScalarValues(const Space& space, const ScalarBoundarySettings& set
     if (!conditions[share.patch].value) continue;
     const RemoteIndex owner = space.owner_of(share.node);
     outgoing[owner.rank].push_back(
-        {owner.index, share.patch, space.position(share.node) + Vec3(0, 0, plane)});
+        {owner.index, share.patch, space.position(share.node) + Vec3(0, 0, plane), 0, share.area});
   }
   sources_ = joined(space.comm().exchange(outgoing));
   for (LocalIndex vertex = 0; vertex < count(space.mesh().points); ++vertex) {
@@ -25,10 +28,28 @@ ScalarValues::ScalarValues(const Space& space, const ScalarBoundarySettings& set
     }
   }
   std::ranges::sort(sources_);
+  if (settings.yields_thin_rims) yield_thin_rims();
+  for (Source& source : sources_) source.area = 0;  // so that a patch counts once
   sources_.erase(std::ranges::unique(sources_).begin(), sources_.end());
   for (const Source& source : sources_) {
     if (nodes_.empty() || nodes_.back() != source.node) nodes_.push_back(source.node);
   }
+}
+
+void ScalarValues::yield_thin_rims() {
+  std::vector<Source> kept;
+  for (auto first = sources_.begin(); first != sources_.end();) {
+    const auto last =
+        std::ranges::upper_bound(first, sources_.end(), first->node, {}, &Source::node);
+    std::map<int, double> areas;  // by patch
+    for (const Source& source : std::span(first, last)) areas[source.patch] += source.area;
+    double least = HUGE_VAL;
+    for (const auto& [patch, area] : areas) least = std::min(least, area);
+    std::copy_if(first, last, std::back_inserter(kept),
+                 [&](const Source& source) { return !is_thin_rim(least, areas[source.patch]); });
+    first = last;
+  }
+  sources_ = std::move(kept);
 }
 
 void ScalarValues::impose(double time, std::span<double> field) const {

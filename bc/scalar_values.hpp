@@ -7,7 +7,7 @@
 namespace rotini {
 
 /// The essential conditions of one scalar, on the owned nodes. Where boundaries with different
-/// values meet, a node takes their mean.
+/// values meet, a node takes their mean, or on one of `thin_rims` that of the narrow side.
 class ScalarValues {
  public:
   /// `plane` is the z of a 2D mesh. Collective. The space and the conditions must outlive this.
@@ -29,9 +29,13 @@ class ScalarValues {
     int patch = 0;  ///< negative for a vertex's own value
     Vec3 position;
     double value = 0;
+    double area = 0;
 
     auto operator<=>(const Source&) const = default;
   };
+
+  /// Removes the wide side of each thin rim from the sorted sources.
+  void yield_thin_rims();
 
   const Space* space_;
   const std::vector<ScalarCondition>* conditions_;

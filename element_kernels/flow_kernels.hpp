@@ -16,8 +16,10 @@ namespace rotini {
 struct FlowCoefficients {
   double density = 1;
   double viscosity = 1;  ///< dynamic, at rest
-  /// 2 C₁/Δt, the time scale's part in τ_M. Zero in a steady solve.
+  /// 2 C₁/Δt, the time scale's part in PHASTA's τ_M. Zero in a steady solve, and with subscales.
   double tau_rate = 0;
+  /// One over the time since the start of the step, if the subscale u′ has a memory.
+  double subscale_rate = 0;
   double tau_c_scale = 1;
   double tau_viscous = 36;  ///< C₂ in τ_M
   /// Advection as div(ρ u⊗u), integrated by parts, without the ū and τ̄ terms.
@@ -109,6 +111,20 @@ struct FlowMeasures {
 /// Three components of vorticity, in 2D too, and then the Q-criterion.
 inline constexpr int vortex_width = 4;
 
+/// The subscale u′ at the quadrature points of one block. Without any, it starts each step at zero.
+struct BlockSubscales {
+  /// Where a value of an element lies. Each run of `ElementBlock::padding` elements is contiguous.
+  [[nodiscard]] static std::size_t place(int width, int element, int value) {
+    constexpr int run = ElementBlock::padding;
+    return flat(((element / run) * width) + value, run, element % run);
+  }
+
+  const double* at_start = nullptr;  ///< of the step
+  double* at_end = nullptr;
+  int width = 0;     ///< the values of an element, as [point][d]
+  double reach = 1;  ///< the step's length over the time from its start to the stage
+};
+
 /// What every loop reads.
 struct FlowInput {
   FlowFields fields;
@@ -117,6 +133,7 @@ struct FlowInput {
   bool lumped = false;  ///< whether the volume terms use `lumped_table`
   double* drift =
       nullptr;  ///< if given, they write ū − u of the block here, as [point][d][element]
+  BlockSubscales subscales;
 };
 
 /// The loops for one shape. All add to their outputs. A null `MatrixTarget::values` asks for no

@@ -164,11 +164,12 @@ struct FlowLoops {
   static FlowPoint<Real, dim> point_at(const Rule& rule, const Frames& frames,
                                        const Nodal<row.width>& fields, int q,
                                        const FlowGradients<Real, dim>& gradients,
+                                       const Vector<Real, dim>& past,
                                        const FlowCoefficients& fluid) {
     const auto state = rule.template value<state_width>(fields, q);
     const auto inertia = rule.template value<dim, row.inertia>(fields, q);
-    if constexpr (IsPlain) return stabilize(state, inertia, gradients, fluid);
-    return stabilize_in(frame_at(rule, frames, fields, q), state, inertia, gradients, fluid);
+    if constexpr (IsPlain) return stabilize(state, inertia, gradients, past, fluid);
+    return stabilize_in(frame_at(rule, frames, fields, q), state, inertia, gradients, past, fluid);
   }
 
   /// A plain loop has the default method, a constant viscosity and a Cartesian mesh at rest, and
@@ -178,6 +179,7 @@ struct FlowLoops {
                                            double* residual, const MatrixTarget& matrix) {
     const Rule rule(input.lumped ? lumped_table(S) : cell_table(S));
     const FlowCoefficients fluid = input.coefficients;
+    const BlockSubscales subscales = input.subscales;
     FlowTangent<S, Lanes> tangent(input);  // NOLINT(misc-const-correctness)
     for (int first = 0; first < block.npro; first += Lanes) {
       const Batch batch(block, first);
@@ -191,8 +193,13 @@ struct FlowLoops {
         if constexpr (WithTangent) tangent.set_map(m, map.inverse, rule.modes(m), gradients);
 
         // All points first, so that their roots and divisions overlap.
+        const bool has_subscales = subscales.at_start != nullptr;
+        const auto past = has_subscales ? vector_of<points_per_map>([&](int k) {
+          return load_subscale<Real, dim>(subscales, first, m + k);
+        })
+                                        : Vector<Vector<Real, dim>, points_per_map>{};
         const auto points = vector_of<points_per_map>([&](int k) {
-          return point_at<IsPlain>(rule, frames, fields, m + k, gradients, fluid);
+          return point_at<IsPlain>(rule, frames, fields, m + k, gradients, past[k], fluid);
         });
         const bool has_rings = !IsPlain && dim == 2 && fluid.axisymmetric;
         FlowFluxes<Real, dim> fluxes = viscous_fluxes(gradients, has_rings ? 0 : points_per_map);
@@ -215,6 +222,10 @@ struct FlowLoops {
           }
         }
         rule.add_flux(map.weight * fluxes, map, sums);
+        if (!has_subscales) continue;
+#pragma GCC unroll 4
+        for (int k = 0; k < points_per_map; ++k)
+          store_subscale(past[k], points[k].subscale, subscales, first, m + k);
       }
       rule.sample(sums);
       batch.scatter(sums, residual);
@@ -262,7 +273,7 @@ struct FlowLoops {
                          rule.template value<state_width>(changes, q)),
               with_slope(rule.template value<dim, row.inertia>(fields, q),
                          rule.template value<dim, row.inertia>(changes, q)),
-              gradients, fluid, fluxes);
+              gradients, past_subscale<Real, dim>(input.subscales, first, q), fluid, fluxes);
           rule.add_value(map.weight * term, q, sums);
         }
         rule.add_flux(map.weight * fluxes, map, sums);

@@ -24,11 +24,11 @@ struct FlowPoint {
   Vector<Real, D> u;  ///< relative to the mesh
   Real p;
   Vector<Real, D> inertia;   ///< ρ a − f
-  Vector<Real, D> residual;  ///< L = ρ a − f + ρ u·∇u + ∇p − div Q
-  Vector<Real, D> u_bar;     ///< u − τ_M L/ρ
-  Real tau_m;
+  Vector<Real, D> subscale;  ///< u′
+  Vector<Real, D> u_bar;     ///< u + u′
+  Real tau_m;                ///< −ρ ∂u′/∂L
   Real tau_c;
-  Real tau_bar;
+  Real tau_bar;  ///< ρ/√(u′·G u′)
 };
 
 /// The weak form is w·source + ∇(w, q) : fluxes, so these have a row for each equation.
@@ -61,10 +61,13 @@ inline Real squared_steady_rate(const Vector<Real, D>& u, const Tensor<Plain<Rea
   return squared_length(u, metric) + (factor * viscosity * viscosity * squared_norm(metric));
 }
 
+/// The subscale follows ∂u′/∂t + u′/τ = −L/ρ from `past`, its value at the start of the step. L is
+/// the residual ρ a − f + ρ u·∇u + ∇p − div Q. Without a `subscale_rate`, u′ = −τ L/ρ.
 template <typename Real, std::size_t D>
 inline FlowPoint<Real, D> stabilize(const Vector<Real, D + 1>& state,
                                     const Vector<Real, D>& inertia,
                                     const FlowGradients<Real, D>& gradients,
+                                    const Vector<Plain<Real>, D>& past,
                                     const FlowCoefficients& fluid) {
   const Vector<Real, D> u = head<D>(state);
   const Real compression = (fluid.conservative ? fluid.density : 0) * trace(gradients.velocity);
@@ -76,17 +79,46 @@ inline FlowPoint<Real, D> stabilize(const Vector<Real, D + 1>& state,
   const Real rate =
       simd::sqrt((fluid.tau_rate * fluid.tau_rate) +
                  squared_steady_rate(u, gradients.metric, gradients.viscosity, fluid));
-  const Real tau_m = 1.0 / rate;
-  // τ̄ only ever multiplies L twice, so the floor makes that term vanish where L does.
-  const Real residual_size = simd::sqrt(squared_length(residual, gradients.metric) + 1e-280);
+  const Real tau_m = 1.0 / (rate + fluid.subscale_rate);
+  const Vector<Real, D> subscale = vector_of<D>([&](int i) {
+    return tau_m * ((residual[i] * (-1 / fluid.density)) + (fluid.subscale_rate * past[i]));
+  });
+  // τ̄ only ever multiplies u′ twice, so the floor makes that term vanish where u′ does.
+  const Real crossing_rate = simd::sqrt(squared_length(subscale, gradients.metric) + 1e-280);
   return {.u = u,
           .p = state[D],
           .inertia = inertia,
-          .residual = residual,
-          .u_bar = u - (tau_m * (1 / fluid.density)) * residual,
+          .subscale = subscale,
+          .u_bar = u + subscale,
           .tau_m = tau_m,
           .tau_c = rate * (fluid.tau_c_scale * fluid.density / 8 / trace(gradients.metric)),
-          .tau_bar = (fluid.conservative ? 0.0 : 1.0) * tau_m / residual_size};
+          .tau_bar = (fluid.conservative ? 0.0 : fluid.density) / crossing_rate};
+}
+
+/// At point q of the elements from `first` onwards, if the block has subscales.
+template <typename Real, std::size_t D>
+inline Vector<Real, D> load_subscale(const BlockSubscales& block, int first, int q) {
+  const double* const values =
+      block.at_start + BlockSubscales::place(block.width, first, q * int{D});
+  return vector_of<D>(
+      [&](int i) { return simd::load<Real>(values + flat(i, ElementBlock::padding)); });
+}
+
+/// The same, but zero if it has none.
+template <typename Real, std::size_t D>
+inline Vector<Real, D> past_subscale(const BlockSubscales& block, int first, int q) {
+  return block.at_start != nullptr ? load_subscale<Real, D>(block, first, q) : Vector<Real, D>{};
+}
+
+/// Carries u′ on from `past`, through the stage's, to the end of the step.
+template <typename Real, std::size_t D>
+inline void store_subscale(const Vector<Real, D>& past, const Vector<Real, D>& at_stage,
+                           const BlockSubscales& block, int first, int q) {
+  double* const values = block.at_end + BlockSubscales::place(block.width, first, q * int{D});
+  for (int i = 0; i < int{D}; ++i) {
+    simd::store(past[i] + (block.reach * (at_stage[i] - past[i])),
+                values + flat(i, ElementBlock::padding));
+  }
 }
 
 template <typename Real, std::size_t D>
@@ -109,17 +141,17 @@ inline void store_drift(const FlowPoint<Real, D>& point, const ElementBlock& blo
   if (drift == nullptr) [[likely]]
     return;
   for (int i = 0; i < int{D}; ++i)
-    simd::store(point.u_bar[i] - point.u[i], drift + flat((q * int{D}) + i, block.stride(), first));
+    simd::store(point.subscale[i], drift + flat((q * int{D}) + i, block.stride(), first));
 }
 
-/// Adds the rest: (τ_C div u − p) I + τ_M L⊗u + left⊗right for momentum, and −ū for continuity.
+/// Adds the rest: (τ_C div u − p) I − ρ u′⊗u + left⊗right for momentum, and −ū for continuity.
 template <typename Real, std::size_t D>
 inline void add_fluxes(const FlowPoint<Real, D>& point, const Tensor<Real, D>& grad_u,
                        const FlowCoefficients& fluid, FlowFluxes<Real, D>& fluxes) {
   const Real isotropic = (point.tau_c * trace(grad_u)) - point.p;
-  const Vector<Real, D> streamline = point.tau_m * point.residual;
-  Vector<Real, D> left = point.tau_bar * times(grad_u, point.residual);
-  Vector<Real, D> right = point.residual;
+  const Vector<Real, D> streamline = -fluid.density * point.subscale;
+  Vector<Real, D> left = point.tau_bar * times(grad_u, point.subscale);
+  Vector<Real, D> right = point.subscale;
   if (fluid.conservative) [[unlikely]] {
     left = -fluid.density * point.u;
     right = point.u_bar;
@@ -151,6 +183,7 @@ inline FlowPoint<Real, D> stabilize_in(const PointFrame<Real, D>& frame,
                                        const Vector<Real, D + 1>& state,
                                        const Vector<Real, D>& inertia,
                                        FlowGradients<Real, D> gradients,
+                                       const Vector<Plain<Real>, D>& past,
                                        const FlowCoefficients& fluid) {
   if (D == 2 && fluid.axisymmetric && fluid.reconstructs_stress) {
     // div Q gains (Q e_r − Q_θθ e_r)/r.
@@ -159,7 +192,7 @@ inline FlowPoint<Real, D> stabilize_in(const PointFrame<Real, D>& frame,
     gradients.forces = gradients.forces - (1.0 / frame.radius) * stress;
   }
   FlowPoint<Real, D> point =
-      stabilize(state - extended(frame.mesh_velocity, Real{}), inertia, gradients, fluid);
+      stabilize(state - extended(frame.mesh_velocity, Real{}), inertia, gradients, past, fluid);
   if (fluid.least_squares) point.tau_bar = Real{};
   return point;
 }
@@ -204,7 +237,8 @@ inline Real mobility(const Vector<Real, D>& u, const Tensor<Real, D>& metric, co
   const Real steady = squared_steady_rate(u, metric, viscous_share * viscosity, fluid);
   const Real inertia =
       simd::min(linearization.shift + (linearization.damping * simd::sqrt(steady)),
-                max_pspg_inertia * simd::sqrt(steady + (fluid.tau_rate * fluid.tau_rate)));
+                max_pspg_inertia *
+                    (simd::sqrt(steady + (fluid.tau_rate * fluid.tau_rate)) + fluid.subscale_rate));
   return 1 / fluid.density / (inertia + (smooth_fraction * simd::sqrt(steady)));
 }
 

@@ -11,9 +11,10 @@ inline Vector<Real, D> add_slopes(const PointFrame<Dual<Real>, D>& frame,
                                   const Vector<Dual<Real>, D + 1>& state,
                                   const Vector<Dual<Real>, D>& inertia,
                                   const FlowGradients<Dual<Real>, D>& gradients,
-                                  const FlowCoefficients& fluid, FlowFluxes<Real, D>& slopes) {
+                                  const Vector<Real, D>& past, const FlowCoefficients& fluid,
+                                  FlowFluxes<Real, D>& slopes) {
   FlowFluxes<Dual<Real>, D> fluxes = viscous_fluxes(gradients, fluid.axisymmetric ? 0 : 1);
-  const auto term = add_terms_in(frame, stabilize_in(frame, state, inertia, gradients, fluid),
+  const auto term = add_terms_in(frame, stabilize_in(frame, state, inertia, gradients, past, fluid),
                                  gradients, fluid, fluxes);
   slopes = slopes + slope_of(fluxes);
   return slope_of(term);

@@ -10,7 +10,7 @@ namespace rotini::kernel {
 ///
 /// It differentiates u, ∇u and L wherever they stand, so the stabilization's time derivative and
 /// pressure gradient are in it. It holds fixed the viscosity, the three τ, the reconstructed
-/// stress, and the two L in the τ̄ term. D is the continuity equation before integration by parts,
+/// stress, and the two u′ in the τ̄ term. D is the continuity equation before integration by parts,
 /// which is the same matrix and needs no boundary term.
 template <Shape S, int Lanes>
 class FlowTangent {
@@ -52,7 +52,7 @@ class FlowTangent {
     const Low w_tau = w * tau;
     map.viscous += map.viscosity * w;
     map.grad_div += w * rounded<MatrixValue>(point.tau_c);
-    map.pressure += w_tau * (1 / density);
+    map.pressure += w_tau;
 
     const auto shift = static_cast<MatrixValue>(linearization_.shift);
     const Low pspg_inertia = w * simd::min(shift * tau, simd::broadcast<Low>(max_pspg_inertia));
@@ -61,8 +61,8 @@ class FlowTangent {
     const Low galerkin_tau = fluid_.least_squares ? Low{} : w_tau;
     if (has_rings())
       rings_[q] = {rounded<MatrixValue>(1.0 / radius), rounded<MatrixValue>(point.tau_c)};
-    const LowVector residual = rounded<MatrixValue>(point.residual);
-    const LowVector fine_scale = rounded<MatrixValue>(point.tau_bar * point.residual);
+    const LowVector subscale = rounded<MatrixValue>(point.subscale);
+    const LowVector fine_scale = rounded<MatrixValue>(point.tau_bar * point.subscale);
     for (int a = 0; a < nshl; ++a) {
       const auto value = static_cast<MatrixValue>(modes.value[a]);
       const LowVector& gradient = map.gradients[a];
@@ -75,7 +75,7 @@ class FlowTangent {
       trials_[a][q] = {.value = simd::broadcast<Low>(value),
                        .galerkin = density * (shift * value + dot(u_bar, gradient)),
                        .residual = density * material,
-                       .along_residual = dot(residual, gradient),
+                       .along_subscale = dot(subscale, gradient),
                        .pspg = (pspg_inertia * value) + (w_tau * along),
                        .tau_value = w_tau * value};
     }
@@ -101,7 +101,7 @@ class FlowTangent {
     Low viscosity;
     Low viscous;   ///< ∫ μ
     Low grad_div;  ///< ∫ τ_C
-    Low pressure;  ///< ∫ τ_M/ρ
+    Low pressure;  ///< ∫ τ_M
   };
 
   /// Each includes the quadrature weight.
@@ -109,14 +109,14 @@ class FlowTangent {
     Low value;       ///< N
     Low tau_value;   ///< τ_M N, if the Galerkin term has ū
     Low streamline;  ///< τ_M u·∇N
-    Low fine_scale;  ///< τ̄ L·∇N
+    Low fine_scale;  ///< τ̄ u′·∇N
   };
 
   struct Trial {
     Low value;           ///< N
     Low galerkin;        ///< ρ (σ N + ū·∇N)
     Low residual;        ///< ρ (σ N + u·∇N), the main part of ∂L/∂u
-    Low along_residual;  ///< L·∇N
+    Low along_subscale;  ///< u′·∇N
     Low pspg;            ///< τ_M (σ N + u·∇N), with the weight
     Low tau_value;       ///< τ_M N, with the weight
   };
@@ -163,7 +163,7 @@ class FlowTangent {
 
     const Low diagonal = (map.viscous * laplacian) + integral([](T w, U v) {
                            return (w.value * v.galerkin) + (w.streamline * v.residual) +
-                                  (w.fine_scale * v.along_residual);
+                                  (w.fine_scale * v.along_subscale);
                          });
     const Low stretching = integral([&](T w, U v) {
       return (density * (w.value + w.streamline) * v.value) - (w.tau_value * v.residual);
@@ -197,7 +197,8 @@ class FlowTangent {
       divergence += pspg * grad_a[j];
       divergence += trial_tau * map.continuity_pull[a][j];
     }
-    block[(size * size) - 1] += map.pressure * laplacian;  // C
+    block[(size * size) - 1] +=
+        map.pressure * (laplacian * (1 / density));  // C, in an order that cannot underflow
   }
 
   FlowCoefficients fluid_;

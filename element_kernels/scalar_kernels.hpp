@@ -7,7 +7,7 @@
 namespace rotini {
 
 struct ScalarCoefficients {
-  double tau_rate = 0;       ///< 2 C₁/Δt, or zero in a steady solve
+  double tau_rate = 0;       ///< 2 C₁/Δt with PHASTA's τ in a transient, and otherwise zero
   double tau_diffusive = 9;  ///< multiplies κ² G:G in 1/τ²
   double capturing = 0;      ///< the strength of discontinuity capturing
   double least_jump = 0;     ///< across a cell, below which that fades out
@@ -28,8 +28,9 @@ struct ScalarData {
   PointValues diffusivity;
   PointValues reaction;
   PointValues source;
-  const double* drift = nullptr;  ///< `FlowInput::drift`, or null for none
-  double shift = 0;               ///< ∂ṡ/∂s, for the tangent
+  const double* drift = nullptr;               ///< `FlowInput::drift`, or null for none
+  double shift = 0;                            ///< ∂ṡ/∂s, for the tangent
+  PointValues capturing_share{.constant = 1};  ///< for each element, as if it had one point
 };
 
 /// The places in a node's row at order 1, which begins with s, ∂s/∂t and the known rate.

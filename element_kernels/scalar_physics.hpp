@@ -104,7 +104,12 @@ inline ScalarPoint<Real, D> stabilize_scalar(const Vector<Real, D>& u, const Rea
     at.u_bar[i] +=
         simd::load<Real>(data.drift + flat((place.q * int{D}) + i, place.stride, place.first));
   }
-  if (method.capturing > 0) at.capturing = capturing_diffusivity(at, s, metric, method);
+  if (method.capturing > 0) {
+    const Real share = PointPlace{place.stride, place.first, 0}.of<Real>(data.capturing_share);
+    at.capturing = share * capturing_diffusivity(at, s, metric, method);
+    // Irregular cells turn streamline diffusion towards a wall. The limiter needs only half of it.
+    at.tau = at.tau * (0.5 + (0.5 * share));
+  }
   return at;
 }
 

@@ -72,10 +72,17 @@ std::string read_text_if_any(const std::filesystem::path& path) {
 }
 
 Error write_error(const std::filesystem::path& path, const std::error_code& reason) {
+  using enum std::errc;
+  std::string_view remedy = "Check the path and its file system";
+  if (reason == no_space_on_device || reason.value() == EDQUOT) remedy = "Free some space";
+  if (reason == file_too_large) remedy = "Raise the limit on the size of a file";
+  if (reason == permission_denied || reason == operation_not_permitted ||
+      reason == read_only_file_system)
+    remedy = "Get the right to write there";
+  if (reason == no_such_file_or_directory) remedy = "Its folder is gone: check what removed it";
   return {Failure::cannot_write,
-          fmt::format("cannot write '{}': {}. Free some space, or choose another folder with "
-                      "--output.",
-                      path.string(), reason.message())};
+          fmt::format("cannot write '{}': {}. {}, or choose another folder with --output.",
+                      path.string(), reason.message(), remedy)};
 }
 
 std::filesystem::path draft_of(const std::filesystem::path& path) {
@@ -98,6 +105,22 @@ void write_file(const std::filesystem::path& path, std::string_view bytes) {
 void overwrite_start(const std::filesystem::path& path, std::string_view bytes) {
   put(path, "r+b", bytes);
   sync_to_disk(path);
+}
+
+bool replace_ending(const std::filesystem::path& path, std::uintmax_t size, std::size_t length,
+                    std::string_view bytes) {
+  std::error_code absent;
+  if (std::filesystem::file_size(path, absent) != size) return false;
+  act_on(path, O_WRONLY, [&](int file) {
+    const auto offset = static_cast<off_t>(size - length);
+    // With the room in hand, the write cannot stop halfway.
+    if (const int fault = posix_fallocate(file, offset, std::ssize(bytes));
+        fault == ENOSPC || fault == EDQUOT || fault == EFBIG)
+      return fault;
+    errno = EIO;
+    return pwrite(file, bytes.data(), bytes.size(), offset) == std::ssize(bytes) ? 0 : errno;
+  });
+  return true;
 }
 
 void publish(const std::filesystem::path& draft, const std::filesystem::path& path) {

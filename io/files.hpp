@@ -38,6 +38,11 @@ void append_to_file(const std::filesystem::path& path, std::string_view bytes);
 /// Replaces the first bytes of a file, and syncs it.
 void overwrite_start(const std::filesystem::path& path, std::string_view bytes);
 
+/// Replaces the last `length` bytes of a file by more, in one write. Returns false, and does
+/// nothing, unless the file has this size.
+bool replace_ending(const std::filesystem::path& path, std::uintmax_t size, std::size_t length,
+                    std::string_view bytes);
+
 /// The name under which a file is written, until it is whole.
 std::filesystem::path draft_of(const std::filesystem::path& path);
 

@@ -12,6 +12,7 @@ struct LoadedMesh {
   Mesh mesh;
   std::string format;  ///< such as "gmsh 4.1, binary"
   std::vector<std::string> notices;
+  std::vector<BoundingBox> parts;  ///< of a whole mesh from a file: round each connected one
 };
 
 }  // namespace rotini

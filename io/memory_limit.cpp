@@ -1,5 +1,7 @@
 #include "io/memory_limit.hpp"
 
+#include <sys/resource.h>
+
 #include <cmath>
 #include <fstream>
 
@@ -25,8 +27,13 @@ double control_group_bytes(const std::filesystem::path& root) {
   return least;
 }
 
+double bytes_a_machine() { return std::min(machine_bytes(), control_group_bytes()); }
+
 double usable_bytes(const Communicator& comm) {
-  return comm.sum(std::min(machine_bytes(), control_group_bytes()) / ranks_on_this_machine(comm));
+  rlimit address_space{RLIM_INFINITY, RLIM_INFINITY};
+  getrlimit(RLIMIT_AS, &address_space);
+  return comm.sum(std::min(bytes_a_machine() / ranks_on_this_machine(comm),
+                           static_cast<double>(address_space.rlim_cur)));
 }
 
 double spare_bytes_a_machine(const Communicator& comm) {
@@ -35,8 +42,7 @@ double spare_bytes_a_machine(const Communicator& comm) {
   std::ifstream("/proc/self/statm") >> all_pages >> resident_pages;
   const double mean_resident =
       comm.sum(resident_pages) / comm.size() * static_cast<double>(sysconf(_SC_PAGESIZE));
-  return comm.min(std::min(machine_bytes(), control_group_bytes()) -
-                  (ranks_on_this_machine(comm) * mean_resident));
+  return comm.min(bytes_a_machine() - (ranks_on_this_machine(comm) * mean_resident));
 }
 
 }  // namespace rotini

@@ -17,4 +17,7 @@ double usable_bytes(const Communicator& comm);
 /// What is left of that on the fullest machine, beyond what its ranks hold now. Collective.
 double spare_bytes_a_machine(const Communicator& comm);
 
+/// The memory of this machine, or of its control group if that is less.
+double bytes_a_machine();
+
 }  // namespace rotini

@@ -1,8 +1,10 @@
 #include "io/mesh_source.hpp"
 
 #include "io/hdf5/stored_mesh.hpp"
+#include "io/memory_limit.hpp"
 #include "io/phasta/joined_mesh.hpp"
 #include "io/simvascular/mesh_complete.hpp"
+#include "phasta_core/mesh/mesh_survey.hpp"
 #include "phasta_core/mesh/partition.hpp"
 #include "phasta_core/mesh/refine.hpp"
 #include "phasta_core/support/memory.hpp"
@@ -47,12 +49,35 @@ LoadedMesh read_whole_mesh(const InputFile& file) {
                                      : read_gmsh(read_bytes(file), file.path.string());
 }
 
+/// Throws an input error if parts overlap, unless the settings allow that.
+void survey(const MeshSettings& settings, const InputFile& file, LoadedMesh& loaded) {
+  const int dimension = loaded.mesh.dimension;
+  const MeshSurvey found(loaded.mesh);
+  loaded.parts = found.parts;
+  if (const auto& overlap = found.overlap) {
+    const std::string fault = fmt::format(
+        "two parts of the mesh overlap at {}. One spans {}, and the other {}. In gmsh, cut one "
+        "from "
+        "the other with BooleanDifference, or join them with BooleanFragments.",
+        format_point(overlap->point, dimension),
+        format_box(found.parts[overlap->first_part], dimension),
+        format_box(found.parts[overlap->second_part], dimension));
+    if (!settings.may_overlap) throw input_error({file.path.string()}, "{}", fault);
+    loaded.notices.push_back(fault);
+  }
+  if (found.coincident_faces == 0) return;
+  loaded.notices.push_back(fmt::format(
+      "{} boundary faces coincide with others, {}, so no fluid passes there. Unless that is a thin "
+      "wall, join the two sides in gmsh with Coherence or BooleanFragments.",
+      found.coincident_faces, format_box(found.round_coincident_faces, dimension)));
+}
+
 }  // namespace
 
 void check_size(double cells, int dimension, const MeshSettings& settings) {
   constexpr double bytes_a_cell = 200;
   constexpr double most_that_indices_allow = 2.5e8;
-  const double limit = std::min(most_that_indices_allow, machine_bytes() / bytes_a_cell);
+  const double limit = std::min(most_that_indices_allow, bytes_a_machine() / bytes_a_cell);
   const double refined = std::ldexp(cells, dimension * settings.refinements);
   if (refined > limit) {
     throw input_error(settings.origin,
@@ -84,6 +109,7 @@ LoadedMesh load_whole_mesh(const MeshSettings& settings) {
   } else {
     loaded = read_whole_mesh(std::get<InputFile>(settings.source));
     check_size(count(loaded.mesh.cells), loaded.mesh.dimension, settings);
+    survey(settings, std::get<InputFile>(settings.source), loaded);
   }
   straighten_if_asked(Communicator(MPI_COMM_SELF), settings, loaded);
   for (const Group& group : loaded.mesh.groups) {
@@ -118,22 +144,30 @@ LoadedMesh load_mesh(const Communicator& comm, const MeshSettings& settings) {
   return loaded;
 }
 
-void check_order_fits(const Communicator& comm, const Mesh& mesh, int order, const Origin& origin) {
-  if (order == 1) return;
-  // Less than any run takes. On a large machine the 32-bit indices of the matrix run out first.
-  const double bytes_a_node = 600.0 * (mesh.dimension + 1);
-  const double limit = comm.min(std::min(5e7, machine_bytes() / bytes_a_node));
-  double own = 0;
+void check_unknowns_fit(const Communicator& comm, const Mesh& mesh,
+                        const UnknownsOfCells& unknowns) {
+  const auto& [order, planes, columns, origin] = unknowns;
+  if (order == 1 && planes == 1) return;
+  double nodes = 0;
   for (const Cell& cell : mesh.cells) {
     const double of_a_brick = std::array{2, 1, 6, 1, 2, 3}[static_cast<int>(cell.shape)];
-    own += std::pow(order, mesh.dimension) / of_a_brick;
+    nodes += std::pow(order, mesh.dimension) / of_a_brick;
   }
-  if (const double nodes = comm.max(own); nodes > limit) {
+  constexpr double least_bytes_an_unknown = 600;
+  const double all = comm.sum(nodes) * planes * columns;
+  if (const double usable = usable_bytes(comm); all * least_bytes_an_unknown > usable) {
     throw input_error(
         origin,
-        "order {} would put {:.3g} nodes on one rank, which can hold {:.3g}. Use a coarser "
-        "mesh, a lower order or more machines.",
-        order, nodes, limit);
+        "the run would have {:.3g} unknowns, which need over {:.3g} GB of memory, and "
+        "its ranks have {:.3g} GB. Use a coarser mesh, a lower order{} or more machines.",
+        all, all * least_bytes_an_unknown / 1e9, usable / 1e9, planes > 1 ? ", fewer planes" : "");
+  }
+  constexpr double most_that_indices_allow = 5e7;  // in the matrix, they have 32 bits
+  if (const double most = comm.max(nodes); most > most_that_indices_allow) {
+    throw input_error(origin,
+                      "order {} would put {:.3g} nodes on one rank, which can hold {:.3g}. Use a "
+                      "coarser mesh, a lower order or more ranks.",
+                      order, most, most_that_indices_allow);
   }
 }
 

@@ -17,6 +17,7 @@ struct MeshSettings {
   bool keeps_curves = true;
   std::string straight_reason =
       "At order 1 only their corners are used.";  ///< for the notice if not
+  bool may_overlap = false;                       ///< whether parts that overlap get only a notice
   double most_cells = HUGE_VAL;                   ///< that the memory of the run could solve on
 };
 
@@ -31,8 +32,16 @@ LoadedMesh load_whole_mesh(const MeshSettings& settings);
 /// the above. Only the root is sure to get the notices. Collective.
 LoadedMesh load_mesh(const Communicator& comm, const MeshSettings& settings);
 
-/// Throws an input error if this order is hopelessly high for the mesh, before its nodes are made.
-/// Collective.
-void check_order_fits(const Communicator& comm, const Mesh& mesh, int order, const Origin& origin);
+/// What a solver will put on each cell.
+struct UnknownsOfCells {
+  int order = 1;
+  int planes = 1;
+  int columns = 1;  ///< the unknowns of a node
+  Origin origin;
+};
+
+/// Throws an input error if those are hopelessly many, before any is made. Collective.
+void check_unknowns_fit(const Communicator& comm, const Mesh& mesh,
+                        const UnknownsOfCells& unknowns);
 
 }  // namespace rotini

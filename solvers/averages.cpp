@@ -103,6 +103,10 @@ class AveragedSolver final : public Solver {
     return solver_->memory_estimate() + (8.0 * 12 * count(moments_) * space().rows());
   }
   [[nodiscard]] std::vector<std::string> notices() const override { return solver_->notices(); }
+  [[nodiscard]] std::vector<Warning> setup_warnings() override { return solver_->setup_warnings(); }
+  [[nodiscard]] std::vector<Warning> solution_warnings() override {
+    return solver_->solution_warnings();
+  }
   void set_initial(const std::vector<VertexField>& initial) override {
     solver_->set_initial(initial);
   }

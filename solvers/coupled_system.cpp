@@ -33,6 +33,10 @@ Approach CoupledSystem::approach() const {
   return links_.push ? Approach::pseudo_time : parts_[0].system->approach();
 }
 
+void CoupledSystem::set_to_rest(std::span<double> state) {
+  for (const Part& part : parts_) part.system->set_to_rest(part.of(state));
+}
+
 int CoupledSystem::guess_steady_state(std::span<double> state) {
   if (!has_flow_) return 0;
   if (links_.push) {

@@ -27,6 +27,8 @@ class CoupledSystem final : public ImplicitSystem {
   void constrain(double time, std::span<double> state) override;
   void make_admissible(std::span<double> correction) const override;
   [[nodiscard]] Approach approach() const override;
+  void set_to_rest(std::span<double> state) override;
+  [[nodiscard]] Subscales* subscales() override { return parts_[0].system->subscales(); }
   int guess_steady_state(std::span<double> state) override;
   ResidualSize evaluate(const Stage& stage, const Request& request) override;
   LinearOutcome solve(std::span<double> correction, const LinearGoal& goal) override;

@@ -2,6 +2,7 @@
 
 #include "bc/periodicity.hpp"
 #include "phasta_core/algebra/sparsity.hpp"
+#include "phasta_core/space/connected_parts.hpp"
 #include "phasta_core/space/high_order_space.hpp"
 #include "solvers/settings.hpp"
 
@@ -61,6 +62,7 @@ struct Domain {
   Lattice lattice;
   Periodicity periodicity;
   Space space;
+  ConnectedParts parts{space};
   std::optional<HighOrderSpace> high_order;  ///< above order 1 without bubbles, or with planes
   std::optional<HighOrderSpace> bubbles;     ///< with them; scalars then live on the space's cells
   std::vector<FaceShare> shares;             ///< with positive areas

@@ -62,9 +62,9 @@ ResidualSize NodalSystem::evaluate(const Stage& stage, const Request& request) {
   project(residual_);
   balance(residual_);
   finish(residual_, values);
-  if (request.new_reference) {
+  if (request.new_reference || reference_.size() != residual_.size()) {
     reference_ = residual_;
-    if (request.guess) {
+    if (request.new_reference && request.guess) {
       nudge_.assign(request.guess->begin(), request.guess->end());
       to_values(nudge_);
       multiply(nudge_, reference_);
@@ -72,6 +72,8 @@ ResidualSize NodalSystem::evaluate(const Stage& stage, const Request& request) {
         reference_[i] = residual_[i] - reference_[i];
     }
   }
+  if (request.is_at_rest && weighted_norm(domain_->space.comm(), residual_, weights()) > 0)
+    reference_ = residual_;
   measure(values);
   if (bounds_reference_ && request.tangent != Tangent::keep)
     most_reference_ = norms_.terms + norms_.residual;
@@ -111,7 +113,10 @@ Stage NodalSystem::moved_along_nudge(double size) {
     nudged_state_[i] = stage_.state[i] + (size * nudge_[i]);
     nudged_rate_[i] = stage_.rate[i] + (size * stage_.shift * nudge_[i]);
   }
-  return {stage_.time, stage_.step, stage_.shift, nudged_state_, nudged_rate_};
+  Stage moved = stage_;
+  moved.state = nudged_state_;
+  moved.rate = nudged_rate_;
+  return moved;
 }
 
 Stage NodalSystem::nudged(std::span<const double> direction, double size) {
@@ -138,9 +143,10 @@ void NodalSystem::take_forward_difference(std::span<double> change) {
     change[i] = (nudge_[i] - unconstrained_[i]) / size;
 }
 
-void NodalSystem::differentiate(std::span<const double> direction, std::span<double> change) {
+void NodalSystem::differentiate(std::span<const double> direction, std::span<double> change,
+                                Accuracy accuracy) {
   take_direction(direction);
-  if (assemble_derivative(nudge_, nudged_state_)) {
+  if (accuracy == Accuracy::best && assemble_derivative(nudge_, nudged_state_)) {
     std::copy_n(nudged_state_.begin(), change.size(), change.begin());
   } else {
     take_forward_difference(change);
@@ -153,7 +159,12 @@ void NodalSystem::differentiate(std::span<const double> direction, std::span<dou
 LinearOutcome NodalSystem::solve(std::span<double> correction, const LinearGoal& goal) {
   const ScopedTimer timer(effort_.solve_seconds);
   LinearMap derivative;
-  if (differentiates_) derivative = [this](auto in, auto out) { differentiate(in, out); };
+  // A difference costs a third of the exact derivative. It is as good while its step, which is 1e-8
+  // of the state, is far shorter than the way to the solution.
+  const bool is_far = stage_.shift == 0 && norms_.residual > 1e-14 * norms_.terms;
+  const Accuracy accuracy = is_far ? Accuracy::of_a_difference : Accuracy::best;
+  if (differentiates_ || matrix_is_outdated())
+    derivative = [=, this](auto in, auto out) { differentiate(in, out, accuracy); };
   const LinearOutcome outcome = solve_linear(residual_, correction, goal, derivative);
   complete(correction);
   return outcome;

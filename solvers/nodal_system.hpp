@@ -22,6 +22,8 @@ class NodalSystem : public ImplicitSystem {
     double spread = 0;  ///< the same, without a level that means nothing
   };
 
+  enum class Accuracy : std::uint8_t { of_a_difference, best };
+
   void make_admissible(std::span<double> correction) const final;
   ResidualSize evaluate(const Stage& stage, const Request& request) override;
   LinearOutcome solve(std::span<double> correction, const LinearGoal& goal) override;
@@ -36,7 +38,7 @@ class NodalSystem : public ImplicitSystem {
   [[nodiscard]] const Norms& norms() const { return norms_; }
   [[nodiscard]] std::span<const double> residual() const { return residual_; }
   [[nodiscard]] std::span<const double> unconstrained_residual() const { return unconstrained_; }
-  /// A steady solve measures all its residuals against one.
+  /// A steady solve keeps its first reference for as long as the residual at rest is zero.
   void add_reference(State& state, const std::string& name) {
     state.add_table(name, reference_, width_);
   }
@@ -44,7 +46,8 @@ class NodalSystem : public ImplicitSystem {
   [[nodiscard]] Effort effort() const { return effort_; }
 
   /// Sᵀ R′ S `direction` at the last stage, with any damping, on the owned rows.
-  void differentiate(std::span<const double> direction, std::span<double> change);
+  void differentiate(std::span<const double> direction, std::span<double> change,
+                     Accuracy accuracy = Accuracy::best);
 
   // For a system that this is a part of.
 
@@ -93,6 +96,9 @@ class NodalSystem : public ImplicitSystem {
   [[nodiscard]] virtual bool differentiates(const Stage& /*stage*/, const Request& request) const {
     return request.tangent == Tangent::exact;
   }
+
+  /// Whether the equations have since changed so much that solves need the exact derivative anyway.
+  [[nodiscard]] virtual bool matrix_is_outdated() const { return false; }
 
   /// Where the stiffness can fall by many orders, the first residual is no scale. It then counts
   /// for at most the size of the terms at the last tangent.

@@ -23,9 +23,11 @@ struct Discretization {
             method == Method::mini || method == Method::crouzeix_raviart};
   }
 
-  /// The time scale's part in every τ, for a step that is zero in a steady solve.
+  /// Whether a transient flow's subscale has a memory, which keeps the step out of every τ.
+  [[nodiscard]] bool has_subscales() const { return !tau_time_constant && !degree().bubbles; }
+  /// The time scale's part in a scalar's τ, for a step that is zero in a steady solve.
   [[nodiscard]] double tau_rate(double step) const {
-    return step > 0 ? 2 * tau_time_constant / step : 0;
+    return step > 0 ? 2 * tau_time_constant.value_or(0) / step : 0;
   }
 
   Method method = Method::vms;
@@ -34,7 +36,7 @@ struct Discretization {
   Origin order_origin;
   Family basis = Family::modal;
   Origin basis_origin;
-  double tau_time_constant = 1;  ///< C₁ in τ_M
+  std::optional<double> tau_time_constant;  ///< C₁, which selects PHASTA's τ_M
   double tau_c_scale = 1;
   bool conservative = false;
   bool viscous_correction = true;  ///< whether L has the reconstructed viscous stress
@@ -90,6 +92,14 @@ struct FlowFormulas {
 
 /// What every kind of problem has.
 struct ProblemSettings {
+  /// Also leaves out what PHASTA's stabilization never came with: the care of thin rims, and
+  /// bounded capturing.
+  void use_phasta_stabilization(double time_constant) {
+    discretization.tau_time_constant = time_constant;
+    boundaries.layer_viscosity = 0;
+    for (ScalarSettings& scalar : scalars) scalar.boundaries.yields_thin_rims = false;
+  }
+
   Coordinates coordinates = Coordinates::cartesian;
   Origin coordinates_origin;
   std::optional<PlaneSettings> planes;  ///< which continue a 2D mesh along z
@@ -102,6 +112,7 @@ struct ProblemSettings {
   FlowFormulas exact;  ///< of a flow, porous or not
   std::vector<BoundaryName> monitored_boundaries;
   std::vector<ProbeSettings> probes;
+  bool wall_flux = false;               ///< whether that field of each scalar can be asked for
   std::optional<double> averages_from;  ///< the time at which running means begin
   /// Shared by all copies of these settings, so that whoever runs the solver can fill it in.
   std::shared_ptr<SolveObserver> observer = std::make_shared<SolveObserver>();

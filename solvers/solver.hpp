@@ -33,6 +33,12 @@ struct NamedTable {
   std::vector<std::vector<NamedValue>> rows;  ///< which begin with a distance
 };
 
+/// Says that a result may mislead, with the figure and the remedy.
+struct Warning {
+  std::string topic;  ///< a later warning on the same topic replaces this one
+  std::string text;
+};
+
 /// What the run has cost so far, on this rank.
 struct Effort {
   double assembly_seconds = 0;
@@ -55,6 +61,10 @@ class Solver {
   [[nodiscard]] virtual double memory_estimate() const = 0;
   /// What the user should know of how the input was taken.
   [[nodiscard]] virtual std::vector<std::string> notices() const = 0;
+  /// Those that the input shows, before anything is solved.
+  [[nodiscard]] virtual std::vector<Warning> setup_warnings() { return {}; }
+  /// Those that the solution shows, after a step. Asking for them changes no later result.
+  [[nodiscard]] virtual std::vector<Warning> solution_warnings() { return {}; }
 
   /// Replaces the initial state by any of the fields of `fields({"rates"})`.
   virtual void set_initial(const std::vector<VertexField>& initial) = 0;

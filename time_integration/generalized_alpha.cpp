@@ -10,8 +10,9 @@ namespace {
 constexpr double typical_contraction = 0.03;
 constexpr double loosest_tolerance = 0.3;
 /// The predictor magnifies the smooth errors of earlier steps, which the residual hardly shows.
-/// With fewer iterations than this they outlast each step, and the forces flicker.
-constexpr int least_first_iterations = 3;
+/// With fewer iterations than this they outlast each step, and the forces flicker. Subscales
+/// carry such errors on, and need one more.
+int least_first_iterations(ImplicitSystem& system) { return system.subscales() != nullptr ? 4 : 3; }
 /// A guess that leaves this many times the residual of no guess is dropped.
 constexpr double bad_guess = 2;
 /// A linear solve that leaves this much has stalled.
@@ -71,7 +72,9 @@ StepOutcome AlphaStepper::take(const AlphaCoefficients& scheme, const TimeStep& 
                     .step = nominal_size,
                     .shift = scheme.alpha_m / (scheme.alpha_f * scheme.gamma * step.size),
                     .state = stage_state_,
-                    .rate = stage_rate_};
+                    .rate = stage_rate_,
+                    .lead = scheme.alpha_f * step.size,
+                    .reach = 1 / scheme.alpha_f};
   const Attempt attempt{scheme, step.size, stage, &from, &to};
   // A step that fails gets one more try without help from the past.
   while (true) {
@@ -165,7 +168,7 @@ StepOutcome AlphaStepper::converge(const Attempt& attempt, ResidualSize residual
     if (tangent != Tangent::keep) residual = system_->evaluate(attempt.stage, {.tangent = tangent});
     const LinearOutcome linear =
         system_->solve(correction_, {tolerance_of(corrector, residual, settings_),
-                                     corrector == 0 ? least_first_iterations : 0});
+                                     corrector == 0 ? least_first_iterations(*system_) : 0});
     iterations_.linear += linear.iterations;
     ++iterations_.nonlinear;
     if (!(linear.reduction < stagnant_reduction)) return {failed, residual.value};

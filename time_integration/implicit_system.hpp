@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -38,11 +39,24 @@ struct Stage {
   double shift = 0;  ///< ∂ẏ/∂y
   std::span<const double> state;
   std::span<const double> rate;
+  /// The time from the start of the step to here. With zero the subscales have no memory.
+  double lead = 0;
+  double reach = 1;  ///< the step's length over `lead`
 
   /// With only some of the unknowns.
   [[nodiscard]] Stage part(std::size_t first, std::size_t size) const {
-    return {time, step, shift, state.subspan(first, size), rate.subspan(first, size)};
+    return {time, step, shift, state.subspan(first, size), rate.subspan(first, size), lead, reach};
   }
+};
+
+/// Unknowns at the quadrature points, which a system integrates by itself. Each evaluation reads
+/// their values at the start of the step, and writes those at its end.
+struct Subscales {
+  std::vector<double> at_start;
+  std::vector<double> at_end;
+  bool are_lost = false;  ///< set if a checkpoint lacks them
+
+  void accept_step() { std::swap(at_start, at_end); }
 };
 
 /// How the next solves get ∂R/∂y + shift ∂R/∂ẏ.
@@ -67,6 +81,8 @@ struct Request {
   double inertia = 0;
   /// With the exact tangent and no damping: the last matrix may stay, as its preconditioner.
   bool may_keep_matrix = false;
+  /// The state is that of `set_to_rest`. Its residual becomes the reference, unless it is zero.
+  bool is_at_rest = false;
 };
 
 /// Relative to the reference residual, and the same on all ranks.
@@ -99,6 +115,10 @@ class ImplicitSystem {
   virtual void make_admissible(std::span<double> correction) const = 0;
 
   [[nodiscard]] virtual Approach approach() const { return Approach::mixed; }
+  /// Replaces a state by one that holds no guess, and that the boundary data have yet to disturb.
+  virtual void set_to_rest(std::span<double> state) { std::ranges::fill(state, 0); }
+  /// Null if it has none.
+  [[nodiscard]] virtual Subscales* subscales() { return nullptr; }
   /// May replace a state at rest by a better guess at the steady one. Returns the linear iterations
   /// that this took.
   virtual int guess_steady_state(std::span<double> /*state*/) { return 0; }

@@ -22,10 +22,14 @@ struct TimeSettings {
   bool consistent_start = true;
   /// If not, a change in an essential value adds nothing to the rate there.
   bool boundary_acceleration = true;
+  // Whether the user gave these parts of the initial state, which may then be poor guesses.
+  bool velocity_is_given = false;
+  bool pressure_is_given = false;
 };
 
 struct CorrectorSettings {
-  /// On the residual, relative to the first of the step. With 0, a step takes all its correctors.
+  /// On the residual, relative to the first of the step, or in a steady solve to that of the
+  /// fluid at rest. With 0, a step takes all its correctors.
   double tolerance = 1e-4;
   int max_correctors = 12;
   /// Relative, for every linear solve. If there is none, it follows the nonlinear residual.

@@ -4,19 +4,47 @@
 #include <utility>
 
 #include "time_integration/convergence.hpp"
+#include "time_integration/first_guess.hpp"
 
 namespace rotini {
 
 SteadyMarcher::SteadyMarcher(ImplicitSystem& system, const CorrectorSettings& settings,
-                             std::vector<double> initial)
+                             std::vector<double> initial, bool is_guess)
     : system_(&system),
       settings_(settings),
       state_(std::move(initial)),
       no_rate_(state_.size()),
-      control_(system.approach()) {}
+      control_(system.approach()),
+      is_guess_(is_guess) {}
+
+std::vector<double> SteadyMarcher::state_at_rest() {
+  std::vector<double> state = state_;
+  system_->set_to_rest(state);
+  system_->constrain(0, state);
+  return state;
+}
+
+ResidualSize SteadyMarcher::take_reference() {
+  evaluate(state_at_rest(), {.is_at_rest = true});
+  return evaluate(state_, {});
+}
+
+void SteadyMarcher::drop_poor_guess() {
+  constexpr double most_residual = 100;
+  const ResidualSize residual =
+      drop_poor_pressure(*system_, {.state = state_, .rate = no_rate_}, state_);
+  if (!(residual.value <= std::max(most_residual, 100 * residual.round_off)))
+    state_ = state_at_rest();
+}
 
 bool SteadyMarcher::start() {
-  if (steps_ == 0) iterations_.linear += system_->guess_steady_state(state_);
+  if (steps_ > 0) return false;
+  if (is_guess_) {
+    evaluate(state_, {.new_reference = true, .tangent = Tangent::picard});
+    take_reference();
+    drop_poor_guess();
+  }
+  iterations_.linear += system_->guess_steady_state(state_);
   return false;
 }
 
@@ -34,13 +62,21 @@ void SteadyMarcher::add_state(State& state) {
 void SteadyMarcher::resume() {
   no_rate_.resize(state_.size());
   control_.forget_matrix();
-  // The case may have changed since, so a restored solution is checked again.
   system_->constrain(0, state_);
-  if (std::exchange(was_converged_, false)) {
-    ResidualSize residual = evaluate(state_, {.tangent = Tangent::exact});
-    residual.value /= 2;  // its weights are not quite those of the last iteration
-    converged_ = has_converged(residual, 0, settings_);
-    if (!converged_) control_.begin_again();
+  has_reference_ = false;
+  if (converged_) return;
+  // The case may have changed since, so a restored state is checked again.
+  const double stored = control_.residual();
+  evaluate(state_, {.tangent = Tangent::picard});
+  ResidualSize residual = take_reference();
+  const bool was_converged = std::exchange(was_converged_, false);
+  const bool has_changed = residual.value > 10 * std::max(stored, settings_.tolerance);
+  residual.value /= 2;  // its weights are not quite those of the last iteration
+  if (was_converged) converged_ = has_converged(residual, 0, settings_);
+  if (!converged_ && (was_converged || has_changed)) {
+    control_.begin_again();
+    drop_poor_guess();
+    iterations_.linear += system_->guess_steady_state(state_);
   }
   // A solve that was given up gets another chance.
   if (control_.trouble(patience())) control_.begin_again();
@@ -78,7 +114,8 @@ bool SteadyMarcher::search_line(const std::vector<double>& correction, double be
 bool SteadyMarcher::try_iteration() {
   Request request = control_.request();
   request.new_reference = steps_ == 0;
-  const ResidualSize before = evaluate(state_, request);
+  ResidualSize before = evaluate(state_, request);
+  if (!std::exchange(has_reference_, true)) before = take_reference();
   if (!std::isfinite(before.value)) {
     throw failure("met a residual that is NaN or infinite", "Check the size of the data there.");
   }

@@ -7,11 +7,13 @@
 namespace rotini {
 
 /// Solves R(y) = 0 by the iterations that `SteadyControl` chooses, each with a line search. Each
-/// `advance` is one accepted iteration.
+/// `advance` is one accepted iteration. Residuals are relative to that of the system at rest, so
+/// the first guess has no say in when they end.
 class SteadyMarcher final : public Marcher {
  public:
+  /// `is_guess` says whether the user gave the initial state.
   SteadyMarcher(ImplicitSystem& system, const CorrectorSettings& settings,
-                std::vector<double> initial);
+                std::vector<double> initial, bool is_guess = false);
 
   bool start() override;
   StepReport advance() override;
@@ -33,6 +35,11 @@ class SteadyMarcher final : public Marcher {
   bool try_iteration();
   bool search_line(const std::vector<double>& correction, double before);
   ResidualSize evaluate(std::span<const double> state, const Request& request);
+  [[nodiscard]] std::vector<double> state_at_rest();
+  /// Makes the residual at rest the reference, and returns that of the state. Needs a tangent.
+  ResidualSize take_reference();
+  /// Drops the guess, or its pressure, if it is far worse than none. Needs that reference.
+  void drop_poor_guess();
   /// Whether only the growth of the state has brought its round-off up to the residual.
   [[nodiscard]] bool has_run_away(const ResidualSize& residual) const;
   /// Throws if the iterations have run out, or are hopeless.
@@ -48,6 +55,8 @@ class SteadyMarcher final : public Marcher {
   long steps_ = 0;
   SteadyControl control_;
   double first_round_off_ = HUGE_VAL;
+  bool is_guess_;
+  bool has_reference_ = false;
   bool converged_ = false;
   bool was_converged_ = false;  ///< as a checkpoint says, until `resume`
 };

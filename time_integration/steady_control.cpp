@@ -22,7 +22,7 @@ constexpr int most_failed_solves = 3;
 
 constexpr int first_picard_iterations = 3;
 constexpr int most_picard_iterations = 5;  ///< in a row
-/// Newton's method can take over at this residual.
+/// Newton's method can take over at this share of the first residual.
 constexpr double near_enough = 0.01;
 constexpr double slow_contraction = 0.7;
 /// Below both, the state changes so little that the last matrix still serves as a preconditioner.
@@ -97,7 +97,7 @@ void SteadyControl::follow_picard(double length, double rise) {
   } else if (length < 1 || rise > (setbacks_ == 0 ? slow_contraction : 1)) {
     end_picard();
     raise_damping(1);
-  } else if (setbacks_ == 0 && residual_ < near_enough) {
+  } else if (setbacks_ == 0 && residual_ < near_enough * first_residual_) {
     picard_left_ = 0;
   }
 }
@@ -118,6 +118,7 @@ void SteadyControl::accept(double length, double before, double after) {
   const bool is_first = std::exchange(is_first_, false);
   const double rise = after / before;
   residual_ = after;
+  if (is_first && beginnings_ == 1) first_residual_ = before;
   contraction_ = is_first ? 1 : rise;
   keeps_matrix_ =
       !is_picard() && length == 1 && contraction_ < fast_contraction && damping_ < slight_damping;
@@ -165,6 +166,7 @@ void SteadyControl::add_state(State& state) {
   state.add_number("steady.damping", damping_);
   State later;
   later.add_number("steady.contraction", contraction_);
+  later.add_number("steady.first_residual", first_residual_);
   later.add_number("steady.beginnings", beginnings_);
   later.add_number("steady.is_first", is_first_);
   later.add_number("steady.picard_left", picard_left_);

@@ -71,6 +71,7 @@ class SteadyControl {
   double damping_ = 0;      ///< one over the CFL number of the pseudo-time step
   double contraction_ = 1;  ///< of the residual in the last iteration
   double residual_ = 1;
+  double first_residual_ = 1;  ///< before the first iteration
   bool keeps_matrix_ = false;
 
   double least_residual_ = 1;  ///< as it was when it last halved

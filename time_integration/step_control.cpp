@@ -37,7 +37,7 @@ TimeStep StepControl::next(double time, double crossing_rate) const {
     return ending_at(std::abs(next_multiple - settings_.end) < slack * step ? next_multiple
                                                                             : settings_.end);
   }
-  // τ_M follows the step, so a sliver at the end would show as a spike in the pressure.
+  // In a sliver at the end, what the last solve left of the divergence would show in the pressure.
   if (left < (1.5 - slack) * step) return ending_at(time + (left / 2));
   return ending_at(next_multiple - time < (1 + slack) * step ? next_multiple : time + step);
 }

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "phasta_core/support/error.hpp"
+#include "time_integration/first_guess.hpp"
 
 namespace rotini {
 
@@ -13,6 +14,7 @@ TransientMarcher::TransientMarcher(ImplicitSystem& system, const TimeSettings& t
     : system_(&system),
       scheme_(AlphaCoefficients::of(time)),
       settings_(time),
+      has_tolerance_(correctors.tolerance > 0),
       stepper_(system, correctors, time.boundary_acceleration),
       control_(time),
       rate_slope_(initial.size()) {
@@ -55,7 +57,23 @@ std::optional<std::string> TransientMarcher::fault_of(const StepOutcome& outcome
                      system_->worst_place());
 }
 
+Stage TransientMarcher::evaluate_present(double step) {
+  const Stage stage{now_.time, step, 1 / step, now_.state, now_.rate};
+  system_->evaluate(stage, {.new_reference = true, .tangent = Tangent::approximate});
+  return stage;
+}
+
+void TransientMarcher::accept_subscales() {
+  if (Subscales* const subscales = system_->subscales()) subscales->accept_step();
+}
+
 bool TransientMarcher::start() {
+  if (settings_.pressure_is_given && steps_ == settings_.first_step &&
+      (has_tolerance_ || system_->subscales() != nullptr)) {
+    const Stage stage = evaluate_present(settings_.step);
+    drop_poor_pressure(*system_, stage, now_.state);
+    settle_subscales(*system_, stage);
+  }
   crossing_rate_ = system_->crossing_rate(now_.state);
   if (!settings_.consistent_start) return false;
   if (scheme_.alpha_f == 1 && scheme_.alpha_m == 1) return false;  // backward Euler needs no rate
@@ -64,14 +82,21 @@ bool TransientMarcher::start() {
   // after an impulsive start; the second then gives the rate and the algebraic unknowns that belong
   // to it.
   TimeLevel first;
+  Subscales none;
+  Subscales& subscales = system_->subscales() != nullptr ? *system_->subscales() : none;
   retry([&](const TimeStep& step) {
     const auto short_step = [&](const TimeLevel& from, TimeLevel& to) {
       const double size = step.size / 10;
       return fault_of(stepper_.take({}, {size, from.time + size}, step.size, from, to));
     };
-    const auto fault = short_step(now_, first);
-    return fault ? fault : short_step(first, next_);
+    if (auto fault = short_step(now_, first)) return fault;
+    std::vector<double> initial = std::exchange(subscales.at_start, subscales.at_end);
+    auto fault = short_step(first, next_);
+    if (fault) subscales.at_start = std::move(initial);
+    return fault;
   });
+  for (std::size_t i = 0; i < subscales.at_start.size(); ++i)
+    subscales.at_start[i] = (2 * subscales.at_start[i]) - subscales.at_end[i];
   system_->layout().for_each(
       now_.state.size(),
       [&](std::size_t i) { now_.state[i] = (2 * first.state[i]) - next_.state[i]; },
@@ -98,6 +123,13 @@ void TransientMarcher::add_state(State& state) {
 }
 
 void TransientMarcher::resume() {
+  if (Subscales* const subscales = system_->subscales();
+      subscales != nullptr && std::exchange(subscales->are_lost, false)) {
+    // Those of PHASTA's stabilization, which earlier releases had, leave the least divergence.
+    const double last_step = control_.usual_size();
+    evaluate_present(last_step > 0 ? last_step : settings_.step);
+    subscales->accept_step();
+  }
   control_.resume(now_.time);
   stepper_.forget();
 }
@@ -132,6 +164,7 @@ StepReport TransientMarcher::advance() {
 
   control_.accept(report.dt);
   stepper_.accept(now_, next_);
+  accept_subscales();
   crossing_rate_ = new_crossing_rate;
   stage_time_ = next_.time - ((1 - scheme_.alpha_f) * report.dt);
   for (std::size_t i = 0; i < rate_slope_.size(); ++i) {

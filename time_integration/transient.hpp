@@ -43,10 +43,15 @@ class TransientMarcher final : public Marcher {
 
   [[nodiscard]] std::optional<std::string> fault_of(const StepOutcome& outcome) const;
   void retime_rate(double step);
+  /// At `now_`, for a step of this size. It is evaluated with a new tangent and reference.
+  Stage evaluate_present(double step);
+  /// Ends a step of the system's subscales, if it has any.
+  void accept_subscales();
 
   ImplicitSystem* system_;
   AlphaCoefficients scheme_;
   TimeSettings settings_;
+  bool has_tolerance_;
   AlphaStepper stepper_;
   StepControl control_;
   TimeLevel now_;

@@ -148,6 +148,7 @@ class FlowCellsIn final : public FlowCells {
   [[gnu::flatten]] void set_terms(const HighOrderBlock& block, const HighOrderInput& input,
                                   int first, FrozenState* frozen) {
     const FlowCoefficients fluid = input.coefficients;
+    const BlockSubscales subscales = input.subscales;
     Real viscous_share{};  // of 1/τ_M²
     for (int q = 0; q < grid_.size(); ++q) {
       const auto& [inverse, weight] = map_[q];
@@ -160,7 +161,9 @@ class FlowCellsIn final : public FlowCells {
         inertia[i] -= simd::load<Real>(input.force + flat((q * D) + i, block.stride(), first));
       }
 
-      const FlowPoint<Real, D> point = stabilize(state_[q], inertia, gradients, fluid);
+      const Vector<Real, D> past = past_subscale<Real, D>(subscales, first, q);
+      const FlowPoint<Real, D> point = stabilize(state_[q], inertia, gradients, past, fluid);
+      if (subscales.at_end != nullptr) store_subscale(past, point.subscale, subscales, first, q);
       FlowFluxes<Real, D> fluxes = viscous_fluxes(gradients, 1);
       add_fluxes(point, gradients.velocity, fluid, fluxes);
       state_.set_terms(q, extended(source(point, gradients.velocity, fluid), Real{}), fluxes,
@@ -169,8 +172,8 @@ class FlowCellsIn final : public FlowCells {
       if (frozen == nullptr) continue;
 
       const Real tau_bar =
-          simd::min(point.tau_bar, simd::broadcast<Real>(1e30));  // where L is zero
-      freeze(FrozenPoint<Real, D>{inverse, weight, point.u, gradients.velocity, point.residual,
+          simd::min(point.tau_bar, simd::broadcast<Real>(1e30));  // where u′ is zero
+      freeze(FrozenPoint<Real, D>{inverse, weight, point.u, gradients.velocity, point.subscale,
                                   point.tau_m, point.tau_c, tau_bar, gradients.viscosity},
              grid_.size(), q, first, frozen->values);
       viscous_share = simd::max(

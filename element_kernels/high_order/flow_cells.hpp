@@ -17,6 +17,7 @@ struct HighOrderInput {
   FlowCoefficients coefficients;
   bool viscous_residual = true;  ///< whether L has the viscous term
   double* drift = nullptr;       ///< as in `FlowInput`
+  BlockSubscales subscales;
 };
 
 /// What the tangent of a block needs of the state, at each quadrature point.

@@ -12,7 +12,7 @@ struct FrozenPoint {
   Real weight;
   Vector<Real, D> u;
   Tensor<Real, D> grad_u;
-  Vector<Real, D> residual;
+  Vector<Real, D> subscale;
   Real tau_m;
   Real tau_c;
   Real tau_bar;
@@ -46,16 +46,16 @@ class FlowDerivative {
     const Vector<Real, D> inertia =
         density_ * (shift_ * du + times(grad_du, at.u) + newton_ * times(at.grad_u, du));
     const Vector<Real, D> streamline = at.tau_m * (inertia + gradient[D] - div_stress);
-    const Vector<Real, D> along_residual = times(grad_du, at.residual);
+    const Vector<Real, D> along_subscale = times(grad_du, at.subscale);
     const Vector<Real, D> source =
-        inertia - at.tau_m * along_residual - newton_ * times(at.grad_u, streamline);
+        inertia + density_ * along_subscale - newton_ * times(at.grad_u, streamline);
 
     const Real isotropic = (at.tau_c * trace(grad_du)) - change[D];
-    const Vector<Real, D> fine_scale = at.tau_bar * along_residual;
+    const Vector<Real, D> fine_scale = at.tau_bar * along_subscale;
     const Tensor<Real, D> viscous = viscous_stress(grad_du, at.viscosity);
     const auto momentum = tensor_of<D>([&](int i, int j) {
       const Real flux =
-          viscous[i][j] + (streamline[i] * at.u[j]) + (fine_scale[i] * at.residual[j]);
+          viscous[i][j] + (streamline[i] * at.u[j]) + (fine_scale[i] * at.subscale[j]);
       return i == j ? flux + isotropic : flux;
     });
     const Real excess =

@@ -105,11 +105,16 @@ struct PlaneFlow {
         Real{} + fluid.viscosity};
     const Vector<Real, 3> inertia = vector_of<3>(
         [&](int i) { return at[at.inertia][i] + -site.place.template of<Plain<Real>>(force[i]); });
+    const auto past = past_subscale<Plain<Real>, 3>(subscales, site.place.first, site.place.q);
     const FlowPoint<Real, 3> point =
-        stabilize(at[at.value], inertia, for_tau(gradients, site), fluid);
+        stabilize(at[at.value], inertia, for_tau(gradients, site), past, fluid);
+    if constexpr (std::is_same_v<Real, Plain<Real>>) {
+      if (subscales.at_end != nullptr)
+        store_subscale(past, point.subscale, subscales, site.place.first, site.place.q);
+    }
     FlowFluxes<Real, 3> fluxes = viscous_fluxes(gradients, 1);
     add_fluxes(point, gradients.velocity, fluid, fluxes);
-    fluxes[3] = (point.tau_m * (1 / fluid.density)) * point.residual;
+    fluxes[3] = -1.0 * point.subscale;
     return terms_of(extended(source(point, gradients.velocity, fluid), trace(gradients.velocity)),
                     fluxes, frame);
   }
@@ -130,6 +135,7 @@ struct PlaneFlow {
 
   FlowCoefficients fluid;
   std::array<PointValues, 3> force;
+  BlockSubscales subscales;  ///< with the points as [sample][point]
 };
 
 /// A scalar's, which are linear in it.

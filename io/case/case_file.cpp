@@ -84,6 +84,7 @@ void read_marched_problem(const Table& root, Case& result) {
   read_method(root, result.flow);
   read_solver(root, result);
   result.flow.boundaries = read_boundaries(root);
+  result.flow.boundaries.layer_viscosity = result.flow.fluid.viscosity / result.flow.fluid.density;
   result.flow.boundaries.time_scale = result.flow.time.step;
   read_initial(root, result);
 }
@@ -175,6 +176,8 @@ Case parse_case(const std::string& text, const std::filesystem::path& path,
   } else {
     read_marched_problem(root, result);
   }
+  if (const auto constant = result.flow.discretization.tau_time_constant)
+    result.flow.use_phasta_stabilization(*constant);
   result.flow.exact = read_formulas(root.table("exact", {"velocity", "pressure"}));
   read_output(root, result);
   result.checkpoint = read_checkpoint(root);

@@ -58,6 +58,7 @@ void check_planes(const toml::table& document, const Choice& choice, Case& resul
                 "Give that boundary a velocity.");
   choice.refuse(flow.boundaries.find(&BoundaryCondition::is_windkessel) != nullptr, "a windkessel",
                 "Make that boundary an outflow.");
+  choice.refuse(flow.wall_flux, "a scalar's flux on the walls", "Take it out of output.fields.");
   choice.refuse(flow.wall_shear, "the wall's shear stress", "Take it out of output.fields.");
   for (const ScalarSettings& scalar : flow.scalars) {
     choice.refuse_capturing(scalar);

@@ -7,8 +7,8 @@ namespace rotini {
 void read_constants(const Table& root, ReadContext& context) {
   const std::optional<Entry> table = root.find("constants");
   if (!table) return;
-  std::vector<std::pair<std::string, Entry>> waiting = table->items();
-  for (const auto& [name, entry] : waiting) {
+  const std::vector<std::pair<std::string, Entry>> constants = table->items();
+  for (const auto& [name, entry] : constants) {
     if (!Formula::is_free_name(name)) {
       throw input_error(entry.origin(),
                         "'{}' cannot name a constant. Use letters, digits and '_', begin with a "
@@ -16,27 +16,37 @@ void read_constants(const Table& root, ReadContext& context) {
                         name);
     }
   }
-  std::map<std::string, std::vector<std::string>> uses;  // of those that are waiting
-  for (const auto& [name, entry] : waiting) {
-    uses[name] = entry.node().is_string() ? Formula::names_in(entry.text(), entry.origin())
-                                          : std::vector<std::string>();
-  }
-  while (!waiting.empty()) {
-    const auto ready = std::ranges::find_if(waiting, [&](const auto& item) {
-      return std::ranges::none_of(uses[item.first],
-                                  [&](const std::string& name) { return uses.contains(name); });
-    });
-    if (ready == waiting.end()) {
-      throw input_error(waiting[0].second.origin(),
-                        "'{}' rests on constants that are defined by each other. Give one of them "
-                        "a value.",
-                        waiting[0].first);
+  // Each is evaluated once all those that it uses have been.
+  std::map<std::string, int> place_of_name;
+  for (const auto& [name, entry] : constants) place_of_name.emplace(name, count(place_of_name));
+  std::vector<std::vector<int>> users(constants.size());
+  std::vector<int> awaited(constants.size());
+  std::vector<int> ready;
+  for (int k = 0; k < count(constants); ++k) {
+    const Entry& entry = constants[k].second;
+    for (const std::string& name : entry.node().is_string()
+                                       ? Formula::names_in(entry.text(), entry.origin())
+                                       : std::vector<std::string>()) {
+      if (!place_of_name.contains(name)) continue;
+      users[place_of_name[name]].push_back(k);
+      ++awaited[k];
     }
-    const double value = ready->second.real();
-    context.constants[ready->first] = value;
-    uses.erase(ready->first);
-    waiting.erase(ready);
+    if (awaited[k] == 0) ready.push_back(k);
   }
+  for (std::size_t next = 0; next < ready.size(); ++next) {
+    const auto& [name, entry] = constants[ready[next]];
+    const double value = entry.real();
+    context.constants[name] = value;
+    for (const int user : users[ready[next]]) {
+      if (--awaited[user] == 0) ready.push_back(user);
+    }
+  }
+  const auto stuck = std::ranges::find_if(awaited, [](int others) { return others > 0; });
+  if (stuck == awaited.end()) return;
+  const auto& [name, entry] = constants[stuck - awaited.begin()];
+  throw input_error(
+      entry.origin(),
+      "'{}' rests on constants that are defined by each other. Give one of them a value.", name);
 }
 
 }  // namespace rotini

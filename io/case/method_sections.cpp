@@ -61,10 +61,8 @@ void read_method(const Table& root, FlowSettings& flow) {
       throw input_error(metric->origin(), "\"first-vertex\" is for order 1. Remove the key.");
     }
   }
-  if (flow.time.scheme == Scheme::steady) return;
-  if (const auto constant = table.find("tau_time_constant")) {
+  if (const auto constant = table.find("tau_time_constant"))
     method.tau_time_constant = constant->real_in(0, HUGE_VAL);
-  }
 }
 
 void read_time(const Table& root, FlowSettings& flow) {

@@ -24,6 +24,9 @@ void read_fields(const Table& table, Case& result) {
             ": \"viscosity\" has no effect while that is a constant.");
     note_if(name == "eddy_viscosity" && model.wale == 0,
             ": \"eddy_viscosity\" has no effect without a turbulence model.");
+    note_if(name == "wall_flux" && result.flow.scalars.empty(),
+            ": \"wall_flux\" has no effect without a scalar.");
+    result.flow.wall_flux = result.flow.wall_flux || name == "wall_flux";
     result.flow.wall_shear = result.flow.wall_shear || name == "wall_shear_stress";
   }
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/checkpoint/cell_tables.hpp"
 #include "io/checkpoint/checkpoint_tables.hpp"
 #include "io/hdf5/stored_mesh.hpp"
 #include "phasta_core/mesh/partition.hpp"
@@ -19,12 +20,14 @@ void write_checkpoint(const std::filesystem::path& path, const Space& space,
   for (const State::Table& table : state.tables) columns += table.width;
   double bytes = stored_bytes(mesh) + (sizeof(double) * columns * space.rows());
   for (const State::Array& array : state.arrays) bytes += 8.0 * count(*array.values);
+  for (const State::CellTable& table : state.cell_tables) bytes += stored_bytes(table);
 
   // The oldest format that can hold it.
   FileFormat format{checkpoint_kind, space.comm().any(order > 1 || !mesh.curves.empty()) ? 2 : 1};
   if (bubbles || space.has_moved()) format.version = 3;
   if (space.planes() != nullptr) format.version = 4;
   if (!state.arrays.empty()) format.version = 5;
+  format.version = std::max(format.version, state.least_format);
   Hdf5File::write(space.comm(), path, format, bytes, [&](Hdf5File& file) {
     write_mesh(file, mesh, std::array{GlobalIndex{count(mesh.cells)}});
     file.write_text("mesh/fingerprint", fingerprint_text(space));
@@ -43,6 +46,7 @@ void write_checkpoint(const std::filesystem::path& path, const Space& space,
       tables.write(file, "state/" + table.name, space,
                    {*table.values, table.width, 0, table.width});
     }
+    for (const State::CellTable& table : state.cell_tables) write_cell_table(file, mesh, table);
     if (!state.arrays.empty()) file.write_number("reduced", 1);
     for (const auto& [name, values, rows] : state.arrays) {
       file.write_table<double>(
@@ -130,6 +134,10 @@ std::vector<std::string> restore_state(const Hdf5File& file, const Space& space,
       std::copy_n(&rows[flat(vertex, size)], size,
                   &(*values)[flat(space.node_of_vertex(vertex), size)]);
     }
+  }
+  for (const State::CellTable& table : state.cell_tables) {
+    if (tables.has_other_order() || planes.changes() || !read_cell_table(file, mesh, table))
+      table.note_absence();
   }
   return missing;
 }

@@ -78,8 +78,7 @@ void Collector::add_element(std::int64_t label, const ElementType& type,
     elements.sources.push_back({label, scanner_->position()});
   }
   for (const int signed_number : groups) {
-    // Zero is no group, and the sign is an orientation.
-    if (signed_number == 0 || signed_number == INT32_MIN) continue;
+    if (signed_number == INT32_MIN) continue;  // the sign is an orientation
     const int number = std::abs(signed_number);
     ++group(type.dimension, number).elements;
     if (type.dimension == 1 || type.dimension == 2) {

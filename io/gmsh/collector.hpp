@@ -20,6 +20,9 @@ class Collector {
   explicit Collector(const Scanner& scanner) : scanner_(&scanner) {}
 
   void name_group(int dimension, int number, std::string name);
+  [[nodiscard]] bool has_group(int dimension, int number) const {
+    return groups_.contains({dimension, number});
+  }
   void add_node(std::int64_t label, const Vec3& position);
   void add_element(std::int64_t label, const ElementType& type, std::span<const std::int64_t> nodes,
                    std::span<const int> groups);

@@ -1,5 +1,6 @@
 #include "io/gmsh/reader.hpp"
 
+#include <algorithm>
 #include <sstream>
 
 #include "io/gmsh/collector.hpp"
@@ -43,10 +44,18 @@ class Parser {
     }
     LoadedMesh loaded = std::move(collector_).finish(file_name_);
     loaded.format = format;
+    if (version_ == Version::v2 && !has_tags_) explain_lost_groups(loaded);
     return loaded;
   }
 
  private:
+  void explain_lost_groups(LoadedMesh& loaded) const {
+    if (std::ranges::all_of(loaded.mesh.groups,
+                            [](const Group& group) { return group.number == 0; }))
+      return;
+    loaded.notices.push_back(fmt::format("{}: {}", file_name_, lost_groups_explanation));
+  }
+
   std::string read_header() {
     std::string name = in_.next_section();
     for (; name == "$Comments"; name = in_.next_section()) in_.skip_section();
@@ -199,11 +208,13 @@ class Parser {
     collector_.add_element(element, kind, nodes_, groups);
   }
 
-  /// In format 2 the first tag is the element's group.
+  /// In format 2 the first tag is the element's group. Zero stands for none, unless it has a name.
   void read_tagged_element(std::int64_t element, const ElementType& kind, std::int64_t tags) {
     const int group = tags > 0 ? in_.integer() : 0;
     for (std::int64_t i = 1; i < tags; ++i) in_.integer();
-    read_element(element, kind, {&group, 1});
+    const bool is_in_group = group != 0 || (tags > 0 && collector_.has_group(kind.dimension, 0));
+    has_tags_ = has_tags_ || group != 0;
+    read_element(element, kind, {&group, is_in_group ? 1U : 0U});
   }
 
   void read_element_list() {
@@ -235,6 +246,7 @@ class Parser {
   Scanner in_;
   Collector collector_;
   Version version_ = Version::v2;
+  bool has_tags_ = false;  ///< whether any element of format 2 has one that is not zero
   std::map<std::pair<int, int>, std::vector<int>> groups_of_entity_;
   std::vector<std::int64_t> nodes_;
 };

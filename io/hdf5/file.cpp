@@ -13,7 +13,7 @@ namespace rotini {
 namespace {
 
 /// The newest format of each kind. docs/file-formats.md describes them all.
-constexpr int newest_version = 5;
+constexpr int newest_version = 6;
 
 /// Owns any HDF5 identifier. A failed call gives a negative one, which fails the calls that use it.
 class Id {
@@ -37,9 +37,14 @@ hid_t type_of() {
   return H5T_NATIVE_SCHAR;
 }
 
-/// ROMIO takes what stands before a colon for the kind of file system.
-std::string name_for_mpi(const std::filesystem::path& path) {
-  return (path.string().find(':') != std::string::npos ? "ufs:" : "") + path.string();
+/// Returns what `open(name)` does. ROMIO takes what stands before a colon for the kind of file
+/// system, so such a name needs a prefix, which Open MPI's own MPI-IO does not understand.
+template <typename Open>
+hid_t open_for_mpi(const std::filesystem::path& path, const Open& open) {
+  std::error_code unknown;
+  const bool has_colon = path.string().find(':') != std::string::npos;
+  const hid_t file = has_colon ? open(("ufs:" + absolute(path, unknown).string()).c_str()) : -1;
+  return file >= 0 ? file : open(path.c_str());
 }
 
 Id parallel_access(const Communicator& comm) {
@@ -77,7 +82,8 @@ Hdf5File::Hdf5File(const Communicator& comm, std::filesystem::path path, FileFor
   const Id access = parallel_access(comm);
   const Id creation(H5Pcreate(H5P_FILE_CREATE));
   H5Pset_userblock(creation, seal_bytes);
-  id_ = H5Fcreate(name_for_mpi(path_).c_str(), H5F_ACC_TRUNC, creation, access);
+  id_ = open_for_mpi(
+      path_, [&](const char* name) { return H5Fcreate(name, H5F_ACC_TRUNC, creation, access); });
   check(id_ >= 0, "its header");
 }
 
@@ -89,8 +95,10 @@ Hdf5File::Hdf5File(const Communicator& comm, const std::filesystem::path& path)
                       "that wrote it.",
                       format_.kind, format_.version, newest_version);
   }
-  id_ = H5Fopen(name_for_mpi(path).c_str(), H5F_ACC_RDONLY, parallel_access(comm));
-  check(id_ >= 0, "its header");
+  const Id access = parallel_access(comm);
+  id_ = open_for_mpi(path, [&](const char* name) { return H5Fopen(name, H5F_ACC_RDONLY, access); });
+  if (comm.any(id_ < 0))
+    throw unreadable(path, "its checksum is sound, but HDF5 cannot open it through MPI-IO");
 }
 
 Hdf5File::~Hdf5File() {
@@ -125,7 +133,13 @@ void Hdf5File::write(const Communicator& comm, const std::filesystem::path& path
 
 void Hdf5File::check(bool succeeded, const std::string& name) const {
   if (!comm_.any(!succeeded)) return;
-  if (writing_) throw write_error(path_, std::make_error_code(std::errc::io_error));
+  if (writing_) {
+    throw Error(Failure::cannot_write,
+                fmt::format("cannot write '{}': there is room for it, but HDF5 failed on {}. Check "
+                            "that MPI-IO works on this file system, or choose another folder with "
+                            "--output.",
+                            path_.string(), name));
+  }
   throw DamagedFile(path_, fmt::format("HDF5 cannot read {}", name));
 }
 
@@ -184,7 +198,10 @@ std::vector<T> Hdf5File::read_table(const std::string& name, const Range& rows) 
   const Extent whole = extent(name);
   check(rows.first >= 0 && rows.first <= rows.last && rows.last <= whole.rows, name);
   std::vector<T> values;
-  check(read_rows(Id(H5Dopen(id_, name.c_str(), H5P_DEFAULT)), rows, whole.width, values), name);
+  const bool is_read =
+      read_rows(Id(H5Dopen(id_, name.c_str(), H5P_DEFAULT)), rows, whole.width, values);
+  if (comm_.any(!is_read))
+    throw unreadable(path_, fmt::format("its checksum is sound, but HDF5 failed on {}", name));
   return values;
 }
 

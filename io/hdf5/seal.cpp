@@ -31,6 +31,9 @@ std::string seal_for(const Communicator& comm, const std::filesystem::path& path
     stream.read(chunk.data(), std::min<GlobalIndex>(left, std::ssize(chunk)));
     own = crc_of(own, std::string_view(chunk).substr(0, stream.gcount()));
   }
+  comm.agree([&] {
+    if (!stream) throw unreadable(path, "not all ranks can read all of it");
+  });
 
   std::string text =
       fmt::format("{}{} format {} bytes {} crc32 ", opening, format.kind, format.version, size);
@@ -57,6 +60,13 @@ DamagedFile::DamagedFile(const std::filesystem::path& path, const std::string& f
             fmt::format("{}: the file is damaged: {}. Copy or make it again, or use another one.",
                         path.string(), fault)),
       fault_(fault) {}
+
+Error unreadable(const std::filesystem::path& path, std::string_view reason) {
+  return input_error({path.string()},
+                     "cannot read the file: {}. That does not show that anything is wrong with it. "
+                     "Check that every machine sees this file system, and that MPI-IO works on it.",
+                     reason);
+}
 
 bool looks_sealed(const std::filesystem::path& path) {
   const std::string bytes = first_bytes(path);
@@ -88,6 +98,7 @@ FileFormat check_seal(const Communicator& comm, const std::filesystem::path& pat
   comm.on_root([&] {
     size = static_cast<GlobalIndex>(readable_size({path, {path.string()}}));
     seal = first_bytes(path);
+    if (size > 0 && std::ifstream(path).peek() == EOF) throw unreadable(path, "reading it fails");
   });
   comm.broadcast_sequence(seal);
   comm.broadcast(size);

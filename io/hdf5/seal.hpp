@@ -31,6 +31,9 @@ class DamagedFile : public Error {
   std::string fault_;
 };
 
+/// An input error for a file that may be sound.
+[[nodiscard]] Error unreadable(const std::filesystem::path& path, std::string_view reason);
+
 /// Whether a file is one of ours, or an HDF5 file, by its first bytes or its name.
 bool looks_sealed(const std::filesystem::path& path);
 

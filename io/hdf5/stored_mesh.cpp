@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "phasta_core/basis/reference_element.hpp"
-#include "phasta_core/mesh/cell_tree.hpp"
+#include "phasta_core/mesh/box_tree.hpp"
 #include "phasta_core/mesh/partition.hpp"
 
 namespace rotini {

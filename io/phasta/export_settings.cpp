@@ -92,8 +92,8 @@ std::string solver_input_for(const Case& settings, bool has_velocity_table) {
       fmt::format(
           "{}", fmt::join(std::vector<std::string>(corrector_count(flow.correctors), "0 1"), " ")));
   line("Flow Advection Form", method.conservative ? "Conservative" : "Convective");
-  line("Tau Time Constant", method.tau_time_constant);
-  line("Tau C Scale Factor", method.tau_c_scale * method.tau_time_constant);
+  line("Tau Time Constant", method.tau_time_constant.value_or(1));
+  line("Tau C Scale Factor", method.tau_c_scale * method.tau_time_constant.value_or(1));
   line("Include Viscous Correction in Stabilization", truth(method.viscous_correction));
   line("Time Varying Boundary Conditions From File", truth(has_velocity_table));
   line("Zero Mean Pressure", truth(flow.zero_mean_pressure));

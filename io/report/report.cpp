@@ -31,6 +31,7 @@ small, .flat { color: #5a6675 }
 .key img { width: 180px; height: 12px }
 .bar { display: block; height: 12px; background: #2563a8 }
 .diverged { color: #b3261e }
+.warnings { background: #fff4d6; border-left: 4px solid #c98a00; padding: 8px 12px 8px 30px }
 svg text { font-size: 12px; fill: #5a6675 }
 svg rect { fill: none; stroke: #8a95a3 }
 svg .grid { stroke: #e6e9ee }
@@ -67,6 +68,13 @@ std::string overview(const Summary& summary, bool is_steady) {
     row("Error of " + name, fmt::format("{:.4e}", value));
   return fmt::format("<p class=\"{0}\"><b>{0}</b>{1}{2}</p>\n<table>{3}</table>\n", summary.status,
                      summary.message.empty() ? "" : ": ", markup_text(summary.message), rows);
+}
+
+std::string warning_list(const Summary& summary) {
+  std::string items;
+  for (const Warning& warning : summary.warnings)
+    items += "<li>" + markup_text(warning.text) + "\n";
+  return items.empty() ? "" : "<ul class=\"warnings\">" + items + "</ul>";
 }
 
 std::string time_spent(const Summary& summary) {
@@ -160,6 +168,7 @@ void Report::write(const Summary& summary, const std::vector<NamedField>& fields
     if (summary.status == "running") page += "<meta http-equiv=\"refresh\" content=\"30\">\n";
     page +=
         fmt::format("<title>{0}</title></head><body>\n<h1>{0}</h1>\n", markup_text(subject_.title));
+    page += section("Warnings", warning_list(summary));
     page += overview(summary, subject_.is_steady);
     page += section("The solution", "<div class=\"fields\">" + figures + "</div>");
     page += section("Periodic signals", oscillations());

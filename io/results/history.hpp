@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <functional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "solvers/solver.hpp"
@@ -26,7 +27,8 @@ class History {
   };
   [[nodiscard]] Search look_for(const StepReport& report) const;
 
-  /// Continues the file that is there, less its rows after `step` and any half-written one.
+  /// Continues the file that is there, less its rows after `step` and any half-written one. A file
+  /// without a header is set aside.
   void rewind_to(long step);
 
   /// On the root, hands over each row of the file, with the columns of `row`.
@@ -36,15 +38,26 @@ class History {
   /// lacks are written as nan.
   void append(std::span<const HistoryRow> rows);
 
+  /// The same for the rows of the last step, which the file may have already. Those then keep their
+  /// other columns, if they begin with the same so many cells.
+  void restate(std::span<const HistoryRow> rows, int leading_cells);
+
+  /// On the root, what has happened to the file behind the run's back since the last call.
+  [[nodiscard]] std::vector<std::string> take_warnings() { return std::exchange(warnings_, {}); }
+
   /// Makes sure that the rows so far outlast the machine.
-  void sync() const;
+  void sync();
 
  private:
-  void add_columns(const std::vector<std::string>& added);
+  /// The column of each cell. Adds those that the file lacks.
+  std::vector<std::size_t> places_of(const HistoryRow& row);
+  /// Writes the header again if the file has been removed or emptied.
+  void replace_lost_file();
 
   Communicator comm_;
   std::filesystem::path path_;
   std::vector<std::string> columns_;  ///< on the root, as they are written
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace rotini

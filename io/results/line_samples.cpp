@@ -1,6 +1,5 @@
 #include "io/results/line_samples.hpp"
 
-#include "io/files.hpp"
 #include "io/results/output_folder.hpp"
 #include "solvers/samples.hpp"
 
@@ -18,11 +17,9 @@ std::vector<Vec3> points_of(const LineSettings& line) {
 
 LineSamples::LineSamples(const Space& space, const LineSettings& settings,
                          const std::filesystem::path& output_folder)
-    : comm_(space.comm()),
-      folder_(output_folder / result_name::lines),
-      positions_(points_of(settings)),
+    : positions_(points_of(settings)),
       probes_(space, positions_),
-      file_(comm_, folder_ / (settings.name + ".csv")) {
+      file_(space.comm(), output_folder / result_name::lines / (settings.name + ".csv")) {
   for (int k = 0; k < settings.points; ++k) {
     if (probes_.is_inside(k)) return;
   }
@@ -31,7 +28,8 @@ LineSamples::LineSamples(const Space& space, const LineSettings& settings,
                     settings.name, probes_.extent_of_mesh());
 }
 
-void LineSamples::write(long step, double time, const std::vector<NamedField>& fields) {
+void LineSamples::write(long step, double time, const std::vector<NamedField>& fields,
+                        bool may_have_step) {
   probes_.follow_mesh();
   std::vector<HistoryRow> rows = sample(probes_, count(positions_), fields);
   for (int k = 0; k < count(rows); ++k) {
@@ -43,8 +41,8 @@ void LineSamples::write(long step, double time, const std::vector<NamedField>& f
                                      {"y", x[1]},
                                      {"z", x[2]}});
   }
-  comm_.on_root([&] { make_folder(folder_); });
-  file_.append(rows);
+  constexpr int cells_of_place = 6;
+  may_have_step ? file_.restate(rows, cells_of_place) : file_.append(rows);
 }
 
 }  // namespace rotini

@@ -22,13 +22,12 @@ class LineSamples {
   LineSamples(const Space& space, const LineSettings& settings,
               const std::filesystem::path& output_folder);
 
-  void rewind_to(long step) { file_.rewind_to(step); }
-  void write(long step, double time, const std::vector<NamedField>& fields);
-  void sync() const { file_.sync(); }
+  [[nodiscard]] History& file() { return file_; }
+  /// Rows that the file has for this step are renewed if `may_have_step`.
+  void write(long step, double time, const std::vector<NamedField>& fields,
+             bool may_have_step = false);
 
  private:
-  Communicator comm_;
-  std::filesystem::path folder_;
   std::vector<Vec3> positions_;
   Probes probes_;
   History file_;

@@ -19,6 +19,8 @@ inline constexpr std::string_view summary = "summary.json";
 inline constexpr std::string_view report = "report.html";
 inline constexpr std::string_view checkpoints = "checkpoints";
 inline constexpr std::string_view phasta_index = "solution.pht";
+/// Not a result: a run holds this file while it lasts.
+inline constexpr std::string_view lock = ".lock";
 /// Not a result: the user makes this file to stop the run.
 inline constexpr std::string_view stop = "STOP";
 }  // namespace result_name

@@ -31,6 +31,8 @@ void write_summary(const Communicator& comm, const std::filesystem::path& folder
               {"peak_megabytes", summary.peak_megabytes},
               {"largest_rank_megabytes", summary.largest_rank_megabytes}};
     if (!summary.message.empty()) json["message"] = summary.message;
+    json["warnings"] = Json::array();
+    for (const Warning& warning : summary.warnings) json["warnings"].push_back(warning.text);
     json["seconds"] = by_name({{"total", summary.total_seconds},
                                {"assembly", summary.effort.assembly_seconds},
                                {"solve", summary.effort.solve_seconds},

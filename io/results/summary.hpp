@@ -9,7 +9,8 @@ namespace rotini {
 
 struct Summary {
   std::string status;
-  std::string message;  ///< why it did not finish
+  std::string message;            ///< why it did not finish
+  std::vector<Warning> warnings;  ///< on the root
   long steps = 0;
   double time = 0;
   int ranks = 0;

@@ -8,6 +8,29 @@
 #include "io/results/output_folder.hpp"
 
 namespace rotini {
+namespace {
+
+constexpr std::string_view index_ending = "</Collection>\n</VTKFile>\n";
+
+std::string index_entry(long step, double time) {
+  return fmt::format("<DataSet timestep=\"{}\" file=\"{}/{}.pvtu\"/>\n", time, result_name::fields,
+                     step_name(step));
+}
+
+/// Whether the list of a step's pieces is there, and all that it lists.
+bool is_whole(const std::filesystem::path& list) {
+  constexpr std::string_view opening = "Source=\"";
+  const std::string text = read_text_if_any(list);
+  std::error_code absent;
+  for (std::size_t at = text.find(opening); at != std::string::npos; at = text.find(opening, at)) {
+    at += opening.size();
+    if (!exists(list.parent_path() / text.substr(at, text.find('"', at) - at), absent))
+      return false;
+  }
+  return !text.empty();
+}
+
+}  // namespace
 
 VtkSeries::VtkSeries(const Space& space, std::filesystem::path folder)
     : comm_(space.comm()), folder_(std::move(folder)), piece_(space) {
@@ -33,7 +56,8 @@ bool VtkSeries::rewind_to(long step) {
   std::vector<long> on_disk;
   comm_.on_root([&] {
     for (const StepFile& file : step_files(folder_ / result_name::fields)) {
-      if (file.step <= step && file.path.extension() == ".pvtu") on_disk.push_back(file.step);
+      if (file.step <= step && file.path.extension() == ".pvtu" && is_whole(file.path))
+        on_disk.push_back(file.step);
     }
   });
   comm_.broadcast_sequence(on_disk);
@@ -55,6 +79,7 @@ void VtkSeries::write(long step, double time, const std::vector<NamedField>& fie
   const std::string name = step_name(step);
   const auto piece_name = [&](int rank) { return fmt::format("{}/part-{}.vtu", name, rank); };
 
+  const bool is_last = time_of_step_.empty() || step > time_of_step_.rbegin()->first;
   comm_.on_root([&] { make_folder(base / name); });
   comm_.agree([&] {
     if (std::ranges::binary_search(ranks_with_cells_, comm_.rank())) {
@@ -65,18 +90,67 @@ void VtkSeries::write(long step, double time, const std::vector<NamedField>& fie
   comm_.on_root([&] {
     std::vector<std::string> pieces(ranks_with_cells_.size());
     std::ranges::transform(ranks_with_cells_, pieces.begin(), piece_name);
-    write_file(base / (name + ".pvtu"), VtkPiece::index(fields, pieces));
-    write_index();
+    write_file(path_of(step), VtkPiece::index(fields, pieces));
+    is_last ? add_to_index(step, time) : write_index();
   });
 }
 
-void VtkSeries::write_index() const {
+std::filesystem::path VtkSeries::path_of(long step) const {
+  return folder_ / result_name::fields / (step_name(step) + ".pvtu");
+}
+
+bool VtkSeries::has_fields(long step, const std::vector<NamedField>& fields) const {
+  bool lacks_any = false;
+  comm_.on_root([&] {
+    const std::string written = read_text_if_any(path_of(step));
+    std::istringstream wanted(VtkPiece::index(fields, {}));
+    for (std::string line; std::getline(wanted, line);) {
+      if (line.find("PDataArray") != std::string::npos && written.find(line) == std::string::npos)
+        lacks_any = true;
+    }
+  });
+  return !comm_.any(lacks_any);
+}
+
+long VtkSeries::drop_lost_steps() {
+  std::vector<long> lost;
+  comm_.on_root([&] {
+    for (const auto& [step, time] : time_of_step_) {
+      if (!is_whole(path_of(step))) lost.push_back(step);
+    }
+  });
+  comm_.broadcast_sequence(lost);
+  for (const long step : lost) time_of_step_.erase(step);
+  comm_.on_root([&] {
+    std::error_code absent;
+    if (index_bytes_ > 0 && (!lost.empty() || !exists(folder_ / result_name::series, absent)))
+      write_index();
+  });
+  return count(lost);
+}
+
+void VtkSeries::write_index() {
   std::string text = vtk_header("Collection") + "<Collection>\n";
-  for (const auto& [step, time] : time_of_step_) {
-    text += fmt::format("<DataSet timestep=\"{}\" file=\"{}/{}.pvtu\"/>\n", time,
-                        result_name::fields, step_name(step));
-  }
-  write_file(folder_ / result_name::series, text + "</Collection>\n</VTKFile>\n");
+  for (const auto& [step, time] : time_of_step_) text += index_entry(step, time);
+  text += index_ending;
+  make_folder(folder_);
+  write_file(folder_ / result_name::series, text);
+  index_bytes_ = text.size();
+}
+
+void VtkSeries::add_to_index(long step, double time) {
+  const std::string entry = index_entry(step, time);
+  if (index_bytes_ == 0 || !replace_ending(folder_ / result_name::series, index_bytes_,
+                                           index_ending.size(), entry + std::string(index_ending)))
+    return write_index();
+  index_bytes_ += entry.size();
+}
+
+void VtkSeries::sync() const {
+  comm_.on_root([&] {
+    std::error_code absent;
+    if (exists(folder_ / result_name::series, absent)) sync_to_disk(folder_ / result_name::series);
+  });
 }
 
 }  // namespace rotini

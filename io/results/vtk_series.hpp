@@ -20,16 +20,29 @@ class VtkSeries {
 
   [[nodiscard]] bool has(long step) const { return time_of_step_.contains(step); }
 
+  /// Whether the files of a step that it has hold all these fields.
+  [[nodiscard]] bool has_fields(long step, const std::vector<NamedField>& fields) const;
+  /// Drops the steps whose files have been removed, and writes its index again if that has been.
+  /// Returns the number of those steps.
+  long drop_lost_steps();
+
+  /// Replaces the step if it has that already.
   void write(long step, double time, const std::vector<NamedField>& fields);
+  /// Makes sure that the index outlasts the machine.
+  void sync() const;
 
  private:
-  void write_index() const;
+  /// These two are for the root.
+  void write_index();
+  void add_to_index(long step, double time);
+  [[nodiscard]] std::filesystem::path path_of(long step) const;
 
   Communicator comm_;
   std::filesystem::path folder_;
   VtkPiece piece_;
   std::vector<int> ranks_with_cells_;
   std::map<long, double> time_of_step_;
+  std::uintmax_t index_bytes_ = 0;  ///< on the root, as it was last written
 };
 
 }  // namespace rotini

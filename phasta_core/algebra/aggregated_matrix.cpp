@@ -63,8 +63,15 @@ AggregatedMatrix::AggregatedMatrix(const NodalOperator& fine, Aggregates aggrega
     : fine_(fine),
       aggregates_(std::move(aggregates)),
       values_(block::zeros(aggregates_.pattern.entries(), fine.block_size)),
-      coarse_{&aggregates_.pattern, fine.block_size, values_.data(), fine.has_free_level},
-      free_(fine.pattern->columns()) {}
+      coarse_{&aggregates_.pattern, fine.block_size, values_.data()},
+      free_(fine.pattern->columns()) {
+  for (const LocalIndex anchor : fine.anchors) {
+    if (aggregates_.of_column[anchor] != Aggregates::none)
+      anchors_.push_back(aggregates_.of_column[anchor]);
+  }
+  std::ranges::sort(anchors_);
+  coarse_.anchors = anchors_;
+}
 
 void AggregatedMatrix::find_free_unknowns() {
   const RowPattern& pattern = *fine_.pattern;
@@ -101,6 +108,8 @@ void AggregatedMatrix::sum_rows() {
       }
       if (has_bit(free_[member], B - 1)) sums.add_to_last_row_sum(fine_.last_row_sum(member).meant);
     }
+    // A closed part that has shrunk to one node has no equation for its level.
+    if (count(coarse_graph[row]) == 1 && coarse_.is_anchor(row)) any_free &= ~(1U << (B - 1));
     sums.finish(row, any_free, fine_.block(fine_.pattern->diagonal(aggregates_.members[row][0])),
                 coarse_.block(coarse_graph.starts[row]));
   }

@@ -39,6 +39,7 @@ class AggregatedMatrix {
   NodalOperator fine_;
   Aggregates aggregates_;
   BlockValues values_;
+  std::vector<LocalIndex> anchors_;
   NodalOperator coarse_;
   std::vector<std::uint16_t> free_;  ///< for each of A's columns, bit i is set if unknown i is free
 };

@@ -49,7 +49,8 @@ class Spacing {
 
 /// For each owned node, the number of its pair on this rank. A node that finds no free partner
 /// joins a neighbour's pair, if their edge is short, and otherwise stays alone.
-std::vector<LocalIndex> match(const RowPattern& pattern, std::span<const Vec3> positions) {
+std::vector<LocalIndex> match(const RowPattern& pattern, std::span<const Vec3> positions,
+                              Edges edges) {
   // Among edges that are this much alike the first wins, which keeps a regular mesh's pairs
   // regular.
   constexpr double tie = 1.1;
@@ -72,8 +73,9 @@ std::vector<LocalIndex> match(const RowPattern& pattern, std::span<const Vec3> p
       if (other == node || other >= pattern.rows()) continue;
       Candidate& best = pairs[other] == none ? partner : host;
       const Vec3 edge = positions[other] - positions[node];
-      if (tie * dot(edge, edge) < best.squared_distance && spacings[node].is_short(edge) &&
-          spacings[other].is_short(edge))
+      if (tie * dot(edge, edge) < best.squared_distance &&
+          (edges == Edges::all ||
+           (spacings[node].is_short(edge) && spacings[other].is_short(edge))))
         best = {other, dot(edge, edge)};
     }
     pairs[node] = partner.node == none && host.node != none ? pairs[host.node] : next_pair++;
@@ -109,8 +111,8 @@ std::vector<Vec3> centres_of(const Aggregates& aggregates, std::span<const Vec3>
 }
 
 /// Collective.
-Aggregates pair_up(const RowPattern& fine, std::vector<Vec3>& positions) {
-  std::vector<LocalIndex> of_column = match(fine, positions);
+Aggregates pair_up(const RowPattern& fine, std::vector<Vec3>& positions, Edges edges) {
+  std::vector<LocalIndex> of_column = match(fine, positions, edges);
   Graph members = members_of(of_column);
   of_column.resize(fine.columns());
   fine.fetch_columns(std::span(of_column), 1);
@@ -148,11 +150,11 @@ Aggregates pair_up(const RowPattern& fine, std::vector<Vec3>& positions) {
 
 }  // namespace
 
-Aggregates aggregate_nearest(const RowPattern& pattern, std::vector<Vec3>& positions,
-                             int pairings) {
-  Aggregates result = pair_up(pattern, positions);
+Aggregates aggregate_nearest(const RowPattern& pattern, std::vector<Vec3>& positions, int pairings,
+                             Edges edges) {
+  Aggregates result = pair_up(pattern, positions, edges);
   for (int pairing = 1; pairing < pairings; ++pairing) {
-    Aggregates next = pair_up(result.pattern, positions);
+    Aggregates next = pair_up(result.pattern, positions, edges);
     for (LocalIndex& column : result.of_column) {
       if (column != none) column = next.of_column[column];
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -17,9 +18,13 @@ struct Aggregates {
   Graph members;                      ///< of each owned aggregate
 };
 
+/// Which edges may join two nodes.
+enum class Edges : std::uint8_t { short_ones, all };
+
 /// Pairs each node with its nearest neighbour, then the pairs in the same way, so many times in
 /// all. Flat cells are thus joined across their thickness until they are round (semi-coarsening).
 /// Replaces the `positions` of the columns by those of the aggregates. Collective.
-Aggregates aggregate_nearest(const RowPattern& pattern, std::vector<Vec3>& positions, int pairings);
+Aggregates aggregate_nearest(const RowPattern& pattern, std::vector<Vec3>& positions, int pairings,
+                             Edges edges = Edges::short_ones);
 
 }  // namespace rotini

@@ -36,8 +36,7 @@ CompactMatrix<Value>::CompactMatrix(const RowPattern& pattern, int block_size,
       block_size_(block_size),
       assembled_(assembled),
       values_(reinterpret_cast<Value*>(assembled)),
-      remainders_(block::zeros(sparsity().rows(), block_size)),
-      x_by_column_(flat(sparsity().columns(), block_size)) {}
+      remainders_(block::zeros(is_short ? sparsity().rows() : 1, block_size)) {}
 
 template <typename Value>
 void CompactMatrix<Value>::pack() {
@@ -74,6 +73,7 @@ void CompactMatrix<Value>::unpack() {
 
 template <typename Value>
 void CompactMatrix<Value>::multiply(std::span<const double> x, std::span<double> y) const {
+  x_by_column_.resize(flat(sparsity().columns(), block_size()));
   block::with_any_size(block_size(), [&](auto size) {
     block::multiply<size>(sparsity(), values_, is_short ? remainders_.data() : nullptr, x,
                           x_by_column_, y);

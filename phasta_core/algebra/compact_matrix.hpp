@@ -38,8 +38,9 @@ class CompactMatrix {
   [[nodiscard]] const Value* block(LocalIndex entry) const {
     return values_ + flat(entry, block_size() * block_size());
   }
+  /// Zero in full precision.
   [[nodiscard]] const MatrixValue* remainder(LocalIndex row) const {
-    return &remainders_[flat(row, block_size() * block_size())];
+    return &remainders_[flat(row, block_size() * block_size()) * (is_short ? 1 : 0)];
   }
 
   /// Room for as many blocks again, from `pack` until the next assembly. Null in full precision.

@@ -146,10 +146,17 @@ CoupledMultigrid::CoupledMultigrid(const NodalOperator& matrix, const Sparsity& 
     const RowPattern& pattern = *coarsest_.pattern;
     // Most of the error of a deep cycle is made on the second level, so that coarsens more gently.
     const int pairings = levels_.size() == 1 ? sparsity.space().dimension() - 1 : settings.pairings;
+    const auto is_too_fine = [&](const Aggregates& tried) {
+      return 3 * tried.pattern.global_rows() > 2 * pattern.global_rows();
+    };
+    std::vector<Vec3> own_positions = positions;
     Aggregates aggregates = aggregate_nearest(pattern, positions, pairings);
-    const GlobalIndex nodes = aggregates.pattern.global_rows();
+    if (is_too_fine(aggregates)) {
+      aggregates = aggregate_nearest(pattern, own_positions, pairings, Edges::all);
+      positions = std::move(own_positions);
+    }
     // With a few nodes left on each rank, there are no more pairs to make.
-    if (nodes == 0 || 3 * nodes > 2 * pattern.global_rows()) break;
+    if (aggregates.pattern.global_rows() == 0 || is_too_fine(aggregates)) break;
     levels_.push_back(std::make_unique<Level>(coarsest_, std::move(aggregates), levels_.empty()));
     coarsest_ = levels_.back()->coarser.view();
   }

@@ -27,7 +27,6 @@ DirectFactors::DirectFactors(const NodalOperator& matrix, Layout layout)
   if (layout == Layout::replicated) {
     PetscHandle<PC>& method = objects_->replicated;
     check_petsc(PCCreate(comm.handle(), method.reset()));
-    check_petsc(PCSetOptionsPrefix(method, "coarsest_"));
     check_petsc(PCSetType(method, comm.size() > 1 ? PCREDUNDANT : PCLU));
     check_petsc(PCSetOperators(method, entries, entries));
     PC factors = method;

@@ -112,7 +112,7 @@ KrylovSolver::KrylovSolver(const Communicator& comm, LocalIndex local_size,
   PetscHandle<KSP>& method = objects_->method;
   check_petsc(KSPCreate(comm.handle(), method.reset()));
   check_petsc(KSPSetOperators(method, shell, shell));
-  check_petsc(KSPSetType(method, settings.flexible ? KSPFGMRES : KSPGMRES));
+  check_petsc(KSPSetType(method, KSPFGMRES));
   if (settings.is_positive_definite) {
     check_petsc(KSPSetType(method, KSPCG));
     check_petsc(KSPSetNormType(method, KSP_NORM_UNPRECONDITIONED));

@@ -18,8 +18,6 @@ using LinearMap = std::function<void(std::span<const double> in, std::span<doubl
 struct KrylovSettings {
   int restart = 50;
   int max_iterations = 300;
-  /// Keeps the preconditioned vectors too: twice the memory, for one application fewer a solve.
-  bool flexible = true;
   bool takes_options = true;
   bool is_positive_definite = false;  ///< takes conjugate gradients in place of GMRES
   const SolveObserver* observer = nullptr;

@@ -20,33 +20,33 @@ double all_entries(const NodalOperator& matrix) {
          matrix.block_size * matrix.block_size;
 }
 
+/// Makes one if so many copies of the matrix, in its factors and coarser levels, fit in memory.
+auto multigrid_maker(const NodalOperator& matrix, const Sparsity& sparsity,
+                     const CoupledMultigrid::Settings& settings, double copies_of_matrix) {
+  return [=, &sparsity](double spare_bytes) -> std::unique_ptr<Preconditioner> {
+    const Communicator& comm = sparsity.comm();
+    const double share = comm.max(ranks_on_this_machine(comm)) / comm.size();
+    if (share * copies_of_matrix * sizeof(MatrixValue) * all_entries(matrix) > spare_bytes)
+      return nullptr;
+    return std::make_unique<CoupledMultigrid>(matrix, sparsity, settings);
+  };
+}
+
 }  // namespace
 
 Rung multigrid_rung(const NodalOperator& matrix, const Sparsity& sparsity) {
   const int dimension = sparsity.space().dimension();
-  const auto make = [=, &sparsity](double /*spare_bytes*/) {
-    return std::make_unique<CoupledMultigrid>(matrix, sparsity,
-                                              CoupledMultigrid::Settings{dimension});
-  };
+  const auto make = multigrid_maker(matrix, sparsity, {dimension}, 2);
   // A factorization costs as much as some tens of cycles in 2D, and some hundreds in 3D.
   return {"coupled multigrid", make, dimension == 2 ? 20 : 40};
 }
 
 Rung careful_multigrid_rung(const NodalOperator& matrix, const Sparsity& sparsity) {
-  const auto make = [matrix, &sparsity](double spare_bytes) -> std::unique_ptr<Preconditioner> {
-    constexpr double copies_of_matrix = 4;  // in the factors and the coarser levels
-    const Communicator& comm = sparsity.comm();
-    const double share = comm.max(ranks_on_this_machine(comm)) / comm.size();
-    if (share * copies_of_matrix * sizeof(MatrixValue) * all_entries(matrix) > spare_bytes)
-      return nullptr;
-    return std::make_unique<CoupledMultigrid>(
-        matrix, sparsity,
-        CoupledMultigrid::Settings{.pairings = sparsity.space().dimension() - 1,
-                                   .velocity_shift = 0.1F,
-                                   .pressure_shift = 0.2F,
-                                   .scalar_shift = 0.1F});
-  };
-  return {"a slower and more robust multigrid", make};
+  const CoupledMultigrid::Settings settings{.pairings = sparsity.space().dimension() - 1,
+                                            .velocity_shift = 0.1F,
+                                            .pressure_shift = 0.2F,
+                                            .scalar_shift = 0.1F};
+  return {"a slower and more robust multigrid", multigrid_maker(matrix, sparsity, settings, 4)};
 }
 
 Rung direct_rung(const NodalOperator& matrix) {
@@ -78,8 +78,6 @@ LinearSolver::LinearSolver(const NodalOperator& matrix, std::span<const double> 
       subject_(std::move(subject)),
       observer_(settings.observer),
       ladder_(std::move(ladder)),
-      load_(weights.size()),
-      unweighted_(weights.size()),
       krylov_(
           matrix.pattern->comm(), count(weights), settings,
           [this](auto in, auto out) { multiply(in, out); },
@@ -91,8 +89,8 @@ void LinearSolver::multiply(std::span<const double> in, std::span<double> out) c
 }
 
 void LinearSolver::precondition(std::span<const double> in, std::span<double> out) {
-  for (std::size_t i = 0; i < in.size(); ++i) unweighted_[i] = in[i] / weights_[i];
-  preconditioner_->apply(unweighted_, out);
+  for (std::size_t i = 0; i < in.size(); ++i) out[i] = in[i] / weights_[i];
+  preconditioner_->apply(out, out);
 }
 
 void LinearSolver::update_preconditioner() {
@@ -128,37 +126,39 @@ void LinearSolver::escalate() {
                                 subject_, ladder_[before].name, ladder_[rung_].name));
 }
 
-LinearOutcome LinearSolver::go_on(std::span<double> correction, LinearGoal goal,
-                                  const LinearOutcome& so_far) {
+LinearOutcome LinearSolver::go_on(std::span<const double> load, std::span<double> correction,
+                                  LinearGoal goal, const LinearOutcome& so_far) {
   update_preconditioner();
   if (!needs_entries()) goal.patience = may_escalate() ? ladder_[rung_].patience : last_patience;
   LinearOutcome outcome;
   if (so_far.reduction < 0.5) {
-    std::vector<double> rest(load_.size());
-    std::vector<double> change(load_.size());
+    std::vector<double> rest(load.size());
+    std::vector<double> change(load.size());
     multiply(correction, rest);
-    std::ranges::transform(load_, rest, rest.begin(), std::minus());
+    std::ranges::transform(load, rest, rest.begin(), std::minus());
     goal.tolerance /= so_far.reduction;
     outcome = krylov_.solve(rest, change, goal);
     std::ranges::transform(correction, change, correction.begin(), std::plus());
     outcome.reduction *= so_far.reduction;
   } else {
-    outcome = krylov_.solve(load_, correction, goal);
+    outcome = krylov_.solve(load, correction, goal);
   }
   outcome.iterations += so_far.iterations;
   return outcome;
 }
 
-LinearOutcome LinearSolver::solve(std::span<const double> residual, std::span<double> correction,
+LinearOutcome LinearSolver::solve(std::span<double> residual, std::span<double> correction,
                                   const LinearGoal& goal, const LinearMap& product) {
   product_ = &product;
-  for (std::size_t i = 0; i < load_.size(); ++i) load_[i] = -weights_[i] * residual[i];
-  correction = correction.first(load_.size());
-  LinearOutcome outcome = go_on(correction, goal, {});
+  const std::span<double> load = residual.first(weights_.size());
+  for (std::size_t i = 0; i < load.size(); ++i) load[i] *= -weights_[i];
+  correction = correction.first(load.size());
+  LinearOutcome outcome = go_on(load, correction, goal, {});
   while (outcome.has_stalled && may_escalate()) {
     escalate();
-    outcome = go_on(correction, goal, outcome);
+    outcome = go_on(load, correction, goal, outcome);
   }
+  for (std::size_t i = 0; i < load.size(); ++i) load[i] /= -weights_[i];
   return outcome;
 }
 

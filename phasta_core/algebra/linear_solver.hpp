@@ -48,8 +48,8 @@ class LinearSolver {
   void note_new_matrix() { preconditioner_is_current_ = false; }
 
   /// `product` is that of A, to which the matrix need only be near. Fills the owned rows of
-  /// `correction`.
-  LinearOutcome solve(std::span<const double> residual, std::span<double> correction,
+  /// `correction`. The residual serves as work space, and is restored within its rounding.
+  LinearOutcome solve(std::span<double> residual, std::span<double> correction,
                       const LinearGoal& goal, const LinearMap& product);
 
   /// Goes back to the first rung. The next preconditioner then depends on no earlier matrix.
@@ -62,7 +62,8 @@ class LinearSolver {
   /// Takes the next rung that fits, or else notes that there is none.
   void escalate();
   /// Improves `correction`, of which `so_far` is the outcome.
-  LinearOutcome go_on(std::span<double> correction, LinearGoal goal, const LinearOutcome& so_far);
+  LinearOutcome go_on(std::span<const double> load, std::span<double> correction, LinearGoal goal,
+                      const LinearOutcome& so_far);
   [[nodiscard]] bool may_escalate() const;
 
   NodalOperator matrix_;
@@ -76,8 +77,6 @@ class LinearSolver {
   std::unique_ptr<Preconditioner> preconditioner_;
   bool preconditioner_is_current_ = false;
   const LinearMap* product_ = nullptr;  ///< during a solve
-  std::vector<double> load_;
-  std::vector<double> unweighted_;
   KrylovSolver krylov_;
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <span>
 #include <vector>
@@ -14,8 +15,9 @@ struct NodalOperator {
   const RowPattern* pattern = nullptr;
   int block_size = 1;
   MatrixValue* values = nullptr;  ///< by entry, each block by columns
-  /// Whether a constant in the last unknown is a null vector, as in an enclosed flow.
-  bool has_free_level = false;
+  /// Rising, and one for each connected part in which a constant in the last unknown is a null
+  /// vector, as in an enclosed flow. Each is an owned row, so only one rank has it.
+  std::span<const LocalIndex> anchors;
 
   [[nodiscard]] MatrixValue* block(LocalIndex entry) const {
     return values + flat(entry, block_size * block_size);
@@ -41,18 +43,8 @@ struct NodalOperator {
     return std::abs(sum) > rounding * size ? RowSum{.meant = sum} : RowSum{.rounding = sum};
   }
 
-  /// Whether a row is the first of all whose last unknown is coupled to another node's.
   [[nodiscard]] bool is_anchor(LocalIndex row) const {
-    constexpr LocalIndex most_rows = 1000;  // with a pressure for each cell, none is
-    if (pattern->global_column(0) > 0 || row > most_rows) return false;
-    const Graph& graph = pattern->graph();
-    for (LocalIndex first = 0; first <= row; ++first) {
-      for (LocalIndex entry = graph.starts[first]; entry < graph.starts[first + 1]; ++entry) {
-        if (entry != pattern->diagonal(first) && block(entry)[(block_size * block_size) - 1] != 0)
-          return first == row;
-      }
-    }
-    return false;
+    return std::ranges::binary_search(anchors, row);
   }
 
   /// Readies a copy of a row's blocks for a factorization: takes that rounding out, and fixes a
@@ -61,7 +53,7 @@ struct NodalOperator {
     const int place_of_diagonal = pattern->diagonal(row) - pattern->graph().starts[row];
     double& diagonal = blocks[flat(place_of_diagonal + 1, block_size * block_size) - 1];
     diagonal -= last_row_sum(row).rounding;
-    if (has_free_level && is_anchor(row)) diagonal *= 2;
+    if (is_anchor(row)) diagonal *= 2;
   }
 
   /// For each owned unknown, one over the root of its diagonal.
@@ -78,8 +70,8 @@ struct NodalOperator {
   }
 };
 
-inline NodalOperator operator_of(BlockMatrix& matrix, bool has_free_level = false) {
-  return {&matrix.sparsity(), matrix.block_size(), matrix.block(0), has_free_level};
+inline NodalOperator operator_of(BlockMatrix& matrix, std::span<const LocalIndex> anchors = {}) {
+  return {&matrix.sparsity(), matrix.block_size(), matrix.block(0), anchors};
 }
 
 }  // namespace rotini

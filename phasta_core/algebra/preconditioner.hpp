@@ -15,7 +15,7 @@ class Preconditioner {
   /// Takes the matrix's present values. Must come before the first `apply`.
   virtual void update() = 0;
 
-  /// x ≈ A⁻¹ b on the owned nodes. The map need not be linear.
+  /// x ≈ A⁻¹ b on the owned nodes. The map need not be linear, and x may be b.
   virtual void apply(std::span<const double> b, std::span<double> x) = 0;
 
   /// Drops all that it has kept from earlier values of the matrix.

@@ -153,7 +153,7 @@ double Formula::operator()(const Vec3& point, double time) const {
                             compiled_->origin.place, compiled_->text,
                             std::isnan(value) ? "NaN" : "infinity", format_point(point, 3), time));
   }
-  return value;
+  return value + value_;
 }
 
 bool Formula::depends_on(int coordinate) const {
@@ -162,7 +162,7 @@ bool Formula::depends_on(int coordinate) const {
 
 bool Formula::operator==(const Formula& other) const {
   if (is_constant() != other.is_constant()) return false;
-  return is_constant() ? value_ == other.value_ : compiled_->text == other.compiled_->text;
+  return value_ == other.value_ && (is_constant() || compiled_->text == other.compiled_->text);
 }
 
 Vec3 VectorFormula::operator()(const Vec3& point, double time) const {

@@ -26,6 +26,13 @@ class Formula {
   /// finite.
   [[nodiscard]] double operator()(const Vec3& point, double time) const;
 
+  /// This with a number added to its value.
+  [[nodiscard]] Formula plus(double number) const {
+    Formula sum = *this;
+    sum.value_ += number;
+    return sum;
+  }
+
   [[nodiscard]] bool is_constant() const { return compiled_ == nullptr; }
   /// On x, y, z or t, for 0 to 3.
   [[nodiscard]] bool depends_on(int coordinate) const;
@@ -40,7 +47,7 @@ class Formula {
 
  private:
   struct Compiled;
-  double value_ = 0;
+  double value_ = 0;  ///< which is added to that of any text
   std::shared_ptr<Compiled> compiled_;
 };
 

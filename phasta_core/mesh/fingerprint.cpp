@@ -35,4 +35,11 @@ std::uint64_t fingerprint(const Communicator& comm, const Mesh& mesh) {
   return total;
 }
 
+GlobalIndex cell_key(const Mesh& mesh, LocalIndex cell) {
+  std::uint64_t hash = 0;
+  for (const LocalIndex vertex : mesh.cells[cell].corners())
+    hash = mix(hash ^ static_cast<std::uint64_t>(mesh.vertex_ids[vertex]));
+  return static_cast<GlobalIndex>(hash >> 1U);
+}
+
 }  // namespace rotini

@@ -12,4 +12,8 @@ namespace rotini {
 /// Collective.
 std::uint64_t fingerprint(const Communicator& comm, const Mesh& mesh);
 
+/// A number for a cell that does not depend on the partition: a hash of its vertices' numbers, in
+/// their order. It is not negative.
+GlobalIndex cell_key(const Mesh& mesh, LocalIndex cell);
+
 }  // namespace rotini

@@ -62,6 +62,9 @@ std::vector<int> patches_of(const Mesh& mesh, const BoundaryName& boundary) {
   if (patches.empty()) patches = patches_where(mesh, has_number);
   if (!patches.empty()) return patches;
 
+  if (!mesh.groups.empty() &&
+      std::ranges::count(mesh.groups, 0, &Group::elements) == count(mesh.groups))
+    throw input_error(boundary.origin, "{}", lost_groups_explanation);
   const std::vector<std::string> labels = boundary_labels(mesh);
   const std::string choice =
       labels.empty() ? "The mesh names no boundaries: add physical groups to it, or use "

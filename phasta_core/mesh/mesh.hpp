@@ -88,6 +88,11 @@ std::vector<LocalIndex> vertices_of(const Mesh& mesh, const CellSide& face);
 /// Numbers the vertices of a whole mesh in the order of its points.
 void number_vertices(Mesh& mesh);
 
+/// Why a mesh from gmsh can name groups, and have no element in any.
+inline constexpr std::string_view lost_groups_explanation =
+    "the mesh names physical groups, but every element has the tag 0, which is what Mesh.SaveAll "
+    "(-save_all) does in gmsh's format 2.2. Save the mesh without that option, or in format 4.1.";
+
 /// The user's reference to a boundary, by a group's name or number.
 struct BoundaryName {
   std::string name;

@@ -38,6 +38,10 @@ void Communicator::sum_in_place(std::span<double> values) const {
   MPI_Allreduce(MPI_IN_PLACE, values.data(), count(values), MPI_DOUBLE, MPI_SUM, handle_);
 }
 
+void Communicator::min_in_place(std::span<double> values) const {
+  MPI_Allreduce(MPI_IN_PLACE, values.data(), count(values), MPI_DOUBLE, MPI_MIN, handle_);
+}
+
 double Communicator::sum(double value) const {
   sum_in_place({&value, 1});
   return value;

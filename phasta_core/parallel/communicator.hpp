@@ -48,6 +48,7 @@ class Communicator {
   void on_root(const std::function<void()>& work) const;
 
   void sum_in_place(std::span<double> values) const;
+  void min_in_place(std::span<double> values) const;
   [[nodiscard]] double sum(double value) const;
   [[nodiscard]] GlobalIndex sum(GlobalIndex value) const;
   /// Over the ranks before this one.

@@ -39,8 +39,10 @@ void choose_quick_start() {
 
 MpiSession::MpiSession() {
   // Open MPI's own MPI-IO guards each file by a named semaphore, and one left by a killed run would
-  // hang the restart. ROMIO, which it also ships, has none.
-  setenv("OMPI_MCA_io", "^ompio", 0);
+  // hang the restart. ROMIO has none, so it comes first where it is installed. Where it is not, the
+  // component with the semaphore is left out.
+  setenv("OMPI_MCA_io_ompio_priority", "1", 0);
+  setenv("OMPI_MCA_sharedfp", "^sm", 0);
   choose_quick_start();
   // The ranks have the cores, and on our small matrices more threads only spin.
   if (openblas_set_num_threads != nullptr && std::getenv("OPENBLAS_NUM_THREADS") == nullptr)

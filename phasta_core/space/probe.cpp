@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "phasta_core/basis/cell_map.hpp"
+#include "phasta_core/mesh/box_tree.hpp"
 
 namespace rotini {
 namespace {
@@ -26,23 +27,24 @@ void Probes::locate() {
   for (Vec3& position : positions) position[2] = space.planes() != nullptr ? 0 : position[2];
   terms_.assign(positions.size(), {});
   inside_.clear();
+  if (positions.empty()) return;
+  std::vector<BoundingBox> points(positions.size());
+  for (int probe = 0; probe < count(points); ++probe) points[probe].add(positions[probe]);
+  const BoxTree tree(points);
   const Mesh& mesh = space.lattice().mesh();
   std::vector<double> least_outside(positions.size(), HUGE_VAL);
-  for (LocalIndex cell = 0; !positions.empty() && cell < count(mesh.cells); ++cell) {
+  for (LocalIndex cell = 0; cell < count(mesh.cells); ++cell) {
     const CellMap map = space.cell_map(cell);
     const BoundingBox box = map.box();
     const double margin = reach * box.diagonal();
-    const auto is_near = [&](const Vec3& x) {
-      return std::ranges::all_of(std::array{0, 1, 2}, [&](int i) {
-        return x[i] >= box.min[i] - margin && x[i] <= box.max[i] + margin;
-      });
-    };
-    for (int probe = 0; probe < count(positions); ++probe) {
-      const std::optional<Vec3> point =
-          is_near(positions[probe]) ? map.inverse(positions[probe]) : std::nullopt;
-      if (!point) continue;
+    const double radius = (box.diagonal() / 2) + (2 * margin);
+    const auto try_probe = [&](int probe) {
+      const std::optional<Vec3> point = box.distance_to(positions[probe]) <= 2 * margin
+                                            ? map.inverse(positions[probe])
+                                            : std::nullopt;
+      if (!point) return radius;
       const double outside = reference_cell(mesh.cells[cell].shape).distance_outside(*point);
-      if (outside >= least_outside[probe]) continue;
+      if (outside >= least_outside[probe]) return radius;
 
       least_outside[probe] = outside;
       const std::vector<double> weights = space.lattice().element(cell).lagrange_at(*point).values;
@@ -50,13 +52,26 @@ void Probes::locate() {
       terms.clear();
       for (const LocalIndex node : space.nodes_of(cell))
         terms.push_back({node, weights[terms.size()]});
-    }
+      return radius;
+    };
+    tree.search((box.min + box.max) / 2, try_probe, radius);
   }
-  const Communicator& comm = space.comm();
-  for (int probe = 0; probe < count(positions); ++probe) {
-    if (comm.rank_of_max(-least_outside[probe]) != comm.rank()) terms_[probe].clear();
-    inside_.push_back(comm.min(least_outside[probe]) <= reach);
-    if (const Planes* const planes = space.planes()) spread_over(*planes, probe);
+  choose_ranks(least_outside);
+  for (int probe = 0; probe < count(positions) && space.planes() != nullptr; ++probe)
+    spread_over(*space.planes(), probe);
+}
+
+void Probes::choose_ranks(const std::vector<double>& outside) {
+  const Communicator& comm = space_->comm();
+  std::vector<double> least = outside;
+  comm.min_in_place(least);
+  std::vector<double> ranks(least.size());
+  for (int probe = 0; probe < count(least); ++probe)
+    ranks[probe] = outside[probe] == least[probe] ? comm.rank() : comm.size();
+  comm.min_in_place(ranks);
+  for (int probe = 0; probe < count(least); ++probe) {
+    if (ranks[probe] != comm.rank()) terms_[probe].clear();
+    inside_.push_back(least[probe] <= reach);
   }
 }
 

@@ -44,6 +44,8 @@ class Probes {
   };
 
   void locate();
+  /// Leaves each probe to the rank whose cell it is least outside of. Collective.
+  void choose_ranks(const std::vector<double>& outside);
   /// Turns the terms of nodes into those of rows.
   void spread_over(const Planes& planes, int probe);
 

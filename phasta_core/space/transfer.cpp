@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "phasta_core/basis/cell_map.hpp"
-#include "phasta_core/mesh/cell_tree.hpp"
+#include "phasta_core/mesh/box_tree.hpp"
 #include "phasta_core/space/probe.hpp"
 
 namespace rotini {
@@ -50,7 +50,7 @@ class Sampler {
   static constexpr int header = 2;
 
   Sampler(const Lattice& lattice, std::span<const double> values, int width)
-      : lattice_(&lattice), tree_(lattice.mesh()), values_(values), width_(width) {}
+      : lattice_(&lattice), tree_(cell_boxes(lattice.mesh())), values_(values), width_(width) {}
 
   [[nodiscard]] const BoundingBox& box() const { return tree_.box(); }
 
@@ -75,7 +75,7 @@ class Sampler {
 
  private:
   const Lattice* lattice_;
-  CellTree tree_;
+  BoxTree tree_;
   std::span<const double> values_;
   int width_;
 };

@@ -30,6 +30,10 @@ double BoundingBox::distance_to(const Vec3& point) const {
   return norm(gap);
 }
 
+std::string format_box(const BoundingBox& box, int dimension) {
+  return "from " + format_point(box.min, dimension) + " to " + format_point(box.max, dimension);
+}
+
 BoundingBox bounding_box(std::span<const Vec3> points) {
   BoundingBox box;
   for (const Vec3& point : points) box.add(point);

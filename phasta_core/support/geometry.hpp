@@ -49,6 +49,7 @@ constexpr Mat3 operator+(const Mat3& a, const Mat3& b) {
 constexpr Mat3 operator-(const Mat3& a, const Mat3& b) {
   return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
 }
+constexpr Mat3 operator*(double s, const Mat3& m) { return {s * m[0], s * m[1], s * m[2]}; }
 constexpr Mat3 transposed(const Mat3& m) {
   return {{m[0][0], m[1][0], m[2][0]}, {m[0][1], m[1][1], m[2][1]}, {m[0][2], m[1][2], m[2][2]}};
 }
@@ -106,11 +107,18 @@ struct BoundingBox {
   Vec3 max{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
 
   void add(const Vec3& point);
+  /// The other must not be empty.
+  void add(const BoundingBox& other) {
+    add(other.min);
+    add(other.max);
+  }
   [[nodiscard]] double diagonal() const { return norm(max - min); }
   /// Zero inside, and infinite from an empty box.
   [[nodiscard]] double distance_to(const Vec3& point) const;
 };
 
 BoundingBox bounding_box(std::span<const Vec3> points);
+/// "from (0, 0) to (1, 1)", for messages.
+std::string format_box(const BoundingBox& box, int dimension);
 
 }  // namespace rotini

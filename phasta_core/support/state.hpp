@@ -1,8 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <string>
 #include <vector>
+
+#include "phasta_core/support/index.hpp"
 
 namespace rotini {
 
@@ -35,6 +38,24 @@ struct State {
     int rows;
   };
 
+  /// Values that belong to the cells of the mesh, such as those at quadrature points. Rows may
+  /// differ in width, and are restored only to the same cells at the same order.
+  struct CellTable {
+    struct Row {
+      LocalIndex cell;
+      double* values;
+      int width;
+      int stride;  ///< from one value to the next
+    };
+    using RowVisitor = std::function<void(const Row&)>;
+
+    std::string name;
+    std::function<void(const RowVisitor&)> visit_rows;  ///< always in the same order
+    std::function<void()> note_absence;                 ///< called if a checkpoint lacks them
+  };
+  /// It also has a pressure datum, and outlets that lag behind the step.
+  static constexpr int format_with_cell_tables = 6;
+
   template <typename T>
   void add_number(std::string name, T& number) {
     numbers.push_back({std::move(name), [&number] { return static_cast<double>(number); },
@@ -50,11 +71,15 @@ struct State {
     for (Number& number : other.numbers) numbers.emplace_back(std::move(number)).is_optional = true;
     for (Table& table : other.tables) tables.emplace_back(std::move(table)).is_optional = true;
     for (Array& array : other.arrays) arrays.push_back(std::move(array));
+    for (CellTable& table : other.cell_tables) cell_tables.push_back(std::move(table));
+    least_format = std::max(least_format, other.least_format);
   }
 
   std::vector<Number> numbers;
   std::vector<Table> tables;
   std::vector<Array> arrays;
+  std::vector<CellTable> cell_tables;
+  int least_format = 1;  ///< of a checkpoint, so that a release which would misread it refuses it
 };
 
 }  // namespace rotini

@@ -87,9 +87,13 @@ void BoundaryMonitors::add_torques(std::span<const double> values,
                                                    load_vector(carried, node, width, width - 1));
     }
   }
-  for (int i = 0; const Vec3& rest : remainders(values, reactions)) {
+  for (int i = 0; const Vec3& rest : forces(values, reactions).remainders) {
     const FaceShare& share = domain_->shares[i++];
     torques[share.patch] += cross(space.position(share.node) - centre, rest);
+  }
+  for (const FaceShare& share : domain_->face_integrals()) {
+    torques[share.patch] +=
+        cross(space.position(share.node) - centre, domain_->datum.value() * share.normal);
   }
   boundaries_.add_torques(torques, columns);
 }
@@ -123,14 +127,16 @@ void BoundaryMonitors::add_extents(std::vector<NamedValue>& columns) const {
 void BoundaryMonitors::add_forces(std::span<const double> values, std::span<const double> reactions,
                                   std::vector<NamedValue>& columns) const {
   std::vector<FlowSums> sums;
-  for (Vec3 force : forces(values, reactions).by_patch) {
-    if (domain_->space.is_axisymmetric()) force[1] = 0;  // the radial forces round a ring cancel
-    sums.push_back({force});
-  }
+  for (const Vec3& force : forces(values, reactions).by_patch) sums.push_back({force});
+  const double datum = domain_->datum.value();
   for (const FaceShare& share : domain_->face_integrals()) {
     sums[share.patch].add(share.area, share.normal,
                           load_vector(values, share.node, domain_->width(), domain_->dimension()),
-                          values[domain_->pressure_of(share.node)]);
+                          values[domain_->pressure_of(share.node)] + datum);
+    sums[share.patch].force += datum * share.normal;
+  }
+  for (FlowSums& each : sums) {
+    if (domain_->space.is_axisymmetric()) each.force[1] = 0;  // round a ring the radial ones cancel
   }
   boundaries_.add_flow_columns(sums, columns);
 }

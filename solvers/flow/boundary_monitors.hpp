@@ -42,18 +42,13 @@ class BoundaryMonitors {
   /// The box round the nodes of each, as NAME.xmin and so on. Collective.
   void add_extents(std::vector<NamedValue>& columns) const;
 
-  /// For each of the domain's shares: the force of the fluid on it that the stress in its own cell
-  /// does not explain. Collective.
-  [[nodiscard]] std::vector<Vec3> remainders(std::span<const double> values,
-                                             std::span<const double> reactions) const {
-    return forces(values, reactions).remainders;
-  }
-
   [[nodiscard]] bool empty() const { return boundaries_.empty(); }
 
  private:
   struct Forces {
     std::vector<Vec3> by_patch;  ///< of the fluid on this rank's faces
+    /// For each of the domain's shares: the force on it that its own cell's stress does not
+    /// explain.
     std::vector<Vec3> remainders;
   };
 

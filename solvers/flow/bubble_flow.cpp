@@ -45,7 +45,7 @@ class BubbleFlow final : public LinearizedFlow {
         diagonal(node, i) = static_cast<MatrixValue>(stiffness[node]);
     }
     solver_.accept_tangent(
-        {{.state = stage.state.data()}, assembler_->coefficients(stage.step), stable},
+        {{.state = stage.state.data()}, assembler_->coefficients(stage), stable},
         [this](auto sizes, auto weights) { fill_pressure_diagonal(sizes, weights); });
     assembler_->assemble_tangent({linearization.shift, 0, linearization.newton, true}, exact_,
                                  factors_);

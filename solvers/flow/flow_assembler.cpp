@@ -9,13 +9,15 @@ namespace rotini {
 
 FlowAssembler::FlowAssembler(FlowDomain& domain, const FlowSettings& settings)
     : FlowTerms(domain, settings), stress_(domain.space.zeros(symmetric_size(domain.dimension()))) {
-  if (domain.true_cells() == nullptr) nodal_force(0);
+  if (domain.true_cells() != nullptr) return;
+  nodal_force(0);
+  subscales().allocate(settings, domain.space);
 }
 
-FlowInput FlowAssembler::input_for(std::span<const double> values, double step) const {
+FlowInput FlowAssembler::input_for(std::span<const double> values, const Stage& stage) const {
   return {
       {domain().space.coordinates().data(), values.data(), rows_.data(), domain().mesh_velocity},
-      coefficients(step)};
+      coefficients(stage)};
 }
 
 const Sparsity& FlowAssembler::sparsity() {
@@ -122,11 +124,13 @@ void FlowAssembler::differentiate(std::span<const double> change, std::span<doub
   }
   fill_rows(change, change, stage_.shift, {}, stress_change_, row_changes_);
 
-  const FlowInput input = input_for(stage_.state, stage_.step);
+  FlowInput input = input_for(stage_.state, stage_);
   std::ranges::fill(derivative, 0);
-  for (const ElementBlock& block : space.blocks())
+  for (int b = 0; const ElementBlock& block : space.blocks()) {
+    input.subscales = subscales().of(b++, stage_);
     flow_kernels(block.shape)
         .volume_derivative(block, input, row_changes_.data(), derivative.data());
+  }
   for (int b = 0; b < count(space.face_blocks()); ++b) {
     const FaceBlock& block = space.face_blocks()[b];
     if (domain().conditions[block.patch].is_at_rest()) continue;
@@ -156,7 +160,7 @@ void FlowAssembler::assemble(const Stage& stage, const Linearization& linearizat
     const auto ratio = viscosity_ratio<double>(stress);
     for (double& component : stress) component *= ratio;
   }
-  FlowInput input = input_for(stage.state, stage.step);
+  FlowInput input = input_for(stage.state, stage);
   input.linearization = linearization;
   input.lumped = domain().high_order.has_value();
 
@@ -165,6 +169,7 @@ void FlowAssembler::assemble(const Stage& stage, const Linearization& linearizat
   for (int b = 0; b < count(space.blocks()); ++b) {
     const ElementBlock& block = space.blocks()[b];
     input.drift = drift_of(b, block, symmetric_rule_size(block.shape));
+    input.subscales = subscales().of(b, stage);
     flow_kernels(block.shape)
         .volume_terms(block, input, residual.data(),
                       tangent != nullptr ? tangent->block_target(b) : MatrixTarget{});

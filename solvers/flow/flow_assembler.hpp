@@ -39,7 +39,7 @@ class FlowAssembler final : public FlowTerms {
   [[nodiscard]] std::vector<double> vortex_fields(std::span<const double> values) const override;
 
  private:
-  [[nodiscard]] FlowInput input_for(std::span<const double> values, double step = 0) const;
+  [[nodiscard]] FlowInput input_for(std::span<const double> values, const Stage& stage = {}) const;
   /// Turns this rank's moments ∫ N f into the nodal values `scale` ∫ N f/∫ N.
   void project(std::span<double> moments, int width, Quantity quantity, double scale) const;
   /// Q at the viscosity of rest, or zero if the method has none.

@@ -26,6 +26,7 @@ NaturalLoads loads_on(const Domain& domain) {
 
 FlowDomain::FlowDomain(const Communicator& comm, const Mesh& mesh, const FlowSettings& settings)
     : Domain(comm, mesh, settings),
+      datum(*this, settings),
       constraints(space, settings.boundaries, conditions, shares, periodicity.axis_directions,
                   make_inlets({&space, true_cells(), &conditions, shares}, inlet_run(settings))),
       loads(loads_on(*this)),

@@ -8,6 +8,7 @@
 #include "solvers/domain.hpp"
 #include "solvers/flow/flow_settings.hpp"
 #include "solvers/flow/kernel_inputs.hpp"
+#include "solvers/flow/pressure_datum.hpp"
 
 namespace rotini {
 
@@ -57,6 +58,7 @@ struct FlowDomain : Domain {
   [[nodiscard]] std::span<const double> values_of(std::span<const double> state,
                                                   std::vector<double>& room) const;
 
+  PressureDatum datum;
   Constraints constraints;
   NaturalLoads loads;                    ///< on the face blocks of `bubbles`, or else of the space
   std::vector<double> outlet_pressures;  ///< by patch: what a windkessel adds to the given pressure

@@ -28,8 +28,8 @@ FlowLinearSolver::FlowLinearSolver(const FlowDomain& domain, const PressureLevel
       scales_{.stiffness = std::vector<double>(sparsity.rows()),
               .weights = std::vector<double>(flat(sparsity.rows(), domain.width()))},
       dampings_(sparsity.rows()),
-      solver_(operator_of(tangent_, level.is_enclosed()), scales_.weights,
-              krylov_settings(settings), "the flow", ladder()),
+      solver_(operator_of(tangent_, level.anchors()), scales_.weights, krylov_settings(settings),
+              "the flow", ladder()),
       may_be_short_(starts_with_two_stages_ && suits_multigrid(domain) &&
                     !solver_.needs_entries() && suits_short_values(domain.space)),
       matrix_(std::in_place_type<FullMatrix>, tangent_),
@@ -50,19 +50,22 @@ std::vector<Rung> FlowLinearSolver::ladder() {
                      [=, this](double /*spare_bytes*/) { return std::visit(two_stages, matrix_); },
                      two_stage_patience});
   }
-  const NodalOperator matrix = operator_of(tangent_, level_->is_enclosed());
-  if (suits_multigrid(*domain_)) rungs.push_back(multigrid_rung(matrix, tangent_.sparsity()));
-  rungs.push_back(direct_rung(matrix));
-  if (suits_multigrid(*domain_))
-    rungs.push_back(careful_multigrid_rung(matrix, tangent_.sparsity()));
-  // All but the two stages read the matrix in full precision.
-  rungs[1].make = [this, make = rungs[1].make](double spare_bytes) {
-    if (auto* packed = std::get_if<ShortMatrix>(&matrix_)) {
-      packed->unpack();
-      matrix_.emplace<FullMatrix>(tangent_);
-    }
-    return make(spare_bytes);
+  const NodalOperator matrix = operator_of(tangent_, level_->anchors());
+  const auto add_in_full_precision = [&](Rung rung) {
+    rung.make = [this, make = std::move(rung.make)](double spare_bytes) {
+      std::unique_ptr<Preconditioner> made = make(spare_bytes);
+      if (auto* packed = std::get_if<ShortMatrix>(&matrix_); packed != nullptr && made) {
+        packed->unpack();
+        matrix_.emplace<FullMatrix>(tangent_);
+      }
+      return made;
+    };
+    rungs.push_back(std::move(rung));
   };
+  if (suits_multigrid(*domain_)) add_in_full_precision(multigrid_rung(matrix, tangent_.sparsity()));
+  add_in_full_precision(direct_rung(matrix));
+  if (suits_multigrid(*domain_))
+    add_in_full_precision(careful_multigrid_rung(matrix, tangent_.sparsity()));
   return rungs;
 }
 
@@ -111,9 +114,8 @@ void FlowLinearSolver::add_damping(std::span<const double> in, std::span<double>
   }
 }
 
-LinearOutcome FlowLinearSolver::solve(std::span<const double> residual,
-                                      std::span<double> correction, const LinearGoal& goal,
-                                      const LinearMap& derivative) {
+LinearOutcome FlowLinearSolver::solve(std::span<double> residual, std::span<double> correction,
+                                      const LinearGoal& goal, const LinearMap& derivative) {
   return solver_.solve(
       residual, correction, goal, derivative ? derivative : [this](auto in, auto out) {
         tangent_times(in, out);
@@ -121,8 +123,7 @@ LinearOutcome FlowLinearSolver::solve(std::span<const double> residual,
       });
 }
 
-LinearOutcome FlowLinearSolver::solve_part(std::span<const double> part,
-                                           std::span<const double> whole,
+LinearOutcome FlowLinearSolver::solve_part(std::span<double> part, std::span<const double> whole,
                                            std::span<double> correction, const LinearGoal& goal,
                                            const LinearMap& derivative) {
   const auto norm_of = [&](std::span<const double> residual) {

@@ -55,12 +55,12 @@ class FlowLinearSolver {
   /// Fills the owned rows of `correction`.
   /// GMRES uses `derivative`, if there is one, in place of the tangent's product. That must be
   /// constrained, balanced and damped.
-  LinearOutcome solve(std::span<const double> residual, std::span<double> correction,
+  LinearOutcome solve(std::span<double> residual, std::span<double> correction,
                       const LinearGoal& goal, const LinearMap& derivative);
 
   /// The same for what condensation leaves of a `whole` residual, to which the goal and the outcome
   /// are relative.
-  LinearOutcome solve_part(std::span<const double> part, std::span<const double> whole,
+  LinearOutcome solve_part(std::span<double> part, std::span<const double> whole,
                            std::span<double> correction, const LinearGoal& goal,
                            const LinearMap& derivative);
 

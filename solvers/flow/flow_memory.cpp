@@ -65,6 +65,19 @@ double high_order_cells(const HighOrderSpace& space, int dimension) {
   return bytes;
 }
 
+/// Their values at both ends of a step, and two more copies while a checkpoint is written.
+double subscale_bytes(const FlowDomain& domain) {
+  double points = 0;
+  if (domain.high_order) {
+    for (const HighOrderBlock& block : domain.high_order->blocks())
+      points += block.stride() * block.points_a_cell();
+  } else {
+    for (const ElementBlock& block : domain.space.blocks())
+      points += block.stride() * symmetric_rule_size(block.shape);
+  }
+  return 4.0 * sizeof(double) * domain.dimension() * points;
+}
+
 }  // namespace
 
 double flow_memory(const FlowDomain& domain, const FlowSettings& settings) {
@@ -78,6 +91,7 @@ double flow_memory(const FlowDomain& domain, const FlowSettings& settings) {
     // The mesh and its text for the output, and the connectivity.
     bytes += block.npro * (double{sizeof(Cell)} + (3 * index_bytes * block.nshl));
   }
+  if (!is_steady && settings.discretization.has_subscales()) bytes += subscale_bytes(domain);
   if (settings.mesh_mover() != nullptr) {
     // Its stiffness, its two multigrids and its vectors.
     for (const ElementBlock& block : space.blocks())

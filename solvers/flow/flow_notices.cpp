@@ -18,9 +18,22 @@ std::vector<std::string> flow_notices(const FlowDomain& domain, const FlowSettin
         "a slip wall bends from facet to facet, and above order 1 each of its edges drags. Mesh "
         "it with curved cells, as with 'gmsh -order 3'.");
   }
-  if (system.pressure_level().is_enclosed()) {
-    notices.push_back(fmt::format("no boundary fixes the pressure, so its mean stays {}.",
-                                  settings.initial.pressure ? "as it starts" : "zero"));
+  if (const int closed = system.pressure_level().closed_parts(); closed > 0) {
+    const double datum = domain.datum.value();
+    const std::string level = settings.initial.pressure ? "as it starts"
+                              : datum == 0              ? "zero"
+                                                        : fmt::format("{:.8g}", datum);
+    notices.push_back(
+        domain.parts.size() == 1
+            ? fmt::format("no boundary fixes the pressure, so its mean stays {}.", level)
+            : fmt::format("no boundary fixes the pressure in {} of the mesh's {} parts, so its "
+                          "mean in each stays {}.",
+                          closed, domain.parts.size(), level));
+  }
+  if (domain.space.comm().any(domain.constraints.has_inlet_layers())) {
+    notices.emplace_back(
+        "an inlet's velocity jumps to a wall's across thin cells. So it gets the boundary layer "
+        "that the length of one cell would grow, and the rest of it keeps the flow rate.");
   }
   if (system.mesh_imbalance() > 0) {
     notices.push_back(fmt::format(

@@ -31,9 +31,9 @@ enum class TangentForm : std::uint8_t { fastest, assembled, matrix_free };
 
 /// The fields that a flow solver can derive from its solution.
 inline const std::vector<std::string>& derived_flow_fields() {
-  static const std::vector<std::string> names{"vorticity",         "q_criterion", "acceleration",
-                                              "resolved_digits",   "viscosity",   "eddy_viscosity",
-                                              "wall_shear_stress", "displacement"};
+  static const std::vector<std::string> names{"vorticity",         "q_criterion",  "acceleration",
+                                              "resolved_digits",   "viscosity",    "eddy_viscosity",
+                                              "wall_shear_stress", "displacement", "wall_flux"};
   return names;
 }
 
@@ -49,9 +49,10 @@ struct FlowSettings : ProblemSettings {
   bool mesh_lags = false;
   FlowFormulas initial;
   std::optional<Vec3> torque_about;
-  bool wall_shear = false;  ///< whether that field can be asked for, which costs a residual a step
-  bool stage_pressure = false;      ///< reports pressure and forces at the stage's time
-  bool zero_mean_pressure = false;  ///< reports the pressure less its mean over the nodes
+  bool wall_shear = false;           ///< whether that field can be asked for
+  bool stage_pressure = false;       ///< reports pressure and forces at the stage's time
+  bool takes_pressure_datum = true;  ///< see `PressureDatum`
+  bool zero_mean_pressure = false;   ///< reports the pressure less its mean over the nodes
 };
 
 }  // namespace rotini

@@ -8,6 +8,7 @@
 #include "solvers/flow/flow_memory.hpp"
 #include "solvers/flow/flow_notices.hpp"
 #include "solvers/flow/flow_system.hpp"
+#include "solvers/flow/flow_warnings.hpp"
 #include "solvers/flow/initial_state.hpp"
 #include "solvers/flow/reported_flow.hpp"
 #include "solvers/flow/viscosity_fields.hpp"
@@ -33,7 +34,9 @@ class FlowSolver final : public Solver {
         probes_(domain_.space, settings_.probes),
         tables_(domain_, domain_.width(), settings_.scalars, settings_.mesh_mover() != nullptr) {
     if (settings_.mesh_mover() != nullptr) moving_.emplace(domain_, settings_, system_);
-    if (settings_.wall_shear) wall_shear_.emplace(domain_, system_.terms(), boundary_monitors_);
+    if (settings_.wall_shear) wall_shear_.emplace(domain_, settings_.fluid);
+    settings_.time.velocity_is_given = settings_.initial.velocity.has_value();
+    settings_.time.pressure_is_given = settings_.initial.pressure.has_value();
     begin_with(initial_state(domain_, settings_, system_.pressure_level()), {}, {});
   }
 
@@ -53,13 +56,25 @@ class FlowSolver final : public Solver {
   [[nodiscard]] std::vector<std::string> notices() const override {
     return flow_notices(domain_, settings_, system_);
   }
+  [[nodiscard]] std::vector<Warning> setup_warnings() override {
+    return joined<Warning>(
+        {outlets_under_gravity(domain_, settings_), warnings_of_data(snapshot())});
+  }
+  [[nodiscard]] std::vector<Warning> solution_warnings() override {
+    return joined<Warning>(
+        {warnings_of_solution(snapshot()), carried_.scalars().warnings(*marcher_)});
+  }
 
   void set_initial(const std::vector<VertexField>& initial) override {
     const int width = domain_.width();
     std::vector<double> state = initial_state(domain_, settings_, system_.pressure_level());
     std::vector<double> rate = space().zeros(width);
-    copy_vertex_field(space(), initial, "velocity", {state, width, 0, width - 1});
-    pressure_is_given_ = copy_vertex_field(space(), initial, "pressure", {state, width, width - 1});
+    TimeSettings& time = settings_.time;
+    time.velocity_is_given =
+        copy_vertex_field(space(), initial, "velocity", {state, width, 0, width - 1});
+    time.pressure_is_given =
+        copy_vertex_field(space(), initial, "pressure", {state, width, width - 1});
+    if (time.pressure_is_given) domain_.datum.subtract_from(state, width);
     copy_vertex_field(space(), initial, "acceleration", {rate, width, 0, width - 1});
     system_.pressure_level().remove_mean(state);
     begin_with(std::move(state), std::move(rate), initial);
@@ -71,15 +86,18 @@ class FlowSolver final : public Solver {
     record_stage();
     follow_mesh();
     system_.integral_conditions().accept(
-        marcher_->time(), domain_.values_of(of_flow(marcher_->state()), stage_values_));
-    if (!pressure_is_given_) reported_.set_pressure(marcher_->stage_time());
+        marcher_->time(), domain_.values_of(of_flow(marcher_->state()), stage_values_),
+        marcher_->time());
+    if (!settings_.time.pressure_is_given) reported_.set_pressure(marcher_->stage_time());
   }
 
   StepReport advance() override {
     const StepReport step = march([&] { return marcher_->advance(); });
     record_stage();
     report();
-    system_.integral_conditions().accept(marcher_->time(), reported_.values());
+    system_.integral_conditions().accept(
+        marcher_->stage_time(), domain_.values_of(of_flow(marcher_->stage_state()), stage_values_),
+        marcher_->time());
     // A transient step has measured its result for the CFL number.
     if (settings_.time.scheme != Scheme::steady) measures_ = system_.measures();
     if (finished()) system_.drop_matrices();  // which leaves room for the output
@@ -97,21 +115,25 @@ class FlowSolver final : public Solver {
     mark_as_loads(space(), state);
     reported_.add_state(state);
     tables_.add_state(*marcher_, state);
+    domain_.datum.add_state(state);
     carried_.scalars().add_state(state);
     system_.add_state(state);
     return state;
   }
 
   void resume() override {
+    const bool has_new_datum = domain_.datum.resume();
     tables_.write_back();
     system_.integral_conditions().resume(marcher_->time());
     const bool scalars_have_loads = carried_.scalars().resume(*marcher_);
-    if ((has_reactions() &&
+    follow_mesh();
+    marcher_->resume();
+    if (has_new_datum ||
+        (has_reactions() &&
          !(reactions_.has_begun() && space().comm().any(!reactions_.is_empty()))) ||
         !scalars_have_loads)
       find_loads();
     system_.drop_preconditioner();
-    marcher_->resume();
     report();
   }
 
@@ -146,6 +168,8 @@ class FlowSolver final : public Solver {
     }
     if (wall_shear_ && wanted.has("wall_shear_stress"))
       wanted.offer("wall_shear_stress", shear_stress(*wall_shear_));
+    if (settings_.wall_flux && wanted.has("wall_flux"))
+      carried_.scalars().add_wall_fluxes(*marcher_, wanted.fields);
     return wanted.fields;
   }
 
@@ -187,6 +211,10 @@ class FlowSolver final : public Solver {
  private:
   [[nodiscard]] ImplicitSystem& equations() { return moving_ ? *moving_ : carried_.system(); }
 
+  [[nodiscard]] FlowSnapshot snapshot() const {
+    return {&domain_, &settings_, marcher_->time(), reported_.values()};
+  }
+
   /// Does some of the marcher's work. If that fails, the mesh is as the last step left it.
   template <typename Work>
   std::invoke_result_t<Work> march(const Work& work) {
@@ -203,7 +231,7 @@ class FlowSolver final : public Solver {
     if (!moving_) return;
     moving_->show(marcher_->state());
     displacement_ = space().displacement();
-    if (wall_shear_) wall_shear_.emplace(domain_, system_.terms(), boundary_monitors_);
+    if (wall_shear_) wall_shear_.emplace(domain_, settings_.fluid);
   }
 
   [[nodiscard]] double kinetic_energy() {
@@ -231,10 +259,7 @@ class FlowSolver final : public Solver {
   }
 
   FieldView shear_stress(WallShear& shear) {
-    if (!shear_stress_) {
-      const std::vector<double> reactions = reported_reactions();
-      shear_stress_ = shear(reported_.values(), reactions_.has_begun() ? &reactions : nullptr);
-    }
+    if (!shear_stress_) shear_stress_ = shear(reported_.velocity()).on_wall;
     return {*shear_stress_, domain_.dimension(), 0, domain_.dimension()};
   }
 
@@ -251,7 +276,7 @@ class FlowSolver final : public Solver {
       copy_vertex_field(space(), given, "displacement",
                         {displacement, domain_.dimension(), 0, domain_.dimension()});
       std::ranges::copy(displacement, std::back_inserter(state));
-      moving_->begin(state, pressure_is_given_);
+      moving_->begin(state, settings_.time.pressure_is_given);
     } else {
       system_.constrain(settings_.time.start, state);
     }
@@ -259,10 +284,11 @@ class FlowSolver final : public Solver {
     domain_.to_values(reported_.values());
     shear_stress_.reset();
     system_.integral_conditions().begin(settings_.time.start, reported_.values(),
-                                        pressure_is_given_);
+                                        settings_.time.pressure_is_given);
     carried_.scalars().add_initial(given, state, rate);
-    settings_.correctors.needs_last_residual =
-        !boundary_monitors_.empty() || wall_shear_ || domain_.has_cell_pressures() || moving_;
+    settings_.correctors.needs_last_residual = !boundary_monitors_.empty() ||
+                                               system_.subscales() != nullptr ||
+                                               domain_.has_cell_pressures() || moving_;
     marcher_ = make_marcher(equations(), settings_.time, settings_.correctors, std::move(state),
                             std::move(rate));
     follow_mesh();
@@ -312,7 +338,7 @@ class FlowSolver final : public Solver {
   std::optional<WallShear> wall_shear_;
   Probes probes_;
   MarcherTables tables_;
-  ReportedFlow reported_{domain_.space, settings_};
+  ReportedFlow reported_{domain_.space, settings_, domain_.datum.value()};
   std::unique_ptr<Marcher> marcher_;
 
   StageExtrapolation reactions_;
@@ -324,7 +350,6 @@ class FlowSolver final : public Solver {
   std::vector<double> acceleration_;
   std::vector<double> digits_;
   std::vector<double> displacement_;
-  bool pressure_is_given_ = settings_.initial.pressure.has_value();
 };
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include "phasta_core/support/memory.hpp"
 #include "phasta_core/support/stopwatch.hpp"
+#include "solvers/flow/initial_state.hpp"
 #include "solvers/flow/nodal_inflow.hpp"
 #include "solvers/flow/steady_start.hpp"
 #include "solvers/pseudo_time.hpp"
@@ -20,7 +21,7 @@ FlowSystem::FlowSystem(FlowDomain& domain, const FlowSettings& settings)
       bubbles_(domain.bubbles ? std::make_unique<BubbleAssembler>(domain, *domain.bubbles, settings)
                               : nullptr),
       integrals_(domain, terms(), settings) {
-  if (level_.is_enclosed()) inflow_check_.emplace(nodal_inflow(domain), settings);
+  if (level_.closed_parts() > 0) inflow_check_.emplace(nodal_inflow(domain, level_), settings);
   domain.constraints.set_time(0);
   if (settings.fluid.model.has_law() && settings.time.scheme == Scheme::steady) bound_reference();
 }
@@ -32,6 +33,17 @@ void FlowSystem::constrain(double time, std::span<double> state) {
   if (inflow_check_) (*inflow_check_)(time);
   domain_->to_values(state);
   domain_->constraints.impose(state, domain_->width());
+  domain_->space.update_ghosts(state, domain_->width(), Quantity::vector);
+  domain_->to_coefficients(state);
+}
+
+void FlowSystem::set_to_rest(std::span<double> state) {
+  // A closed part keeps its mean pressure.
+  domain_->to_values(state);
+  std::vector<double> about_mean(state.begin(), state.end());
+  level_.remove_mean(about_mean);
+  const std::vector<double> rest = state_at_rest(*domain_, settings_->fluid, level_);
+  for (std::size_t i = 0; i < state.size(); ++i) state[i] = rest[i] + (state[i] - about_mean[i]);
   domain_->space.update_ghosts(state, domain_->width(), Quantity::vector);
   domain_->to_coefficients(state);
 }
@@ -66,8 +78,9 @@ bool FlowSystem::assemble_derivative(std::span<const double> direction,
 
 bool FlowSystem::differentiates(const Stage& stage, const Request& request) const {
   if (bubbles_) return false;  // they have an exact matrix
+  const FlowCoefficients fluid = order_one_.coefficients(stage);
   const bool matrix_may_be_limited =
-      stage.shift > max_pspg_inertia * order_one_.coefficients(stage.step).tau_rate;
+      stage.shift > (1 + 1e-9) * max_pspg_inertia * (fluid.tau_rate + fluid.subscale_rate);
   return matrix_may_be_limited || request.tangent == Tangent::exact;
 }
 
@@ -120,8 +133,10 @@ ResidualSize FlowSystem::evaluate(const Stage& stage, const Request& request) {
     linearized_ = make_linearized_flow(
         {domain_, &level_, &order_one_, high_order_.get(), bubbles_.get()}, *settings_);
   }
-  integrals_.update_force(request.new_reference);
-  return NodalSystem::evaluate(stage, request);
+  integrals_.update_force(request.new_reference || request.is_at_rest);
+  const ResidualSize size = NodalSystem::evaluate(stage, request);
+  if (request.is_at_rest) integrals_.update_force(true);
+  return size;
 }
 
 void FlowSystem::multiply(std::span<const double> in, std::span<double> out) {

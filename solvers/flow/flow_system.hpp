@@ -19,6 +19,8 @@ class FlowSystem final : public NodalSystem {
   [[nodiscard]] StateLayout layout() const override;
   void constrain(double time, std::span<double> state) override;
   [[nodiscard]] Approach approach() const override;
+  void set_to_rest(std::span<double> state) override;
+  [[nodiscard]] Subscales* subscales() override { return terms().subscales().all(); }
   int guess_steady_state(std::span<double> state) override;
   ResidualSize evaluate(const Stage& stage, const Request& request) override;
   LinearOutcome solve(std::span<double> correction, const LinearGoal& goal) override;
@@ -40,6 +42,7 @@ class FlowSystem final : public NodalSystem {
   void add_state(State& state) {
     integrals_.add_state(state);
     terms().add_state(state);
+    terms().subscales().add_state(state);
     if (inflow_check_) inflow_check_->add_state(state);
   }
   [[nodiscard]] FlowTerms& terms() {

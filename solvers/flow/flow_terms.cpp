@@ -5,8 +5,8 @@
 
 namespace rotini {
 
-FlowCoefficients FlowTerms::coefficients(double step) const {
-  return flow_coefficients(*settings_, step);
+FlowCoefficients FlowTerms::coefficients(const Stage& stage) const {
+  return flow_coefficients(*settings_, stage);
 }
 
 void FlowTerms::renew_force(double time, const std::function<void()>& evaluate) {

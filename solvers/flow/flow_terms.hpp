@@ -4,6 +4,7 @@
 #include "phasta_core/expression/evaluation_time.hpp"
 #include "phasta_core/support/state.hpp"
 #include "solvers/flow/flow_domain.hpp"
+#include "solvers/flow/flow_subscales.hpp"
 #include "time_integration/implicit_system.hpp"
 
 namespace rotini {
@@ -47,8 +48,10 @@ class FlowTerms {
   /// The next assembly writes `FlowInput::drift` there, unless it is null.
   void write_drift_once(PointVectors* drift) { drift_ = drift; }
 
-  /// Of order 1, for a stage's step.
-  [[nodiscard]] FlowCoefficients coefficients(double step = 0) const;
+  /// Of order 1.
+  [[nodiscard]] FlowCoefficients coefficients(const Stage& stage = {}) const;
+  /// Those at the points of these loops' own blocks.
+  [[nodiscard]] FlowSubscales& subscales() { return subscales_; }
 
  protected:
   [[nodiscard]] FlowDomain& domain() const { return *domain_; }
@@ -72,6 +75,7 @@ class FlowTerms {
   EvaluationTime force_time_;
   std::vector<double> nodal_force_;
   PointVectors* drift_ = nullptr;
+  FlowSubscales subscales_;
 };
 
 }  // namespace rotini

@@ -16,6 +16,7 @@ HighOrderAssembler::HighOrderAssembler(FlowDomain& domain, const HighOrderSpace&
   kernels_ = kernels_for(space.blocks(), [&](const HighOrderBlock& block) {
     return make_flow_cells(block, space.basis());
   });
+  subscales().allocate(settings, space.blocks(), domain.dimension());
   set_time(0);
 }
 
@@ -49,7 +50,7 @@ std::span<const double> HighOrderAssembler::assemble(const Stage& stage, std::sp
   set_time(stage.time);
   HighOrderInput input{.state = stage.state.data(),
                        .rate = stage.rate.data(),
-                       .coefficients = coefficients(stage.step),
+                       .coefficients = coefficients(stage),
                        .viscous_residual = settings().discretization.viscous_correction};
   input.coefficients.tau_viscous *= tau_diffusion_scale(domain().lattice.order());
   std::ranges::fill(residual, 0);
@@ -57,6 +58,7 @@ std::span<const double> HighOrderAssembler::assemble(const Stage& stage, std::sp
     input.force = forces_[b].empty() ? nullptr : forces_[b].data();
     const HighOrderBlock& block = space_->blocks()[b];
     input.drift = drift_of(b, block, block.points_a_cell());
+    input.subscales = subscales().of(b, stage);
     kernels_[b]->add_residual(block, input, residual.data(), freezes ? &frozen_[b] : nullptr);
   }
   write_drift_once(nullptr);

@@ -1,7 +1,6 @@
 #include "solvers/flow/inflow_check.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <utility>
 #include <vector>
@@ -16,10 +15,13 @@ void BoundaryFlows::add(const Vec3& velocity, const Vec3& normal, double area) {
   speed += norm(velocity) * area;
 }
 
-BoundaryFlows BoundaryFlows::summed(const Communicator& comm) const {
-  std::array sums{net, gross, speed};
+std::vector<BoundaryFlows> summed(const Communicator& comm, std::vector<BoundaryFlows> flows) {
+  std::vector<double> sums;
+  for (const auto& [net, gross, speed] : flows) sums.insert(sums.end(), {net, gross, speed});
   comm.sum_in_place(sums);
-  return {sums[0], sums[1], sums[2]};
+  for (int k = 0; k < count(flows); ++k)
+    flows[k] = {sums[flat(k, 3)], sums[flat(k, 3, 1)], sums[flat(k, 3, 2)]};
+  return flows;
 }
 
 Vec3 given_velocity(const BoundaryCondition& condition, int dimension, const Vec3& position,
@@ -32,10 +34,11 @@ Vec3 given_velocity(const BoundaryCondition& condition, int dimension, const Vec
 InflowCheck::InflowCheck(InflowData data, const FlowSettings& settings)
     : data_(std::move(data)),
       origin_(settings.boundaries.origin),
-      moves_(settings.mesh_mover() != nullptr) {
+      moves_(settings.mesh_mover() != nullptr),
+      least_allowances_(data_.parts->size()) {
   const TimeSettings& run = settings.time;
   const int samples = data_.vary_in_time && !moves_ && run.scheme != Scheme::steady ? 24 : 1;
-  std::vector<std::pair<double, BoundaryFlows>> sampled;
+  std::vector<std::pair<double, std::vector<BoundaryFlows>>> sampled;
   for (int sample = 0; sample < samples; ++sample) {
     // Uneven, so that periodic data are not always met at the same phase.
     const double time = std::lerp(run.start, run.end, std::pow(sample / 23.0, 1.5));
@@ -53,35 +56,57 @@ InflowCheck::InflowCheck(InflowData data, const FlowSettings& settings)
 void InflowCheck::add_state(State& state) {
   if (!moves_) return;
   State own;
-  own.add_number("least_inflow_allowance", least_allowance_);
+  for (int part = 0; double& allowance : least_allowances_) {
+    own.add_number("least_inflow_allowance" + (part > 0 ? fmt::format(".{}", part) : ""),
+                   allowance);
+    ++part;
+  }
   state.add_optional(std::move(own));
 }
 
-void InflowCheck::allow_for(const BoundaryFlows& flows) {
-  least_allowance_ = std::max(least_allowance_, 1e-4 * flows.speed);
+void InflowCheck::allow_for(std::span<const BoundaryFlows> flows) {
+  for (int part = 0; part < count(flows); ++part)
+    least_allowances_[part] = std::max(least_allowances_[part], 1e-4 * flows[part].speed);
 }
 
 void InflowCheck::operator()(double time) {
   if (!data_.vary_in_time) return;
-  const BoundaryFlows flows = data_.flows(time);
+  const std::vector<BoundaryFlows> flows = data_.flows(time);
   if (moves_) allow_for(flows);
   check(time, flows);
 }
 
-void InflowCheck::check(double time, const BoundaryFlows& flows) {
-  const double allowance = (0.015 * flows.gross) + least_allowance_;  // 3% of the inflow
-  if (std::abs(flows.net) <= allowance) return;
-  // On a coarse mesh the nodal values miss a balance that the formulas themselves have.
-  const double net = data_.true_net_flow && !moves_ ? data_.true_net_flow(time) : flows.net;
-  if (std::abs(net) <= allowance) {
-    mesh_imbalance_ = std::max(mesh_imbalance_, 2 * std::abs(flows.net) / flows.gross);
-    return;
+void InflowCheck::check(double time, std::span<const BoundaryFlows> flows) {
+  std::vector<double> true_net_flows;
+  for (int part = 0; part < count(flows); ++part) {
+    const auto [nodal_net, gross, speed] = flows[part];
+    const double allowance = (0.015 * gross) + least_allowances_[part];  // 3% of the inflow
+    if (std::abs(nodal_net) <= allowance) continue;
+    // On a coarse mesh the nodal values miss a balance that the formulas themselves have.
+    if (data_.true_net_flows && !moves_ && true_net_flows.empty())
+      true_net_flows = data_.true_net_flows(time);
+    const double net = true_net_flows.empty() ? nodal_net : true_net_flows[part];
+    if (std::abs(net) > allowance) throw refusal(part, net, time);
+    mesh_imbalance_ = std::max(mesh_imbalance_, 2 * std::abs(nodal_net) / gross);
   }
-  throw input_error(origin_,
-                    "the domain is closed, but its boundary velocities give a net {} of {:.4g} at "
-                    "t = {:.6g}, which an incompressible fluid cannot have. Balance inflow and "
-                    "outflow, or make a boundary an \"outflow\".",
-                    net < 0 ? "inflow" : "outflow", std::abs(net), time);
+}
+
+Error InflowCheck::refusal(int part, double net, double time) const {
+  const std::string fault = fmt::format(
+      "its boundary velocities give a net {} of {:.4g} at t = {:.6g}, which an incompressible "
+      "fluid cannot have",
+      net < 0 ? "inflow" : "outflow", std::abs(net), time);
+  if (data_.parts->size() == 1) {
+    return input_error(origin_,
+                       "the domain is closed, but {}. Balance inflow and outflow, or make a "
+                       "boundary an \"outflow\".",
+                       fault);
+  }
+  return input_error(origin_,
+                     "the mesh has {} parts that are not connected. The part {} has no outlet, but "
+                     "{}. If the parts should be one, join them in gmsh with Coherence or "
+                     "BooleanFragments. Otherwise give this part an \"outflow\".",
+                     data_.parts->size(), data_.parts->extent(part), fault);
 }
 
 }  // namespace rotini

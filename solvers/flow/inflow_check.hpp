@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "phasta_core/space/connected_parts.hpp"
 #include "phasta_core/support/state.hpp"
 #include "solvers/flow/flow_settings.hpp"
 
@@ -14,23 +15,26 @@ struct BoundaryFlows {
 
   /// For a piece of the boundary with this ∫ n dΓ and this area.
   void add(const Vec3& velocity, const Vec3& normal, double area);
-  /// Over all ranks. Collective.
-  [[nodiscard]] BoundaryFlows summed(const Communicator& comm) const;
 };
+
+/// Sums each over all ranks. Collective.
+std::vector<BoundaryFlows> summed(const Communicator& comm, std::vector<BoundaryFlows> flows);
 
 /// What the formulas of a `GivenVelocity` or a `Frame` give at a point.
 Vec3 given_velocity(const BoundaryCondition& condition, int dimension, const Vec3& position,
                     double time);
 
-/// The boundary data of an enclosed domain. Both functions take a time, and are collective.
+/// The boundary data of the closed parts of a domain. Both functions take a time, give an entry for
+/// each part, which is zero for an open one, and are collective.
 struct InflowData {
+  const ConnectedParts* parts = nullptr;
   bool vary_in_time = false;
-  std::function<BoundaryFlows(double)> flows;
-  /// That of the formulas, if `flows` has only their values at the nodes.
-  std::function<double(double)> true_net_flow;
+  std::function<std::vector<BoundaryFlows>(double)> flows;
+  /// Those of the formulas, if `flows` has only their values at the nodes.
+  std::function<std::vector<double>(double)> true_net_flows;
 };
 
-/// Refuses data that drive a net flow into or out of an enclosed domain.
+/// Refuses data that drive a net flow into or out of a closed part.
 class InflowCheck {
  public:
   /// Samples the data over the whole run. Collective.
@@ -44,13 +48,14 @@ class InflowCheck {
 
  private:
   /// Data that pass through zero leave only round-off, so that of their peak always passes.
-  void allow_for(const BoundaryFlows& flows);
-  void check(double time, const BoundaryFlows& flows);
+  void allow_for(std::span<const BoundaryFlows> flows);
+  void check(double time, std::span<const BoundaryFlows> flows);
+  [[nodiscard]] Error refusal(int part, double net, double time) const;
 
   InflowData data_;
   Origin origin_;
   bool moves_;  ///< whether the mesh does, which leaves only the present to check
-  double least_allowance_ = 0;
+  std::vector<double> least_allowances_;  ///< by part
   double mesh_imbalance_ = 0;
 };
 

@@ -34,44 +34,58 @@ double given_pressure(const BoundaryCondition& condition, const FacePoint& point
     return outflow->pressure(point.position, 0) +
            outflow->windkessel.value_or(Windkessel{}).initial_pressure.value_or(0);
   }
-  return -dot(condition.as<GivenTraction>()->traction(point.position, 0), normalized(point.area));
+  return -dot(natural_vector(condition, point, 3, 0), normalized(point.area));
 }
 
-/// The mean over the open boundaries of their given pressure less gradient·x. Collective.
-double open_level(const FlowDomain& domain, const Vec3& gradient) {
-  std::array<double, 2> sums{};
+/// For each part, the mean over its open boundaries of their given pressure less gradient·x.
+/// Collective.
+std::vector<double> open_levels(const FlowDomain& domain, const Vec3& gradient) {
+  const int parts = domain.parts.size();
+  std::vector<double> sums(flat(parts, 2));  // the integrals, and then the areas
   for (const FaceBlock& block : domain.space.face_blocks()) {
     const BoundaryCondition& condition = domain.conditions[block.patch];
     if (!condition.is<Outflow, GivenTraction, FreeSurface>()) continue;
-    for (const auto& [position, area] : face_points(domain.space, block)) {
-      const double given = given_pressure(condition, {position, area});
-      sums[0] += norm(area) * (given - dot(gradient, position));
-      sums[1] += norm(area);
+    const std::vector<FacePoint> points = face_points(domain.space, block);
+    for (int k = 0; const FacePoint& point : points) {
+      const int part = domain.parts.of(block.ien(k++ / (count(points) / block.npro), 0));
+      sums[part] +=
+          norm(point.area) * (given_pressure(condition, point) - dot(gradient, point.position));
+      sums[parts + part] += norm(point.area);
     }
   }
   domain.space.comm().sum_in_place(sums);
-  return sums[1] > 0 ? sums[0] / sums[1] : 0;
+  for (int part = 0; part < parts; ++part)
+    sums[part] = sums[parts + part] > 0 ? sums[part] / sums[parts + part] : 0;
+  sums.resize(parts);
+  return sums;
 }
 
 }  // namespace
 
+std::vector<double> state_at_rest(const FlowDomain& domain, const FluidSettings& fluid,
+                                  const PressureLevel& level) {
+  const Vec3 gradient = hydrostatic_gradient(domain, fluid);
+  const std::vector<double> offsets = open_levels(domain, gradient);
+  std::vector<double> state = domain.space.zeros(domain.width());
+  for (LocalIndex node = 0; node < domain.space.owned_nodes(); ++node) {
+    state[domain.pressure_of(node)] =
+        offsets[domain.parts.of(node)] + dot(gradient, domain.space.position(node));
+  }
+  level.remove_mean(state);
+  return state;
+}
+
 std::vector<double> initial_state(const FlowDomain& domain, const FlowSettings& settings,
                                   const PressureLevel& level) {
   const Space& space = domain.space;
-  const FlowFormulas& given = settings.initial;
-  const Vec3 gradient = hydrostatic_gradient(domain, settings.fluid);
-  const double offset = open_level(domain, gradient);
-  std::vector<double> state = space.zeros(domain.width());
-  const int dimension = domain.dimension();
-  if (given.velocity)
-    evaluate_at_rows(space, at_time(*given.velocity, 0), space.owned_nodes(),
-                     {state, domain.width(), 0, dimension});
-  const PointFunction at_rest = [&](const Vec3& x) {
-    return Vec3(offset + dot(gradient, x), 0, 0);
-  };
-  evaluate_at_rows(space, given.pressure ? at_time(*given.pressure, 0) : at_rest,
-                   space.owned_nodes(), {state, domain.width(), dimension});
-  if (!given.pressure) level.remove_mean(state);
+  const auto& [velocity, pressure] = settings.initial;
+  std::vector<double> state = state_at_rest(domain, settings.fluid, level);
+  if (velocity)
+    evaluate_at_rows(space, at_time(*velocity, 0), space.owned_nodes(),
+                     {state, domain.width(), 0, domain.dimension()});
+  if (pressure)
+    evaluate_at_rows(space, at_time(pressure->plus(-domain.datum.value()), 0), space.owned_nodes(),
+                     {state, domain.width(), domain.dimension()});
   return state;
 }
 

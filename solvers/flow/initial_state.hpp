@@ -6,11 +6,15 @@
 
 namespace rotini {
 
-/// The initial velocity and pressure at the owned nodes, before the boundary conditions.
-///
-/// Unless the user gives one, the pressure is that of the fluid at rest, at the level of the open
-/// boundaries. Atmospheric or hydrostatic pressure can exceed the flow's own by many orders, and
-/// would otherwise swamp the first residual, to which the tolerance is relative. Collective.
+// Both give velocity and pressure at the owned nodes, before the boundary conditions, and are
+// collective.
+
+/// With the hydrostatic pressure, at the level of the open boundaries. That can exceed the flow's
+/// own by many orders, and would otherwise swamp the residual to which the tolerance is relative.
+std::vector<double> state_at_rest(const FlowDomain& domain, const FluidSettings& fluid,
+                                  const PressureLevel& level);
+
+/// The same, but for what the user's formulas give.
 std::vector<double> initial_state(const FlowDomain& domain, const FlowSettings& settings,
                                   const PressureLevel& level);
 

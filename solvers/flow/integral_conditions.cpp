@@ -15,6 +15,12 @@ std::string state_name(std::string boundary) {
   return "windkessel." + boundary;
 }
 
+/// By a matrix of overlaps. That is only semidefinite if two outlets share all their free nodes.
+void divide_by(std::vector<double> matrix, std::span<double> vector) {
+  for (int k = 0; k < count(vector); ++k) matrix[flat(k, count(vector), k)] *= 1 + 1e-15;
+  if (!solve_positive_definite(matrix, vector)) std::ranges::fill(vector, 0);
+}
+
 }  // namespace
 
 IntegralConditions::IntegralConditions(FlowDomain& domain, const FlowTerms& terms,
@@ -103,18 +109,18 @@ void IntegralConditions::begin(double time, std::span<const double> values,
   }
 }
 
-void IntegralConditions::accept(double time, std::span<const double> values) {
+void IntegralConditions::accept(double time, std::span<const double> values, double step_end) {
   accepted_load_ = force_load_ - excess_load_;
   if (!has_outlets()) return;
   const std::vector<double> flows = integrals_of(values);
   for (int k = 0; k < count(terms_); ++k) {
-    if (auto& circuit = terms_[k].circuit) circuit->accept(time, flows[k]);
+    if (auto& circuit = terms_[k].circuit) circuit->accept(time, flows[k], step_end);
   }
 }
 
 void IntegralConditions::resume(double time) {
   for (Term& term : terms_) {
-    if (term.circuit) term.circuit->set_time(time);
+    if (term.circuit) term.circuit->resume(time);
   }
   update_force(true);
 }
@@ -161,14 +167,37 @@ void IntegralConditions::accept_tangent(std::span<const double> weights) {
   weights_ = weights;
   responses_are_current_ = false;
   for (Term& term : terms_) {
-    double sum = 0;
     for (Entry& entry : term.entries) {
       if (domain_->constraints.vary_in_time())
         entry.load = domain_->constraints.at(entry.node).projector() * entry.integral;
-      sum += dot(entry.load, entry.load) * std::pow(weights[flat(entry.node, domain_->width())], 2);
     }
-    term.squared_norm = domain_->space.comm().sum(sum);
   }
+  overlaps_.clear();
+  std::vector<double> load(terms_.empty() ? 0 : weights.size());
+  for (const Term& term : terms_) {
+    add_load(1, term, load);
+    std::ranges::copy(own_products_with(load), std::back_inserter(overlaps_));
+    add_load(-1, term, load);
+  }
+  if (!terms_.empty()) domain_->space.comm().sum_in_place(overlaps_);
+}
+
+std::vector<double> IntegralConditions::own_products_with(std::span<const double> vector) const {
+  const int width = domain_->width();
+  std::vector<double> products;
+  for (const Term& term : terms_) {
+    products.push_back(fast_sum(term.entries.size(), [&](std::size_t k) {
+      const Entry& entry = term.entries[k];
+      return std::pow(weights_[flat(entry.node, width)], 2) *
+             dot(entry.load, load_vector(vector, entry.node, width, width - 1));
+    }));
+  }
+  return products;
+}
+
+std::vector<double> IntegralConditions::plus_compliances(std::vector<double> matrix) const {
+  for (int k = 0; k < count(terms_); ++k) matrix[flat(k, count(terms_), k)] += terms_[k].compliance;
+  return matrix;
 }
 
 void IntegralConditions::add_load(double factor, const Term& term, std::span<double> vector) const {
@@ -177,32 +206,26 @@ void IntegralConditions::add_load(double factor, const Term& term, std::span<dou
 }
 
 std::vector<double> IntegralConditions::remove_loads(std::span<double> vector) const {
-  const int width = domain_->width();
-  std::vector<double> parts;
-  for (const Term& term : terms_) {
-    parts.push_back(fast_sum(term.entries.size(),
-                             [&](std::size_t k) {
-                               const Entry& entry = term.entries[k];
-                               return std::pow(weights_[flat(entry.node, width)], 2) *
-                                      dot(entry.load,
-                                          load_vector(vector, entry.node, width, width - 1));
-                             }) /
-                    term.squared_norm);
-  }
-  if (!parts.empty()) domain_->space.comm().sum_in_place(parts);
+  if (terms_.empty()) return {};
+  std::vector<double> parts = own_products_with(vector);
+  domain_->space.comm().sum_in_place(parts);
+  divide_by(overlaps_, parts);
   for (int k = 0; k < count(terms_); ++k) add_load(-parts[k], terms_[k], vector);
   return parts;
 }
 
 void IntegralConditions::restate(std::span<double> residual, std::span<const double> values) {
-  const std::vector<double> loads = remove_loads(residual);
+  if (terms_.empty()) return;
+  std::vector<double> excess = remove_loads(residual);
   for (int k = 0; k < count(terms_); ++k) {
-    const Term& term = terms_[k];
-    if (!term.circuit) excess_load_ = loads[k];
-    const double excess =
-        term.circuit ? term.compliance * loads[k] : integrals_of(values)[k] - bulk_integral_;
-    add_load(excess / (term.compliance + term.squared_norm), term, residual);
+    if (terms_[k].circuit) {
+      excess[k] *= terms_[k].compliance;
+    } else {
+      excess_load_ = std::exchange(excess[k], integrals_of(values)[k] - bulk_integral_);
+    }
   }
+  divide_by(plus_compliances(overlaps_), excess);
+  for (int k = 0; k < count(terms_); ++k) add_load(excess[k], terms_[k], residual);
 }
 
 double IntegralConditions::norm_of(std::span<const double> residual) const {
@@ -217,13 +240,15 @@ int IntegralConditions::update_responses(const Solve& solve_plain, const LinearM
   std::vector<double> load = change;
   // A uniform pressure answers the loads of all openings together. The first response is what the
   // others leave of it, so that their errors do not grow with the level of the pressure.
-  for (Term& term : std::span(terms_).subspan(outlets_fix_pressure_ ? 1 : 0)) {
+  const int size = count(terms_);
+  for (int k = outlets_fix_pressure_ ? 1 : 0; k < size; ++k) {
+    Term& term = terms_[k];
     const bool has_start = domain_->space.comm().any(!term.response.empty());
     term.response.resize(change.size());
     std::ranges::fill(load, 0);
     if (has_start) multiply(std::span(term.response).first(owned), std::span(load).first(owned));
     add_load(-1, term, load);
-    const double needed = tolerance * std::sqrt(term.squared_norm) / norm_of(load);
+    const double needed = tolerance * std::sqrt(overlaps_[flat(k, size, k)]) / norm_of(load);
     if (needed >= 1) continue;
     iterations += solve_plain(load, change, {std::min(needed, 0.5)}).iterations;
     domain_->constraints.project(change, domain_->width());
@@ -263,11 +288,10 @@ LinearOutcome IntegralConditions::solve(std::span<double> residual, std::span<do
   // x = y − Σ μ A⁻¹ a, with (1/R + aᵀ A⁻¹ a) μ = excess + aᵀ y.
   const int size = count(terms_);
   std::vector<double> excess = integrals_of(correction);
-  std::vector<double> matrix = couplings_;
-  for (int k = 0; k < size; ++k) {
-    excess[k] += parts[k] * (terms_[k].compliance + terms_[k].squared_norm);
-    matrix[flat(k, size, k)] += terms_[k].compliance;
-  }
+  const std::vector<double> restated = plus_compliances(overlaps_);
+  for (int k = 0; k < size; ++k)
+    excess[k] += fast_sum(size, [&](int j) { return restated[flat(k, size, j)] * parts[j]; });
+  std::vector<double> matrix = plus_compliances(couplings_);
   if (!invert(matrix, size)) return {outcome.iterations + spent, 1};
   for (int k = 0; k < size; ++k) {
     const double load = fast_sum(size, [&](int j) { return matrix[flat(j, size, k)] * excess[j]; });

@@ -26,8 +26,8 @@ class IntegralConditions {
 
   /// Starts the circuits from a state's values. Where `pressure_is_given`, they take it up.
   void begin(double time, std::span<const double> values, bool pressure_is_given);
-  /// Moves them to the end of a step.
-  void accept(double time, std::span<const double> values);
+  /// Moves them to the stage of an accepted step, which has these values.
+  void accept(double time, std::span<const double> values, double step_end);
   void add_state(State& all);
   /// After a checkpoint of this time.
   void resume(double time);
@@ -67,7 +67,6 @@ class IntegralConditions {
     std::vector<int> patches;
     std::optional<OutletCircuit> circuit;
     double compliance = 0;         ///< 1/R
-    double squared_norm = 0;       ///< of the load, with the weights
     std::vector<double> response;  ///< A⁻¹ a
   };
 
@@ -76,6 +75,10 @@ class IntegralConditions {
   void add_bulk_term(const FlowTerms& terms, const FluidSettings& fluid);
   [[nodiscard]] std::vector<double> integrals_of(std::span<const double> values) const;
   void add_load(double factor, const Term& term, std::span<double> vector) const;
+  /// Of each load with a vector, with the weights, on this rank.
+  [[nodiscard]] std::vector<double> own_products_with(std::span<const double> vector) const;
+  /// Adds each 1/R to the diagonal.
+  [[nodiscard]] std::vector<double> plus_compliances(std::vector<double> matrix) const;
   [[nodiscard]] double norm_of(std::span<const double> residual) const;
   /// Returns the iterations.
   int update_responses(const Solve& solve_plain, const LinearMap& multiply);
@@ -85,6 +88,7 @@ class IntegralConditions {
   bool outlets_fix_pressure_ = false;  ///< whether they are the only open boundaries
   std::span<const double> weights_;
   bool responses_are_current_ = false;
+  std::vector<double> overlaps_;   ///< the loads' weighted products; outlets may share nodes
   std::vector<double> couplings_;  ///< aᵀ A⁻¹ a, by columns
   std::vector<double> rest_;
 

@@ -2,11 +2,14 @@
 
 namespace rotini {
 
-FlowCoefficients flow_coefficients(const FlowSettings& settings, double step) {
+FlowCoefficients flow_coefficients(const FlowSettings& settings, const Stage& stage) {
   const Discretization& method = settings.discretization;
+  const bool has_memory = method.has_subscales() && stage.lead > 0;
+  const double time_constant = has_memory ? 0 : method.tau_time_constant.value_or(1);
   return {.density = settings.fluid.density,
           .viscosity = settings.fluid.viscosity,
-          .tau_rate = method.tau_rate(step),
+          .tau_rate = stage.step > 0 ? 2 * time_constant / stage.step : 0,
+          .subscale_rate = has_memory ? 1 / stage.lead : 0,
           .tau_c_scale = method.tau_c_scale,
           .conservative = method.conservative,
           .first_vertex_prism_metric = method.first_vertex_prism_metric,

@@ -19,7 +19,7 @@ class AssembledFlow final : public LinearizedFlow {
              std::span<double> residual) override {
     assembler_->assemble(stage, linearization, residual, &solver_.tangent());
     solver_.accept_tangent(
-        {{.state = stage.state.data()}, assembler_->coefficients(stage.step), linearization});
+        {{.state = stage.state.data()}, assembler_->coefficients(stage), linearization});
   }
   void multiply(std::span<const double> in, std::span<double> out) override {
     solver_.tangent_times(in, out);
@@ -88,9 +88,8 @@ class MatrixFreeFlow final : public HighOrderFlow {
     at_nodes.rate = domain().values_of(stage.rate, rate);
     std::vector<double> unused(residual.size());
     parts().order_one->assemble(at_nodes, linearization, unused, &solver_.tangent());
-    solver_.accept_tangent({{.state = at_nodes.state.data()},
-                            parts().order_one->coefficients(stage.step),
-                            linearization});
+    solver_.accept_tangent(
+        {{.state = at_nodes.state.data()}, parts().order_one->coefficients(stage), linearization});
   }
   LinearOutcome solve(std::span<double> residual, std::span<double> correction,
                       const LinearGoal& goal, const LinearMap& derivative) override {
@@ -122,7 +121,7 @@ class CondensedFlow final : public HighOrderFlow {
         parts().high_order->linearize(stage, linearization, residual);
     parts().high_order->assemble_tangent(condensation_, solver_.tangent());
     solver_.accept_tangent(
-        {{.state = values.data()}, parts().high_order->coefficients(stage.step), linearization});
+        {{.state = values.data()}, parts().high_order->coefficients(stage), linearization});
   }
 
   LinearOutcome solve(std::span<double> residual, std::span<double> correction,

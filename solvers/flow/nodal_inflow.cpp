@@ -1,54 +1,73 @@
 #include "solvers/flow/nodal_inflow.hpp"
 
 namespace rotini {
+
+std::vector<double> imposed_velocities(const FlowDomain& domain) {
+  std::vector<double> given = domain.space.zeros(domain.dimension());
+  domain.constraints.impose(given, domain.dimension());
+  domain.space.update_ghosts(given, domain.dimension(), Quantity::vector);
+  return given;
+}
+
 namespace {
 
-BoundaryFlows nodal_flows(const FlowDomain& domain) {
-  const Space& space = domain.space;
-  const int dimension = space.dimension();
-  std::vector<double> given = space.zeros(dimension);
-  domain.constraints.impose(given, dimension);
-  space.update_ghosts(given, dimension, Quantity::vector);
-  BoundaryFlows flows;
+/// By part, on this rank's faces of the closed ones whose conditions are wanted.
+std::vector<BoundaryFlows> nodal_flows(const FlowDomain& domain, const PressureLevel& level,
+                                       bool (*is_wanted)(const BoundaryCondition&)) {
+  const int dimension = domain.dimension();
+  const std::vector<double> given = imposed_velocities(domain);
+  std::vector<BoundaryFlows> flows(domain.parts.size());
   for (const FaceShare& share : domain.face_integrals()) {
+    const int part = domain.parts.of(share.node);
+    if (!level.is_closed(part) || !is_wanted(domain.conditions[share.patch])) continue;
     const auto* fluxes = domain.conditions[share.patch].as<GivenFluxes>();
     const Vec3 velocity = fluxes != nullptr && fluxes->normal_velocity
                               ? *fluxes->normal_velocity * normalized(share.normal)
                               : load_vector(given, share.node, dimension, dimension);
-    flows.add(velocity, share.normal, share.area);
+    flows[part].add(velocity, share.normal, share.area);
   }
-  return flows.summed(space.comm());
+  return flows;
 }
 
-double formula_net_flow(const FlowDomain& domain, double time) {
+std::vector<double> formula_net_flows(const FlowDomain& domain, const PressureLevel& level,
+                                      double time) {
   const Space& space = domain.space;
-  double net = 0;
+  std::vector<double> nets;
+  // The nodes of a flow-rate inlet carry exactly its flow.
+  for (const BoundaryFlows& flows : nodal_flows(
+           domain, level, [](const BoundaryCondition& each) { return each.is<FlowRate>(); }))
+    nets.push_back(flows.net);
   space.comm().agree([&] {
     for (const FaceBlock& block : space.face_blocks()) {
       const BoundaryCondition& condition = domain.conditions[block.patch];
       if (!condition.is<GivenVelocity, Frame>()) continue;
-      for (const auto& [position, area] : face_points(space, block))
-        net += dot(area, given_velocity(condition, space.dimension(), position, time));
+      const std::vector<FacePoint> points = face_points(space, block);
+      for (int k = 0; const auto& [position, area] : points) {
+        const LocalIndex node = block.ien(k++ / (count(points) / block.npro), 0);
+        nets[domain.parts.of(node)] +=
+            dot(area, given_velocity(condition, space.dimension(), position, time));
+      }
     }
   });
-  net = space.comm().sum(net);
-  for (const std::vector<int>& patches : patches_by_table(
-           domain.conditions, [](const BoundaryCondition& each) { return each.is<FlowRate>(); })) {
-    net -= domain.conditions[patches[0]].as<FlowRate>()->flow_rate(time);
-  }
-  return net;
+  space.comm().sum_in_place(nets);
+  return nets;
 }
 
 }  // namespace
 
-InflowData nodal_inflow(FlowDomain& domain) {
-  InflowData data{domain.constraints.vary_in_time(), [&domain](double time) {
+InflowData nodal_inflow(FlowDomain& domain, const PressureLevel& level) {
+  InflowData data{&domain.parts, domain.constraints.vary_in_time(), [&](double time) {
                     domain.constraints.set_time(time);
-                    return nodal_flows(domain);
+                    return summed(
+                        domain.space.comm(),
+                        nodal_flows(domain, level, [](const BoundaryCondition&) { return true; }));
                   }};
   if (!domain.conditions.empty() && domain.conditions[0].is<GivenFluxes>())
     return data;  // which has no formulas
-  data.true_net_flow = [&domain](double time) { return formula_net_flow(domain, time); };
+  data.true_net_flows = [&](double time) {
+    domain.constraints.set_time(time);
+    return formula_net_flows(domain, level, time);
+  };
   return data;
 }
 

@@ -1,5 +1,7 @@
 #include "solvers/flow/pressure_level.hpp"
 
+#include <algorithm>
+
 #include "phasta_core/support/fast_sum.hpp"
 
 namespace rotini {
@@ -39,33 +41,65 @@ PressureLevel::PressureLevel(const FlowDomain& domain) : domain_(&domain) {
   domain.constraints.project(sums, width);
 
   // A frame along a formula's normal leaves a trace of the facets' normal free. That is no opening.
-  bool open = !domain.constraints.pins().empty();
+  const ConnectedParts& parts = domain.parts;
+  std::vector<double> openings(parts.size());
+  for (const Constraints::Pin& pin : domain.constraints.pins()) ++openings[parts.of(pin.node)];
   open_areas_.resize(space.owned_nodes());
   for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
     const double area = sums[domain.pressure_of(node)];
     const double open_area = norm(load_vector(sums, node, width, domain.dimension()));
     if (area > 0 && open_area > facet_sine * area) {
       open_areas_[node] = open_area;
-      open = true;
+      ++openings[parts.of(node)];
     }
   }
-  enclosed_ = !space.comm().any(open);
+  is_open_ = parts.marked_anywhere(std::move(openings));
+  closed_parts_ = static_cast<int>(std::ranges::count(is_open_, false));
+  for (LocalIndex vertex = 0; vertex < space.nodes(); ++vertex) {
+    const LocalIndex node = space.node_of_vertex(vertex);
+    if (node < space.owned_nodes() && is_closed(parts.of(node)) &&
+        space.mesh().vertex_ids[vertex] == parts.first_vertex(parts.of(node)))
+      anchors_.push_back(node);
+  }
+  std::ranges::sort(anchors_);
+}
+
+std::vector<double> PressureLevel::per_volume(const std::function<double(LocalIndex)>& term) const {
+  const ConnectedParts& parts = domain_->parts;
+  std::vector<double> sums(flat(parts.size(), 2));
+  for (LocalIndex node = 0; node < domain_->space.owned_nodes(); ++node) {
+    sums[parts.of(node)] += term(node);
+    sums[parts.size() + parts.of(node)] += domain_->pressure_integrals()[node];
+  }
+  domain_->space.comm().sum_in_place(sums);
+  for (int part = 0; part < parts.size(); ++part)
+    sums[part] = is_closed(part) ? sums[part] / sums[parts.size() + part] : 0;
+  sums.resize(parts.size());
+  return sums;
 }
 
 void PressureLevel::balance(std::span<double> residual, int width) const {
-  balance(residual, width, domain_->pressure_integrals().first(domain_->space.owned_nodes()));
-}
-
-void PressureLevel::balance(std::span<double> residual, int width,
-                            std::span<const double> volumes) const {
-  if (enclosed_) spread_net_flow(domain_->space.comm(), volumes, domain_->volume, residual, width);
+  if (closed_parts_ == 0) return;
+  const auto volumes = domain_->pressure_integrals().first(domain_->space.owned_nodes());
+  if (domain_->parts.size() == 1)
+    return spread_net_flow(domain_->space.comm(), volumes, domain_->volume, residual, width);
+  const std::vector<double> sources =
+      per_volume([&](LocalIndex node) { return residual[flat(node, width, width - 1)]; });
+  for (LocalIndex node = 0; node < count(volumes); ++node)
+    residual[flat(node, width, width - 1)] -= sources[domain_->parts.of(node)] * volumes[node];
 }
 
 void PressureLevel::remove_mean(std::span<double> state) const {
-  if (!enclosed_) return;
-  remove_mean_pressure(domain_->space.comm(),
-                       domain_->pressure_integrals().first(domain_->space.owned_nodes()),
-                       domain_->volume, state, domain_->width());
+  if (closed_parts_ == 0) return;
+  const auto volumes = domain_->pressure_integrals().first(domain_->space.owned_nodes());
+  if (domain_->parts.size() == 1) {
+    return remove_mean_pressure(domain_->space.comm(), volumes, domain_->volume, state,
+                                domain_->width());
+  }
+  const std::vector<double> means = per_volume(
+      [&](LocalIndex node) { return volumes[node] * state[domain_->pressure_of(node)]; });
+  for (LocalIndex node = 0; node < count(volumes); ++node)
+    state[domain_->pressure_of(node)] -= means[domain_->parts.of(node)];
 }
 
 }  // namespace rotini

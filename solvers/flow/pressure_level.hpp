@@ -16,32 +16,40 @@ void spread_net_flow(const Communicator& comm, std::span<const double> volumes, 
 void remove_mean_pressure(const Communicator& comm, std::span<const double> volumes, double whole,
                           std::span<double> state, int width);
 
-/// What fixes the constant in the pressure: an open boundary, or in an enclosed flow its mean.
+/// What fixes the constant in the pressure of each connected part of the mesh: an open boundary, or
+/// in a closed part its mean.
 ///
 /// There the continuity equations sum to the net outflow, which no correction can change. Removing
-/// that sum makes the singular system consistent, so no node need be pinned. All calls are
-/// collective.
+/// that sum makes the singular system consistent, so no node need be pinned. Calls that are not
+/// plain accessors are collective.
 class PressureLevel {
  public:
   explicit PressureLevel(const FlowDomain& domain);
 
-  [[nodiscard]] bool is_enclosed() const { return enclosed_; }
+  [[nodiscard]] bool is_closed(int part) const { return !is_open_[part]; }
+  [[nodiscard]] int closed_parts() const { return closed_parts_; }
+  /// Whether all parts are closed.
+  [[nodiscard]] bool is_enclosed() const { return closed_parts_ == count(is_open_); }
+  /// As `NodalOperator::anchors`.
+  [[nodiscard]] std::span<const LocalIndex> anchors() const { return anchors_; }
 
   /// |Sᵀ ∫ N n dΓ| at each owned node: the force that a unit pressure puts on its free directions.
   [[nodiscard]] std::span<const double> open_areas() const { return open_areas_; }
 
-  /// `spread_net_flow`, in an enclosed flow.
+  /// `spread_net_flow`, in each closed part.
   void balance(std::span<double> residual, int width) const;
-  /// The same for the owned nodes of another space, which have these volumes.
-  void balance(std::span<double> residual, int width, std::span<const double> volumes) const;
-
-  /// In an enclosed flow, gives the pressure in a state or a correction zero mean.
+  /// Gives the pressure in a state or a correction zero mean, in each closed part.
   void remove_mean(std::span<double> state) const;
 
  private:
+  /// For each closed part, the sum of a term at its owned nodes over its volume. Zero for others.
+  [[nodiscard]] std::vector<double> per_volume(const std::function<double(LocalIndex)>& term) const;
+
   const FlowDomain* domain_;
   std::vector<double> open_areas_;
-  bool enclosed_ = true;
+  std::vector<bool> is_open_;  ///< by part
+  int closed_parts_ = 0;
+  std::vector<LocalIndex> anchors_;
 };
 
 }  // namespace rotini

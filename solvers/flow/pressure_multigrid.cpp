@@ -1,24 +1,15 @@
 #include "solvers/flow/pressure_multigrid.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 namespace rotini {
 
 PressureMultigrid::Coarse::Coarse(const FlowDomain& domain)
     : level(domain.space, domain.periodicity.copies),
       sparsity(level.space()),
+      volumes(lumped_volumes(level.space())),
       residual(level.space().nodes()),
       pressure(residual.size()) {}
-
-void PressureMultigrid::Coarse::measure(double whole_volume) {
-  // These cells are straight and at rest, and `PressureLevel::balance` needs the true volume in
-  // all.
-  volumes = lumped_volumes(level.space());
-  const double straight =
-      level.space().comm().sum(std::reduce(volumes.begin(), volumes.begin() + sparsity.rows()));
-  for (double& volume : volumes) volume *= whole_volume / straight;
-}
 
 PressureMultigrid::PressureMultigrid(const FlowDomain& domain, const PressureLevel& level,
                                      const Sparsity* sparsity, bool is_condensed)
@@ -46,7 +37,6 @@ void PressureMultigrid::build(FlowInput input, std::span<const double> stiffness
   std::span<const double> open_areas = level_->open_areas();
   std::vector<double> state;
   if (coarse_) {
-    coarse_->measure(domain_->volume);
     state = coarse_->level.rows_of(
         {input.fields.state, flat(domain_->space.nodes(), domain_->width())}, domain_->width());
     // The factors see the rates of cells that are finer by the order.
@@ -99,15 +89,14 @@ void PressureMultigrid::build(FlowInput input, std::span<const double> stiffness
 
 void PressureMultigrid::cycle(std::span<double> residual, std::span<double> pressure) {
   for (const LocalIndex node : condensed_nodes_) residual[node] = 0;
+  level_->balance(residual, 1);
   if (coarse_) {
     const LocalIndex rows = sparsity_->rows();
     coarse_->level.collect(residual, coarse_->residual);
-    level_->balance(coarse_->residual, 1, std::span(coarse_->volumes).first(rows));
     multigrid_->cycle(std::span(coarse_->residual).first(rows),
                       std::span(coarse_->pressure).first(rows));
     coarse_->level.interpolate(coarse_->pressure, pressure);
   } else {
-    level_->balance(residual, 1);
     multigrid_->cycle(residual, pressure);
   }
   for (const LocalIndex node : condensed_nodes_) pressure[node] = 0;

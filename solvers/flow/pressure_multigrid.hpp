@@ -31,7 +31,6 @@ class PressureMultigrid {
  private:
   struct Coarse {
     explicit Coarse(const FlowDomain& domain);
-    void measure(double whole_volume);
 
     VertexLevel level;
     Sparsity sparsity;

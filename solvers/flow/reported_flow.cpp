@@ -6,6 +6,15 @@
 
 namespace rotini {
 
+FieldView ReportedFlow::pressure() const {
+  const FieldView relative{values_, width(), width() - 1, 1};
+  if (datum_ == 0) return relative;
+  absolute_pressure_.resize(values_.size() / width());
+  for (LocalIndex row = 0; row < count(absolute_pressure_); ++row)
+    absolute_pressure_[row] = relative.row(row)[0] + datum_;
+  return {absolute_pressure_};
+}
+
 void ReportedFlow::set_pressure(double time) {
   const std::vector<double> pressure = pressures_.at(time);
   double mean = 0;

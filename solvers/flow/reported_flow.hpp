@@ -14,14 +14,15 @@ namespace rotini {
 class ReportedFlow {
  public:
   /// The arguments must outlive this.
-  ReportedFlow(const Space& space, const FlowSettings& settings)
-      : space_(&space), settings_(&settings) {}
+  ReportedFlow(const Space& space, const FlowSettings& settings, double pressure_datum)
+      : space_(&space), settings_(&settings), datum_(pressure_datum) {}
 
-  /// Laid out as a state.
+  /// Laid out as a state, and relative to the pressure datum.
   [[nodiscard]] std::vector<double>& values() { return values_; }
   [[nodiscard]] const std::vector<double>& values() const { return values_; }
   [[nodiscard]] FieldView velocity() const { return {values_, width(), 0, width() - 1}; }
-  [[nodiscard]] FieldView pressure() const { return {values_, width(), width() - 1, 1}; }
+  /// With the datum added.
+  [[nodiscard]] FieldView pressure() const;
 
   /// The time that pressure and forces belong to.
   [[nodiscard]] double pressure_time(const Marcher& marcher) const {
@@ -44,7 +45,9 @@ class ReportedFlow {
 
   const Space* space_;
   const FlowSettings* settings_;
+  double datum_;
   std::vector<double> values_;
+  mutable std::vector<double> absolute_pressure_;
   StageExtrapolation pressures_;
 };
 

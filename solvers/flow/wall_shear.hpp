@@ -1,38 +1,32 @@
 #pragma once
 
-#include "phasta_core/space/derived_fields.hpp"
-#include "solvers/flow/boundary_monitors.hpp"
+#include "solvers/flow/flow_domain.hpp"
+#include "solvers/wall_gradients.hpp"
 
 namespace rotini {
 
+/// Whether a boundary is a wall, at rest or displaced.
+bool is_wall(const BoundaryCondition& condition);
+
 /// The tangential traction of the fluid on the walls, and on boundaries that move along themselves.
-///
-/// At order 1 it comes from the reactions, which converge faster than the gradient in a cell. Above
-/// that the gradient is as accurate, and a node's share of the area can vanish, so it comes from
-/// the gradient.
 class WallShear {
  public:
-  /// Collective. The arguments must outlive this.
-  WallShear(const FlowDomain& domain, const FlowTerms& terms, const BoundaryMonitors& monitors);
+  /// For the mesh as it lies now. Collective. The arguments must outlive this.
+  WallShear(const FlowDomain& domain, const FluidSettings& fluid);
 
-  /// As [node][d], and zero off the walls. `reactions` may be null. Collective.
-  [[nodiscard]] std::vector<double> operator()(std::span<const double> values,
-                                               const std::vector<double>* reactions);
+  /// Both as [node][d], and zero off the walls. Collective.
+  [[nodiscard]] WallGradients::Fluxes operator()(const FieldView& velocity);
+  [[nodiscard]] const WallGradients& walls() const { return gradients_; }
 
  private:
-  /// Whether a face has a say at its node. A wall at rest has it alone.
-  [[nodiscard]] bool counts(int patch, LocalIndex node) const;
-  /// Both give the force on each node's faces, as [node][d + 1], and then their area.
-  [[nodiscard]] std::vector<double> from_reactions(std::span<const double> values,
-                                                   const std::vector<double>* reactions) const;
-  [[nodiscard]] std::vector<double> from_gradients(std::span<const double> values);
+  /// −S n less its normal part, from a table of symmetric stresses.
+  [[nodiscard]] std::vector<double> shear_of(std::span<const double> stresses,
+                                             const FieldView& velocity) const;
 
   const FlowDomain* domain_;
-  const FlowTerms* terms_;
-  const BoundaryMonitors* monitors_;
-  std::vector<double> resting_areas_;
-  std::vector<double> normals_;  ///< laid out as a state, and not normalized
-  NodalSlopes slopes_;
+  const FluidSettings* fluid_;
+  std::vector<double> wall_areas_;  ///< without the boundaries that have a velocity
+  WallGradients gradients_;
 };
 
 }  // namespace rotini

@@ -33,7 +33,8 @@ std::span<const double> PlaneEquations::table(std::span<const double> state, int
   return state.first(parts_[part]->size());
 }
 
-PlaneEquations::Initial PlaneEquations::initial(const std::vector<VertexField>& given) {
+PlaneEquations::Initial PlaneEquations::initial(const std::vector<VertexField>& given,
+                                                const PressureDatum& datum) {
   const Space& space = domain_->space;
 
   Initial result;
@@ -49,6 +50,7 @@ PlaneEquations::Initial PlaneEquations::initial(const std::vector<VertexField>& 
           copy_or_evaluate(space, given, "pressure",
                            at_time(formulas.pressure.value_or(Formula()), 0), {table, width, 3}) ||
           formulas.pressure;
+      if (result.has_pressure) datum.subtract_from(table, width);
     } else {
       const ScalarSettings& scalar = settings_->scalars[part - first_scalar()];
       copy_or_evaluate(space, given, scalar.name, at_time(scalar.initial, 0), {table});

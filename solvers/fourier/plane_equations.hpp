@@ -4,6 +4,7 @@
 
 #include "solvers/coupled_system.hpp"
 #include "solvers/flow/buoyancy.hpp"
+#include "solvers/flow/pressure_datum.hpp"
 #include "solvers/fourier/plane_flow.hpp"
 #include "solvers/fourier/plane_scalar.hpp"
 
@@ -32,7 +33,7 @@ class PlaneEquations {
     bool has_pressure = false;
   };
   /// From the fields that are given, and otherwise from the formulas. Collective.
-  [[nodiscard]] Initial initial(const std::vector<VertexField>& given);
+  [[nodiscard]] Initial initial(const std::vector<VertexField>& given, const PressureDatum& datum);
 
   [[nodiscard]] Effort effort() const {
     return coupled_ != nullptr ? coupled_->effort() : flow_->effort();

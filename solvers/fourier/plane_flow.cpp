@@ -41,10 +41,33 @@ PlaneFlowSystem::PlaneFlowSystem(const PlaneDomain& domain, const PlaneBoundary&
       force_(force_of(domain, settings.fluid)),
       given_(boundary.sites()) {
   PlaneFlowSystem::set_time(0);
+  subscales_.allocate(settings, domain.blocks(), 3 * count(domain.transform->samples()));
+  refuse_closed_parts();
   if (!is_enclosed_) return;
   const bool vary = std::ranges::any_of(domain.conditions, &BoundaryCondition::depends_on_time);
-  inflow_check_.emplace(InflowData{vary, [this](double time) { return given_flows(time); }},
-                        settings);
+  inflow_check_.emplace(
+      InflowData{&domain.parts, vary, [this](double time) { return given_flows(time); }}, settings);
+}
+
+void PlaneFlowSystem::refuse_closed_parts() const {
+  const ConnectedParts& parts = domain().parts;
+  if (parts.size() == 1) return;
+  std::vector<double> openings(parts.size());
+  for (const RowShare& share : boundary().shares()) {
+    if (domain().conditions[share.patch].is<Outflow, GivenTraction>())
+      ++openings[parts.of(share.row / domain().planes.size())];
+  }
+  for (int part = 0; const bool is_open : parts.marked_anywhere(std::move(openings))) {
+    if (!is_open) {
+      throw input_error(settings_->boundaries.origin,
+                        "the mesh has {} parts that are not connected, and the part {} has no "
+                        "outlet. With swirl or a homogeneous direction, a closed part needs a run "
+                        "of its own. If the parts should be one, join them in gmsh with Coherence "
+                        "or BooleanFragments.",
+                        parts.size(), parts.extent(part));
+    }
+    ++part;
+  }
 }
 
 bool PlaneFlowSystem::has_opening() const {
@@ -62,7 +85,7 @@ bool PlaneFlowSystem::has_opening() const {
   return domain().space.comm().any(is_open);
 }
 
-BoundaryFlows PlaneFlowSystem::given_flows(double time) const {
+std::vector<BoundaryFlows> PlaneFlowSystem::given_flows(double time) const {
   const PatchConditions& conditions = domain().conditions;
   BoundaryFlows flows;
   domain().space.comm().agree([&] {
@@ -73,7 +96,7 @@ BoundaryFlows PlaneFlowSystem::given_flows(double time) const {
           flows.add(velocity, site.area * site.normal, site.area);
         });
   });
-  return flows.summed(domain().space.comm());
+  return summed(domain().space.comm(), {flows});
 }
 
 void PlaneFlowSystem::constrain(double time, std::span<double> state) {
@@ -113,17 +136,18 @@ std::span<const double> PlaneFlowSystem::inertia(const Stage& stage, bool again)
   return inertia_;
 }
 
-FlowCoefficients PlaneFlowSystem::coefficients(double step) const {
-  FlowCoefficients fluid = flow_coefficients(*settings_, step);
+FlowCoefficients PlaneFlowSystem::coefficients(const Stage& stage) const {
+  FlowCoefficients fluid = flow_coefficients(*settings_, stage);
   fluid.tau_viscous *= tau_diffusion_scale(method().order);
   return fluid;
 }
 
 void PlaneFlowSystem::add_cells(const Stage& stage, SampledTables tables, double* source,
                                 double* flux) {
-  kernel::PlaneFlow equation{coefficients(stage.step)};
+  kernel::PlaneFlow equation{coefficients(stage)};
   for (int b = 0; b < count(domain().blocks()); ++b) {
     for (int i = 0; i < 3; ++i) equation.force[i] = force_[i].of(b);
+    equation.subscales = subscales_.of(b, stage);
     domain().kernels[b]->add_terms(domain().block(b), equation, tables, source, flux);
   }
 }
@@ -140,7 +164,7 @@ void PlaneFlowSystem::add_tangent(const Stage& stage, SampledTables means, ModeM
   }
   for (double& value : spread) value = std::sqrt(value);
   means.velocity = spread.data();
-  kernel::PlaneFlow equation{coefficients(stage.step)};
+  kernel::PlaneFlow equation{coefficients(stage)};
   for (int b = 0; b < count(domain().blocks()); ++b) {
     for (int i = 0; i < (planes.is_periodic() ? 3 : 2); ++i)
       equation.force[i] = force_[i].mean_of(b);

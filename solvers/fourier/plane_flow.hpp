@@ -2,6 +2,7 @@
 
 #include "phasta_core/expression/evaluation_time.hpp"
 #include "solvers/flow/flow_settings.hpp"
+#include "solvers/flow/flow_subscales.hpp"
 #include "solvers/flow/inflow_check.hpp"
 #include "solvers/fourier/plane_system.hpp"
 #include "solvers/fourier/sampled_data.hpp"
@@ -22,6 +23,9 @@ class PlaneFlowSystem final : public PlaneSystem {
   void constrain(double time, std::span<double> state) override;
   ResidualSize evaluate(const Stage& stage, const Request& request) override;
   double crossing_rate(std::span<const double> state) override;
+
+  [[nodiscard]] Subscales* subscales() override { return subscales_.all(); }
+  void add_state(State& state) { subscales_.add_state(state); }
 
   /// Whether nothing fixes the pressure's level.
   [[nodiscard]] bool is_enclosed() const { return is_enclosed_; }
@@ -48,11 +52,13 @@ class PlaneFlowSystem final : public PlaneSystem {
   void balance(std::span<double> residual) const override;
   void fix_level(std::span<double> correction) const override;
 
-  [[nodiscard]] FlowCoefficients coefficients(double step) const;
+  [[nodiscard]] FlowCoefficients coefficients(const Stage& stage) const;
   [[nodiscard]] Vec3 traction(const FaceTerms& terms, const Vec3& given, const FaceSite& site,
                               const FaceField& field) const;
   [[nodiscard]] bool has_opening() const;
-  [[nodiscard]] BoundaryFlows given_flows(double time) const;
+  /// Throws an input error if the mesh has several parts, and one is closed. Collective.
+  void refuse_closed_parts() const;
+  [[nodiscard]] std::vector<BoundaryFlows> given_flows(double time) const;
 
   /// S at one end, as far as it is the same all over.
   [[nodiscard]] Mat3 projector_at(int end) const;
@@ -62,6 +68,7 @@ class PlaneFlowSystem final : public PlaneSystem {
   PlaneConstraints constraints_;
   bool is_enclosed_;
   std::optional<InflowCheck> inflow_check_;
+  FlowSubscales subscales_;
   std::vector<SampledData> force_;
   std::vector<Vec3> given_;  ///< `natural_vector` at each site
   EvaluationTime given_time_;

@@ -24,7 +24,7 @@ class PlaneMonitors {
   };
 
   /// Adds the forces, flow rates and pressures, and returns the torques about a point.
-  std::vector<NamedValue> add_flow(const Solution& flow, const Vec3& centre,
+  std::vector<NamedValue> add_flow(const Solution& flow, double pressure_datum, const Vec3& centre,
                                    std::vector<NamedValue>& columns) const;
   void add_scalar(const Solution& scalar, const std::string& name,
                   std::vector<NamedValue>& columns) const;

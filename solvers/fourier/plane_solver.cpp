@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "solvers/exact_solution.hpp"
+#include "solvers/flow/flow_warnings.hpp"
 #include "solvers/flow/reported_flow.hpp"
 #include "solvers/fourier/plane_equations.hpp"
 #include "solvers/fourier/plane_measures.hpp"
@@ -22,6 +23,7 @@ class PlaneSolver final : public Solver {
   PlaneSolver(const Communicator& comm, const Mesh& mesh, FlowSettings settings, bool has_flow)
       : settings_(std::move(settings)),
         domain_(comm, mesh, settings_),
+        datum_(domain_, settings_),
         boundary_(domain_),
         equations_(domain_, boundary_, settings_, has_flow),
         monitors_(domain_, boundary_, settings_.monitored_boundaries),
@@ -38,6 +40,9 @@ class PlaneSolver final : public Solver {
   [[nodiscard]] bool finished() const override { return marcher_->finished(); }
   [[nodiscard]] double fraction_done() const override { return marcher_->fraction_done(); }
   [[nodiscard]] std::vector<std::string> notices() const override { return {}; }
+  [[nodiscard]] std::vector<Warning> setup_warnings() override {
+    return has_flow() ? outlets_under_gravity(domain_, settings_) : std::vector<Warning>();
+  }
 
   [[nodiscard]] double memory_estimate() const override {
     const Communicator& comm = space().comm();
@@ -54,8 +59,10 @@ class PlaneSolver final : public Solver {
   }
 
   void set_initial(const std::vector<VertexField>& initial) override {
-    auto [state, has_pressure] = equations_.initial(initial);
-    pressure_is_given_ = has_pressure;
+    auto [state, has_pressure] = equations_.initial(initial, datum_);
+    settings_.time.pressure_is_given = has_pressure;
+    settings_.time.velocity_is_given =
+        has_flow() && (settings_.initial.velocity || !initial.empty());
     marcher_ =
         make_marcher(equations_.whole(), settings_.time, settings_.correctors, std::move(state));
     report_velocity();
@@ -64,7 +71,7 @@ class PlaneSolver final : public Solver {
   void start() override {
     if (!marcher_->start()) return;
     record_stage();
-    if (!pressure_is_given_) report_pressure(marcher_->stage_time());
+    if (!settings_.time.pressure_is_given) report_pressure(marcher_->stage_time());
   }
 
   StepReport advance() override {
@@ -87,19 +94,25 @@ class PlaneSolver final : public Solver {
     mark_as_loads(space(), loads);
     State state;
     tables_.add_state(*marcher_, state);
-    if (has_flow()) reported_.add_state(state);
+    if (has_flow()) {
+      reported_.add_state(state);
+      datum_.add_state(state);
+      equations_.flow()->add_state(state);
+    }
     state.add_optional(std::move(loads));
     return state;
   }
 
   void resume() override {
+    const bool has_new_datum = datum_.resume();
     tables_.write_back();
-    if (space().comm().any(std::ranges::any_of(reactions_, [&](const StageExtrapolation& each) {
+    marcher_->resume();
+    if (has_new_datum ||
+        space().comm().any(std::ranges::any_of(reactions_, [&](const StageExtrapolation& each) {
           return !each.has_begun() || (each.is_empty() && space().nodes() > 0);
         })))
       find_loads();
     std::ranges::for_each(equations_.parts(), &PlaneSystem::forget_factors);
-    marcher_->resume();
     report_velocity();
     report_pressure(pressure_time());
   }
@@ -138,9 +151,10 @@ class PlaneSolver final : public Solver {
 
     std::vector<NamedValue> torques;
     if (has_flow() && !monitors_.empty()) {
-      torques = monitors_.add_flow({equations_.flow(), pressure_time(), reported_.values(),
-                                    reactions_[0].at(pressure_time())},
-                                   settings_.torque_about.value_or(Vec3()), columns);
+      torques =
+          monitors_.add_flow({equations_.flow(), pressure_time(), reported_.values(),
+                              reactions_[0].at(pressure_time())},
+                             datum_.value(), settings_.torque_about.value_or(Vec3()), columns);
     }
     add_probe_columns(probes_, settings_.probes, fields({}), columns);
     if (settings_.torque_about) columns.insert(columns.end(), torques.begin(), torques.end());
@@ -223,18 +237,18 @@ class PlaneSolver final : public Solver {
 
   FlowSettings settings_;
   PlaneDomain domain_;
+  PressureDatum datum_;
   PlaneBoundary boundary_;
   PlaneEquations equations_;
   PlaneMonitors monitors_;
   Probes probes_;
   MarcherTables tables_;
   std::unique_ptr<Marcher> marcher_;
-  ReportedFlow reported_{domain_.space, settings_};
+  ReportedFlow reported_{domain_.space, settings_, datum_.value()};
 
   std::vector<StageExtrapolation> reactions_;  ///< of each part of the equations
   std::vector<double> vortices_;
   std::vector<double> digits_;
-  bool pressure_is_given_ = false;
 };
 
 }  // namespace

@@ -20,6 +20,8 @@ class MovingFlow final : public ImplicitSystem {
   [[nodiscard]] StateLayout layout() const override;
   void constrain(double time, std::span<double> state) override;
   void make_admissible(std::span<double> correction) const override;
+  void set_to_rest(std::span<double> state) override { flow_->set_to_rest(of_flow(state)); }
+  [[nodiscard]] Subscales* subscales() override { return flow_->subscales(); }
   ResidualSize evaluate(const Stage& stage, const Request& request) override;
   LinearOutcome solve(std::span<double> correction, const LinearGoal& goal) override;
   [[nodiscard]] std::vector<double> inner_products(

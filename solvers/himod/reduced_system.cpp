@@ -47,7 +47,8 @@ NodalSystem::Norms ReducedSystem::evaluate(Part& part, const Stage& stage, const
     for (int k = 0; const double value : scalar.row(stage.state, node))
       norms.terms += value * value * diagonal[k++];
   }
-  if (request.new_reference || part.reference == 0) part.reference = norms.residual;
+  if (request.new_reference || part.reference == 0 || (request.is_at_rest && norms.residual > 0))
+    part.reference = norms.residual;
   norms.reference = part.reference;
   return norms;
 }

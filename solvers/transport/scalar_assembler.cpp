@@ -5,6 +5,23 @@
 #include "element_kernels/high_order/tau_scale.hpp"
 
 namespace rotini {
+namespace {
+
+/// For each element, zero if it has a marked node and otherwise one.
+template <typename Block>
+std::vector<std::vector<double>> shares_off(std::span<const Block> blocks,
+                                            std::span<const double> marks) {
+  std::vector<std::vector<double>> shares;
+  for (const Block& block : blocks) {
+    std::vector<double>& own = shares.emplace_back(block.stride(), 1);
+    for (int k = 0; k < count(block.connectivity); ++k) {
+      if (marks[block.connectivity[k]] > 0) own[k % block.stride()] = 0;
+    }
+  }
+  return shares;
+}
+
+}  // namespace
 
 ScalarAssembler::ScalarAssembler(const Domain& domain, const Discretization& method,
                                  const ScalarSettings& settings,
@@ -24,6 +41,12 @@ ScalarAssembler::ScalarAssembler(const Domain& domain, const Discretization& met
     frozen_.resize(kernels_.size());
   }
   own_level().set_time(0, {});
+}
+
+void ScalarAssembler::spare_cells_at(std::span<const double> is_spared) {
+  order_one_.capturing_shares = shares_off(domain_->space.blocks(), is_spared);
+  if (high_order_)
+    high_order_->capturing_shares = shares_off(domain_->high_order_or_null()->blocks(), is_spared);
 }
 
 void ScalarAssembler::set_known(std::span<const double> values, std::span<const double> rate) {
@@ -67,7 +90,7 @@ void ScalarAssembler::fill_rows(const Stage& stage, ScalarInput& input) {
   if (high_order_ || !method_->viscous_correction) return;
   std::vector<double> moments = space.zeros(dimension);
   for (int b = 0; b < count(space.blocks()); ++b) {
-    order_one_.data.fill(b, input);
+    order_one_.fill(b, input);
     scalar_kernels(space.blocks()[b].shape).flux_moments(space.blocks()[b], input, moments.data());
   }
   space.sum_everywhere(moments, dimension, Quantity::vector);
@@ -87,7 +110,7 @@ double ScalarAssembler::add_order_one(const Stage& stage, std::span<double> resi
   if (tangent != nullptr) tangent->set_zero();
   double fastest = 0;
   for (int b = 0; b < count(space.blocks()); ++b) {
-    order_one_.data.fill(b, input);
+    order_one_.fill(b, input);
     input.drift = high_order_ ? nullptr : drift_of(b);
     const ElementBlock& block = space.blocks()[b];
     fastest = std::max(
@@ -114,7 +137,7 @@ double ScalarAssembler::add_high_order(const Stage& stage, std::span<double> res
   if (freezes) frozen_shift_ = stage.shift;
   double fastest = 0;
   for (int b = 0; b < count(kernels_); ++b) {
-    level.data.fill(b, input);
+    level.fill(b, input);
     input.drift = drift_of(b);
     fastest = std::max(fastest,
                        kernels_[b]->add_residual(domain_->high_order_or_null()->blocks()[b], input,

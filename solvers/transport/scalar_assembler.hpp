@@ -36,6 +36,9 @@ class ScalarAssembler {
 
   /// Discontinuity capturing fades out for jumps that are small beside this.
   void set_range(double range) { range_ = range; }
+  /// Turns capturing off in the cells that have one of these nodes. At a wall it would add its
+  /// diffusivity to that of the wall's flux.
+  void spare_cells_at(std::span<const double> is_spared);
   /// What the last step tells of the next: the values that may flow back in at an outlet, and the
   /// stage's ∂s/∂t for capturing.
   void set_known(std::span<const double> values, std::span<const double> rate);
@@ -49,7 +52,12 @@ class ScalarAssembler {
   struct Level {
     PointData data;
     ScalarFluxes fluxes;
+    std::vector<std::vector<double>> capturing_shares;  ///< by block, or none if all are one
 
+    void fill(int block, ScalarData& input) const {
+      data.fill(block, input);
+      if (!capturing_shares.empty()) input.capturing_share = {capturing_shares[block].data()};
+    }
     void set_time(double time, std::span<const double> velocity) {
       data.set_time(time);
       fluxes.set_time(time);

@@ -2,8 +2,7 @@
 
 #include "element_kernels/scalar_kernels.hpp"
 #include "phasta_core/expression/evaluation_time.hpp"
-#include "phasta_core/space/high_order_space.hpp"
-#include "solvers/settings.hpp"
+#include "solvers/domain.hpp"
 
 namespace rotini {
 
@@ -14,6 +13,10 @@ double diffusivity_at(const ScalarSettings& settings, const Vec3& position, int 
 /// Throws an input error if a scalar has no single steady state.
 void check_steady_level(const ScalarSettings& settings,
                         const std::vector<ScalarCondition>& conditions, bool has_own_velocity);
+
+/// The same if one of several connected parts has none. Collective.
+void check_level_of_parts(const Domain& domain, const ScalarSettings& settings,
+                          const std::vector<ScalarCondition>& conditions);
 
 /// The diffusivity, the reaction and the source of a scalar at the quadrature points. A constant
 /// takes no memory.

@@ -39,7 +39,7 @@ class HypreCycle final : public Preconditioner {
 
   void update() override { multigrid_.emplace(*matrix_); }
   void apply(std::span<const double> b, std::span<double> x) override {
-    if (multigrid_) multigrid_->cycle(b, x);
+    if (multigrid_) multigrid_->cycle(std::vector(b.begin(), b.end()), x);
   }
 
  private:
@@ -96,6 +96,16 @@ void ScalarLinearSolver::accept_tangent(double damping, std::span<const double> 
   given_->project(tangent_);
   solver_.note_new_matrix();
   product_.note_new_matrix();
+}
+
+void ScalarLinearSolver::hold(std::span<const LocalIndex> nodes) {
+  const Sparsity& sparsity = tangent_.sparsity();
+  for (const LocalIndex node : nodes) {
+    std::fill_n(tangent_.block(sparsity.graph().starts[node]), count(sparsity.graph()[node]), 0);
+    *tangent_.block(sparsity.diagonal(node)) =
+        static_cast<MatrixValue>(std::pow(weights_[node], -2));
+    dampings_[node] = 0;
+  }
 }
 
 void ScalarLinearSolver::add_damping(std::span<const double> in, std::span<double> out) const {

@@ -22,6 +22,8 @@ class ScalarLinearSolver {
   /// Raises its diagonal by the fraction `damping`, and by each owned node's `inertia` unless that
   /// is empty. Then applies the constraints, and sets the weights.
   void accept_tangent(double damping, std::span<const double> inertia);
+  /// After that, leaves these rows with their diagonals alone.
+  void hold(std::span<const LocalIndex> nodes);
   [[nodiscard]] std::span<const double> weights() const { return weights_; }
 
   /// These two are on the owned rows.
@@ -31,7 +33,7 @@ class ScalarLinearSolver {
   void add_damping(std::span<const double> in, std::span<double> out) const;
 
   /// `product` is that of the true tangent, to which the matrix need only be near.
-  LinearOutcome solve(std::span<const double> residual, std::span<double> correction,
+  LinearOutcome solve(std::span<double> residual, std::span<double> correction,
                       const LinearGoal& goal, const LinearMap& product) {
     return solver_.solve(residual, correction, goal, product);
   }

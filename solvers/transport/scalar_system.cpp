@@ -19,10 +19,61 @@ ScalarSystem::ScalarSystem(const Domain& domain, const ProblemSettings& problem,
       conditions_(
           assign_scalar_conditions(domain.space.mesh(), settings.boundaries, domain.conditions)),
       given_(domain.space, settings.boundaries, conditions_, domain.shares),
-      assembler_(domain, problem.discretization, settings, conditions_, *carrier_) {
+      assembler_(domain, problem.discretization, settings, conditions_, *carrier_),
+      bounds_(settings, conditions_) {
   set_own_velocity(problem.time.start);
-  if (problem.time.scheme == Scheme::steady)
+  if (problem.time.scheme == Scheme::steady) {
     check_steady_level(settings, conditions_, has_own_velocity_);
+    check_level_of_parts(domain, settings, conditions_);
+  }
+  find_walls();
+  if (captures_within_bounds()) spare_walls();
+}
+
+bool ScalarSystem::captures_within_bounds() const {
+  return settings_->capturing > 0 && !problem_->discretization.tau_time_constant;
+}
+
+void ScalarSystem::find_walls() {
+  const int d = domain_->dimension();
+  std::vector<double> sums(flat(count(conditions_), 2));  // ∫ |u·n| and ∫ |u|
+  for (const FaceShare& share :
+       has_own_velocity_ ? domain_->shares : std::span<const FaceShare>()) {
+    const Vec3 velocity = load_vector(carrier_->velocity, share.node, d, d);
+    sums[flat(share.patch, 2)] += std::abs(dot(velocity, share.normal));
+    sums[flat(share.patch, 2, 1)] += norm(velocity) * share.area;
+  }
+  domain_->space.comm().sum_in_place(sums);
+  for (int patch = 0; const BoundaryCondition& condition : domain_->conditions) {
+    const bool is_crossed = sums[flat(patch, 2)] > 0.01 * sums[flat(patch, 2, 1)];
+    is_wall_.push_back(has_own_velocity_ ? !is_crossed && !condition.is<Periodic>()
+                                         : condition.is<Wall, Slip>() || condition.is_at_rest());
+    ++patch;
+  }
+}
+
+void ScalarSystem::spare_walls() {
+  std::vector<double> marks = domain_->space.zeros(1);
+  for (const FaceShare& share : domain_->shares) {
+    if (is_wall_[share.patch] && conditions_[share.patch].value) marks[share.node] = 1;
+  }
+  domain_->space.sum_everywhere(marks, 1, Quantity::scalar);
+  constexpr int layers = 2;  // of cells
+  for (int layer = 1; layer < layers; ++layer) {
+    const std::vector<double> nearer = marks;
+    for (LocalIndex cell = 0; cell < count(domain_->lattice.mesh().cells); ++cell) {
+      const std::vector<LocalIndex> nodes = domain_->space.nodes_of(cell);
+      if (std::ranges::none_of(nodes, [&](LocalIndex node) { return nearer[node] > 0; })) continue;
+      for (const LocalIndex node : nodes) marks[node] = 1;
+    }
+    domain_->space.sum_everywhere(marks, 1, Quantity::scalar);
+  }
+  assembler_.spare_cells_at(marks);
+}
+
+void ScalarSystem::set_known(std::span<const double> values, std::span<const double> rate) {
+  assembler_.set_known(values, rate);
+  if (captures_within_bounds()) at_step_start_.assign(values.begin(), values.end());
 }
 
 void ScalarSystem::set_own_velocity(double time) {
@@ -39,6 +90,16 @@ void ScalarSystem::set_own_velocity(double time) {
 void ScalarSystem::constrain(double time, std::span<double> state) {
   given_.impose(time, state);
   domain_->space.update_ghosts(state, 1, Quantity::scalar);
+  std::vector<double> given;
+  for (const LocalIndex node : given_.nodes()) given.push_back(state[node]);
+  bounds_.widen(domain_->space.comm(), given);
+}
+
+void ScalarSystem::set_to_rest(std::span<double> state) {
+  std::ranges::fill(state, 0);
+  if (problem_->time.scheme != Scheme::steady) return;  // which only asks for its pressure
+  constrain(0, state);
+  guess_steady_state(state);
 }
 
 int ScalarSystem::guess_steady_state(std::span<double> state) {
@@ -46,14 +107,9 @@ int ScalarSystem::guess_steady_state(std::span<double> state) {
   make_admissible(change);
   if (domain_->space.comm().any(std::ranges::any_of(change, [](double x) { return x != 0; })))
     return 0;
-  double least = HUGE_VAL;
-  double most = -HUGE_VAL;
-  for (const LocalIndex node : given_.nodes()) {
-    least = std::min(least, state[node]);
-    most = std::max(most, state[node]);
-  }
-  least = domain_->space.comm().min(least);
-  most = domain_->space.comm().max(most);
+  std::vector<double> given;
+  for (const LocalIndex node : given_.nodes()) given.push_back(state[node]);
+  const auto [least, most] = range_of(domain_->space.comm(), given);
   const double reference = settings_->reference;
   std::ranges::fill(state, least <= most ? std::clamp(reference, least, most) : reference);
   constrain(0, state);
@@ -72,7 +128,32 @@ std::span<const double> ScalarSystem::assemble(const Stage& stage, const Request
     solver_ = std::make_unique<ScalarLinearSolver>(domain_->sparsity(), given_, *problem_,
                                                    settings_->name);
   assembler_.assemble(stage, residual, renews ? &solver_->tangent() : nullptr);
-  if (!renews) return stage.state;
+  if (renews) accept_tangent(request);
+  if (!captures_within_bounds()) return stage.state;
+  if (!limiter_) limiter_.emplace(domain_->sparsity(), bounds_, given_.nodes());
+  const BoundLimiter::Input input = limiter_input(stage);
+  limiter_->choose(input, residual);
+  limiter_->apply(input, residual);
+  if (renews) {
+    solver_->hold(limiter_->held_nodes());
+    matrix_has_holds_ = limiter_->holds_any();
+  }
+  return stage.state;
+}
+
+void ScalarSystem::assemble_again(const Stage& stage, std::span<double> residual) {
+  assembler_.assemble(stage, residual, nullptr);
+  if (limiter_) limiter_->apply(limiter_input(stage), residual);
+}
+
+BoundLimiter::Input ScalarSystem::limiter_input(const Stage& stage) {
+  at_step_end_.assign(stage.state.begin(), stage.state.end());
+  for (std::size_t i = 0; i < at_step_end_.size(); ++i)
+    at_step_end_[i] += (stage.reach - 1) * (stage.state[i] - at_step_start_[i]);
+  return {at_step_end_, stage.reach, weights()};
+}
+
+void ScalarSystem::accept_tangent(const Request& request) {
   // A linear equation needs no pseudo-time.
   const bool is_linear = has_own_velocity_ && settings_->capturing == 0;
   std::vector<double> inertia;
@@ -82,7 +163,6 @@ std::span<const double> ScalarSystem::assemble(const Stage& stage, const Request
                              carrier_->free_fall_rate(), request.inertia);
   }
   solver_->accept_tangent(is_linear ? 0 : request.damping / domain_->lattice.order(), inertia);
-  return stage.state;
 }
 
 void ScalarSystem::multiply(std::span<const double> in, std::span<double> out) {

@@ -2,6 +2,7 @@
 
 #include "phasta_core/expression/evaluation_time.hpp"
 #include "solvers/nodal_system.hpp"
+#include "solvers/transport/bound_limiter.hpp"
 #include "solvers/transport/scalar_assembler.hpp"
 #include "solvers/transport/scalar_linear_solver.hpp"
 
@@ -17,6 +18,7 @@ class ScalarSystem final : public NodalSystem {
 
   [[nodiscard]] StateLayout layout() const override { return {}; }
   void constrain(double time, std::span<double> state) override;
+  void set_to_rest(std::span<double> state) override;
   /// A scalar that is zero but for its boundary values starts at its buoyancy's reference, or as
   /// near to that as those values reach.
   int guess_steady_state(std::span<double> state) override;
@@ -31,9 +33,13 @@ class ScalarSystem final : public NodalSystem {
                              const LinearGoal& goal, const LinearMap& derivative) override;
 
   [[nodiscard]] const ScalarSettings& settings() const { return *settings_; }
-  void set_known(std::span<const double> values, std::span<const double> rate) {
-    assembler_.set_known(values, rate);
-  }
+  [[nodiscard]] ScalarBounds& bounds() { return bounds_; }
+  [[nodiscard]] const ScalarCondition& condition(int patch) const { return conditions_[patch]; }
+  /// Whether no fluid crosses a patch. Its faces' conditions say so in a flow, and else the
+  /// velocity.
+  [[nodiscard]] bool is_wall(int patch) const { return is_wall_[patch]; }
+  /// The state at the start of the next step, and `ScalarAssembler::set_known`. Collective.
+  void set_known(std::span<const double> values, std::span<const double> rate);
   /// The last unconstrained residual where the value is given, and zero at the other owned nodes.
   [[nodiscard]] std::vector<double> reactions() const;
   /// ∫ κ ∂s/∂n dΓ on this rank's faces of each patch. Collective.
@@ -46,13 +52,20 @@ class ScalarSystem final : public NodalSystem {
  private:
   std::span<const double> assemble(const Stage& stage, const Request& request,
                                    std::span<double> residual) override;
-  void assemble_again(const Stage& stage, std::span<double> residual) override {
-    assembler_.assemble(stage, residual, nullptr);
+  void assemble_again(const Stage& stage, std::span<double> residual) override;
+  [[nodiscard]] bool matrix_is_outdated() const override {
+    return matrix_has_holds_ || (limiter_ && limiter_->holds_any());
   }
   void project(std::span<double> table) const override { given_.project(table); }
   void multiply(std::span<const double> in, std::span<double> out) override;
 
   void set_own_velocity(double time);
+  /// Both are collective.
+  void find_walls();
+  void spare_walls();
+  [[nodiscard]] bool captures_within_bounds() const;
+  void accept_tangent(const Request& request);
+  [[nodiscard]] BoundLimiter::Input limiter_input(const Stage& stage);
 
   const Domain* domain_;
   const ProblemSettings* problem_;
@@ -64,6 +77,12 @@ class ScalarSystem final : public NodalSystem {
   std::vector<ScalarCondition> conditions_;
   ScalarValues given_;
   ScalarAssembler assembler_;
+  std::vector<bool> is_wall_;  ///< by patch
+  ScalarBounds bounds_;
+  std::optional<BoundLimiter> limiter_;
+  bool matrix_has_holds_ = false;
+  std::vector<double> at_step_start_;  ///< these two are for the limiter
+  std::vector<double> at_step_end_;
   std::vector<ScalarCondition> own_flux_conditions_;  ///< on the patches that have a value
   std::optional<ScalarFluxes> own_fluxes_;
   std::unique_ptr<ScalarLinearSolver> solver_;

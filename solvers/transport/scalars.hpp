@@ -3,7 +3,7 @@
 #include <deque>
 
 #include "solvers/monitored_boundaries.hpp"
-#include "solvers/transport/scalar_system.hpp"
+#include "solvers/transport/scalar_walls.hpp"
 #include "time_integration/marcher.hpp"
 #include "time_integration/stage_extrapolation.hpp"
 
@@ -32,11 +32,23 @@ class Scalars {
 
   /// With `rates`, each is followed by NAME.rate.
   void add_fields(const Marcher& marcher, bool rates, std::vector<NamedField>& fields) const;
+  /// NAME_wall_flux, which is valid until the next call.
+  void add_wall_fluxes(const Marcher& marcher, std::vector<NamedField>& fields);
   /// Their means and extremes, and their fluxes at this time through the monitored boundaries.
   void add_monitors(const Marcher& marcher, double time, std::vector<NamedValue>& columns);
   void add_errors(const Marcher& marcher, std::vector<NamedValue>& errors) const;
+  /// Of values beyond their bounds, and of unresolved layers on walls.
+  [[nodiscard]] std::vector<Warning> warnings(const Marcher& marcher);
 
  private:
+  /// The value that has lain farthest beyond a scalar's bounds, in a transient at any step.
+  struct Excess {
+    double share = 0;  ///< of the range
+    double value = 0;
+    double bound = 0;
+  };
+
+  void note_excess(const Marcher& marcher, int scalar);
   [[nodiscard]] std::span<const double> table(std::span<const double> state, int scalar) const;
   void look_ahead(const Marcher& marcher, int scalar);
 
@@ -44,7 +56,10 @@ class Scalars {
   const ProblemSettings* settings_;
   std::deque<ScalarSystem> systems_;
   std::vector<StageExtrapolation> reactions_;
+  std::vector<Excess> excesses_;
   MonitoredBoundaries monitored_;
+  std::vector<ScalarWalls> walls_;  ///< if their fluxes are wanted
+  std::vector<std::vector<double>> wall_fluxes_;
 };
 
 }  // namespace rotini

@@ -27,6 +27,9 @@ class TransportSolver final : public Solver {
   [[nodiscard]] bool finished() const override { return marcher_->finished(); }
   [[nodiscard]] double fraction_done() const override { return marcher_->fraction_done(); }
   [[nodiscard]] std::vector<std::string> notices() const override { return {}; }
+  [[nodiscard]] std::vector<Warning> solution_warnings() override {
+    return scalars_.warnings(*marcher_);
+  }
 
   [[nodiscard]] double memory_estimate() const override {
     constexpr double bytes_a_cell = 200;  // of the mesh, its blocks and its text

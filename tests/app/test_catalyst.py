@@ -78,7 +78,8 @@ class Catalyst(ProgramTest):
         script = self.write("late.py", (EXAMPLE / "slice.py").read_text() + (
             "extractor.Trigger.UseStartTimeStep = 1\nextractor.Trigger.StartTimeStep = 3\n"
             "def catalyst_finalize():\n    simple.SaveData('last.pvtp', plane)\n"))
-        self.assertNotIn("warning", self.watch(f"catalyst.scripts=['{script}']").log)
+        self.assertNotRegex(self.watch(f"catalyst.scripts=['{script}']").log,
+                            "warning: (?!the mesh does not resolve)")
         self.assertEqual([path.name for path in self.output.glob("catalyst/*.pvtp")],
                          ["slice_000004.pvtp"])
         self.assertTrue((self.work / "last.pvtp").exists())

@@ -144,7 +144,7 @@ class Runs(ProgramTest):
         self.assert_run_fails(["discretization={ order = 2, basis = 'nodal' }",
                                "mesh.box.shape=triangle"], 2, "discretization.basis", ranks=3)
         self.assert_run_fails(["discretization.order=8", "mesh.box.cells=[1000, 1000]"], 2,
-                              "discretization.order", "6.4e+07 nodes")
+                              "discretization.order", "1.92e+08 unknowns")
         self.assertIn("no effect at order 1", self.solve("solver.tangent=matrix-free").log)
 
 

@@ -22,6 +22,7 @@ end = 0.3
 boundary_acceleration = false
 [discretization]
 prism_metric = "first-vertex"
+tau_time_constant = 1
 [solver]
 tolerance = 1e-12
 max_correctors = 40
@@ -245,7 +246,7 @@ class Reading(ConvertedCase):
         self.assertEqual(results.summary["iterations"]["nonlinear"], 6)
         self.assertEqual(results.log.count("'Solver Type'"), 1)
         self.assertIn("'Densty' (did you mean 'Density'?)", results.log)
-        self.assertNotIn("warning", results.log)
+        self.assertNotIn("correctors", " ".join(results.summary["warnings"]))
 
     def test_what_is_lacking_is_refused_by_name(self):
         text = self.inp.read_text()

@@ -313,6 +313,9 @@ class ReleasedFormats(RestartTest):
         self.assertLess(max(results.summary["errors"].values()), 1e-8)
         self.assertAlmostEqual(results.summary["last"]["volume"], 1.5 * math.pi, 2)
 
+    def test_format_6(self):
+        self.assert_fixture_continues("format-6", "xmax.pressure", "ymax.fx", "dye.mean")
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -157,6 +157,8 @@ const std::vector<Expected>& external_meshes() {
   static const std::map<std::string, int> cube{{"2:boundary", 160}, {"3:domain", 364}};
   static const std::map<std::string, int> all{{"2:1", 9},  {"2:2", 21}, {"2:3", 21},
                                               {"2:4", 21}, {"2:5", 21}, {"2:6", 18}};
+  std::map<std::string, int> with_group_zero = all;
+  with_group_zero["3:0"] = 181;
   static const std::vector<Expected> meshes{
       {"petsc_gmsh-3d-ascii-64", 1, 364, 240, cube},
       {"petsc_gmsh-3d-binary-64", 1, 364, 240, cube},
@@ -193,12 +195,12 @@ const std::vector<Expected>& external_meshes() {
         {"3:domain", 4}}},
       {"petsc_cube_q2", 1, 24, 24, {}},
       {"nektar_cube_all_22", 1, 181, 111, all},
-      {"nektar_cube_all_41", 1, 181, 111, all},
+      {"nektar_cube_all_41", 1, 181, 111, with_group_zero},
       {"nektar_cube_prism",
        1,
        16,
        32,
-       {{"2:1", 8}, {"2:2", 4}, {"2:3", 4}, {"2:4", 4}, {"2:5", 4}, {"2:6", 8}}},
+       {{"2:1", 8}, {"2:2", 4}, {"2:3", 4}, {"2:4", 4}, {"2:5", 4}, {"2:6", 8}, {"3:0", 16}}},
       {"mfem_periodic-annulus-sector",
        1.566086693,
        26,

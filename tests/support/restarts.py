@@ -40,15 +40,22 @@ class RestartTest(ProgramTest):
         self.assertEqual(resumed.summary["iterations"], unbroken["iterations"])
 
     def assert_fixture_continues(self, name, *columns):
-        """Its checkpoint, of step 2, ends where its case does from the start."""
+        """Its checkpoint, of step 2, ends where its case does from the start.
+
+        Before format 6 the stabilization was PHASTA's. So the default only comes close.
+        """
         folder = ROOT / "tests" / "fixtures" / name
         self.case = self.write("old.toml", (folder / "case.toml").read_text())
-        expected = self.solve().summary["last"]
-        shutil.rmtree(self.output)
-        results = self.restart(ranks=2, source=[folder / "checkpoint.h5"])
-        self.assertIn("after step 2", results.log)
-        for column in columns:
-            self.assertAlmostEqual(results.summary["last"][column], expected[column], delta=1e-7)
+        as_written = ["discretization.tau_time_constant=1"] if name < "format-6" else []
+        expected = self.solve(*as_written).summary["last"]
+        for settings in {tuple(as_written), ()}:
+            shutil.rmtree(self.output)
+            results = self.restart(*settings, ranks=2, source=[folder / "checkpoint.h5"])
+            self.assertIn("after step 2", results.log)
+            for column in columns:
+                delta = 1e-7 if list(settings) == as_written else 0.1 * abs(expected[column])
+                self.assertAlmostEqual(results.summary["last"][column], expected[column],
+                                       delta=delta, msg=column)
 
     def assert_histories_agree(self, found, expected, tolerance):
         self.assertEqual(found["step"], expected["step"])

@@ -1,7 +1,6 @@
-#include "phasta_core/mesh/cell_tree.hpp"
+#include "phasta_core/mesh/box_tree.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "phasta_core/basis/cell_map.hpp"
 
@@ -10,7 +9,7 @@ namespace {
 
 struct Centre {
   Vec3 position;
-  LocalIndex cell = 0;
+  LocalIndex item = 0;
 };
 
 void bisect(std::span<Centre> centres) {
@@ -32,44 +31,46 @@ void sort_by_bisection(const Mesh& mesh, std::span<LocalIndex> cells) {
   std::vector<Centre> centres;
   for (const LocalIndex cell : cells) centres.push_back({centre_of(mesh, mesh.cells[cell]), cell});
   bisect(centres);
-  std::ranges::transform(centres, cells.begin(), &Centre::cell);
+  std::ranges::transform(centres, cells.begin(), &Centre::item);
 }
 
-CellTree::CellTree(const Mesh& mesh) : cells_(mesh.cells.size()) {
-  std::iota(cells_.begin(), cells_.end(), 0);
-  sort_by_bisection(mesh, cells_);
-  enclose(mesh, {1, cells_});
+std::vector<BoundingBox> cell_boxes(const Mesh& mesh) {
+  std::vector<BoundingBox> boxes(mesh.cells.size());
+  for (LocalIndex cell = 0; cell < count(boxes); ++cell) boxes[cell] = CellMap(mesh, cell).box();
+  return boxes;
 }
 
-void CellTree::enclose(const Mesh& mesh, const Branch& branch) {
+BoxTree::BoxTree(std::span<const BoundingBox> boxes) : items_(boxes.size()) {
+  std::vector<Centre> centres;
+  for (const BoundingBox& box : boxes) centres.push_back({(box.min + box.max) / 2, count(centres)});
+  bisect(centres);
+  std::ranges::transform(centres, items_.begin(), &Centre::item);
+  enclose(boxes, {1, items_});
+}
+
+void BoxTree::enclose(std::span<const BoundingBox> of_items, const Branch& branch) {
   BoundingBox box;
   if (branch.is_leaf()) {
-    for (const LocalIndex cell : branch.cells) {
-      const BoundingBox of_cell = CellMap(mesh, cell).box();
-      box.add(of_cell.min);
-      box.add(of_cell.max);
-    }
+    for (const LocalIndex item : branch.items) box.add(of_items[item]);
   } else {
     for (const Branch& half : branch.halves()) {
-      enclose(mesh, half);
-      box.add(boxes_[half.box].min);
-      box.add(boxes_[half.box].max);
+      enclose(of_items, half);
+      box.add(boxes_[half.box]);
     }
   }
   boxes_.resize(std::max(boxes_.size(), branch.box + 1));
   boxes_[branch.box] = box;
 }
 
-void CellTree::search(const Vec3& point,
-                      const std::function<double(LocalIndex cell)>& visit) const {
+void BoxTree::search(const Vec3& point, const std::function<double(LocalIndex item)>& visit,
+                     double reach) const {
   const auto distance = [&](const Branch& branch) { return boxes_[branch.box].distance_to(point); };
-  double reach = HUGE_VAL;
-  for (std::vector<Branch> open{{1, cells_}}; !open.empty();) {
+  for (std::vector<Branch> open{{1, items_}}; !open.empty();) {
     const Branch branch = open.back();
     open.pop_back();
     if (distance(branch) >= reach) continue;
     if (branch.is_leaf()) {
-      for (const LocalIndex cell : branch.cells) reach = visit(cell);
+      for (const LocalIndex item : branch.items) reach = visit(item);
     } else {
       const auto [first, second] = branch.halves();
       const bool first_is_nearer = distance(first) < distance(second);
