@@ -4,6 +4,7 @@ project(Rotini VERSION 0.1.0 LANGUAGES C CXX
 
 option(ROTINI_NATIVE "Tune for the processor that builds it" ON)
 option(ROTINI_WERROR "Treat warnings as errors" OFF)
+option(ROTINI_UNITY "Compile the files of a layer in batches" ON)
 option(ROTINI_TESTS "Build the tests and the benchmarks" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -19,22 +20,25 @@ include(cmake/layers.cmake)
 
 rotini_layer(phasta_core
   PUBLIC MPI::MPI_C fmt::fmt
-  PRIVATE PkgConfig::PETSC METIS::METIS PkgConfig::LAPACKE BLAS::BLAS PkgConfig::MUPARSER
-          PkgConfig::FFTW MUMPS::complex)
-rotini_layer(element_kernels PUBLIC rotini_phasta_core)
+  PRIVATE PkgConfig::PETSC METIS::METIS PkgConfig::LAPACKE BLAS::BLAS PkgConfig::MUPARSER)
+rotini_layer(element_kernels PUBLIC rotini_phasta_core
+  PRIVATE PkgConfig::LAPACKE BLAS::BLAS PkgConfig::FFTW)
 rotini_layer(bc PUBLIC rotini_phasta_core)
 rotini_layer(time_integration PUBLIC rotini_phasta_core)
-rotini_layer(solvers PUBLIC rotini_element_kernels rotini_bc rotini_time_integration)
+rotini_layer(solvers PUBLIC rotini_element_kernels rotini_bc rotini_time_integration
+  PRIVATE MUMPS::complex METIS::METIS)
 rotini_layer(io
   PUBLIC rotini_solvers
   PRIVATE tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json ZLIB::ZLIB HDF5::HDF5
           PkgConfig::DEFLATE pugixml::pugixml ${CMAKE_DL_LIBS})
 rotini_layer(app PUBLIC rotini_io PRIVATE CLI11::CLI11)
 target_compile_definitions(rotini_app PRIVATE ROTINI_VERSION="${PROJECT_VERSION}")
-# Under the sanitizers, optimizing what does no numerical work only lengthens the build.
-foreach(layer io app)
-  target_compile_options(rotini_${layer} PRIVATE $<$<CONFIG:Sanitize>:-O0>)
-endforeach()
+# Optimizing what does no numerical work only lengthens the build.
+target_compile_options(rotini_io PRIVATE $<IF:$<CONFIG:Sanitize,Debug>,-O0,-O2>)
+target_compile_options(rotini_app PRIVATE $<IF:$<CONFIG:Sanitize,Debug>,-O0,-O1>)
+# The element loops are large, and a batch of them would change what the compiler inlines.
+file(GLOB_RECURSE element_loops element_kernels/*.cpp)
+set_source_files_properties(${element_loops} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_executable(rotini app/main.cpp app/allocation.cpp)
 target_link_libraries(rotini PRIVATE rotini_app)
@@ -44,6 +48,7 @@ add_library(Rotini::rotini ALIAS rotini_library)
 set_target_properties(rotini_library PROPERTIES OUTPUT_NAME rotini EXPORT_NAME rotini
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
   CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+target_compile_options(rotini_library PRIVATE -O1)
 target_compile_features(rotini_library PUBLIC cxx_std_17)
 target_include_directories(rotini_library
   INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/app/include>)

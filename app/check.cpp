@@ -6,7 +6,7 @@
 #include "io/catalyst/script_check.hpp"
 #include "io/results/line_samples.hpp"
 #include "phasta_core/parallel/petsc_session.hpp"
-#include "solvers/domain.hpp"
+#include "solvers/discretization/domain.hpp"
 
 namespace rotini {
 namespace {
@@ -16,8 +16,8 @@ void describe_mesh(const Console& console, const Space& space, const Case& setti
   describe_parts(console, ConnectedParts(space).boxes(), mesh.dimension);
   describe_quality(console, space.comm(), mesh);
   if (settings.kind != ProblemKind::flow || settings.phasta) return;
-  const PatchConditions conditions =
-      assign_conditions(space.comm(), with_ends(mesh, settings.flow), settings.flow.boundaries);
+  const PatchConditions conditions = assign_conditions(
+      space.comm(), with_ends(mesh, settings.problem), settings.problem.boundaries);
   for (const std::vector<int>& patches :
        patches_by_table(conditions, [](const BoundaryCondition& each) { return each.is<Wall>(); }))
     describe_heights(console, space.comm(), mesh, conditions[patches[0]].boundary.name, patches);
@@ -32,7 +32,7 @@ void check_command(const Communicator& comm, const CaseArguments& arguments) {
   const PetscSession petsc(settings.petsc_options);
   const Problem problem(comm, settings, console);
   describe_mesh(console, problem.solver().space(), settings);
-  for (const Warning& warning : problem.solver().setup_warnings())
+  for (const Warning& warning : problem.solver().warnings(false))
     console.line("warning: {}", warning.text);
   for (const LineSettings& line : settings.output.lines)
     std::ignore = LineSamples(problem.solver().space(), line, {});

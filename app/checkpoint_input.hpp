@@ -6,7 +6,7 @@
 #include "app/console.hpp"
 #include "io/files.hpp"
 #include "io/hdf5/file.hpp"
-#include "solvers/solver.hpp"
+#include "solvers/framework/solver.hpp"
 
 namespace rotini {
 

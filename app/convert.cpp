@@ -10,8 +10,8 @@ void convert_command(const Communicator& comm, const ConvertArguments& arguments
   if (settings.phasta)
     throw input_error({arguments.input.path.string()},
                       "this is a PHASTA case already. Give a TOML case.");
-  const bool has_subscales = settings.flow.discretization.has_subscales();
-  if (has_subscales) settings.flow.use_phasta_stabilization(1);
+  const bool has_subscales = settings.problem.discretization.has_subscales();
+  if (has_subscales) settings.problem.use_phasta_stabilization(1);
   settings.flow.takes_pressure_datum = false;
   const PetscSession petsc(settings.petsc_options);
   comm.on_root([&] {

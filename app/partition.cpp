@@ -45,7 +45,7 @@ void partition_command(const Communicator& comm, const PartitionArguments& argum
   if (arguments.input.extension() == ".toml") {
     const Case from_case = read_case(comm, arguments.input, {});
     settings = from_case.mesh;
-    order = from_case.flow.discretization.degree().order;
+    order = from_case.problem.discretization.degree().order;
   }
   settings.refinements += arguments.refinements;
   // The vertices must be those that a run on the source has, for checkpoints to carry over.

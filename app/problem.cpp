@@ -3,6 +3,8 @@
 #include "app/checkpoint_input.hpp"
 #include "io/phasta/case_reader.hpp"
 #include "phasta_core/basis/cell_map.hpp"
+#include "solvers/framework/carry_state.hpp"
+#include "solvers/make_solver.hpp"
 
 namespace rotini {
 
@@ -15,17 +17,18 @@ Case open_case(const Communicator& comm, const CaseArguments& arguments) {
   return read_case(comm, arguments.path, arguments.overrides);
 }
 
-Problem::Problem(const Communicator& comm, const Case& settings, const Console& console) {
+Problem::Problem(const Communicator& comm, const Case& settings, const Console& console)
+    : settings_(static_cast<const SolverSettings&>(settings)) {
   LoadedMesh loaded;
-  FlowSettings flow = settings.flow;
-  const int order = flow.discretization.degree().order;
+  ProblemSettings& problem = settings_.problem;
+  const int order = problem.discretization.degree().order;
   phasta::ImportedCase imported;
   if (settings.phasta) {
     imported = phasta::import_case(comm, *settings.phasta);
     console.line("read {}", settings.phasta->folder.path.string());
     loaded = {.mesh = std::move(imported.mesh), .notices = imported.notices};
-    flow.boundaries = std::move(imported.boundaries);
-    for (ScalarSettings& scalar : flow.scalars) {
+    problem.boundaries = std::move(imported.boundaries);
+    for (ScalarSettings& scalar : problem.scalars) {
       if (const auto found = imported.scalar_boundaries.find(scalar.name);
           found != imported.scalar_boundaries.end())
         scalar.boundaries = found->second;
@@ -38,24 +41,34 @@ Problem::Problem(const Communicator& comm, const Case& settings, const Console& 
     // Or else the basis would lack x itself, and with it the pressure of a fluid at rest.
     lower_curves(loaded.mesh, order);
   }
-  mesh_ = std::move(loaded.mesh);
-  settings.check_dimension(mesh_.dimension);
-  const int directions = flow.planes ? 3 : mesh_.dimension;
+  mesh_ = std::make_unique<const Mesh>(std::move(loaded.mesh));
+  settings.check_dimension(mesh_->dimension);
+  const int directions = problem.planes ? 3 : mesh_->dimension;
   check_unknowns_fit(
-      comm, mesh_,
-      {flow.discretization.order, flow.planes ? flow.planes->planes : 1,
-       (settings.kind == ProblemKind::flow ? directions + 1 : 0) + count(flow.scalars),
-       flow.discretization.order > 1 ? flow.discretization.order_origin : settings.mesh.origin});
-  solver_ = make_solver(comm, mesh_, settings.kind, flow, settings.darcy);
+      comm, *mesh_,
+      {problem.discretization.order, problem.planes ? problem.planes->planes : 1,
+       (settings.kind == ProblemKind::flow ? directions + 1 : 0) + count(problem.scalars),
+       problem.discretization.order > 1 ? problem.discretization.order_origin
+                                        : settings.mesh.origin});
+  solver_ = make_solver(comm, *mesh_, settings_);
   if (settings.phasta) solver_->set_initial(imported.initial);
 
-  console.line("{}; {} unknowns on {}", describe_cells(comm, mesh_), solver_->unknowns(),
+  console.line("{}; {} unknowns on {}", describe_cells(comm, *mesh_), solver_->unknowns(),
                counted(comm.size(), "rank"));
   console.notices(settings.notices);
   console.notices(loaded.notices);
   console.notices(solver_->notices());
   if (settings.initial_checkpoint)
     start_from(*settings.initial_checkpoint, settings.perturbation, *solver_, console);
+}
+
+void Problem::replace_mesh(Mesh mesh, const std::function<void()>& rebind) {
+  auto new_mesh = std::make_unique<const Mesh>(std::move(mesh));
+  std::unique_ptr<Solver> solver = make_solver(solver_->space().comm(), *new_mesh, settings_);
+  carry_state(*solver_, *solver);
+  std::swap(mesh_, new_mesh);
+  std::swap(solver_, solver);
+  rebind();
 }
 
 }  // namespace rotini

@@ -6,7 +6,7 @@
 #include "app/console.hpp"
 #include "io/case/case_file.hpp"
 #include "io/phasta/importer.hpp"
-#include "solvers/solver.hpp"
+#include "solvers/framework/solver.hpp"
 
 namespace rotini {
 
@@ -23,13 +23,17 @@ class Problem {
 
   [[nodiscard]] Solver& solver() const { return *solver_; }
 
-  /// Of a PHASTA case.
+  /// Makes a solver on this rank's part of another mesh of the same domain, and carries the whole
+  /// state over. The old mesh and solver last until `rebind` has let go of them. Collective.
+  void replace_mesh(Mesh mesh, const std::function<void()>& rebind);
+  /// The parts of a PHASTA case.
   [[nodiscard]] const std::vector<phasta::WrittenPart>& written_parts() const {
     return written_parts_;
   }
 
  private:
-  Mesh mesh_;
+  SolverSettings settings_;
+  std::unique_ptr<const Mesh> mesh_;
   std::vector<phasta::WrittenPart> written_parts_;
   std::unique_ptr<Solver> solver_;
 };

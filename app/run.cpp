@@ -45,7 +45,7 @@ void refuse_case_folder(const Communicator& comm, const phasta::Source& source,
 /// So that a hopeless mesh is refused before it is made. No method takes less than this.
 double least_bytes_a_cell(const Case& settings) {
   const double of_a_plane = settings.kind == ProblemKind::flow ? 500 : 100;
-  return of_a_plane * (settings.flow.planes ? settings.flow.planes->planes : 1);
+  return of_a_plane * (settings.problem.planes ? settings.problem.planes->planes : 1);
 }
 
 /// The estimate errs on the high side, so a run that is just over it may try.

@@ -11,7 +11,7 @@
 #include "io/results/output_folder.hpp"
 #include "phasta_core/support/memory.hpp"
 #include "phasta_core/support/spelling.hpp"
-#include "solvers/averages.hpp"
+#include "solvers/framework/averages.hpp"
 
 namespace rotini {
 namespace {
@@ -45,19 +45,19 @@ Report::Subject subject_of(const Case& settings, const std::filesystem::path& ca
   std::error_code unknown;
   const std::filesystem::path path = absolute(case_file, unknown).lexically_normal();
   Report::Subject subject{.title = (path.parent_path().filename() / path.filename()).string(),
-                          .is_steady = settings.flow.time.scheme == Scheme::steady};
-  for (const BoundaryName& boundary : settings.flow.monitored_boundaries)
+                          .is_steady = settings.problem.time.scheme == Scheme::steady};
+  for (const BoundaryName& boundary : settings.problem.monitored_boundaries)
     subject.boundaries.push_back(boundary.name);
-  for (const ProbeSettings& probe : settings.flow.probes) subject.probes.push_back(probe.name);
+  for (const ProbeSettings& probe : settings.problem.probes) subject.probes.push_back(probe.name);
   return subject;
 }
 
 }  // namespace
 
-RunLoop::RunLoop(const Problem& problem, const Case& settings,
-                 const std::filesystem::path& case_file, const Console& console,
-                 const Stopwatch& since_launch)
-    : solver_(&problem.solver()),
+RunLoop::RunLoop(Problem& problem, const Case& settings, const std::filesystem::path& case_file,
+                 const Console& console, const Stopwatch& since_launch)
+    : problem_(&problem),
+      solver_(&problem.solver()),
       settings_(&settings),
       since_launch_(since_launch),
       comm_(solver_->space().comm()),
@@ -69,7 +69,7 @@ RunLoop::RunLoop(const Problem& problem, const Case& settings,
       checkpoints_(comm_, settings.output.folder / result_name::checkpoints),
       stop_requests_(comm_, settings.checkpoint, settings.output.folder, since_launch),
       progress_(console_, is_steady(), 0),
-      last_step_{.step = settings.flow.time.first_step, .time = settings.flow.time.start},
+      last_step_{.step = settings.problem.time.first_step, .time = settings.problem.time.start},
       checkpointed_step_(last_step_.step) {
   for (const LineSettings& line : settings.output.lines)
     lines_.emplace_back(solver_->space(), line, settings.output.folder);
@@ -78,7 +78,7 @@ RunLoop::RunLoop(const Problem& problem, const Case& settings,
                          settings.output.folder / result_name::lines / (table.name + ".csv"));
   if (settings.phasta) {
     restarts_.emplace(solver_->space(), *settings.phasta, problem.written_parts(),
-                      settings.output.folder, settings.flow.time.step);
+                      settings.output.folder, settings.problem.time.step);
   }
 }
 
@@ -159,7 +159,7 @@ void RunLoop::ending_on_error(const std::function<void()>& work) {
 }
 
 std::optional<std::string> RunLoop::watching(const std::function<void()>& solve) {
-  const StepWatch watch(*settings_->flow.observer, comm_, console_, progress_, stop_requests_,
+  const StepWatch watch(*settings_->problem.observer, comm_, console_, progress_, stop_requests_,
                         last_step_.step + 1);
   try {
     solve();
@@ -173,7 +173,7 @@ void RunLoop::begin() {
   rewind_results();
   std::optional<std::string> stop_reason;
   ending_on_error([&] {
-    warn_of(solver_->setup_warnings());
+    warn_of(solver_->warnings(false));
     if (restored_ && solver_->finished()) return complete_output();
     stop_reason = start();
   });
@@ -218,7 +218,7 @@ void RunLoop::warn_after(const StepReport& step) {
   constexpr long first_check = 256;
   if (!is_steady() && step.step >= first_check &&
       std::has_single_bit(static_cast<unsigned long>(step.step)))
-    warn_of(solver_->solution_warnings());
+    warn_of(solver_->warnings(true));
   for (History* file : csv_files()) {
     for (const std::string& text : file->take_warnings()) warn(text);
   }
@@ -270,6 +270,21 @@ void RunLoop::advance() {
   if (verdict.stop_reason || solver_->finished()) end(verdict.stop_reason.value_or(""));
 }
 
+void RunLoop::replace_mesh(Mesh mesh) {
+  require(!restarts_ && !space().has_moved(), "the mesh is at rest, and is not PHASTA's");
+  earlier_effort_.assembly_seconds += solver_->effort().assembly_seconds;
+  earlier_effort_.solve_seconds += solver_->effort().solve_seconds;
+  problem_->replace_mesh(std::move(mesh), [&] {
+    solver_ = &problem_->solver();
+    ShownSpace shown(solver_->space());
+    series_.set_space(shown.space());
+    report_.set_space(shown.space());
+    if (catalyst_) catalyst_->set_space(shown.space());
+    for (LineSamples& line : lines_) line.set_space(solver_->space());
+    shown_ = std::move(shown);
+  });
+}
+
 void RunLoop::end(const std::string& stopped_by) {
   ending_on_error([&] {
     if (const long lost = series_.drop_lost_steps(); lost > 0) {
@@ -280,8 +295,7 @@ void RunLoop::end(const std::string& stopped_by) {
     write_fields();
     write_checkpoint();
     summary_.errors = solver_->errors();
-    if (solver_->finished() || (!is_steady() && has_stepped_))
-      warn_of(solver_->solution_warnings());
+    if (solver_->finished() || (!is_steady() && has_stepped_)) warn_of(solver_->warnings(true));
     warn_after({});
   });
   has_ended_ = true;
@@ -318,7 +332,7 @@ void RunLoop::show() {
 void RunLoop::write_fields() {
   if (series_.has(last_step_.step)) return;
   const ScopedTimer timer(summary_.output_seconds);
-  if (restarts_ && last_step_.step > settings_->flow.time.first_step)
+  if (restarts_ && last_step_.step > settings_->problem.time.first_step)
     restarts_->write(last_step_.step, solver_->fields({"rates"}));
   const std::vector<NamedField> written = fields();
   for (LineSamples& line : lines_) line.write(last_step_.step, last_step_.time, written);
@@ -373,6 +387,8 @@ void RunLoop::update_summary(const char* status) {
   summary_.ranks = comm_.size();
   summary_.unknowns = solver_->unknowns();
   summary_.effort = solver_->effort();
+  summary_.effort.assembly_seconds += earlier_effort_.assembly_seconds;
+  summary_.effort.solve_seconds += earlier_effort_.solve_seconds;
   summary_.peak_megabytes = comm_.sum(peak_megabytes());
   summary_.largest_rank_megabytes = comm_.max(peak_megabytes());
   summary_.total_seconds = since_launch_.seconds();

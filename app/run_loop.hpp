@@ -23,7 +23,7 @@ namespace rotini {
 class RunLoop {
  public:
   /// Touches no file. The problem and the settings must outlive this.
-  RunLoop(const Problem& problem, const Case& settings, const std::filesystem::path& case_file,
+  RunLoop(Problem& problem, const Case& settings, const std::filesystem::path& case_file,
           const Console& console, const Stopwatch& since_launch);
 
   /// Takes up the run that wrote a checkpoint. Writes nothing.
@@ -36,6 +36,9 @@ class RunLoop {
   void begin();
   /// Takes a step. The run ends with the last, on a request to stop, or with an error.
   void advance();
+  /// After a step, goes on with this rank's part of another mesh of the same domain. Not for a mesh
+  /// that moves, nor for a PHASTA case, whose results are on its own parts.
+  void replace_mesh(Mesh mesh);
   /// Ends the run where it is, with its fields and a checkpoint.
   void end(const std::string& stopped_by);
   [[nodiscard]] bool has_ended() const { return has_ended_; }
@@ -52,7 +55,7 @@ class RunLoop {
 
  private:
   [[nodiscard]] State state();
-  [[nodiscard]] bool is_steady() const { return settings_->flow.time.scheme == Scheme::steady; }
+  [[nodiscard]] bool is_steady() const { return settings_->problem.time.scheme == Scheme::steady; }
   void rewind_results();
   /// If `work` throws an error, this ends the run at its last good step, and throws it again.
   void ending_on_error(const std::function<void()>& work);
@@ -76,7 +79,8 @@ class RunLoop {
   void update_summary(const char* status);
   void close(const char* status);
 
-  Solver* solver_;
+  Problem* problem_;
+  Solver* solver_;  ///< the problem's, which a new mesh replaces along with `shown_`
   const Case* settings_;
   Stopwatch since_launch_;
   Communicator comm_;
@@ -93,6 +97,7 @@ class RunLoop {
   std::optional<Catalyst> catalyst_;
   Progress progress_;
   Summary summary_;
+  Effort earlier_effort_;  ///< of the solvers on earlier meshes
   StepReport last_step_;
   long checkpointed_step_;
   bool restored_ = false;

@@ -41,16 +41,17 @@ struct Constraints::Touch {
 Constraints::Constraints(const Space& space, const BoundarySettings& settings,
                          const PatchConditions& conditions, std::span<const FaceShare> shares,
                          std::span<const AxisDirection> axis_directions, std::vector<Inlet> inlets,
-                         std::optional<double> plane)
+                         std::optional<int> plane)
     : space_(&space),
-      plane_(plane),
+      plane_number_(plane.value_or(0)),
+      plane_(plane ? std::optional((*space.planes())[*plane].z) : std::nullopt),
       components_(plane ? 3 : space.dimension()),
       conditions_(&conditions),
       inlets_(std::move(inlets)),
       axis_directions_(axis_directions.begin(), axis_directions.end()),
       time_scale_(settings.time_scale),
       nodes_(nodes_of(shares)),
-      layers_(space, settings, conditions, shares, plane.value_or(0)) {
+      layers_(space, settings, conditions, shares, plane_.value_or(0)) {
   add_vertex_conditions(settings);
   vary_in_time_ = space.comm().any(std::ranges::any_of(nodes_, &Node::varies_in_time));
 }
@@ -169,7 +170,8 @@ Constraints::Node Constraints::make_node(std::span<const Touch> touches) const {
 Vec3 Constraints::velocity_of(const Source& source, LocalIndex node, double time) const {
   const auto inlet =
       std::ranges::find_if(inlets_, [&](const Inlet& each) { return each.has(source.patch); });
-  if (inlet != inlets_.end()) return inlet->velocity(node);
+  if (inlet != inlets_.end())
+    return inlet->velocity((node * space_->rows_a_node()) + plane_number_);
   const BoundaryCondition& condition = (*conditions_)[source.patch];
   if (const auto* wall = condition.as<Wall>())
     return source.to_master * rate_of(wall->displacement, source.position, time, time_scale_);

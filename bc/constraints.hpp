@@ -23,12 +23,12 @@ namespace rotini {
 /// their masters.
 class Constraints {
  public:
-  /// With a `plane`, they are for three components at that z of a 2D mesh. Collective. The first
-  /// three must outlive this.
+  /// With a `plane`, they are for three components on that plane of the space. Collective. The
+  /// first three must outlive this.
   Constraints(const Space& space, const BoundarySettings& settings,
               const PatchConditions& conditions, std::span<const FaceShare> shares,
               std::span<const AxisDirection> axis_directions, std::vector<Inlet> inlets = {},
-              std::optional<double> plane = {});
+              std::optional<int> plane = {});
 
   /// Turns the slip conditions to the same shares on a mesh that has moved. `set_time` must follow.
   /// Collective.
@@ -45,7 +45,7 @@ class Constraints {
 
   /// The owned ones that have any condition, in rising order.
   [[nodiscard]] std::vector<LocalIndex> nodes() const;
-  /// Of an owned node, at the current time.
+  /// The conditions of an owned node, at the current time.
   [[nodiscard]] NodeConstraint at(LocalIndex node) const;
 
   /// An owned node whose scalar after the vector is given too. The calls below hold it, in a table
@@ -96,7 +96,8 @@ class Constraints {
   void apply(std::span<double> field, int width) const;
 
   const Space* space_;
-  std::optional<double> plane_;
+  int plane_number_;
+  std::optional<double> plane_;  ///< its z
   int components_;
   const PatchConditions* conditions_;
   std::vector<Inlet> inlets_;

@@ -19,7 +19,8 @@ struct Term {
   RemoteIndex column;
   double laplacian = 0;
   double mass = 0;
-  double flux = 0;  ///< on the diagonal
+  double flux = 0;          ///< on the diagonal
+  double mass_along_z = 0;  ///< with planes: the mass over the squared length of a unit of z
 };
 
 void add_terms(const Space& space, const FaceQuadrature& faces, std::span<const double> nodal,
@@ -47,11 +48,55 @@ void add_terms(const Space& space, const FaceQuadrature& faces, std::span<const 
         row[i].flux += value * dot(area, load_vector(nodal, faces.node(q, free[i]), columns, 3));
         for (int j = 0; j < count(free); ++j) {
           row[j].laplacian += weight * dot(slopes[i], slopes[j]);
-          row[j].mass += weight * value * faces.value(q, free[j]);
+          const double mass = weight * value * faces.value(q, free[j]);
+          row[j].mass += mass;
+          row[j].mass_along_z +=
+              space.is_axisymmetric() ? mass / std::pow(faces.points[q].position[1], 2) : mass;
         }
       }
     }
   }
+}
+
+/// The terms of the nodes of sides, times the functions along z, as terms of rows. An end that
+/// holds the velocity is a rim.
+std::vector<Term> extruded(const Inlet::Faces& faces, const std::vector<Term>& of_nodes) {
+  const Planes& planes = *faces.space->planes();
+  const int size = planes.size();
+  const auto holds = [&](int from_last) {
+    return !planes.is_periodic() && faces.conditions->end()[-from_last].holds_velocity();
+  };
+  const int first = holds(2) ? 1 : 0;
+  const int last = size - (holds(1) ? 2 : 1);
+  const double per_unit_z = faces.space->is_axisymmetric() ? 0.5 / std::numbers::pi : 1;
+  const PlaneMap slope = planes.derivative();
+  std::vector<Term> terms;
+  for (int i = first; i <= last; ++i) {
+    for (int j = first; j <= last; ++j) {
+      // Along a period the profile does not vary.
+      double stiffness = 0;
+      for (int k = 0; !planes.is_periodic() && k < size; ++k)
+        stiffness += per_unit_z * planes[k].weight * slope(i, k) * slope(j, k);
+      const double depth = i == j ? per_unit_z * planes[i].weight : 0;
+      for (const Term& term : stiffness != 0 || i == j ? of_nodes : std::span<const Term>()) {
+        terms.push_back({{term.row.rank, (term.row.index * size) + i},
+                         {term.column.rank, (term.column.index * size) + j},
+                         (depth * term.laplacian) + (stiffness * term.mass_along_z),
+                         depth * term.mass,
+                         depth * term.flux});
+      }
+    }
+  }
+  return terms;
+}
+
+/// The terms of the nodes of an end, as those of its plane's rows.
+std::vector<Term> on_plane(std::vector<Term> terms, int plane, int planes) {
+  for (Term& term : terms) {
+    term.row.index = (term.row.index * planes) + plane;
+    term.column.index = (term.column.index * planes) + plane;
+  }
+  return terms;
 }
 
 /// Turns the sums of the normals into directions with a unit normal part, along any slip wall
@@ -115,19 +160,33 @@ Inlet::Inlet(const Faces& faces, std::vector<int> patches, const InletRun& run)
 
   std::vector<double> nodal = space.zeros(columns);
   double own_area = 0;
-  for (const FaceShare& share : faces.shares) {
+  // The two ends of planes come after the patches of the mesh.
+  const int end = patches_.back() - count(space.mesh().patches);
+  if (end >= 0 && patches_.size() > 1) {
+    throw input_error(condition.boundary.origin,
+                      "an end of the planes is an inlet of its own. Give it its own table.");
+  }
+  const std::vector<FaceQuadrature> rules =
+      end >= 0 ? faces.rules_of_end(patches_[0])
+               : face_quadrature(space, faces.high_order, [&](int patch) { return has(patch); });
+  std::vector<FaceShare> shares(faces.shares.begin(), faces.shares.end());
+  for (LocalIndex node = 0; end >= 0 && node < space.owned_nodes(); ++node)
+    shares.push_back({node, patches_[0], 1, Vec3(0, 0, (2 * end) - 1)});
+  for (const FaceShare& share : shares) {
     double* const row = &nodal[flat(share.node, columns)];
     if (has(share.patch)) {
       for (int i = 0; i < 3; ++i) row[i] += share.normal[i];
       row[area] += share.area;
-      own_area += share.area;
     } else if ((*faces.conditions)[share.patch].holds_velocity()) {
       row[held_area] += share.area;
     }
   }
   space.sum_everywhere(nodal, columns, Quantity::vector);
   set_directions(faces, nodal);
-  bool has_rim = false;
+  const int planes = space.rows_a_node();
+  bool has_rim = end < 0 && std::ranges::any_of(
+                                std::span(*faces.conditions).subspan(space.mesh().patches.size()),
+                                &BoundaryCondition::holds_velocity);
   for (LocalIndex node = 0; node < space.nodes(); ++node) {
     has_rim = has_rim ||
               (nodal[flat(node, columns, area)] > 0 && nodal[flat(node, columns, held_area)] > 0);
@@ -135,15 +194,18 @@ Inlet::Inlet(const Faces& faces, std::vector<int> patches, const InletRun& run)
   const bool is_plug = !comm.any(has_rim) || given.profile == FlowRate::Profile::plug;
   const bool pulsates = given.profile == FlowRate::Profile::womersley && run.step > 0 &&
                         given.flow_rate.depends_on_time();
-  const double whole_area = comm.sum(own_area);
-  const double size =
-      std::pow(whole_area, space.dimension() == 3 || space.is_axisymmetric() ? 0.5 : 1);
 
   std::vector<Term> terms;
-  for (const FaceQuadrature& each :
-       face_quadrature(space, faces.high_order, [&](int patch) { return has(patch); })) {
+  for (const FaceQuadrature& each : rules) {
     add_terms(space, each, nodal, terms);
+    for (const FacePoint& point : each.points) own_area += norm(point.area);
   }
+  const bool is_area = space.dimension() == 3 || space.is_axisymmetric() || end >= 0;
+  const double whole_area = comm.sum(own_area);
+  const double size = std::pow(whole_area, is_area ? 0.5 : 1);
+  if (space.planes() != nullptr)
+    terms =
+        end >= 0 ? on_plane(std::move(terms), end * (planes - 1), planes) : extruded(faces, terms);
   terms = joined(comm.gather(std::move(terms)));
   DuctModes modes;
   PerRank<double> outgoing(comm.size());  // each node's index, and then its shapes
@@ -167,18 +229,18 @@ Inlet::Inlet(const Faces& faces, std::vector<int> patches, const InletRun& run)
   const std::vector<double> own = comm.scatter(std::move(outgoing));
   const int width = count(rates) + 2;
   for (auto row = own.begin(); row != own.end(); row += width) {
-    const auto node = static_cast<LocalIndex>(*row);
-    nodes_[node] = {-1 * load_vector(nodal, node, columns, 3), {row + 1, row + width}};
+    const auto index = static_cast<LocalIndex>(*row);
+    (*rows_)[index] = {-1 * load_vector(nodal, index / planes, columns, 3), {row + 1, row + width}};
   }
   const double viscosity =
       rates.empty() ? 0 : typical_viscosity(given.flow_rate, run, whole_area, size);
   for (double& rate : rates) rate *= viscosity;
-  response_ = std::make_unique<DuctResponse>(given.flow_rate, rates, run.step);
+  response_ = std::make_shared<DuctResponse>(given.flow_rate, rates, run.step);
 }
 
-Vec3 Inlet::velocity(LocalIndex node) const {
-  const auto found = nodes_.find(node);
-  if (found == nodes_.end()) return {};
+Vec3 Inlet::velocity(LocalIndex row) const {
+  const auto found = rows_->find(row);
+  if (found == rows_->end()) return {};
   const auto& [direction, shapes] = found->second;
   return std::inner_product(shapes.begin(), shapes.end(), factors_.begin(), 0.0) * direction;
 }

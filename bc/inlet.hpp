@@ -5,7 +5,7 @@
 
 #include "bc/conditions.hpp"
 #include "bc/duct_response.hpp"
-#include "phasta_core/space/high_order_space.hpp"
+#include "phasta_core/space/face_quadrature.hpp"
 
 namespace rotini {
 
@@ -24,6 +24,8 @@ class Inlet {
     const HighOrderSpace* high_order;  ///< null at order 1
     const PatchConditions* conditions;
     std::span<const FaceShare> shares;
+    /// With planes that have ends: the faces of the patch of one.
+    std::function<std::vector<FaceQuadrature>(int patch)> rules_of_end;
   };
 
   /// Throws an input error if the boundary has no node of its own. Collective.
@@ -31,8 +33,8 @@ class Inlet {
 
   [[nodiscard]] bool has(int patch) const { return std::ranges::count(patches_, patch) > 0; }
   void set_time(double time) { factors_ = (*response_)(time); }
-  /// Of an owned node.
-  [[nodiscard]] Vec3 velocity(LocalIndex node) const;
+  /// The velocity at an owned row.
+  [[nodiscard]] Vec3 velocity(LocalIndex row) const;
 
  private:
   struct Node {
@@ -41,12 +43,13 @@ class Inlet {
   };
 
   std::vector<int> patches_;
-  std::map<LocalIndex, Node> nodes_;
-  std::unique_ptr<DuctResponse> response_;
+  std::shared_ptr<std::map<LocalIndex, Node>> rows_ =
+      std::make_shared<std::map<LocalIndex, Node>>();  ///< shared by the copies for each plane
+  std::shared_ptr<DuctResponse> response_;
   std::vector<double> factors_;
 };
 
-/// One for each table of that type. Collective.
+/// An inlet for each "flow-rate" table. Collective.
 std::vector<Inlet> make_inlets(const Inlet::Faces& faces, const InletRun& run);
 
 }  // namespace rotini

@@ -27,6 +27,7 @@ std::vector<ScalarCondition> assign_scalar_conditions(const Mesh& mesh,
     const auto* outflow = of_flow[patch].as<Outflow>();
     conditions[patch].mixes_inflow =
         outflow != nullptr && outflow->backflow > 0 && conditions[patch] == ScalarCondition{};
+    conditions[patch].is_sealed = of_flow[patch].is<FreeSurface>() && !conditions[patch].value;
   }
   return conditions;
 }

@@ -12,7 +12,11 @@ struct ScalarCondition {
   bool takes_own_flux = false;  ///< in place of those, κ ∂s/∂n is the adjoining cell's
   /// Fluid that enters brings the mean of s on the patch. Without a value, it could bring any.
   bool mixes_inflow = false;
+  /// Set on a free surface, whose mesh follows the fluid at its nodes only. What crosses it between
+  /// them, either way, has that mean too, so that none of the scalar is lost.
+  bool is_sealed = false;
 
+  [[nodiscard]] bool needs_mean() const { return mixes_inflow || is_sealed; }
   bool operator==(const ScalarCondition&) const = default;
 };
 

@@ -8,17 +8,26 @@ ScalarFluxes::ScalarFluxes(const Space& space, const HighOrderSpace* high_order,
                            const std::vector<ScalarCondition>& conditions,
                            const Formula& diffusivity)
     : space_(&space),
+      high_order_(high_order),
       conditions_(&conditions),
       diffusivity_(&diffusivity),
       entering_(conditions.size()) {
+  find_faces();
+}
+
+void ScalarFluxes::find_faces() {
   const auto has_terms = [&](int patch) {
-    return !conditions[patch].value && conditions[patch] != ScalarCondition{};
+    return !(*conditions_)[patch].value && (*conditions_)[patch] != ScalarCondition{};
   };
-  for (FaceQuadrature& rule : face_quadrature(space, high_order, has_terms))
+  faces_.clear();
+  for (FaceQuadrature& rule : face_quadrature(*space_, high_order_, has_terms))
     faces_.push_back({std::move(rule)});
+  moves_ = space_->moves();
+  time_.forget();
 }
 
 void ScalarFluxes::set_time(double time) {
+  if (moves_ != space_->moves()) find_faces();
   const bool varies = std::ranges::any_of(*conditions_, [&](const ScalarCondition& each) {
     return each.flux.depends_on_time() || each.robin.depends_on_time() ||
            (each.takes_own_flux && diffusivity_->depends_on_time());
@@ -43,19 +52,21 @@ void ScalarFluxes::set_time(double time) {
 void ScalarFluxes::set_velocity(std::span<const double> velocity) {
   const int dimension = space_->dimension();
   for (auto& [rule, data] : faces_) {
-    for (int point = 0; (*conditions_)[rule.block->patch].mixes_inflow && point < count(data);
-         ++point) {
+    const ScalarCondition& condition = (*conditions_)[rule.block->patch];
+    for (int point = 0; condition.needs_mean() && point < count(data); ++point) {
       Vec3 u;
       for (const int a : rule.table->nodes)
         u +=
             rule.value(point, a) * load_vector(velocity, rule.node(point, a), dimension, dimension);
-      data[point].inflow = std::max(-dot(u, normalized(rule.points[point].area)), 0.0);
+      const double inflow = -dot(u, normalized(rule.points[point].area));
+      data[point].inflow = condition.is_sealed ? inflow : std::max(inflow, 0.0);
     }
   }
 }
 
 void ScalarFluxes::set_entering(std::span<const double> values) {
-  if (std::ranges::none_of(*conditions_, &ScalarCondition::mixes_inflow)) return;
+  if (std::ranges::none_of(*conditions_, &ScalarCondition::needs_mean)) return;
+  if (moves_ != space_->moves()) find_faces();
   std::vector<double> sums(flat(count(entering_), 2));
   for (const auto& [rule, data] : faces_) {
     for (int point = 0; point < count(rule.points); ++point) {

@@ -14,18 +14,18 @@ class ScalarFluxes {
   ScalarFluxes(const Space& space, const HighOrderSpace* high_order,
                const std::vector<ScalarCondition>& conditions, const Formula& diffusivity);
 
-  /// Evaluates the data. Collective.
+  /// Evaluates the data, on the mesh as it lies now. Collective.
   void set_time(double time);
-  /// Both are for `mixes_inflow`: a table [node][d], and the values whose means enter. The second
-  /// is collective.
+  /// A condition that `needs_mean` takes the velocity, as a table [node][d], and the values whose means
+  /// enter. The second is collective.
   void set_velocity(std::span<const double> velocity);
   void set_entering(std::span<const double> values);
 
   /// Returns ∫ κ ∂s/∂n dΓ by patch. An empty `residual` is left alone.
   std::vector<double> add_terms(std::span<const double> values, std::span<double> residual) const;
-  /// Their derivative, times a change.
+  /// Adds the terms' derivative, times a change.
   void add_product(std::span<const double> change, std::span<double> product) const;
-  /// The same as a matrix, at order 1.
+  /// Adds that derivative as a matrix, at order 1.
   void add_tangent(BlockMatrix& matrix) const;
 
  private:
@@ -41,12 +41,15 @@ class ScalarFluxes {
     std::vector<Point> data;
   };
 
+  void find_faces();
   /// The derivative of that flux with respect to node b, times the point's area.
   static double slope(const Faces& faces, int point, int b);
   std::vector<double> add(std::span<const double> values, double data_share,
                           std::span<double> sums) const;
 
   const Space* space_;
+  const HighOrderSpace* high_order_;
+  long moves_ = 0;  ///< of the space, when the faces were found
   const std::vector<ScalarCondition>* conditions_;
   const Formula* diffusivity_;
   std::vector<Faces> faces_;

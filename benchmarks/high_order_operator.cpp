@@ -10,7 +10,7 @@
 #include "phasta_core/parallel/petsc_session.hpp"
 #include "phasta_core/parallel/session.hpp"
 #include "phasta_core/support/stopwatch.hpp"
-#include "solvers/flow/linearized_flow.hpp"
+#include "solvers/flow/linear/linearized_flow.hpp"
 
 namespace rotini {
 namespace {
@@ -32,25 +32,22 @@ class Workload {
         settings_(settings_for(order)),
         domain_(Communicator(MPI_COMM_SELF), mesh_, settings_),
         level_(domain_),
-        order_one_(domain_, settings_),
+        terms_(make_flow_terms(domain_, settings_)),
         state_(domain_.space.zeros(domain_.width())),
         result_(state_) {
-    if (const auto& space = domain_.high_order)
-      high_order_ = std::make_unique<HighOrderAssembler>(domain_, *space, settings_);
     for (int i = 0; i < count(state_); ++i) {
       state_[i] = std::sin(dot(domain_.space.position(i / domain_.width()), {3, 4, 5}) +
                            (i % domain_.width()));
     }
     domain_.to_coefficients(state_);
-    tangent_ = make_linearized_flow({&domain_, &level_, &order_one_, high_order_.get()}, settings_);
+    tangent_ = make_linearized_flow(*terms_, level_, settings_);
     tangent_->renew(stage(), {.shift = stage().shift}, result_);
   }
 
   /// The rates of one residual and of one product.
   std::array<double, 2> run() {
     const Stopwatch residual;
-    (high_order_ ? *high_order_ : static_cast<FlowTerms&>(order_one_))
-        .assemble_residual(stage(), result_);
+    terms_->assemble_residual(stage(), result_);
     const double residual_seconds = residual.seconds();
     const Stopwatch product;
     tangent_->multiply(state_, result_);
@@ -64,8 +61,7 @@ class Workload {
   FlowSettings settings_;
   FlowDomain domain_;
   PressureLevel level_;
-  FlowAssembler order_one_;
-  std::unique_ptr<HighOrderAssembler> high_order_;
+  std::unique_ptr<FlowTerms> terms_;
   std::unique_ptr<LinearizedFlow> tangent_;
   std::vector<double> state_;
   std::vector<double> result_;

@@ -11,6 +11,7 @@ target_compile_options(rotini_settings INTERFACE
   -fno-math-errno -ffp-contract=fast
   -Wall -Wextra -Wpedantic -Wshadow -Wno-psabi -Wno-missing-field-initializers
   $<$<BOOL:${ROTINI_WERROR}>:-Werror>
+  $<$<AND:$<BOOL:${ROTINI_UNITY}>,$<CXX_COMPILER_ID:GNU>>:-Wno-subobject-linkage>
   -fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
 # A parent project that names no build type still gets a fast solver.
 target_compile_options(rotini_settings INTERFACE "$<$<CONFIG:>:-O3;-DNDEBUG>")
@@ -25,18 +26,30 @@ if(ROTINI_NATIVE)
   endforeach()
 endif()
 
-# Reading these takes a third of a build, unless they are precompiled.
-set(common_headers <algorithm> <array> <cmath> <filesystem> <functional> <map> <memory> <numeric>
-    <optional> <span> <string> <variant> <vector> <fmt/core.h>)
+# Most of a small file's time goes into the headers and templates that all files share. So those
+# are precompiled, and the files are compiled in batches.
+set(common_headers <algorithm> <any> <array> <cmath> <complex> <deque> <filesystem> <functional> <map>
+    <memory> <numeric> <optional> <ranges> <span> <string> <variant> <vector> <fmt/format.h>)
+set(files_a_batch 12)
+
+# The layers also go into the shared library, which shows only what its header declares.
+function(rotini_compile_as_layer target)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON
+    CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON
+    UNITY_BUILD ${ROTINI_UNITY} UNITY_BUILD_BATCH_SIZE ${files_a_batch})
+endfunction()
 
 # rotini_layer(FOLDER link-arguments...) builds the folder's sources as rotini_FOLDER.
 function(rotini_layer folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/(main|allocation|library|plugin/[^/]*)\\.cpp$")
   add_library(rotini_${folder} STATIC ${sources})
-  # The layers also go into the shared library, which shows only what its header declares.
-  set_target_properties(rotini_${folder} PROPERTIES POSITION_INDEPENDENT_CODE ON
-    CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  rotini_compile_as_layer(rotini_${folder})
   target_link_libraries(rotini_${folder} PUBLIC rotini_settings ${ARGN})
-  target_precompile_headers(rotini_${folder} PRIVATE ${common_headers})
+  # A header can be shared only where the macros agree, and PETSc, HDF5 and -O0 set some.
+  if(folder MATCHES "^(phasta_core|element_kernels|io|app)$")
+    target_precompile_headers(rotini_${folder} PRIVATE ${common_headers})
+  else()
+    target_precompile_headers(rotini_${folder} REUSE_FROM rotini_element_kernels)
+  endif()
 endfunction()

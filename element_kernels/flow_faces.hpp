@@ -23,18 +23,20 @@ class FlowFaces {
       const Batch batch(block, first);
       const auto x = batch.template gather<dim>(input.fields.coordinates);
       const auto state = batch.template gather<dim + 1>(input.fields.state);
+      const Nodal<1> added = added_viscosities(batch, input);
       Nodal<dim + 1> local{};
       Vector<Real, dim> force{};
       Geometry at = geometry(x, table.modes[0], reference_normal);
       Tensor<Real, dim> grad_u{};
-      Real viscosity = simd::broadcast<Real>(fluid.viscosity);
+      Real own_viscosity = simd::broadcast<Real>(fluid.viscosity);
       for (int q = 0; q < count(table.weights); ++q) {
         const VertexModes& modes = table.modes[q];
         if (q > 0 && !is_simplex(S)) at = geometry(x, modes, reference_normal);
         if ((q == 0 || !is_simplex(S)) && terms.needs_gradient()) {
           grad_u = velocity_gradient(state, modes, at);
-          viscosity = molecular_viscosity(grad_u, fluid);
+          own_viscosity = molecular_viscosity(grad_u, fluid);
         }
+        const Real viscosity = own_viscosity + value_of(added, modes);
         const auto [ring, hoop] = turning_at(x, modes, terms, fluid);
         const Real weight = table.weights[q] * at.area * ring;
         const auto given = given_vector<Real, dim>(terms, block, first, q);
@@ -73,6 +75,7 @@ class FlowFaces {
       const auto x = batch.template gather<dim>(input.fields.coordinates);
       const std::array fields{batch.template gather<dim + 1>(input.fields.state),
                               batch.template gather<dim + 1>(change)};
+      const Nodal<1> added = added_viscosities(batch, input);
       Nodal<dim + 1> local{};
       for (int q = 0; q < count(table.weights); ++q) {
         const VertexModes& modes = table.modes[q];
@@ -89,7 +92,7 @@ class FlowFaces {
             (table.weights[q] * at.area * ring) *
             face_source_slope(terms, given_vector<Real, dim>(terms, block, first, q),
                               with_slope(value(0), value(1)), with_slope(gradient(0), gradient(1)),
-                              at.n, hoop, fluid);
+                              at.n, hoop, fluid, value_of(added, modes));
         for (const int a : reference_cell(S).sides[block.side])
           local[a] = local[a] + modes.value[a] * integrand;
       }
@@ -110,6 +113,15 @@ class FlowFaces {
     Vector<Real, dim> n;
     Real area;  ///< over that in the reference cell
   };
+
+  static Nodal<1> added_viscosities(const Batch& batch, const FlowInput& input) {
+    const double* const added = input.fields.added_viscosity;
+    return added != nullptr ? batch.template gather<1>(added) : Nodal<1>{};
+  }
+
+  static Real value_of(const Nodal<1>& field, const VertexModes& modes) {
+    return sum_of<nshl>([&](int a) { return modes.value[a] * field[a][0]; });
+  }
 
   /// The length of a point's ring, and the `hoop` of its traction.
   static std::pair<Real, Real> turning_at(const Nodal<dim>& x, const VertexModes& modes,

@@ -67,10 +67,11 @@ struct FlowRow {
 
 /// Nodal tables, with d as the dimension.
 struct FlowFields {
-  const double* coordinates = nullptr;    ///< [node][d]
-  const double* state = nullptr;          ///< [node][d + 1]: u, p
-  const double* rows = nullptr;           ///< [node][`FlowRow`], for the volume terms alone
-  const double* mesh_velocity = nullptr;  ///< [node][d], if it moves
+  const double* coordinates = nullptr;      ///< [node][d]
+  const double* state = nullptr;            ///< [node][d + 1]: u, p
+  const double* rows = nullptr;             ///< [node][`FlowRow`], for the volume terms alone
+  const double* mesh_velocity = nullptr;    ///< [node][d], if it moves
+  const double* added_viscosity = nullptr;  ///< [node], if there is any
 };
 
 /// The traction σ n that a boundary face contributes.

@@ -141,12 +141,22 @@ struct FlowLoops {
   struct Frames {
     Nodal<dim> mesh_velocity;
     Nodal<1> radii;
+    Nodal<1> added_viscosity;
   };
 
   static Frames frames_of(const Batch& batch, const Rule& rule, const FlowInput& input) {
     const double* const moving = input.fields.mesh_velocity;
+    const double* const added = input.fields.added_viscosity;
     return {moving != nullptr ? rule.template sampled<dim>(batch, moving) : Nodal<dim>{},
-            radii_of(batch, rule, input)};
+            radii_of(batch, rule, input),
+            added != nullptr ? rule.template sampled<1>(batch, added) : Nodal<1>{}};
+  }
+
+  /// The mean over the points of map m, as a viscosity is constant where the map is.
+  static Real added_viscosity(const Rule& rule, const Frames& frames, int m) {
+    return (1.0 / points_per_map) * sum_of<points_per_map>([&](int k) {
+             return rule.template value<1>(frames.added_viscosity, m + k)[0];
+           });
   }
 
   static Vector<Real, dim> radial_stress(const Rule& rule, const Nodal<row.width>& fields, int q) {
@@ -188,8 +198,9 @@ struct FlowLoops {
       Nodal<state_width> sums{};
       for (int m = 0; m < Rule::maps; ++m) {
         const Map map = rule.template map<row.position>(fields, m);
-        const FlowGradients<Real, dim> gradients =
-            flow_gradients<IsPlain>(rule, fields, map, fluid);
+        // NOLINTNEXTLINE(misc-const-correctness)
+        FlowGradients<Real, dim> gradients = flow_gradients<IsPlain>(rule, fields, map, fluid);
+        if constexpr (!IsPlain) gradients.viscosity += added_viscosity(rule, frames, m);
         if constexpr (WithTangent) tangent.set_map(m, map.inverse, rule.modes(m), gradients);
 
         // All points first, so that their roots and divisions overlap.
@@ -238,7 +249,8 @@ struct FlowLoops {
     if (matrix.values != nullptr) return volume_loop<true, false>(block, input, residual, matrix);
     const FlowCoefficients& fluid = input.coefficients;
     const bool is_plain = !fluid.model.varies() && !fluid.least_squares && !fluid.axisymmetric &&
-                          input.fields.mesh_velocity == nullptr && input.drift == nullptr;
+                          input.fields.mesh_velocity == nullptr && input.drift == nullptr &&
+                          input.fields.added_viscosity == nullptr;
     (is_plain ? volume_loop<false, true> : volume_loop<false, false>)(block, input, residual,
                                                                       matrix);
   }
@@ -260,7 +272,8 @@ struct FlowLoops {
         FlowGradients<Dual<Real>, dim> gradients{with_slope(base.velocity, slope.velocity),
                                                  with_slope(base.forces, slope.forces),
                                                  base.metric};
-        gradients.viscosity = viscosity_at(gradients.velocity, gradients.metric, fluid);
+        gradients.viscosity = viscosity_at(gradients.velocity, gradients.metric, fluid) +
+                              added_viscosity(rule, frames, m);
         FlowFluxes<Real, dim> fluxes{};
 #pragma GCC unroll 4
         for (int k = 0; k < points_per_map; ++k) {

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Checks the format of all code, and runs the linters. Needs the build of scripts/test.sh.
+# Checks the format of all code, and runs the linters. Needs the packages of scripts/test.sh.
 # With --fix, it reformats the C++ and does nothing else.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -15,8 +15,11 @@ fi
 files '*.cpp' '*.hpp' | xargs -0 clang-format-19 --dry-run --Werror
 files '*.sh' '*.sbatch' .ci/run | xargs -0 shellcheck --external-sources
 files '*.py' | xargs -0 flake8
-export MYPYPATH=scripts:tests/support
+export MYPYPATH=scripts:validation:tests/support
 files '*.py' ':!tests/' ':!inputs/' | xargs -0 mypy
 files 'inputs/*.py' | xargs -0 -n 1 mypy # one at a time, as several have the same name
-files '*.cpp' | xargs -0 -n 1 -P "$(nproc)" clang-tidy-22 -p build --quiet 2> >(grep -v 'warnings generated' >&2)
+# The build compiles files in batches, and clang-tidy needs a command for each.
+cmake -S . -B build/lint -G Ninja --log-level=WARNING -DROTINI_TESTS=ON -DROTINI_UNITY=OFF \
+  -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON > /dev/null
+files '*.cpp' | xargs -0 -n 1 -P "$(nproc)" clang-tidy-22 -p build/lint --quiet 2> >(grep -v 'warnings generated' >&2)
 echo "The linters found nothing."

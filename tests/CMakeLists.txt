@@ -5,7 +5,7 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/library_test\\.cpp$")
 add_executable(rotini_tests ${sources})
-target_link_libraries(rotini_tests PRIVATE rotini_io GTest::gmock rapidcheck)
+target_link_libraries(rotini_tests PRIVATE rotini_app GTest::gmock rapidcheck)
 target_precompile_headers(rotini_tests PRIVATE ${common_headers} <gmock/gmock.h>)
 # Test code gains nothing from optimization but a longer build.
 target_compile_options(rotini_tests PRIVATE $<IF:$<CONFIG:Sanitize>,-O0,-O1>)
@@ -77,4 +77,4 @@ foreach(script ${scripts})
 endforeach()
 
 rotini_test(coarse_validation RANKS 2 LABEL validation
-            COMMAND ${Python3_EXECUTABLE} ${PROJECT_SOURCE_DIR}/scripts/validate.py --coarse)
+            COMMAND ${Python3_EXECUTABLE} ${PROJECT_SOURCE_DIR}/validation/validate.py --coarse)

@@ -1,5 +1,6 @@
 """Each folder includes only the layers and libraries that docs/architecture.md allows it."""
 
+import graphlib
 import re
 import unittest
 
@@ -46,6 +47,15 @@ class Layers(unittest.TestCase):
         for folder, allowed in MAY_INCLUDE.items():
             forbidden = set(MAY_INCLUDE) - allowed - {folder}
             self.assert_never_reaches([folder], f"({'|'.join(forbidden | {'tests'})})/")
+
+    def test_no_folders_of_the_solvers_include_each_other(self):
+        """Neither directly, nor round a longer circle."""
+        needs = {}
+        for path in sources("solvers"):
+            folders = {(ROOT / name).parent for name in includes(path) if "solvers/" in name}
+            needs.setdefault(path.parent, set()).update(folders - {path.parent})
+        self.assertGreater(len(needs), 10)
+        graphlib.TopologicalSorter(needs).prepare()
 
     def test_kernels_and_time_schemes_know_no_ranks_or_meshes(self):
         self.assert_never_reaches(["element_kernels", "time_integration"], r"mpi\.h|.*/mesh\.hpp")

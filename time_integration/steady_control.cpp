@@ -24,7 +24,7 @@ constexpr int first_picard_iterations = 3;
 constexpr int most_picard_iterations = 5;  ///< in a row
 /// Newton's method can take over at this share of the first residual.
 constexpr double near_enough = 0.01;
-constexpr double slow_contraction = 0.7;
+constexpr double slow_picard = 0.7;
 /// Below both, the state changes so little that the last matrix still serves as a preconditioner.
 constexpr double fast_contraction = 0.15;
 constexpr double slight_damping = 0.005;
@@ -94,7 +94,7 @@ void SteadyControl::follow_picard(double length, double rise) {
   if (approach_ == Approach::picard) {
     if (length < 1) return raise_damping(2);
     damping_ /= 2;
-  } else if (length < 1 || rise > (setbacks_ == 0 ? slow_contraction : 1)) {
+  } else if (length < 1 || rise > (setbacks_ == 0 ? slow_picard : 1)) {
     end_picard();
     raise_damping(1);
   } else if (setbacks_ == 0 && residual_ < near_enough * first_residual_) {

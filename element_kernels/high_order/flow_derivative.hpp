@@ -5,7 +5,8 @@
 namespace rotini::kernel {
 
 /// All that the derivative of the volume terms needs at one point. It holds fixed what
-/// `FlowTangent` does, but for the viscous term of L.
+/// `FlowTangent` does, but for the viscous term of L, and also the velocity in SUPG's test
+/// function.
 template <typename Real, std::size_t D>
 struct FrozenPoint {
   Tensor<Real, D> inverse;  ///< row k is ∇η_k

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "phasta_core/algebra/small_matrix.hpp"
-#include "phasta_core/basis/educated_basis.hpp"
+#include "element_kernels/himod/educated_basis.hpp"
+#include "element_kernels/himod/small_matrix.hpp"
 #include "phasta_core/basis/planes.hpp"
 
 namespace rotini {

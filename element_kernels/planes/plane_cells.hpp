@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "element_kernels/planes/plane_physics.hpp"
-#include "phasta_core/algebra/plane_transform.hpp"
+#include "element_kernels/planes/plane_transform.hpp"
 #include "phasta_core/space/high_order_block.hpp"
 
 /// The element loops of a 2D mesh times planes, at any order.

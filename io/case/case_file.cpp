@@ -11,9 +11,9 @@ namespace {
 void read_problem(const Table& root, Case& result) {
   const Table problem = root.table("problem", {"kind", "coordinates"});
   if (const auto coordinates = problem.find("coordinates")) {
-    result.flow.coordinates =
+    result.problem.coordinates =
         static_cast<Coordinates>(coordinates->choice({"cartesian", "cylindrical"}));
-    result.flow.coordinates_origin = coordinates->origin();
+    result.problem.coordinates_origin = coordinates->origin();
   }
   if (const auto kind = problem.find("kind"))
     result.kind = static_cast<ProblemKind>(kind->choice({"flow", "transport", "darcy"}));
@@ -32,9 +32,9 @@ void note_what_transport_ignores(const toml::table& document, Case& result) {
         "output.torque_about", "output.pressure_time", "output.zero_mean_pressure"}) {
     note_if_given(document, path, reason, result);
   }
-  result.flow.discretization.basis = Family::modal;
+  result.problem.discretization.basis = Family::modal;
   result.flow.wall_shear = false;
-  BoundarySettings& boundaries = result.flow.boundaries;
+  BoundarySettings& boundaries = result.problem.boundaries;
   if (boundaries.fallback) note(boundaries.fallback->boundary.origin.place);
   boundaries.fallback = BoundaryCondition{{"default", boundaries.origin}, Wall{}};
   for (const BoundaryCondition& condition : boundaries.named) {
@@ -74,23 +74,24 @@ void read_initial(const Table& root, Case& result) {
 
 /// A flow, or scalars alone.
 void read_marched_problem(const Table& root, Case& result) {
-  result.flow.planes = read_planes(root, result.flow.coordinates);
+  result.problem.planes = read_planes(root, result.problem.coordinates);
   if (result.kind == ProblemKind::flow) result.flow.fluid = read_fluid(root);
   std::ignore = std::pair(root.find("fluid"), root.find("turbulence"));
   if (const auto darcy = root.find("darcy"))
     darcy->note(" has no effect unless problem.kind is \"darcy\".");
-  result.flow.scalars = read_scalars(root, result.kind, result.flow.fluid.model.wale > 0);
-  read_time(root, result.flow);
-  read_method(root, result.flow);
+  result.problem.scalars = read_scalars(root, result.kind, result.flow.fluid.model.wale > 0);
+  read_time(root, result);
+  read_method(root, result);
   read_solver(root, result);
-  result.flow.boundaries = read_boundaries(root);
-  result.flow.boundaries.layer_viscosity = result.flow.fluid.viscosity / result.flow.fluid.density;
-  result.flow.boundaries.time_scale = result.flow.time.step;
+  result.problem.boundaries = read_boundaries(root);
+  result.problem.boundaries.layer_viscosity =
+      result.flow.fluid.viscosity / result.flow.fluid.density;
+  result.problem.boundaries.time_scale = result.problem.time.step;
   read_initial(root, result);
 }
 
 void read_porous_problem(const toml::table& document, const Table& root, Case& result) {
-  result.flow.time.scheme = Scheme::steady;
+  result.problem.time.scheme = Scheme::steady;
   read_darcy(root, result);
   read_solver(root, result);
   const toml::table* const time = document["time"].as_table();
@@ -130,19 +131,19 @@ CatalystSettings read_catalyst(const Table& root) {
 }  // namespace
 
 MeshSettings Case::solver_mesh() const {
-  if (flow.discretization.method != Method::himod) return mesh;
-  return {.source = flow.reduction.shown(), .origin = mesh.origin};
+  if (problem.discretization.method != Method::himod) return mesh;
+  return {.source = reduction.shown(), .origin = mesh.origin};
 }
 
 void Case::check_dimension(int dimension) const {
-  const bool is_extruded = flow.planes && !flow.planes->is_implied;
+  const bool is_extruded = problem.planes && !problem.planes->is_implied;
   if (is_extruded && dimension != 2) {
-    throw input_error(flow.planes->origin,
+    throw input_error(problem.planes->origin,
                       "this continues a 2D mesh along z, and the mesh is 3D. Give a 2D one, or "
                       "remove the table.");
   }
   // Round an axis, a vector may leave its swirl out.
-  if (flow.planes && !is_extruded) return;
+  if (problem.planes && !is_extruded) return;
   for (const auto& [origin, components] : vector_lengths) {
     if (is_extruded && components != 3) {
       throw input_error(origin, "found 2 components, but [homogeneous] adds a direction. Give 3.");
@@ -176,9 +177,9 @@ Case parse_case(const std::string& text, const std::filesystem::path& path,
   } else {
     read_marched_problem(root, result);
   }
-  if (const auto constant = result.flow.discretization.tau_time_constant)
-    result.flow.use_phasta_stabilization(*constant);
-  result.flow.exact = read_formulas(root.table("exact", {"velocity", "pressure"}));
+  if (const auto constant = result.problem.discretization.tau_time_constant)
+    result.problem.use_phasta_stabilization(*constant);
+  result.problem.exact = read_formulas(root.table("exact", {"velocity", "pressure"}));
   read_output(root, result);
   result.checkpoint = read_checkpoint(root);
   result.catalyst = read_catalyst(root);
@@ -190,12 +191,12 @@ Case parse_case(const std::string& text, const std::filesystem::path& path,
   for (const auto& [node, origin] : context.unread) {
     result.notices.push_back(origin.place + " has no effect with these time settings.");
   }
-  if (result.flow.time.scheme == Scheme::steady && context.first_use.contains("t")) {
+  if (result.problem.time.scheme == Scheme::steady && context.first_use.contains("t")) {
     result.notices.push_back(context.first_use.at("t").place +
                              " uses t, which is 0 in a steady solve.");
   }
   const bool is_2d = !result.vector_lengths.empty() && result.vector_lengths[0].components == 2;
-  if ((result.flow.planes ? result.flow.planes->is_implied : is_2d) &&
+  if ((result.problem.planes ? result.problem.planes->is_implied : is_2d) &&
       context.first_use.contains("z")) {
     result.notices.push_back(context.first_use.at("z").place + " uses z, which is 0 in 2D.");
   }

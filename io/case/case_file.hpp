@@ -11,8 +11,7 @@
 #include "io/phasta/source.hpp"
 #include "io/results/line_samples.hpp"
 #include "phasta_core/parallel/petsc_session.hpp"
-#include "solvers/flow/flow_settings.hpp"
-#include "solvers/make_solver.hpp"
+#include "solvers/settings/solver_settings.hpp"
 
 namespace rotini {
 
@@ -29,13 +28,10 @@ struct VectorLength {
   int components = 0;
 };
 
-struct Case {
+struct Case : SolverSettings {
   MeshSettings mesh;
   std::optional<phasta::Source>
       phasta;  ///< gives the mesh, the boundaries and the initial state instead
-  ProblemKind kind = ProblemKind::flow;
-  FlowSettings flow;  ///< the other kinds have only what all problems do
-  DarcySettings darcy;
   OutputSettings output;
   CheckpointSettings checkpoint;
   std::optional<InputFile> initial_checkpoint;
@@ -45,7 +41,7 @@ struct Case {
   std::vector<std::string> notices;
   std::vector<VectorLength> vector_lengths;
 
-  /// That of the solver: `mesh`, or with HiMod the one that shows the results.
+  /// The solver's mesh: `mesh`, or with HiMod the one that shows the results.
   [[nodiscard]] MeshSettings solver_mesh() const;
 
   /// Throws an input error unless the vectors suit a mesh of this dimension.

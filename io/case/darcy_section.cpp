@@ -114,8 +114,8 @@ void read_preconditioner(const Table& table, DarcySettings& darcy) {
 }  // namespace
 
 void read_darcy(const Table& root, Case& result) {
-  if (result.flow.coordinates != Coordinates::cartesian)
-    throw input_error(result.flow.coordinates_origin,
+  if (result.problem.coordinates != Coordinates::cartesian)
+    throw input_error(result.problem.coordinates_origin,
                       "a Darcy problem is Cartesian. Remove this key.");
   for (const char* name : {"scalar", "homogeneous"}) {
     if (const auto entry = root.find(name))

@@ -33,8 +33,4 @@ std::optional<PlaneSettings> read_planes(const Table& root, Coordinates coordina
   return settings;
 }
 
-PlaneSettings axisymmetric_plane(const Origin& origin) {
-  return {.length = full_turn, .origin = origin, .is_implied = true};
-}
-
 }  // namespace rotini

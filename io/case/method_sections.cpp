@@ -25,18 +25,18 @@ void read_modes(const Table& table, Reduction& reduction) {
 
 }  // namespace
 
-void read_method(const Table& root, FlowSettings& flow) {
+void read_method(const Table& root, Case& result) {
   const Table table =
       root.table("discretization",
                  {"method", "order", "basis", "tau_time_constant", "tau_c_scale", "advection",
                   "viscous_correction", "prism_metric", "modes", "modal_tolerance", "max_modes"});
-  Discretization& method = flow.discretization;
+  Discretization& method = result.problem.discretization;
   if (const auto name = table.find("method")) {
     method.method =
         static_cast<Method>(name->choice({"vms", "gls", "mini", "crouzeix-raviart", "himod"}));
     method.method_origin = name->origin();
   }
-  read_modes(table, flow.reduction);
+  read_modes(table, result.reduction);
   if (method.method == Method::gls) {
     method.tau_c_scale = 0;
     method.viscous_correction = false;
@@ -65,11 +65,11 @@ void read_method(const Table& root, FlowSettings& flow) {
     method.tau_time_constant = constant->real_in(0, HUGE_VAL);
 }
 
-void read_time(const Table& root, FlowSettings& flow) {
+void read_time(const Table& root, Case& result) {
   const Table table =
       root.table("time", {"scheme", "step", "end", "rho_infinity", "cfl", "max_step", "retry",
                           "initial_acceleration", "boundary_acceleration", "theta", "mesh_motion"});
-  TimeSettings& time = flow.time;
+  TimeSettings& time = result.problem.time;
   if (const auto scheme = table.find("scheme")) {
     time.scheme = static_cast<Scheme>(
         scheme->choice({"generalized-alpha", "backward-euler", "steady", "theta"}));
@@ -97,7 +97,7 @@ void read_time(const Table& root, FlowSettings& flow) {
   if (const auto boundary = table.find("boundary_acceleration"))
     time.boundary_acceleration = boundary->boolean();
   if (const auto motion = table.find("mesh_motion"))
-    flow.mesh_lags = motion->choice({"second-order", "first-order"}) == 1;
+    result.flow.mesh_lags = motion->choice({"second-order", "first-order"}) == 1;
   if (time.scheme == Scheme::backward_euler) return;
   if (const auto initial = table.find("initial_acceleration"))
     time.consistent_start = initial->choice({"consistent", "given"}) == 0;
@@ -117,8 +117,8 @@ void read_solver(const Table& root, Case& result) {
       throw input_error(entry.origin(), "a relative tolerance must be below 1. Lower it.");
     return value;
   };
-  CorrectorSettings& correctors = result.flow.correctors;
-  correctors = CorrectorSettings::defaults_for(result.flow.time.scheme);
+  CorrectorSettings& correctors = result.problem.correctors;
+  correctors = CorrectorSettings::defaults_for(result.problem.time.scheme);
   if (const auto tolerance = table.find("tolerance")) correctors.tolerance = fraction(*tolerance);
   if (const auto linear = table.find("linear_tolerance"))
     correctors.linear_tolerance = fraction(*linear);
@@ -127,14 +127,14 @@ void read_solver(const Table& root, Case& result) {
   }
   if (const auto newton = table.find("newton")) {
     correctors.newton = newton->boolean();
-    if (!correctors.newton && result.flow.time.scheme == Scheme::steady)
+    if (!correctors.newton && result.problem.time.scheme == Scheme::steady)
       newton->note(" has no effect in a steady solve, which is always Newton's.");
   }
   if (const auto form = table.find("tangent")) {
     result.flow.tangent_form =
         static_cast<TangentForm>(form->choice({"fastest", "assembled", "matrix-free"}));
     if (result.flow.tangent_form == TangentForm::matrix_free &&
-        result.flow.discretization.order == 1) {
+        result.problem.discretization.order == 1) {
       form->note(" has no effect at order 1, whose tangent is always assembled.");
     }
   }

@@ -1,13 +1,13 @@
 #include <algorithm>
 
 #include "io/case/sections.hpp"
-#include "solvers/averages.hpp"
+#include "solvers/framework/averages.hpp"
 
 namespace rotini {
 namespace {
 
 void read_fields(const Table& table, Case& result) {
-  const bool is_high_order = result.flow.discretization.order > 1;
+  const bool is_high_order = result.problem.discretization.order > 1;
   const ViscosityModel& model = result.flow.fluid.model;
   const std::optional<Entry> fields = table.find("fields");
   if (!fields && is_high_order) result.output.fields = {"resolved_digits"};
@@ -18,26 +18,26 @@ void read_fields(const Table& table, Case& result) {
       if (is_lacking) entry.note(text);
     };
     note_if(name == "resolved_digits" && !is_high_order, " has no effect at order 1.");
-    note_if(name == "displacement" && result.flow.mesh_mover() == nullptr,
+    note_if(name == "displacement" && result.problem.mesh_mover() == nullptr,
             ": \"displacement\" has no effect while the mesh is at rest.");
     note_if(name == "viscosity" && !model.has_law(),
             ": \"viscosity\" has no effect while that is a constant.");
     note_if(name == "eddy_viscosity" && model.wale == 0,
             ": \"eddy_viscosity\" has no effect without a turbulence model.");
-    note_if(name == "wall_flux" && result.flow.scalars.empty(),
+    note_if(name == "wall_flux" && result.problem.scalars.empty(),
             ": \"wall_flux\" has no effect without a scalar.");
-    result.flow.wall_flux = result.flow.wall_flux || name == "wall_flux";
+    result.problem.wall_flux = result.problem.wall_flux || name == "wall_flux";
     result.flow.wall_shear = result.flow.wall_shear || name == "wall_shear_stress";
   }
 }
 
 void read_averages(const Table& table, Case& result) {
-  if (result.flow.time.scheme == Scheme::steady) return;
+  if (result.problem.time.scheme == Scheme::steady) return;
   const std::optional<Entry> start = table.find("averages_from");
   if (!start) return;
-  result.flow.averages_from = start->real_in(0, HUGE_VAL);
+  result.problem.averages_from = start->real_in(0, HUGE_VAL);
   result.output.fields.emplace_back(all_averages);
-  if (start->real() >= result.flow.time.end)
+  if (start->real() >= result.problem.time.end)
     start->note(" is not before time.end, so the averages stay zero in this run.");
 }
 
@@ -54,7 +54,7 @@ LineSettings read_line(const std::string& name, const Entry& entry) {
 }
 
 void read_monitors(const Table& table, Case& result) {
-  std::vector<BoundaryName>& monitored = result.flow.monitored_boundaries;
+  std::vector<BoundaryName>& monitored = result.problem.monitored_boundaries;
   if (const auto boundaries = table.find("boundaries")) {
     for (const Entry& entry : boundaries->list()) {
       if (std::ranges::count(monitored, entry.name(), &BoundaryName::name) > 0) {
@@ -69,7 +69,7 @@ void read_monitors(const Table& table, Case& result) {
   }
   if (const auto probes = table.find("probes")) {
     for (const auto& [name, entry] : probes->items())
-      result.flow.probes.push_back({name, entry.point(), entry.origin()});
+      result.problem.probes.push_back({name, entry.point(), entry.origin()});
   }
   if (const auto lines = table.find("lines")) {
     for (const auto& [name, entry] : lines->items())
@@ -85,15 +85,15 @@ void read_output(const Table& root, Case& result) {
                  "averages_from", "pressure_time", "zero_mean_pressure", "cells_across"});
   const auto folder = table.find("folder");
   result.output.folder = root.context().folder / (folder ? folder->text() : "results");
-  result.output.every = result.flow.time.scheme == Scheme::steady ? 0 : 10;
+  result.output.every = result.problem.time.scheme == Scheme::steady ? 0 : 10;
   if (const auto every = table.find("every"))
     result.output.every = every->integer_in(0, largest_count);
   if (const auto time = table.find("pressure_time"))
-    result.flow.stage_pressure = time->choice({"step", "stage"}) == 1;
+    result.problem.stage_pressure = time->choice({"step", "stage"}) == 1;
   if (const auto zero = table.find("zero_mean_pressure"))
     result.flow.zero_mean_pressure = zero->boolean();
   if (const auto cells = table.find("cells_across"))
-    result.flow.reduction.cells_across = cells->integer_in(1, 1000);
+    result.reduction.cells_across = cells->integer_in(1, 1000);
   read_fields(table, result);
   read_averages(table, result);
   read_monitors(table, result);

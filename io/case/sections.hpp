@@ -16,12 +16,9 @@ BoundarySettings read_boundaries(const Table& root);
 
 std::optional<PlaneSettings> read_planes(const Table& root, Coordinates coordinates);
 
-/// What cylindrical coordinates have without [homogeneous].
-PlaneSettings axisymmetric_plane(const Origin& origin);
-
 /// [time], [discretization] and [solver], to be read in this order.
-void read_time(const Table& root, FlowSettings& flow);
-void read_method(const Table& root, FlowSettings& flow);
+void read_time(const Table& root, Case& result);
+void read_method(const Table& root, Case& result);
 void read_solver(const Table& root, Case& result);
 
 /// With [turbulence].

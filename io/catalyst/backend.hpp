@@ -9,7 +9,7 @@
 namespace rotini::in_situ {
 
 /// Changes whenever this file does.
-inline constexpr int interface_version = 2;
+inline constexpr int interface_version = 3;
 
 /// One rank's cells, in VTK's terms. The arrays stay in place while the back end lives.
 struct Grid {
@@ -39,6 +39,8 @@ class Backend {
   virtual ~Backend() = default;
 
   [[nodiscard]] virtual const char* name() const = 0;
+  /// Replaces the grid that it was made with.
+  virtual void set_grid(const Grid& grid) = 0;
   /// Scripts are numbered from 0 in the order of these calls, the failed ones too.
   virtual bool add_script(const char* path) = 0;
   /// Whether a script has anything to do at this step.

@@ -58,7 +58,15 @@ Catalyst::Catalyst(const Space& space, const CatalystSettings& settings,
   }
 }
 
+void Catalyst::set_space(const Space& space) {
+  space_ = &space;
+  if (backend_ != nullptr) backend_->set_grid(make_grid());
+}
+
 in_situ::Grid Catalyst::make_grid() {
+  points_.clear();
+  cell_types_.clear();
+  cells_ = {};
   const Space& space = *space_;
   const Mesh& mesh = space.mesh();
   for (Cell cell : mesh.cells) {

@@ -7,7 +7,7 @@
 
 #include "io/catalyst/backend.hpp"
 #include "io/files.hpp"
-#include "solvers/solver.hpp"
+#include "solvers/framework/solver.hpp"
 
 namespace rotini {
 
@@ -28,6 +28,9 @@ class Catalyst {
   /// this.
   Catalyst(const Space& space, const CatalystSettings& settings,
            const std::filesystem::path& output_folder, Reporter report);
+
+  /// Later steps are on this space, which must outlive them.
+  void set_space(const Space& space);
 
   /// Runs the scripts that are due. `fields` is called only if there is one.
   void process(long step, double time, const std::function<std::vector<NamedField>()>& fields);

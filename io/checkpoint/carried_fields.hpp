@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "io/hdf5/file.hpp"
-#include "solvers/solver.hpp"
+#include "solvers/framework/solver.hpp"
 
 namespace rotini {
 

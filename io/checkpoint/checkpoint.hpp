@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "io/hdf5/file.hpp"
-#include "solvers/solver.hpp"
+#include "solvers/framework/solver.hpp"
 
 /// A checkpoint holds a mesh, the fields on it, and the state of a run, as values at the nodes of
 /// the lattice. docs/file-formats.md describes it. All calls are collective.

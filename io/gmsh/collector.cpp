@@ -5,8 +5,8 @@
 namespace rotini::gmsh {
 namespace {
 
-/// Format 2 repeats a cell for each of its groups. Returns whether each is the first of its kind.
-std::vector<bool> find_originals(const std::vector<Cell>& cells) {
+/// Format 2 repeats a cell for each of its groups. Returns the first copy of each.
+std::vector<LocalIndex> find_originals(const std::vector<Cell>& cells) {
   const auto sorted_corners = [&](LocalIndex index) {
     Cell cell = cells[index];
     std::ranges::sort(cell.vertices);
@@ -19,11 +19,14 @@ std::vector<bool> find_originals(const std::vector<Cell>& cells) {
     by_hash.emplace_back(hash, index);
   }
   std::ranges::sort(by_hash);
-  std::vector<bool> original(cells.size(), true);
+  std::vector<LocalIndex> original(cells.size());
   for (std::size_t i = 0; i < by_hash.size(); ++i) {
     const auto [hash, index] = by_hash[i];
-    for (std::size_t j = i; j > 0 && original[index] && by_hash[j - 1].first == hash; --j) {
-      original[index] = sorted_corners(by_hash[j - 1].second) != sorted_corners(index);
+    original[index] = index;
+    for (std::size_t j = i; j > 0 && original[index] == index && by_hash[j - 1].first == hash;
+         --j) {
+      const LocalIndex other = by_hash[j - 1].second;
+      if (sorted_corners(other) == sorted_corners(index)) original[index] = original[other];
     }
   }
   return original;
@@ -73,18 +76,70 @@ void Collector::add_element(std::int64_t label, const ElementType& type,
       elements.curves.push_back(std::move(curve));
     }
   }
-  if (type.dimension >= 2) {
-    elements.cells.push_back(cell);
-    elements.sources.push_back({label, scanner_->position()});
-  }
+  std::vector<int> numbers;
   for (const int signed_number : groups) {
     if (signed_number == INT32_MIN) continue;  // the sign is an orientation
-    const int number = std::abs(signed_number);
+    const int number = numbers.emplace_back(std::abs(signed_number));
     ++group(type.dimension, number).elements;
     if (type.dimension == 1 || type.dimension == 2) {
       elements.faces.push_back({face_key(std::span(cell.vertices).first(type.corners)), number});
     }
   }
+  if (type.dimension < 2) return;
+  cell.zone = zone_of(type.dimension, std::move(numbers));
+  elements.cells.push_back(cell);
+  elements.sources.push_back({label, scanner_->position()});
+}
+
+ZoneIndex Collector::zone_of(int dimension, std::vector<int> numbers) {
+  Elements& elements = by_dimension_[dimension];
+  std::ranges::sort(numbers);
+  numbers.erase(std::ranges::unique(numbers).begin(), numbers.end());
+  const auto [entry, is_new] = elements.zone_of_numbers.try_emplace(numbers, elements.zones.size());
+  if (is_new) elements.zones.push_back(std::move(numbers));
+  if (elements.zones.size() > std::numeric_limits<ZoneIndex>::max())
+    throw scanner_->damaged("its elements are in over 65,535 different sets of groups");
+  return entry->second;
+}
+
+void Collector::merge_copies(int dimension) {
+  Elements& elements = by_dimension_[dimension];
+  std::vector<Cell>& cells = elements.cells;
+  const std::vector<LocalIndex> original = find_originals(cells);
+  for (LocalIndex i = 0; i < count(cells); ++i) {
+    if (original[i] == i) continue;
+    ZoneIndex& zone = cells[original[i]].zone;
+    zone = zone_of(dimension, joined<int>({elements.zones[zone], elements.zones[cells[i].zone]}));
+  }
+  if (!elements.curves.empty()) elements.curves.resize(original.size());
+  std::size_t kept = 0;
+  for (LocalIndex i = 0; i < count(original); ++i) {
+    if (original[i] != i) continue;
+    cells[kept] = cells[i];
+    if (!elements.curves.empty()) std::swap(elements.curves[kept], elements.curves[i]);
+    elements.sources[kept++] = elements.sources[i];
+  }
+  cells.resize(kept);
+  elements.curves.resize(std::min(kept, elements.curves.size()));
+}
+
+std::vector<Zone> Collector::used_zones(int dimension, std::span<const Group> groups,
+                                        std::span<Cell> cells) {
+  std::vector<Zone> zones;
+  std::map<ZoneIndex, ZoneIndex> new_index;
+  for (Cell& cell : cells) {
+    const auto [entry, is_new] = new_index.try_emplace(cell.zone, zones.size());
+    const std::vector<int>& numbers = by_dimension_[dimension].zones[cell.zone];
+    cell.zone = entry->second;
+    if (!is_new) continue;
+    Zone& zone = zones.emplace_back();
+    for (int g = 0; g < count(groups); ++g) {
+      if (groups[g].dimension == dimension && std::ranges::binary_search(numbers, groups[g].number))
+        zone.groups.push_back(g);
+    }
+  }
+  if (zones.size() == 1 && zones[0].groups.empty()) zones.clear();
+  return zones;
 }
 
 void Collector::flatten(Elements& elements, const Origin& file) {
@@ -117,17 +172,7 @@ LoadedMesh Collector::finish(const std::string& file_name) && {
   if (dimension == 2) flatten(elements, file);
   point_of_label_ = {};
 
-  const std::vector<bool> original = find_originals(elements.cells);
-  if (!elements.curves.empty()) elements.curves.resize(original.size());
-  std::size_t kept = 0;
-  for (std::size_t i = 0; i < original.size(); ++i) {
-    if (!original[i]) continue;
-    elements.cells[kept] = elements.cells[i];
-    if (!elements.curves.empty()) std::swap(elements.curves[kept], elements.curves[i]);
-    elements.sources[kept++] = elements.sources[i];
-  }
-  elements.cells.resize(kept);
-  elements.curves.resize(std::min(kept, elements.curves.size()));
+  merge_copies(dimension);
 
   MeshDescription description{.dimension = dimension,
                               .points = std::move(points_),
@@ -141,6 +186,7 @@ LoadedMesh Collector::finish(const std::string& file_name) && {
     description.groups.push_back(each);
   }
   for (TaggedFace& face : description.tagged_faces) face.group = place_of_face_group.at(face.group);
+  description.zones = used_zones(dimension, description.groups, description.cells);
   description.origin_of_cell = [&](LocalIndex cell) {
     const auto [label, position] = elements.sources[cell];
     return Origin{fmt::format("{}: element {}", scanner_->origin(position).place, label)};

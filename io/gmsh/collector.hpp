@@ -37,12 +37,20 @@ class Collector {
   struct Elements {
     std::vector<Cell> cells;
     std::vector<Source> sources;
+    std::vector<std::vector<int>> zones;  ///< the numbers of each one's groups
+    std::map<std::vector<int>, ZoneIndex> zone_of_numbers;
     std::vector<TaggedFace> faces;  ///< with the group's number
     std::vector<Curve> curves;      ///< of the cells up to the last that is curved
   };
 
   Group& group(int dimension, int number);
   [[nodiscard]] LocalIndex point_of(std::int64_t node, std::int64_t element) const;
+  /// Of the cells that are in exactly these groups of their dimension, by rising number.
+  ZoneIndex zone_of(int dimension, std::vector<int> numbers);
+  /// Joins the copies of each cell, and their groups.
+  void merge_copies(int dimension);
+  /// Those that the cells have, with positions among the groups in place of their numbers.
+  std::vector<Zone> used_zones(int dimension, std::span<const Group> groups, std::span<Cell> cells);
   void flatten(Elements& elements, const Origin& file);
 
   const Scanner* scanner_;

@@ -25,6 +25,7 @@ std::string labels_of(const Mesh& mesh) {
                                 {"interior_faces", group.interior_faces}});
   }
   for (const Patch& patch : mesh.patches) labels["patches"].push_back(patch.groups);
+  for (const Zone& zone : mesh.zones) labels["zones"].push_back(zone.groups);
   return labels.dump();
 }
 
@@ -36,6 +37,7 @@ void read_labels(const Hdf5File& file, Mesh& mesh) {
                              group.at("elements"), group.at("interior_faces")});
     }
     for (const Json& groups : labels.at("patches")) mesh.patches.push_back({groups});
+    for (const Json& groups : labels.value("zones", Json::array())) mesh.zones.push_back({groups});
   } catch (const Json::exception&) {
     throw DamagedFile(file.path(), "mesh/labels is not as it should be");
   }
@@ -118,6 +120,24 @@ void read_cells(const Hdf5File& file, const Range& range, Mesh& mesh) {
   }
 }
 
+void read_zones(const Hdf5File& file, const Range& range, Mesh& mesh) {
+  const auto is_group = [&](int group) { return group >= 0 && group < count(mesh.groups); };
+  expect(
+      file,
+      std::ranges::all_of(
+          mesh.zones, [&](const Zone& zone) { return std::ranges::all_of(zone.groups, is_group); }),
+      "mesh/labels");
+  if (mesh.zones.size() < 2) return;
+  const auto zones = file.read_table<GlobalIndex>("mesh/cell_zones", range);
+  expect(file,
+         zones.size() == mesh.cells.size() &&
+             std::ranges::all_of(
+                 zones, [&](GlobalIndex zone) { return zone >= 0 && zone < count(mesh.zones); }),
+         "mesh/cell_zones");
+  for (LocalIndex cell = 0; cell < count(zones); ++cell)
+    mesh.cells[cell].zone = static_cast<ZoneIndex>(zones[cell]);
+}
+
 void read_points(const Hdf5File& file, Mesh& mesh) {
   const SlabExchange exchange(file.comm(), file.extent("mesh/points").rows, mesh.vertex_ids);
   const std::vector<double> points =
@@ -196,7 +216,7 @@ double stored_bytes(const Mesh& mesh) {
   double curves = 0;
   for (const Curve& curve : mesh.curves) curves += 1 + (24.0 * count(curve.bends));
   return curves +
-         (8.0 * ((widest_cell(mesh) * 1.0 * count(mesh.cells)) + (3.0 * count(mesh.points)) +
+         (8.0 * (((widest_cell(mesh) + 0.5) * count(mesh.cells)) + (3.0 * count(mesh.points)) +
                  (3.0 * count(mesh.boundary)))) +
          count(labels_of(mesh));
 }
@@ -215,6 +235,11 @@ void write_mesh(Hdf5File& file, const Mesh& mesh, std::span<const GlobalIndex> p
   std::vector<char> shapes;
   for (const Cell& cell : mesh.cells) shapes.push_back(static_cast<char>(cell.shape));
   file.write_table<char>("mesh/cell_shapes", shapes, 1);
+  if (mesh.zones.size() > 1) {
+    std::vector<LocalIndex> zones;
+    for (const Cell& cell : mesh.cells) zones.push_back(cell.zone);
+    file.write_table<LocalIndex>("mesh/cell_zones", zones, 1);
+  }
   if (vertices <= INT32_MAX) {
     write_cell_vertices<LocalIndex>(file, mesh);
   } else {
@@ -242,6 +267,7 @@ Mesh read_mesh(const Hdf5File& file) {
   read_cells(file, {first_cells[rank], first_cells[rank + 1]}, mesh);
   if (file.has_table("mesh/cell_orders"))
     read_curves(file, {first_cells[rank], first_cells[rank + 1]}, mesh);
+  read_zones(file, {first_cells[rank], first_cells[rank + 1]}, mesh);
   read_points(file, mesh);
   read_boundary(file, first_cells, mesh);
   return mesh;

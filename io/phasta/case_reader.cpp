@@ -221,10 +221,10 @@ Case read_case(const Communicator& comm, const std::filesystem::path& path,
     document += table;
   }
   Case settings = parse_case(document, path, own_overrides);
-  if (settings.flow.monitored_boundaries.empty())
-    settings.flow.monitored_boundaries = force_surfaces(input);
-  settings.flow.time.first_step = first_step;
-  settings.flow.time.start = static_cast<double>(first_step) * input.positive("Time Step Size");
+  if (settings.problem.monitored_boundaries.empty())
+    settings.problem.monitored_boundaries = force_surfaces(input);
+  settings.problem.time.first_step = first_step;
+  settings.problem.time.start = static_cast<double>(first_step) * input.positive("Time Step Size");
   // The lines of that document are not the user's.
   std::erase_if(settings.notices,
                 [](const std::string& notice) { return !notice.starts_with("--set"); });
@@ -232,12 +232,12 @@ Case read_case(const Communicator& comm, const std::filesystem::path& path,
   std::ranges::copy(equations.notices, std::back_inserter(settings.notices));
   if (settings.kind != ProblemKind::flow)
     throw input_error({"--set problem.kind"}, "a PHASTA case is a flow. Remove this.");
-  if (const Discretization& method = settings.flow.discretization; method.degree().bubbles) {
+  if (const Discretization& method = settings.problem.discretization; method.degree().bubbles) {
     throw input_error(
         method.method_origin,
         "a PHASTA case has its conditions at the vertices alone. Use \"vms\" or \"gls\".");
   }
-  for (const ScalarSettings& scalar : settings.flow.scalars) {
+  for (const ScalarSettings& scalar : settings.problem.scalars) {
     const bool is_own = std::ranges::any_of(
         source.solved_slots, [&](int slot) { return name_of_slot(slot) == scalar.name; });
     if (is_own &&

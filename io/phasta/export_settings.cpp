@@ -26,7 +26,7 @@ int step_count(const TimeSettings& time) {
 }
 
 void refuse_unless_convertible(const Case& settings, int dimension) {
-  const FlowSettings& flow = settings.flow;
+  const FlowSettings flow = settings.of_flow();
   const TimeSettings& time = flow.time;
   const Discretization& method = flow.discretization;
 
@@ -63,7 +63,7 @@ void refuse_unless_convertible(const Case& settings, int dimension) {
 }
 
 std::string solver_input_for(const Case& settings, bool has_velocity_table) {
-  const FlowSettings& flow = settings.flow;
+  const FlowSettings flow = settings.of_flow();
   const TimeSettings& time = flow.time;
   const Discretization& method = flow.discretization;
 

@@ -9,7 +9,7 @@
 
 #include "io/phasta/part.hpp"
 #include "phasta_core/mesh/partition.hpp"
-#include "solvers/flow/flow_domain.hpp"
+#include "solvers/flow/conditions/flow_domain.hpp"
 
 namespace rotini::phasta {
 namespace {
@@ -36,7 +36,8 @@ class Exporter {
   Exporter(const Case& settings, Solver& solver)
       : settings_(&settings),
         mesh_(&solver.space().mesh()),
-        domain_(solver.space().comm(), *mesh_, settings.flow),
+        flow_(settings.of_flow()),
+        domain_(solver.space().comm(), *mesh_, flow_),
         master_(mesh_->vertex_ids.begin(), mesh_->vertex_ids.end()) {
     code_vertices();
     code_faces();
@@ -149,7 +150,7 @@ class Exporter {
 
   void code_faces() {
     std::vector<int> surface_of_patch(mesh_->patches.size());
-    for (int surface = 1; const BoundaryName& boundary : settings_->flow.monitored_boundaries) {
+    for (int surface = 1; const BoundaryName& boundary : settings_->problem.monitored_boundaries) {
       for (const int patch : patches_of(*mesh_, boundary)) {
         if (std::exchange(surface_of_patch[patch], surface) != 0) {
           throw input_error(
@@ -173,7 +174,7 @@ class Exporter {
       for (const LocalIndex vertex : vertices_of(*mesh_, face)) samples[vertex];
     }
     if (samples.empty()) return;
-    const TimeSettings& time = settings_->flow.time;
+    const TimeSettings& time = settings_->problem.time;
     const int times = step_count(time) + 2;
     for (int step = 0; step < times; ++step) {
       domain_.constraints.set_time(step * time.step);
@@ -195,7 +196,7 @@ class Exporter {
   }
 
   void warn_of_settings() {
-    const FlowSettings& flow = settings_->flow;
+    const FlowSettings& flow = flow_;
     const auto has = [&](Shape shape) {
       return std::ranges::count(mesh_->cells, shape, &Cell::shape) > 0;
     };
@@ -293,6 +294,7 @@ class Exporter {
 
   const Case* settings_;
   const Mesh* mesh_;
+  FlowSettings flow_;
   FlowDomain domain_;
   std::vector<LocalIndex> master_;  ///< of each vertex
   std::vector<NodeCode> vertex_codes_;

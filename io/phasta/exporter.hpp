@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/case/case_file.hpp"
-#include "solvers/solver.hpp"
+#include "solvers/framework/solver.hpp"
 
 namespace rotini::phasta {
 

@@ -4,7 +4,7 @@
 
 #include "bc/scalar_conditions.hpp"
 #include "io/phasta/source.hpp"
-#include "solvers/solver.hpp"
+#include "solvers/framework/solver.hpp"
 
 namespace rotini::phasta {
 

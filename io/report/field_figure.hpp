@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "solvers/solver.hpp"
+#include "solvers/framework/solver.hpp"
 
 namespace rotini {
 

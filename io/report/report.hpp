@@ -25,6 +25,8 @@ class Report {
   /// The space, which is the one that fields will be on, must outlive this.
   Report(const Space& space, Subject subject, const std::filesystem::path& output_folder);
 
+  /// Later fields are on this space.
+  void set_space(const Space& space) { space_ = &space; }
   /// Every row has the same columns.
   void add(const HistoryRow& row);
 

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "solvers/solver.hpp"
+#include "solvers/framework/solver.hpp"
 
 namespace rotini {
 

@@ -1,7 +1,7 @@
 #include "io/results/line_samples.hpp"
 
 #include "io/results/output_folder.hpp"
-#include "solvers/samples.hpp"
+#include "solvers/monitors/samples.hpp"
 
 namespace rotini {
 namespace {

@@ -22,6 +22,8 @@ class LineSamples {
   LineSamples(const Space& space, const LineSettings& settings,
               const std::filesystem::path& output_folder);
 
+  /// Later steps are on this space, which must outlive them.
+  void set_space(const Space& space) { probes_ = Probes(space, positions_); }
   [[nodiscard]] History& file() { return file_; }
   /// Rows that the file has for this step are renewed if `may_have_step`.
   void write(long step, double time, const std::vector<NamedField>& fields,

@@ -23,7 +23,7 @@ std::vector<Planes::Point> layers_of(const Space& space) {
 Mesh extruded(const Space& space, std::span<const Planes::Point> layers) {
   const Mesh& base = space.mesh();
   const int size = count(layers);
-  Mesh mesh{.dimension = 3};
+  Mesh mesh{.dimension = 3, .groups = base.groups, .zones = base.zones};
   for (LocalIndex vertex = 0; vertex < count(base.points); ++vertex) {
     for (int layer = 0; layer < size; ++layer) {
       const Vec3& x = base.points[vertex];
@@ -34,7 +34,8 @@ Mesh extruded(const Space& space, std::span<const Planes::Point> layers) {
   for (const Cell& cell : base.cells) {
     const int corners = vertex_count(cell.shape);
     for (int layer = 0; layer + 1 < size; ++layer) {
-      Cell& solid = mesh.cells.emplace_back(Cell{corners == 3 ? Shape::prism : Shape::hexahedron});
+      Cell& solid =
+          mesh.cells.emplace_back(Cell{corners == 3 ? Shape::prism : Shape::hexahedron, cell.zone});
       for (int a = 0; a < 2 * corners; ++a)
         solid.vertices[a] = (cell.vertices[a % corners] * size) + layer + (a / corners);
     }

@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "solvers/solver.hpp"
+#include "solvers/framework/solver.hpp"
 
 namespace rotini {
 

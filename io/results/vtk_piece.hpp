@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "solvers/solver.hpp"
+#include "solvers/framework/solver.hpp"
 
 namespace rotini {
 

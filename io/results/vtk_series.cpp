@@ -34,6 +34,16 @@ bool is_whole(const std::filesystem::path& list) {
 
 VtkSeries::VtkSeries(const Space& space, std::filesystem::path folder)
     : comm_(space.comm()), folder_(std::move(folder)), piece_(space) {
+  find_ranks_with_cells(space);
+}
+
+void VtkSeries::set_space(const Space& space) {
+  piece_ = VtkPiece(space);
+  find_ranks_with_cells(space);
+}
+
+void VtkSeries::find_ranks_with_cells(const Space& space) {
+  ranks_with_cells_.clear();
   const std::vector<LocalIndex> cells = comm_.all_gather(count(space.mesh().cells));
   for (int rank = 0; rank < comm_.size(); ++rank) {
     if (cells[rank] > 0) ranks_with_cells_.push_back(rank);

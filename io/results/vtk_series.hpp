@@ -14,6 +14,9 @@ class VtkSeries {
   /// The space must outlive this.
   VtkSeries(const Space& space, std::filesystem::path folder);
 
+  /// Later steps are on this space, which must outlive them.
+  void set_space(const Space& space);
+
   /// Continues the series that is there, and removes its steps after `step`. Returns whether its
   /// index and its files agreed up to there; if not, it keeps the steps that are in both.
   bool rewind_to(long step);
@@ -32,6 +35,7 @@ class VtkSeries {
   void sync() const;
 
  private:
+  void find_ranks_with_cells(const Space& space);
   /// These two are for the root.
   void write_index();
   void add_to_index(long step, double time);

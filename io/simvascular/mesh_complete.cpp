@@ -94,6 +94,7 @@ class FolderReader {
         !exists(folder / "mesh-surfaces/walls_combined.vtp", absent))
       surfaces.push_back(folder / "walls_combined.vtp");
     for (const fs::path& surface : surfaces) read_surface(surface);
+    add_regions();
     mesh_.origin_of_cell = [name = path_.string()](LocalIndex cell) {
       return Origin{fmt::format("{}: cell {}", name, cell)};
     };
@@ -102,7 +103,7 @@ class FolderReader {
     for (const BoundaryFace& face : loaded.mesh.boundary) {
       for (const int group : loaded.mesh.patches[face.patch].groups) ++found[group];
     }
-    for (int g = 0; const Group& group : loaded.mesh.groups) {
+    for (int g = 0; const Group& group : std::span(loaded.mesh.groups).first(surfaces.size())) {
       if (found[g] + group.interior_faces < group.elements)
         throw of_another_mesh(surfaces[g], "some of its faces are not those of a cell");
       ++g;
@@ -117,12 +118,32 @@ class FolderReader {
                        path_.filename().string());
   }
 
+  ZoneIndex zone_of(double region, const VtkFile& file) {
+    if (!(std::abs(region) < 1e9) ||
+        zone_of_region_.size() >= std::numeric_limits<ZoneIndex>::max())
+      throw file.damaged("its ModelRegionID is not a region's number");
+    return zone_of_region_.try_emplace(static_cast<int>(region), zone_of_region_.size())
+        .first->second;
+  }
+
+  /// If the cells are of several regions, each becomes a group and a zone.
+  void add_regions() {
+    if (zone_of_region_.size() < 2) return;
+    mesh_.zones.resize(zone_of_region_.size());
+    for (const auto& [number, zone] : zone_of_region_) {
+      mesh_.zones[zone].groups = {count(mesh_.groups)};
+      mesh_.groups.push_back({fmt::format("region_{}", number), number, mesh_.dimension,
+                              std::ranges::count(mesh_.cells, zone, &Cell::zone)});
+    }
+  }
+
   void read_volume(const VtkFile& file) {
     mesh_.points = points_in(file);
     const Graph cells = cells_in(file, "Cells", count(mesh_.points));
     const std::vector<double> types = file.array("Cells", "types");
     if (types.empty() || count(types) != cells.rows())
       throw file.damaged("it has no cells, or not one type for each");
+    const std::vector<double> regions = file.array("CellData", "ModelRegionID");
     bool is_quadratic = false;
     for (LocalIndex index = 0; index < cells.rows(); ++index) {
       const std::optional<Shape> shape = shape_of(types[index]);
@@ -134,7 +155,8 @@ class FolderReader {
       mesh_.dimension = std::max(mesh_.dimension, dimension_of(*shape));
       std::vector<LocalIndex> corners;
       append_in_vtk_order(*shape, cells[index], corners);  // that order is its own inverse
-      std::ranges::copy(corners, mesh_.cells.emplace_back(Cell{*shape}).vertices.begin());
+      const ZoneIndex zone = regions.size() == types.size() ? zone_of(regions[index], file) : 0;
+      std::ranges::copy(corners, mesh_.cells.emplace_back(Cell{*shape, zone}).vertices.begin());
     }
     std::erase_if(mesh_.cells,
                   [&](const Cell& cell) { return dimension_of(cell.shape) < mesh_.dimension; });
@@ -201,6 +223,7 @@ class FolderReader {
 
   fs::path path_;
   MeshDescription mesh_;
+  std::map<int, ZoneIndex> zone_of_region_;
   std::vector<Vec3> positions_;  ///< as the file has them
   double tolerance_ = 0;
   std::map<double, LocalIndex> point_of_id_;

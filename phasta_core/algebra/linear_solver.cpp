@@ -78,24 +78,11 @@ LinearSolver::LinearSolver(const NodalOperator& matrix, std::span<const double> 
       subject_(std::move(subject)),
       observer_(settings.observer),
       ladder_(std::move(ladder)),
-      krylov_(
-          matrix.pattern->comm(), count(weights), settings,
-          [this](auto in, auto out) { multiply(in, out); },
-          [this](auto in, auto out) { precondition(in, out); }) {}
-
-void LinearSolver::multiply(std::span<const double> in, std::span<double> out) const {
-  (*product_)(in, out);
-  for (std::size_t i = 0; i < out.size(); ++i) out[i] *= weights_[i];
-}
-
-void LinearSolver::precondition(std::span<const double> in, std::span<double> out) {
-  for (std::size_t i = 0; i < in.size(); ++i) out[i] = in[i] / weights_[i];
-  preconditioner_->apply(out, out);
-}
+      krylov_(matrix.pattern->comm(), count(weights), settings) {}
 
 void LinearSolver::update_preconditioner() {
   if (std::exchange(preconditioner_is_current_, true)) return;
-  if (needs_entries()) return krylov_.set_entries(matrix_, weights_);
+  if (needs_entries()) return krylov_.krylov().set_entries(matrix_, weights_);
   if (!preconditioner_) preconditioner_ = ladder_[rung_].make(HUGE_VAL);
   preconditioner_->update();
 }
@@ -126,22 +113,23 @@ void LinearSolver::escalate() {
                                 subject_, ladder_[before].name, ladder_[rung_].name));
 }
 
-LinearOutcome LinearSolver::go_on(std::span<const double> load, std::span<double> correction,
-                                  LinearGoal goal, const LinearOutcome& so_far) {
+LinearOutcome LinearSolver::go_on(const WeightedKrylov::System& system, std::span<double> residual,
+                                  std::span<double> correction, LinearGoal goal,
+                                  const LinearOutcome& so_far) {
   update_preconditioner();
   if (!needs_entries()) goal.patience = may_escalate() ? ladder_[rung_].patience : last_patience;
   LinearOutcome outcome;
   if (so_far.reduction < 0.5) {
-    std::vector<double> rest(load.size());
-    std::vector<double> change(load.size());
-    multiply(correction, rest);
-    std::ranges::transform(load, rest, rest.begin(), std::minus());
+    std::vector<double> rest(correction.size());
+    std::vector<double> change(correction.size());
+    system.product(correction, rest);
+    std::ranges::transform(rest, residual, rest.begin(), std::plus());
     goal.tolerance /= so_far.reduction;
-    outcome = krylov_.solve(rest, change, goal);
+    outcome = krylov_.solve(system, rest, change, goal);
     std::ranges::transform(correction, change, correction.begin(), std::plus());
     outcome.reduction *= so_far.reduction;
   } else {
-    outcome = krylov_.solve(load, correction, goal);
+    outcome = krylov_.solve(system, residual, correction, goal);
   }
   outcome.iterations += so_far.iterations;
   return outcome;
@@ -149,16 +137,14 @@ LinearOutcome LinearSolver::go_on(std::span<const double> load, std::span<double
 
 LinearOutcome LinearSolver::solve(std::span<double> residual, std::span<double> correction,
                                   const LinearGoal& goal, const LinearMap& product) {
-  product_ = &product;
-  const std::span<double> load = residual.first(weights_.size());
-  for (std::size_t i = 0; i < load.size(); ++i) load[i] *= -weights_[i];
-  correction = correction.first(load.size());
-  LinearOutcome outcome = go_on(load, correction, goal, {});
+  const WeightedKrylov::System system{
+      weights_, product, [this](auto in, auto out) { preconditioner_->apply(in, out); }};
+  correction = correction.first(weights_.size());
+  LinearOutcome outcome = go_on(system, residual, correction, goal, {});
   while (outcome.has_stalled && may_escalate()) {
     escalate();
-    outcome = go_on(load, correction, goal, outcome);
+    outcome = go_on(system, residual, correction, goal, outcome);
   }
-  for (std::size_t i = 0; i < load.size(); ++i) load[i] /= -weights_[i];
   return outcome;
 }
 

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "phasta_core/algebra/krylov.hpp"
 #include "phasta_core/algebra/nodal_operator.hpp"
 #include "phasta_core/algebra/preconditioner.hpp"
+#include "phasta_core/algebra/weighted_krylov.hpp"
 
 namespace rotini {
 
@@ -41,7 +41,7 @@ class LinearSolver {
 
   /// Whether the user's options picked the preconditioner, which then reads the matrix as it was
   /// assembled.
-  [[nodiscard]] bool needs_entries() const { return krylov_.needs_entries(); }
+  [[nodiscard]] bool needs_entries() const { return krylov_.krylov().needs_entries(); }
   [[nodiscard]] bool has_escalated() const { return rung_ > 0; }
 
   /// The matrix or the weights have new values.
@@ -56,14 +56,12 @@ class LinearSolver {
   void forget();
 
  private:
-  void multiply(std::span<const double> in, std::span<double> out) const;
-  void precondition(std::span<const double> in, std::span<double> out);
   void update_preconditioner();
   /// Takes the next rung that fits, or else notes that there is none.
   void escalate();
   /// Improves `correction`, of which `so_far` is the outcome.
-  LinearOutcome go_on(std::span<const double> load, std::span<double> correction, LinearGoal goal,
-                      const LinearOutcome& so_far);
+  LinearOutcome go_on(const WeightedKrylov::System& system, std::span<double> residual,
+                      std::span<double> correction, LinearGoal goal, const LinearOutcome& so_far);
   [[nodiscard]] bool may_escalate() const;
 
   NodalOperator matrix_;
@@ -76,8 +74,7 @@ class LinearSolver {
   bool none_above_fits_ = false;
   std::unique_ptr<Preconditioner> preconditioner_;
   bool preconditioner_is_current_ = false;
-  const LinearMap* product_ = nullptr;  ///< during a solve
-  KrylovSolver krylov_;
+  WeightedKrylov krylov_;
 };
 
 }  // namespace rotini

@@ -50,6 +50,7 @@ class Builder {
     mesh_.points = std::move(description.points);
     mesh_.cells = std::move(description.cells);
     mesh_.groups = std::move(description.groups);
+    mesh_.zones = std::move(description.zones);
     mesh_.curves = std::move(description.curves);
   }
 

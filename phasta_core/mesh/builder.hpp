@@ -20,6 +20,7 @@ struct MeshDescription {
   std::vector<Vec3> points;
   std::vector<Cell> cells;
   std::vector<Group> groups;
+  std::vector<Zone> zones;
   std::vector<TaggedFace> tagged_faces;
   std::vector<Curve> curves;  ///< as in `Mesh`
   /// Where a cell was given, for messages.

@@ -12,8 +12,11 @@
 
 namespace rotini {
 
+using ZoneIndex = std::uint16_t;
+
 struct Cell {
   Shape shape = Shape::triangle;
+  ZoneIndex zone = 0;  ///< its place in `Mesh::zones`
   std::array<LocalIndex, max_cell_vertices> vertices{};
 
   [[nodiscard]] std::span<const LocalIndex> corners() const {
@@ -52,6 +55,9 @@ struct Patch {
   std::vector<int> groups;  ///< positions in `Mesh::groups`
 };
 
+/// The cells that belong to exactly these groups, in the same way.
+using Zone = Patch;
+
 /// How a cell departs from the straight one between its corners.
 struct Curve {
   int order = 1;
@@ -60,7 +66,7 @@ struct Curve {
 };
 
 /// A whole mesh, or one rank's part of it. Cells conform and have positive Jacobians.
-/// All parts list all groups and patches.
+/// All parts list all groups, patches and zones.
 struct Mesh {
   int dimension = 0;
   std::vector<Vec3> points;
@@ -69,6 +75,7 @@ struct Mesh {
   std::vector<BoundaryFace> boundary;
   std::vector<Group> groups;
   std::vector<Patch> patches;
+  std::vector<Zone> zones;    ///< or none, if no cell is in a group
   std::vector<Curve> curves;  ///< of each cell, or none if all are straight
 
   [[nodiscard]] int order_of(LocalIndex cell) const {

@@ -72,6 +72,8 @@ void broadcast_labels(const Communicator& comm, Mesh& mesh) {
   }
   match_size(mesh.patches);
   for (Patch& patch : mesh.patches) comm.broadcast_sequence(patch.groups);
+  match_size(mesh.zones);
+  for (Zone& zone : mesh.zones) comm.broadcast_sequence(zone.groups);
 }
 
 /// The curves of this rank's cells. Collective.
@@ -174,6 +176,7 @@ Mesh distribute(const Communicator& comm, Mesh whole, std::vector<int> part_of_c
           .boundary = comm.scatter(std::move(boundary)),
           .groups = std::move(whole.groups),
           .patches = std::move(whole.patches),
+          .zones = std::move(whole.zones),
           .curves = scatter_curves(comm, whole, part_of_cell)};
 }
 

@@ -89,6 +89,7 @@ class Refiner {
     fine_.points = coarse.points;
     fine_.groups = coarse.groups;
     fine_.patches = coarse.patches;
+    fine_.zones = coarse.zones;
     std::ranges::stable_sort(boundary_, {}, &BoundaryFace::cell);
   }
 
@@ -131,7 +132,7 @@ class Refiner {
 
     for (const Child& child : children) {
       const ReferenceCell& reference = reference_cell(child.shape);
-      Cell cell{.shape = child.shape};
+      Cell cell{.shape = child.shape, .zone = parent.zone};
       std::ranges::transform(child.vertices, cell.vertices.begin(),
                              [&](CornerSet set) { return vertex_at(index, set); });
       const bool mirrored = orient(fine_, cell);

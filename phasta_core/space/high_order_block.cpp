@@ -7,7 +7,7 @@ namespace rotini {
 namespace {
 
 using Real = simd::Full<double>;
-constexpr int lanes = simd::lanes<Real>;
+constexpr int block_lanes = simd::lanes<Real>;
 
 /// Calls `function` with the width as a compile-time constant.
 template <typename Function>
@@ -46,7 +46,7 @@ void apply_twists(const HighOrderBlock& block, int first, SparseMap<double> Twis
       sums{};
   for (const auto& [element, twist] : block.twists) {
     const int lane = element - first;
-    if (lane < 0 || lane >= lanes) continue;
+    if (lane < 0 || lane >= block_lanes) continue;
     const SparseMap<double>& map = (*twist).*way;
     for (int row = 0; row < map.rows(); ++row) {
       sums[row] = {};

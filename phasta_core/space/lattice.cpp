@@ -58,7 +58,8 @@ class LatticeBuilder {
                   .points = mesh.points,
                   .vertex_ids = mesh.vertex_ids,
                   .groups = mesh.groups,
-                  .patches = mesh.patches};
+                  .patches = mesh.patches,
+                  .zones = mesh.zones};
   }
 
   Lattice::Fine build(const Communicator& comm) && {
@@ -68,8 +69,10 @@ class LatticeBuilder {
       fine_.cell_vertices.end_row();
       first_fine_cells.push_back(count(fine_.mesh.cells));
       for (const auto& [shape, nodes] : lattice_cells(cell)) {
-        std::ranges::transform(nodes, fine_.mesh.cells.emplace_back(Cell{shape}).vertices.begin(),
-                               [&](int node) { return fine_.cell_vertices[cell][node]; });
+        std::ranges::transform(
+            nodes,
+            fine_.mesh.cells.emplace_back(Cell{shape, mesh_->cells[cell].zone}).vertices.begin(),
+            [&](int node) { return fine_.cell_vertices[cell][node]; });
       }
     }
     for (const BoundaryFace& face : mesh_->boundary) add_faces(face, first_fine_cells[face.cell]);

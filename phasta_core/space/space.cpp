@@ -103,7 +103,7 @@ Mat3 Space::axes_at(const Vec3& position) const {
 }
 
 void Space::displace(std::span<const double> displacement) {
-  has_moved_ = true;
+  ++moves_;
   const int d = dimension();
   for (LocalIndex vertex = 0; vertex < nodes(); ++vertex) {
     const LocalIndex node = node_of_vertex(vertex);
@@ -131,7 +131,7 @@ std::vector<double> Space::displacement() const {
 }
 
 CellMap Space::cell_map(LocalIndex cell) const {
-  if (!has_moved_) return {lattice_.mesh(), cell};
+  if (!has_moved()) return {lattice_.mesh(), cell};
   std::vector<Vec3> positions;
   positions.reserve(lattice_.vertices(cell).size());
   for (const LocalIndex vertex : lattice_.vertices(cell))

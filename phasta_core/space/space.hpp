@@ -87,7 +87,9 @@ class Space {
   /// Of every node, as [node][d].
   [[nodiscard]] std::vector<double> displacement() const;
   /// Whether `displace` has been called, as it is from the start for a mesh that will move.
-  [[nodiscard]] bool has_moved() const { return has_moved_; }
+  [[nodiscard]] bool has_moved() const { return moves_ > 0; }
+  /// How often it has been called.
+  [[nodiscard]] long moves() const { return moves_; }
   /// Of a cell of the lattice's own mesh, as it lies now.
   [[nodiscard]] CellMap cell_map(LocalIndex cell) const;
 
@@ -135,7 +137,7 @@ class Space {
   Lattice lattice_;
   Coordinates system_;
   std::optional<Planes> planes_;
-  bool has_moved_ = false;
+  long moves_ = 0;
   Numbering numbering_;
   GhostExchange exchange_;
   GlobalIndex global_nodes_;

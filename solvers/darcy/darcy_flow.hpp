@@ -1,8 +1,8 @@
 #pragma once
 
 #include "solvers/darcy/darcy_data.hpp"
-#include "solvers/settings.hpp"
-#include "solvers/solver.hpp"
+#include "solvers/framework/solver.hpp"
+#include "solvers/settings/problem_settings.hpp"
 
 namespace rotini {
 

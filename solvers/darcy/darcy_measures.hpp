@@ -1,7 +1,7 @@
 #pragma once
 
 #include "solvers/darcy/darcy_flow.hpp"
-#include "solvers/settings.hpp"
+#include "solvers/settings/problem_settings.hpp"
 
 /// What follows from a `DarcyFlow`. Only the first two are not collective.
 namespace rotini {

@@ -3,7 +3,7 @@
 #include "phasta_core/support/memory.hpp"
 #include "solvers/darcy/darcy_measures.hpp"
 #include "solvers/darcy/shown_grid.hpp"
-#include "solvers/samples.hpp"
+#include "solvers/monitors/samples.hpp"
 
 namespace rotini {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "solvers/darcy/darcy_settings.hpp"
-#include "solvers/settings.hpp"
-#include "solvers/solver.hpp"
+#include "solvers/framework/solver.hpp"
+#include "solvers/settings/darcy_settings.hpp"
+#include "solvers/settings/problem_settings.hpp"
 
 namespace rotini {
 

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "phasta_core/parallel/slabs.hpp"
-#include "solvers/darcy/darcy_settings.hpp"
+#include "solvers/settings/darcy_settings.hpp"
 
 namespace rotini {
 

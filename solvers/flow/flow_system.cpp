@@ -2,10 +2,10 @@
 
 #include "phasta_core/support/memory.hpp"
 #include "phasta_core/support/stopwatch.hpp"
-#include "solvers/flow/initial_state.hpp"
-#include "solvers/flow/nodal_inflow.hpp"
-#include "solvers/flow/steady_start.hpp"
-#include "solvers/pseudo_time.hpp"
+#include "solvers/discretization/pseudo_time.hpp"
+#include "solvers/flow/conditions/initial_state.hpp"
+#include "solvers/flow/conditions/nodal_inflow.hpp"
+#include "solvers/flow/conditions/steady_start.hpp"
 
 namespace rotini {
 
@@ -14,16 +14,36 @@ FlowSystem::FlowSystem(FlowDomain& domain, const FlowSettings& settings)
       domain_(&domain),
       settings_(&settings),
       level_(domain),
-      order_one_(domain, settings),
-      high_order_(domain.high_order
-                      ? std::make_unique<HighOrderAssembler>(domain, *domain.high_order, settings)
-                      : nullptr),
-      bubbles_(domain.bubbles ? std::make_unique<BubbleAssembler>(domain, *domain.bubbles, settings)
-                              : nullptr),
-      integrals_(domain, terms(), settings) {
-  if (level_.closed_parts() > 0) inflow_check_.emplace(nodal_inflow(domain, level_), settings);
+      terms_(make_flow_terms(domain, settings)),
+      carrier_{.wale = settings.fluid.model.wale,
+               .free_fall_rate = [this] { return free_fall_rate(); }} {
+  if (const std::optional<Vec3>& bulk = settings.fluid.bulk_velocity) {
+    domain.integrals.hold_bulk_velocity(*bulk, settings.fluid.bulk_origin, domain.volume,
+                                        terms_->uniform_load(normalized(*bulk)));
+  }
+  add_integral_conditions(domain.integrals);
+  if (level_.closed_parts() > 0)
+    inflow_check_.emplace(nodal_inflow(domain, level_), inflow_run(settings));
   domain.constraints.set_time(0);
   if (settings.fluid.model.has_law() && settings.time.scheme == Scheme::steady) bound_reference();
+}
+
+void FlowSystem::connect(FieldStore& fields) {
+  fields.publish("carrier", carrier_);
+  fields.publish<NodalSystem>("flow_system", *this);
+  accelerations_ = &fields.read("body_acceleration");
+  if (terms_->take_added_viscosity()) viscosities_ = &fields.read("added_viscosity");
+}
+
+void FlowSystem::carry(std::span<const double> state) {
+  const int d = domain_->dimension();
+  const std::span<const double> values = values_of(state);
+  std::vector<double>& velocity = carrier_.velocity;
+  velocity.resize(flat(domain_->space.nodes(), d));
+  for (LocalIndex node = 0; node < domain_->space.nodes(); ++node)
+    std::copy_n(&values[flat(node, d + 1)], d, &velocity[flat(node, d)]);
+  for (std::size_t i = 0; domain_->mesh_velocity != nullptr && i < velocity.size(); ++i)
+    velocity[i] -= domain_->mesh_velocity[i];
 }
 
 StateLayout FlowSystem::layout() const { return {domain_->width(), domain_->dimension()}; }
@@ -58,36 +78,28 @@ Approach FlowSystem::approach() const {
 }
 
 double FlowSystem::free_fall_rate() const {
-  if (buoyancy_ == nullptr) return 0;
+  if (accelerations_->empty()) return 0;
+  std::vector<double> sums(size());
+  add_accelerations(*accelerations_, 1, sums, domain_->width());
   BoundingBox forces;
   for (LocalIndex node = 0; node < domain_->space.owned_nodes(); ++node)
-    forces.add(load_vector(*buoyancy_, node, domain_->width(), domain_->dimension()));
+    forces.add(load_vector(sums, node, domain_->width(), domain_->dimension()));
   return std::sqrt(domain_->space.comm().enclose(forces).diagonal() / wall_extent(*domain_));
 }
 
-bool FlowSystem::assemble_derivative(std::span<const double> direction,
-                                     std::span<double> derivative) {
-  if (high_order_) return false;
-  if (bubbles_) {
-    linearized_->multiply(direction, derivative);
-  } else {
-    order_one_.differentiate(direction, derivative);
-  }
-  return true;
-}
-
 bool FlowSystem::differentiates(const Stage& stage, const Request& request) const {
-  if (bubbles_) return false;  // they have an exact matrix
-  const FlowCoefficients fluid = order_one_.coefficients(stage);
+  if (linearized_->is_exact()) return false;
+  const FlowCoefficients fluid = terms_->coefficients(stage);
   const bool matrix_may_be_limited =
       stage.shift > (1 + 1e-9) * max_pspg_inertia * (fluid.tau_rate + fluid.subscale_rate);
   return matrix_may_be_limited || request.tangent == Tangent::exact;
 }
 
 Stage FlowSystem::pushed(Stage stage) {
-  if (buoyancy_ == nullptr && !settings_->fluid.bulk_velocity) return stage;
-  pushed_rate_ = buoyancy_ != nullptr ? *buoyancy_ : std::vector<double>(size());
-  const Vec3 uniform = integrals_.bulk_force() / settings_->fluid.density;
+  if (accelerations_->empty() && !settings_->fluid.bulk_velocity) return stage;
+  pushed_rate_.assign(size(), 0);
+  add_accelerations(*accelerations_, 1, pushed_rate_, domain_->width());
+  const Vec3 uniform = domain_->integrals.bulk_force() / settings_->fluid.density;
   for (LocalIndex node = 0; node < domain_->space.nodes(); ++node)
     add_vector(uniform, pushed_rate_, node, domain_->width(), domain_->dimension());
   domain_->to_coefficients(pushed_rate_);
@@ -99,24 +111,25 @@ Stage FlowSystem::pushed(Stage stage) {
 
 std::span<const double> FlowSystem::assemble(const Stage& stage, const Request& request,
                                              std::span<double> residual) {
-  if (integrals_.has_outlets())
-    integrals_.set_pressures(stage.time, domain_->values_of(stage.state, values_));
-  terms().write_drift_once(drift_);
+  if (!viscosities_->empty()) domain_->added_viscosity = domain_->space.zeros(1);
+  for (const std::vector<double>* added : *viscosities_) {
+    std::ranges::transform(*added, domain_->added_viscosity, domain_->added_viscosity.begin(),
+                           std::plus());
+  }
+  terms().write_drift_once(carrier_.needs_drift ? &carrier_.drift : nullptr);
   if (request.tangent == Tangent::keep) return terms().assemble_residual(pushed(stage), residual);
-  if (request.may_keep_matrix && differentiates(stage, request) && !high_order_) {
+  if (request.may_keep_matrix && differentiates(stage, request) && linearized_->may_lag()) {
     linearized_->solver().drop_damping();
-    integrals_.accept_tangent(weights());
     return terms().assemble_residual(pushed(stage), residual);
   }
 
   // Where the matrix is only a preconditioner, Picard's has the sounder incomplete factors.
-  const bool preconditions =
-      !bubbles_ && (differentiates(stage, request) || request.tangent == Tangent::exact);
+  const bool preconditions = !linearized_->is_exact() &&
+                             (differentiates(stage, request) || request.tangent == Tangent::exact);
   const double newton = preconditions || request.tangent == Tangent::picard ? 0 : 1;
   std::vector<double> inertia;
   if (request.inertia > 0) {
-    const FieldView velocity{domain_->values_of(stage.state, values_), domain_->width(), 0,
-                             domain_->dimension()};
+    const FieldView velocity{values_of(stage.state), domain_->width(), 0, domain_->dimension()};
     inertia = pseudo_inertia(*domain_, velocity, free_fall_rate(),
                              request.inertia * settings_->fluid.density);
   }
@@ -124,45 +137,16 @@ std::span<const double> FlowSystem::assemble(const Stage& stage, const Request& 
   // The pseudo-time step is that of a cell, and not of the spacing of its nodes.
   const double damping = request.damping / domain_->lattice.order();
   linearized_->renew(pushed(stage), {stage.shift, damping, newton}, residual);
-  integrals_.accept_tangent(weights());
-  return domain_->values_of(stage.state, values_);
+  return values_of(stage.state);
 }
 
 ResidualSize FlowSystem::evaluate(const Stage& stage, const Request& request) {
-  if (linearized_ == nullptr) {
-    linearized_ = make_linearized_flow(
-        {domain_, &level_, &order_one_, high_order_.get(), bubbles_.get()}, *settings_);
-  }
-  integrals_.update_force(request.new_reference || request.is_at_rest);
-  const ResidualSize size = NodalSystem::evaluate(stage, request);
-  if (request.is_at_rest) integrals_.update_force(true);
-  return size;
+  if (linearized_ == nullptr) linearized_ = make_linearized_flow(*terms_, level_, *settings_);
+  return NodalSystem::evaluate(stage, request);
 }
 
-void FlowSystem::multiply(std::span<const double> in, std::span<double> out) {
-  linearized_->multiply(in, out);
-  integrals_.remove_loads(out);
-}
-
-LinearOutcome FlowSystem::solve(std::span<double> correction, const LinearGoal& goal) {
-  const LinearOutcome outcome = NodalSystem::solve(correction, goal);
-  integrals_.keep_last_solve();
-  return outcome;
-}
-
-LinearOutcome FlowSystem::solve_linear(std::span<double> residual, std::span<double> correction,
-                                       const LinearGoal& goal, const LinearMap& derivative) {
-  const IntegralConditions::Solve solve = [&](auto load, auto result, const LinearGoal& its_goal) {
-    return linearized_->solve(load, result, its_goal, derivative);
-  };
-  return integrals_.solve(
-      residual, correction, goal, solve,
-      derivative ? derivative : [&](auto in, auto out) { linearized_->multiply(in, out); });
-}
-
-void FlowSystem::drop_preconditioner() {
+void FlowSystem::forget_past() {
   if (linearized_ != nullptr) linearized_->solver().forget();
-  integrals_.forget_responses();
 }
 
 void FlowSystem::drop_matrices() {

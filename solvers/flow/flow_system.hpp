@@ -3,10 +3,10 @@
 #include <optional>
 #include <vector>
 
-#include "solvers/flow/inflow_check.hpp"
-#include "solvers/flow/integral_conditions.hpp"
-#include "solvers/flow/linearized_flow.hpp"
-#include "solvers/nodal_system.hpp"
+#include "bc/inflow_check.hpp"
+#include "solvers/discretization/carrier.hpp"
+#include "solvers/flow/linear/linearized_flow.hpp"
+#include "solvers/framework/nodal_system.hpp"
 
 namespace rotini {
 
@@ -23,7 +23,6 @@ class FlowSystem final : public NodalSystem {
   [[nodiscard]] Subscales* subscales() override { return terms().subscales().all(); }
   int guess_steady_state(std::span<double> state) override;
   ResidualSize evaluate(const Stage& stage, const Request& request) override;
-  LinearOutcome solve(std::span<double> correction, const LinearGoal& goal) override;
   double crossing_rate(std::span<const double> state) override;
   [[nodiscard]] std::span<const double> weights() const override {
     return linearized_->solver().weights();
@@ -31,37 +30,32 @@ class FlowSystem final : public NodalSystem {
   void add_damping(std::span<const double> in, std::span<double> out) const override {
     linearized_->solver().add_damping(in, out);
   }
-  LinearOutcome solve_linear(std::span<double> residual, std::span<double> correction,
-                             const LinearGoal& goal, const LinearMap& derivative) override;
+  void to_values(std::span<double> state) const override { domain_->to_values(state); }
+  void to_coefficients(std::span<double> state) const override { domain_->to_coefficients(state); }
+  [[nodiscard]] std::span<const double> values_of(std::span<const double> state) override {
+    return domain_->values_of(state, values_);
+  }
+  void forget_past() override;
+
+  /// Publishes the "carrier", and reads "body_acceleration" and, if the terms can take it,
+  /// "added_viscosity".
+  void connect(FieldStore& fields);
+  /// Gives the carrier the velocity of a state.
+  void carry(std::span<const double> state);
 
   [[nodiscard]] const PressureLevel& pressure_level() const { return level_; }
-  [[nodiscard]] IntegralConditions& integral_conditions() { return integrals_; }
   [[nodiscard]] double mesh_imbalance() const {
     return inflow_check_ ? inflow_check_->mesh_imbalance() : 0;
   }
   void add_state(State& state) {
-    integrals_.add_state(state);
     terms().add_state(state);
     terms().subscales().add_state(state);
     if (inflow_check_) inflow_check_->add_state(state);
   }
-  [[nodiscard]] FlowTerms& terms() {
-    if (bubbles_) return *bubbles_;
-    return high_order_ ? static_cast<FlowTerms&>(*high_order_) : order_one_;
-  }
-  /// Of the last state that `crossing_rate` was given.
+  [[nodiscard]] FlowTerms& terms() { return *terms_; }
+  /// The energy and the CFL rate of the last state that `crossing_rate` was given.
   [[nodiscard]] const FlowMeasures& measures() const { return measures_; }
 
-  /// Later evaluations read a force per unit mass from this table, which is laid out as a state's
-  /// values.
-  void set_buoyancy(const std::vector<double>& table) { buoyancy_ = &table; }
-  /// √(g′/L), from how much that force differs over the domain. Zero without it.
-  [[nodiscard]] double free_fall_rate() const;
-  /// They write their drift here.
-  void set_drift(PointVectors& drift) { drift_ = &drift; }
-
-  /// The preconditioner is otherwise kept from step to step, so it depends on the run's past.
-  void drop_preconditioner();
   /// Frees the matrices. The next evaluation must ask for a new tangent.
   void drop_matrices();
 
@@ -72,37 +66,41 @@ class FlowSystem final : public NodalSystem {
     terms().assemble_residual(pushed(stage), residual);
   }
   bool assemble_derivative(std::span<const double> direction,
-                           std::span<double> derivative) override;
+                           std::span<double> derivative) override {
+    return linearized_->differentiate(direction, derivative);
+  }
+  LinearOutcome solve_tangent(std::span<double> residual, std::span<double> correction,
+                              const LinearGoal& goal, const LinearMap& derivative) override {
+    return linearized_->solve(residual, correction, goal, derivative);
+  }
   void project(std::span<double> table) const override {
     domain_->constraints.project(table, domain_->width());
   }
-  void balance(std::span<double> residual) const override {
+  void balance_residual(std::span<double> residual) const override {
     level_.balance(residual, domain_->width());
   }
   void fix_level(std::span<double> correction) const override { level_.remove_mean(correction); }
-  void finish(std::span<double> residual, std::span<const double> values) override {
-    integrals_.restate(residual, values);
+  void multiply(std::span<const double> in, std::span<double> out) override {
+    linearized_->multiply(in, out);
   }
-  void multiply(std::span<const double> in, std::span<double> out) override;
-  void to_values(std::span<double> state) const override { domain_->to_values(state); }
-  void to_coefficients(std::span<double> state) const override { domain_->to_coefficients(state); }
   [[nodiscard]] bool differentiates(const Stage& stage, const Request& request) const override;
 
   /// The forces that follow the solution stand beside the acceleration in every term, so this takes
   /// them from the stage's rate.
   Stage pushed(Stage stage);
+  /// √(g′/L), from how much the body acceleration differs over the domain. Zero without any.
+  [[nodiscard]] double free_fall_rate() const;
 
   FlowDomain* domain_;
   const FlowSettings* settings_;
   PressureLevel level_;
   std::optional<InflowCheck> inflow_check_;
-  FlowAssembler order_one_;
-  std::unique_ptr<HighOrderAssembler> high_order_;
-  std::unique_ptr<BubbleAssembler> bubbles_;
-  IntegralConditions integrals_;
+  std::unique_ptr<FlowTerms> terms_;
   std::unique_ptr<LinearizedFlow> linearized_;
-  const std::vector<double>* buoyancy_ = nullptr;
-  PointVectors* drift_ = nullptr;
+  Carrier carrier_;
+  Published<> none_;
+  const Published<>* accelerations_ = &none_;
+  const Published<>* viscosities_ = &none_;
   std::vector<double> values_;
   std::vector<double> pushed_rate_;
   FlowMeasures measures_;

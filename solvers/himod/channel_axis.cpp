@@ -69,7 +69,7 @@ std::pair<int, ChannelAxis::Point> ChannelAxis::locate(double x) const {
 
 std::vector<double> ChannelAxis::combine(std::span<const double> table, int cell,
                                          const std::array<double, 3>& factors) const {
-  std::vector<double> row(table.size() / nodes());
+  std::vector<double> row(table.size() / std::max(nodes(), 1));
   for (int a = 0; a <= order_; ++a) {
     const double* const values = table.data() + flat((cell * order_) + a, count(row));
     for (std::size_t k = 0; k < row.size(); ++k) row[k] += factors[a] * values[k];

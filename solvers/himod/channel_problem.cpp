@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "solvers/transport/scalar_data.hpp"
+#include "solvers/scalar/scalar_checks.hpp"
 
 namespace rotini {
 namespace {

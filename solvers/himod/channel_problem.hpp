@@ -1,7 +1,7 @@
 #pragma once
 
 #include "solvers/himod/channel_axis.hpp"
-#include "solvers/settings.hpp"
+#include "solvers/settings/problem_settings.hpp"
 
 namespace rotini {
 

@@ -5,8 +5,8 @@
 #include "solvers/himod/reduced_measures.hpp"
 #include "solvers/himod/reduced_run.hpp"
 #include "solvers/himod/shown_channel.hpp"
-#include "solvers/monitored_boundaries.hpp"
-#include "solvers/samples.hpp"
+#include "solvers/monitors/monitored_boundaries.hpp"
+#include "solvers/monitors/samples.hpp"
 
 namespace rotini {
 namespace {
@@ -22,7 +22,7 @@ std::array<int, 6> patches_of_sides(const Mesh& mesh) {
 }
 
 std::vector<ChannelProblem> problems_of(const Space& space, const ChannelAxis& axis,
-                                        const ProblemSettings& settings) {
+                                        const HimodSettings& settings) {
   const Mesh& mesh = space.mesh();
   const PatchConditions of_flow = assign_conditions(space.comm(), mesh, settings.boundaries);
   std::vector<ChannelProblem> problems;
@@ -38,7 +38,7 @@ std::vector<ChannelProblem> problems_of(const Space& space, const ChannelAxis& a
 
 class HimodSolver final : public Solver {
  public:
-  HimodSolver(const Communicator& comm, const Mesh& mesh, ProblemSettings settings)
+  HimodSolver(const Communicator& comm, const Mesh& mesh, HimodSettings settings)
       : settings_(std::move(settings)),
         axis_(settings_.reduction.channel),
         shown_(comm, mesh, settings_.reduction),
@@ -188,7 +188,7 @@ class HimodSolver final : public Solver {
     monitored_.add_columns(name(k) + "_flux", by_patch, columns);
   }
 
-  ProblemSettings settings_;
+  HimodSettings settings_;
   ChannelAxis axis_;
   ShownChannel shown_;
   std::vector<ChannelProblem> problems_;
@@ -202,7 +202,7 @@ class HimodSolver final : public Solver {
 }  // namespace
 
 std::unique_ptr<Solver> make_himod_solver(const Communicator& comm, const Mesh& mesh,
-                                          const ProblemSettings& settings) {
+                                          const HimodSettings& settings) {
   return std::make_unique<HimodSolver>(comm, mesh, settings);
 }
 

@@ -31,7 +31,7 @@ State state_of(Marcher& marcher) {
 }  // namespace
 
 ReducedRun::ReducedRun(const Communicator& comm, std::span<const ChannelProblem> problems,
-                       const ProblemSettings& settings)
+                       const HimodSettings& settings)
     : comm_(comm),
       problems_(problems),
       settings_(&settings),

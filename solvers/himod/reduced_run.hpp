@@ -17,7 +17,7 @@ class ReducedRun {
 
   /// The problems and the settings must outlive this.
   ReducedRun(const Communicator& comm, std::span<const ChannelProblem> problems,
-             const ProblemSettings& settings);
+             const HimodSettings& settings);
 
   void set_initial(Initial initial);
   void start();
@@ -28,7 +28,7 @@ class ReducedRun {
 
   [[nodiscard]] const Marcher& marcher() const { return *marcher_; }
   [[nodiscard]] const ReducedSystem& system() const { return system_; }
-  /// That of a scalar's results.
+  /// The system that gives a scalar's results.
   [[nodiscard]] const ReducedSystem::Part& part(int scalar) const {
     return system_.parts()[scalar];
   }
@@ -39,7 +39,7 @@ class ReducedRun {
   [[nodiscard]] const Reduction& reduction() const { return *reduction_; }
   [[nodiscard]] int scalars() const { return count(problems_); }
   [[nodiscard]] bool is_steady() const { return settings_->time.scheme == Scheme::steady; }
-  /// Of each scalar. Parts that exist already keep their factors.
+  /// Sets the number of modes of each scalar. Parts that exist already keep their factors.
   void set_modes(const std::vector<int>& modes);
   [[nodiscard]] std::vector<double> initial_state(int part);
   void restart_marcher();
@@ -53,7 +53,7 @@ class ReducedRun {
 
   Communicator comm_;
   std::span<const ChannelProblem> problems_;
-  const ProblemSettings* settings_;
+  const HimodSettings* settings_;
   const Reduction* reduction_;
   Initial initial_;
   ReducedSystem system_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "phasta_core/algebra/block_chain.hpp"
+#include "solvers/himod/block_chain.hpp"
 #include "solvers/himod/section_samples.hpp"
 #include "time_integration/implicit_system.hpp"
 
@@ -40,7 +40,7 @@ class ReducedScalar {
   void drop_factors() { factors_.reset(); }
   [[nodiscard]] bool has_factors() const { return factors_.has_value(); }
   void solve(std::vector<SmallMatrix>& loads) const;
-  /// Of the last matrix, with a positive stand-in for the walls' part, in the layout of a state.
+  /// The diagonal of the last matrix, with a positive stand-in for the walls' part, in the layout of a state.
   [[nodiscard]] std::span<const double> diagonal() const { return diagonal_; }
 
   /// The largest axial speed, over the spacing of the nodes.

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "solvers/framework/nodal_system.hpp"
+#include "solvers/framework/solver.hpp"
 #include "solvers/himod/reduced_scalar.hpp"
-#include "solvers/nodal_system.hpp"
-#include "solvers/solver.hpp"
 
 namespace rotini {
 

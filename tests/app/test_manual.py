@@ -2,12 +2,10 @@
 
 import re
 import unittest
-from concurrent.futures import ThreadPoolExecutor
 
 from driver import ROOT, rotini, set_options
+from manual import PAGES, table_under
 from program import ProgramTest
-
-PAGES = {path.name: path.read_text() for path in (ROOT / "docs").glob("*.md")}
 
 FLOW = """
 mesh.box = { min = [0, 0.5], max = [2, 1.5], cells = [4, 3], shape = "triangle" }
@@ -57,39 +55,6 @@ DESCRIBED = {
     "darcy.wells.a": ("darcy.md", DARCY),
     "fluid.viscosity": ("vessels.md", ["fluid.viscosity={ model = 'carreau-yasuda' }"]),
 }
-
-METHODS = {
-    "`vms`": [],
-    "Order 2 to 8": ["discretization.order=2"],
-    **{f"`{name}`": [f"discretization.method={name}"]
-       for name in ("gls", "mini", "crouzeix-raviart", "himod")},
-    "`[homogeneous]`": PLANES,
-    "Axisymmetric": ["problem.coordinates=cylindrical"],
-}
-FEATURES = {
-    "Flow": [],
-    "Transport alone": TRANSPORT,
-    "A steady solve": ["time={ scheme = 'steady' }"],
-    "Scalars in a flow": [DYE],
-    "Discontinuity capturing": [DYE, "scalar.dye.capturing=true"],
-    "A moving mesh": ["boundary.ymax={ type = 'wall', displacement = [0, 'x*(2 - x)*t/10'] }"],
-    "A viscosity law": ["fluid.viscosity={ model = 'power-law', consistency = 1, index = 0.8 }"],
-    "WALE": ["turbulence.model=wale"],
-    "A flow-rate inlet": [INLET],
-    "A windkessel": [WINDKESSEL],
-    "A bulk velocity": ["fluid.bulk_velocity=[1, 0]", "boundary={ default.type = 'wall', "
-                        "xmin = { type = 'periodic', partner = 'xmax' } }"],
-    "Wall shear": ["output.fields=['wall_shear_stress']"],
-    "Conservative advection": ["discretization.advection=conservative"],
-}
-
-
-def table_under(page, heading, corner="Key"):
-    """The rows of the first table whose header begins so, with that header, as lists of cells."""
-    text = re.search(rf"^#+ {re.escape(heading)}\n.*?^(\| {corner}.*?\|)\n(?!\|)", PAGES[page],
-                     re.S | re.M)
-    return [[cell.strip() for cell in re.split(r"(?<!\\)\|", line)[1:-1]]
-            for line in text[1].splitlines() if not line.startswith("|---")]
 
 
 def keys_in(cell):
@@ -141,29 +106,6 @@ class Manual(ProgramTest):
                 self.assertTrue(defaults)
                 self.assertEqual(self.solve(*settings, *defaults).history,
                                  self.solve(*settings).history)
-
-    def test_each_combination_runs_or_is_refused_by_name(self):
-        (_, *methods), *rows = table_under("limits.md", "What combines with what", "")
-        self.assertEqual(([row[0] for row in rows], set(methods)), (list(FEATURES), set(METHODS)))
-        cells = [(row[0], method, verdict) for row in rows
-                 for method, verdict in zip(methods, row[1:], strict=True)]
-
-        def attempt(number):
-            feature, method, _ = cells[number]
-            settings = [*METHODS[method], *FEATURES[feature]]
-            if method == "`himod`" and feature in ("A steady solve", "Discontinuity capturing"):
-                settings = [*TRANSPORT, *settings]
-            return rotini("run", self.case, "--output", self.work / str(number),
-                          *set_options(self.fitted(settings)))
-
-        with ThreadPoolExecutor(2) as pool:
-            for cell, process in zip(cells, pool.map(attempt, range(len(cells)))):
-                with self.subTest(cell):
-                    if cell[2] == "no":
-                        self.assert_fails(process, 2, "cannot be combined with")
-                    else:
-                        self.assertEqual((process.returncode, process.stderr), (0, ""))
-                        self.assertNotRegex(process.stdout, "--set (?!boundary.xmin).*no effect")
 
     def test_every_link_leads_somewhere(self):
         for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:

@@ -4,6 +4,7 @@ import html
 import unittest
 
 from driver import rotini, set_options
+from gmsh_files import even, rectangle, write_mesh
 from program import ProgramTest
 
 STEADY = "time={ scheme = 'steady' }"
@@ -42,6 +43,12 @@ class Warnings(ProgramTest):
         self.assert_warns(["fluid.gravity=[0, -3]"], ["boundary.xmax.pressure=-3*y"],
                           "fluid's weight", "'xmax'", "by 3.")
         self.assertEqual(self.solve("fluid.gravity=[3, 0]").summary["warnings"], [])
+
+    def test_a_part_that_nothing_drives(self):
+        write_mesh(self.work / "two.msh", rectangle(even(0, 2, 12), even(0, 1, 6)),
+                   rectangle(even(3, 4, 4), even(0, 1, 4), ("ymin", "spur", "ymin", "ymin")))
+        self.assert_warns(["mesh={ file = 'two.msh' }", "boundary.spur.type=outflow"],
+                          ["boundary.spur.type=wall"], "nothing drives", "(3, 0)", "Coherence")
 
     def test_a_scalar_beyond_its_data(self):
         mended = self.assert_warns([FRONT], ["scalar.c.capturing=true"],

@@ -6,6 +6,7 @@
 #include "phasta_core/algebra/nodal_gradient.hpp"
 #include "phasta_core/basis/cell_map.hpp"
 #include "tests/support/helpers.hpp"
+#include "tests/support/plain_forms.hpp"
 
 namespace rotini::test {
 namespace {
@@ -18,18 +19,9 @@ struct Fields {
       : mesh(std::move(given)),
         space(self(), mesh),
         dim(mesh.dimension),
-        state(wavy(dim + 1, 0)),
-        inertia(wavy(dim, 10)),
-        stress(wavy(symmetric_size(dim), 20)) {}
-
-  [[nodiscard]] std::vector<double> wavy(int width, int phase) const {
-    std::vector<double> field = space.zeros(width);
-    for (int i = 0; i < count(field); ++i) {
-      const int c = phase + (i % width);
-      field[i] = std::sin(dot(space.position(i / width), {1.0 + (c % 3), 2.0 - (c % 2), 1.5}) + c);
-    }
-    return field;
-  }
+        state(wavy(space, dim + 1, 0)),
+        inertia(wavy(space, dim, 10)),
+        stress(wavy(space, symmetric_size(dim), 20)) {}
 
   [[nodiscard]] std::vector<double> residual(BlockMatrix* tangent = nullptr, double shift = 0,
                                              const FaceTerms* faces = nullptr) const {
@@ -73,68 +65,28 @@ struct Fields {
   std::vector<double> stress;
 };
 
-double contract(const Mat3& a, const Mat3& b) {
-  return dot(a[0], b[0]) + dot(a[1], b[1]) + dot(a[2], b[2]);
+/// ρ a − f, with the width of a state.
+std::vector<double> padded_inertia(const Fields& f) {
+  std::vector<double> table = f.space.zeros(f.dim + 1);
+  for (LocalIndex node = 0; node < f.space.nodes(); ++node)
+    store_vector(load_vector(f.inertia, node, f.dim, f.dim), table, node, f.dim + 1, f.dim);
+  return table;
 }
 
-Mat3 scaled(double s, const Mat3& m) { return {s * m[0], s * m[1], s * m[2]}; }
-
-/// G = J⁻ᵀ K J⁻¹ with a constant K for each shape.
-Mat3 metric(Shape shape, const Mat3& inverse_transposed) {
-  Mat3 k = Mat3::identity();
-  if (shape == Shape::triangle || shape == Shape::prism) k = {{4, 2, 0}, {2, 4, 0}, {0, 0, 1}};
-  if (shape == Shape::tetrahedron)
-    k = scaled(std::pow(2, 4.0 / 3), {{2, 1, 1}, {1, 2, 1}, {1, 1, 2}});
-  if (dimension_of(shape) == 2) k[2][2] = 0;
-  return inverse_transposed * k * transposed(inverse_transposed);
-}
-
-/// The weak form of docs/method.md at one point of one cell, written out plainly.
-void add_plain_terms(const Fields& f, LocalIndex cell, const QuadraturePoint& point,
-                     std::vector<double>& result) {
-  const Shape shape = f.mesh.cells[cell].shape;
-  const std::vector<LocalIndex> nodes = f.space.nodes_of(cell);
-  const VertexModes modes = vertex_modes(shape, point.point);
-  const Mat3 jacobian = map_point(shape, points_of(f.mesh, f.mesh.cells[cell]), modes).jacobian;
-  const Mat3 to_physical = scaled(1 / determinant(jacobian), cofactors(jacobian));
-  Vec3 u;
-  Vec3 inertia;
-  Vec3 forces;
-  Mat3 grad_u;
-  double p = 0;
-  for (int a = 0; a < count(nodes); ++a) {
-    const Vec3 gradient = to_physical * modes.gradient[a];
-    const Vec3 u_a = load_vector(f.state, nodes[a], f.dim + 1, f.dim);
-    const double p_a = f.state[flat(nodes[a], f.dim + 1, f.dim)];
-    u += modes.value[a] * u_a;
-    p += modes.value[a] * p_a;
-    inertia += modes.value[a] * load_vector(f.inertia, nodes[a], f.dim, f.dim);
-    grad_u = grad_u + outer(u_a, gradient);
-    forces += p_a * gradient;
+/// With the reconstructed stress, and with continuity integrated by parts.
+std::vector<double> plain_residual(const Fields& f) {
+  const std::vector<double> inertia = padded_inertia(f);
+  std::vector<double> residual = f.space.zeros(f.dim + 1);
+  for (const PlainPoint& point : plain_points(f.space)) {
+    PlainFlow flow = flow_at(point, f.dim, f.state, inertia);
     for (int i = 0; i < f.dim * f.dim; ++i) {
-      forces[i / f.dim] -=
-          gradient[i % f.dim] *
-          f.stress[flat(nodes[a], symmetric_size(f.dim), symmetric_index(i / f.dim, i % f.dim))];
+      flow.forces[i / f.dim] -= point.gradient(
+          f.stress, symmetric_size(f.dim), symmetric_index(i / f.dim, i % f.dim), 1)[0][i % f.dim];
     }
+    const PlainTerms terms = flow_terms(flow, flow, point.metric, fluid);
+    add_flow_terms(point, {terms.source, terms.flux, 0, flow.u + terms.subscale}, f.dim, residual);
   }
-  const double rho = fluid.density;
-  const Mat3 g = metric(shape, to_physical);
-  const Vec3 l = inertia + rho * (grad_u * u) + forces;
-  const double tau_m = 1 / std::sqrt(std::pow(fluid.tau_rate, 2) + dot(u, g * u) +
-                                     (36 * std::pow(fluid.viscosity / rho, 2) * contract(g, g)));
-  const double tau_c = rho / (8 * tau_m * contract(g, Mat3::identity()));
-  const double tau_bar = tau_m / std::sqrt(dot(l, g * l));
-  const Vec3 u_bar = u - tau_m / rho * l;
-  const Mat3 flux = scaled(fluid.viscosity, grad_u + transposed(grad_u)) +
-                    scaled((tau_c * contract(grad_u, Mat3::identity())) - p, Mat3::identity()) +
-                    outer(tau_m * l, u) + outer(tau_bar * (grad_u * l), l);
-  const double weight = point.weight * determinant(jacobian);
-  for (int a = 0; a < count(nodes); ++a) {
-    const Vec3 gradient = to_physical * modes.gradient[a];
-    const Vec3 momentum = modes.value[a] * (inertia + rho * (grad_u * u_bar)) + flux * gradient;
-    for (int i = 0; i < f.dim; ++i) result[flat(nodes[a], f.dim + 1, i)] += weight * momentum[i];
-    result[flat(nodes[a], f.dim + 1, f.dim)] -= weight * dot(gradient, u_bar);
-  }
+  return residual;
 }
 
 using FlowKernel = ShapeTest;
@@ -142,11 +94,7 @@ FOR_ALL_SHAPES(FlowKernel);
 
 TEST_P(FlowKernel, ResidualIsTheWeakFormAsWritten) {
   const Fields fields(distorted_box(shape(), 3));
-  std::vector<double> expected = fields.space.zeros(dimension() + 1);
-  for (LocalIndex cell = 0; cell < count(fields.mesh.cells); ++cell) {
-    for (const QuadraturePoint& point : symmetric_rule(shape()))
-      add_plain_terms(fields, cell, point, expected);
-  }
+  const std::vector<double> expected = plain_residual(fields);
   EXPECT_THAT(fields.residual(), near(expected, 1e-13));
 
   const Sparsity sparsity(fields.space);
@@ -168,7 +116,7 @@ TEST_P(FlowKernel, TangentIsTheDerivativeAboutAUniformFlow) {
   const FaceTerms outflow{.traction = Traction::outflow};
   Fields fields(distorted_box(shape(), 3));
   const int width = dimension() + 1;
-  const std::vector<double> direction = fields.wavy(width, 5);
+  const std::vector<double> direction = wavy(fields.space, width, 5);
   std::ranges::fill(fields.stress, 0);
   const auto move_to = [&](double distance) {
     for (int i = 0; i < count(direction); ++i) {
@@ -189,6 +137,21 @@ TEST_P(FlowKernel, TangentIsTheDerivativeAboutAUniformFlow) {
   std::vector<double> difference = fields.residual(nullptr, 0, &outflow);
   for (std::size_t i = 0; i < base.size(); ++i) difference[i] = (difference[i] - base[i]) / 1e-7;
   EXPECT_THAT(product, near(difference, 2e-6));
+}
+
+TEST_P(FlowKernel, TangentIsTheDerivativeAtAnyStateWithTauFrozen) {
+  constexpr double shift = 6;
+  Fields fields(distorted_box(shape(), 3));
+  std::ranges::fill(fields.stress, 0);
+  const Sparsity sparsity(fields.space);
+  BlockMatrix tangent(sparsity, dimension() + 1, Quantity::vector);
+  std::ignore = fields.residual(&tangent, shift);
+  std::vector<double> change = wavy(fields.space, dimension() + 1, 5);
+  std::vector<double> product(change.size());
+  tangent.multiply(change, product);
+  EXPECT_THAT(product, near(frozen_derivative(plain_points(fields.space), dimension(), fields.state,
+                                              padded_inertia(fields), change, shift, fluid, true),
+                            2e-6));
 }
 
 TEST_P(FlowKernel, MeasuresOfALinearFlow) {

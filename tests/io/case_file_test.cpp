@@ -42,14 +42,14 @@ TEST(CaseFile, ReadsFormulasAndDefaults) {
   const Case settings = parse();
   EXPECT_DOUBLE_EQ(settings.flow.fluid.viscosity, 0.01);
   EXPECT_EQ(settings.flow.fluid.density, 1);
-  EXPECT_EQ(settings.flow.time.scheme, Scheme::generalized_alpha);
-  EXPECT_EQ(settings.flow.time.rho_infinity, 0.5);
+  EXPECT_EQ(settings.problem.time.scheme, Scheme::generalized_alpha);
+  EXPECT_EQ(settings.problem.time.rho_infinity, 0.5);
   const auto& box = std::get<BoxSettings>(settings.mesh.source);
   EXPECT_EQ(box.shape, Shape::quadrilateral);
   EXPECT_EQ(box.cells[0], 8);
   EXPECT_EQ(box.max[0], 2);
   EXPECT_EQ(settings.output.folder, "folder/results");
-  EXPECT_EQ(settings.flow.probes.at(0).name, "b");
+  EXPECT_EQ(settings.problem.probes.at(0).name, "b");
   EXPECT_THAT(settings.notices, testing::IsEmpty());
 }
 
@@ -57,11 +57,11 @@ TEST(CaseFile, OverridesAreTomlOrBareStrings) {
   const Case settings = parse({"constants.Re=10", "time.end=pi/2", "time.scheme=backward-euler",
                                "mesh={file='my mesh.msh'}", "boundary.\"left side\".type=slip"});
   EXPECT_DOUBLE_EQ(settings.flow.fluid.viscosity, 0.1);
-  EXPECT_NEAR(settings.flow.time.end, 1.5707963, 1e-7);
-  EXPECT_EQ(settings.flow.time.step, 0.1);
-  EXPECT_EQ(settings.flow.time.scheme, Scheme::backward_euler);
+  EXPECT_NEAR(settings.problem.time.end, 1.5707963, 1e-7);
+  EXPECT_EQ(settings.problem.time.step, 0.1);
+  EXPECT_EQ(settings.problem.time.scheme, Scheme::backward_euler);
   EXPECT_EQ(std::get<InputFile>(settings.mesh.source).path, "folder/my mesh.msh");
-  EXPECT_EQ(settings.flow.boundaries.named.at(0).boundary.name, "left side");
+  EXPECT_EQ(settings.problem.boundaries.named.at(0).boundary.name, "left side");
 
   EXPECT_THAT(message_of([] { parse({"time.ned=2"}); }),
               AllOf(HasSubstr("--set time.ned=2"), HasSubstr("Did you mean 'end'")));

@@ -13,6 +13,7 @@
 #include "io/phasta/importer.hpp"
 #include "io/simvascular/mesh_complete.hpp"
 #include "io/tables/permeabilities.hpp"
+#include "solvers/make_solver.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace rotini::test {
@@ -178,8 +179,7 @@ TEST_F(Damage, PhastaCases) {
       output.boundaries = ["ymin"])",
                                    "case.toml");
   const Mesh mesh = load_whole_mesh(settings.mesh).mesh;
-  phasta::export_case(settings, *make_solver(self(), mesh, settings.kind, settings.flow), 2,
-                      folder);
+  phasta::export_case(settings, *make_solver(self(), mesh, settings), 2, folder);
   for (const char* name : {"solver.inp", "2-procs_case/geombc.dat.1", "2-procs_case/geombc.dat.2",
                            "2-procs_case/restart.0.2", "2-procs_case/bct.dat"}) {
     try_file(name, 400, [&] {

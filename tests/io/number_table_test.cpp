@@ -16,7 +16,7 @@ Case case_with(const std::string& bytes, const std::string& keys = "") {
 }
 
 Waveform flow_of(const std::string& bytes, const std::string& keys = "") {
-  return case_with(bytes, keys).flow.boundaries.named.at(0).as<FlowRate>()->flow_rate;
+  return case_with(bytes, keys).problem.boundaries.named.at(0).as<FlowRate>()->flow_rate;
 }
 
 TEST(FlowTables, ReadTheSameHoweverTheyWereSaved) {

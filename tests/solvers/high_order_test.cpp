@@ -170,7 +170,7 @@ TEST_P(ParallelHighOrder, BothTangentsAreTheDerivativeAtAnExactFlow) {
       boundary.default.type = "slip")",
                                                          vector("1", "0")),
                                              "test.toml", {form})
-                                      .flow;
+                                      .of_flow();
     FlowDomain domain(world(), mesh, settings);
     FlowSystem system(domain, settings);
     std::vector<double> state = domain.space.zeros(domain.width());
@@ -231,11 +231,11 @@ TEST(HighOrderRobustness, ASteadySolveConvergesOnFlatCells) {
 
 TEST(ParallelPeriodicEdges, ThatCrossAreRefused) {
   Mesh mesh = unit_box(Shape::prism, 1);
-  mesh.cells = {{Shape::tetrahedron, {0, 1, 2, 4}},
-                {Shape::tetrahedron, {1, 3, 2, 7}},
-                {Shape::tetrahedron, {1, 4, 5, 7}},
-                {Shape::tetrahedron, {2, 6, 4, 7}},
-                {Shape::tetrahedron, {1, 2, 4, 7}}};
+  mesh.cells = {{Shape::tetrahedron, 0, {0, 1, 2, 4}},
+                {Shape::tetrahedron, 0, {1, 3, 2, 7}},
+                {Shape::tetrahedron, 0, {1, 4, 5, 7}},
+                {Shape::tetrahedron, 0, {2, 6, 4, 7}},
+                {Shape::tetrahedron, 0, {1, 2, 4, 7}}};
   MeshDescription five{3, mesh.points, mesh.cells, mesh.groups};
   for (const auto& [face, group] :
        {std::pair(std::array{0, 2, 4}, 0), {{2, 4, 6}, 0}, {{1, 3, 7}, 1}, {{1, 5, 7}, 1}}) {

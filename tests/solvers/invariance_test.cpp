@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "phasta_core/mesh/box.hpp"
-#include "solvers/flow/kernel_inputs.hpp"
+#include "solvers/flow/conditions/kernel_inputs.hpp"
 #include "tests/support/simulation.hpp"
 
 namespace rotini::test {

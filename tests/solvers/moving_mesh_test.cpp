@@ -33,6 +33,42 @@ double volume_drift(const Simulation& flow) {
   return (most / least) - 1;
 }
 
+const std::string dyed_tank = R"toml(
+  mesh.box = { max = [1, 0.5], cells = [16, 8], shape = "triangle" }
+  fluid = { viscosity = 1e-4, gravity = [0, -9.81] }
+  time = { step = 0.02, end = 1.2 }
+  solver.tolerance = 1e-7
+  initial.velocity = ["-0.07*sin(pi*x)*cosh(pi*y)", "0.07*cos(pi*x)*sinh(pi*y)"]
+  boundary.ymax.type = "free-surface"
+  boundary.default.type = "slip"
+  output.boundaries = ["xmin"]
+  scalar.dye = { diffusivity = 1e-4, initial = "x + 2*y" }
+  scalar.same = { diffusivity = 1e-4, initial = 300 }
+)toml";
+
+TEST(ParallelScalarOnAMovingMesh, KeepsItsIntegralWhileTheWaterSloshes) {
+  Simulation flow(dyed_tank);
+  EXPECT_GT(std::ranges::max(flow.run().history("xmin.ymax")), 0.525);
+  for (int step = 0; const double mean : flow.history("dye.mean"))
+    EXPECT_NEAR(mean * flow.history("volume")[step++] / 0.5, 1, 1e-6);
+  EXPECT_NEAR(flow["same.min"], 300, 1e-8);
+  EXPECT_NEAR(flow["same.max"], 300, 1e-8);
+}
+
+// A wall moves along itself, and drags the mesh through a fluid at rest. Its stratification stays.
+TEST(ParallelScalarOnAMovingMesh, StaysWhereTheFluidDoes) {
+  Simulation flow(R"toml(
+    mesh.box = { cells = [6, 6], shape = "triangle" }
+    fluid.viscosity = 0.01
+    time = { step = 0.05, end = 1 }
+    solver.tolerance = 1e-9
+    boundary.ymin = { type = "velocity", velocity = [0, 0], displacement = ["0.3*x*(1 - x)*sin(3*t)", 0] }
+    boundary.default.type = "wall"
+    scalar.s = { diffusivity = 0.1, initial = "x", source = "2*x*t", exact = "x*(1 + t^2)", boundary = { xmin.value = 0, xmax.flux = "0.1*(1 + t^2)" } }
+  )toml");
+  EXPECT_LT(flow.run().error("s"), 1e-3);
+}
+
 class MovingMeshTest : public MethodTest {
  protected:
   /// A quarter or an eighth of a ball, with slip walls for the planes, stretched along x by 1 +

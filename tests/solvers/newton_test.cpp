@@ -5,7 +5,8 @@
 #include <random>
 
 #include "io/case/case_file.hpp"
-#include "solvers/free_surface/moving_flow.hpp"
+#include "solvers/flow/flow_system.hpp"
+#include "solvers/mesh_motion/mesh_motion.hpp"
 #include "tests/support/simulation.hpp"
 
 namespace rotini::test {
@@ -15,12 +16,18 @@ namespace {
 /// over the largest entry, at a random state and along a random direction.
 double tangent_error(const Mesh& whole, const std::string& text, double shift) {
   const Mesh part = part_of(world(), whole);
-  const FlowSettings settings = parse_case("mesh.file = 'unused'\n" + text, "test.toml", {}).flow;
+  const FlowSettings settings =
+      parse_case("mesh.file = 'unused'\n" + text, "test.toml", {}).of_flow();
   FlowDomain domain(world(), part, settings);
   FlowSystem system(domain, settings);
-  std::optional<MovingFlow> moving;
-  if (settings.mesh_mover() != nullptr) moving.emplace(domain, settings, system);
-  ImplicitSystem& equations = moving ? static_cast<ImplicitSystem&>(*moving) : system;
+  FieldStore fields;
+  system.connect(fields);
+  std::optional<MeshMotion> moving;
+  if (settings.mesh_mover() != nullptr) moving.emplace(domain, settings, fields);
+  const auto evaluate = [&](const Stage& stage, const Request& request) {
+    if (moving) moving->move_to(stage.part(system.size(), moving->size()));
+    system.evaluate(stage.part(0, system.size()), request);
+  };
 
   std::mt19937 random(world().rank() + 1);
   const auto random_change = [&](double size_of_mesh) {
@@ -43,7 +50,7 @@ double tangent_error(const Mesh& whole, const std::string& text, double shift) {
       moved_state[i] = state[i] + (size * direction[i]);
       moved_rate[i] = rate[i] + (size * shift * direction[i]);
     }
-    equations.evaluate({0, shift > 0 ? 1 / shift : 0, shift, moved_state, moved_rate}, request);
+    evaluate({0, shift > 0 ? 1 / shift : 0, shift, moved_state, moved_rate}, request);
     return std::vector(system.residual().begin(), system.residual().end());
   };
 

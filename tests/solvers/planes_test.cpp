@@ -1,7 +1,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "phasta_core/algebra/plane_transform.hpp"
+#include "element_kernels/planes/plane_transform.hpp"
 #include "tests/support/simulation.hpp"
 
 namespace rotini::test {

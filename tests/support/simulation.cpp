@@ -4,7 +4,8 @@
 
 #include "io/case/case_file.hpp"
 #include "io/results/history.hpp"
-#include "solvers/averages.hpp"
+#include "solvers/framework/averages.hpp"
+#include "solvers/make_solver.hpp"
 
 namespace rotini::test {
 
@@ -13,7 +14,7 @@ Simulation::Simulation(const Mesh& whole, const std::string& case_text,
     : comm_(comm), whole_vertices_(whole.points.size()), part_(part_of(comm, whole)) {
   const Case settings = parse_case("mesh.file = 'unused'\n" + case_text, "test.toml", overrides);
   settings.check_dimension(whole.dimension);
-  solver_ = make_solver(comm, part_, settings.kind, settings.flow, settings.darcy);
+  solver_ = make_solver(comm, part_, settings);
 }
 
 Simulation::Simulation(const std::string& case_text, const std::vector<std::string>& overrides)
@@ -23,7 +24,7 @@ Simulation::Simulation(const std::string& case_text, const std::vector<std::stri
   settings.check_dimension(whole.dimension);
   whole_vertices_ = whole.points.size();
   part_ = part_of(comm_, whole);
-  solver_ = make_solver(comm_, part_, settings.kind, settings.flow, settings.darcy);
+  solver_ = make_solver(comm_, part_, settings);
 }
 
 Simulation& Simulation::run() {

@@ -4,7 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "solvers/solver.hpp"
+#include "solvers/framework/solver.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace rotini::test {

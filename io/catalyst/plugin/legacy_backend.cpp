@@ -48,6 +48,11 @@ class LegacyBackend final : public Backend {
  public:
   LegacyBackend(MPI_Comm comm, const char* channel, const Grid& grid)
       : comm_(comm), channel_(channel) {
+    set_grid(grid);
+  }
+
+  void set_grid(const Grid& grid) override {
+    mesh_->Initialize();
     const vtkNew<vtkPoints> points;
     points->SetData(view_of<vtkDoubleArray>(grid.coordinates, grid.points, 3));
     mesh_->SetPoints(points);

@@ -1,0 +1,134 @@
+#include "solvers/discretization/domain.hpp"
+
+#include <numeric>
+
+#include "bc/axis_check.hpp"
+#include "element_kernels/bubbles/bubble_kernels.hpp"
+
+namespace rotini {
+namespace {
+
+PatchConditions conditions_on_planes(const Communicator& comm, const Mesh& mesh,
+                                     const ProblemSettings& settings) {
+  PatchConditions conditions =
+      assign_conditions(comm, with_ends(mesh, settings), settings.boundaries);
+  for (const BoundaryCondition& end : std::span(conditions).subspan(mesh.patches.size())) {
+    if (!end.is<Periodic, Axis>()) continue;
+    throw input_error(
+        end.boundary.origin,
+        "the ends of polynomials along z cannot have this type. Give them another, or "
+        "use homogeneous.basis = \"fourier\", which is periodic and has no ends.");
+  }
+  return conditions;
+}
+
+/// The boundary conditions, once the mesh is known to suit the method and the coordinates.
+PatchConditions checked_conditions(const Communicator& comm, const Mesh& mesh,
+                                   const ProblemSettings& settings) {
+  const Discretization& method = settings.discretization;
+  comm.agree([&] {
+    for (const Cell& cell : method.degree().bubbles ? mesh.cells : std::span<const Cell>()) {
+      if (is_simplex(cell.shape)) continue;
+      throw input_error(
+          method.method_origin,
+          "this method is for triangles and tetrahedra, and the mesh has a {}. Mesh with those "
+          "(in a box, shape = \"{}\"), or use \"vms\".",
+          reference_cell(cell.shape).name, mesh.dimension == 2 ? "triangle" : "tetrahedron");
+    }
+  });
+  PatchConditions conditions = settings.planes ? conditions_on_planes(comm, mesh, settings)
+                                               : assign_conditions(comm, mesh, settings.boundaries);
+  if (settings.coordinates == Coordinates::cylindrical)
+    check_axis(comm, mesh, conditions, settings.coordinates_origin);
+  return conditions;
+}
+
+Periodicity periodicity_of(const Communicator& comm, const Lattice& lattice,
+                           const BoundarySettings& boundaries) {
+  // A mismatch is told in terms of the user's own vertices, if they show it.
+  if (lattice.degree() != Degree())
+    std::ignore = find_periodicity(comm, lattice.mesh(), boundaries);
+  return find_periodicity(comm, lattice.fine_mesh(), boundaries);
+}
+
+std::optional<HighOrderSpace> high_order_of(const Space& space, const Periodicity& periodicity,
+                                            const Discretization& method) {
+  if (space.planes() != nullptr) return HighOrderSpace(space, periodicity.copies, Family::nodal);
+  if (method.order == 1 || method.degree().bubbles) return std::nullopt;
+  space.comm().agree([&] {
+    for (const Cell& cell : space.lattice().mesh().cells) {
+      if (method.basis != Family::nodal || has_nodal_expansion(cell.shape)) continue;
+      throw input_error(method.basis_origin,
+                        "the nodal basis is for quadrilaterals and hexahedra, and the mesh has a "
+                        "{}. Use \"modal\".",
+                        reference_cell(cell.shape).name);
+    }
+  });
+  return HighOrderSpace(space, periodicity.copies, method.basis);
+}
+
+}  // namespace
+
+Mesh with_ends(Mesh mesh, const ProblemSettings& settings) {
+  if (!settings.planes || settings.planes->basis == Spectrum::fourier) return mesh;
+  for (const char* name : {"zmin", "zmax"}) {
+    mesh.patches.push_back({{count(mesh.groups)}});
+    mesh.groups.push_back({.name = name, .number = -1, .dimension = 2});
+  }
+  return mesh;
+}
+
+std::vector<double> lumped_volumes(const Space& space) {
+  std::vector<double> volumes = space.zeros(1);
+  for (const ElementBlock& block : space.blocks()) {
+    flow_kernels(block.shape)
+        .volumes(block, {{space.coordinates().data()}, {.axisymmetric = space.is_axisymmetric()}},
+                 volumes.data());
+  }
+  space.sum_everywhere(volumes, 1, Quantity::scalar);
+  return volumes;
+}
+
+Domain::Domain(const Communicator& comm, const Mesh& mesh, const ProblemSettings& settings)
+    : conditions(checked_conditions(comm, mesh, settings)),
+      lattice(comm, mesh, settings.discretization.degree()),
+      periodicity(periodicity_of(comm, lattice, settings.boundaries)),
+      space(comm, lattice, periodicity.copies, settings.coordinates, settings.planes),
+      high_order(high_order_of(space, periodicity, settings.discretization)) {
+  if (lattice.degree().bubbles) bubbles.emplace(space, periodicity.copies, Family::nodal);
+  integrate();
+}
+
+double Domain::whole_volume() const {
+  if (space.planes() == nullptr) return volume;
+  return volume * space.planes()->length() / (space.is_axisymmetric() ? 2 * std::numbers::pi : 1);
+}
+
+void Domain::move(std::span<const double> displacement) {
+  space.displace(displacement);
+  if (bubbles) bubbles->measure_faces();
+  integrate();
+}
+
+void Domain::integrate() {
+  const HighOrderSpace* const cells = true_cells();
+  shares = cells != nullptr ? cells->face_shares() : face_shares(space);
+  node_volumes = lumped_volumes(space);
+  if (cells != nullptr) face_integrals_ = cells->face_integrals();
+  if (high_order) node_integrals_ = high_order->node_integrals();
+  if (bubbles) {
+    node_integrals_ = space.zeros(1);
+    for (const HighOrderBlock& block : bubbles->blocks()) {
+      bubble_kernels(dimension(), lattice.order())
+          .pressure_integrals(block,
+                              {.coordinates = space.coordinates().data(),
+                               .fluid = {.axisymmetric = space.is_axisymmetric()}},
+                              node_integrals_.data());
+    }
+    space.sum_everywhere(node_integrals_, 1, Quantity::scalar);
+  }
+  const std::span<const double> owned = pressure_integrals().first(space.owned_nodes());
+  volume = space.comm().sum(std::accumulate(owned.begin(), owned.end(), 0.0));
+}
+
+}  // namespace rotini

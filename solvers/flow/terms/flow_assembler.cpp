@@ -1,0 +1,215 @@
+#include "solvers/flow/terms/flow_assembler.hpp"
+
+#include <algorithm>
+
+#include "element_kernels/viscosity.hpp"
+#include "phasta_core/algebra/block_arithmetic.hpp"
+
+namespace rotini {
+
+FlowAssembler::FlowAssembler(FlowDomain& domain, const FlowSettings& settings)
+    : FlowTerms(domain, settings), stress_(domain.space.zeros(symmetric_size(domain.dimension()))) {
+  if (domain.true_cells() != nullptr) return;
+  sample_force(SampledCoefficient::Place::rows);
+  subscales().allocate(settings, domain.space);
+}
+
+FlowInput FlowAssembler::input_for(std::span<const double> values, const Stage& stage) const {
+  return {{domain().space.coordinates().data(), values.data(), rows_.data(), domain().mesh_velocity,
+           domain().added_viscosity.empty() ? nullptr : domain().added_viscosity.data()},
+          coefficients(stage)};
+}
+
+const Sparsity& FlowAssembler::sparsity() {
+  const Space& space = domain().space;
+  const Sparsity& sparsity = domain().sparsity();
+  if (!gradient_ && settings().discretization.viscous_correction && !domain().high_order &&
+      !space.is_axisymmetric() && settings().mesh_mover() == nullptr) {
+    std::vector<double> weights(
+        flat(sparsity.entries() + count(sparsity.outbox()), space.dimension()));
+    for (int b = 0; b < count(space.blocks()); ++b) {
+      const ElementBlock& block = space.blocks()[b];
+      flow_kernels(block.shape)
+          .gradient_weights(block, space.coordinates().data(),
+                            {weights.data(), sparsity.block_entries(b)});
+    }
+    gradient_.emplace(sparsity, weights);
+  }
+  return sparsity;
+}
+
+void FlowAssembler::project(std::span<double> moments, int width, Quantity quantity,
+                            double scale) const {
+  const Space& space = domain().space;
+  space.sum_everywhere(moments, width, quantity);
+  for (LocalIndex node = 0; node < space.nodes(); ++node) {
+    const double factor = scale / domain().node_volumes[node];
+    for (int c = 0; c < width; ++c) moments[flat(node, width, c)] *= factor;
+  }
+}
+
+std::vector<double> FlowAssembler::vortex_fields(std::span<const double> values) const {
+  std::vector<double> fields = domain().space.zeros(vortex_width);
+  for (const ElementBlock& block : domain().space.blocks()) {
+    flow_kernels(block.shape).vortex_moments(block, input_for(values), fields.data());
+  }
+  project(fields, vortex_width, Quantity::vector, 1);
+  return fields;
+}
+
+void FlowAssembler::reconstruct_stress(std::span<const double> values,
+                                       std::span<double> stress) const {
+  if (!settings().discretization.viscous_correction || domain().high_order) return;
+  if (gradient_) {
+    gradient_->symmetric_moments(values, stress);
+  } else {
+    std::ranges::fill(stress, 0);
+    for (const ElementBlock& block : domain().space.blocks())
+      flow_kernels(block.shape).strain_moments(block, input_for(values), stress.data());
+  }
+  project(stress, symmetric_size(domain().dimension()), Quantity::symmetric_tensor,
+          settings().fluid.viscosity);
+}
+
+template <typename Real>
+Real FlowAssembler::viscosity_ratio(LocalIndex node, std::span<const Real> stress) const {
+  const FluidSettings& fluid = settings().fluid;
+  const std::vector<double>& added = domain().added_viscosity;
+  const double of_others = added.empty() ? 0 : added[node] / fluid.viscosity;
+  if (!fluid.model.has_law()) return (1 + of_others) + Real{};
+  Real square{};
+  Real trace{};
+  for (int c = 0; c < count(stress); ++c) {
+    const bool is_diagonal = symmetric_row(c) == symmetric_column(c);
+    square += (is_diagonal ? 0.5 : 1) * stress[c] * stress[c];
+    if (is_diagonal && domain().space.is_axisymmetric()) trace += stress[c];
+  }
+  return of_others +
+         kernel::viscosity_ratio(
+             (square + (0.5 * trace * trace)) / (fluid.viscosity * fluid.viscosity), fluid.model);
+}
+
+void FlowAssembler::fill_rows(std::span<const double> values, std::span<const double> rate,
+                              double scale, std::span<const double> force,
+                              std::span<const double> stress, Rows& rows) const {
+  const Space& space = domain().space;
+  const double density = settings().fluid.density * scale;
+  block::with_size(domain().width(), [&](auto width) {
+    constexpr int dimension = width - 1;
+    constexpr int stress_width = symmetric_size(dimension);
+    constexpr FlowRow parts(dimension);
+    rows.resize(flat(space.nodes(), parts.width));
+    for (LocalIndex node = 0; node < space.nodes(); ++node) {
+      double* const row = &rows[flat(node, parts.width)];
+      for (int c = 0; c < width; ++c) row[c] = values[flat(node, width, c)];
+      for (int c = 0; c < stress_width; ++c)
+        row[parts.stress + c] = stress[flat(node, stress_width, c)];
+      for (int i = 0; i < dimension; ++i) {
+        row[parts.inertia + i] = (density * rate[flat(node, width, i)]) -
+                                 (force.empty() ? 0 : force[flat(node, dimension, i)]);
+        row[parts.position + i] = space.coordinates()[flat(node, dimension, i)];
+      }
+    }
+  });
+}
+
+void FlowAssembler::differentiate(std::span<const double> change, std::span<double> derivative) {
+  const Space& space = domain().space;
+  const int width = symmetric_size(space.dimension());
+  stress_change_.resize(stress_.size());
+  reconstruct_stress(change, stress_change_);
+  for (LocalIndex node = 0; viscosity_varies() && node < space.nodes(); ++node) {
+    std::array<Dual<double>, symmetric_size(3)> stress{};
+    for (int c = 0; c < width; ++c)
+      stress[c] = {stress_[flat(node, width, c)], stress_change_[flat(node, width, c)]};
+    const auto ratio = viscosity_ratio<Dual<double>>(node, std::span(stress).first(width));
+    for (int c = 0; c < width; ++c)
+      stress_change_[flat(node, width, c)] = (ratio * stress[c]).slope;
+  }
+  fill_rows(change, change, stage_.shift, {}, stress_change_, row_changes_);
+
+  FlowInput input = input_for(stage_.state, stage_);
+  std::ranges::fill(derivative, 0);
+  for (int b = 0; const ElementBlock& block : space.blocks()) {
+    input.subscales = subscales().of(b++, stage_);
+    flow_kernels(block.shape)
+        .volume_derivative(block, input, row_changes_.data(), derivative.data());
+  }
+  for (int b = 0; b < count(space.face_blocks()); ++b) {
+    const FaceBlock& block = space.face_blocks()[b];
+    if (domain().conditions[block.patch].is_at_rest()) continue;
+    flow_kernels(block.shape)
+        .face_derivative(block, input,
+                         domain().natural_terms(block.patch, domain().loads.vectors(b)),
+                         change.data(), derivative.data());
+  }
+  if (domain().surface_loads != nullptr) domain().surface_loads->add_derivative(change, derivative);
+  space.sum_to_owners(derivative, domain().width(), Quantity::vector);
+}
+
+void FlowAssembler::assemble(const Stage& stage, const Linearization& linearization,
+                             std::span<double> residual, BlockMatrix* tangent) {
+  const Space& space = sparsity().space();
+  stage_ = stage;
+  set_time_of_loads(stage.time);
+  reconstruct_stress(stage.state, stress_);
+  set_time_of_force(stage.time);
+  fill_rows(stage.state, stage.rate, 1, force_of(), stress_, rows_);
+  const FlowRow parts(space.dimension());
+  for (LocalIndex node = 0; viscosity_varies() && node < space.nodes(); ++node) {
+    const std::span<double> stress = std::span(rows_).subspan(flat(node, parts.width, parts.stress),
+                                                              parts.position - parts.stress);
+    const auto ratio = viscosity_ratio<double>(node, stress);
+    for (double& component : stress) component *= ratio;
+  }
+  FlowInput input = input_for(stage.state, stage);
+  input.linearization = linearization;
+  input.lumped = domain().high_order.has_value();
+
+  std::ranges::fill(residual, 0);
+  if (tangent != nullptr) tangent->set_zero();
+  for (int b = 0; b < count(space.blocks()); ++b) {
+    const ElementBlock& block = space.blocks()[b];
+    input.drift = drift_of(b, block, symmetric_rule_size(block.shape));
+    input.subscales = subscales().of(b, stage);
+    flow_kernels(block.shape)
+        .volume_terms(block, input, residual.data(),
+                      tangent != nullptr ? tangent->block_target(b) : MatrixTarget{});
+  }
+  write_drift_once(nullptr);
+  for (int b = 0; b < count(space.face_blocks()); ++b) {
+    const FaceBlock& block = space.face_blocks()[b];
+    if (domain().conditions[block.patch].is_at_rest()) continue;  // u·n = 0, and nothing else acts
+    flow_kernels(block.shape)
+        .face_terms(block, input, domain().natural_terms(block.patch, domain().loads.vectors(b)),
+                    residual.data(), tangent != nullptr ? tangent->face_target(b) : MatrixTarget{});
+  }
+  finish_assembly(stage.state, residual, tangent);
+}
+
+Vec3 FlowAssembler::face_terms(int patch, const std::optional<FaceTerms>& terms,
+                               std::span<const double> values, std::span<double> sums) const {
+  Vec3 force;
+  for (int b = 0; b < count(domain().space.face_blocks()); ++b) {
+    const FaceBlock& block = domain().space.face_blocks()[b];
+    if (block.patch != patch) continue;
+    force +=
+        flow_kernels(block.shape)
+            .face_terms(block, input_for(values),
+                        terms.value_or(domain().natural_terms(patch, domain().loads.vectors(b))),
+                        sums.data(), {});
+  }
+  return force;
+}
+
+FlowMeasures FlowAssembler::measure(std::span<const double> state) const {
+  const Space& space = domain().space;
+  const FlowInput input = input_for(state);
+  FlowMeasures measures;
+  for (const ElementBlock& block : space.blocks()) {
+    flow_kernels(block.shape).measure(block, input, measures);
+  }
+  return over_all_ranks(measures);
+}
+
+}  // namespace rotini

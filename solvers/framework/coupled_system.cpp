@@ -1,0 +1,275 @@
+#include "solvers/framework/coupled_system.hpp"
+
+#include <algorithm>
+#include <ranges>
+
+#include "phasta_core/support/stopwatch.hpp"
+
+namespace rotini {
+
+CoupledSystem::CoupledSystem(const Communicator& comm, std::span<const std::unique_ptr<Part>> parts,
+                             const FieldStore& fields)
+    : comm_(comm), feeds_back_(fields.has_link(std::greater_equal())) {
+  for (int k = 0; k < count(parts); ++k) {
+    members_.push_back({parts[k].get(), &parts[k]->system(), k == 0 ? 0 : size(),
+                        fields.has_link([k](int from, int to) { return from < k && to == k; }),
+                        fields.has_link([k](int from, int to) { return from == k && to > k; })});
+  }
+  for (const Member& member : members_) {
+    auto* const nodal = dynamic_cast<NodalSystem*>(member.system);
+    if (nodal == nullptr) break;
+    joined_.push_back({&member, nodal});
+  }
+}
+
+ImplicitSystem& CoupledSystem::equations() {
+  if (members_.size() == 1 && !feeds_back_) return *members_[0].system;
+  return *this;
+}
+
+StateLayout CoupledSystem::layout() const {
+  StateLayout layout = members_[0].system->layout();
+  layout.tail = size() - members_[0].system->size();
+  return layout;
+}
+
+void CoupledSystem::constrain(double time, std::span<double> state) {
+  for (const Member& each : std::views::reverse(members_))
+    each.system->constrain(time, each.of(state));
+}
+
+void CoupledSystem::make_admissible(std::span<double> correction) const {
+  for (const Member& each : members_) each.system->make_admissible(each.of(correction));
+}
+
+Approach CoupledSystem::approach() const {
+  return feeds_back_ ? Approach::pseudo_time : members_[0].system->approach();
+}
+
+void CoupledSystem::set_to_rest(std::span<double> state) {
+  for (const Member& each : members_) each.system->set_to_rest(each.of(state));
+}
+
+int CoupledSystem::guess_steady_state(std::span<double> state) {
+  // A scalar that starts from zero may be far from its reference, and would push the flow hard.
+  for (const Member& each : members().subspan(feeds_back_ ? 1 : members_.size()))
+    each.system->guess_steady_state(each.of(state));
+  const std::vector<double> no_rate(state.size());
+  publish({.state = state, .rate = no_rate});
+  return members_[0].system->guess_steady_state(members_[0].of(state));
+}
+
+void CoupledSystem::publish(const Stage& stage) {
+  for (const Member& each : std::views::reverse(members_)) each.part->publish(each.of(stage));
+}
+
+void CoupledSystem::update_scales(bool may_change) {
+  const auto own_scale = [](const Member& member) {
+    const PartSystem::Norms& norms = member.system->norms();
+    return norms.spread + norms.reference + norms.residual;
+  };
+  const auto shares = [](const Member& member) { return member.system->shares_first_norm(); };
+  double of_first = own_scale(members_[0]);
+  for (const Member& each : members_) of_first += shares(each) ? own_scale(each) : 0;
+  for (Member& each : members_) {
+    if (may_change || each.scale == 0)
+      each.scale = shares(each) || &each == members_.data() ? of_first : own_scale(each);
+  }
+}
+
+ResidualSize CoupledSystem::evaluate(const Stage& stage, const Request& request) {
+  stage_ = stage;
+  publish(stage);
+  if (!std::ranges::all_of(members_, &PartSystem::is_sound, &Member::system))
+    return {std::nan(""), 0};
+  for (const Member& each : members_) {
+    Request own = request;
+    if (request.guess) own.guess = each.of(*request.guess);
+    each.system->evaluate(each.of(stage), own);
+  }
+  // A line search compares residuals, so in a steady solve the scales change only with the tangent.
+  update_scales(stage.shift > 0 || request.tangent != Tangent::keep);
+  PartSystem::Norms total;
+  for (const Member& each : members_) {
+    if (each.scale == 0) continue;
+    const auto [residual, reference, terms, spread] = each.system->norms();
+    total = {total.residual + (residual / each.scale), total.reference + (reference / each.scale),
+             total.terms + (terms / each.scale)};
+  }
+  if (request.tangent != Tangent::keep) {
+    // From a state at rest, a part's size says nothing of its answer to the others.
+    const bool is_first_of_steady = stage.shift == 0 && request.new_reference;
+    together_ = feeds_back_ && request.tangent == Tangent::exact && !is_first_of_steady &&
+                std::ranges::all_of(members_, [](const Member& each) { return each.scale > 0; });
+  }
+  return size_of(total);
+}
+
+LinearOutcome CoupledSystem::solve(std::span<double> correction, const LinearGoal& goal) {
+  if (!together_) return solve_in_turn(0, correction, goal);
+  const LinearOutcome outcome = solve_together(correction, goal);
+  if (joined_.size() == members_.size()) return outcome;
+  for (const Joined& each : joined_) publish_corrected(*each.member, correction);
+  solve_in_turn(count(joined_), correction, goal);
+  return outcome;
+}
+
+void CoupledSystem::publish_corrected(const Member& member, std::span<const double> correction) {
+  if (!member.feeds_later) return;
+  Stage moved = member.of(stage_);
+  moved_.resize(moved.state.size());
+  std::ranges::transform(moved.state, member.of(correction), moved_.begin(), std::plus());
+  moved.state = moved_;
+  member.part->publish(moved);
+}
+
+LinearOutcome CoupledSystem::solve_in_turn(int first, std::span<double> correction,
+                                           const LinearGoal& goal) {
+  const auto size_of_residual = [](const Member& member) {
+    const double residual = member.system->norms().residual;
+    return residual > 0 ? residual / std::max(member.scale, residual) : 0;
+  };
+  double whole = 0;
+  for (const Member& each : members_) whole += size_of_residual(each);
+  int iterations = 0;
+  double before = 0;
+  double after = 0;
+  for (const Member& each : members().subspan(first)) {
+    if (each.reads_earlier) each.system->evaluate(each.of(stage_), {});
+    const double size = size_of_residual(each);
+    std::ranges::fill(each.of(correction), 0);
+    if (size > 0) {
+      // A part that is ahead of the others need not gain as much. One that follows a flow has cheap
+      // iterations.
+      const double tolerance =
+          goal.tolerance * std::sqrt(std::max(whole / size, 1.0)) * (each.reads_earlier ? 0.3 : 1);
+      const LinearOutcome outcome = each.system->solve(
+          each.of(correction),
+          {std::min(tolerance, std::max(goal.tolerance, 0.3)), goal.least_iterations});
+      iterations += outcome.iterations;
+      if (!std::isfinite(outcome.reduction)) return {iterations, outcome.reduction};
+      before += size;
+      after += size * outcome.reduction * outcome.reduction;
+    }
+    publish_corrected(each, correction);
+  }
+  return {iterations, before > 0 ? std::sqrt(after / before) : 0};
+}
+
+void CoupledSystem::differentiate(std::span<const double> direction, int parts,
+                                  std::span<double> change) {
+  double length = 0;
+  for (const Joined& each : joined_) {
+    length += squared_change(comm_, each.rows(direction), each.system->weights()) /
+              (each.system->norms().terms + each.member->scale);
+  }
+  const double size = length > 0 ? 1e-8 / std::sqrt(length) : 1;
+  std::vector<Stage> stages;
+  for (const Joined& each : joined_) {
+    stages.push_back(each.system->nudged(each.rows(direction), size));
+    each.member->part->publish(stages.back());
+  }
+  for (int k = 0; const Joined& each : std::span(joined_).first(parts)) {
+    each.system->difference(stages[k++], size, each.rows(change));
+    each.system->add_damping(each.rows(direction), each.rows(change));
+  }
+}
+
+void CoupledSystem::precondition(std::span<const double> in, std::span<double> out) {
+  const std::vector<double> wanted(in.begin(), in.end());
+  std::vector<double> reached(in.size());
+  const auto solve_part = [&](const Joined& part, double tolerance) {
+    std::vector<double> load(part.system->size());
+    std::vector<double> result(load.size());
+    std::ranges::transform(part.rows(std::span(reached)), part.rows(std::span(wanted)),
+                           load.begin(), std::minus());
+    inner_iterations_ +=
+        part.system
+            ->solve_linear(load, result,
+                           {.tolerance = tolerance, .most_iterations = most_inner_iterations_}, {})
+            .iterations;
+    std::copy_n(result.begin(), part.rows(out).size(), part.rows(out).begin());
+  };
+  std::ranges::fill(out, 0);
+  for (const Joined& each : std::span(joined_).subspan(1)) solve_part(each, 0.03);
+  differentiate(out, 1, reached);
+  solve_part(joined_[0], 0.1);
+}
+
+LinearOutcome CoupledSystem::solve_together(std::span<double> correction, const LinearGoal& goal) {
+  const ScopedTimer timer(together_seconds_);
+  std::vector<double> weights;
+  std::vector<double> residual;
+  for (Joined& each : joined_) {
+    each.first_row = weights.size();
+    for (std::size_t i = 0; const double weight : each.system->weights()) {
+      weights.push_back(weight / std::sqrt(each.member->scale));
+      residual.push_back(each.system->residual()[i++]);
+    }
+  }
+  WeightedKrylov& krylov =
+      krylov_ ? *krylov_
+              : krylov_.emplace(
+                    comm_, count(weights),
+                    KrylovSettings{.restart = 60, .max_iterations = 120, .takes_options = false});
+  const WeightedKrylov::System system{
+      weights, [this](auto in, auto out) { differentiate(in, count(joined_), out); },
+      [this](auto in, auto out) { precondition(in, out); }};
+  inner_iterations_ = 0;
+  std::vector<double> result(weights.size());
+  // One iteration of each part's solver mostly suffices. If it does not, a transient had better
+  // shorten its step, while a steady solve lets them converge, and so escalate.
+  const bool is_steady = stage_.shift == 0;
+  const LinearGoal outer{.tolerance = goal.tolerance, .patience = is_steady ? 30 : 5};
+  most_inner_iterations_ = 1;
+  LinearOutcome outcome = krylov.solve(system, residual, result, outer);
+  if (is_steady && outcome.has_stalled && !(outcome.reduction < 0.1)) {
+    most_inner_iterations_ = 0;
+    outcome = krylov.solve(system, residual, result, outer);
+  }
+  for (const Joined& each : joined_) {
+    std::ranges::copy(each.rows(std::span(result)), each.member->of(correction).begin());
+    each.system->make_correction(each.member->of(correction));
+  }
+  return {inner_iterations_, outcome.reduction};
+}
+
+std::vector<double> CoupledSystem::inner_products(
+    std::span<const std::span<const float>> states) const {
+  std::vector<double> sums(states.size() * states.size());
+  for (const Member& each : members_) {
+    if (each.scale == 0) continue;
+    std::vector<std::span<const float>> own;
+    for (const std::span<const float> state : states) own.push_back(each.of(state));
+    for (std::size_t i = 0; const double product : each.system->inner_products(own))
+      sums[i++] += product / each.scale;
+  }
+  return sums;
+}
+
+double CoupledSystem::crossing_rate(std::span<const double> state) {
+  double rate = 0;
+  for (const Member& each : std::views::reverse(members_))
+    rate = std::max(rate, each.system->crossing_rate(each.of(state)));
+  return rate;
+}
+
+std::string CoupledSystem::worst_place() const {
+  const auto badness = [](const Member& each) {
+    const double residual = each.system->norms().residual;
+    return std::pair(!each.system->is_sound(),
+                     std::isfinite(residual) ? residual / (each.scale + 1e-300) : HUGE_VAL);
+  };
+  return std::ranges::max(members_, {}, badness).system->worst_place();
+}
+
+Effort CoupledSystem::effort() const {
+  Effort effort{.solve_seconds = together_seconds_};
+  for (const Member& each : members_) {
+    effort.assembly_seconds += each.system->effort().assembly_seconds;
+    effort.solve_seconds += each.system->effort().solve_seconds;
+  }
+  return effort;
+}
+
+}  // namespace rotini

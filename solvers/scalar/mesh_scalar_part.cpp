@@ -1,0 +1,102 @@
+#include "solvers/scalar/mesh_scalar_part.hpp"
+
+#include <algorithm>
+
+#include "solvers/monitors/samples.hpp"
+
+namespace rotini {
+
+MeshScalarPart::MeshScalarPart(const PartContext& context, const ScalarSettings& scalar)
+    : ScalarPart(context, scalar, context.domain.space.mesh()),
+      domain_(&context.domain),
+      has_wall_flux_(context.settings.wall_flux),
+      system_(context.domain, context.settings, scalar, context.fields) {}
+
+double MeshScalarPart::memory_estimate() const {
+  // Vectors, and the matrix with its factors and multigrid. Above order 1 there is the state at the
+  // quadrature points too.
+  const bool is_solid = domain_->dimension() == 3;
+  double bytes = space().nodes() * (8.0 * (is_steady() ? 200 : 80) + (is_solid ? 27 : 9) * 50);
+  if (domain_->high_order) {
+    for (const HighOrderBlock& block : domain_->high_order->blocks())
+      bytes += (is_solid ? 130.0 : 95.0) * block.stride() * block.points_a_cell();
+  }
+  constexpr double bytes_a_cell = 200;  // of the mesh, its blocks and its text, which a flow counts
+  return bytes + (system_.has_own_velocity() ? bytes_a_cell * count(space().mesh().cells) : 0);
+}
+
+void MeshScalarPart::set_initial(const InitialData& data, std::span<double> state,
+                                 std::span<double> rate) {
+  system_.bounds().reset();
+  ScalarPart::set_initial(data, state, rate);
+  if (!is_steady()) system_.bounds().widen(space().comm(), state);
+  system_.set_known(state, rate);
+}
+
+void MeshScalarPart::accept(const PartState& now, Moment moment) {
+  if (moment == Moment::unchanged) return;
+  if (space().has_moved()) walls_.reset();
+  if (!system_.bounds().are_current()) system_.bounds().widen(space().comm(), now.state());
+  if (moment == Moment::step) note_excess(now.state());
+  std::vector<double> rate(now.size);
+  for (std::size_t i = 0; scalar().capturing > 0 && i < rate.size(); ++i)
+    rate[i] = now.marcher->expected_rate(now.first + i);
+  system_.set_known(now.state(), rate);
+}
+
+void MeshScalarPart::add_state(State& state) {
+  ScalarPart::add_state(state);
+  State own;
+  if (!is_steady()) system_.bounds().add_state(own, scalar().name);
+  state.add_optional(std::move(own));
+}
+
+double MeshScalarPart::mean_of(std::span<const double> values) const {
+  double integral = 0;
+  for (LocalIndex node = 0; node < space().owned_nodes(); ++node)
+    integral += domain_->node_integrals()[node] * values[node];
+  return space().comm().sum(integral) / domain_->volume;
+}
+
+void MeshScalarPart::add_fields(const PartState& now, WantedFields& fields) {
+  ScalarPart::add_fields(now, fields);
+  if (!has_wall_flux_ || !fields.has("wall_flux")) return;
+  ScalarWalls& walls = walls_ ? *walls_ : walls_.emplace(*domain_, system_);
+  wall_flux_ = walls.fluxes(now.marcher->time(), now.state());
+  fields.derived.push_back({scalar().name + "_wall_flux", {wall_flux_}});
+}
+
+void MeshScalarPart::note_excess(std::span<const double> values) {
+  const ScalarBounds& bounds = system_.bounds();
+  const auto [least, most] = range_of(space().comm(), values);
+  // A uniform scalar has only its rounding for a range.
+  const double range =
+      std::max({bounds.range(), std::isinf(bounds.upper() - bounds.lower()) ? most - least : 0,
+                1e-3 * std::max(most, -least)});
+  if (is_steady()) excess_ = {};
+  for (const Excess& excess : {Excess{(bounds.lower() - least) / range, least, bounds.lower()},
+                               Excess{(most - bounds.upper()) / range, most, bounds.upper()}}) {
+    if (excess.share > excess_.share && std::isfinite(excess.share)) excess_ = excess;
+  }
+}
+
+std::vector<Warning> MeshScalarPart::warnings(const PartState& now, bool is_solved) {
+  if (!is_solved) return {};
+  std::vector<Warning> all = ScalarWalls(*domain_, system_).warnings(now.state());
+  note_excess(now.state());
+  constexpr double most_excess = 0.02;
+  if (excess_.share <= most_excess) return all;
+  const std::string& name = scalar().name;
+  all.insert(
+      all.begin(),
+      {"bounds of " + name,
+       fmt::format(
+           "'{}' reached {:.6g}, which is beyond the bound {:.6g} of its initial and "
+           "boundary values by {:.0f}% of their range. Refine the mesh where it is steep{}.",
+           name, excess_.value, excess_.bound, 100 * excess_.share,
+           scalar().capturing > 0 ? ""
+                                  : fmt::format(", or give scalar.{}.capturing = true", name))});
+  return all;
+}
+
+}  // namespace rotini

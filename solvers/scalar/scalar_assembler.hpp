@@ -1,0 +1,90 @@
+#pragma once
+
+#include "bc/scalar_fluxes.hpp"
+
+#include "element_kernels/high_order/scalar_cells.hpp"
+#include "solvers/discretization/carrier.hpp"
+#include "solvers/scalar/scalar_checks.hpp"
+#include "time_integration/implicit_system.hpp"
+
+namespace rotini {
+
+/// The element loops of one scalar, over all blocks and ranks. They know nothing of the essential
+/// conditions. All tables hold values at the nodes, and calls are collective.
+class ScalarAssembler {
+ public:
+  /// Adds any published NAME.diffusivity, NAME.reaction and NAME.source to those of the settings.
+  /// The arguments must outlive this.
+  ScalarAssembler(const Domain& domain, const Discretization& method,
+                  const ScalarSettings& settings, const std::vector<ScalarCondition>& conditions,
+                  const Carrier& carrier, FieldStore& fields);
+
+  /// Fills the owned rows of `residual`, and unless it is null the tangent of order 1 on the
+  /// space's cells.
+  void assemble(const Stage& stage, std::span<double> residual, BlockMatrix* tangent);
+  /// Above order 1: sets the owned rows of `out` to the last tangent times `in`, whose ghosts are
+  /// up to date.
+  void multiply(std::span<const double> in, std::span<double> out);
+
+  /// Discontinuity capturing fades out for jumps that are small beside this.
+  void set_range(double range) { range_ = range; }
+  /// Turns capturing off, and halves SUPG, in the cells that have a marked node. At a wall both
+  /// would add to the wall's flux.
+  void spare_cells_at(std::span<const double> is_spared);
+  /// What the last step tells of the next: the values that may flow back in at an outlet, and the
+  /// stage's ∂s/∂t for capturing.
+  void set_known(std::span<const double> values, std::span<const double> rate);
+  /// The CFL number of a unit step in the last assembly, on this rank.
+  [[nodiscard]] double crossing_rate() const { return std::sqrt(fastest_) / 2; }
+  /// ∫ κ ∂s/∂n dΓ of the natural conditions, on this rank's faces of each patch.
+  [[nodiscard]] std::vector<double> natural_fluxes(double time, std::span<const double> values);
+
+ private:
+  /// The data on the cells and the faces of one order.
+  struct Level {
+    std::vector<SampledCoefficient> data;  ///< κ, σ and f
+    ScalarFluxes fluxes;
+    std::vector<std::vector<double>> capturing_shares;  ///< by block, or none if all are one
+
+    void fill(int block, ScalarData& input) const {
+      input.diffusivity = data[0].of(block);
+      input.reaction = data[1].of(block);
+      input.source = data[2].of(block);
+      if (!capturing_shares.empty()) input.capturing_share = {capturing_shares[block].data()};
+    }
+    void set_time(double time, std::span<const double> velocity) {
+      for (SampledCoefficient& datum : data) datum.set_time(time);
+      fluxes.set_time(time);
+      if (!velocity.empty()) fluxes.set_velocity(velocity);
+    }
+  };
+
+  Level& own_level() { return high_order_ ? *high_order_ : order_one_; }
+  [[nodiscard]] ScalarData data_for(const Stage& stage) const;
+  [[nodiscard]] const double* drift_of(int block) const;
+  void fill_rows(const Stage& stage, ScalarInput& input);
+  /// Each loop adds this rank's terms, and returns the largest u·G u.
+  double add_order_one(const Stage& stage, std::span<double> residual, BlockMatrix* tangent);
+  double add_high_order(const Stage& stage, std::span<double> residual, bool freezes);
+
+  const Domain* domain_;
+  const Discretization* method_;
+  const ScalarSettings* settings_;
+
+  const Carrier* carrier_;
+  Level order_one_;
+  std::vector<double> rows_;
+  double range_ = 0;
+  std::vector<double> known_rate_;
+
+  double fastest_ = 0;
+
+  std::optional<Level> high_order_;
+  std::vector<std::shared_ptr<ScalarCells>> kernels_;  ///< of each block
+  std::vector<ScalarCells::Frozen> frozen_;
+  double frozen_shift_ = 0;
+  std::vector<MatrixValue> low_in_;
+  std::vector<MatrixValue> low_out_;
+};
+
+}  // namespace rotini

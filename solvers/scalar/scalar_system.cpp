@@ -1,0 +1,240 @@
+#include "solvers/scalar/scalar_system.hpp"
+
+#include <algorithm>
+
+#include "bc/reaction_shares.hpp"
+#include "solvers/discretization/pseudo_time.hpp"
+#include "solvers/monitors/samples.hpp"
+
+namespace rotini {
+
+ScalarSystem::ScalarSystem(const Domain& domain, const ProblemSettings& problem,
+                           const ScalarSettings& settings, FieldStore& fields)
+    : NodalSystem(domain, 1, Quantity::scalar),
+      domain_(&domain),
+      problem_(&problem),
+      settings_(&settings),
+      carrier_(fields.first_or("carrier", own_carrier_)),
+      conditions_(
+          assign_scalar_conditions(domain.space.mesh(), settings.boundaries, domain.conditions)),
+      given_(domain.space, settings.boundaries, conditions_, domain.shares),
+      assembler_(domain, problem.discretization, settings, conditions_, *carrier_, fields),
+      bounds_(settings, conditions_) {
+  if (carrier_ == &own_carrier_) {
+    own_velocity_.emplace(domain, Coefficient(settings.velocity, domain.dimension()),
+                          SampledCoefficient::Place::rows);
+  }
+  published_ = {&fields.read(settings.name + ".source"), &fields.read(settings.name + ".reaction")};
+  set_own_velocity(problem.time.start);
+  if (problem.time.scheme == Scheme::steady) {
+    check_steady_level(settings, conditions_, has_own_velocity());
+    check_level_of_parts(domain, settings, conditions_);
+  }
+  find_walls();
+  if (captures_within_bounds()) spare_walls();
+}
+
+bool ScalarSystem::captures_within_bounds() const {
+  return settings_->capturing > 0 && !problem_->discretization.tau_time_constant;
+}
+
+void ScalarSystem::find_walls() {
+  const int d = domain_->dimension();
+  std::vector<double> sums(flat(count(conditions_), 2));  // ∫ |u·n| and ∫ |u|
+  for (const FaceShare& share :
+       has_own_velocity() ? domain_->shares : std::span<const FaceShare>()) {
+    const Vec3 velocity = load_vector(carrier_->velocity, share.node, d, d);
+    sums[flat(share.patch, 2)] += std::abs(dot(velocity, share.normal));
+    sums[flat(share.patch, 2, 1)] += norm(velocity) * share.area;
+  }
+  domain_->space.comm().sum_in_place(sums);
+  for (int patch = 0; const BoundaryCondition& condition : domain_->conditions) {
+    const bool is_crossed = sums[flat(patch, 2)] > 0.01 * sums[flat(patch, 2, 1)];
+    is_wall_.push_back(has_own_velocity()
+                           ? !is_crossed && !condition.is<Periodic>()
+                           : condition.is<Wall, Slip, FreeSurface>() || condition.is_at_rest());
+    ++patch;
+  }
+}
+
+void ScalarSystem::spare_walls() {
+  std::vector<double> marks = domain_->space.zeros(1);
+  for (const FaceShare& share : domain_->shares) {
+    if (is_wall_[share.patch] && conditions_[share.patch].value) marks[share.node] = 1;
+  }
+  domain_->space.sum_everywhere(marks, 1, Quantity::scalar);
+  constexpr int layers = 2;  // of cells
+  for (int layer = 1; layer < layers; ++layer) {
+    const std::vector<double> nearer = marks;
+    for (LocalIndex cell = 0; cell < count(domain_->lattice.mesh().cells); ++cell) {
+      const std::vector<LocalIndex> nodes = domain_->space.nodes_of(cell);
+      if (std::ranges::none_of(nodes, [&](LocalIndex node) { return nearer[node] > 0; })) continue;
+      for (const LocalIndex node : nodes) marks[node] = 1;
+    }
+    domain_->space.sum_everywhere(marks, 1, Quantity::scalar);
+  }
+  assembler_.spare_cells_at(marks);
+}
+
+void ScalarSystem::set_known(std::span<const double> values, std::span<const double> rate) {
+  assembler_.set_known(values, rate);
+  if (captures_within_bounds()) at_step_start_.assign(values.begin(), values.end());
+}
+
+void ScalarSystem::set_own_velocity(double time) {
+  if (own_velocity_ && own_velocity_->set_time(time))
+    own_carrier_.velocity = own_velocity_->table();
+}
+
+void ScalarSystem::constrain(double time, std::span<double> state) {
+  given_.impose(time, state);
+  domain_->space.update_ghosts(state, 1, Quantity::scalar);
+  std::vector<double> given;
+  for (const LocalIndex node : given_.nodes()) given.push_back(state[node]);
+  bounds_.widen(domain_->space.comm(), given);
+  if (!std::ranges::all_of(published_, &Published<>::empty)) bounds_.lift();
+}
+
+void ScalarSystem::set_to_rest(std::span<double> state) {
+  std::ranges::fill(state, 0);
+  if (problem_->time.scheme != Scheme::steady) return;  // which only asks for its pressure
+  constrain(0, state);
+  guess_steady_state(state);
+}
+
+int ScalarSystem::guess_steady_state(std::span<double> state) {
+  std::vector<double> change(state.begin(), state.end());
+  make_admissible(change);
+  if (domain_->space.comm().any(std::ranges::any_of(change, [](double x) { return x != 0; })))
+    return 0;
+  std::vector<double> given;
+  for (const LocalIndex node : given_.nodes()) given.push_back(state[node]);
+  const auto [least, most] = range_of(domain_->space.comm(), given);
+  const double reference = settings_->reference;
+  std::ranges::fill(state, least <= most ? std::clamp(reference, least, most) : reference);
+  constrain(0, state);
+  return 0;
+}
+
+std::span<const double> ScalarSystem::assemble(const Stage& stage, const Request& request,
+                                               std::span<double> residual) {
+  set_own_velocity(stage.time);
+  const bool renews = request.tangent != Tangent::keep;
+  if (settings_->capturing > 0 && (renews || request.new_reference)) {
+    const auto [least, most] = range_of(domain_->space.comm(), stage.state);
+    assembler_.set_range(most - least);
+  }
+  if (solver_ == nullptr)
+    solver_ = std::make_unique<ScalarLinearSolver>(domain_->sparsity(), given_, *problem_,
+                                                   settings_->name);
+  assembler_.assemble(stage, residual, renews ? &solver_->tangent() : nullptr);
+  if (renews) accept_tangent(request);
+  if (!captures_within_bounds()) return stage.state;
+  if (!limiter_) limiter_.emplace(domain_->sparsity(), bounds_, given_.nodes());
+  const BoundLimiter::Input input = limiter_input(stage);
+  limiter_->choose(input, residual);
+  limiter_->apply(input, residual);
+  if (renews) {
+    solver_->hold(limiter_->held_nodes());
+    matrix_has_holds_ = limiter_->holds_any();
+  }
+  return stage.state;
+}
+
+void ScalarSystem::assemble_again(const Stage& stage, std::span<double> residual) {
+  assembler_.assemble(stage, residual, nullptr);
+  if (limiter_) limiter_->apply(limiter_input(stage), residual);
+}
+
+BoundLimiter::Input ScalarSystem::limiter_input(const Stage& stage) {
+  at_step_end_.assign(stage.state.begin(), stage.state.end());
+  for (std::size_t i = 0; i < at_step_end_.size(); ++i)
+    at_step_end_[i] += (stage.reach - 1) * (stage.state[i] - at_step_start_[i]);
+  return {at_step_end_, stage.reach, weights()};
+}
+
+void ScalarSystem::accept_tangent(const Request& request) {
+  // A linear equation needs no pseudo-time.
+  const bool is_linear = has_own_velocity() && settings_->capturing == 0;
+  std::vector<double> inertia;
+  if (!is_linear && request.inertia > 0) {
+    const int dimension = domain_->dimension();
+    inertia = pseudo_inertia(*domain_, {carrier_->velocity, dimension, 0, dimension},
+                             carrier_->free_fall_rate(), request.inertia);
+  }
+  solver_->accept_tangent(is_linear ? 0 : request.damping / domain_->lattice.order(), inertia);
+}
+
+void ScalarSystem::multiply(std::span<const double> in, std::span<double> out) {
+  if (!domain_->high_order) return solver_->tangent_times(in, out);
+  const LocalIndex owned = domain_->space.owned_nodes();
+  in_.resize(size());
+  out_.resize(size());
+  std::copy_n(in.begin(), owned, in_.begin());
+  project(in_);
+  domain_->space.update_ghosts(in_, 1, Quantity::scalar);
+  assembler_.multiply(in_, out_);
+  project(out_);
+  add_damping(in_, out_);
+  std::copy_n(out_.begin(), owned, out.begin());
+}
+
+LinearOutcome ScalarSystem::solve_tangent(std::span<double> residual, std::span<double> correction,
+                                          const LinearGoal& goal, const LinearMap& derivative) {
+  return solver_->solve(
+      residual, correction, goal,
+      derivative ? derivative : [this](auto in, auto out) { multiply(in, out); });
+}
+
+double ScalarSystem::crossing_rate(std::span<const double> state) {
+  if (!has_own_velocity()) return 0;
+  if (solver_ == nullptr) {
+    std::vector<double> unused(size());
+    assembler_.assemble({.time = problem_->time.start, .state = state, .rate = state}, unused,
+                        nullptr);
+  }
+  return domain_->space.comm().max(assembler_.crossing_rate());
+}
+
+std::string ScalarSystem::worst_place() const {
+  return fmt::format("in '{}', {}", settings_->name, NodalSystem::worst_place());
+}
+
+void ScalarSystem::forget_past() {
+  if (solver_ != nullptr) solver_->forget();
+}
+
+std::vector<double> ScalarSystem::reactions() const {
+  std::vector<double> table(size());
+  for (const LocalIndex node : given_.nodes()) table[node] = unconstrained_residual()[node];
+  return table;
+}
+
+std::vector<double> ScalarSystem::patch_fluxes(double time, std::span<const double> values,
+                                               std::span<const double> reactions) {
+  const Space& space = domain_->space;
+  std::vector<double> fluxes = assembler_.natural_fluxes(time, values);
+  if (!own_fluxes_) {
+    for (const ScalarCondition& each : conditions_)
+      own_flux_conditions_.push_back({.takes_own_flux = each.value.has_value()});
+    own_fluxes_.emplace(space, domain_->high_order_or_null(), own_flux_conditions_,
+                        settings_->diffusivity);
+  }
+  own_fluxes_->set_time(time);
+  std::vector<double> own_terms(size());
+  std::ranges::transform(own_fluxes_->add_terms(values, own_terms), fluxes, fluxes.begin(),
+                         std::plus());
+  std::vector<FaceHold> holds;
+  for (const FaceShare& share : domain_->shares) {
+    const ScalarCondition& condition = conditions_[share.patch];
+    holds.push_back({share.node,
+                     condition.value || condition.takes_own_flux ? Holding::all : Holding::none,
+                     share.area});
+  }
+  for (int i = 0;
+       const Vec3& rest : ReactionShares(space, holds)(std::move(own_terms), reactions, 1))
+    fluxes[domain_->shares[i++].patch] += rest[0];
+  return fluxes;
+}
+
+}  // namespace rotini

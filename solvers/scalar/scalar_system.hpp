@@ -1,0 +1,91 @@
+#pragma once
+
+#include "solvers/framework/nodal_system.hpp"
+#include "solvers/scalar/bound_limiter.hpp"
+#include "solvers/scalar/scalar_assembler.hpp"
+#include "solvers/scalar/scalar_linear_solver.hpp"
+
+namespace rotini {
+
+/// The equation of one scalar. A state holds its values at the nodes, whatever the flow's basis.
+class ScalarSystem final : public NodalSystem {
+ public:
+  /// Unless a flow has published a "carrier", the scalar has its own velocity. Throws an input
+  /// error if the settings do not fit the mesh. Collective. The arguments must outlive this.
+  ScalarSystem(const Domain& domain, const ProblemSettings& problem, const ScalarSettings& settings,
+               FieldStore& fields);
+
+  [[nodiscard]] StateLayout layout() const override { return {}; }
+  void constrain(double time, std::span<double> state) override;
+  void set_to_rest(std::span<double> state) override;
+  /// A scalar that is zero but for its boundary values starts at its buoyancy's reference, or as
+  /// near to that as those values reach.
+  int guess_steady_state(std::span<double> state) override;
+  /// In its own velocity, as of the last evaluation if there was one. Zero in a flow.
+  double crossing_rate(std::span<const double> state) override;
+  [[nodiscard]] std::string worst_place() const override;
+  [[nodiscard]] std::span<const double> weights() const override { return solver_->weights(); }
+  void add_damping(std::span<const double> in, std::span<double> out) const override {
+    solver_->add_damping(in, out);
+  }
+  void forget_past() override;
+
+  [[nodiscard]] bool has_own_velocity() const { return own_velocity_.has_value(); }
+  [[nodiscard]] const ScalarSettings& settings() const { return *settings_; }
+  [[nodiscard]] ScalarBounds& bounds() { return bounds_; }
+  [[nodiscard]] const ScalarCondition& condition(int patch) const { return conditions_[patch]; }
+  /// Whether no fluid crosses a patch. Its faces' conditions say so in a flow, and else the
+  /// velocity.
+  [[nodiscard]] bool is_wall(int patch) const { return is_wall_[patch]; }
+  /// The state at the start of the next step, and `ScalarAssembler::set_known`. Collective.
+  void set_known(std::span<const double> values, std::span<const double> rate);
+  /// The last unconstrained residual where the value is given, and zero at the other owned nodes.
+  [[nodiscard]] std::vector<double> reactions() const;
+  /// ∫ κ ∂s/∂n dΓ on this rank's faces of each patch. Collective.
+  [[nodiscard]] std::vector<double> patch_fluxes(double time, std::span<const double> values,
+                                                 std::span<const double> reactions);
+
+ private:
+  std::span<const double> assemble(const Stage& stage, const Request& request,
+                                   std::span<double> residual) override;
+  void assemble_again(const Stage& stage, std::span<double> residual) override;
+  LinearOutcome solve_tangent(std::span<double> residual, std::span<double> correction,
+                              const LinearGoal& goal, const LinearMap& derivative) override;
+  [[nodiscard]] bool matrix_is_outdated() const override {
+    return matrix_has_holds_ || (limiter_ && limiter_->holds_any());
+  }
+  void project(std::span<double> table) const override { given_.project(table); }
+  void multiply(std::span<const double> in, std::span<double> out) override;
+
+  void set_own_velocity(double time);
+  /// Finding and sparing the walls are collective.
+  void find_walls();
+  void spare_walls();
+  [[nodiscard]] bool captures_within_bounds() const;
+  void accept_tangent(const Request& request);
+  [[nodiscard]] BoundLimiter::Input limiter_input(const Stage& stage);
+
+  const Domain* domain_;
+  const ProblemSettings* problem_;
+  const ScalarSettings* settings_;
+  Carrier own_carrier_;
+  const Carrier* carrier_;  ///< its own, or the flow's
+  std::optional<SampledCoefficient> own_velocity_;
+  std::vector<ScalarCondition> conditions_;
+  ScalarValues given_;
+  ScalarAssembler assembler_;
+  std::vector<bool> is_wall_;  ///< by patch
+  ScalarBounds bounds_;
+  std::array<const Published<>*, 2> published_{};  ///< sources and reactions, which lift the bounds
+  std::optional<BoundLimiter> limiter_;
+  bool matrix_has_holds_ = false;
+  std::vector<double> at_step_start_;  ///< these two are for the limiter
+  std::vector<double> at_step_end_;
+  std::vector<ScalarCondition> own_flux_conditions_;  ///< on the patches that have a value
+  std::optional<ScalarFluxes> own_fluxes_;
+  std::unique_ptr<ScalarLinearSolver> solver_;
+  std::vector<double> in_;
+  std::vector<double> out_;
+};
+
+}  // namespace rotini

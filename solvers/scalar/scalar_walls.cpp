@@ -1,0 +1,79 @@
+#include "solvers/scalar/scalar_walls.hpp"
+
+#include "solvers/monitors/samples.hpp"
+#include "solvers/monitors/wall_resolution.hpp"
+
+namespace rotini {
+
+ScalarWalls::ScalarWalls(const Domain& domain, const ScalarSystem& system)
+    : domain_(&domain),
+      system_(&system),
+      gradients_(domain, [&system](int patch, LocalIndex /*node*/) {
+        return system.is_wall(patch) && system.condition(patch).value;
+      }) {}
+
+bool ScalarWalls::has_value(int patch) const {
+  return system_->is_wall(patch) && system_->condition(patch).value;
+}
+
+WallGradients::Fluxes ScalarWalls::gradients_of(std::span<const double> values) {
+  const auto law = [](const Mat3& gradient, std::span<double> row) {
+    store_vector(gradient[0], row, 0, 0, count(row));
+  };
+  return gradients_({values}, law, domain_->dimension(), Quantity::vector);
+}
+
+std::vector<double> ScalarWalls::fluxes(double time, std::span<const double> values) {
+  const Space& space = domain_->space;
+  const int d = space.dimension();
+  const std::vector<double> gradients = gradients_of(values).on_wall;
+  std::vector<double> integrals = space.zeros(1);
+  std::vector<double> areas = integrals;
+  space.comm().agree([&] {
+    for (const auto& [node, patch, area, normal] : domain_->shares) {
+      if (!system_->is_wall(patch)) continue;
+      const ScalarCondition& condition = system_->condition(patch);
+      const Vec3 x = space.position(node);
+      integrals[node] +=
+          condition.value
+              ? system_->settings().diffusivity(x, time) *
+                    dot(load_vector(gradients, node, d, d), normal)
+              : area * (condition.flux(x, time) - (condition.robin(x, time) * values[node]));
+      areas[node] += area;
+    }
+  });
+  space.sum_everywhere(integrals, 1, Quantity::scalar);
+  space.sum_everywhere(areas, 1, Quantity::scalar);
+  for (LocalIndex node = 0; node < space.nodes(); ++node)
+    integrals[node] /= areas[node] > 0 ? areas[node] : 1;
+  return integrals;
+}
+
+std::vector<Warning> ScalarWalls::warnings(std::span<const double> values) {
+  const int d = domain_->dimension();
+  const std::vector<double> gradients = gradients_of(values).in_cells;
+  const auto [least, most] = range_of(domain_->space.comm(), values);
+  const double range = most - least;
+  if (!(range > 1e-6 * std::max(most, -least))) return {};
+  const auto judge = [&](LocalIndex node) -> LayerVerdict {
+    const double share =
+        std::abs(dot(load_vector(gradients, node, d, d), gradients_.normal(node))) *
+        gradients_.height(node) / range;
+    return {share > 0.5, std::min(share, 1.0)};
+  };
+  const std::string& name = system_->settings().name;
+  std::vector<Warning> warnings;
+  for (const auto& [condition, area, share] :
+       unresolved_walls(*domain_, [&](int patch) { return has_value(patch); }, judge)) {
+    warnings.push_back(
+        {fmt::format("layer of {} on {}", name, condition->boundary.name),
+         fmt::format(
+             "the mesh does not resolve the boundary layer of '{}' on {:.0f}% of {}, where "
+             "the first cell takes {:.0f}% of its range. Its flux there may be far off. Add "
+             "layers of thin cells.",
+             name, 100 * area, name_of(*condition), 100 * share)});
+  }
+  return warnings;
+}
+
+}  // namespace rotini

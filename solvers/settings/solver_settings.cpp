@@ -1,0 +1,122 @@
+#include "solvers/settings/solver_settings.hpp"
+#include <numbers>
+
+namespace rotini {
+namespace {
+
+void refuse_conservative_form(const Choice& choice, const FlowSettings& flow) {
+  choice.refuse(flow.discretization.conservative, "conservative advection",
+                "Remove discretization.advection.");
+}
+
+void refuse_capturing(const Choice& choice, const FlowSettings& flow) {
+  for (const ScalarSettings& scalar : flow.scalars) {
+    choice.refuse(scalar.capturing > 0, "discontinuity capturing",
+                  fmt::format("Remove scalar.{}.capturing.", scalar.name));
+  }
+}
+
+void check_method(ProblemKind kind, const FlowSettings& flow) {
+  const Discretization& method = flow.discretization;
+  const Choice choice{method.method_origin, "this method"};
+  choice.refuse(kind != ProblemKind::flow, "a transport problem", "Use \"vms\".");
+  choice.refuse(method.order > (method.method == Method::crouzeix_raviart ? 2 : 1),
+                "an order above its own", "Remove discretization.order, or use \"vms\".");
+  refuse_conservative_form(choice, flow);
+}
+
+void check_reduction(ProblemKind kind, const FlowSettings& flow) {
+  const Choice choice{flow.discretization.method_origin, "\"himod\""};
+  constexpr std::string_view use_cells = "Use method = \"vms\".";
+  choice.refuse(kind != ProblemKind::transport, "a flow, as it reduces only scalars",
+                "Give problem.kind = \"transport\", and each scalar a velocity.");
+  choice.refuse(flow.coordinates != Coordinates::cartesian, "cylindrical coordinates", use_cells);
+  choice.refuse(flow.planes.has_value(), "a homogeneous direction", use_cells);
+  choice.refuse(!flow.boundaries.named.empty(), "periodic boundaries", use_cells);
+  choice.refuse(flow.discretization.order > 2, "an order above 2", "Lower discretization.order.");
+  refuse_capturing(choice, flow);
+}
+
+void check_planes(const Choice& choice, const FlowSettings& flow) {
+  choice.refuse(flow.discretization.method != Method::vms, "this method",
+                "Remove discretization.method, and raise discretization.order for accuracy.");
+  choice.refuse(flow.mesh_mover() != nullptr, "a mesh that moves",
+                "Remove the free surface or the displacement.");
+  choice.refuse(flow.fluid.model.has_law(), "a viscosity law", "Give a constant viscosity.");
+  choice.refuse(flow.wall_flux, "a scalar's flux on the walls", "Take it out of output.fields.");
+  refuse_capturing(choice, flow);
+}
+
+/// Refuses what neither an axis nor planes have.
+void check_third_direction(const Choice& choice, const FlowSettings& flow) {
+  refuse_conservative_form(choice, flow);
+  choice.refuse(flow.fluid.model.wale > 0, "a turbulence model", "Remove [turbulence].");
+  const auto turns = [](const BoundaryCondition& each) {
+    return each.is<Periodic>() && each.as<Periodic>()->rotation;
+  };
+  choice.refuse(flow.boundaries.find(turns) != nullptr, "a periodic rotation",
+                "Remove the rotation.");
+}
+
+/// The element loops of a mesh go round an axis for a flow alone, at order 1. All else takes one
+/// Fourier mode.
+std::optional<Choice> need_of_a_mode(const FlowSettings& flow) {
+  const Origin& origin = flow.coordinates_origin;
+  if (flow.third_component) return Choice{*flow.third_component, "a third component, for swirl,"};
+  if (!flow.scalars.empty()) return Choice{origin, "scalars in cylindrical coordinates"};
+  if (flow.discretization.order > 1)
+    return Choice{origin, "an order above 1 in cylindrical coordinates"};
+  if (flow.torque_about) return Choice{origin, "a torque in cylindrical coordinates"};
+  return std::nullopt;
+}
+
+void check_motion(const BoundaryCondition& mover, const FlowSettings& flow) {
+  const Choice choice{mover.boundary.origin,
+                      mover.is<FreeSurface>() ? "a free surface" : "a displacement"};
+  choice.refuse(flow.discretization.order > 1, "an order above 1",
+                "Remove discretization.order; method = \"crouzeix-raviart\" is quadratic.");
+  refuse_conservative_form(choice, flow);
+  choice.refuse(flow.time.scheme == Scheme::steady, "a steady solve",
+                "Run a transient until it settles.");
+  choice.refuse(flow.fluid.bulk_velocity.has_value(), "a bulk velocity",
+                "Give fluid.body_force in its place.");
+  choice.refuse(!flow.scalars.empty() && flow.fluid.model.wale > 0,
+                "scalars under a turbulence model", "Remove [turbulence] or the [scalar] tables.");
+  choice.refuse(!flow.time.boundary_acceleration, "boundary_acceleration = false",
+                "Remove that key.");
+}
+
+}  // namespace
+
+void SolverSettings::check_combinations() {
+  if (kind == ProblemKind::darcy) return;
+  Discretization& method = problem.discretization;
+  if (method.method == Method::himod) {
+    check_reduction(kind, of_flow());
+  } else if (method.method != Method::vms) {
+    check_method(kind, of_flow());
+    method.order = 1;
+  }
+  const FlowSettings all = of_flow();
+  if (all.planes) {
+    const Choice choice{all.planes->origin, "a homogeneous direction"};
+    check_third_direction(choice, all);
+    check_planes(choice, all);
+  } else if (all.coordinates == Coordinates::cylindrical) {
+    check_third_direction({all.coordinates_origin, "cylindrical coordinates"}, all);
+    if (const std::optional<Choice> need = need_of_a_mode(all)) {
+      check_planes(*need, all);
+      problem.planes = PlaneSettings{
+          .length = 2 * std::numbers::pi, .origin = all.coordinates_origin, .is_implied = true};
+    }
+  }
+  const BoundaryCondition* axis = all.boundaries.find(&BoundaryCondition::is<Axis>);
+  if (axis != nullptr && all.coordinates != Coordinates::cylindrical) {
+    throw input_error(axis->boundary.origin,
+                      "an axis needs cylindrical coordinates. Give problem.coordinates = "
+                      "\"cylindrical\", or use \"slip\" for a plane of symmetry.");
+  }
+  if (const BoundaryCondition* mover = all.mesh_mover()) check_motion(*mover, all);
+}
+
+}  // namespace rotini
