@@ -16,8 +16,8 @@ class ScalarFluxes {
 
   /// Evaluates the data, on the mesh as it lies now. Collective.
   void set_time(double time);
-  /// A condition that `needs_mean` takes the velocity, as a table [node][d], and the values whose means
-  /// enter. The second is collective.
+  /// A condition that `needs_mean` takes the velocity, as a table [node][d], and the values whose
+  /// means enter. The second is collective.
   void set_velocity(std::span<const double> velocity);
   void set_entering(std::span<const double> values);
 

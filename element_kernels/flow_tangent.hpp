@@ -10,8 +10,9 @@ namespace rotini::kernel {
 ///
 /// It differentiates u, ∇u and L wherever they stand, so the stabilization's time derivative and
 /// pressure gradient are in it. It holds fixed the viscosity, the three τ, the reconstructed
-/// stress, the velocity in SUPG's test function, and the two u′ in the τ̄ term. It leaves out −ρ τ_M ∇u ∇u δu. D is the continuity equation before integration by parts,
-/// which is the same matrix and needs no boundary term.
+/// stress, the velocity in SUPG's test function, and the two u′ in the τ̄ term. It leaves out −ρ τ_M
+/// ∇u ∇u δu. D is the continuity equation before integration by parts, which is the same matrix and
+/// needs no boundary term.
 template <Shape S, int Lanes>
 class FlowTangent {
   using Batch = ElementBatch<S, Lanes>;

@@ -16,7 +16,8 @@ files '*.cpp' '*.hpp' | xargs -0 clang-format-19 --dry-run --Werror
 files '*.sh' '*.sbatch' .ci/run | xargs -0 shellcheck --external-sources
 files '*.py' | xargs -0 flake8
 export MYPYPATH=scripts:validation:tests/support
-files '*.py' ':!tests/' ':!inputs/' | xargs -0 mypy
+files 'scripts/*.py' 'validation/*.py' | xargs -0 mypy
+files '*.py' ':!tests/' ':!inputs/' ':!validation/' | xargs -0 mypy # some share a name with those
 files 'inputs/*.py' | xargs -0 -n 1 mypy # one at a time, as several have the same name
 # The build compiles files in batches, and clang-tidy needs a command for each.
 cmake -S . -B build/lint -G Ninja --log-level=WARNING -DROTINI_TESTS=ON -DROTINI_UNITY=OFF \

@@ -10,7 +10,8 @@ struct Carrier {
   PointVectors drift;                ///< ū − u of a flow
   mutable bool needs_drift = false;  ///< set by a reader, or else the flow writes no drift
   double wale = 0;                   ///< the constant of the flow's model
-  /// The rate of free fall in a flow with buoyancy, whose pseudo-time step its scalars share. Collective.
+  /// The rate of free fall in a flow with buoyancy, whose pseudo-time step its scalars share.
+  /// Collective.
   std::function<double()> free_fall_rate = [] { return 0.0; };
 };
 

@@ -56,8 +56,8 @@ struct Domain {
     return bubbles ? node_integrals_ : node_integrals();
   }
 
-  /// The sparsity of the space's cells of order 1. Made at the first call, which is collective, so that checking
-  /// a case needs none.
+  /// The sparsity of the space's cells of order 1. Made at the first call, which is collective, so
+  /// that checking a case needs none.
   [[nodiscard]] const Sparsity& sparsity() const {
     return sparsity_ ? *sparsity_ : sparsity_.emplace(space);
   }

@@ -1,5 +1,7 @@
 #include "solvers/framework/averages.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 namespace rotini {
@@ -114,13 +116,15 @@ class AveragedSolver final : public Solver {
                                              "= {:.6g}. Raise time.end to take new ones.",
                                              restored_start_)});
     }
+    std::vector<std::string> empty;
     for (const Moments& moments : moments_) {
-      if (moments.has_samples()) continue;
+      if (!moments.has_samples()) empty.push_back(moments.name());
+    }
+    if (!empty.empty()) {
       all.push_back(
-          {"averages",
-           fmt::format(
-               "no step has entered the averages of '{}', so they are not written. Raise time.end.",
-               moments.name())});
+          {"empty averages", fmt::format("no step has entered the averages of {}, so they "
+                                         "are not written. Raise time.end.",
+                                         fmt::join(empty, ", "))});
     }
     return all;
   }

@@ -30,7 +30,8 @@ class Solver {
   [[nodiscard]] virtual double memory_estimate() const = 0;
   /// What the user should know of how the input was taken.
   [[nodiscard]] virtual std::vector<std::string> notices() const = 0;
-  /// The warnings of the input, or after a step of the solution too. Asking changes no later result.
+  /// The warnings of the input, or after a step of the solution too. Asking changes no later
+  /// result.
   [[nodiscard]] virtual std::vector<Warning> warnings(bool /*is_solved*/) { return {}; }
 
   /// Replaces the initial state by any of the fields of `fields({"rates"})`.

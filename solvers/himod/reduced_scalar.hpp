@@ -40,7 +40,8 @@ class ReducedScalar {
   void drop_factors() { factors_.reset(); }
   [[nodiscard]] bool has_factors() const { return factors_.has_value(); }
   void solve(std::vector<SmallMatrix>& loads) const;
-  /// The diagonal of the last matrix, with a positive stand-in for the walls' part, in the layout of a state.
+  /// The diagonal of the last matrix, with a positive stand-in for the walls' part, in the layout
+  /// of a state.
   [[nodiscard]] std::span<const double> diagonal() const { return diagonal_; }
 
   /// The largest axial speed, over the spacing of the nodes.

@@ -64,7 +64,8 @@ class MeshMotion final : public PartSystem {
   void displace_walls(double time, std::span<double> displacement);
   /// The velocity that the last stage's mesh lacks in the held directions.
   [[nodiscard]] std::vector<double> lacking_velocity() const;
-  /// The squared size of a table of velocities at the owned nodes, in the norm of the flow's residual.
+  /// The squared size of a table of velocities at the owned nodes, in the norm of the flow's
+  /// residual.
   [[nodiscard]] double squared_norm(std::span<const double> velocities, double scale) const;
 
   FlowDomain* domain_;

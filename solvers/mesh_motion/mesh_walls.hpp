@@ -6,9 +6,9 @@ namespace rotini {
 
 /// How the boundaries other than free surfaces hold the mesh.
 ///
-/// The mesh takes any given displacement. It slides along slip walls, the axis and periodic boundaries,
-/// and along other walls and openings where they are flat. It stays on curved ones, and on those
-/// whose data belong to their nodes. All calls but `at` are collective.
+/// The mesh takes any given displacement. It slides along slip walls, the axis and periodic
+/// boundaries, and along other walls and openings where they are flat. It stays on curved ones, and
+/// on those whose data belong to their nodes. All calls but `at` are collective.
 class MeshWalls {
  public:
   /// The domain must outlive this, and not yet have moved.

@@ -13,8 +13,8 @@ void multiply(const ComplexValue* a, const ComplexValue* b, int size, ComplexVal
   std::copy_n(product.begin(), size * size, c);
 }
 
-/// For a table of so many parts a node. What the transform has leaked from the first would grow in GMRES's
-/// differences, and take a flow that does not change with z off its planes.
+/// For a table of so many parts a node. What the transform has leaked from the first would grow in
+/// GMRES's differences, and take a flow that does not change with z off its planes.
 void drop_round_off(std::span<double> parts, int size) {
   for (std::size_t first = 0; first < parts.size(); first += size) {
     for (double& part : parts.subspan(first + 1, size - 1))

@@ -11,8 +11,8 @@ class NodalLaplacian {
   /// Collective. The domain must outlive this.
   explicit NodalLaplacian(const PlaneDomain& domain);
 
-  /// The Laplacian of each column of a table with one row a node, whose ghosts are up to date. Valid until the
-  /// next call. Collective.
+  /// The Laplacian of each column of a table with one row a node, whose ghosts are up to date.
+  /// Valid until the next call. Collective.
   std::span<const double> operator()(std::span<const double> table, int width);
 
  private:

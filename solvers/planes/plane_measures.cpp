@@ -8,7 +8,8 @@ namespace {
 
 constexpr int width = 4;
 
-/// Adds ∫ u·u of a [node][sample][column] table to `squares`. Returns the largest u·G u on this rank.
+/// Adds ∫ u·u of a [node][sample][column] table to `squares`. Returns the largest u·G u on this
+/// rank.
 double measure(const PlaneDomain& domain, std::span<const Sample> samples,
                std::span<const double> table, std::span<double> squares) {
   double fastest = 0;

@@ -68,17 +68,27 @@ CASES = {
         boundary.xmax.capacitance = '0.1*L^2/rho/U^2'
         """, {**FLOW_COLUMNS, "a.c": "1"}, triangles=True),
     "free surface": Case(
-        MESH + TRANSIENT + """boundary.ymax = { type = 'free-surface', pressure = 'P0' }
+        MESH + TRANSIENT + DYE + """boundary.ymax = { type = 'free-surface', pressure = 'P0' }
         boundary.default.type = 'slip'
         fluid = { density = 'rho', viscosity = 'rho*U*L/40', gravity = [0, '-U^2/L'] }
         initial.velocity = ['0.1*U*sin(pi*X/2)', '-0.05*pi*U*Y*cos(pi*X/2)']
-        """, {"a.u": "U", "a.v": "U", "a.p": "P"}),
+        """, {"a.u": "U", "a.v": "U", "a.p": "P", "a.c": "1"}),
     "planes": Case(
         MESH + STEADY + DUCT.replace("^2', 0]", "^2*(1 + 0.3*sin(pi*z/L))', 0, 0]")
         + "homogeneous = { length = '2*L', planes = 4 }\n",
         {**FLOW_COLUMNS, "ymin.fx": "rho*U*U*L*L", "a.w": "U"},
         ("initial.velocity=['-300*U*Y', '7*U*X', 0]", FLOW_GUESS[1]), True,
         probe=PROBE.format(", '0.3*L'")),
+    "windkessel on planes": Case(
+        MESH + TRANSIENT + FLUID + """homogeneous = { length = '2*L', planes = 2 }
+        boundary.xmin = { type = 'flow-rate', flow_rate = '2*U*L^2*sin(3*T)' }
+        boundary.default.type = 'wall'
+        boundary.xmax.type = 'windkessel'
+        boundary.xmax.pressure = 'P0'
+        boundary.xmax.proximal = 'rho*U/L^2'
+        boundary.xmax.distal = '5*rho*U/L^2'
+        boundary.xmax.capacitance = '0.1*L^3/rho/U^2'
+        """, {"a.u": "U", "a.v": "U", "a.p": "P"}, probe=PROBE.format(", '0.3*L'")),
     "transport": Case(
         MESH + STEADY + DYE + "problem.kind = 'transport'\nscalar.c.velocity = ['U', '0.2*U*X']\n",
         {"a.c": "1"}, ("scalar.c.initial=1e9*X",), True),

@@ -80,6 +80,19 @@ class FinishedCase(ProgramTest):
                 self.assertEqual(results.history["middle.u"], earlier["middle.u"])
                 self.assertIn("vorticity", max(self.output.glob("fields/*.pvtu")).read_text())
 
+    def test_a_finished_run_says_that_it_cannot_take_new_averages(self):
+        def names():
+            return max(self.output.glob("fields/*.pvtu")).read_text()
+
+        self.solve()
+        results = self.restart("output.averages_from=0.1")
+        self.assertIn("averages of velocity, pressure", " ".join(results.summary["warnings"]))
+        self.assertNotIn("mean_velocity", names())
+        self.solve("output.averages_from=0.1")
+        results = self.restart("output.averages_from=0.3")
+        self.assertIn("still begin at t = 0.1", " ".join(results.summary["warnings"]))
+        self.assertIn("mean_velocity", names())
+
     def test_the_series_costs_the_same_for_each_field_file(self):
         def bytes_written(steps):
             process = subprocess.Popen(

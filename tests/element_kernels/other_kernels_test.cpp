@@ -105,9 +105,8 @@ TEST_P(HighOrderKernel, FlowIsTheWeakFormAndItsDerivativeWithTauFrozen) {
     add_flow_terms(point, {terms.source, terms.flux, 0, flow.u + terms.subscale}, d, expected);
   }
   EXPECT_THAT(residual, near(expected, 1e-12));
-  EXPECT_THAT(
-      std::vector<double>(out.begin(), out.end()),
-      near(frozen_derivative(on.points, d, state, inertia, change, shift, fluid), 3e-6));
+  EXPECT_THAT(std::vector<double>(out.begin(), out.end()),
+              near(frozen_derivative(on.points, d, state, inertia, change, shift, fluid), 3e-6));
 }
 
 TEST_P(HighOrderKernel, ScalarIsTheWeakFormAndItsDerivative) {

@@ -330,7 +330,8 @@ TEST(MovingWalls, AreRefusedWhereTheyCannotAct) {
   EXPECT_THAT(message({"time.scheme = 'steady'"}),
               HasSubstr("a displacement cannot be combined with a steady solve"));
   EXPECT_THAT(message({"discretization.order = 2"}), HasSubstr("an order above 1"));
-  EXPECT_THAT(message({"scalar.dye.diffusivity = 1"}), HasSubstr("scalars"));
+  EXPECT_THAT(message({"scalar.dye.diffusivity = 1", "problem.coordinates = 'cylindrical'"}),
+              HasSubstr("scalars"));
   EXPECT_THAT(message({"discretization.method = 'mini'"}),
               HasSubstr("the mesh has a quadrilateral"));
   EXPECT_THAT(message({"boundary.ymin.type = 'axis'"}),

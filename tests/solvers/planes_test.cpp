@@ -317,7 +317,7 @@ TEST(ParallelPlanes, WhatCannotWorkIsRefusedByName) {
       HasSubstr("change with z"));
   EXPECT_THAT(message({"discretization.method = 'gls'"}), HasSubstr("this method"));
   EXPECT_THAT(message({"boundary.xmin = { type = 'flow-rate', flow_rate = 1 }"}),
-              HasSubstr("a homogeneous direction cannot be combined with a flow rate"));
+              HasSubstr("a net inflow of 1 "));
   EXPECT_THAT(message({"initial.perturbation = [0, 0, 1]"}), HasSubstr("initial.checkpoint"));
 }
 

@@ -150,7 +150,8 @@ std::vector<double> frozen_derivative(std::span<const PlainPoint> points, int di
       const PlainFlow frozen = flow_at(point, dimension, state, inertia);
       PlainTerms terms = flow_terms(flow, frozen, point.metric, fluid);
       if (drops_square) {
-        terms.source += fluid.density * terms.tau_m * (frozen.grad_u * (frozen.grad_u * (flow.u - frozen.u)));
+        terms.source +=
+            fluid.density * terms.tau_m * (frozen.grad_u * (frozen.grad_u * (flow.u - frozen.u)));
       }
       point.weight /= 2 * distance;
       add_flow_terms(point, terms, dimension, derivative);

@@ -47,14 +47,16 @@ struct PlainTerms {
   double tau_m = 0;
 };
 
-/// The three τ, the velocity in SUPG's test function and the two u′ of the τ̄ term are those of `frozen`.
+/// The three τ, the velocity in SUPG's test function and the two u′ of the τ̄ term are those of
+/// `frozen`.
 PlainTerms flow_terms(const PlainFlow& flow, const PlainFlow& frozen, const Mat3& metric,
                       const FlowCoefficients& fluid);
 
 void add_flow_terms(const PlainPoint& point, const PlainTerms& terms, int directions,
                     std::span<double> residual);
 
-/// The derivative of those terms along a change of the state, where ∂a/∂u is `shift`. It may leave out the term −ρ τ_M ∇u ∇u δu.
+/// The derivative of those terms along a change of the state, where ∂a/∂u is `shift`. It may leave
+/// out the term −ρ τ_M ∇u ∇u δu.
 std::vector<double> frozen_derivative(std::span<const PlainPoint> points, int dimension,
                                       std::span<const double> state,
                                       std::span<const double> inertia,

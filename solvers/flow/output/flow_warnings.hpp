@@ -26,8 +26,8 @@ std::vector<Warning> outlets_under_gravity(const Domain& domain, const FlowSetti
 /// and a Reynolds number far beyond laminar.
 std::vector<Warning> warnings_of_data(const FlowSnapshot& flow);
 
-/// The warnings of the data, and what only a solution shows: backflow stabilization on a net inflow, and boundary
-/// layers that the mesh does not resolve.
+/// The warnings of the data, and what only a solution shows: backflow stabilization on a net
+/// inflow, and boundary layers that the mesh does not resolve.
 std::vector<Warning> warnings_of_solution(const FlowSnapshot& flow);
 
 }  // namespace rotini
