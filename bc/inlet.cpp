@@ -149,6 +149,28 @@ double typical_viscosity(const Waveform& flow, const InletRun& run, double area,
   return viscosity();
 }
 
+/// At each node, the inlet's normal and area, and the area of the walls: [node][columns]. `end` is
+/// the end of the planes that the inlet covers, or negative. Collective.
+std::vector<double> nodal_areas(const Inlet::Faces& faces, const std::vector<int>& patches,
+                                int end) {
+  const Space& space = *faces.space;
+  std::vector<double> nodal = space.zeros(columns);
+  std::vector<FaceShare> shares(faces.shares.begin(), faces.shares.end());
+  for (LocalIndex node = 0; end >= 0 && node < space.owned_nodes(); ++node)
+    shares.push_back({node, patches[0], 1, Vec3(0, 0, (2 * end) - 1)});
+  for (const FaceShare& share : shares) {
+    double* const row = &nodal[flat(share.node, columns)];
+    if (std::ranges::count(patches, share.patch) > 0) {
+      for (int i = 0; i < 3; ++i) row[i] += share.normal[i];
+      row[area] += share.area;
+    } else if ((*faces.conditions)[share.patch].holds_velocity()) {
+      row[held_area] += share.area;
+    }
+  }
+  space.sum_everywhere(nodal, columns, Quantity::vector);
+  return nodal;
+}
+
 }  // namespace
 
 Inlet::Inlet(const Faces& faces, std::vector<int> patches, const InletRun& run)
@@ -158,8 +180,6 @@ Inlet::Inlet(const Faces& faces, std::vector<int> patches, const InletRun& run)
   const BoundaryCondition& condition = (*faces.conditions)[patches_[0]];
   const FlowRate& given = *condition.as<FlowRate>();
 
-  std::vector<double> nodal = space.zeros(columns);
-  double own_area = 0;
   // The two ends of planes come after the patches of the mesh.
   const int end = patches_.back() - count(space.mesh().patches);
   if (end >= 0 && patches_.size() > 1) {
@@ -169,19 +189,7 @@ Inlet::Inlet(const Faces& faces, std::vector<int> patches, const InletRun& run)
   const std::vector<FaceQuadrature> rules =
       end >= 0 ? faces.rules_of_end(patches_[0])
                : face_quadrature(space, faces.high_order, [&](int patch) { return has(patch); });
-  std::vector<FaceShare> shares(faces.shares.begin(), faces.shares.end());
-  for (LocalIndex node = 0; end >= 0 && node < space.owned_nodes(); ++node)
-    shares.push_back({node, patches_[0], 1, Vec3(0, 0, (2 * end) - 1)});
-  for (const FaceShare& share : shares) {
-    double* const row = &nodal[flat(share.node, columns)];
-    if (has(share.patch)) {
-      for (int i = 0; i < 3; ++i) row[i] += share.normal[i];
-      row[area] += share.area;
-    } else if ((*faces.conditions)[share.patch].holds_velocity()) {
-      row[held_area] += share.area;
-    }
-  }
-  space.sum_everywhere(nodal, columns, Quantity::vector);
+  std::vector<double> nodal = nodal_areas(faces, patches_, end);
   set_directions(faces, nodal);
   const int planes = space.rows_a_node();
   bool has_rim = end < 0 && std::ranges::any_of(
@@ -196,6 +204,7 @@ Inlet::Inlet(const Faces& faces, std::vector<int> patches, const InletRun& run)
                         given.flow_rate.depends_on_time();
 
   std::vector<Term> terms;
+  double own_area = 0;
   for (const FaceQuadrature& each : rules) {
     add_terms(space, each, nodal, terms);
     for (const FacePoint& point : each.points) own_area += norm(point.area);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "bc/node_constraint.hpp"
 #include "phasta_core/algebra/dense.hpp"
 #include "phasta_core/algebra/weighted_krylov.hpp"
 #include "phasta_core/support/fast_sum.hpp"

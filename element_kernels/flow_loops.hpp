@@ -182,6 +182,21 @@ struct FlowLoops {
     return stabilize_in(frame_at(rule, frames, fields, q), state, inertia, gradients, past, fluid);
   }
 
+  /// The subscales at the start of the step, at each point of map `m`.
+  using Pasts = Vector<Vector<Real, dim>, points_per_map>;
+  static Pasts past_subscales(const BlockSubscales& subscales, int first, int m) {
+    if (subscales.at_start == nullptr) return {};
+    return vector_of<points_per_map>(
+        [&](int k) { return load_subscale<Real, dim>(subscales, first, m + k); });
+  }
+  static void store_subscales(const Pasts& past, const auto& points,
+                              const BlockSubscales& subscales, int first, int m) {
+    if (subscales.at_start == nullptr) return;
+#pragma GCC unroll 4
+    for (int k = 0; k < points_per_map; ++k)
+      store_subscale(past[k], points[k].subscale, subscales, first, m + k);
+  }
+
   /// A plain loop has the default method, a constant viscosity and a Cartesian mesh at rest, and
   /// writes no drift. Those branches would cost it over 5%.
   template <bool WithTangent, bool IsPlain>
@@ -190,7 +205,9 @@ struct FlowLoops {
     const Rule rule(input.lumped ? lumped_table(S) : cell_table(S));
     const FlowCoefficients fluid = input.coefficients;
     const BlockSubscales subscales = input.subscales;
-    FlowTangent<S, Lanes> tangent(input);  // NOLINT(misc-const-correctness)
+    const bool has_rings = !IsPlain && dim == 2 && fluid.axisymmetric;
+    const int viscous_weight = has_rings ? 0 : points_per_map;  // rings add theirs at each point
+    FlowTangent<S, Lanes> tangent(input);                       // NOLINT(misc-const-correctness)
     for (int first = 0; first < block.npro; first += Lanes) {
       const Batch batch(block, first);
       const auto fields = rule.template sampled<row.width, row.position>(batch, input.fields.rows);
@@ -204,16 +221,11 @@ struct FlowLoops {
         if constexpr (WithTangent) tangent.set_map(m, map.inverse, rule.modes(m), gradients);
 
         // All points first, so that their roots and divisions overlap.
-        const bool has_subscales = subscales.at_start != nullptr;
-        const auto past = has_subscales ? vector_of<points_per_map>([&](int k) {
-          return load_subscale<Real, dim>(subscales, first, m + k);
-        })
-                                        : Vector<Vector<Real, dim>, points_per_map>{};
+        const Pasts past = past_subscales(subscales, first, m);
         const auto points = vector_of<points_per_map>([&](int k) {
           return point_at<IsPlain>(rule, frames, fields, m + k, gradients, past[k], fluid);
         });
-        const bool has_rings = !IsPlain && dim == 2 && fluid.axisymmetric;
-        FlowFluxes<Real, dim> fluxes = viscous_fluxes(gradients, has_rings ? 0 : points_per_map);
+        FlowFluxes<Real, dim> fluxes = viscous_fluxes(gradients, viscous_weight);
 #pragma GCC unroll 4
         for (int k = 0; k < points_per_map; ++k) {
           const int q = m + k;
@@ -233,10 +245,7 @@ struct FlowLoops {
           }
         }
         rule.add_flux(map.weight * fluxes, map, sums);
-        if (!has_subscales) continue;
-#pragma GCC unroll 4
-        for (int k = 0; k < points_per_map; ++k)
-          store_subscale(past[k], points[k].subscale, subscales, first, m + k);
+        store_subscales(past, points, subscales, first, m);
       }
       rule.sample(sums);
       batch.scatter(sums, residual);

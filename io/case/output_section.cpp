@@ -38,7 +38,7 @@ void read_averages(const Table& table, Case& result) {
   result.problem.averages_from = start->real_in(0, HUGE_VAL);
   result.output.fields.emplace_back(all_averages);
   if (start->real() >= result.problem.time.end)
-    start->note(" is not before time.end, so the averages stay zero in this run.");
+    start->note(" is not before time.end, so this run takes no averages.");
 }
 
 LineSettings read_line(const std::string& name, const Entry& entry) {

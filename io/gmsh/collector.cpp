@@ -1,6 +1,7 @@
 #include "io/gmsh/collector.hpp"
 
 #include <algorithm>
+#include "phasta_core/parallel/communicator.hpp"
 
 namespace rotini::gmsh {
 namespace {

@@ -144,7 +144,9 @@ class MeshFlowPart final : public FlowPart {
     const auto* const bubbles = dynamic_cast<const BubbleAssembler*>(&system_.terms());
     return bubbles != nullptr ? bubbles->nodal_pressure(values) : FlowPart::pressure_of(values);
   }
-  [[nodiscard]] std::vector<double> find_reactions(std::span<const double> state) override {
+  [[nodiscard]] std::vector<double> find_reactions(double time,
+                                                   std::span<const double> state) override {
+    system_.terms().set_time_of_loads(time);  // a mesh that moves drops its loads
     return monitors_.reactions(system_.values_of(state), system_.unconstrained_residual());
   }
   [[nodiscard]] std::vector<double> find_vortex_fields() override {

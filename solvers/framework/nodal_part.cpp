@@ -2,14 +2,14 @@
 
 namespace rotini {
 
-std::vector<double> NodalPart::find_reactions(std::span<const double> /*state*/) {
+std::vector<double> NodalPart::find_reactions(double /*time*/, std::span<const double> /*state*/) {
   const std::span<const double> residual = system().unconstrained_residual();
   return {residual.begin(), residual.end()};
 }
 
 void NodalPart::record_stage(double time, std::span<const double> state, Moment moment) {
   if (moment == Moment::restart) reactions_ = {};
-  if (keeps_reactions_) reactions_.record(time, find_reactions(state));
+  if (keeps_reactions_) reactions_.record(time, find_reactions(time, state));
 }
 
 void NodalPart::add_state(State& state) {

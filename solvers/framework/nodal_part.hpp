@@ -22,7 +22,8 @@ class NodalPart : public Part {
   [[nodiscard]] const Space& space() const { return *space_; }
   [[nodiscard]] bool is_steady() const { return is_steady_; }
   /// At the owned rows, from the last evaluation, which was of this state.
-  [[nodiscard]] virtual std::vector<double> find_reactions(std::span<const double> state);
+  [[nodiscard]] virtual std::vector<double> find_reactions(double time,
+                                                           std::span<const double> state);
   [[nodiscard]] std::vector<double> reactions_at(double time) const { return reactions_.at(time); }
   /// For a part that needs none, and whose last residual may not be known.
   void keep_reactions(bool keeps) { keeps_reactions_ = keeps; }

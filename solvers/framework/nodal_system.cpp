@@ -50,8 +50,7 @@ void NodalSystem::make_admissible(std::span<double> correction) const {
 std::span<const double> NodalSystem::find_residual(const Stage& stage, const Request& request,
                                                    std::vector<double>& unconstrained,
                                                    std::vector<double>& residual) {
-  if (integrals_ != nullptr && integrals_->has_outlets())
-    integrals_->set_pressures(stage.time, values_of(stage.state));
+  if (has_outlets()) integrals_->set_pressures(stage.time, values_of(stage.state));
   const std::span<const double> values = assemble(stage, request, unconstrained);
   if (&residual != &unconstrained) residual = unconstrained;
   project(residual);
@@ -97,10 +96,12 @@ void NodalSystem::measure_norms(std::span<const double> values) {
   std::array sums{squared_norm([&](std::size_t i) { return weights[i] * residual_[i]; }),
                   squared_norm([&](std::size_t i) { return weights[i] * reference_[i]; }),
                   squared_norm([&](std::size_t i) { return values[i] / weights[i]; }), 0.0, 0.0};
-  if (quantity_ == Quantity::scalar) {
-    sums[3] = fast_sum(weights.size(),
-                       [&](std::size_t i) { return values[i] / (weights[i] * weights[i]); });
-    sums[4] = squared_norm([&](std::size_t i) { return 1 / weights[i]; });
+  // The spread leaves out the level of a scalar, and that of a pressure which outlets drive.
+  if (quantity_ == Quantity::scalar || has_outlets()) {
+    for (std::size_t i = width_ - 1; i < weights.size(); i += width_) {
+      sums[3] += values[i] / (weights[i] * weights[i]);
+      sums[4] += 1 / (weights[i] * weights[i]);
+    }
   }
   domain_->space.comm().sum_in_place(sums);
   const auto [residual, reference, terms, moment, mass] = sums;

@@ -102,6 +102,9 @@ class NodalSystem : public PartSystem {
   void add_integral_conditions(IntegralConditions& conditions) {
     integrals_ = conditions.empty() ? nullptr : &conditions;
   }
+  [[nodiscard]] bool has_outlets() const {
+    return integrals_ != nullptr && integrals_->has_outlets();
+  }
   Effort& effort_so_far() { return effort_; }
 
  private:

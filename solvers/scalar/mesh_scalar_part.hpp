@@ -33,7 +33,8 @@ class MeshScalarPart : public ScalarPart {
   [[nodiscard]] std::vector<double> fluxes(double time, std::span<const double> values) final {
     return system_.patch_fluxes(time, values, reactions_at(time));
   }
-  [[nodiscard]] std::vector<double> find_reactions(std::span<const double> /*state*/) final {
+  [[nodiscard]] std::vector<double> find_reactions(double /*time*/,
+                                                   std::span<const double> /*state*/) final {
     return system_.reactions();
   }
   void note_excess(std::span<const double> values);

@@ -55,6 +55,13 @@ TEST(ParallelScalarOnAMovingMesh, KeepsItsIntegralWhileTheWaterSloshes) {
   EXPECT_NEAR(flow["same.max"], 300, 1e-8);
 }
 
+TEST(ParallelTank, ASlipFloorBearsTheWeightFromTheFirstStep) {
+  Simulation flow(dyed_tank, {"time.end=0.06", "output.boundaries=['ymin']", "initial={}",
+                              "fluid.gravity=[0.1, -9.81]"});
+  ASSERT_EQ(flow.run().history("ymin.fy").size(), 3);
+  for (const double force : flow.history("ymin.fy")) EXPECT_NEAR(force, -9.81 * 0.5, 5e-3);
+}
+
 // A wall moves along itself, and drags the mesh through a fluid at rest. Its stratification stays.
 TEST(ParallelScalarOnAMovingMesh, StaysWhereTheFluidDoes) {
   Simulation flow(R"toml(

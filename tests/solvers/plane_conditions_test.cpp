@@ -36,6 +36,18 @@ TEST(ParallelPlaneConditions, APipeWithADyeTakesAFlowRateAndAWindkessel) {
   EXPECT_LT(flow.error("dye"), 1e-7);
 }
 
+// The outlet's pressure is thousands of times the drop along the pipe.
+TEST(ParallelPlaneConditions, ADyeDoesNotLoosenTheFlowIntoAWindkessel) {
+  Simulation flow(pipe + R"toml(
+    boundary.xmin = { type = "flow-rate", flow_rate = "30*sin(3*t)" }
+    boundary.xmax = { type = "windkessel", proximal = 1e4, distal = 1e5, capacitance = 1e-5 }
+    scalar.dye = { diffusivity = 0.1, boundary.xmin.value = "sin(9*t)" }
+  )toml",
+                  {"time={ step = 0.05, end = 1 }", "solver.tolerance=1e-4"});
+  for (int step = 0; const double rate : flow.run().history("xmax.flow_rate"))
+    EXPECT_NEAR(rate / 30, std::sin(0.15 * ++step), 1e-4);
+}
+
 // The pipe's wall turns, and so does all the fluid, which adds no shear.
 TEST(ParallelPlaneConditions, ASwirlingPipeHoldsItsBulkVelocity) {
   Simulation flow(
