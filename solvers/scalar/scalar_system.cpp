@@ -130,13 +130,14 @@ std::span<const double> ScalarSystem::assemble(const Stage& stage, const Request
   assembler_.assemble(stage, residual, renews ? &solver_->tangent() : nullptr);
   if (renews) accept_tangent(request);
   if (!captures_within_bounds()) return stage.state;
-  if (!limiter_) limiter_.emplace(domain_->sparsity(), bounds_, given_.nodes());
+  BoundLimiter& limiter =
+      limiter_ ? *limiter_ : limiter_.emplace(domain_->sparsity(), bounds_, given_.nodes());
   const BoundLimiter::Input input = limiter_input(stage);
-  limiter_->choose(input, residual);
-  limiter_->apply(input, residual);
+  limiter.choose(input, residual);
+  limiter.apply(input, residual);
   if (renews) {
-    solver_->hold(limiter_->held_nodes());
-    matrix_has_holds_ = limiter_->holds_any();
+    solver_->hold(limiter.held_nodes());
+    matrix_has_holds_ = limiter.holds_any();
   }
   return stage.state;
 }
