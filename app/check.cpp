@@ -11,10 +11,26 @@
 namespace rotini {
 namespace {
 
+void describe_zones(const Console& console, const Communicator& comm, const Mesh& mesh,
+                    std::span<const ZoneSettings> zones) {
+  for (int number = 1; number <= count(zones); ++number) {
+    GlobalIndex cells = 0;
+    BoundingBox box;
+    for (LocalIndex cell = 0; cell < count(mesh.cells); ++cell) {
+      if (mesh.region_of(cell).number != number) continue;
+      ++cells;
+      for (const LocalIndex vertex : mesh.cells[cell].corners()) box.add(mesh.points[vertex]);
+    }
+    console.line("zone '{}': {}, {}", zones[number - 1].name, counted(comm.sum(cells), "cell"),
+                 format_box(comm.enclose(box), mesh.dimension));
+  }
+}
+
 void describe_mesh(const Console& console, const Space& space, const Case& settings) {
   const Mesh& mesh = space.lattice().mesh();
   describe_parts(console, ConnectedParts(space).boxes(), mesh.dimension);
   describe_quality(console, space.comm(), mesh);
+  describe_zones(console, space.comm(), mesh, settings.problem.zones);
   if (settings.kind != ProblemKind::flow || settings.phasta) return;
   const PatchConditions conditions = assign_conditions(
       space.comm(), with_ends(mesh, settings.problem), settings.problem.boundaries);
@@ -36,6 +52,8 @@ void check_command(const Communicator& comm, const CaseArguments& arguments) {
     console.line("warning: {}", warning.text);
   for (const LineSettings& line : settings.output.lines)
     std::ignore = LineSamples(problem.solver().space(), line, {});
+  for (const BoundaryName& surface : settings.problem.surfaces)
+    std::ignore = patches_of(problem.solver().space().mesh(), surface);
   for (const InputFile& script : settings.catalyst.scripts) {
     if (const auto fault = fault_of_script(script, true)) console.line("warning: {}", *fault);
   }

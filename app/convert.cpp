@@ -13,6 +13,7 @@ void convert_command(const Communicator& comm, const ConvertArguments& arguments
   const bool has_subscales = settings.problem.discretization.has_subscales();
   if (has_subscales) settings.problem.use_phasta_stabilization(1);
   settings.flow.takes_pressure_datum = false;
+  settings.problem.surfaces.clear();
   const PetscSession petsc(settings.petsc_options);
   comm.on_root([&] {
     std::error_code absent;

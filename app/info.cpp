@@ -15,8 +15,12 @@ void describe_groups(const Console& console, const Mesh& mesh) {
   console.line("groups:{}", mesh.groups.empty() ? " none" : "");
   for (const Group& group : mesh.groups) {
     const std::string name = group.name.empty() ? "" : fmt::format(" \"{}\"", group.name);
-    console.line("  {}D {}{}: {}", group.dimension, group.number, name,
-                 counted(group.elements, "element"));
+    const std::string inside =
+        group.interior_faces > 0
+            ? fmt::format(", of which {} lie between two cells", group.interior_faces)
+            : "";
+    console.line("  {}D {}{}: {}{}", group.dimension, group.number, name,
+                 counted(group.elements, "element"), inside);
   }
   const auto untagged = std::ranges::count_if(mesh.boundary, [&](const BoundaryFace& face) {
     return mesh.patches[face.patch].groups.empty();

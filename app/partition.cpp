@@ -14,8 +14,13 @@ void report_quality(const Console& console, const Mesh& mesh, std::span<const in
   std::vector<GlobalIndex> cells(parts);
   std::vector<GlobalIndex> work(parts);
   GlobalIndex total_work = 0;
+  const bool has_fluid =
+      std::ranges::any_of(mesh.zones, [](const Zone& zone) { return !zone.region.is_solid; });
+  const auto is_flow_work = [&](LocalIndex cell) {
+    return !has_fluid || !mesh.region_of(cell).is_solid;
+  };
   for (LocalIndex cell = 0; cell < count(mesh.cells); ++cell) {
-    const int cost = relative_cost(mesh.cells[cell].shape);
+    const int cost = is_flow_work(cell) ? relative_cost(mesh.cells[cell].shape) : 0;
     ++cells[part_of_cell[cell]];
     work[part_of_cell[cell]] += cost;
     total_work += cost;
@@ -45,6 +50,7 @@ void partition_command(const Communicator& comm, const PartitionArguments& argum
   if (arguments.input.extension() == ".toml") {
     const Case from_case = read_case(comm, arguments.input, {});
     settings = from_case.mesh;
+    settings.zones = from_case.problem.zones;
     order = from_case.problem.discretization.degree().order;
   }
   settings.refinements += arguments.refinements;
@@ -67,8 +73,15 @@ void partition_command(const Communicator& comm, const PartitionArguments& argum
                         loaded.mesh.cells.size());
     }
     console.line("{}", describe_cells(Communicator(MPI_COMM_SELF), loaded.mesh));
-    const std::vector<int> part_of_cell = partition_cells(loaded.mesh, arguments.parts);
-    report_quality(console, loaded.mesh, part_of_cell, arguments.parts);
+    // The file gets the source's own coordinates and groups, so a case reads either alike.
+    std::optional<Mesh> zoned;
+    if (!settings.zones.empty()) prepare_to_cut(settings, zoned.emplace(loaded.mesh));
+    if (settings.scale != 1)
+      console.line("notice: the partitioned mesh is not scaled, so keep mesh.scale in the case.");
+    const std::vector<int> part_of_cell =
+        partition_cells(zoned ? *zoned : loaded.mesh, arguments.parts);
+    report_quality(console, zoned ? *zoned : loaded.mesh, part_of_cell, arguments.parts);
+    zoned.reset();
     if (arguments.output.has_parent_path()) make_folder(arguments.output.parent_path());
     write_partitioned_mesh(arguments.output, std::move(loaded.mesh), part_of_cell, arguments.parts);
     console.line("wrote {}", arguments.output.string());

@@ -1,5 +1,6 @@
 #include "app/progress.hpp"
 
+#include <fmt/ranges.h>
 #include <algorithm>
 
 #include "io/results/output_folder.hpp"
@@ -16,7 +17,40 @@ std::string duration_text(double seconds) {
 
 }  // namespace
 
-void Progress::report(const StepReport& step, double fraction_done) {
+std::string forces_text(const ProblemSettings& problem, const HistoryRow& row) {
+  const auto column = [&](const std::string& name) -> std::optional<double> {
+    const auto found = std::ranges::find(row, name, &NamedValue::name);
+    return found != row.end() ? std::optional(found->value) : std::nullopt;
+  };
+  std::vector<std::string> items;
+  for (const ZoneSettings& zone : problem.zones) {
+    if (const auto torque = column(zone.name + ".torque"))
+      items.push_back(fmt::format("{} torque {:.5g}", zone.name, *torque));
+  }
+  for (const BoundaryName& boundary : problem.monitored_boundaries) {
+    const std::string& name = boundary.name;
+    const auto is_open = [&](const BoundaryCondition& each) {
+      return each.boundary.name == name && !each.is<Wall, Slip>() &&
+             !(each.is<GivenVelocity>() &&
+               std::abs(column(name + ".flow_rate").value_or(0)) < 1e-12);
+    };
+    std::vector<double> force;
+    for (const char* component : {".fx", ".fy", ".fz"})
+      force.push_back(column(name + component).value_or(0));
+    if (problem.boundaries.find(is_open) != nullptr || std::ranges::count(force, 0.0) == 3)
+      continue;
+    if (force[2] == 0) force.pop_back();
+    const std::optional<double> drag = column(name + ".cd");
+    items.push_back(
+        drag ? fmt::format("{} cd {:.5g} cl {:.5g}", name, *drag, column(name + ".cl").value_or(0))
+             : fmt::format("{} force ({:.4g})", name, fmt::join(force, ", ")));
+  }
+  constexpr std::size_t most_items = 2;
+  items.resize(std::min(items.size(), most_items));
+  return items.empty() ? "" : fmt::format("  {}", fmt::join(items, "  "));
+}
+
+void Progress::report(const StepReport& step, double fraction_done, std::string_view forces) {
   for (const std::string& reason : step.retries) {
     console_.line("notice: step {} was retried smaller: {}.", step.step, reason);
   }
@@ -29,10 +63,10 @@ void Progress::report(const StepReport& step, double fraction_done) {
           ? duration_text(elapsed * (1 - fraction_done) / (fraction_done - fraction_at_start_))
           : "?";
   if (steady_) {
-    console_.line("step {:>6}  residual {:.2e}  {} left", step.step, step.residual, left);
+    console_.line("step {:>6}  residual {:.2e}  {} left{}", step.step, step.residual, left, forces);
   } else {
-    console_.line("step {:>6}  time {:<10.6g} dt {:<9.3g} CFL {:<6.3g} residual {:.2e}  {} left",
-                  step.step, step.time, step.dt, step.cfl, step.residual, left);
+    console_.line("step {:>6}  time {:<10.6g} dt {:<9.3g} CFL {:<6.3g} residual {:.2e}  {} left{}",
+                  step.step, step.time, step.dt, step.cfl, step.residual, left, forces);
   }
 }
 

@@ -1,8 +1,10 @@
 #pragma once
 
 #include "app/console.hpp"
+#include "io/results/history.hpp"
 #include "io/results/summary.hpp"
 #include "phasta_core/support/stopwatch.hpp"
+#include "solvers/settings/problem_settings.hpp"
 
 namespace rotini {
 
@@ -12,7 +14,7 @@ class Progress {
   Progress(const Console& console, bool steady, double fraction_at_start)
       : console_(console), steady_(steady), fraction_at_start_(fraction_at_start) {}
 
-  void report(const StepReport& step, double fraction_done);
+  void report(const StepReport& step, double fraction_done, std::string_view forces);
   /// Prints a line if the step has been silent for some seconds. `reduction` is what the current
   /// linear solve has left of its residual.
   void report_within_step(long step, long linear_iterations, double reduction);
@@ -25,6 +27,10 @@ class Progress {
   Stopwatch since_step_or_line_;
   double next_line_seconds_ = 0;
 };
+
+/// For the progress line: the torque of any rotors, and the coefficients or else the forces of the
+/// first monitored walls.
+std::string forces_text(const ProblemSettings& problem, const HistoryRow& row);
 
 void print_summary(const Console& console, const Summary& summary,
                    const std::filesystem::path& folder);

@@ -63,7 +63,8 @@ RunLoop::RunLoop(Problem& problem, const Case& settings, const std::filesystem::
       comm_(solver_->space().comm()),
       console_(console),
       shown_(solver_->space()),
-      series_(shown_.space(), settings.output.folder),
+      series_(VtkPiece(shown_.space()),
+              {settings.output.folder / result_name::series, std::string(result_name::fields)}),
       history_(comm_, settings.output.folder / result_name::history),
       report_(shown_.space(), subject_of(settings, case_file), settings.output.folder),
       checkpoints_(comm_, settings.output.folder / result_name::checkpoints),
@@ -73,6 +74,8 @@ RunLoop::RunLoop(Problem& problem, const Case& settings, const std::filesystem::
       checkpointed_step_(last_step_.step) {
   for (const LineSettings& line : settings.output.lines)
     lines_.emplace_back(solver_->space(), line, settings.output.folder);
+  for (const BoundaryName& boundary : settings.problem.surfaces)
+    surfaces_.emplace_back(solver_->space(), boundary, settings.output.folder);
   for (const NamedTable& table : solver_->tables())
     tables_.emplace_back(comm_,
                          settings.output.folder / result_name::lines / (table.name + ".csv"));
@@ -137,6 +140,7 @@ void RunLoop::rewind_results() {
   const long last_shown = last_step_.step - (series_.has(last_step_.step) ? 0 : 1);
   for (LineSamples& line : lines_) line.file().rewind_to(last_shown);
   for (History& table : tables_) table.rewind_to(last_shown);
+  for (SurfaceSeries& surface : surfaces_) surface.series().rewind_to(last_shown);
   comm_.on_root([&] { remove_path(folder / result_name::summary); });
 }
 
@@ -191,6 +195,15 @@ void RunLoop::complete_output() {
   if (const std::vector<NamedField>& shown = shown_(written);
       !series_.has_fields(last_step_.step, shown))
     series_.write(last_step_.step, last_step_.time, shown);
+  write_surfaces();
+}
+
+void RunLoop::write_surfaces() {
+  if (surfaces_.empty()) return;
+  std::vector<std::string> derived = settings_->output.fields;
+  derived.emplace_back(surface_fields);
+  const std::vector<NamedField> written = solver_->fields(derived);
+  for (SurfaceSeries& surface : surfaces_) surface.write(last_step_.step, last_step_.time, written);
 }
 
 void RunLoop::warn_of(const std::vector<Warning>& warnings) {
@@ -255,7 +268,8 @@ void RunLoop::advance() {
     if (verdict.stop_reason) return;
     record(step);
     const int every = settings_->output.every;
-    progress_.report(last_step_, solver_->fraction_done());
+    progress_.report(last_step_, solver_->fraction_done(),
+                     forces_text(settings_->problem, summary_.last));
     warn_after(step);
     if (!std::exchange(has_stepped_, true)) warn_of_unused_options();
     if (every > 0 && last_step_.step % every == 0) write_fields();
@@ -277,7 +291,8 @@ void RunLoop::replace_mesh(Mesh mesh) {
   problem_->replace_mesh(std::move(mesh), [&] {
     solver_ = &problem_->solver();
     ShownSpace shown(solver_->space());
-    series_.set_space(shown.space());
+    series_.set_piece(VtkPiece(shown.space()));
+    for (SurfaceSeries& surface : surfaces_) surface.set_space(solver_->space());
     report_.set_space(shown.space());
     if (catalyst_) catalyst_->set_space(shown.space());
     for (LineSamples& line : lines_) line.set_space(solver_->space());
@@ -287,7 +302,10 @@ void RunLoop::replace_mesh(Mesh mesh) {
 
 void RunLoop::end(const std::string& stopped_by) {
   ending_on_error([&] {
-    if (const long lost = series_.drop_lost_steps(); lost > 0) {
+    long lost = series_.drop_lost_steps();
+    for (SurfaceSeries& surface : surfaces_)
+      lost = std::max(lost, surface.series().drop_lost_steps());
+    if (lost > 0) {
       warn(fmt::format(
           "the field files of {} were removed during the run, so {} no longer lists them.",
           counted(lost, "step"), result_name::series));
@@ -334,6 +352,7 @@ void RunLoop::write_fields() {
   const ScopedTimer timer(summary_.output_seconds);
   if (restarts_ && last_step_.step > settings_->problem.time.first_step)
     restarts_->write(last_step_.step, solver_->fields({"rates"}));
+  write_surfaces();
   const std::vector<NamedField> written = fields();
   for (LineSamples& line : lines_) line.write(last_step_.step, last_step_.time, written);
   for (int k = 0; NamedTable & table : solver_->tables()) {
@@ -353,6 +372,7 @@ void RunLoop::write_checkpoint() {
   release_freed_memory();  // or its copies would come on top of what the fields' files have left
   for (History* file : csv_files()) file->sync();
   series_.sync();
+  for (SurfaceSeries& surface : surfaces_) surface.series().sync();
   rotini::write_checkpoint(checkpoints_.path_for(last_step_.step), solver_->space(),
                            solver_->fields({"displacement"}), state());
   checkpointed_step_ = last_step_.step;

@@ -11,6 +11,7 @@
 #include "io/report/report.hpp"
 #include "io/results/shown_space.hpp"
 #include "io/results/summary.hpp"
+#include "io/results/surface_series.hpp"
 #include "io/results/vtk_series.hpp"
 
 namespace rotini {
@@ -73,6 +74,7 @@ class RunLoop {
   void record(const StepReport& step);
   void show();
   void write_fields();
+  void write_surfaces();
   void write_checkpoint();
   void warn_of_unused_options();
   void write_report();
@@ -91,6 +93,7 @@ class RunLoop {
   History history_;
   Report report_;
   std::vector<LineSamples> lines_;
+  std::vector<SurfaceSeries> surfaces_;
   std::vector<History> tables_;  ///< the solver's own
   CheckpointFolder checkpoints_;
   StopRequests stop_requests_;

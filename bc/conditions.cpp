@@ -43,7 +43,38 @@ bool are_partners(const Mesh& mesh, const BoundaryCondition& a, const BoundaryCo
          patches_of(mesh, b.as<Periodic>()->partner) == patches_of(mesh, a.boundary);
 }
 
+/// The patches of a named boundary on which its condition acts. Throws an input error if it cannot
+/// act where it is meant to.
+std::vector<int> patches_under(const Mesh& mesh, const BoundaryCondition& condition) {
+  std::vector<int> patches = patches_of(mesh, condition.boundary);
+  const auto is_interface = [&](int patch) {
+    return mesh.patches[patch].kind == Patch::Kind::interface;
+  };
+  if (!condition.is<Wall, Slip, GivenVelocity>() && std::ranges::any_of(patches, is_interface)) {
+    throw input_error(
+        condition.boundary.origin,
+        "'{}' has faces between the fluid and a solid. Make it a \"wall\", or remove the table.",
+        condition.boundary.name);
+  }
+  if (condition.is<Periodic>()) return patches;
+  std::erase_if(patches, [&](int patch) {
+    return mesh.patches[patch].region.is_solid || mesh.patches[patch].kind == Patch::Kind::section;
+  });
+  if (patches.empty() && !condition.is<Wall, Slip>()) {
+    throw input_error(condition.boundary.origin,
+                      "no face of '{}' bounds the fluid: they lie on a solid or inside the mesh. "
+                      "Remove the table, or check the zones.",
+                      condition.boundary.name);
+  }
+  return patches;
+}
+
 }  // namespace
+
+const VectorFormula* BoundaryCondition::velocity_formula() const {
+  if (is_far_field()) return &as<Outflow>()->free_stream;
+  return is<GivenVelocity>() ? &as<GivenVelocity>()->velocity : nullptr;
+}
 
 const VectorFormula* BoundaryCondition::displacement() const {
   const VectorFormula* formula = is<Wall>() ? &as<Wall>()->displacement : nullptr;
@@ -65,7 +96,7 @@ Holding BoundaryCondition::holding() const {
     if (fluxes->is_wall || (!fluxes->pressure && !fluxes->shear)) return Holding::all;
     return fluxes->pressure ? Holding::none : Holding::some;
   }
-  if (holds_velocity()) return Holding::all;
+  if (holds_velocity() || is_far_field()) return Holding::all;
   return is<Slip, Frame>() ? Holding::some : Holding::none;
 }
 
@@ -74,7 +105,8 @@ bool BoundaryCondition::depends_on_time() const {
   if (const auto* given = as<GivenVelocity>()) return given->velocity.depends_on_time();
   if (const auto* inlet = as<FlowRate>()) return inlet->flow_rate.depends_on_time();
   if (const auto* given = as<GivenTraction>()) return given->traction.depends_on_time();
-  if (const auto* outflow = as<Outflow>()) return outflow->pressure.depends_on_time();
+  if (const auto* outflow = as<Outflow>())
+    return outflow->pressure.depends_on_time() || outflow->free_stream.depends_on_time();
   const auto* frame = as<Frame>();
   return frame != nullptr &&
          (std::ranges::any_of(frame->directions, &VectorFormula::depends_on_time) ||
@@ -96,7 +128,7 @@ PatchConditions assign_conditions(const Communicator& comm, const Mesh& mesh,
                                   const BoundarySettings& settings) {
   std::vector<const BoundaryCondition*> chosen(mesh.patches.size(), nullptr);
   for (const BoundaryCondition& condition : settings.named) {
-    for (const int patch : patches_of(mesh, condition.boundary)) {
+    for (const int patch : patches_under(mesh, condition)) {
       // Two tables that each give a flow cannot both be met on one face.
       if (chosen[patch] != nullptr &&
           (chosen[patch]->kind != condition.kind || condition.is_lumped()))
@@ -125,15 +157,22 @@ PatchConditions assign_conditions(const Communicator& comm, const Mesh& mesh,
 
   PatchConditions conditions;
   for (int patch = 0; patch < count(chosen); ++patch) {
+    const auto& [groups, kind, region] = mesh.patches[patch];
     if (patch < count(settings.of_patches)) {
       conditions.push_back({{"", settings.origin}, settings.of_patches[patch]});
     } else if (chosen[patch] != nullptr) {
       conditions.push_back(*chosen[patch]);
+    } else if (region.is_solid || kind == Patch::Kind::section) {
+      conditions.push_back({{"", settings.origin}, NoCondition{}});
+    } else if (kind == Patch::Kind::interface) {
+      conditions.push_back(
+          {{groups.empty() ? "" : mesh.groups[groups[0]].label(), settings.origin}, Wall{}});
     } else if (settings.fallback) {
       conditions.push_back(*settings.fallback);
     } else {
       throw missing_condition(comm, mesh, patch, settings.origin);
     }
+    conditions.back().is_on_solid = region.is_solid;
   }
   return conditions;
 }

@@ -15,6 +15,7 @@ namespace rotini {
 struct Wall {
   /// Of the point that the mesh has at x; none if it has no components.
   VectorFormula displacement;
+  std::optional<bool> turns;  ///< with a rotating zone; by default where it lies in one
   bool operator==(const Wall&) const = default;
 };
 
@@ -63,6 +64,8 @@ struct Outflow {
   Formula pressure;
   double backflow = 0.5;                 ///< one half cancels the kinetic energy that flows in
   std::optional<Windkessel> windkessel;  ///< its P adds to the pressure
+  /// A far field has this velocity U where it enters. Elsewhere its backflow term has u − U for u.
+  VectorFormula free_stream;
   bool operator==(const Outflow&) const = default;
 };
 
@@ -110,14 +113,21 @@ struct Periodic {
   }
 };
 
+/// Faces that do not bound the fluid: the outer ones of a solid, and sections through the fluid.
+struct NoCondition {
+  bool operator==(const NoCondition&) const = default;
+};
+
 /// In how many directions a boundary holds the unknowns.
 enum class Holding : std::uint8_t { none, some, all };
 
 struct BoundaryCondition {
   BoundaryName boundary;
   std::variant<Wall, GivenVelocity, FlowRate, Slip, Frame, Outflow, GivenTraction, GivenFluxes,
-               Periodic, FreeSurface, Axis>
+               Periodic, FreeSurface, Axis, NoCondition>
       kind;
+  bool is_on_solid = false;       ///< whether the cells behind its faces are solid
+  const Spin* turning = nullptr;  ///< the rotation of a wall or a slip wall that turns with a zone
 
   /// Null unless the condition is of this kind.
   template <typename Kind>
@@ -134,16 +144,25 @@ struct BoundaryCondition {
   /// Whether it gives all of the velocity.
   [[nodiscard]] bool holds_velocity() const { return is<Wall, GivenVelocity, FlowRate>(); }
   [[nodiscard]] bool is_windkessel() const { return is<Outflow>() && as<Outflow>()->windkessel; }
+  [[nodiscard]] bool is_far_field() const {
+    return is<Outflow>() && !as<Outflow>()->free_stream.components.empty();
+  }
+  /// The formula of a given velocity or of a far field, and otherwise null.
+  [[nodiscard]] const VectorFormula* velocity_formula() const;
+  [[nodiscard]] bool bounds_fluid() const { return !is_on_solid && !is<NoCondition>(); }
   /// Whether it acts through the flow of all its faces together.
   [[nodiscard]] bool is_lumped() const { return is<FlowRate>() || is_windkessel(); }
   [[nodiscard]] Holding holding() const;
   /// Null if it has none.
   [[nodiscard]] const VectorFormula* displacement() const;
   [[nodiscard]] bool moves_mesh() const { return is<FreeSurface>() || displacement() != nullptr; }
-  /// Whether its faces add nothing to any equation that the constraints leave.
+  /// Whether it holds the velocity at zero.
   [[nodiscard]] bool is_at_rest() const {
-    return (is<Wall>() && !moves_mesh()) || (is<GivenFluxes>() && as<GivenFluxes>()->at_rest);
+    return (is<Wall>() && !moves_mesh() && turning == nullptr) ||
+           (is<GivenFluxes>() && as<GivenFluxes>()->at_rest);
   }
+  /// Whether its faces add anything to the flow's equations that the constraints leave.
+  [[nodiscard]] bool has_face_terms() const { return bounds_fluid() && !is_at_rest(); }
 };
 
 /// u·direction = value for the first `equations` of them, and perhaps a pressure.
@@ -195,8 +214,8 @@ using PatchConditions = std::vector<BoundaryCondition>;
 std::vector<std::vector<int>> patches_by_table(const PatchConditions& conditions,
                                                bool (*is_wanted)(const BoundaryCondition&));
 
-/// Throws an input error if a name is not in the mesh, or a face has no condition or two that
-/// differ. Collective.
+/// The fluid's faces on a solid are walls unless a table names them. Throws an input error if a
+/// name is not in the mesh, or a face has no condition or two that differ. Collective.
 PatchConditions assign_conditions(const Communicator& comm, const Mesh& mesh,
                                   const BoundarySettings& settings);
 

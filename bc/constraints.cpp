@@ -74,7 +74,7 @@ std::vector<Constraints::Node> Constraints::nodes_of(std::span<const FaceShare> 
   };
   for (const FaceShare& share : shares) {
     const BoundaryCondition& condition = (*conditions_)[share.patch];
-    if (condition.holds_velocity() || condition.is<Slip, Frame>())
+    if (condition.holds_velocity() || condition.is<Slip, Frame>() || condition.is_far_field())
       send(share.node, share.patch, share.normal);
     if (condition.is<Axis>()) send(share.node, on_axis, {0, 1, 0});
   }
@@ -136,9 +136,10 @@ Constraints::Node Constraints::make_node(std::span<const Touch> touches) const {
   const NodeConstraint at_rest = NodeConstraint::fixed_at({});
   Node node{.index = touches[0].node, .without_data = free, .current = free};
   std::vector<Vec3> slip_normals;
+  Vec3 slip_velocity;  // of a slip wall that turns
   const auto is_moving_wall = [&](const Source& source) {
     return source.patch != on_axis && (*conditions_)[source.patch].is<Wall>() &&
-           (*conditions_)[source.patch].moves_mesh();
+           !(*conditions_)[source.patch].is_at_rest();
   };
   const bool moves = std::ranges::any_of(touches, is_moving_wall, &Touch::source);
   for (const auto& [index, source, normal] : touches) {
@@ -150,8 +151,15 @@ Constraints::Node Constraints::make_node(std::span<const Touch> touches) const {
     const BoundaryCondition& condition = (*conditions_)[source.patch];
     if (condition.is_at_rest())
       return {.index = index, .without_data = at_rest, .current = at_rest};
+    node.varies_in_time = node.varies_in_time || condition.depends_on_time();
     if (condition.is<Slip>()) {
       slip_normals.push_back(normal);
+      if (condition.turning != nullptr)
+        slip_velocity = source.to_master * condition.turning->velocity_at(source.position);
+      continue;
+    }
+    if (condition.is_far_field()) {
+      node.far_faces.push_back({source, normal});
       continue;
     }
     std::vector<Source>& sources = condition.is<Frame>() ? node.frames : node.velocities;
@@ -159,10 +167,9 @@ Constraints::Node Constraints::make_node(std::span<const Touch> touches) const {
         sources.back().position != source.position) {
       sources.push_back(source);
     }
-    node.varies_in_time = node.varies_in_time || condition.depends_on_time();
   }
   for (const Vec3& normal : wall_normals(slip_normals)) {
-    node.without_data.add(normal, 0, same_direction_sine);
+    node.without_data.add(normal, dot(normal, slip_velocity), same_direction_sine);
   }
   return node;
 }
@@ -173,6 +180,10 @@ Vec3 Constraints::velocity_of(const Source& source, LocalIndex node, double time
   if (inlet != inlets_.end())
     return inlet->velocity((node * space_->rows_a_node()) + plane_number_);
   const BoundaryCondition& condition = (*conditions_)[source.patch];
+  if (condition.turning != nullptr)
+    return source.to_master * condition.turning->velocity_at(source.position);
+  if (condition.is_far_field())
+    return source.to_master * (*condition.velocity_formula())(source.position, time);
   if (const auto* wall = condition.as<Wall>())
     return source.to_master * rate_of(wall->displacement, source.position, time, time_scale_);
   const GivenVelocity& given = *condition.as<GivenVelocity>();
@@ -183,9 +194,13 @@ Vec3 Constraints::velocity_of(const Source& source, LocalIndex node, double time
 NodeConstraint Constraints::evaluate(const Node& node, double time) const {
   if (!node.samples.empty()) return NodeConstraint::fixed_at(velocity_at(node.samples, time));
   std::optional<Vec3> slowest;
-  for (const Source& source : node.velocities) {
-    const Vec3 value = velocity_of(source, node.index, time);
+  const auto offer = [&](const Vec3& value) {
     if (!slowest || norm(value) < (1 - 1e-9) * norm(*slowest)) slowest = value;
+  };
+  for (const Source& source : node.velocities) offer(velocity_of(source, node.index, time));
+  for (const auto& [source, normal] : node.far_faces) {
+    const Vec3 stream = velocity_of(source, node.index, time);
+    if (dot(stream, normal) < -same_direction_sine * norm(stream) * norm(normal)) offer(stream);
   }
   if (slowest) return NodeConstraint::fixed_at(*slowest);
   NodeConstraint constraint = node.without_data;
@@ -245,6 +260,8 @@ void Constraints::apply(std::span<double> field, int width) const {
     if (WithData) value += node.current.offset();
     store_vector(value, field, node.index, width, dimension);
   }
+  for (const LocalIndex node : space_->owned_solid_nodes())
+    std::fill_n(&field[flat(node, width)], width, 0);
   for (const Pin& pin : width > dimension ? pins() : std::span<const Pin>())
     field[flat(pin.node, width, dimension)] = WithData ? pin.value : 0;
 }

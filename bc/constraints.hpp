@@ -17,10 +17,10 @@ namespace rotini {
 
 /// The essential conditions u = S ũ + g on the vector that a nodal table begins with.
 ///
-/// Each owner holds the conditions of its own nodes. Where boundaries meet, a moving wall wins over
-/// one at rest, a wall over a given velocity, the slower of two given velocities wins, and both win
-/// over slip and frames, which add up. Periodic copies have no unknowns: `Space` folds them into
-/// their masters.
+/// Each owner holds the conditions of its own nodes. All unknowns within a solid are held at zero.
+/// Where boundaries meet, a moving wall wins over one at rest, a wall over a given velocity, the
+/// slower of two given velocities wins, and both win over slip and frames, which add up. Periodic
+/// copies have no unknowns: `Space` folds them into their masters.
 class Constraints {
  public:
   /// With a `plane`, they are for three components on that plane of the space. Collective. The
@@ -72,6 +72,11 @@ class Constraints {
     Vec3 position;  ///< before the mesh moves
     Mat3 to_master = Mat3::identity();
   };
+  /// A face of a far field, with its normal in the master's frame.
+  struct FarFace {
+    Source source;
+    Vec3 normal;
+  };
 
   struct Node {
     LocalIndex index = 0;
@@ -79,6 +84,7 @@ class Constraints {
     NodeConstraint current;
     std::vector<Source> velocities;  ///< or moving walls
     std::vector<Source> frames;
+    std::vector<FarFace> far_faces;
     std::span<const VelocitySample> samples;
     bool varies_in_time = false;
   };

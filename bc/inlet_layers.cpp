@@ -12,7 +12,7 @@ namespace {
 bool may_jump(const BoundaryCondition& condition) {
   const auto* given = condition.as<FlowRate>();
   return given != nullptr ? given->profile == FlowRate::Profile::plug
-                          : condition.is<GivenVelocity>();
+                          : condition.velocity_formula() != nullptr;
 }
 
 }  // namespace
@@ -97,10 +97,10 @@ double InletLayers::factor_at(const Inlet& inlet, const InletNode& node, const V
                               double time) const {
   const Vec3 inward = -1 * normalized(node.normal);
   const double speed = dot(velocity, inward);
-  const auto* const given = inlet.condition->as<GivenVelocity>();
-  const double jump =
-      given != nullptr ? dot(given->velocity(node.rim.position + Vec3(0, 0, plane_), time), inward)
-                       : speed;
+  const VectorFormula* const given = inlet.condition->velocity_formula();
+  const double jump = given != nullptr
+                          ? dot((*given)(node.rim.position + Vec3(0, 0, plane_), time), inward)
+                          : speed;
   if (jump <= 0) return 1;
   // In a slow flow, the layer stays thinner than the cell is long, and far thinner than the inlet.
   const double scale = std::min({std::sqrt(viscosity_ * node.rim.length / jump),

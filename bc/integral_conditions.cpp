@@ -55,7 +55,8 @@ IntegralConditions::IntegralConditions(Flow flow, std::span<const FaceShare> fac
   }
   outlets_fix_pressure_ =
       has_outlets() && std::ranges::all_of(conditions, [](const BoundaryCondition& each) {
-        return each.is_windkessel() || each.holds_velocity() || each.is<Slip, Periodic, Axis>();
+        return each.is_windkessel() || each.holds_velocity() ||
+               each.is<Slip, Periodic, Axis, NoCondition>();
       });
   for (const FaceShare& face : faces) {
     if (conditions[face.patch].is<Periodic>() && norm(face.normal) > 0)

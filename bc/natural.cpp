@@ -43,7 +43,8 @@ void NaturalLoads::add(const FaceBlock& block,
       condition.is_at_rest())
     return;
   load.points = points();
-  load.vectors.resize(flat(count(load.points) / block.npro * space_->dimension(), block.stride()));
+  const int width = (condition.is_far_field() ? 2 : 1) * space_->dimension();
+  load.vectors.resize(flat(count(load.points) / block.npro * width, block.stride()));
   load.varies_in_time = condition.depends_on_time();
 }
 
@@ -67,14 +68,17 @@ void NaturalLoads::evaluate(double time, Load& load) const {
   const FaceBlock& block = *load.block;
   const int points_a_face = count(load.points) / block.npro;
   const int dimension = space_->dimension();
+  const BoundaryCondition& condition = (*conditions_)[block.patch];
   for (int element = 0; element < block.npro; ++element) {
-    for (int q = 0; q < points_a_face; ++q) {
-      const Vec3 vector =
-          natural_vector((*conditions_)[block.patch], load.points[flat(element, points_a_face, q)],
-                         dimension, time);
-      for (int i = 0; i < dimension; ++i) {
-        load.vectors[flat((q * dimension) + i, block.stride(), element)] = vector[i];
-      }
+    int row = 0;
+    const auto append = [&](const Vec3& vector) {
+      for (int i = 0; i < dimension; ++i)
+        load.vectors[flat(row++, block.stride(), element)] = vector[i];
+    };
+    for (const FacePoint& point :
+         std::span(load.points).subspan(flat(element, points_a_face), points_a_face)) {
+      append(natural_vector(condition, point, dimension, time));
+      if (condition.is_far_field()) append((*condition.velocity_formula())(point.position, time));
     }
   }
 }

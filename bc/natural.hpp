@@ -23,7 +23,8 @@ class NaturalLoads {
   /// Evaluates the data. Collective.
   void set_time(double time);
 
-  /// For one of the space's face blocks, as [point][dimension][element]; null if it has no load.
+  /// For one of the space's face blocks, as [point][dimension][element]; null if it has no load. At
+  /// each point of a far field, its free stream follows the load.
   [[nodiscard]] const double* vectors(int face_block) const;
 
  private:

@@ -11,6 +11,8 @@ struct SurfaceVertex {
   GlobalIndex id = 0;
   Vec3 position;
   double spacing = 0;  ///< the shortest boundary edge there
+  Vec3 inward;  ///< the sum of the ways to its faces' centres, which tells the two sides of a thin
+                ///< wall apart
 };
 using Surface = std::vector<SurfaceVertex>;
 
@@ -20,17 +22,21 @@ Surface gather_surface(const Communicator& comm, const Mesh& mesh, const Boundar
   const auto keep_one_of_each = [](Surface& surface) {
     std::ranges::sort(surface, {},
                       [](const SurfaceVertex& v) { return std::tie(v.id, v.spacing); });
+    for (int k = count(surface) - 1; k > 0; --k) {
+      if (surface[k].id == surface[k - 1].id) surface[k - 1].inward += surface[k].inward;
+    }
     surface.erase(std::ranges::unique(surface, {}, &SurfaceVertex::id).begin(), surface.end());
   };
   Surface own;
   for (const BoundaryFace& face : mesh.boundary) {
     if (std::ranges::count(patches, face.patch) == 0) continue;
     const std::vector<LocalIndex> vertices = vertices_of(mesh, face);
+    const Vec3 centre = centre_of(mesh, face);
     for (std::size_t i = 0; i < vertices.size(); ++i) {
       const std::array ends{vertices[i], vertices[(i + 1) % vertices.size()]};
       const double length = norm(mesh.points[ends[0]] - mesh.points[ends[1]]);
       for (const LocalIndex end : ends)
-        own.push_back({mesh.vertex_ids[end], mesh.points[end], length});
+        own.push_back({mesh.vertex_ids[end], mesh.points[end], length, centre - mesh.points[end]});
     }
   }
   keep_one_of_each(own);
@@ -74,10 +80,13 @@ std::vector<GlobalIndex> find_images(const Surface& from, Surface to, const Moti
     const double tolerance = 1e-3 * vertex.spacing;
     const auto first = std::ranges::lower_bound(to, dot(image, direction) - tolerance, {}, along);
     const auto last = std::ranges::upper_bound(to, dot(image, direction) + tolerance, {}, along);
-    const auto found = std::find_if(first, last, [&](const SurfaceVertex& other) {
-      return norm(other.position - image) <= tolerance;
-    });
-    if (found == last) break;
+    const auto misfit = [&](const SurfaceVertex& other) {
+      return norm(other.position - image) <= tolerance
+                 ? norm(other.inward - motion.rotation * vertex.inward)
+                 : HUGE_VAL;
+    };
+    const auto found = std::ranges::min_element(first, last, {}, misfit);
+    if (found == last || std::isinf(misfit(*found))) break;
     images.push_back(found->id);
   }
   return images;

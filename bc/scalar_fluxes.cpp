@@ -1,16 +1,17 @@
 #include "bc/scalar_fluxes.hpp"
 
 #include <algorithm>
+#include <ranges>
 
 namespace rotini {
 
 ScalarFluxes::ScalarFluxes(const Space& space, const HighOrderSpace* high_order,
                            const std::vector<ScalarCondition>& conditions,
-                           const Formula& diffusivity)
+                           std::vector<PatchMaterial> materials)
     : space_(&space),
       high_order_(high_order),
       conditions_(&conditions),
-      diffusivity_(&diffusivity),
+      materials_(std::move(materials)),
       entering_(conditions.size()) {
   find_faces();
 }
@@ -28,9 +29,11 @@ void ScalarFluxes::find_faces() {
 
 void ScalarFluxes::set_time(double time) {
   if (moves_ != space_->moves()) find_faces();
-  const bool varies = std::ranges::any_of(*conditions_, [&](const ScalarCondition& each) {
+  const bool varies = std::ranges::any_of(std::views::iota(0, count(*conditions_)), [&](int patch) {
+    const ScalarCondition& each = (*conditions_)[patch];
     return each.flux.depends_on_time() || each.robin.depends_on_time() ||
-           (each.takes_own_flux && diffusivity_->depends_on_time());
+           (each.entering && each.entering->depends_on_time()) ||
+           (each.takes_own_flux && materials_[patch].conductivity.depends_on_time());
   });
   if (!time_.is_stale(time, varies)) return;
   time_.move_to(time, [&] {
@@ -40,9 +43,11 @@ void ScalarFluxes::set_time(double time) {
         data.resize(rule.points.size());
         for (int point = 0; point < count(data); ++point) {
           const Vec3& x = rule.points[point].position;
-          data[point] = {condition.flux(x, time), condition.robin(x, time),
-                         condition.takes_own_flux ? (*diffusivity_)(x, time) : 0,
-                         data[point].inflow};
+          data[point] = {
+              condition.flux(x, time), condition.robin(x, time),
+              condition.takes_own_flux ? materials_[rule.block->patch].conductivity(x, time) : 0,
+              data[point].inflow};
+          if (condition.entering) data[point].entering = (*condition.entering)(x, time);
         }
       }
     });
@@ -58,7 +63,8 @@ void ScalarFluxes::set_velocity(std::span<const double> velocity) {
       for (const int a : rule.table->nodes)
         u +=
             rule.value(point, a) * load_vector(velocity, rule.node(point, a), dimension, dimension);
-      const double inflow = -dot(u, normalized(rule.points[point].area));
+      const double inflow =
+          -materials_[rule.block->patch].capacity * dot(u, normalized(rule.points[point].area));
       data[point].inflow = condition.is_sealed ? inflow : std::max(inflow, 0.0);
     }
   }
@@ -89,15 +95,17 @@ double ScalarFluxes::slope(const Faces& faces, int point, int b) {
                        : -(data.robin + data.inflow) * norm(area) * faces.rule.value(point, b);
 }
 
-std::vector<double> ScalarFluxes::add(std::span<const double> values, double data_share,
-                                      std::span<double> sums) const {
+std::vector<double> ScalarFluxes::add(std::span<const Faces> blocks, std::span<const double> values,
+                                      double data_share, std::span<double> sums) const {
   std::vector<double> totals(conditions_->size());
-  for (const Faces& faces : faces_) {
+  for (const Faces& faces : blocks) {
     const FaceQuadrature& rule = faces.rule;
     for (int point = 0; point < count(rule.points); ++point) {
       const Point& data = faces.data[point];
-      double flux = data_share * (data.flux + data.inflow * entering_[rule.block->patch]) *
-                    norm(rule.points[point].area);
+      double flux =
+          data_share *
+          (data.flux + data.inflow * data.entering.value_or(entering_[rule.block->patch])) *
+          norm(rule.points[point].area);
       const auto add_node = [&](int b) {
         flux += slope(faces, point, b) * values[rule.node(point, b)];
       };
@@ -114,11 +122,17 @@ std::vector<double> ScalarFluxes::add(std::span<const double> values, double dat
 
 std::vector<double> ScalarFluxes::add_terms(std::span<const double> values,
                                             std::span<double> residual) const {
-  return add(values, 1, residual);
+  return add(faces_, values, 1, residual);
+}
+
+void ScalarFluxes::add_solid_terms(std::span<const double> values,
+                                   std::span<double> residual) const {
+  const auto is_fluid = [](const Faces& faces) { return !faces.rule.block->region.is_solid; };
+  add({std::ranges::partition_point(faces_, is_fluid), faces_.end()}, values, 1, residual);
 }
 
 void ScalarFluxes::add_product(std::span<const double> change, std::span<double> product) const {
-  add(change, 0, product);
+  add(faces_, change, 0, product);
 }
 
 void ScalarFluxes::add_tangent(BlockMatrix& matrix) const {

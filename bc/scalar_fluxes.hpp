@@ -7,12 +7,20 @@
 
 namespace rotini {
 
+/// The cells behind a patch, relative to the capacity by which the scalar's equation is divided.
+struct PatchMaterial {
+  Formula conductivity;
+  double capacity = 1;
+};
+
 /// The natural conditions of one scalar: −∫ N κ ∂s/∂n dΓ on this rank's faces.
 class ScalarFluxes {
  public:
-  /// On the faces of `high_order`, or if that is null on those of the space. All must outlive this.
+  /// On the faces of `high_order`, or if that is null on those of the space. The spaces and the
+  /// conditions must outlive this.
   ScalarFluxes(const Space& space, const HighOrderSpace* high_order,
-               const std::vector<ScalarCondition>& conditions, const Formula& diffusivity);
+               const std::vector<ScalarCondition>& conditions,
+               std::vector<PatchMaterial> materials);
 
   /// Evaluates the data, on the mesh as it lies now. Collective.
   void set_time(double time);
@@ -23,6 +31,8 @@ class ScalarFluxes {
 
   /// Returns ∫ κ ∂s/∂n dΓ by patch. An empty `residual` is left alone.
   std::vector<double> add_terms(std::span<const double> values, std::span<double> residual) const;
+  /// Adds only the terms on the faces of solids.
+  void add_solid_terms(std::span<const double> values, std::span<double> residual) const;
   /// Adds the terms' derivative, times a change.
   void add_product(std::span<const double> change, std::span<double> product) const;
   /// Adds that derivative as a matrix, at order 1.
@@ -35,6 +45,7 @@ class ScalarFluxes {
     double robin = 0;
     double own = 0;
     double inflow = 0;
+    std::optional<double> entering;  ///< in place of s̄
   };
   struct Faces {
     FaceQuadrature rule;
@@ -44,14 +55,14 @@ class ScalarFluxes {
   void find_faces();
   /// The derivative of that flux with respect to node b, times the point's area.
   static double slope(const Faces& faces, int point, int b);
-  std::vector<double> add(std::span<const double> values, double data_share,
-                          std::span<double> sums) const;
+  std::vector<double> add(std::span<const Faces> blocks, std::span<const double> values,
+                          double data_share, std::span<double> sums) const;
 
   const Space* space_;
   const HighOrderSpace* high_order_;
   long moves_ = 0;  ///< of the space, when the faces were found
   const std::vector<ScalarCondition>* conditions_;
-  const Formula* diffusivity_;
+  std::vector<PatchMaterial> materials_;
   std::vector<Faces> faces_;
   std::vector<double> entering_;  ///< s̄ by patch
   EvaluationTime time_;

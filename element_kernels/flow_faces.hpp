@@ -42,8 +42,8 @@ class FlowFaces {
         const auto given = given_vector<Real, dim>(terms, block, first, q);
         const auto value = sum_of<nshl>([&](int a) { return modes.value[a] * state[a]; });
         const Vector<Real, dim> u = head<dim>(value);
-        const Vector<Real, dim> t =
-            traction(terms, given, value, grad_u, at.n, viscosity, hoop, fluid);
+        const Vector<Real, dim> t = traction(terms, given, value, grad_u, at.n, viscosity, hoop,
+                                             fluid, free_stream<Real, dim>(terms, block, first, q));
         const auto integrand = weight * face_source(terms, u, t, at.n, fluid);
         for (const int a : face_nodes) local[a] = local[a] + modes.value[a] * integrand;
         force = force + weight * t;
@@ -92,7 +92,8 @@ class FlowFaces {
             (table.weights[q] * at.area * ring) *
             face_source_slope(terms, given_vector<Real, dim>(terms, block, first, q),
                               with_slope(value(0), value(1)), with_slope(gradient(0), gradient(1)),
-                              at.n, hoop, fluid, value_of(added, modes));
+                              at.n, hoop, fluid, value_of(added, modes),
+                              free_stream<Real, dim>(terms, block, first, q));
         for (const int a : reference_cell(S).sides[block.side])
           local[a] = local[a] + modes.value[a] * integrand;
       }

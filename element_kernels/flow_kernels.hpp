@@ -13,6 +13,8 @@
 /// The element loops of stabilized incompressible flow. Each works on one block.
 namespace rotini {
 
+struct ZoneTerms;
+
 struct FlowCoefficients {
   double density = 1;
   double viscosity = 1;  ///< dynamic, at rest
@@ -31,6 +33,7 @@ struct FlowCoefficients {
   bool least_squares = false;
   bool reconstructs_stress = true;  ///< whether L has div Q
   bool axisymmetric = false;        ///< about the x axis, without swirl
+  const ZoneTerms* zone = nullptr;  ///< of the block, if it is porous or rotates
 };
 
 /// The most that σ τ_M counts in D. It stays near 1 while the time step enters τ_M. Well above that
@@ -89,6 +92,9 @@ struct FaceTerms {
   bool shear_stress = false;              ///< adds its other part
   std::optional<double> normal_velocity;  ///< stands for u·n
   double pressure = 0;                    ///< adds −pressure n
+  /// Whether a second vector U follows the given one at each point. The backflow's term then has u
+  /// − U for its last u.
+  bool has_free_stream = false;
 
   [[nodiscard]] bool needs_gradient() const {
     return traction == Traction::outflow || normal_stress || shear_stress;

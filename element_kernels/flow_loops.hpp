@@ -144,10 +144,20 @@ struct FlowLoops {
     Nodal<1> added_viscosity;
   };
 
+  /// The sampled velocity of a rotating zone's frame. Zero in any other block.
+  [[gnu::noinline]] static Nodal<dim> turning_of(const Batch& batch, const Rule& rule,
+                                                 const FlowInput& input) {
+    const ZoneTerms* const zone = input.coefficients.zone;
+    if (zone == nullptr || zone->frame.speed == 0) return {};
+    const auto x = rule.template sampled<dim>(batch, input.fields.coordinates);
+    return vector_of<nshl>([&](int a) { return frame_velocity(x[a], zone->frame); });
+  }
+
   static Frames frames_of(const Batch& batch, const Rule& rule, const FlowInput& input) {
     const double* const moving = input.fields.mesh_velocity;
     const double* const added = input.fields.added_viscosity;
-    return {moving != nullptr ? rule.template sampled<dim>(batch, moving) : Nodal<dim>{},
+    return {moving != nullptr ? rule.template sampled<dim>(batch, moving)
+                              : turning_of(batch, rule, input),
             radii_of(batch, rule, input),
             added != nullptr ? rule.template sampled<1>(batch, added) : Nodal<1>{}};
   }
@@ -259,7 +269,7 @@ struct FlowLoops {
     const FlowCoefficients& fluid = input.coefficients;
     const bool is_plain = !fluid.model.varies() && !fluid.least_squares && !fluid.axisymmetric &&
                           input.fields.mesh_velocity == nullptr && input.drift == nullptr &&
-                          input.fields.added_viscosity == nullptr;
+                          input.fields.added_viscosity == nullptr && fluid.zone == nullptr;
     (is_plain ? volume_loop<false, true> : volume_loop<false, false>)(block, input, residual,
                                                                       matrix);
   }
@@ -353,13 +363,17 @@ struct FlowLoops {
       const auto x = rule.template sampled<dim, 0>(batch, input.fields.coordinates);
       const auto state = rule.template sampled<state_width>(batch, input.fields.state);
       const Nodal<1> radii = radii_of(batch, rule, input);
+      const bool turns = input.coefficients.zone != nullptr;
+      const Nodal<dim> turning = turns ? turning_of(batch, rule, input) : Nodal<dim>{};
       Real energy{};
       for (int m = 0; m < Rule::maps; ++m) {
         const Map map = rule.map(x, m);
         const Tensor<Real, dim> metric = Rule::metric(map);
         energy += sum_of<points_per_map>([&](int k) {
           const Vector<Real, dim> u = rule.template value<dim>(state, m + k);
-          fastest = simd::max(fastest, squared_length(u, metric));
+          fastest = simd::max(
+              fastest,
+              squared_length(turns ? u - rule.template value<dim>(turning, m + k) : u, metric));
           return weight_at(rule, map, radii, m + k, input.coefficients) * dot(u, u);
         });
       }

@@ -5,6 +5,7 @@
 #include "element_kernels/flow_kernels.hpp"
 #include "element_kernels/tensor.hpp"
 #include "element_kernels/viscosity.hpp"
+#include "element_kernels/zone_terms.hpp"
 
 /// The stabilized Navier–Stokes equations at one point. docs/method.md has them in full.
 namespace rotini::kernel {
@@ -62,13 +63,14 @@ inline Real squared_steady_rate(const Vector<Real, D>& u, const Tensor<Plain<Rea
 }
 
 /// The subscale follows ∂u′/∂t + u′/τ = −L/ρ from `past`, its value at the start of the step. L is
-/// the residual ρ a − f + ρ u·∇u + ∇p − div Q. Without a `subscale_rate`, u′ = −τ L/ρ.
-template <typename Real, std::size_t D>
+/// the residual ρ a − f + ρ u·∇u + ∇p − div Q. Without a `subscale_rate`, u′ = −τ L/ρ. A zone's
+/// drag is part of the inertia, and its rate enters τ.
+template <typename Real, std::size_t D, typename Rate = double>
 inline FlowPoint<Real, D> stabilize(const Vector<Real, D + 1>& state,
                                     const Vector<Real, D>& inertia,
                                     const FlowGradients<Real, D>& gradients,
                                     const Vector<Plain<Real>, D>& past,
-                                    const FlowCoefficients& fluid) {
+                                    const FlowCoefficients& fluid, const Rate& drag_rate = 0) {
   const Vector<Real, D> u = head<D>(state);
   const Real compression = (fluid.conservative ? fluid.density : 0) * trace(gradients.velocity);
   const auto advection = tensor_of<D>([&](int i, int j) {
@@ -77,7 +79,7 @@ inline FlowPoint<Real, D> stabilize(const Vector<Real, D + 1>& state,
   const Vector<Real, D> residual = inertia + gradients.forces + times(advection, u);
 
   const Real rate =
-      simd::sqrt((fluid.tau_rate * fluid.tau_rate) +
+      simd::sqrt(((fluid.tau_rate * fluid.tau_rate) + (drag_rate * drag_rate)) +
                  squared_steady_rate(u, gradients.metric, gradients.viscosity, fluid));
   const Real tau_m = 1.0 / (rate + fluid.subscale_rate);
   const Vector<Real, D> subscale = vector_of<D>([&](int i) {
@@ -93,6 +95,23 @@ inline FlowPoint<Real, D> stabilize(const Vector<Real, D + 1>& state,
           .tau_m = tau_m,
           .tau_c = rate * (fluid.tau_c_scale * fluid.density / 8 / trace(gradients.metric)),
           .tau_bar = (fluid.conservative ? 0.0 : fluid.density) / crossing_rate};
+}
+
+/// `stabilize`, in any zone and in a frame that has this velocity.
+template <typename Real, std::size_t D>
+inline FlowPoint<Real, D> stabilize_in_zone(const Vector<Real, D>& frame,
+                                            const Vector<Real, D + 1>& state,
+                                            Vector<Real, D> inertia,
+                                            const FlowGradients<Real, D>& gradients,
+                                            const Vector<Plain<Real>, D>& past,
+                                            const FlowCoefficients& fluid) {
+  Real drag_rate{};
+  if (fluid.zone != nullptr) [[unlikely]] {
+    const ZoneDrag<Real, D> drag = zone_drag(head<D>(state), *fluid.zone);
+    inertia = inertia + fluid.density * drag.acceleration;
+    drag_rate = drag.rate;
+  }
+  return stabilize(state - extended(frame, Real{}), inertia, gradients, past, fluid, drag_rate);
 }
 
 /// At point q of the elements from `first` onwards, if the block has subscales.
@@ -163,7 +182,7 @@ inline void add_fluxes(const FlowPoint<Real, D>& point, const Tensor<Real, D>& g
   fluxes = extended(momentum, fluxes[D] - point.u_bar);
 }
 
-/// What a point has on a moving mesh, or round an axis. All else leave it zero.
+/// What a point has on a moving mesh, in a rotating zone, or round an axis. All else leave it zero.
 template <typename Real, std::size_t D>
 struct PointFrame {
   Vector<Real, D> mesh_velocity;
@@ -192,7 +211,7 @@ inline FlowPoint<Real, D> stabilize_in(const PointFrame<Real, D>& frame,
     gradients.forces = gradients.forces - (1.0 / frame.radius) * stress;
   }
   FlowPoint<Real, D> point =
-      stabilize(state - extended(frame.mesh_velocity, Real{}), inertia, gradients, past, fluid);
+      stabilize_in_zone(frame.mesh_velocity, state, inertia, gradients, past, fluid);
   if (fluid.least_squares) point.tau_bar = Real{};
   return point;
 }
@@ -239,7 +258,8 @@ inline Real mobility(const Vector<Real, D>& u, const Tensor<Real, D>& metric, co
       simd::min(linearization.shift + (linearization.damping * simd::sqrt(steady)),
                 max_pspg_inertia *
                     (simd::sqrt(steady + (fluid.tau_rate * fluid.tau_rate)) + fluid.subscale_rate));
-  return 1 / fluid.density / (inertia + (smooth_fraction * simd::sqrt(steady)));
+  const Real drag_rate = fluid.zone != nullptr ? zone_drag(u, *fluid.zone).rate : Real{};
+  return 1 / fluid.density / (inertia + drag_rate + (smooth_fraction * simd::sqrt(steady)));
 }
 
 /// The traction on a face with unit normal n.
@@ -251,7 +271,8 @@ template <typename Real, std::size_t D>
 inline Vector<Real, D> traction(const FaceTerms& terms, const Vector<Real, D>& given,
                                 const Vector<Real, D + 1>& state, const Tensor<Real, D>& grad_u,
                                 const Vector<Real, D>& n, const Real& viscosity, const Real& hoop,
-                                const FlowCoefficients& fluid) {
+                                const FlowCoefficients& fluid,
+                                const Vector<Real, D>& free_stream = {}) {
   const Vector<Real, D> u = head<D>(state);
   Vector<Real, D> t =
       terms.traction == Traction::pressure ? -state[D] * given : given - terms.pressure * n;
@@ -261,17 +282,32 @@ inline Vector<Real, D> traction(const FaceTerms& terms, const Vector<Real, D>& g
   const Vector<Real, D> viscous = times(viscous_stress(grad_u, viscosity), n);
   if (terms.normal_stress) t = t + (dot(viscous, n) - state[D]) * n;
   if (terms.shear_stress) t = t + viscous - dot(viscous, n) * n;
-  return t + (terms.backflow * fluid.density * simd::min(dot(u, n), Real{})) * u;
+  return t + (terms.backflow * fluid.density * simd::min(dot(u, n), Real{})) * (u - free_stream);
 }
 
-/// `FaceTerms::given` at point q of the elements from `first` onwards.
+/// Vector k of `FaceTerms::given`, in the elements from `first` onwards.
+template <typename Real, std::size_t D>
+inline Vector<Real, D> load_given(const FaceTerms& terms, const FaceBlock& block, int first,
+                                  int k) {
+  return vector_of<D>([&](int i) {
+    return simd::load<Real>(terms.given + flat((k * int{D}) + i, block.stride(), first));
+  });
+}
+
+/// The given vector at point q, or zero.
 template <typename Real, std::size_t D>
 inline Vector<Real, D> given_vector(const FaceTerms& terms, const FaceBlock& block, int first,
                                     int q) {
   if (terms.given == nullptr) return {};
-  return vector_of<D>([&](int i) {
-    return simd::load<Real>(terms.given + flat((q * int{D}) + i, block.stride(), first));
-  });
+  return load_given<Real, D>(terms, block, first, terms.has_free_stream ? 2 * q : q);
+}
+
+/// The free stream at point q, or zero.
+template <typename Real, std::size_t D>
+inline Vector<Real, D> free_stream(const FaceTerms& terms, const FaceBlock& block, int first,
+                                   int q) {
+  return terms.has_free_stream ? load_given<Real, D>(terms, block, first, (2 * q) + 1)
+                               : Vector<Real, D>{};
 }
 
 /// What multiplies the test functions on a face that has the traction t.

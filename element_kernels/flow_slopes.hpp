@@ -24,10 +24,10 @@ template <typename Real, std::size_t D>
 [[gnu::noinline, gnu::flatten]] Vector<Real, D + 1> face_source_slope(
     const FaceTerms& terms, const Vector<Real, D>& given, const Vector<Dual<Real>, D + 1>& state,
     const Tensor<Dual<Real>, D>& grad_u, const Vector<Real, D>& n, const Real& hoop,
-    const FlowCoefficients& fluid, const Real& added_viscosity = {}) {
-  const auto t =
-      traction(terms, without_slope(given), state, grad_u, without_slope(n),
-               molecular_viscosity(grad_u, fluid) + added_viscosity, without_slope(hoop), fluid);
+    const FlowCoefficients& fluid, const Real& added_viscosity, const Vector<Real, D>& stream) {
+  const auto t = traction(terms, without_slope(given), state, grad_u, without_slope(n),
+                          molecular_viscosity(grad_u, fluid) + added_viscosity, without_slope(hoop),
+                          fluid, without_slope(stream));
   return slope_of(face_source(terms, head<D>(state), t, without_slope(n), fluid));
 }
 

@@ -62,6 +62,7 @@ class FlowTangent {
     const Low galerkin_tau = fluid_.least_squares ? Low{} : w_tau;
     if (has_rings())
       rings_[q] = {rounded<MatrixValue>(1.0 / radius), rounded<MatrixValue>(point.tau_c)};
+    if (fluid_.zone != nullptr) drags_[q] = zone_drag_derivative(u, *fluid_.zone);
     const LowVector subscale = rounded<MatrixValue>(point.subscale);
     const LowVector fine_scale = rounded<MatrixValue>(point.tau_bar * point.subscale);
     for (int a = 0; a < nshl; ++a) {
@@ -88,6 +89,7 @@ class FlowTangent {
         std::array<Low, size * size> block{};
         for (int m = 0; m < Rule::maps; ++m) add_block(m, a, b, block);
         if (has_rings()) add_hoop_terms(a, b, block);
+        if (fluid_.zone != nullptr) block = with_drag(a, b, block);
         batch.scatter(block, a, b, matrix);
       }
     }
@@ -145,6 +147,25 @@ class FlowTangent {
       block[(dim * size) + 1] -= both;
       block[size + dim] += both;
     }
+  }
+
+  /// Adds a zone's drag, in the Galerkin term and in L. Only a porous zone has a part that depends
+  /// on u, and its frame is at rest.
+  [[nodiscard, gnu::noinline]] std::array<Low, size * size> with_drag(
+      int a, int b, std::array<Low, size * size> block) const {
+    const auto density = static_cast<MatrixValue>(fluid_.density);
+    for (int q = 0; q < Rule::points; ++q) {
+      const Low momentum =
+          density * (tests_[a][q].value + tests_[a][q].streamline) * trials_[b][q].value;
+      const LowVector continuity =
+          trials_[b][q].tau_value *
+          transposed_times(drags_[q], maps_[q / Rule::points_per_map].gradients[a]);
+      for (int j = 0; j < dim; ++j) {
+        for (int i = 0; i < dim; ++i) block[(j * size) + i] += momentum * drags_[q][i][j];
+        block[(j * size) + dim] += continuity[j];
+      }
+    }
+    return block;
   }
 
   void add_block(int m, int a, int b, std::array<Low, size * size>& block) const {
@@ -206,6 +227,7 @@ class FlowTangent {
   Linearization linearization_;
   std::array<MapTerms, Rule::maps> maps_;
   std::array<Ring, Rule::points> rings_;
+  std::array<Tensor<Low, dim>, Rule::points> drags_;  ///< `zone_drag_derivative`
   std::array<std::array<Test, Rule::points>, nshl> tests_;
   std::array<std::array<Trial, Rule::points>, nshl> trials_;
 };

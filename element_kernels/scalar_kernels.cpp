@@ -71,7 +71,8 @@ struct ScalarLoops {
       // rest, whose weight a linear pressure cannot bear.
       Real carried{};
       for (int m = 0; m < Rule::maps; ++m) {
-        const Map map = rule.template map<row.position>(fields, m);
+        Map map = rule.template map<row.position>(fields, m);
+        map.weight *= data.capacity;
         const Tensor<Real, dim> metric =
             Rule::metric(map, data.coefficients.first_vertex_prism_metric);
         const Vector<Real, dim> gradient = rule.template gradient<1>(fields, map)[0];

@@ -31,6 +31,7 @@ struct ScalarData {
   const double* drift = nullptr;               ///< `FlowInput::drift`, or null for none
   double shift = 0;                            ///< ∂ṡ/∂s, for the tangent
   PointValues capturing_share{.constant = 1};  ///< for each element, as if it had one point
+  double capacity = 1;                         ///< multiplies the whole equation
 };
 
 /// The places in a node's row at order 1, which begins with s, ∂s/∂t and the known rate.

@@ -8,6 +8,7 @@
 #include "phasta_core/mesh/partition.hpp"
 #include "phasta_core/mesh/refine.hpp"
 #include "phasta_core/support/memory.hpp"
+#include "solvers/zones/regions.hpp"
 
 namespace rotini {
 namespace {
@@ -112,14 +113,14 @@ LoadedMesh load_whole_mesh(const MeshSettings& settings) {
     survey(settings, std::get<InputFile>(settings.source), loaded);
   }
   straighten_if_asked(Communicator(MPI_COMM_SELF), settings, loaded);
-  for (const Group& group : loaded.mesh.groups) {
-    if (group.interior_faces == 0) continue;
-    loaded.notices.push_back(
-        fmt::format("{} faces of the group '{}' lie between two cells, where no condition applies.",
-                    group.interior_faces, group.label()));
-  }
+
   for (int i = 0; i < settings.refinements; ++i) loaded.mesh = refine(loaded.mesh);
   return loaded;
+}
+
+void prepare_to_cut(const MeshSettings& settings, Mesh& whole) {
+  scale(whole, settings.scale);
+  assign_regions(Communicator(MPI_COMM_SELF), settings.zones, whole);
 }
 
 LoadedMesh load_mesh(const Communicator& comm, const MeshSettings& settings) {
@@ -131,10 +132,14 @@ LoadedMesh load_mesh(const Communicator& comm, const MeshSettings& settings) {
   if (is_stored && settings.refinements == 0) {
     loaded = load_stored_mesh(comm, *file);
     straighten_if_asked(comm, settings, loaded);
+    scale(loaded.mesh, settings.scale);
     return loaded;
   }
 
-  comm.on_root([&] { loaded = load_whole_mesh(settings); });
+  comm.on_root([&] {
+    loaded = load_whole_mesh(settings);
+    prepare_to_cut(settings, loaded.mesh);
+  });
   if (is_stored) {
     loaded.notices.emplace_back(
         "mesh.refine makes one rank read the whole mesh and cut it again. "

@@ -56,6 +56,7 @@ class FlowCellsIn final : public FlowCells {
         rate_(grid_.size()),
         div_stress_(grid_.size()),
         viscosities_(grid_.size()),
+        frame_(grid_.size()),
         low_derivatives_(grid_),
         low_basis_(GridBasis<MatrixValue>::of_nodes(grid_, *block.element)),
         low_local_(block.nshl),
@@ -76,6 +77,7 @@ class FlowCellsIn final : public FlowCells {
       state_.differentiate(derivatives_);
       set_viscosities(input.coefficients);
       if (input.viscous_residual) differentiate_stress();
+      set_frame(block, input, first);
       set_terms(block, input, first, frozen);
       state_.integrate(derivatives_, test_, local_.data());
       add_rows(block, first, local_.data(), width, residual);
@@ -109,12 +111,13 @@ class FlowCellsIn final : public FlowCells {
     for (int first = 0; first < block.npro; first += lanes) {
       map_.set(block, first, derivatives_);
       sample(block, first, input.state, state_.data());
+      set_frame(block, input, first);
       Real energy{};
       Real fastest{};
       for (int q = 0; q < grid_.size(); ++q) {
         const Vector<Real, D> u = head<D>(state_[q]);
         energy += map_[q].weight * dot(u, u);
-        fastest = simd::max(fastest, squared_length(u, map_.metric(q)));
+        fastest = simd::max(fastest, squared_length(u - frame_[q], map_.metric(q)));
       }
       measures.add(input.coefficients.density,
                    simd::sum(energy, std::min(lanes, block.npro - first)), simd::largest(fastest));
@@ -126,6 +129,14 @@ class FlowCellsIn final : public FlowCells {
     is_modal_ ? gather_modes(block, first, table, width, local_.data())
               : gather_rows(block, first, table, width, local_.data());
     trial_.interpolate(local_.data(), values, width);
+  }
+
+  void set_frame(const HighOrderBlock& block, const HighOrderInput& input, int first) {
+    if (input.coefficients.zone == nullptr) return;
+    Vector<Real, D> corner{};
+    gather(input.coordinates, &block.ien(first, 0), corner);
+    for (int q = 0; q < grid_.size(); ++q)
+      frame_[q] = frame_velocity(corner + map_.offset(q), input.coefficients.zone->frame);
   }
 
   [[gnu::flatten]] void set_viscosities(const FlowCoefficients fluid) {
@@ -162,10 +173,12 @@ class FlowCellsIn final : public FlowCells {
       }
 
       const Vector<Real, D> past = past_subscale<Real, D>(subscales, first, q);
-      const FlowPoint<Real, D> point = stabilize(state_[q], inertia, gradients, past, fluid);
+      const FlowPoint<Real, D> point =
+          stabilize_in_zone(frame_[q], state_[q], inertia, gradients, past, fluid);
       if (subscales.at_end != nullptr) store_subscale(past, point.subscale, subscales, first, q);
       FlowFluxes<Real, D> fluxes = viscous_fluxes(gradients, 1);
       add_fluxes(point, gradients.velocity, fluid, fluxes);
+      fluxes[D] = fluxes[D] - frame_[q];
       state_.set_terms(q, extended(source(point, gradients.velocity, fluid), Real{}), fluxes,
                        inverse, weight);
       store_drift(point, block, first, q, input.drift);
@@ -222,6 +235,7 @@ class FlowCellsIn final : public FlowCells {
   std::vector<Vector<Real, width>> rate_;
   StressDivergence<double, D> div_stress_;
   std::vector<Real> viscosities_;
+  std::vector<Vector<Real, D>> frame_;  ///< the velocity of a rotating zone's, and otherwise zero
 
   GridDerivatives<MatrixValue> low_derivatives_;
   GridBasis<MatrixValue> low_basis_;

@@ -18,6 +18,7 @@ struct HighOrderInput {
   bool viscous_residual = true;  ///< whether L has the viscous term
   double* drift = nullptr;       ///< as in `FlowInput`
   BlockSubscales subscales;
+  const double* coordinates = nullptr;  ///< [node][d], for a rotating zone
 };
 
 /// What the tangent of a block needs of the state, at each quadrature point.

@@ -33,7 +33,8 @@ class FlowDerivative {
   FlowDerivative(const FlowCoefficients& fluid, const Linearization& linearization)
       : density_(static_cast<MatrixValue>(fluid.density)),
         shift_(static_cast<MatrixValue>(linearization.shift)),
-        newton_(static_cast<MatrixValue>(linearization.newton)) {}
+        newton_(static_cast<MatrixValue>(linearization.newton)),
+        zone_(fluid.zone) {}
 
   /// `change` is (δu, δp), and `div_stress` the divergence of δu's viscous stress.
   template <typename Real, std::size_t D>
@@ -44,8 +45,10 @@ class FlowDerivative {
     const Vector<Real, D> du = head<D>(change);
     const Tensor<Real, D> grad_du = head<D>(gradient);
 
-    const Vector<Real, D> inertia =
+    Vector<Real, D> inertia =
         density_ * (shift_ * du + times(grad_du, at.u) + newton_ * times(at.grad_u, du));
+    if (zone_ != nullptr) [[unlikely]]
+      inertia = inertia + density_ * times(zone_drag_derivative(at.u, *zone_), du);
     const Vector<Real, D> streamline = at.tau_m * (inertia + gradient[D] - div_stress);
     const Vector<Real, D> along_subscale = times(grad_du, at.subscale);
     const Vector<Real, D> source =
@@ -69,6 +72,7 @@ class FlowDerivative {
   MatrixValue density_;
   MatrixValue shift_;
   MatrixValue newton_;
+  const ZoneTerms* zone_;
 };
 
 }  // namespace rotini::kernel

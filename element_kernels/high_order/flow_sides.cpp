@@ -109,7 +109,8 @@ class SideBatch {
       const Real mu = viscosity(state, gathered, q, fluid);
       // The derivative of the backflow's term with respect to its u·n.
       const auto backflow =
-          (dot(u, at.n) < 0 ? (newton * terms.backflow * fluid.density) - Real{} : Real{}) * u;
+          (dot(u, at.n) < 0 ? (newton * terms.backflow * fluid.density) - Real{} : Real{}) *
+          (u - free_stream<Real, D>(terms, *faces_, first_, q));
       for (const int b : nodes) {
         const auto gradient =
             sum_of<D>([&](int k) { return modes(q).gradients[b][k] * at.inverse[k]; });
@@ -149,9 +150,9 @@ Vec3 face_terms(const HighOrderFaces& faces, const FlowInput& input, const FaceT
       const auto value = batch.value(state, q);
       const auto grad_u =
           terms.needs_gradient() ? batch.velocity_gradient(state, nodes, q, at) : Tensor<Real, D>{};
-      const auto t =
-          traction(terms, given_vector<Real, D>(terms, faces, first, q), value, grad_u, at.n,
-                   molecular_viscosity(grad_u, input.coefficients), at.hoop, input.coefficients);
+      const auto t = traction(terms, given_vector<Real, D>(terms, faces, first, q), value, grad_u,
+                              at.n, molecular_viscosity(grad_u, input.coefficients), at.hoop,
+                              input.coefficients, free_stream<Real, D>(terms, faces, first, q));
       integrands[q] = at.weight * face_source(terms, head<D>(value), t, at.n, input.coefficients);
       force = force + at.weight * t;
     }

@@ -100,6 +100,8 @@ class GridMap {
   }
 
   [[nodiscard]] const Point& operator[](int q) const { return points_[q]; }
+  /// The way to point q from each element's first vertex.
+  [[nodiscard]] const Vector<Real, D>& offset(int q) { return positions_[q]; }
 
   /// `CellRule::metric` times the square of the order: that of a cell of order 1 with as fine a
   /// spacing.

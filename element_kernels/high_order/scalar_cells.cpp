@@ -139,7 +139,8 @@ class ScalarCellsIn final : public ScalarCells {
                                     Frozen* frozen) {
     Real fastest{};
     for (int& q = place.q; q < grid_.size(); ++q) {
-      const auto& [inverse, weight] = map_[q];
+      const Tensor<Real, D>& inverse = map_[q].inverse;
+      const Real weight = input.capacity * map_[q].weight;
       const Tensor<Real, D> metric = map_.metric(q);
       const ScalarSample<Real, D> s{
           state_.scalar[q][0],

@@ -76,20 +76,27 @@ Kind read_periodic(const Table& table) {
   const Table turn = entry->table({"axis", "origin", "degrees"});
   Rotation& rotation = periodic.rotation.emplace();
   rotation.degrees = turn.at("degrees", "60").real_in(-360, 360);
-  if (const auto origin = turn.find("origin")) rotation.origin = origin->coordinates();
-  if (const auto axis = turn.find("axis")) {
-    rotation.axis = axis->coordinates();
-    if (count(axis->list()) != 3 || norm(rotation.axis) == 0) {
-      throw input_error(axis->origin(),
-                        "give three components, not all zero. In 2D the axis is [0, 0, 1].");
-    }
-  }
+  const Spin spin = read_axis(turn);
+  rotation.axis = spin.axis;
+  rotation.origin = spin.origin;
   return periodic;
 }
 
 VectorFormula displacement_of(const Table& table) {
   const std::optional<Entry> entry = table.find("displacement");
   return entry ? entry->vector_formula() : VectorFormula{};
+}
+
+Kind read_wall(const Table& table) {
+  const std::optional<Entry> turns = table.find("turns");
+  return Wall{displacement_of(table), turns ? std::optional(turns->boolean()) : std::nullopt};
+}
+
+Kind read_far_field(const Table& table) {
+  Outflow outflow = outflow_of(table);
+  outflow.backflow = 1;  // so that what enters brings the momentum of the free stream
+  outflow.free_stream = table.at("velocity", "[1, 0]").vector_formula();
+  return outflow;
 }
 
 Kind read_free_surface(const Table& table) {
@@ -107,9 +114,7 @@ struct BoundaryType {
 
 const std::vector<BoundaryType>& boundary_types() {
   static const std::vector<BoundaryType> types{
-      {"wall",
-       {"type", "displacement"},
-       [](const Table& table) -> Kind { return Wall{displacement_of(table)}; }},
+      {"wall", {"type", "displacement", "turns"}, read_wall},
       {"velocity",
        {"type", "velocity", "displacement"},
        [](const Table& table) -> Kind {
@@ -121,6 +126,7 @@ const std::vector<BoundaryType>& boundary_types() {
       {"outflow",
        {"type", "pressure", "backflow", "shear"},
        [](const Table& table) -> Kind { return outflow_of(table); }},
+      {"far-field", {"type", "velocity", "pressure"}, read_far_field},
       {"flow-rate", {"type", "flow_rate", "profile"}, read_flow_rate},
       {"windkessel",
        {"type", "proximal", "capacitance", "distal", "pressure", "initial_pressure", "backflow",

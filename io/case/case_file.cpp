@@ -25,11 +25,11 @@ void note_what_transport_ignores(const toml::table& document, Case& result) {
   const auto note = [&](const std::string& place) {
     result.notices.push_back(fmt::format("{} has no effect {}.", place, reason));
   };
-  for (const char* path :
-       {"fluid", "turbulence", "exact", "initial.velocity", "initial.pressure",
-        "initial.perturbation", "solver.tangent", "discretization.basis",
-        "discretization.advection", "discretization.tau_c_scale", "output.fields",
-        "output.torque_about", "output.pressure_time", "output.zero_mean_pressure"}) {
+  for (const char* path : {"fluid", "turbulence", "exact", "initial.velocity", "initial.pressure",
+                           "initial.perturbation", "solver.tangent", "discretization.basis",
+                           "discretization.advection", "discretization.tau_c_scale",
+                           "output.fields", "output.torque_about", "output.reference",
+                           "output.pressure_time", "output.zero_mean_pressure"}) {
     note_if_given(document, path, reason, result);
   }
   result.problem.discretization.basis = Family::modal;
@@ -79,8 +79,9 @@ void read_marched_problem(const Table& root, Case& result) {
   std::ignore = std::pair(root.find("fluid"), root.find("turbulence"));
   if (const auto darcy = root.find("darcy"))
     darcy->note(" has no effect unless problem.kind is \"darcy\".");
-  result.problem.scalars = read_scalars(root, result.kind, result.flow.fluid.model.wale > 0);
   read_time(root, result);
+  result.problem.zones = read_zones(root);
+  read_scalars(root, result);
   read_method(root, result);
   read_solver(root, result);
   result.problem.boundaries = read_boundaries(root);
@@ -88,6 +89,14 @@ void read_marched_problem(const Table& root, Case& result) {
       result.flow.fluid.viscosity / result.flow.fluid.density;
   result.problem.boundaries.time_scale = result.problem.time.step;
   read_initial(root, result);
+  const auto has_turns = [](const BoundaryCondition& each) {
+    return each.is<Wall>() && each.as<Wall>()->turns == false;
+  };
+  const BoundaryCondition* const wall = result.problem.boundaries.find(has_turns);
+  if (wall != nullptr && std::ranges::count(result.problem.zones, ZoneSettings::Type::rotating,
+                                            &ZoneSettings::type) == 0)
+    result.notices.push_back(wall->boundary.origin.place +
+                             ".turns has no effect without a rotating zone.");
 }
 
 void read_porous_problem(const toml::table& document, const Table& root, Case& result) {
@@ -98,8 +107,8 @@ void read_porous_problem(const toml::table& document, const Table& root, Case& r
   const bool says_steady = time != nullptr && time->size() == 1 && (*time)["scheme"] == "steady";
   for (const char* path :
        {"fluid", "turbulence", "time", "discretization", "initial", "solver.tangent",
-        "solver.newton", "output.fields", "output.torque_about", "output.pressure_time",
-        "output.zero_mean_pressure"}) {
+        "solver.newton", "output.fields", "output.torque_about", "output.reference",
+        "output.pressure_time", "output.zero_mean_pressure"}) {
     std::ignore = root.find(path);
     if (says_steady && path == std::string_view("time")) continue;
     note_if_given(document, path, "in a Darcy problem", result);
@@ -131,8 +140,11 @@ CatalystSettings read_catalyst(const Table& root) {
 }  // namespace
 
 MeshSettings Case::solver_mesh() const {
-  if (problem.discretization.method != Method::himod) return mesh;
-  return {.source = reduction.shown(), .origin = mesh.origin};
+  if (problem.discretization.method == Method::himod)
+    return {.source = reduction.shown(), .origin = mesh.origin};
+  MeshSettings with_zones = mesh;
+  with_zones.zones = problem.zones;
+  return with_zones;
 }
 
 void Case::check_dimension(int dimension) const {
@@ -163,10 +175,11 @@ Case parse_case(const std::string& text, const std::filesystem::path& path,
     context.read_text = [](const InputFile& file) {
       return decode_text(read_bytes(file), {file.path.string()});
     };
-  const Table root = Entry(document, "", path.string(), context)
-                         .table({"constants", "problem", "mesh", "fluid", "time", "discretization",
-                                 "solver", "boundary", "initial", "exact", "output", "checkpoint",
-                                 "catalyst", "scalar", "turbulence", "homogeneous", "darcy"});
+  const Table root =
+      Entry(document, "", path.string(), context)
+          .table({"constants", "problem", "mesh", "fluid", "time", "discretization", "solver",
+                  "boundary", "initial", "exact", "output", "checkpoint", "catalyst", "scalar",
+                  "turbulence", "homogeneous", "darcy", "zone"});
   read_constants(root, context);
 
   Case result;

@@ -117,7 +117,7 @@ void read_darcy(const Table& root, Case& result) {
   if (result.problem.coordinates != Coordinates::cartesian)
     throw input_error(result.problem.coordinates_origin,
                       "a Darcy problem is Cartesian. Remove this key.");
-  for (const char* name : {"scalar", "homogeneous"}) {
+  for (const char* name : {"scalar", "homogeneous", "zone"}) {
     if (const auto entry = root.find(name))
       throw input_error(entry->origin(),
                         "this cannot be combined with a Darcy problem. Remove it.");

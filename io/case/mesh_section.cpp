@@ -72,10 +72,22 @@ ChannelSettings read_channel(const Entry& entry) {
   return channel;
 }
 
+BoxSettings scaled(const BoxSettings& box, double scale) {
+  return {scale * box.min, scale * box.max, box.cells, box.shape};
+}
+
+ChannelSettings scaled(ChannelSettings channel, double scale) {
+  channel.box.max[0] *= scale;
+  for (std::array<Formula, 2>& pair : channel.walls) {
+    for (Formula& wall : pair) wall = wall.stretched(scale).times(scale);
+  }
+  return channel;
+}
+
 }  // namespace
 
 MeshSettings read_mesh_settings(const Table& root) {
-  const Table table = root.table("mesh", {"file", "box", "channel", "refine"});
+  const Table table = root.table("mesh", {"file", "box", "channel", "refine", "scale"});
   const std::optional<Entry> file = table.find("file");
   const std::optional<Entry> box = table.find("box");
   const std::optional<Entry> channel = table.find("channel");
@@ -85,9 +97,14 @@ MeshSettings read_mesh_settings(const Table& root) {
         "give exactly one of 'file', 'box' and 'channel', as in: file = \"pipe.msh\"");
   }
   MeshSettings settings{.origin = table.origin()};
-  if (file) settings.source = file->file();
-  if (box) settings.source = read_box(*box);
-  if (channel) settings.source = read_channel(*channel);
+  const std::optional<Entry> given_scale = table.find("scale");
+  const double scale = given_scale ? given_scale->real_in(1e-30, 1e30) : 1;
+  if (file) {
+    settings.source = file->file();
+    settings.scale = scale;
+  }
+  if (box) settings.source = scaled(read_box(*box), scale);
+  if (channel) settings.source = scaled(read_channel(*channel), scale);
   if (const auto refine = table.find("refine")) settings.refinements = refine->integer_in(0, 12);
   return settings;
 }

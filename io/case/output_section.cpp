@@ -41,11 +41,82 @@ void read_averages(const Table& table, Case& result) {
     start->note(" is not before time.end, so this run takes no averages.");
 }
 
-LineSettings read_line(const std::string& name, const Entry& entry) {
-  if (name.empty() || name.starts_with('.') || name.find_first_of("/\\") != std::string::npos) {
-    throw input_error(entry.origin(),
-                      "'{}' cannot name a file. Leave out slashes, and a dot at the start.", name);
+void check_file_name(const std::string& name, const Origin& origin) {
+  if (name.empty() || name.starts_with('.') || name.find_first_of("/\\") != std::string::npos)
+    throw input_error(origin, "'{}' cannot name a file. Leave out slashes, and a dot at the start.",
+                      name);
+}
+
+std::vector<BoundaryName> read_boundary_names(const Table& table, std::string_view key) {
+  std::vector<BoundaryName> names;
+  const std::optional<Entry> list = table.find(key);
+  for (const Entry& entry : list ? list->list() : std::vector<Entry>()) {
+    if (std::ranges::count(names, entry.name(), &BoundaryName::name) > 0)
+      throw input_error(entry.origin(), "'{}' is repeated. List it once.", entry.name());
+    names.push_back({entry.name(), entry.origin()});
   }
+  return names;
+}
+
+void read_surfaces(const Table& table, Case& result) {
+  result.problem.surfaces = read_boundary_names(table, "surfaces");
+  for (const auto& [name, origin] : result.problem.surfaces) {
+    check_file_name(name, origin);
+    if (name.find_first_of("<>&\"") != std::string::npos)
+      throw input_error(
+          origin, "ParaView cannot list a file named '{}'. Give the group's number, or rename it.",
+          name);
+    if (result.kind == ProblemKind::darcy)
+      throw input_error(origin, "a Darcy problem has no surface results. Remove the key.");
+    for (const ScalarSettings& scalar : result.problem.scalars) {
+      if (std::ranges::count(std::array{"shear", "y_plus", "cp", "cf", "area"}, scalar.name) > 0)
+        throw input_error(scalar.origin,
+                          "surface results use the name '{}' for something else. Choose another.",
+                          scalar.name);
+    }
+  }
+}
+
+/// The direction of lift: the part of the given one that is normal to the stream.
+Vec3 read_lift(const Table& table, const Vec3& stream, bool is_2d) {
+  if (is_2d && !table.find("lift")) return normalized(cross({0, 0, 1}, stream));
+  const Entry lift = table.at("lift", "[0, 0, 1]");
+  const Vec3 given = lift.point();
+  const Vec3 across = given - (dot(given, stream) / dot(stream, stream)) * stream;
+  if (!(norm(across) > 1e-6 * norm(given)))
+    throw input_error(
+        lift.origin(),
+        "lift acts across the stream. Give a direction that is not along the velocity.");
+  return normalized(across);
+}
+
+void read_reference(const Entry& entry, Case& result) {
+  const Table table = entry.table({"velocity", "area", "length", "pressure", "lift", "about"});
+  const Entry velocity = table.at("velocity", "[1, 0]");
+  ReferenceValues& reference = result.flow.reference.emplace(ReferenceValues{velocity.point()});
+  if (norm(reference.velocity) == 0)
+    throw input_error(velocity.origin(),
+                      "coefficients need a speed. Give the free stream's velocity.");
+  const bool is_round = result.problem.coordinates == Coordinates::cylindrical;
+  const bool is_2d = count(velocity.list()) == 2 && !is_round;
+  if (const auto length = table.find("length")) reference.length = length->positive();
+  reference.area =
+      is_2d && !table.find("area") ? reference.length : table.at("area", "1").positive();
+  if (const auto pressure = table.find("pressure")) reference.pressure = pressure->real();
+  if (!is_round) {
+    reference.lift = read_lift(table, reference.velocity, is_2d);
+    if (const auto about = table.find("about")) reference.about = about->point();
+  }
+  for (const char* key : {"lift", "about"}) {
+    if (const auto unused = table.find(key); unused && is_round)
+      unused->note(" has no effect in cylindrical coordinates.");
+  }
+  if (result.problem.monitored_boundaries.empty() && result.problem.surfaces.empty())
+    entry.note(" acts only on those in output.boundaries and output.surfaces.");
+}
+
+LineSettings read_line(const std::string& name, const Entry& entry) {
+  check_file_name(name, entry.origin());
   const Table table = entry.table({"from", "to", "points"});
   LineSettings line{name, entry.origin(), table.at("from", "[0, 0]").point(),
                     table.at("to", "[0, 1]").point()};
@@ -55,14 +126,7 @@ LineSettings read_line(const std::string& name, const Entry& entry) {
 
 void read_monitors(const Table& table, Case& result) {
   std::vector<BoundaryName>& monitored = result.problem.monitored_boundaries;
-  if (const auto boundaries = table.find("boundaries")) {
-    for (const Entry& entry : boundaries->list()) {
-      if (std::ranges::count(monitored, entry.name(), &BoundaryName::name) > 0) {
-        throw input_error(entry.origin(), "'{}' is repeated. List it once.", entry.name());
-      }
-      monitored.push_back({entry.name(), entry.origin()});
-    }
-  }
+  monitored = read_boundary_names(table, "boundaries");
   if (const auto centre = table.find("torque_about")) {
     result.flow.torque_about = centre->point();
     if (monitored.empty()) centre->note(" acts only on those in output.boundaries.");
@@ -80,9 +144,10 @@ void read_monitors(const Table& table, Case& result) {
 }  // namespace
 
 void read_output(const Table& root, Case& result) {
-  const Table table = root.table(
-      "output", {"every", "folder", "fields", "boundaries", "torque_about", "probes", "lines",
-                 "averages_from", "pressure_time", "zero_mean_pressure", "cells_across"});
+  const Table table =
+      root.table("output", {"every", "folder", "fields", "boundaries", "torque_about", "probes",
+                            "lines", "averages_from", "pressure_time", "zero_mean_pressure",
+                            "cells_across", "surfaces", "reference"});
   const auto folder = table.find("folder");
   result.output.folder = root.context().folder / (folder ? folder->text() : "results");
   result.output.every = result.problem.time.scheme == Scheme::steady ? 0 : 10;
@@ -97,6 +162,9 @@ void read_output(const Table& root, Case& result) {
   read_fields(table, result);
   read_averages(table, result);
   read_monitors(table, result);
+  read_surfaces(table, result);
+  if (const auto reference = table.find("reference"); reference && result.kind == ProblemKind::flow)
+    read_reference(*reference, result);
 }
 
 }  // namespace rotini

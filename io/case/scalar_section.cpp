@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <set>
 
 #include "io/case/sections.hpp"
 
@@ -23,7 +24,8 @@ void check_name(const std::string& name, const Origin& origin) {
   }
 }
 
-ScalarCondition read_condition(const Entry& entry) {
+/// Its flux is divided by the scalar's capacity.
+ScalarCondition read_condition(const Entry& entry, double capacity) {
   if (!entry.node().is_table())
     throw input_error(
         entry.origin(),
@@ -36,8 +38,8 @@ ScalarCondition read_condition(const Entry& entry) {
     throw input_error(entry.origin(), "give either 'value', or else 'flux' and perhaps 'robin'.");
   ScalarCondition condition;
   if (value) condition.value = value->formula();
-  if (flux) condition.flux = flux->formula();
-  if (robin) condition.robin = robin->formula();
+  if (flux) condition.flux = flux->formula().times(1 / capacity);
+  if (robin) condition.robin = robin->formula().times(1 / capacity);
   return condition;
 }
 
@@ -72,8 +74,63 @@ void read_coupling(const Table& table, ProblemKind kind, bool has_eddies, Scalar
   if (const auto conserved = table.find("conserved")) scalar.conserved = conserved->boolean();
 }
 
-ScalarSettings read_scalar(const std::string& name, const Entry& entry, ProblemKind kind,
-                           bool has_eddies) {
+bool has_conductivity(const Table& table) {
+  return table.find("conductivity") || table.find("diffusivity");
+}
+
+/// What the table leaves out of c, k, σ and f is as in the other material.
+ScalarMaterial read_material(const Table& table, const ScalarMaterial& other) {
+  const std::optional<Entry> given = table.find("capacity");
+  const double capacity = given ? given->positive() : other.capacity;
+  const auto per_capacity = [&](const char* key, const Formula& of_other) {
+    const std::optional<Entry> entry = table.find(key);
+    return entry ? entry->formula().times(1 / capacity) : of_other.times(other.capacity / capacity);
+  };
+  ScalarMaterial material{per_capacity("conductivity", other.diffusivity),
+                          per_capacity("reaction", other.reaction),
+                          per_capacity("source", other.source), capacity};
+  const std::optional<Entry> diffusivity = table.find("diffusivity");
+  const std::optional<Entry> conductivity = table.find("conductivity");
+  if (diffusivity && conductivity)
+    throw input_error(
+        diffusivity->origin(),
+        "the diffusivity is the conductivity over the capacity. Give only one of the two.");
+  if (diffusivity) material.diffusivity = diffusivity->formula();
+  for (const std::optional<Entry>& entry : {diffusivity, conductivity}) {
+    if (entry && material.diffusivity.is_constant()) std::ignore = entry->real_in(0, HUGE_VAL);
+  }
+  return material;
+}
+
+void read_zone_materials(const Table& table, ProblemSettings& problem, ScalarSettings& scalar) {
+  std::set<std::string> conducting;
+  const std::optional<Entry> tables = table.find("zone");
+  for (const auto& [name, entry] : tables ? tables->items() : decltype(tables->items())()) {
+    const Table own =
+        entry.table({"capacity", "conductivity", "diffusivity", "reaction", "source"});
+    const double capacity = (scalar.zones[name] = read_material(own, scalar)).capacity;
+    if (has_conductivity(own)) conducting.insert(name);
+    auto zone = std::ranges::lower_bound(problem.zones, name, {}, &ZoneSettings::name);
+    if (zone == problem.zones.end() || zone->name != name)
+      zone = problem.zones.insert(zone, {name, entry.origin()});
+    if (zone->type != ZoneSettings::Type::solid && capacity != scalar.capacity)
+      entry.note(
+          " has a capacity of its own, so fluid that flows into it or out of it does not keep its "
+          "heat.");
+    if (zone->type == ZoneSettings::Type::solid && !own.find("capacity") &&
+        table.find("capacity") && problem.time.scheme != Scheme::steady)
+      entry.note(" has no 'capacity', and takes the fluid's.");
+  }
+  for (const ZoneSettings& zone : problem.zones) {
+    if (zone.type != ZoneSettings::Type::solid || conducting.contains(zone.name)) continue;
+    throw input_error(scalar.origin,
+                      "the solid '{0}' has no conductivity for this scalar. Add one, as in: "
+                      "zone.{0} = {{ conductivity = 45 }}. With 0, the scalar does not enter it.",
+                      zone.name);
+  }
+}
+
+ScalarSettings read_scalar(const std::string& name, const Entry& entry, Case& result) {
   if (!entry.node().is_table())
     throw input_error(entry.origin(),
                       "each scalar has a table with its name. Put this key in one, such as "
@@ -81,25 +138,24 @@ ScalarSettings read_scalar(const std::string& name, const Entry& entry, ProblemK
   check_name(name, entry.origin());
   const Table table =
       entry.table({"diffusivity", "reaction", "source", "initial", "exact", "boundary", "capturing",
-                   "velocity", "buoyancy", "reference", "turbulent_prandtl", "conserved"});
-  ScalarSettings scalar{name, entry.origin()};
-  const Entry diffusivity = table.at("diffusivity", "1e-3");
-  scalar.diffusivity = diffusivity.formula();
-  if (scalar.diffusivity.is_constant()) std::ignore = diffusivity.real_in(0, HUGE_VAL);
-  if (const auto reaction = table.find("reaction")) scalar.reaction = reaction->formula();
-  if (const auto source = table.find("source")) scalar.source = source->formula();
+                   "velocity", "buoyancy", "reference", "turbulent_prandtl", "conserved",
+                   "capacity", "conductivity", "zone"});
+  if (!has_conductivity(table))
+    std::ignore = table.at(table.find("capacity") ? "conductivity" : "diffusivity", "1e-3");
+  ScalarSettings scalar{read_material(table, {}), name, entry.origin()};
+  read_zone_materials(table, result.problem, scalar);
   if (const auto initial = table.find("initial")) scalar.initial = initial->formula();
   if (const auto exact = table.find("exact")) scalar.exact = exact->formula();
   if (const auto capturing = table.find("capturing")) scalar.capturing = read_capturing(*capturing);
-  read_coupling(table, kind, has_eddies, scalar);
+  read_coupling(table, result.kind, result.flow.fluid.model.wale > 0, scalar);
   const std::optional<Entry> boundaries = table.find("boundary");
   if (!boundaries) return scalar;
   for (const auto& [boundary, condition] : boundaries->items()) {
     if (boundary == "default") {
-      scalar.boundaries.fallback = read_condition(condition);
+      scalar.boundaries.fallback = read_condition(condition, scalar.capacity);
     } else {
       scalar.boundaries.named.push_back(
-          {{boundary, condition.origin()}, read_condition(condition)});
+          {{boundary, condition.origin()}, read_condition(condition, scalar.capacity)});
     }
   }
   return scalar;
@@ -107,20 +163,19 @@ ScalarSettings read_scalar(const std::string& name, const Entry& entry, ProblemK
 
 }  // namespace
 
-std::vector<ScalarSettings> read_scalars(const Table& root, ProblemKind kind, bool has_eddies) {
-  std::vector<ScalarSettings> scalars;
+void read_scalars(const Table& root, Case& result) {
+  std::vector<ScalarSettings>& scalars = result.problem.scalars;
   if (const auto tables = root.find("scalar")) {
     for (const auto& [name, entry] : tables->items())
-      scalars.push_back(read_scalar(name, entry, kind, has_eddies));
+      scalars.push_back(read_scalar(name, entry, result));
   }
-  if (kind == ProblemKind::transport && scalars.empty()) {
+  if (result.kind == ProblemKind::transport && scalars.empty()) {
     throw input_error(
         root.origin(),
         "a transport problem needs a scalar. Add a table such as [scalar.temperature].");
   }
   // The order of the tables never matters.
   std::ranges::sort(scalars, {}, &ScalarSettings::name);
-  return scalars;
 }
 
 }  // namespace rotini

@@ -24,7 +24,15 @@ void read_solver(const Table& root, Case& result);
 /// With [turbulence].
 FluidSettings read_fluid(const Table& root);
 
-std::vector<ScalarSettings> read_scalars(const Table& root, ProblemKind kind, bool has_eddies);
+/// Sorted by name.
+std::vector<ZoneSettings> read_zones(const Table& root);
+
+/// Also adds the zones that only a scalar names. The case must have its kind, its fluid, its time
+/// settings and its zones.
+void read_scalars(const Table& root, Case& result);
+
+/// The `axis`, which is z by default and keeps its length, and the `origin` of a table.
+Spin read_axis(const Table& rotation);
 
 /// With its boundaries. The case must have its mesh.
 void read_darcy(const Table& root, Case& result);

@@ -20,11 +20,7 @@ std::string dataset_name(const State::CellTable& table, int width) {
 std::vector<int> widths_of(const Communicator& comm, const State::CellTable& table) {
   std::set<int> own;
   table.visit_rows([&](const Row& row) { own.insert(row.width); });
-  std::vector<int> widths = joined(comm.gather(std::vector(own.begin(), own.end())));
-  std::ranges::sort(widths);
-  widths.erase(std::ranges::unique(widths).begin(), widths.end());
-  comm.broadcast_sequence(widths);
-  return widths;
+  return comm.unite(own);
 }
 
 std::vector<GlobalIndex> keys_of(const Mesh& mesh, const State::CellTable& table, int width) {

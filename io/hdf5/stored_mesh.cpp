@@ -13,7 +13,9 @@ namespace rotini {
 namespace {
 
 using Json = nlohmann::json;
-constexpr int face_width = 3;  // cell, side, patch
+/// The columns of a table of faces: cell, side, patch, and for an inner one whether it is behind.
+template <typename Face>
+constexpr int face_width = std::is_same_v<Face, InnerFace> ? 4 : 3;
 
 std::string labels_of(const Mesh& mesh) {
   Json labels{{"groups", Json::array()}, {"patches", Json::array()}};
@@ -24,7 +26,10 @@ std::string labels_of(const Mesh& mesh) {
                                 {"elements", group.elements},
                                 {"interior_faces", group.interior_faces}});
   }
-  for (const Patch& patch : mesh.patches) labels["patches"].push_back(patch.groups);
+  for (const Patch& patch : mesh.patches) {
+    if (patch.kind == Patch::Kind::outer) labels["patches"].push_back(patch.groups);
+  }
+  for (const Patch& patch : mesh.inner_patches) labels["inner_patches"].push_back(patch.groups);
   for (const Zone& zone : mesh.zones) labels["zones"].push_back(zone.groups);
   return labels.dump();
 }
@@ -37,6 +42,8 @@ void read_labels(const Hdf5File& file, Mesh& mesh) {
                              group.at("elements"), group.at("interior_faces")});
     }
     for (const Json& groups : labels.at("patches")) mesh.patches.push_back({groups});
+    for (const Json& groups : labels.value("inner_patches", Json::array()))
+      mesh.inner_patches.push_back({groups});
     for (const Json& groups : labels.value("zones", Json::array())) mesh.zones.push_back({groups});
   } catch (const Json::exception&) {
     throw DamagedFile(file.path(), "mesh/labels is not as it should be");
@@ -122,11 +129,14 @@ void read_cells(const Hdf5File& file, const Range& range, Mesh& mesh) {
 
 void read_zones(const Hdf5File& file, const Range& range, Mesh& mesh) {
   const auto is_group = [&](int group) { return group >= 0 && group < count(mesh.groups); };
-  expect(
-      file,
-      std::ranges::all_of(
-          mesh.zones, [&](const Zone& zone) { return std::ranges::all_of(zone.groups, is_group); }),
-      "mesh/labels");
+  const auto has_groups = [&](const auto& set) {
+    return std::ranges::all_of(set.groups, is_group);
+  };
+  expect(file,
+         std::ranges::all_of(mesh.zones, has_groups) &&
+             std::ranges::all_of(mesh.patches, has_groups) &&
+             std::ranges::all_of(mesh.inner_patches, has_groups),
+         "mesh/labels");
   if (mesh.zones.size() < 2) return;
   const auto zones = file.read_table<GlobalIndex>("mesh/cell_zones", range);
   expect(file,
@@ -147,31 +157,47 @@ void read_points(const Hdf5File& file, Mesh& mesh) {
   }
 }
 
-void read_boundary(const Hdf5File& file, const std::vector<GlobalIndex>& first_cells, Mesh& mesh) {
+/// This rank's, from a table whose faces are in so many patches.
+template <typename Face>
+std::vector<Face> read_faces(const Hdf5File& file, const char* name,
+                             const std::vector<GlobalIndex>& first_cells, const Mesh& mesh,
+                             int patches) {
+  constexpr int width = face_width<Face>;
   const Communicator& comm = file.comm();
-  const auto rows = file.read_table<GlobalIndex>(
-      "mesh/boundary_faces",
-      slab_of(file.extent("mesh/boundary_faces").rows, comm.rank(), comm.size()));
-  PerRank<BoundaryFace> outgoing(comm.size());
+  const auto rows =
+      file.read_table<GlobalIndex>(name, slab_of(file.extent(name).rows, comm.rank(), comm.size()));
+  PerRank<Face> outgoing(comm.size());
   bool in_range = true;
-  for (std::size_t i = 0; in_range && i + face_width <= rows.size(); i += face_width) {
+  for (std::size_t i = 0; i + width <= rows.size(); i += width) {
     const auto rank = std::ranges::upper_bound(first_cells, rows[i]) - first_cells.begin() - 1;
     in_range = rank >= 0 && rank < comm.size();
     if (!in_range) break;
-    outgoing[rank].push_back(
-        {{static_cast<LocalIndex>(rows[i] - first_cells[rank]), static_cast<int>(rows[i + 1])},
-         static_cast<int>(rows[i + 2])});
+    Face& face = outgoing[rank].emplace_back();
+    static_cast<BoundaryFace&>(face) = {
+        {static_cast<LocalIndex>(rows[i] - first_cells[rank]), static_cast<int>(rows[i + 1])},
+        static_cast<int>(rows[i + 2])};
+    if constexpr (std::is_same_v<Face, InnerFace>) face.is_behind = rows[i + 3] != 0;
   }
-  mesh.boundary = joined(comm.exchange(outgoing));
-  expect(file,
-         in_range &&
-             std::ranges::all_of(
-                 mesh.boundary,
-                 [&](const BoundaryFace& face) {
-                   return face.patch >= 0 && face.patch < count(mesh.patches) && face.side >= 0 &&
-                          face.side < count(reference_cell(mesh.cells[face.cell].shape).sides);
-                 }),
-         "mesh/boundary_faces");
+  std::vector<Face> faces = joined(comm.exchange(outgoing));
+  const auto is_sound = [&](const Face& face) {
+    return face.patch >= 0 && face.patch < patches && face.side >= 0 &&
+           face.side < count(reference_cell(mesh.cells[face.cell].shape).sides);
+  };
+  expect(file, in_range && std::ranges::all_of(faces, is_sound), name);
+  return faces;
+}
+
+/// Leaves out the faces that a case has added to the boundary, which it would add again.
+template <typename Face>
+void write_faces(Hdf5File& file, const char* name, const std::vector<Face>& faces,
+                 const std::vector<Patch>& patches, GlobalIndex first_cell) {
+  std::vector<GlobalIndex> rows;
+  for (const Face& face : faces) {
+    if (patches[face.patch].kind != Patch::Kind::outer) continue;
+    rows.insert(rows.end(), {first_cell + face.cell, face.side, face.patch});
+    if constexpr (std::is_same_v<Face, InnerFace>) rows.push_back(face.is_behind ? 1 : 0);
+  }
+  file.write_table<GlobalIndex>(name, rows, face_width<Face>);
 }
 
 void write_curves(Hdf5File& file, const Mesh& mesh) {
@@ -217,7 +243,8 @@ double stored_bytes(const Mesh& mesh) {
   for (const Curve& curve : mesh.curves) curves += 1 + (24.0 * count(curve.bends));
   return curves +
          (8.0 * (((widest_cell(mesh) + 0.5) * count(mesh.cells)) + (3.0 * count(mesh.points)) +
-                 (3.0 * count(mesh.boundary)))) +
+                 (3.0 * count(mesh.boundary)) + (4.0 * count(mesh.inner_faces)) +
+                 (mesh.zones.size() > 1 ? 0.5 * count(mesh.cells) : 0))) +
          count(labels_of(mesh));
 }
 
@@ -249,11 +276,9 @@ void write_mesh(Hdf5File& file, const Mesh& mesh, std::span<const GlobalIndex> p
   if (comm.any(!mesh.curves.empty())) write_curves(file, mesh);
 
   const GlobalIndex first_cell = comm.sum_before(count(mesh.cells));
-  std::vector<GlobalIndex> faces;
-  for (const BoundaryFace& face : mesh.boundary) {
-    faces.insert(faces.end(), {first_cell + face.cell, face.side, face.patch});
-  }
-  file.write_table<GlobalIndex>("mesh/boundary_faces", faces, face_width);
+  write_faces(file, "mesh/boundary_faces", mesh.boundary, mesh.patches, first_cell);
+  if (comm.any(!mesh.inner_faces.empty()))
+    write_faces(file, "mesh/inner_faces", mesh.inner_faces, mesh.inner_patches, first_cell);
   file.write_text("mesh/labels", labels_of(mesh));
 }
 
@@ -269,7 +294,11 @@ Mesh read_mesh(const Hdf5File& file) {
     read_curves(file, {first_cells[rank], first_cells[rank + 1]}, mesh);
   read_zones(file, {first_cells[rank], first_cells[rank + 1]}, mesh);
   read_points(file, mesh);
-  read_boundary(file, first_cells, mesh);
+  mesh.boundary =
+      read_faces<BoundaryFace>(file, "mesh/boundary_faces", first_cells, mesh, count(mesh.patches));
+  if (file.has_table("mesh/inner_faces"))
+    mesh.inner_faces = read_faces<InnerFace>(file, "mesh/inner_faces", first_cells, mesh,
+                                             count(mesh.inner_patches));
   return mesh;
 }
 
@@ -294,6 +323,7 @@ void write_partitioned_mesh(const std::filesystem::path& path, Mesh whole,
   whole.cells = std::move(cells);
   whole.curves = std::move(curves);
   for (BoundaryFace& face : whole.boundary) face.cell = new_index[face.cell];
+  for (InnerFace& face : whole.inner_faces) face.cell = new_index[face.cell];
   Hdf5File::write(Communicator(MPI_COMM_SELF), path, {"mesh", whole.curves.empty() ? 1 : 2},
                   stored_bytes(whole) + (8.0 * parts),
                   [&](Hdf5File& file) { write_mesh(file, whole, sizes); });

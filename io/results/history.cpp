@@ -10,9 +10,7 @@
 #include "io/files.hpp"
 
 namespace rotini {
-namespace {
 
-/// A spreadsheet would take a cell that begins with a sign for a formula, but for the apostrophe.
 std::string csv_text(std::string name) {
   if (name.find_first_of("=+-@\t\r") == 0) name.insert(0, 1, '\'');
   if (name.find_first_of(",\"\r\n") == std::string::npos) return name;
@@ -20,6 +18,8 @@ std::string csv_text(std::string name) {
   for (const char c : name) quoted.append(c == '"' ? 2 : 1, c);
   return quoted + '"';
 }
+
+namespace {
 
 std::string without_quotes(const std::string& cell) {
   if (!cell.starts_with('"')) return cell;

@@ -14,6 +14,10 @@ using HistoryRow = std::vector<NamedValue>;
 
 HistoryRow history_row(const StepReport& report, const std::vector<NamedValue>& monitors);
 
+/// A name as a cell of a header. A spreadsheet would take one that begins with a sign for a
+/// formula, so that gets an apostrophe.
+std::string csv_text(std::string name);
+
 /// A CSV file such as history.csv: a header, and rows that begin with their step, each written as
 /// soon as it is given. All calls are collective.
 class History {

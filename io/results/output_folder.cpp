@@ -27,6 +27,17 @@ std::vector<std::filesystem::path> earlier_results(const std::filesystem::path& 
     std::getline(std::ifstream(entry.path()), header);
     if (header.starts_with("step,time,distance,")) found.push_back(entry.path());
   }
+  // A surface has an index, a table and a folder of steps.
+  for (const auto& entry :
+       std::filesystem::directory_iterator(folder / result_name::surfaces, absent)) {
+    const std::vector<StepFile> steps = step_files(entry.path());
+    for (const StepFile& file : steps) found.push_back(file.path);
+    for (const char* ending : {".pvd", ".csv"}) {
+      if (const std::filesystem::path path = entry.path().string() + ending;
+          !steps.empty() && exists(path, absent))
+        found.push_back(path);
+    }
+  }
   for (const std::string_view name :
        {result_name::series, result_name::history, result_name::summary, result_name::report,
         result_name::phasta_index}) {

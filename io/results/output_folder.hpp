@@ -15,6 +15,7 @@ inline constexpr std::string_view series = "solution.pvd";
 inline constexpr std::string_view fields = "fields";
 inline constexpr std::string_view history = "history.csv";
 inline constexpr std::string_view lines = "lines";
+inline constexpr std::string_view surfaces = "surfaces";
 inline constexpr std::string_view summary = "summary.json";
 inline constexpr std::string_view report = "report.html";
 inline constexpr std::string_view checkpoints = "checkpoints";

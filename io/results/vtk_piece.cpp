@@ -38,12 +38,7 @@ std::string data_array(std::string_view tag_attributes, const std::vector<T>& va
                      base64(header_bytes), base64(blocks));
 }
 
-std::string points_of(const Space& space) {
-  std::vector<Vec3> points(space.nodes());
-  for (LocalIndex vertex = 0; vertex < space.nodes(); ++vertex)
-    points[vertex] = space.position(space.node_of_vertex(vertex));
-  return "<Points>\n" + data_array(point_attributes, points) + "</Points>\n";
-}
+constexpr std::string_view zone_attributes = R"(type="Int32" Name="zone")";
 
 }  // namespace
 
@@ -54,44 +49,81 @@ std::string vtk_header(std::string_view type) {
       type, std::endian::native == std::endian::little ? "LittleEndian" : "BigEndian");
 }
 
-VtkPiece::VtkPiece(const Space& space) : space_(&space) {
-  const Mesh& mesh = space.mesh();
+struct VtkPiece::Cells {
+  void end_cell(std::uint8_t type) {
+    offsets.push_back(count(connectivity));
+    types.push_back(type);
+  }
+
   std::vector<LocalIndex> connectivity;
   std::vector<LocalIndex> offsets;
   std::vector<std::uint8_t> types;
+};
+
+VtkPiece::VtkPiece(const Space& space) : space_(&space) {
+  const Mesh& mesh = space.mesh();
+  Cells cells;
   for (const Cell& cell : mesh.cells) {
-    append_in_vtk_order(cell.shape, cell.corners(), connectivity);
-    offsets.push_back(count(connectivity));
-    types.push_back(vtk_type(cell.shape));
+    append_in_vtk_order(cell.shape, cell.corners(), cells.connectivity);
+    cells.end_cell(vtk_type(cell.shape));
   }
-  if (!space.has_moved()) geometry_ = points_of(space);
+  encode_geometry(cells);
+  if (std::ranges::all_of(mesh.zones, [](const Zone& zone) { return zone.region.number == 0; }))
+    return;
+  std::vector<std::int32_t> numbers(cells_);
+  for (LocalIndex cell = 0; cell < cells_; ++cell) numbers[cell] = mesh.region_of(cell).number;
+  zones_ = data_array(zone_attributes, numbers);
+}
+
+VtkPiece::VtkPiece(const Space& space, std::span<const int> patches) : space_(&space) {
+  constexpr std::array<std::uint8_t, max_side_vertices + 1> type_by_size{
+      0, 0, 3, vtk_type(Shape::triangle), vtk_type(Shape::quadrilateral)};
+  Cells cells;
+  for (const BoundaryFace& face : space.mesh().boundary) {
+    if (std::ranges::count(patches, face.patch) == 0) continue;
+    const std::vector<LocalIndex> corners = vertices_of(space.mesh(), face);
+    std::ranges::copy(corners, std::back_inserter(cells.connectivity));
+    cells.end_cell(type_by_size[corners.size()]);
+  }
+  std::vector<LocalIndex>& vertices = vertices_.emplace(cells.connectivity);
+  sort_unique(vertices);
+  for (LocalIndex& vertex : cells.connectivity)
+    vertex = static_cast<LocalIndex>(std::ranges::lower_bound(vertices, vertex) - vertices.begin());
+  encode_geometry(cells);
+}
+
+std::string VtkPiece::encode_points() const {
+  std::vector<Vec3> positions(points());
+  for (LocalIndex point = 0; point < points(); ++point)
+    positions[point] = space_->position(node_of(point));
+  return "<Points>\n" + data_array(point_attributes, positions) + "</Points>\n";
+}
+
+void VtkPiece::encode_geometry(const Cells& cells) {
+  cells_ = count(cells.types);
+  if (!space_->has_moved()) geometry_ = encode_points();
   geometry_ += "<Cells>\n";
-  geometry_ += data_array(R"(type="Int32" Name="connectivity")", connectivity);
-  geometry_ += data_array(R"(type="Int32" Name="offsets")", offsets);
-  geometry_ += data_array(R"(type="UInt8" Name="types")", types);
+  geometry_ += data_array(R"(type="Int32" Name="connectivity")", cells.connectivity);
+  geometry_ += data_array(R"(type="Int32" Name="offsets")", cells.offsets);
+  geometry_ += data_array(R"(type="UInt8" Name="types")", cells.types);
   geometry_ += "</Cells>\n";
   geometry_.shrink_to_fit();
 }
 
 std::string VtkPiece::encode(const std::vector<NamedField>& fields) const {
-  const Mesh& mesh = space_->mesh();
-
   std::string text = vtk_header("UnstructuredGrid");
   text += fmt::format(
       "<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n{}{}"
       "<PointData>\n",
-      mesh.points.size(), mesh.cells.size(), space_->has_moved() ? points_of(*space_) : "",
-      geometry_);
+      points(), cells_, space_->has_moved() ? encode_points() : "", geometry_);
   for (const NamedField& field : fields) {
     const int components = vtk_components(field.values.components);
-    std::vector<double> values(flat(count(mesh.points), components));
-    for (LocalIndex vertex = 0; vertex < count(mesh.points); ++vertex) {
-      std::ranges::copy(field.values.row(space_->node_of_vertex(vertex)),
-                        &values[flat(vertex, components)]);
-    }
+    std::vector<double> values(flat(points(), components));
+    for (LocalIndex point = 0; point < points(); ++point)
+      std::ranges::copy(field.values.row(node_of(point)), &values[flat(point, components)]);
     text += data_array(attributes(field), values);
   }
-  text += "</PointData>\n<CellData>\n";
+  text += "</PointData>\n<CellData>\n" + zones_;
   for (const NamedField& field : fields) {
     if (field.of_cells)
       text += data_array(attributes(field), in_vtk_rows(*field.of_cells, field.values.components));
@@ -100,7 +132,7 @@ std::string VtkPiece::encode(const std::vector<NamedField>& fields) const {
 }
 
 std::string VtkPiece::index(const std::vector<NamedField>& fields,
-                            const std::vector<std::string>& pieces) {
+                            const std::vector<std::string>& pieces) const {
   std::string text = vtk_header("PUnstructuredGrid");
   text += fmt::format(
       "<PUnstructuredGrid GhostLevel=\"0\">\n<PPoints>\n<PDataArray {}/>\n"
@@ -109,6 +141,7 @@ std::string VtkPiece::index(const std::vector<NamedField>& fields,
   for (const NamedField& field : fields)
     text += fmt::format("<PDataArray {}/>\n", attributes(field));
   text += "</PPointData>\n<PCellData>\n";
+  if (!zones_.empty()) text += fmt::format("<PDataArray {}/>\n", zone_attributes);
   for (const NamedField& field : fields) {
     if (field.of_cells) text += fmt::format("<PDataArray {}/>\n", attributes(field));
   }

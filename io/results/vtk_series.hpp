@@ -7,15 +7,20 @@
 
 namespace rotini {
 
-/// solution.pvd and the field files that it lists. It is whole after every write, so ParaView can
-/// open it while the run goes on. Calls that change it are collective.
+/// A .pvd index, such as solution.pvd, and the field files that it lists. It is whole after every
+/// write, so ParaView can open it while the run goes on. Calls that change it are collective.
 class VtkSeries {
  public:
-  /// The space must outlive this.
-  VtkSeries(const Space& space, std::filesystem::path folder);
+  /// The index, and the folder beside it that has the field files.
+  struct Place {
+    std::filesystem::path index;
+    std::string files;
+  };
 
-  /// Later steps are on this space, which must outlive them.
-  void set_space(const Space& space);
+  VtkSeries(VtkPiece piece, Place place);
+
+  /// Later steps have this geometry.
+  void set_piece(VtkPiece piece);
 
   /// Continues the series that is there, and removes its steps after `step`. Returns whether its
   /// index and its files agreed up to there; if not, it keeps the steps that are in both.
@@ -35,14 +40,16 @@ class VtkSeries {
   void sync() const;
 
  private:
-  void find_ranks_with_cells(const Space& space);
+  void find_ranks_with_cells();
+  [[nodiscard]] std::string index_entry(long step, double time) const;
   /// These two are for the root.
   void write_index();
   void add_to_index(long step, double time);
   [[nodiscard]] std::filesystem::path path_of(long step) const;
 
   Communicator comm_;
-  std::filesystem::path folder_;
+  std::filesystem::path index_;
+  std::filesystem::path files_;
   VtkPiece piece_;
   std::vector<int> ranks_with_cells_;
   std::map<long, double> time_of_step_;

@@ -50,11 +50,12 @@ Condensation::Condensation(const HighOrderSpace& space, int width, Quantity quan
     : space_(&space),
       width_(width),
       quantity_(quantity),
-      blocks_(without_interiors<ElementBlock>(space.blocks(), space.space().lattice().order())),
+      blocks_(
+          without_interiors<ElementBlock>(space.fluid_blocks(), space.space().lattice().order())),
       face_blocks_(
-          without_interiors<FaceBlock>(space.face_blocks(), space.space().lattice().order())),
+          without_interiors<FaceBlock>(space.fluid_face_blocks(), space.space().lattice().order())),
       sparsity_(space.space(), blocks_, face_blocks_) {
-  for (const HighOrderBlock& block : space.blocks()) {
+  for (const HighOrderBlock& block : space.fluid_blocks()) {
     const int kept = block.element->boundary_size();
     const auto zeros = [&](int size) {
       return std::vector<MatrixValue>(flat((block.nshl - kept) * width * size, stride));

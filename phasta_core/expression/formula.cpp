@@ -144,7 +144,8 @@ Formula::Formula(const std::string& text, const Constants& constants, const Orig
 
 double Formula::operator()(const Vec3& point, double time) const {
   if (is_constant()) return value_;
-  compiled_->coordinates = {point[0], point[1], point[2], time};
+  compiled_->coordinates = {per_length_ * point[0], per_length_ * point[1], per_length_ * point[2],
+                            time};
   const double value = compiled_->parser.Eval();
   if (!std::isfinite(value)) {
     throw Error(Failure::diverged,
@@ -153,7 +154,7 @@ double Formula::operator()(const Vec3& point, double time) const {
                             compiled_->origin.place, compiled_->text,
                             std::isnan(value) ? "NaN" : "infinity", format_point(point, 3), time));
   }
-  return value + value_;
+  return (factor_ * value) + value_;
 }
 
 bool Formula::depends_on(int coordinate) const {
@@ -162,7 +163,9 @@ bool Formula::depends_on(int coordinate) const {
 
 bool Formula::operator==(const Formula& other) const {
   if (is_constant() != other.is_constant()) return false;
-  return value_ == other.value_ && (is_constant() || compiled_->text == other.compiled_->text);
+  return value_ == other.value_ &&
+         (is_constant() || (factor_ == other.factor_ && per_length_ == other.per_length_ &&
+                            compiled_->text == other.compiled_->text));
 }
 
 Vec3 VectorFormula::operator()(const Vec3& point, double time) const {

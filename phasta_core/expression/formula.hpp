@@ -33,6 +33,21 @@ class Formula {
     return sum;
   }
 
+  /// This with its value multiplied by a number.
+  [[nodiscard]] Formula times(double number) const {
+    Formula product = *this;
+    product.value_ *= number;
+    product.factor_ *= number;
+    return product;
+  }
+
+  /// This on a mesh whose coordinates have been multiplied by a number.
+  [[nodiscard]] Formula stretched(double number) const {
+    Formula wider = *this;
+    wider.per_length_ /= number;
+    return wider;
+  }
+
   [[nodiscard]] bool is_constant() const { return compiled_ == nullptr; }
   /// On x, y, z or t, for 0 to 3.
   [[nodiscard]] bool depends_on(int coordinate) const;
@@ -47,7 +62,9 @@ class Formula {
 
  private:
   struct Compiled;
-  double value_ = 0;  ///< which is added to that of any text
+  double value_ = 0;       ///< which is added to that of any text
+  double factor_ = 1;      ///< of the text's value
+  double per_length_ = 1;  ///< multiplies the text's x, y and z
   std::shared_ptr<Compiled> compiled_;
 };
 

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "phasta_core/basis/cell_map.hpp"
+#include "phasta_core/mesh/inner_surfaces.hpp"
 
 namespace rotini {
 namespace {
@@ -57,7 +58,8 @@ class Builder {
   Mesh build() && {
     orient_cells();
     find_boundary();
-    drop_unused_points();
+    orient_inner_faces(mesh_);
+    drop_unused_points(mesh_);
     number_vertices(mesh_);
     return std::move(mesh_);
   }
@@ -108,40 +110,24 @@ class Builder {
 
   void find_boundary() {
     std::ranges::sort(tagged_, {}, &TaggedFace::key);
-    std::map<std::vector<int>, int> patch_of_groups;
+    std::array<std::map<std::vector<int>, int>, 2> patch_of_groups;  // outer, and inner
     for_each_face(mesh_, [&](const FaceKey& key, std::span<const FaceSide> sides) {
       std::vector<int> groups;
       for (const TaggedFace& face : std::ranges::equal_range(tagged_, key, {}, &TaggedFace::key)) {
         if (std::ranges::count(groups, face.group) == 0) groups.push_back(face.group);
       }
-      if (sides.size() > 1) {
-        check_neighbours(sides);
-        for (const int group : groups) ++mesh_.groups[group].interior_faces;
-        return;
-      }
+      const bool is_inner = sides.size() > 1;
+      if (is_inner) check_neighbours(sides);
+      if (is_inner && groups.empty()) return;
       std::ranges::sort(groups);
-      const auto [entry, is_new] = patch_of_groups.try_emplace(groups, count(mesh_.patches));
-      if (is_new) mesh_.patches.push_back({groups});
-      mesh_.boundary.push_back({sides[0], entry->second});
+      std::vector<Patch>& patches = is_inner ? mesh_.inner_patches : mesh_.patches;
+      const auto [entry, is_new] =
+          patch_of_groups[is_inner ? 1 : 0].try_emplace(groups, count(patches));
+      if (is_new) patches.push_back({groups});
+      if (!is_inner) return mesh_.boundary.push_back({sides[0], entry->second});
+      for (const int group : groups) ++mesh_.groups[group].interior_faces;
+      for (const CellSide& side : sides) mesh_.inner_faces.push_back({{side, entry->second}});
     });
-  }
-
-  void drop_unused_points() {
-    constexpr LocalIndex unused = -1;
-    std::vector<LocalIndex> new_index(mesh_.points.size(), unused);
-    for (const Cell& cell : mesh_.cells) {
-      for (const LocalIndex vertex : cell.corners()) new_index[vertex] = 0;
-    }
-    LocalIndex kept = 0;
-    for (LocalIndex vertex = 0; vertex < count(new_index); ++vertex) {
-      if (new_index[vertex] == unused) continue;
-      mesh_.points[kept] = mesh_.points[vertex];
-      new_index[vertex] = kept++;
-    }
-    mesh_.points.resize(kept);
-    for (Cell& cell : mesh_.cells) {
-      for (LocalIndex& vertex : cell.corners()) vertex = new_index[vertex];
-    }
   }
 
   Mesh mesh_;

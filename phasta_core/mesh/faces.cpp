@@ -61,6 +61,14 @@ FaceKey face_key(std::span<const LocalIndex> vertices) {
   return key;
 }
 
+GlobalFaceKey global_face_key(const Mesh& mesh, const CellSide& face) {
+  GlobalFaceKey key{INT64_MAX, INT64_MAX, INT64_MAX, INT64_MAX};
+  std::ranges::transform(vertices_of(mesh, face), key.begin(),
+                         [&](LocalIndex vertex) { return mesh.vertex_ids[vertex]; });
+  std::ranges::sort(key);
+  return key;
+}
+
 void for_each_face(const Mesh& mesh,
                    const std::function<void(const FaceKey&, std::span<const FaceSide>)>& visit) {
   // Filed by lowest vertex, so that only short lists need searching.

@@ -13,6 +13,10 @@ inline constexpr LocalIndex no_vertex = INT32_MAX;
 
 FaceKey face_key(std::span<const LocalIndex> vertices);
 
+/// The same with the vertices' numbers in the whole mesh, so it is the same on all ranks.
+using GlobalFaceKey = std::array<GlobalIndex, max_side_vertices>;
+GlobalFaceKey global_face_key(const Mesh& mesh, const CellSide& face);
+
 struct FaceSide : CellSide {
   /// The sense in which the cell goes round the face. Cells on opposite sides of it differ in this.
   bool forward = false;

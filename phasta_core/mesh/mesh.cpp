@@ -53,13 +53,36 @@ void number_vertices(Mesh& mesh) {
   std::iota(mesh.vertex_ids.begin(), mesh.vertex_ids.end(), 0);
 }
 
+void drop_unused_points(Mesh& mesh) {
+  constexpr LocalIndex unused = -1;
+  std::vector<LocalIndex> new_index(mesh.points.size(), unused);
+  for (const Cell& cell : mesh.cells) {
+    for (const LocalIndex vertex : cell.corners()) new_index[vertex] = 0;
+  }
+  LocalIndex kept = 0;
+  for (LocalIndex vertex = 0; vertex < count(new_index); ++vertex) {
+    if (new_index[vertex] == unused) continue;
+    mesh.points[kept] = mesh.points[vertex];
+    if (!mesh.vertex_ids.empty()) mesh.vertex_ids[kept] = mesh.vertex_ids[vertex];
+    new_index[vertex] = kept++;
+  }
+  mesh.points.resize(kept);
+  if (!mesh.vertex_ids.empty()) mesh.vertex_ids.resize(kept);
+  for (Cell& cell : mesh.cells) {
+    for (LocalIndex& vertex : cell.corners()) vertex = new_index[vertex];
+  }
+}
+
+void scale(Mesh& mesh, double factor) {
+  for (Vec3& point : mesh.points) point = factor * point;
+  for (Curve& curve : mesh.curves) {
+    for (Vec3& bend : curve.bends) bend = factor * bend;
+  }
+}
+
 std::vector<int> patches_of(const Mesh& mesh, const BoundaryName& boundary) {
   const auto has_name = [&](const Group& group) { return group.label() == boundary.name; };
-  const auto has_number = [&](const Group& group) {
-    return std::to_string(group.number) == boundary.name;
-  };
-  std::vector<int> patches = patches_where(mesh, has_name);
-  if (patches.empty()) patches = patches_where(mesh, has_number);
+  std::vector<int> patches = sets_in_group(mesh, mesh.patches, boundary.name);
   if (!patches.empty()) return patches;
 
   if (!mesh.groups.empty() &&
@@ -70,6 +93,12 @@ std::vector<int> patches_of(const Mesh& mesh, const BoundaryName& boundary) {
       labels.empty() ? "The mesh names no boundaries: add physical groups to it, or use "
                        "[boundary.default]."
                      : fmt::format("Its boundaries are: {}.", listed(labels));
+  if (!sets_in_group(mesh, mesh.inner_patches, boundary.name).empty()) {
+    throw input_error(boundary.origin,
+                      "the faces of '{}' lie inside the mesh. Within the fluid they can be a thin "
+                      "\"wall\" or \"slip\" wall, or be listed in output.boundaries.",
+                      boundary.name);
+  }
   if (std::ranges::any_of(mesh.groups, has_name)) {
     throw input_error(boundary.origin, "the group '{}' has no face on the boundary of the mesh. {}",
                       boundary.name, choice);

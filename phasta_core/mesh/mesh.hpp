@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <span>
 #include <string>
@@ -37,6 +38,12 @@ struct BoundaryFace : CellSide {
   int patch = 0;
 };
 
+/// One of the two sides of a face that lies between two cells and belongs to a group.
+struct InnerFace : BoundaryFace {
+  /// Whether the normal of the face's surface points out of this cell.
+  bool is_behind = false;
+};
+
 /// A named or numbered set of elements of one dimension: a physical group in gmsh's terms.
 struct Group {
   std::string name;  ///< empty if it has only a number
@@ -49,14 +56,34 @@ struct Group {
   [[nodiscard]] std::string label() const { return name.empty() ? std::to_string(number) : name; }
 };
 
+/// How a case treats some cells. Regions sort with all fluid ones before the solid ones.
+struct Region {
+  bool is_solid = false;
+  int number = 0;  ///< zero for plain fluid; otherwise its place among the case's zones, from 1
+
+  auto operator<=>(const Region&) const = default;
+};
+
 /// The boundary faces that belong to exactly these groups, which may be none. Groups can overlap;
 /// patches cannot.
 struct Patch {
+  enum class Kind : std::uint8_t {
+    outer,      ///< on the edge of the mesh
+    interface,  ///< the fluid's side of the faces of a solid
+    section,    ///< one side of faces that the fluid passes through
+  };
+
   std::vector<int> groups;  ///< positions in `Mesh::groups`
+  // A mesh gets these two from a case, and no file holds them.
+  Kind kind = Kind::outer;
+  Region region;  ///< of the cells behind its faces
 };
 
 /// The cells that belong to exactly these groups, in the same way.
-using Zone = Patch;
+struct Zone {
+  std::vector<int> groups;
+  Region region;  ///< from a case
+};
 
 /// How a cell departs from the straight one between its corners.
 struct Curve {
@@ -77,6 +104,16 @@ struct Mesh {
   std::vector<Patch> patches;
   std::vector<Zone> zones;    ///< or none, if no cell is in a group
   std::vector<Curve> curves;  ///< of each cell, or none if all are straight
+  std::vector<InnerFace> inner_faces;
+  std::vector<Patch> inner_patches;  ///< which those refer to
+
+  [[nodiscard]] Region region_of(LocalIndex cell) const {
+    return zones.empty() ? Region{} : zones[cells[cell].zone].region;
+  }
+  /// On any rank.
+  [[nodiscard]] bool has_solids() const {
+    return std::ranges::any_of(zones, [](const Zone& zone) { return zone.region.is_solid; });
+  }
 
   [[nodiscard]] int order_of(LocalIndex cell) const {
     return curves.empty() ? 1 : curves[cell].order;
@@ -105,6 +142,31 @@ struct BoundaryName {
   std::string name;
   Origin origin;
 };
+
+/// The positions of the patches or zones that are in the group with this label, or failing that
+/// with this number.
+template <typename Set>
+std::vector<int> sets_in_group(const Mesh& mesh, const std::vector<Set>& sets,
+                               const std::string& name) {
+  std::vector<int> found;
+  for (const bool by_number : {false, true}) {
+    const auto is_named = [&](int group) {
+      const Group& each = mesh.groups[group];
+      return (by_number ? std::to_string(each.number) : each.label()) == name;
+    };
+    for (int set = 0; set < count(sets); ++set) {
+      if (std::ranges::any_of(sets[set].groups, is_named)) found.push_back(set);
+    }
+    if (!found.empty()) break;
+  }
+  return found;
+}
+
+/// Removes the points that no cell has, with their numbers if the mesh has any.
+void drop_unused_points(Mesh& mesh);
+
+/// Multiplies all coordinates.
+void scale(Mesh& mesh, double factor);
 
 /// The patches that make up a boundary. Throws an input error, which lists the boundaries, if
 /// there is none of that name.

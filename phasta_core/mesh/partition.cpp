@@ -70,10 +70,42 @@ void broadcast_labels(const Communicator& comm, Mesh& mesh) {
     comm.broadcast(group.elements);
     comm.broadcast(group.interior_faces);
   }
-  match_size(mesh.patches);
-  for (Patch& patch : mesh.patches) comm.broadcast_sequence(patch.groups);
+  for (std::vector<Patch>* patches : {&mesh.patches, &mesh.inner_patches}) {
+    match_size(*patches);
+    for (Patch& patch : *patches) comm.broadcast_sequence(patch.groups);
+  }
   match_size(mesh.zones);
   for (Zone& zone : mesh.zones) comm.broadcast_sequence(zone.groups);
+}
+
+/// What METIS is to share evenly, and how evenly.
+struct Workloads {
+  explicit Workloads(const Mesh& mesh) {
+    std::array<double, 2> sums{};  // of the fluid, and of the solids
+    const auto kind_of = [&](LocalIndex cell) { return mesh.region_of(cell).is_solid ? 1 : 0; };
+    for (LocalIndex cell = 0; cell < count(mesh.cells); ++cell)
+      sums[kind_of(cell)] += relative_cost(mesh.cells[cell].shape);
+    // A solid has only scalars. Where it is a small share of the work, it need not be cut finely.
+    if (sums[0] > 0 && sums[1] > 0)
+      imbalances = {1.02F, static_cast<real_t>(1.05 + (0.1 * sums[0] / sums[1]))};
+    const int kinds = count(imbalances);
+    weights.resize(flat(count(mesh.cells), kinds));
+    for (LocalIndex cell = 0; cell < count(mesh.cells); ++cell)
+      weights[flat(cell, kinds, kind_of(cell) % kinds)] = relative_cost(mesh.cells[cell].shape);
+  }
+
+  std::vector<real_t> imbalances{1.01F};  ///< the most work of a part over the mean, by kind
+  std::vector<idx_t> weights;             ///< [cell][kind]
+};
+
+/// Each part's faces, with the cells numbered within it.
+template <typename Face>
+PerRank<Face> faces_by_part(const std::vector<Face>& faces, std::span<const int> part_of_cell,
+                            std::span<const LocalIndex> place_in_part, int parts) {
+  PerRank<Face> lists(parts);
+  for (const Face& face : faces)
+    lists[part_of_cell[face.cell]].emplace_back(face).cell = place_in_part[face.cell];
+  return lists;
 }
 
 /// The curves of this rank's cells. Collective.
@@ -111,20 +143,19 @@ std::vector<int> partition_cells(const Mesh& mesh, int parts) {
     }
   } else if (parts > 1) {
     DualGraph graph = dual_graph(mesh);
-    std::vector<idx_t> weights(cells);
-    std::ranges::transform(mesh.cells, weights.begin(),
-                           [&](const Cell& cell) { return relative_cost(cell.shape); });
+    Workloads work(mesh);
     std::array<idx_t, METIS_NOPTIONS> options{};
     METIS_SetDefaultOptions(options.data());
     options[METIS_OPTION_SEED] = 1;
     options[METIS_OPTION_UFACTOR] = 10;  // 1% imbalance
-    idx_t constraints = 1;
+    idx_t constraints = count(work.imbalances);
     idx_t part_count = parts;
     idx_t cut = 0;
     const int status =
         METIS_PartGraphKway(&cells, &constraints, graph.starts.data(), graph.neighbours.data(),
-                            weights.data(), nullptr, graph.weights.data(), &part_count, nullptr,
-                            nullptr, options.data(), &cut, part_of_cell.data());
+                            work.weights.data(), nullptr, graph.weights.data(), &part_count,
+                            nullptr, constraints > 1 ? work.imbalances.data() : nullptr,
+                            options.data(), &cut, part_of_cell.data());
     require(status == METIS_OK, "METIS could not partition the mesh");
   }
   return {part_of_cell.begin(), part_of_cell.end()};
@@ -144,12 +175,6 @@ Mesh distribute(const Communicator& comm, Mesh whole, std::vector<int> part_of_c
     cells[part_of_cell[cell]].push_back(whole.cells[cell]);
   }
   whole.cells = std::vector<Cell>();
-
-  PerRank<BoundaryFace> boundary(comm.size());
-  for (const BoundaryFace& face : whole.boundary) {
-    boundary[part_of_cell[face.cell]].push_back(
-        {{place_in_part[face.cell], face.side}, face.patch});
-  }
 
   PerRank<Vec3> points(comm.size());
   PerRank<GlobalIndex> vertex_ids(comm.size());
@@ -173,11 +198,15 @@ Mesh distribute(const Communicator& comm, Mesh whole, std::vector<int> part_of_c
           .points = comm.scatter(std::move(points)),
           .vertex_ids = comm.scatter(std::move(vertex_ids)),
           .cells = comm.scatter(std::move(cells)),
-          .boundary = comm.scatter(std::move(boundary)),
+          .boundary =
+              comm.scatter(faces_by_part(whole.boundary, part_of_cell, place_in_part, comm.size())),
           .groups = std::move(whole.groups),
           .patches = std::move(whole.patches),
           .zones = std::move(whole.zones),
-          .curves = scatter_curves(comm, whole, part_of_cell)};
+          .curves = scatter_curves(comm, whole, part_of_cell),
+          .inner_faces = comm.scatter(
+              faces_by_part(whole.inner_faces, part_of_cell, place_in_part, comm.size())),
+          .inner_patches = std::move(whole.inner_patches)};
 }
 
 GlobalIndex count_vertices(const Communicator& comm, const Mesh& mesh) {

@@ -13,7 +13,8 @@ constexpr int relative_cost(Shape shape) {
 }
 
 /// The part of each cell, from METIS on the graph of cells that share a face. Repeatable.
-/// A part may be empty.
+/// A part may be empty. Fluid and solid cells are each shared evenly, as the work on the two is
+/// done in turn.
 std::vector<int> partition_cells(const Mesh& mesh, int parts);
 
 /// Cuts the root's mesh into one part a rank, and returns this rank's. Other ranks pass an empty

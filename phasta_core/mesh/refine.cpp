@@ -84,13 +84,18 @@ Vec3 reference_point_of(Shape shape, CornerSet set) {
 class Refiner {
  public:
   explicit Refiner(const Mesh& coarse)
-      : coarse_(coarse), midpoints_(coarse.points.size()), boundary_(coarse.boundary) {
+      : coarse_(coarse),
+        midpoints_(coarse.points.size()),
+        boundary_(coarse.boundary),
+        inner_faces_(coarse.inner_faces) {
     fine_.dimension = coarse.dimension;
     fine_.points = coarse.points;
     fine_.groups = coarse.groups;
     fine_.patches = coarse.patches;
     fine_.zones = coarse.zones;
+    fine_.inner_patches = coarse.inner_patches;
     std::ranges::stable_sort(boundary_, {}, &BoundaryFace::cell);
+    std::ranges::stable_sort(inner_faces_, {}, &InnerFace::cell);
   }
 
   Mesh refine() && {
@@ -131,24 +136,31 @@ class Refiner {
     if (children.empty()) children = children_of(parent.shape, diagonal);
 
     for (const Child& child : children) {
-      const ReferenceCell& reference = reference_cell(child.shape);
       Cell cell{.shape = child.shape, .zone = parent.zone};
       std::ranges::transform(child.vertices, cell.vertices.begin(),
                              [&](CornerSet set) { return vertex_at(index, set); });
       const bool mirrored = orient(fine_, cell);
-      for (const auto& face : std::ranges::equal_range(boundary_, index, {}, &BoundaryFace::cell)) {
-        const CornerSet outer = set_of(reference_cell(parent.shape).sides[face.side]);
-        const auto on_face = [&](int a) {
-          return (child.vertices[mirrored ? reference.mirrored[a] : a] & ~outer) == 0;
-        };
-        for (int side = 0; side < count(reference.sides); ++side) {
-          if (std::ranges::all_of(reference.sides[side], on_face)) {
-            fine_.boundary.push_back({{count(fine_.cells), side}, face.patch});
-          }
-        }
-      }
+      add_faces(index, child, mirrored, boundary_, fine_.boundary);
+      add_faces(index, child, mirrored, inner_faces_, fine_.inner_faces);
       fine_.cells.push_back(cell);
       if (!coarse_.curves.empty()) fine_.curves.push_back(curve_of(index, child, mirrored));
+    }
+  }
+
+  /// Adds the sides of the next fine cell that lie on its parent's faces in a list.
+  template <typename Face>
+  void add_faces(LocalIndex parent, const Child& child, bool mirrored,
+                 const std::vector<Face>& by_cell, std::vector<Face>& fine_faces) const {
+    const ReferenceCell& reference = reference_cell(child.shape);
+    for (const Face& face : std::ranges::equal_range(by_cell, parent, {}, &Face::cell)) {
+      const CornerSet outer = set_of(reference_cell(coarse_.cells[parent].shape).sides[face.side]);
+      const auto on_face = [&](int a) {
+        return (child.vertices[mirrored ? reference.mirrored[a] : a] & ~outer) == 0;
+      };
+      for (int side = 0; side < count(reference.sides); ++side) {
+        if (!std::ranges::all_of(reference.sides[side], on_face)) continue;
+        static_cast<CellSide&>(fine_faces.emplace_back(face)) = {count(fine_.cells), side};
+      }
     }
   }
 
@@ -170,6 +182,7 @@ class Refiner {
   Mesh fine_;
   std::vector<std::vector<Midpoint>> midpoints_;  ///< by their lowest corner
   std::vector<BoundaryFace> boundary_;            ///< of the coarse mesh, by cell
+  std::vector<InnerFace> inner_faces_;            ///< the same
   std::map<std::pair<Shape, int>, std::vector<Child>> patterns_;
 };
 

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <set>
 #include <span>
 #include <string>
 #include <type_traits>
@@ -111,6 +112,16 @@ class Communicator {
   [[nodiscard]] std::vector<T> scatter(PerRank<T> lists) const {
     lists.resize(size_);
     return std::move(exchange(lists)[0]);
+  }
+
+  /// The items that any rank has, in rising order, on all ranks. It is for short lists.
+  template <Sendable T>
+  [[nodiscard]] std::vector<T> unite(const std::set<T>& own) const {
+    const std::vector<T> all = joined(gather(std::vector(own.begin(), own.end())));
+    const std::set<T> distinct(all.begin(), all.end());
+    std::vector<T> result(distinct.begin(), distinct.end());
+    broadcast_sequence(result);
+    return result;
   }
 
  private:

@@ -20,11 +20,12 @@ std::vector<LocalIndex> in_sweep_order(const std::vector<LocalIndex>& cells,
 }
 
 std::vector<ElementBlock> make_blocks(Shape shape, const std::vector<LocalIndex>& cells,
-                                      const Graph& cell_nodes, int npro) {
+                                      const Graph& cell_nodes, int npro, const Region& region) {
   std::vector<ElementBlock> blocks;
   for (LocalIndex first = 0; first < count(cells); first += npro) {
     ElementBlock& block = blocks.emplace_back();
     block.shape = shape;
+    block.region = region;
     block.npro = std::min(npro, count(cells) - first);
     block.nshl = count(cell_nodes[cells[0]]);
     block.connectivity.resize(flat(block.nshl, block.stride()));

@@ -9,10 +9,11 @@ namespace rotini {
 std::vector<LocalIndex> in_sweep_order(const std::vector<LocalIndex>& cells,
                                        const Graph& cell_nodes);
 
-/// Cuts `cells`, all of one shape, into blocks of `npro`, and one of what is left.
+/// Cuts `cells`, all of one shape and region, into blocks of `npro`, and one of what is left.
 std::vector<ElementBlock> make_blocks(Shape shape, const std::vector<LocalIndex>& cells,
                                       const Graph& cell_nodes,
-                                      int npro = ElementBlock::max_elements);
+                                      int npro = ElementBlock::max_elements,
+                                      const Region& region = {});
 
 /// The `node_graph` of the blocks' elements.
 Graph node_graph(std::span<const ElementBlock> blocks, LocalIndex nodes);

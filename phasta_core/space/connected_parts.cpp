@@ -7,11 +7,14 @@
 
 namespace rotini {
 
-ConnectedParts::ConnectedParts(const Space& space)
+ConnectedParts::ConnectedParts(const Space& space, Through through)
     : comm_(space.comm()), dimension_(space.dimension()) {
   // Each rank finds the pieces that its own cells connect, and the root joins those.
   DisjointSets nodes(space.nodes());
-  for (const ElementBlock& block : space.blocks()) {
+  const bool skips_solids = through == Through::fluid;
+  const auto left_out = skips_solids ? space.solid_nodes() : std::span<const LocalIndex>();
+  for (const LocalIndex node : left_out) nodes.join(left_out[0], node);  // a piece without vertices
+  for (const ElementBlock& block : skips_solids ? space.fluid_blocks() : space.blocks()) {
     for (int a = 1; a < block.nshl; ++a) {
       for (int element = 0; element < block.npro; ++element)
         nodes.join(block.ien(element, 0), block.ien(element, a));
@@ -24,11 +27,12 @@ ConnectedParts::ConnectedParts(const Space& space)
   std::vector<double> owners_piece = space.zeros(1);
   for (LocalIndex vertex = 0; vertex < space.nodes(); ++vertex) {
     const LocalIndex node = space.node_of_vertex(vertex);
+    owners_piece[node] = first_piece + piece_of_node[node];
+    if (std::ranges::binary_search(left_out, node)) continue;
     Part& piece = pieces[piece_of_node[node]];
     piece.box.add(space.position(node));
     if (node < space.owned_nodes())
       piece.first_vertex = std::min(piece.first_vertex, space.mesh().vertex_ids[vertex]);
-    owners_piece[node] = first_piece + piece_of_node[node];
   }
   space.update_ghosts(owners_piece, 1, Quantity::scalar);
   std::vector<std::array<LocalIndex, 2>> contacts;
@@ -55,6 +59,10 @@ std::vector<int> ConnectedParts::join(const std::vector<Part>& pieces,
   for (LocalIndex place = 0; place < count(order); ++place) places[order[place]] = place;
   DisjointSets sets(count(pieces));
   for (const auto& [first, second] : contacts) sets.join(places[first], places[second]);
+  const auto is_left_out = [&](LocalIndex piece) { return pieces[piece].box.min[0] == HUGE_VAL; };
+  for (LocalIndex piece = 0; piece < count(pieces); ++piece) {
+    if (is_left_out(piece)) sets.join(0, places[piece]);
+  }
 
   const auto [size, part_of_place] = sets.groups();
   parts_.resize(size);
@@ -62,7 +70,7 @@ std::vector<int> ConnectedParts::join(const std::vector<Part>& pieces,
   for (LocalIndex piece = 0; piece < count(pieces); ++piece) {
     Part& part = parts_[part_of_piece.emplace_back(part_of_place[places[piece]])];
     part.first_vertex = std::min(part.first_vertex, pieces[piece].first_vertex);
-    part.box.add(pieces[piece].box);
+    if (!is_left_out(piece)) part.box.add(pieces[piece].box);
   }
   return part_of_piece;
 }

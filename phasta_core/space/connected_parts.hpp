@@ -11,8 +11,11 @@ namespace rotini {
 /// by their first vertices, so the partition does not matter.
 class ConnectedParts {
  public:
+  /// Which cells connect nodes. Without the solids, their own nodes count for the first part.
+  enum class Through : std::uint8_t { fluid, all_cells };
+
   /// Collective.
-  explicit ConnectedParts(const Space& space);
+  explicit ConnectedParts(const Space& space, Through through = Through::fluid);
 
   [[nodiscard]] int size() const { return count(parts_); }
   [[nodiscard]] int of(LocalIndex node) const { return size() == 1 ? 0 : of_node_[node]; }

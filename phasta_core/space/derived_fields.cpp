@@ -114,6 +114,7 @@ std::vector<double> mean_over_cells(
   std::vector<double> cells = space.zeros(1);
   NodalSlopes slopes(space);
   for (LocalIndex cell = 0; cell < count(space.lattice().mesh().cells); ++cell) {
+    if (space.lattice().mesh().region_of(cell).is_solid) continue;
     for (const NodalSlope& slope : slopes(field, cell)) {
       add(slope, &sums[flat(slope.node, width)]);
       ++cells[slope.node];
@@ -127,7 +128,7 @@ void take_means(const Space& space, std::span<double> sums, int width, Quantity 
                 std::vector<double> counts) {
   space.sum_everywhere(sums, width, quantity);
   space.sum_everywhere(counts, 1, Quantity::scalar);
-  for (std::size_t k = 0; k < sums.size(); ++k) sums[k] /= counts[k / width];
+  for (std::size_t k = 0; k < sums.size(); ++k) sums[k] /= std::max(counts[k / width], 1.0);
 }
 
 std::vector<double> resolved_digits(const HighOrderSpace& space, const FieldView& field,
@@ -136,7 +137,7 @@ std::vector<double> resolved_digits(const HighOrderSpace& space, const FieldView
   std::vector<double> cells = digits;
   std::map<Shape, HighestModes> of_shape;
   std::vector<Real> local;
-  for (const HighOrderBlock& block : space.blocks()) {
+  for (const HighOrderBlock& block : space.fluid_blocks()) {
     HighestModes& mean_square = of_shape.try_emplace(block.shape, *block.element).first->second;
     for (int first = 0; first < block.npro; first += simd::lanes<Real>) {
       local.assign(block.nshl, mean_square(block, first, field));

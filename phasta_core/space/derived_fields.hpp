@@ -32,7 +32,7 @@ class NodalSlopes {
 };
 
 /// A table of `width` columns. `add` adds a cell's values to the row of its node, and each row ends
-/// as the mean over its cells. Collective.
+/// as the mean over its fluid cells. Collective.
 std::vector<double> mean_over_cells(const Space& space, const FieldView& field, int width,
                                     Quantity quantity,
                                     const std::function<void(const NodalSlope&, double* row)>& add);

@@ -1,14 +1,17 @@
 #pragma once
 
+#include <algorithm>
+#include <span>
 #include <vector>
 
+#include "phasta_core/mesh/mesh.hpp"
 #include "phasta_core/mesh/shape.hpp"
 #include "phasta_core/support/index.hpp"
 
 namespace rotini {
 
-/// Elements of one shape, stored with the element index fastest, so that one SIMD lane is one
-/// element.
+/// Elements of one shape and region, stored with the element index fastest, so that one SIMD lane
+/// is one element.
 struct ElementBlock {
   static constexpr int max_elements = 256;
   /// Rows are padded to a multiple of this, with repeats of the last element.
@@ -18,6 +21,7 @@ struct ElementBlock {
   int npro = 0;  ///< elements
   int nshl = 0;  ///< basis functions of each
   std::vector<LocalIndex> connectivity;
+  Region region;
 
   /// The length of a row: `npro` and its padding.
   [[nodiscard]] int stride() const { return (npro + padding - 1) / padding * padding; }
@@ -40,5 +44,12 @@ struct FaceBlock : ElementBlock {
   int side = 0;
   int patch = 0;
 };
+
+/// The fluid blocks of a space, which come before the solid ones.
+template <typename Block>
+std::span<const Block> fluid_only(const std::vector<Block>& blocks) {
+  return {blocks.begin(), std::ranges::partition_point(
+                              blocks, [](const Block& block) { return !block.region.is_solid; })};
+}
 
 }  // namespace rotini

@@ -7,7 +7,7 @@ namespace {
 
 /// Calls `visit(weight, computed, exact)` at each point of a rule well above the basis's order.
 void for_each_in_mesh(const Space& space, const FieldView& field, const PointFunction& exact,
-                      const ErrorVisitor& visit) {
+                      bool in_fluid_only, const ErrorVisitor& visit) {
   const Lattice& lattice = space.lattice();
   const Mesh& mesh = lattice.mesh();
   std::map<Shape, Quadrature> rules;
@@ -17,6 +17,7 @@ void for_each_in_mesh(const Space& space, const FieldView& field, const PointFun
   space.comm().agree([&] {
     std::vector<Vec3> values;
     for (LocalIndex cell = 0; cell < count(mesh.cells); ++cell) {
+      if (in_fluid_only && mesh.region_of(cell).is_solid) continue;
       const Shape shape = mesh.cells[cell].shape;
       values.clear();
       for (const LocalIndex node : space.nodes_of(cell)) values.push_back(field[node]);
@@ -38,15 +39,15 @@ void for_each_in_mesh(const Space& space, const FieldView& field, const PointFun
 
 /// The same along z too, if the space has planes.
 void for_each_in_space(const Space& space, const FieldView& field, const PointFunction& exact,
-                       const ErrorVisitor& visit) {
+                       bool in_fluid_only, const ErrorVisitor& visit) {
   const Planes* const planes = space.planes();
-  if (planes == nullptr) return for_each_in_mesh(space, field, exact, visit);
+  if (planes == nullptr) return for_each_in_mesh(space, field, exact, in_fluid_only, visit);
   const int points = planes->settings().is_implied ? 1 : (3 * planes->size() / 2) + 5;
   for (const Planes::Point& at : planes->rule(points)) {
     const std::vector<double> slice = planes->to_points({&at, 1})(field.table, field.width);
     for_each_in_mesh(
         space, {slice, field.width, field.first, field.components},
-        [&](const Vec3& x) { return exact({x[0], x[1], at.z}); },
+        [&](const Vec3& x) { return exact({x[0], x[1], at.z}); }, in_fluid_only,
         [&](double weight, const Vec3& value, const Vec3& truth) {
           visit(weight * at.weight / planes->length(), value, truth);
         });
@@ -56,10 +57,13 @@ void for_each_in_space(const Space& space, const FieldView& field, const PointFu
 }  // namespace
 
 double relative_error(const Space& space, const FieldView& field, const PointFunction& exact,
-                      Mean mean) {
+                      Mean mean, bool in_fluid_only) {
   return relative_error(
       space.comm(),
-      [&](const ErrorVisitor& visit) { for_each_in_space(space, field, exact, visit); }, mean);
+      [&](const ErrorVisitor& visit) {
+        for_each_in_space(space, field, exact, in_fluid_only, visit);
+      },
+      mean);
 }
 
 double relative_error(const Communicator& comm,

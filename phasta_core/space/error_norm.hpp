@@ -16,8 +16,8 @@ using ErrorVisitor = std::function<void(double volume, const Vec3& value, const 
 double relative_error(const Communicator& comm,
                       const std::function<void(const ErrorVisitor&)>& for_each_point, Mean mean);
 
-/// The same for a field of the space.
+/// The same for a field of the space, which may be one that solids do not have.
 double relative_error(const Space& space, const FieldView& field, const PointFunction& exact,
-                      Mean mean);
+                      Mean mean, bool in_fluid_only = false);
 
 }  // namespace rotini

@@ -48,7 +48,7 @@ struct HighOrderBlock : ElementBlock {
   std::vector<std::pair<int, std::shared_ptr<const Twist>>> twists;  ///< with their elements
 
   [[nodiscard]] bool is_like(const HighOrderBlock& other) const {
-    return element == other.element && map_order == other.map_order;
+    return element == other.element && map_order == other.map_order && region == other.region;
   }
   [[nodiscard]] int points_a_line() const {
     return gauss_points(shape, element->order(), map_order);

@@ -46,13 +46,15 @@ void lift_off_axis(const Space& space, std::span<FaceShare> shares) {
 void HighOrderSpace::make_face_blocks(const Graph& cell_nodes) {
   const Lattice& lattice = space_->lattice();
   const Mesh& mesh = lattice.mesh();
-  std::map<std::tuple<Shape, int, int>, std::map<int, std::vector<LocalIndex>>> cells_by_kind;
+  std::map<std::tuple<Region, Shape, int, int>, std::map<int, std::vector<LocalIndex>>>
+      cells_by_kind;
   for (const BoundaryFace& face : mesh.boundary) {
-    cells_by_kind[{mesh.cells[face.cell].shape, face.side, mesh.order_of(face.cell)}][face.patch]
+    cells_by_kind[{mesh.region_of(face.cell), mesh.cells[face.cell].shape, face.side,
+                   mesh.order_of(face.cell)}][face.patch]
         .push_back(face.cell);
   }
   for (const auto& [kind, cells_by_patch] : cells_by_kind) {
-    const auto [shape, side, map_order] = kind;
+    const auto [region, shape, side, map_order] = kind;
     const ReferenceElement& element = reference_element(shape, lattice.degree());
     // Cells with bubbles may come to bend.
     const int bend = lattice.degree().bubbles ? lattice.order() : map_order;
@@ -66,7 +68,7 @@ void HighOrderSpace::make_face_blocks(const Graph& cell_nodes) {
     for (const auto& [patch, cells] : cells_by_patch) {
       auto next = cells.begin();
       for (const ElementBlock& nodes :
-           make_blocks(shape, cells, cell_nodes, HighOrderBlock::max_elements)) {
+           make_blocks(shape, cells, cell_nodes, HighOrderBlock::max_elements, region)) {
         face_blocks_.push_back({{nodes, side, patch}, table});
         face_cells_.emplace_back(next, next + nodes.npro);
         face_rules_.push_back(shared_rule);

@@ -73,20 +73,22 @@ HighOrderSpace::HighOrderSpace(const Space& space, std::span<const VertexCopy> c
 void HighOrderSpace::make_cell_blocks(const Graph& cell_nodes) {
   const Lattice& lattice = space_->lattice();
   const Mesh& mesh = lattice.mesh();
-  std::map<std::pair<Shape, int>, std::vector<LocalIndex>> cells_by_kind;
+  std::map<std::tuple<Region, Shape, int>, std::vector<LocalIndex>> cells_by_kind;
   for (LocalIndex cell = 0; cell < count(mesh.cells); ++cell) {
-    cells_by_kind[{mesh.cells[cell].shape, mesh.order_of(cell)}].push_back(cell);
+    cells_by_kind[{mesh.region_of(cell), mesh.cells[cell].shape, mesh.order_of(cell)}].push_back(
+        cell);
   }
   for (const auto& [kind, cells] : cells_by_kind) {
+    const auto [region, shape, map_order] = kind;
     const std::vector<LocalIndex> sorted = in_sweep_order(cells, cell_nodes);
     auto next = sorted.begin();
     for (const ElementBlock& nodes :
-         make_blocks(kind.first, sorted, cell_nodes, HighOrderBlock::max_elements)) {
+         make_blocks(shape, sorted, cell_nodes, HighOrderBlock::max_elements, region)) {
       HighOrderBlock& block = blocks_.emplace_back();
       static_cast<ElementBlock&>(block) = nodes;
       block.element = &lattice.element(*next);
       block.cells.assign(next, next + nodes.npro);
-      block.map_order = kind.second;
+      block.map_order = map_order;
       block.map = map_coefficients(mesh, block);
       next += nodes.npro;
     }
@@ -188,15 +190,15 @@ std::vector<MappedPoint> HighOrderSpace::grid_points(const HighOrderBlock& block
   return points;
 }
 
-std::vector<double> HighOrderSpace::node_integrals() const {
+std::vector<double> HighOrderSpace::node_integrals(std::span<const HighOrderBlock> blocks) const {
   std::vector<double> integrals = space_->zeros(1);
-  for (auto block = blocks_.begin(); block != blocks_.end();) {
+  for (auto block = blocks.begin(); block != blocks.end();) {
     const HighOrderBlock& kind = *block;
     const GaussGrid grid(kind.shape, kind.points_a_line());
     auto basis = GridBasis<double>::of_nodes(grid, *kind.element);
     std::vector<Real> weights(grid.size());
     std::vector<Real> sums(kind.nshl);
-    for (; block != blocks_.end() && block->is_like(kind); ++block) {
+    for (; block != blocks.end() && block->is_like(kind); ++block) {
       const std::vector<MappedPoint> points = grid_points(*block);
       for (int element = 0; element < block->npro; ++element) {
         for (int q = 0; q < grid.size(); ++q) {

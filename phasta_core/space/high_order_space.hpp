@@ -20,6 +20,11 @@ class HighOrderSpace {
   [[nodiscard]] Family basis() const { return basis_; }
   [[nodiscard]] std::span<const HighOrderBlock> blocks() const { return blocks_; }
   [[nodiscard]] std::span<const HighOrderFaces> face_blocks() const { return face_blocks_; }
+  /// The leading blocks of those two lists, as in a `Space`.
+  [[nodiscard]] std::span<const HighOrderBlock> fluid_blocks() const { return fluid_only(blocks_); }
+  [[nodiscard]] std::span<const HighOrderFaces> fluid_face_blocks() const {
+    return fluid_only(face_blocks_);
+  }
 
   /// These convert a table of up to four columns, whose ghosts are and stay up to date. Collective.
   void to_values(std::span<double> table, int width, Quantity quantity) const;
@@ -27,9 +32,9 @@ class HighOrderSpace {
 
   /// The map at each point of the block's `GaussGrid`, as [element][point].
   [[nodiscard]] std::vector<MappedPoint> grid_points(const HighOrderBlock& block) const;
-  /// ∫ N dΩ over all ranks, for the Lagrange function N of each node. Some are negative. Not with
-  /// bubbles. Collective.
-  [[nodiscard]] std::vector<double> node_integrals() const;
+  /// ∫ N dΩ over these blocks of all ranks, for the Lagrange function N of each node. Some are
+  /// negative. Not with bubbles. Collective.
+  [[nodiscard]] std::vector<double> node_integrals(std::span<const HighOrderBlock> blocks) const;
 
   /// After the space has moved. The cells' `map` does not follow.
   void measure_faces();

@@ -47,27 +47,47 @@ Space::Space(const Communicator& comm, Lattice lattice, std::span<const VertexCo
   }
   std::ranges::sort(rotated_, {}, &RotatedNode::node);
 
+  make_cell_and_face_blocks();
+  if (mesh.has_solids()) find_solid_nodes();
+}
+
+void Space::make_cell_and_face_blocks() {
+  constexpr int npro = ElementBlock::max_elements;
+  const Mesh& mesh = lattice_.fine_mesh();
   const Graph cell_nodes = std::move(numbering_.cell_nodes);
-  std::map<Shape, std::vector<LocalIndex>> cells_by_shape;
-  for (LocalIndex cell = 0; cell < count(mesh.cells); ++cell) {
-    cells_by_shape[mesh.cells[cell].shape].push_back(cell);
-  }
-  for (const auto& [shape, cells] : cells_by_shape) {
+  std::map<std::pair<Region, Shape>, std::vector<LocalIndex>> cells_by_kind;
+  for (LocalIndex cell = 0; cell < count(mesh.cells); ++cell)
+    cells_by_kind[{mesh.region_of(cell), mesh.cells[cell].shape}].push_back(cell);
+  for (const auto& [kind, cells] : cells_by_kind) {
     const std::vector<LocalIndex> sorted = in_sweep_order(cells, cell_nodes);
-    LocalIndex place = count(blocks_) * ElementBlock::max_elements;
+    LocalIndex place = count(blocks_) * npro;
     for (const LocalIndex cell : sorted) place_of_cell_[cell] = place++;
-    std::ranges::move(make_blocks(shape, sorted, cell_nodes), std::back_inserter(blocks_));
+    std::ranges::move(make_blocks(kind.second, sorted, cell_nodes, npro, kind.first),
+                      std::back_inserter(blocks_));
   }
 
-  std::map<std::tuple<int, Shape, int>, std::vector<LocalIndex>> cells_by_face_kind;
-  for (const BoundaryFace& face : mesh.boundary) {
-    cells_by_face_kind[{face.patch, mesh.cells[face.cell].shape, face.side}].push_back(face.cell);
+  std::map<std::tuple<Region, int, Shape, int>, std::vector<LocalIndex>> cells_by_face_kind;
+  for (const auto& face : mesh.boundary) {
+    cells_by_face_kind[{mesh.region_of(face.cell), face.patch, mesh.cells[face.cell].shape,
+                        face.side}]
+        .push_back(face.cell);
   }
   for (const auto& [kind, cells] : cells_by_face_kind) {
-    const auto [patch, shape, side] = kind;
-    for (ElementBlock& block : make_blocks(shape, in_sweep_order(cells, cell_nodes), cell_nodes)) {
+    const auto [region, patch, shape, side] = kind;
+    for (ElementBlock& block :
+         make_blocks(shape, in_sweep_order(cells, cell_nodes), cell_nodes, npro, region))
       face_blocks_.push_back({std::move(block), side, patch});
-    }
+  }
+}
+
+void Space::find_solid_nodes() {
+  std::vector<double> is_wet = zeros(1);
+  for (const ElementBlock& block : fluid_blocks()) {
+    for (const LocalIndex node : block.connectivity) is_wet[node] = 1;
+  }
+  sum_everywhere(is_wet, 1, Quantity::scalar);
+  for (LocalIndex node = 0; node < nodes(); ++node) {
+    if (is_wet[node] == 0) solid_nodes_.push_back(node);
   }
 }
 

@@ -74,6 +74,16 @@ class Space {
 
   [[nodiscard]] std::span<const ElementBlock> blocks() const { return blocks_; }
   [[nodiscard]] std::span<const FaceBlock> face_blocks() const { return face_blocks_; }
+  /// The leading blocks of those two lists, which are all of them unless the mesh has solids.
+  [[nodiscard]] std::span<const ElementBlock> fluid_blocks() const { return fluid_only(blocks_); }
+  [[nodiscard]] std::span<const FaceBlock> fluid_face_blocks() const {
+    return fluid_only(face_blocks_);
+  }
+  /// The nodes that no fluid cell of any rank has, with the ghosts, in rising order.
+  [[nodiscard]] std::span<const LocalIndex> solid_nodes() const { return solid_nodes_; }
+  [[nodiscard]] std::span<const LocalIndex> owned_solid_nodes() const {
+    return {solid_nodes_.begin(), std::ranges::lower_bound(solid_nodes_, owned_nodes())};
+  }
 
   /// The geometry as a nodal field of `dimension` components. Periodic copies have their own.
   [[nodiscard]] std::span<const double> coordinates() const { return coordinates_; }
@@ -133,6 +143,9 @@ class Space {
   }
 
  private:
+  void make_cell_and_face_blocks();
+  void find_solid_nodes();
+
   Communicator comm_;
   Lattice lattice_;
   Coordinates system_;
@@ -146,6 +159,7 @@ class Space {
   std::vector<ElementBlock> blocks_;
   std::vector<LocalIndex> place_of_cell_;  ///< as if all blocks were full
   std::vector<FaceBlock> face_blocks_;
+  std::vector<LocalIndex> solid_nodes_;
 };
 
 }  // namespace rotini

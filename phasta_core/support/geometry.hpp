@@ -81,6 +81,17 @@ inline double norm(const Mat3& m) {
 /// The right-handed rotation about `axis`, which need not have unit length.
 Mat3 rotation_matrix(const Vec3& axis, double radians);
 
+/// A steady rigid rotation.
+struct Spin {
+  Vec3 axis{0, 0, 1};  ///< of unit length
+  Vec3 origin;
+  double speed = 0;  ///< in radians per unit time, right-handed
+
+  [[nodiscard]] constexpr Vec3 velocity_at(const Vec3& x) const {
+    return speed * cross(axis, x - origin);
+  }
+};
+
 /// The first `dimension` values of `row` in a table of `width` columns.
 inline Vec3 load_vector(std::span<const double> table, LocalIndex row, int width, int dimension) {
   Vec3 vector;

@@ -111,6 +111,7 @@ bool SampledCoefficient::set_time(double time) {
       }
       tables_.resize(blocks());
       for (int b = 0; b < blocks(); ++b) {
+        if (coefficient_.covers && !coefficient_.covers(block(b).region)) continue;
         evaluate_block(b, time);
         for (const auto* field : has_fields ? *coefficient_.added : Published<>())
           add_field(b, *field);

@@ -25,6 +25,8 @@ struct Coefficient {
   bool is_constant;
   bool varies_in_time;
   const Published<>* added = nullptr;  ///< for one component, in cells without planes
+  std::function<bool(const Region&)>
+      covers;  ///< the blocks that it is sampled on, unless that is all
 };
 
 /// A coefficient where a loop needs it. It follows the time, a moving mesh and the published

@@ -4,6 +4,8 @@
 
 #include "bc/axis_check.hpp"
 #include "element_kernels/bubbles/bubble_kernels.hpp"
+#include "solvers/zones/rotation.hpp"
+#include "solvers/zones/zoned_mesh.hpp"
 
 namespace rotini {
 namespace {
@@ -40,6 +42,7 @@ PatchConditions checked_conditions(const Communicator& comm, const Mesh& mesh,
                                                : assign_conditions(comm, mesh, settings.boundaries);
   if (settings.coordinates == Coordinates::cylindrical)
     check_axis(comm, mesh, conditions, settings.coordinates_origin);
+  turn_walls(mesh, settings, conditions);
   return conditions;
 }
 
@@ -78,9 +81,11 @@ Mesh with_ends(Mesh mesh, const ProblemSettings& settings) {
   return mesh;
 }
 
-std::vector<double> lumped_volumes(const Space& space) {
+std::vector<double> lumped_volumes(const Space& space,
+                                   const std::function<bool(const Region&)>& is_wanted) {
   std::vector<double> volumes = space.zeros(1);
   for (const ElementBlock& block : space.blocks()) {
+    if (!is_wanted(block.region)) continue;
     flow_kernels(block.shape)
         .volumes(block, {{space.coordinates().data()}, {.axisymmetric = space.is_axisymmetric()}},
                  volumes.data());
@@ -90,17 +95,26 @@ std::vector<double> lumped_volumes(const Space& space) {
 }
 
 Domain::Domain(const Communicator& comm, const Mesh& mesh, const ProblemSettings& settings)
-    : conditions(checked_conditions(comm, mesh, settings)),
-      lattice(comm, mesh, settings.discretization.degree()),
+    : zoned(zoned_mesh(comm, mesh, settings)),
+      conditions(checked_conditions(comm, zoned ? *zoned : mesh, settings)),
+      lattice(comm, zoned ? *zoned : mesh, settings.discretization.degree()),
       periodicity(periodicity_of(comm, lattice, settings.boundaries)),
       space(comm, lattice, periodicity.copies, settings.coordinates, settings.planes),
       high_order(high_order_of(space, periodicity, settings.discretization)) {
   if (lattice.degree().bubbles) bubbles.emplace(space, periodicity.copies, Family::nodal);
   integrate();
+  check_rotating_zones(space, shares, conditions, settings);
+}
+
+const Sparsity& Domain::fluid_sparsity() const {
+  if (!has_solids) return sparsity();
+  return fluid_sparsity_
+             ? *fluid_sparsity_
+             : fluid_sparsity_.emplace(space, space.fluid_blocks(), space.fluid_face_blocks());
 }
 
 double Domain::whole_volume() const {
-  if (space.planes() == nullptr) return volume;
+  if (space.planes() == nullptr) return volume + solid_volume;
   return volume * space.planes()->length() / (space.is_axisymmetric() ? 2 * std::numbers::pi : 1);
 }
 
@@ -113,22 +127,31 @@ void Domain::move(std::span<const double> displacement) {
 void Domain::integrate() {
   const HighOrderSpace* const cells = true_cells();
   shares = cells != nullptr ? cells->face_shares() : face_shares(space);
-  node_volumes = lumped_volumes(space);
+  node_volumes = lumped_volumes(space, [](const Region&) { return true; });
   if (cells != nullptr) face_integrals_ = cells->face_integrals();
-  if (high_order) node_integrals_ = high_order->node_integrals();
+  if (high_order) node_integrals_ = high_order->node_integrals(high_order->blocks());
+  if (has_solids) {
+    fluid_volumes_ = lumped_volumes(space, is_fluid);
+    pressure_integrals_ =
+        high_order ? high_order->node_integrals(high_order->fluid_blocks()) : fluid_volumes_;
+  }
   if (bubbles) {
-    node_integrals_ = space.zeros(1);
+    pressure_integrals_ = space.zeros(1);
     for (const HighOrderBlock& block : bubbles->blocks()) {
       bubble_kernels(dimension(), lattice.order())
           .pressure_integrals(block,
                               {.coordinates = space.coordinates().data(),
                                .fluid = {.axisymmetric = space.is_axisymmetric()}},
-                              node_integrals_.data());
+                              pressure_integrals_.data());
     }
-    space.sum_everywhere(node_integrals_, 1, Quantity::scalar);
+    space.sum_everywhere(pressure_integrals_, 1, Quantity::scalar);
   }
-  const std::span<const double> owned = pressure_integrals().first(space.owned_nodes());
-  volume = space.comm().sum(std::accumulate(owned.begin(), owned.end(), 0.0));
+  const auto total = [&](std::span<const double> integrals) {
+    return space.comm().sum(
+        std::accumulate(integrals.begin(), integrals.begin() + space.owned_nodes(), 0.0));
+  };
+  volume = total(pressure_integrals());
+  if (has_solids) solid_volume = total(node_integrals()) - volume;
 }
 
 }  // namespace rotini

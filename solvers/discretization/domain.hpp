@@ -11,8 +11,11 @@ namespace rotini {
 /// For each block of an order, a vector at each quadrature point, as [point][d][element].
 using PointVectors = std::vector<std::vector<double>>;
 
-/// ∫ N dΩ over all ranks at each node, with the basis of order 1. Collective.
-std::vector<double> lumped_volumes(const Space& space);
+/// ∫ N dΩ at each node, with the basis of order 1, over the wanted regions on all ranks.
+/// Collective.
+std::vector<double> lumped_volumes(const Space& space,
+                                   const std::function<bool(const Region&)>& is_wanted);
+inline bool is_fluid(const Region& region) { return !region.is_solid; }
 
 /// A copy of a mesh, in which the ends of planes that are not periodic are two more patches,
 /// without faces.
@@ -21,7 +24,8 @@ Mesh with_ends(Mesh mesh, const ProblemSettings& settings);
 /// The space of a problem, and the integrals of its basis. Its members refer to each other, so it
 /// stays where it was made.
 struct Domain {
-  /// Checks the boundary conditions against the mesh. Collective. The mesh must outlive this.
+  /// Applies the zones to the mesh, and checks the boundary conditions against it. Collective. The
+  /// mesh and the settings must outlive this.
   Domain(const Communicator& comm, const Mesh& mesh, const ProblemSettings& settings);
   Domain(const Domain&) = delete;
   Domain& operator=(const Domain&) = delete;
@@ -37,7 +41,7 @@ struct Domain {
     return bubbles ? &*bubbles : high_order_or_null();
   }
 
-  /// With any planes, which go as far along z as they do.
+  /// With any solids, and with any planes, which go as far along z as they do.
   [[nodiscard]] double whole_volume() const;
 
   /// Takes the space, and its integrals, to these displacements of the nodes. Not above
@@ -51,9 +55,13 @@ struct Domain {
   [[nodiscard]] std::span<const FaceShare> face_integrals() const {
     return true_cells() != nullptr ? face_integrals_ : shares;
   }
-  /// With the functions of the pressure. Zero at a node that has none.
+  /// With the functions of the pressure, over the fluid. Zero at a node that has none.
   [[nodiscard]] std::span<const double> pressure_integrals() const {
-    return bubbles ? node_integrals_ : node_integrals();
+    return pressure_integrals_.empty() ? node_integrals() : pressure_integrals_;
+  }
+  /// As `node_volumes`, but of the fluid alone.
+  [[nodiscard]] std::span<const double> fluid_volumes() const {
+    return has_solids ? fluid_volumes_ : node_volumes;
   }
 
   /// The sparsity of the space's cells of order 1. Made at the first call, which is collective, so
@@ -62,24 +70,33 @@ struct Domain {
     return sparsity_ ? *sparsity_ : sparsity_.emplace(space);
   }
 
+  /// The same for the fluid's cells alone.
+  [[nodiscard]] const Sparsity& fluid_sparsity() const;
+
+  std::optional<Mesh> zoned;  ///< the lattice's mesh, if it is not the given one
   PatchConditions conditions;
   Lattice lattice;
+  bool has_solids = lattice.mesh().has_solids();
   Periodicity periodicity;
   Space space;
-  ConnectedParts parts{space};
+  ConnectedParts parts{space};               ///< of the fluid
   std::optional<HighOrderSpace> high_order;  ///< above order 1 without bubbles, or with planes
   std::optional<HighOrderSpace> bubbles;     ///< with them; scalars then live on the space's cells
   std::vector<FaceShare> shares;             ///< with positive areas
   std::vector<double> node_volumes;          ///< the space's `lumped_volumes`
-  double volume = 0;
+  double volume = 0;                         ///< of the fluid
+  double solid_volume = 0;
   const double* mesh_velocity = nullptr;  ///< [node][d], set by whoever moves the mesh
 
  private:
   void integrate();
 
   std::vector<double> node_integrals_;
+  std::vector<double> fluid_volumes_;
+  std::vector<double> pressure_integrals_;  ///< empty if they are the nodes' own
   std::vector<FaceShare> face_integrals_;
   mutable std::optional<Sparsity> sparsity_;
+  mutable std::optional<Sparsity> fluid_sparsity_;
 };
 
 }  // namespace rotini

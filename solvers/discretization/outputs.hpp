@@ -18,6 +18,10 @@ struct NamedField {
   std::optional<std::span<const double>> of_cells;
 };
 
+/// Among the derived fields that a solver is asked for, this stands for those that are only written
+/// on surfaces: shear, y_plus, cp, cf and each scalar's flux.
+inline constexpr const char* surface_fields = "surface";
+
 /// A field with a row for each vertex of this rank's mesh, and each plane.
 struct VertexField {
   std::string name;

@@ -9,7 +9,7 @@ std::vector<double> pseudo_inertia(const Domain& domain, const FieldView& veloci
   // So the first step, at a CFL number of 20, is no longer than the time of free fall.
   constexpr double cells_in_a_fall = 20;
   const Space& space = domain.space;
-  const Sparsity& sparsity = domain.sparsity();
+  const Sparsity& sparsity = domain.fluid_sparsity();
   const std::vector<Vec3> positions = sparsity.column_positions();
   std::vector<double> inertia(space.owned_nodes());
   for (LocalIndex node = 0; node < count(inertia); ++node) {
@@ -19,7 +19,7 @@ std::vector<double> pseudo_inertia(const Domain& domain, const FieldView& veloci
       const Vec3 edge = positions[other] - positions[node];
       if (other != node) rate = std::max(rate, std::abs(dot(own, edge)) / dot(edge, edge));
     }
-    inertia[node] = factor * domain.node_volumes[node] *
+    inertia[node] = factor * domain.fluid_volumes()[node] *
                     ((rate / domain.lattice.order()) + (cells_in_a_fall * free_fall_rate));
   }
   return inertia;

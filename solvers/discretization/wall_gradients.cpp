@@ -35,7 +35,7 @@ void divide_rows(std::span<double> table, int width, std::span<const double> div
 
 }  // namespace
 
-WallGradients::WallGradients(const Domain& domain, Faces is_wall)
+WallGradients::WallGradients(const Domain& domain, Faces is_wall, bool in_solids)
     : domain_(&domain),
       is_wall_(std::move(is_wall)),
       areas_(domain.space.zeros(1)),
@@ -50,7 +50,7 @@ WallGradients::WallGradients(const Domain& domain, Faces is_wall)
   domain.space.sum_everywhere(areas_, 1, Quantity::scalar);
   domain.space.sum_everywhere(normals_, dimension, Quantity::vector);
   if (domain.lattice.order() > 1) return;
-  find_near_cells();
+  find_near_cells(in_solids);
   find_levers();
 }
 
@@ -59,11 +59,13 @@ Vec3 WallGradients::normal(LocalIndex node) const {
   return norm(sum) > 1e-9 * areas_[node] ? normalized(sum) : Vec3{};
 }
 
-void WallGradients::find_near_cells() {
+void WallGradients::find_near_cells(bool in_solids) {
   const Space& space = domain_->space;
   const auto touches = [&](const Cell& cell, std::span<const double> marks) {
-    return std::ranges::any_of(
-        cell.corners(), [&](LocalIndex vertex) { return marks[space.node_of_vertex(vertex)] > 0; });
+    const bool is_solid = domain_->has_solids && space.mesh().zones[cell.zone].region.is_solid;
+    return is_solid == in_solids && std::ranges::any_of(cell.corners(), [&](LocalIndex vertex) {
+             return marks[space.node_of_vertex(vertex)] > 0;
+           });
   };
   const std::vector<Cell>& cells = domain_->lattice.mesh().cells;
   std::vector<double> is_near = space.zeros(1);

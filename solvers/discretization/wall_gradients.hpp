@@ -20,8 +20,9 @@ class WallGradients {
   /// Fills a row with the flux of a gradient ∂f_i/∂x_j.
   using Law = std::function<void(const Mat3& gradient, std::span<double> flux)>;
 
-  /// For the mesh as it lies now. Collective. The domain must outlive this.
-  WallGradients(const Domain& domain, Faces is_wall);
+  /// For the mesh as it lies now, from the fluid's cells or else from the solids'. Collective. The
+  /// domain must outlive this.
+  WallGradients(const Domain& domain, Faces is_wall, bool in_solids = false);
 
   /// As [node][`width`], and zero off the walls.
   struct Fluxes {
@@ -35,9 +36,9 @@ class WallGradients {
   [[nodiscard]] bool has(LocalIndex node) const { return areas_[node] > 0; }
   /// Outward and of unit length, or zero where the faces' normals cancel.
   [[nodiscard]] Vec3 normal(LocalIndex node) const;
-  /// The distance from a wall's node to the next off the wall.
+  /// The distance from a wall's node to the next in the fluid.
   [[nodiscard]] double height(LocalIndex node) const {
-    return 2 * domain_->node_volumes[node] / areas_[node];
+    return 2 * domain_->fluid_volumes()[node] / areas_[node];
   }
 
  private:
@@ -53,7 +54,7 @@ class WallGradients {
     bool touches_wall;
   };
 
-  void find_near_cells();
+  void find_near_cells(bool in_solids);
   void add_near_cell(const Cell& cell, bool touches_wall);
   void find_levers();
   [[nodiscard]] std::span<const Corner> corners_of(const NearCell& cell) const {

@@ -5,8 +5,23 @@
 #include "element_kernels/flow_kernels.hpp"
 #include "phasta_core/space/error_norm.hpp"
 #include "solvers/discretization/initial_fields.hpp"
+#include "solvers/flow/output/force_coefficients.hpp"
 
 namespace rotini {
+
+FlowPart::FlowPart(const PartContext& context, const FlowSettings& settings, const Mesh& named)
+    : NodalPart(context),
+      settings_(&settings),
+      conditions_(&context.domain.conditions),
+      monitored_(space().comm(), named, settings.monitored_boundaries) {
+  context.fields.publish("reported_flow", values_);
+  for (const ZoneSettings& zone : settings.zones) {
+    if (zone.type == ZoneSettings::Type::rotating) torque_centre_ = zone.rotation.origin;
+  }
+  if (monitored_.empty()) return;
+  if (settings.reference && !space().is_axisymmetric()) torque_centre_ = settings.reference->about;
+  if (settings.torque_about) torque_centre_ = settings.torque_about;
+}
 
 PartInfo FlowPart::info() const {
   return {"", width(), space().global_nodes() * space().rows_a_node() * width()};
@@ -124,21 +139,35 @@ void FlowPart::add_fields(const PartState& now, WantedFields& fields) {
     fields.offer("wall_shear_stress", wall_shear());
 }
 
+void FlowPart::add_boundary_columns(const PartState& now, Columns& columns) {
+  if (integrals().has_outlets()) integrals().set_pressures(now.marcher->time(), values_);
+  std::vector<FlowSums> sums = loads(now.load_time, torque_centre_);
+  const FieldView absolute = pressure();
+  const FieldView shear = settings_->wall_shear ? wall_shear() : FieldView{};
+  for (const auto& [row, patch, area, normal] : face_integrals()) {
+    const BoundaryCondition& condition = (*conditions_)[patch];
+    if (condition.is_on_solid) continue;
+    FlowSums& own = sums[patch];
+    own.add(area, normal, velocity()[row], absolute.row(row)[0]);
+    if (settings_->wall_shear) own.shear += area * norm(shear[row]);
+    if (!settings_->reference || !condition.bounds_fluid()) continue;
+    own.pressure_force += absolute.row(row)[0] * normal;
+    own.vector_area += normal;
+    own.area_moment += cross(space().row_position(row), normal);
+  }
+  monitored_.add_flow_columns(sums, columns.boundaries);
+  if (settings_->torque_about) monitored_.add_torques(sums, columns.others);
+  if (settings_->wall_shear) monitored_.add_mean_shear(sums, columns.others);
+  const PatchLoads all{sums, torque_centre_.value_or(Vec3{})};
+  if (settings_->reference)
+    add_force_coefficients(monitored_, all, *settings_->reference, settings_->fluid.density,
+                           columns.engineering);
+  add_rotor_columns(space().comm(), settings_->zones, *conditions_, all, columns.engineering);
+}
+
 void FlowPart::add_columns(const PartState& now, Columns& columns) {
   add_energy(now, columns);
-  if (!monitored_.empty()) {
-    if (integrals().has_outlets()) integrals().set_pressures(now.marcher->time(), values_);
-    std::vector<FlowSums> sums = loads(now.load_time);
-    const FieldView absolute = pressure();
-    const FieldView shear = settings_->wall_shear ? wall_shear() : FieldView{};
-    for (const auto& [row, patch, area, normal] : face_integrals()) {
-      sums[patch].add(area, normal, velocity()[row], absolute.row(row)[0]);
-      if (settings_->wall_shear) sums[patch].shear += area * norm(shear[row]);
-    }
-    monitored_.add_flow_columns(sums, columns.boundaries);
-    if (settings_->torque_about) monitored_.add_torques(sums, columns.others);
-    if (settings_->wall_shear) monitored_.add_mean_shear(sums, columns.others);
-  }
+  if (needs_loads()) add_boundary_columns(now, columns);
   if (settings_->fluid.bulk_velocity)
     columns.others.push_back({"bulk_force", integrals().accepted_force()});
 }
@@ -146,13 +175,13 @@ void FlowPart::add_columns(const PartState& now, Columns& columns) {
 void FlowPart::add_errors(const PartState& now, std::vector<NamedValue>& errors) const {
   if (const auto& exact = settings_->exact.velocity) {
     errors.push_back(
-        {"velocity",
-         relative_error(space(), velocity(), at_time(*exact, now.marcher->time()), Mean::keep)});
+        {"velocity", relative_error(space(), velocity(), at_time(*exact, now.marcher->time()),
+                                    Mean::keep, true)});
   }
   if (const auto& exact = settings_->exact.pressure) {
     errors.push_back(
         {"pressure", relative_error(space(), pressure(), at_time(*exact, now.load_time),
-                                    is_enclosed() ? Mean::remove : Mean::keep)});
+                                    is_enclosed() ? Mean::remove : Mean::keep, true)});
   }
 }
 

@@ -9,7 +9,8 @@ namespace rotini {
 /// What a flow reports, whether on a mesh or on planes.
 ///
 /// Results have velocity and pressure as values, at the end of the step. The time scheme finds the
-/// pressure at its stages, so that is carried on to there.
+/// pressure at its stages, so that is carried on to there. It publishes those values as
+/// "reported_flow".
 class FlowPart : public NodalPart {
  public:
   [[nodiscard]] PartInfo info() const override;
@@ -24,10 +25,7 @@ class FlowPart : public NodalPart {
 
  protected:
   /// `named` is the mesh in which the boundaries have their names. The arguments must outlive this.
-  FlowPart(const PartContext& context, const FlowSettings& settings, const Mesh& named)
-      : NodalPart(context),
-        settings_(&settings),
-        monitored_(space().comm(), named, settings.monitored_boundaries) {}
+  FlowPart(const PartContext& context, const FlowSettings& settings, const Mesh& named);
 
   [[nodiscard]] virtual PressureDatum& datum() const = 0;
   [[nodiscard]] virtual IntegralConditions& integrals() const = 0;
@@ -45,8 +43,9 @@ class FlowPart : public NodalPart {
 
   /// Adds the kinetic energy. This and the next four are of the reported flow.
   virtual void add_energy(const PartState& now, Columns& columns) = 0;
-  /// The force and the torque on this rank's faces of each patch.
-  [[nodiscard]] virtual std::vector<FlowSums> loads(double time) = 0;
+  /// The force on this rank's faces of each patch, and its torque about any centre.
+  [[nodiscard]] virtual std::vector<FlowSums> loads(double time,
+                                                    const std::optional<Vec3>& centre) = 0;
   /// As [row][direction].
   [[nodiscard]] virtual std::vector<double> find_wall_shear() = 0;
   /// As [row][`vortex_width`].
@@ -59,15 +58,21 @@ class FlowPart : public NodalPart {
   [[nodiscard]] std::span<const double> values() const { return values_; }
   [[nodiscard]] FieldView velocity() const { return {values_, width(), 0, width() - 1}; }
 
- private:
   /// The pressure with the datum added.
   [[nodiscard]] FieldView pressure() const;
+  [[nodiscard]] FieldView wall_shear();
+  /// Whether any column needs the loads on the boundary.
+  [[nodiscard]] bool needs_loads() const { return !monitored_.empty() || torque_centre_; }
+
+ private:
+  void add_boundary_columns(const PartState& now, Columns& columns);
   /// Puts the pressure of this time among the values.
   void report_pressure(double time);
-  [[nodiscard]] FieldView wall_shear();
 
   const FlowSettings* settings_;
+  const PatchConditions* conditions_;
   MonitoredBoundaries monitored_;
+  std::optional<Vec3> torque_centre_;  ///< if any column needs torques
   bool pressure_is_given_ = false;
   std::vector<double> values_;
   StageExtrapolation pressures_;

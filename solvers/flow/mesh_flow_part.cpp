@@ -9,6 +9,7 @@
 #include "solvers/flow/linear/flow_memory.hpp"
 #include "solvers/flow/output/boundary_monitors.hpp"
 #include "solvers/flow/output/flow_warnings.hpp"
+#include "solvers/flow/output/force_coefficients.hpp"
 #include "solvers/flow/output/viscosity_fields.hpp"
 #include "solvers/flow/output/wall_shear.hpp"
 #include "solvers/flow/terms/bubble_assembler.hpp"
@@ -79,6 +80,8 @@ class MeshFlowPart final : public FlowPart {
     PartInfo all = FlowPart::info();
     if (domain_->bubbles)  // whose nodes have no pressure
       all.unknowns -= space().comm().sum(GlobalIndex{std::ranges::count(owned, 0.0)});
+    if (domain_->has_solids)
+      all.unknowns -= width() * space().comm().sum(GlobalIndex{count(space().owned_solid_nodes())});
     return all;
   }
   [[nodiscard]] NodalSystem& system() override { return system_; }
@@ -126,6 +129,7 @@ class MeshFlowPart final : public FlowPart {
 
   void adjust_initial(const InitialData& data, std::span<double> values) override {
     if (!data.given.empty()) system_.pressure_level().remove_mean(values);
+    if (!data.time.velocity_is_given) fill_with_free_stream(*domain_, data.time.start, values);
     // Or else surface tension would swamp the first residual, to which the tolerance is relative.
     if (domain_->surface_loads != nullptr && !data.time.pressure_is_given) {
       const double pressure = domain_->surface_loads->balancing_pressure();
@@ -133,8 +137,7 @@ class MeshFlowPart final : public FlowPart {
         values[domain_->pressure_of(node)] += pressure;
     }
     // A fixed number of correctors leave the last residual out, unless something needs it.
-    data.correctors.needs_last_residual = !settings().monitored_boundaries.empty() ||
-                                          system_.subscales() != nullptr ||
+    data.correctors.needs_last_residual = needs_loads() || system_.subscales() != nullptr ||
                                           domain_->has_cell_pressures() || space().has_moved();
     keep_reactions(data.correctors.needs_last_residual || data.correctors.tolerance > 0 ||
                    is_steady());
@@ -152,9 +155,11 @@ class MeshFlowPart final : public FlowPart {
   [[nodiscard]] std::vector<double> find_vortex_fields() override {
     return system_.terms().vortex_fields(values());
   }
+  [[nodiscard]] WallShear& shear_recovery() {
+    return wall_shear_ ? *wall_shear_ : wall_shear_.emplace(*domain_, settings().fluid);
+  }
   [[nodiscard]] std::vector<double> find_wall_shear() override {
-    WallShear& shear = wall_shear_ ? *wall_shear_ : wall_shear_.emplace(*domain_, settings().fluid);
-    return shear(velocity()).on_wall;
+    return shear_recovery()(velocity()).on_wall;
   }
 
   [[nodiscard]] double kinetic_energy(const PartState& now) {
@@ -165,11 +170,12 @@ class MeshFlowPart final : public FlowPart {
     columns.energy.push_back({"kinetic_energy", kinetic_energy(now)});
   }
 
-  [[nodiscard]] std::vector<FlowSums> loads(double time) override {
-    const std::optional<Vec3>& centre = settings().torque_about;
+  [[nodiscard]] std::vector<FlowSums> loads(double time,
+                                            const std::optional<Vec3>& centre) override {
     system_.terms().set_time_of_loads(time);
     std::vector<FlowSums> sums = monitors_.loads(values(), reactions_at(time), centre);
     for (const FaceShare& share : face_integrals()) {
+      if (!domain_->conditions[share.patch].bounds_fluid()) continue;
       sums[share.patch].add_force(datum().value() * share.normal,
                                   space().position(share.node) - centre.value_or(Vec3{}));
     }
@@ -179,7 +185,29 @@ class MeshFlowPart final : public FlowPart {
     return sums;
   }
 
+  void add_surface_fields(WantedFields& fields) {
+    enum Column : std::uint8_t { y_plus, cp, cf, columns };
+    const FieldView shear = wall_shear();
+    const FieldView absolute = pressure();
+    const std::optional<ReferenceValues>& reference = settings().reference;
+    on_surfaces_ = space().zeros(columns);
+    for (LocalIndex node = 0; node < space().nodes(); ++node) {
+      double* const row = &on_surfaces_[flat(node, columns)];
+      row[y_plus] = shear_recovery().y_plus(node, shear[node]);
+      if (!reference) continue;
+      const double dynamic = dynamic_pressure(*reference, settings().fluid.density);
+      row[cp] = (absolute.row(node)[0] - reference->pressure) / dynamic;
+      row[cf] = std::copysign(norm(shear[node]), dot(shear[node], reference->velocity)) / dynamic;
+    }
+    fields.derived.insert(fields.derived.end(),
+                          {{"shear", shear}, {"y_plus", {on_surfaces_, columns, y_plus}}});
+    if (reference)
+      fields.derived.insert(fields.derived.end(), {{"cp", {on_surfaces_, columns, cp}},
+                                                   {"cf", {on_surfaces_, columns, cf}}});
+  }
+
   void add_other_fields(const PartState& now, WantedFields& fields) override {
+    if (fields.has(surface_fields)) add_surface_fields(fields);
     if (const std::optional<HighOrderSpace>& cells = domain_->high_order;
         cells && fields.has("resolved_digits")) {
       const double speed =
@@ -202,6 +230,7 @@ class MeshFlowPart final : public FlowPart {
   std::optional<FlowMeasures> measures_;  ///< of the reported flow, if they are known
   std::vector<double> viscosities_;
   std::vector<double> digits_;
+  std::vector<double> on_surfaces_;
 };
 
 }  // namespace

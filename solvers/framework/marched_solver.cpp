@@ -5,6 +5,7 @@
 
 #include "solvers/framework/coupled_system.hpp"
 #include "solvers/monitors/samples.hpp"
+#include "solvers/zones/zoned_mesh.hpp"
 
 namespace rotini {
 namespace {
@@ -52,7 +53,8 @@ class MarchedSolver final : public Solver {
     return bytes;
   }
   [[nodiscard]] std::vector<std::string> notices() const override {
-    std::vector<std::string> all;
+    std::vector<std::string> all =
+        notices_of_unused_groups(space().comm(), domain_->lattice.mesh());
     for (const auto& part : parts_) std::ranges::move(part->notices(), std::back_inserter(all));
     return all;
   }
@@ -125,7 +127,8 @@ class MarchedSolver final : public Solver {
     for (const auto& each : coupled_.members()) each.part->add_columns(view_of(each), columns);
     probes_.follow_mesh();
     add_probe_columns(probes_, settings_->probes, fields({}), columns.boundaries);
-    return joined<NamedValue>({columns.energy, columns.boundaries, columns.others, columns.modes});
+    return joined<NamedValue>(
+        {columns.energy, columns.boundaries, columns.others, columns.modes, columns.engineering});
   }
 
   [[nodiscard]] std::vector<NamedValue> errors() const override {

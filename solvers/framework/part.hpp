@@ -67,6 +67,7 @@ struct Columns {
   std::vector<NamedValue> boundaries;  ///< after the volume, and before the probes
   std::vector<NamedValue> others;
   std::vector<NamedValue> modes;
+  std::vector<NamedValue> engineering;  ///< coefficients, the torques of zones, and bulk values
 };
 
 /// One set of equations with its state and its output: a flow, a scalar, the motion of the mesh.

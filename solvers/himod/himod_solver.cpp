@@ -181,7 +181,7 @@ class HimodSolver final : public Solver {
       const std::array<double, 6> fluxes = fluxes_of(
           scalar(k), run_.part(k).of(stage_of_last_state(run_.marcher(), settings_.time)));
       for (int side = 0; const int patch : patches_of_sides(space().mesh())) {
-        if (patch >= 0) by_patch[patch] = fluxes[side];
+        if (patch >= 0) by_patch[patch] = settings_.scalars[k].capacity * fluxes[side];
         ++side;
       }
     });

@@ -31,6 +31,24 @@ void MonitoredBoundaries::add_columns(const std::string& column, std::span<const
     columns.push_back({boundaries_[b++].name + "." + column, total});
 }
 
+void MonitoredBoundaries::add_bulk_values(const std::string& scalar, std::span<const BulkSums> sums,
+                                          const std::function<bool(int patch)>& is_open,
+                                          std::vector<NamedValue>& columns) const {
+  std::vector<double> table;
+  for (const BulkSums& each : sums)
+    table.insert(table.end(),
+                 {each.carried, each.flow_rate, each.gross_flow, each.integral, each.area});
+  table = totals(table, BulkSums::width);
+  for (int b = 0; b < count(boundaries_); ++b) {
+    if (std::ranges::none_of(boundaries_[b].patches, is_open)) continue;
+    const double* const row = &table[flat(b, BulkSums::width)];
+    const BulkSums all{row[0], row[1], row[2], row[3], row[4]};
+    const bool flows = std::abs(all.flow_rate) > 1e-6 * all.gross_flow;
+    columns.push_back({fmt::format("{}.{}_bulk", boundaries_[b].name, scalar),
+                       flows ? all.carried / all.flow_rate : mean_of(all.integral, all.area)});
+  }
+}
+
 void MonitoredBoundaries::add_mean_shear(std::span<const FlowSums> sums,
                                          std::vector<NamedValue>& columns) const {
   std::vector<double> table;

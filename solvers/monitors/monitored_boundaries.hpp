@@ -16,6 +16,10 @@ struct FlowSums {
   double pressure = 0;  ///< ∫ p dΓ
   double shear = 0;     ///< ∫ |τ_w| dΓ
   double area = 0;
+  // Where the faces bound the fluid.
+  Vec3 pressure_force;  ///< ∫ p n dΓ
+  Vec3 vector_area;     ///< ∫ n dΓ
+  Vec3 area_moment;     ///< ∫ x × n dΓ
 
   void add_force(const Vec3& push, const Vec3& arm) {
     force += push;
@@ -25,6 +29,26 @@ struct FlowSums {
   void add(double its_area, const Vec3& normal, const Vec3& velocity, double its_pressure) {
     flow_rate += dot(normal, velocity);
     pressure += its_area * its_pressure;
+    area += its_area;
+  }
+};
+
+/// This rank's integrals of a scalar s over one patch.
+struct BulkSums {
+  static constexpr int width = 5;
+
+  double carried = 0;     ///< ∫ s u·n dΓ
+  double flow_rate = 0;   ///< ∫ u·n dΓ
+  double gross_flow = 0;  ///< ∫ |u| dΓ
+  double integral = 0;    ///< ∫ s dΓ
+  double area = 0;
+
+  /// For a point or a function with this dΓ and n dΓ.
+  void add(double its_area, const Vec3& normal, const Vec3& velocity, double value) {
+    carried += value * dot(velocity, normal);
+    flow_rate += dot(velocity, normal);
+    gross_flow += norm(velocity) * its_area;
+    integral += value * its_area;
     area += its_area;
   }
 };
@@ -48,6 +72,11 @@ class MonitoredBoundaries {
   /// NAME.`column`
   void add_columns(const std::string& column, std::span<const double> values,
                    std::vector<NamedValue>& columns) const;
+  /// NAME.SCALAR_bulk for those that have an open patch. It is the mean weighted by the flow, or by
+  /// the area if nothing flows through.
+  void add_bulk_values(const std::string& scalar, std::span<const BulkSums> sums,
+                       const std::function<bool(int patch)>& is_open,
+                       std::vector<NamedValue>& columns) const;
   /// NAME.wall_shear
   void add_mean_shear(std::span<const FlowSums> sums, std::vector<NamedValue>& columns) const;
   /// NAME.fx, .fy, .fz, .flow_rate and .pressure

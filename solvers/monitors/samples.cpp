@@ -1,7 +1,6 @@
 #include "solvers/monitors/samples.hpp"
 
 namespace rotini {
-namespace {
 
 std::string column_name(const NamedField& field, int c) {
   if (field.name == "velocity") return {"uvw"[c]};
@@ -11,8 +10,6 @@ std::string column_name(const NamedField& field, int c) {
   return field.name + "." +
          (field.values.components == 6 ? std::string{"xyz"[i], "xyz"[j]} : std::string{"xyz"[c]});
 }
-
-}  // namespace
 
 std::vector<std::vector<NamedValue>> sample(const Probes& probes, int points,
                                             const std::vector<NamedField>& fields) {

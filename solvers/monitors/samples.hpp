@@ -5,8 +5,10 @@
 
 namespace rotini {
 
-/// The fields at each probe, by the names of their columns: u, v, w and p, or else the field's own
-/// with a suffix for each component. A vector always has three. Collective.
+/// The column of a field's component: u, v, w and p, or else the field's own name with a suffix.
+std::string column_name(const NamedField& field, int c);
+
+/// The fields at each probe, by the names of their columns. A vector always has three. Collective.
 std::vector<std::vector<NamedValue>> sample(const Probes& probes, int points,
                                             const std::vector<NamedField>& fields);
 

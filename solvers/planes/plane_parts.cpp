@@ -70,10 +70,11 @@ class PlaneFlowPart final : public FlowPart {
   }
 
   /// Along the Cartesian axes, in any coordinates.
-  [[nodiscard]] std::vector<FlowSums> loads(double time) override {
+  [[nodiscard]] std::vector<FlowSums> loads(double time,
+                                            const std::optional<Vec3>& centre) override {
     const Planes& planes = domain_->planes;
     std::vector<FlowSums> sums(domain_->conditions.size());
-    const Vec3 pivot = space().to_cartesian(settings().torque_about.value_or(Vec3{}));
+    const Vec3 pivot = space().to_cartesian(centre.value_or(Vec3{}));
     // The mean alone has too few planes to see its radial forces cancel.
     const int turns = domain_->is_cylindrical() && planes.highest() == 0 ? 4 : 1;
     const auto add_load = [&](int patch, Vec3 position, const Vec3& load) {
@@ -128,7 +129,19 @@ class PlaneScalarPart final : public ScalarPart {
     return sums;
   }
 
-  const PlaneDomain* domain_;
+  [[nodiscard]] bool is_open(int patch) const override {
+    return flow_velocity() && !domain_->conditions[patch].is<Wall, Slip, Axis>();
+  }
+  [[nodiscard]] std::vector<BulkSums> bulk_sums(std::span<const double> values) override {
+    std::vector<BulkSums> sums(domain_->conditions.size());
+    const std::optional<FieldView> velocity = flow_velocity();
+    for (const auto& [row, patch, area, normal] : domain_->boundary.integrals()) {
+      if (velocity) sums[patch].add(area, normal, (*velocity)[row], values[row]);
+    }
+    return sums;
+  }
+
+  const BoundedPlanes* domain_;
   PlaneScalarSystem system_;
 };
 

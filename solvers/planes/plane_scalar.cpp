@@ -43,8 +43,8 @@ PlaneScalarSystem::PlaneScalarSystem(const PlaneDomain& domain, const PlaneBound
   }
   if (problem.time.scheme == Scheme::steady)
     check_steady_level(settings, conditions_, velocity_ == &own_velocity_);
-  for (const Coefficient& datum : {checked_diffusivity(settings, 3), Coefficient(settings.reaction),
-                                   Coefficient(settings.source)})
+  for (const Coefficient& datum : {checked_diffusivity(settings, settings, 3),
+                                   Coefficient(settings.reaction), Coefficient(settings.source)})
     data_.push_back(domain.sampled(datum));
   for (int i = 0; i < 3; ++i)
     data_.push_back(domain.sampled(slope_of(domain, settings.diffusivity, i)));

@@ -35,7 +35,10 @@ void MeshScalarPart::set_initial(const InitialData& data, std::span<double> stat
 
 void MeshScalarPart::accept(const PartState& now, Moment moment) {
   if (moment == Moment::unchanged) return;
-  if (space().has_moved()) walls_.reset();
+  if (space().has_moved()) {
+    walls_.reset();
+    open_faces_.reset();
+  }
   if (!system_.bounds().are_current()) system_.bounds().widen(space().comm(), now.state());
   if (moment == Moment::step) note_excess(now.state());
   std::vector<double> rate(now.size);
@@ -55,15 +58,43 @@ double MeshScalarPart::mean_of(std::span<const double> values) const {
   double integral = 0;
   for (LocalIndex node = 0; node < space().owned_nodes(); ++node)
     integral += domain_->node_integrals()[node] * values[node];
-  return space().comm().sum(integral) / domain_->volume;
+  return space().comm().sum(integral) / domain_->whole_volume();
+}
+
+std::vector<BulkSums> MeshScalarPart::bulk_sums(std::span<const double> values) {
+  const auto is_wanted = [&](int patch) {
+    return is_open(patch) && !domain_->conditions[patch].is_on_solid &&
+           std::ranges::any_of(monitored().all(), [&](const auto& boundary) {
+             return std::ranges::count(boundary.patches, patch) > 0;
+           });
+  };
+  if (!open_faces_)
+    open_faces_ = face_quadrature(space(), domain_->high_order_or_null(), is_wanted);
+  const int d = domain_->dimension();
+  const FieldView velocity = flow_velocity().value_or(FieldView{system_.velocity(), d, 0, d});
+  std::vector<BulkSums> sums(domain_->conditions.size());
+  for (const FaceQuadrature& rule : *open_faces_) {
+    for (int point = 0; point < count(rule.points); ++point) {
+      Vec3 u;
+      double value = 0;
+      for (const int a : rule.table->nodes) {
+        u += rule.value(point, a) * velocity[rule.node(point, a)];
+        value += rule.value(point, a) * values[rule.node(point, a)];
+      }
+      sums[rule.block->patch].add(norm(rule.points[point].area), rule.points[point].area, u, value);
+    }
+  }
+  return sums;
 }
 
 void MeshScalarPart::add_fields(const PartState& now, WantedFields& fields) {
   ScalarPart::add_fields(now, fields);
-  if (!has_wall_flux_ || !fields.has("wall_flux")) return;
+  const bool in_volume = has_wall_flux_ && fields.has("wall_flux");
+  if (!in_volume && !fields.has(surface_fields)) return;
   ScalarWalls& walls = walls_ ? *walls_ : walls_.emplace(*domain_, system_);
   wall_flux_ = walls.fluxes(now.marcher->time(), now.state());
-  fields.derived.push_back({scalar().name + "_wall_flux", {wall_flux_}});
+  if (in_volume) fields.derived.push_back({scalar().name + "_wall_flux", {wall_flux_}});
+  if (fields.has(surface_fields)) fields.derived.push_back({scalar().name + "_flux", {wall_flux_}});
 }
 
 void MeshScalarPart::note_excess(std::span<const double> values) {

@@ -37,6 +37,8 @@ class MeshScalarPart : public ScalarPart {
                                                    std::span<const double> /*state*/) final {
     return system_.reactions();
   }
+  [[nodiscard]] bool is_open(int patch) const final { return !system_.is_wall(patch); }
+  [[nodiscard]] std::vector<BulkSums> bulk_sums(std::span<const double> values) final;
   void note_excess(std::span<const double> values);
 
   const Domain* domain_;
@@ -44,6 +46,8 @@ class MeshScalarPart : public ScalarPart {
   ScalarSystem system_;
   Excess excess_;
   std::optional<ScalarWalls> walls_;  ///< for the mesh as it lies now
+  std::optional<std::vector<FaceQuadrature>>
+      open_faces_;  ///< those that are monitored, as they lie now
   std::vector<double> wall_flux_;
 };
 

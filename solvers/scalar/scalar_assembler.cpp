@@ -7,6 +7,12 @@
 namespace rotini {
 namespace {
 
+/// Whether a block needs another velocity or flux than the one before it. No solid needs either.
+template <typename Block>
+bool begins_region(std::span<const Block> blocks, int b) {
+  return b == 0 || (blocks[b].region != blocks[b - 1].region && !blocks[b - 1].region.is_solid);
+}
+
 /// For each element, zero if it has a marked node and otherwise one.
 template <typename Block>
 std::vector<std::vector<double>> shares_off(std::span<const Block> blocks,
@@ -21,36 +27,52 @@ std::vector<std::vector<double>> shares_off(std::span<const Block> blocks,
   return shares;
 }
 
-std::vector<SampledCoefficient> sampled_data(const Domain& domain, const ScalarSettings& settings,
-                                             SampledCoefficient::Place place, FieldStore& fields) {
-  std::vector<SampledCoefficient> data;
-  for (auto [name, datum] :
-       {std::pair(".diffusivity", checked_diffusivity(settings, domain.dimension())),
-        std::pair(".reaction", Coefficient(settings.reaction)),
-        std::pair(".source", Coefficient(settings.source))}) {
-    datum.added = &fields.read(settings.name + name);
-    data.emplace_back(domain, std::move(datum), place);
-  }
-  return data;
-}
-
 }  // namespace
 
-ScalarAssembler::ScalarAssembler(const Domain& domain, const Discretization& method,
+ScalarAssembler::Level ScalarAssembler::make_level(const HighOrderSpace* cells,
+                                                   const std::vector<ScalarCondition>& conditions,
+                                                   FieldStore& fields) const {
+  using enum SampledCoefficient::Place;
+  Level level{{},
+              {domain_->space, cells, conditions, materials_.of_patches(domain_->space.mesh())}};
+  for (const ScalarMaterial* material : materials_.all()) {
+    const int index = count(level.data);
+    std::vector<SampledCoefficient>& data = level.data.emplace_back();
+    for (auto [name, datum] : {std::pair(".diffusivity", checked_diffusivity(*settings_, *material,
+                                                                             domain_->dimension())),
+                               std::pair(".reaction", Coefficient(material->reaction)),
+                               std::pair(".source", Coefficient(material->source))}) {
+      datum.added = &fields.read(settings_->name + name);
+      datum.covers = [this, index](const Region& region) {
+        return materials_.index_of(region) == index;
+      };
+      data.emplace_back(*domain_, std::move(datum),
+                        cells != nullptr ? cell_points : lattice_points);
+    }
+  }
+  return level;
+}
+
+ScalarAssembler::ScalarAssembler(const Domain& domain, const ProblemSettings& problem,
                                  const ScalarSettings& settings,
                                  const std::vector<ScalarCondition>& conditions,
                                  const Carrier& carrier, FieldStore& fields)
     : domain_(&domain),
-      method_(&method),
+      problem_(&problem),
+      method_(&problem.discretization),
       settings_(&settings),
       carrier_(&carrier),
-      order_one_{sampled_data(domain, settings, SampledCoefficient::Place::lattice_points, fields),
-                 {domain.space, nullptr, conditions, settings.diffusivity}},
+      materials_(problem, settings),
+      order_one_(make_level(nullptr, conditions, fields)),
       known_rate_(domain.space.zeros(1)) {
+  for (int index = 0;
+       !problem.zones.empty() && !domain.high_order && index < count(materials_.all()); ++index) {
+    material_volumes_.push_back(lumped_volumes(domain.space, [&](const Region& region) {
+      return is_fluid(region) && materials_.index_of(region) == index;
+    }));
+  }
   if (const HighOrderSpace* const space = domain.high_order_or_null()) {
-    high_order_.emplace(
-        Level{sampled_data(domain, settings, SampledCoefficient::Place::cell_points, fields),
-              {domain.space, space, conditions, settings.diffusivity}});
+    high_order_.emplace(make_level(space, conditions, fields));
     kernels_ = kernels_for(space->blocks(), make_scalar_cells);
     frozen_.resize(kernels_.size());
   }
@@ -86,6 +108,33 @@ const double* ScalarAssembler::drift_of(int block) const {
                                                                 : nullptr;
 }
 
+double* ScalarAssembler::prepare_block(const Level& level, int b, const Region& region,
+                                       ScalarData& input, std::span<double> residual) {
+  level.fill(b, materials_.index_of(region), input);
+  input.capacity = materials_.relative_capacity(region);
+  return region.is_solid ? solid_residual_.data() : residual.data();
+}
+
+std::span<const double> ScalarAssembler::velocity_in(const Region& region) {
+  const ZoneSettings* const zone = problem_->zone_of(region);
+  if (!region.is_solid && (zone == nullptr || zone->rotation.speed == 0)) return carrier_->velocity;
+  const Space& space = domain_->space;
+  zone_velocity_ = region.is_solid ? space.zeros(space.dimension()) : carrier_->velocity;
+  for (LocalIndex node = 0; !region.is_solid && node < space.nodes(); ++node)
+    add_vector(-1 * zone->rotation.velocity_at(space.position(node)), zone_velocity_, node,
+               space.dimension(), space.dimension());
+  return zone_velocity_;
+}
+
+void ScalarAssembler::fill_column(int column, std::span<const double> vectors) {
+  const int dimension = domain_->dimension();
+  const int width = ScalarRow(dimension).width;
+  for (LocalIndex node = 0; node < domain_->space.nodes(); ++node) {
+    for (int i = 0; i < dimension; ++i)
+      rows_[flat(node, width, column + i)] = vectors[flat(node, dimension, i)];
+  }
+}
+
 void ScalarAssembler::fill_rows(const Stage& stage, ScalarInput& input) {
   const Space& space = domain_->space;
   const int dimension = space.dimension();
@@ -97,23 +146,31 @@ void ScalarAssembler::fill_rows(const Stage& stage, ScalarInput& input) {
     row[0] = stage.state[node];
     row[1] = stage.rate[node];
     row[2] = known_rate_[node];
-    for (int i = 0; i < dimension; ++i) {
-      row[parts.velocity + i] = carrier_->velocity[flat(node, dimension, i)];
+    for (int i = 0; i < dimension; ++i)
       row[parts.position + i] = space.coordinates()[flat(node, dimension, i)];
+  }
+}
+
+std::vector<std::vector<double>> ScalarAssembler::nodal_fluxes(ScalarInput input) const {
+  if (high_order_ || !method_->viscous_correction) return {};
+  const Space& space = domain_->space;
+  const int dimension = space.dimension();
+  std::vector<std::vector<double>> fluxes(materials_.all().size(), space.zeros(dimension));
+  for (int b = 0; const ElementBlock& block : space.fluid_blocks()) {
+    const int material = materials_.index_of(block.region);
+    order_one_.fill(b++, material, input);
+    scalar_kernels(block.shape).flux_moments(block, input, fluxes[material].data());
+  }
+  for (int material = 0; material < count(fluxes); ++material) {
+    space.sum_everywhere(fluxes[material], dimension, Quantity::vector);
+    const std::vector<double>& volumes =
+        material_volumes_.empty() ? domain_->node_volumes : material_volumes_[material];
+    for (LocalIndex node = 0; node < space.nodes(); ++node) {
+      for (int i = 0; i < dimension && volumes[node] > 0; ++i)
+        fluxes[material][flat(node, dimension, i)] /= volumes[node];
     }
   }
-  if (high_order_ || !method_->viscous_correction) return;
-  std::vector<double> moments = space.zeros(dimension);
-  for (int b = 0; b < count(space.blocks()); ++b) {
-    order_one_.fill(b, input);
-    scalar_kernels(space.blocks()[b].shape).flux_moments(space.blocks()[b], input, moments.data());
-  }
-  space.sum_everywhere(moments, dimension, Quantity::vector);
-  for (LocalIndex node = 0; node < space.nodes(); ++node) {
-    for (int i = 0; i < dimension; ++i)
-      rows_[flat(node, parts.width, ScalarRow::flux + i)] =
-          moments[flat(node, dimension, i)] / domain_->node_volumes[node];
-  }
+  return fluxes;
 }
 
 double ScalarAssembler::add_order_one(const Stage& stage, std::span<double> residual,
@@ -122,15 +179,20 @@ double ScalarAssembler::add_order_one(const Stage& stage, std::span<double> resi
   order_one_.set_time(stage.time, carrier_->velocity);
   ScalarInput input{data_for(stage), nullptr, high_order_.has_value()};
   fill_rows(stage, input);
+  const std::vector<std::vector<double>> fluxes = nodal_fluxes(input);
   if (tangent != nullptr) tangent->set_zero();
   double fastest = 0;
   for (int b = 0; b < count(space.blocks()); ++b) {
-    order_one_.fill(b, input);
-    input.drift = high_order_ ? nullptr : drift_of(b);
     const ElementBlock& block = space.blocks()[b];
+    if (begins_region(space.blocks(), b)) {
+      fill_column(ScalarRow(space.dimension()).velocity, velocity_in(block.region));
+      if (!fluxes.empty()) fill_column(ScalarRow::flux, fluxes[materials_.index_of(block.region)]);
+    }
+    double* const sums = prepare_block(order_one_, b, block.region, input, residual);
+    input.drift = high_order_ ? nullptr : drift_of(b);
     fastest = std::max(
         fastest, scalar_kernels(block.shape)
-                     .volume_terms(block, input, residual.data(),
+                     .volume_terms(block, input, sums,
                                    tangent != nullptr ? tangent->block_target(b) : MatrixTarget{}));
   }
   order_one_.fluxes.add_terms(stage.state, residual);
@@ -151,12 +213,13 @@ double ScalarAssembler::add_high_order(const Stage& stage, std::span<double> res
   input.coefficients.tau_diffusive *= tau_diffusion_scale(method_->order);
   if (freezes) frozen_shift_ = stage.shift;
   double fastest = 0;
-  for (int b = 0; b < count(kernels_); ++b) {
-    level.fill(b, input);
+  const std::span<const HighOrderBlock> blocks = domain_->high_order_or_null()->blocks();
+  for (int b = 0; b < count(blocks); ++b) {
+    if (begins_region(blocks, b)) input.velocity = velocity_in(blocks[b].region).data();
+    double* const sums = prepare_block(level, b, blocks[b].region, input, residual);
     input.drift = drift_of(b);
-    fastest = std::max(fastest,
-                       kernels_[b]->add_residual(domain_->high_order_or_null()->blocks()[b], input,
-                                                 residual.data(), freezes ? &frozen_[b] : nullptr));
+    fastest = std::max(fastest, kernels_[b]->add_residual(blocks[b], input, sums,
+                                                          freezes ? &frozen_[b] : nullptr));
   }
   level.fluxes.add_terms(stage.state, residual);
   return fastest;
@@ -164,11 +227,18 @@ double ScalarAssembler::add_high_order(const Stage& stage, std::span<double> res
 
 void ScalarAssembler::assemble(const Stage& stage, std::span<double> residual,
                                BlockMatrix* tangent) {
+  solid_residual_.resize(domain_->has_solids ? residual.size() : 0);
   if (high_order_ && tangent != nullptr)
     add_order_one(stage, residual, tangent);  // for its matrices alone
   std::ranges::fill(residual, 0);
+  std::ranges::fill(solid_residual_, 0);
   fastest_ = high_order_ ? add_high_order(stage, residual, tangent != nullptr)
                          : add_order_one(stage, residual, tangent);
+  if (domain_->has_solids) {
+    std::ranges::transform(residual, solid_residual_, residual.begin(), std::plus());
+    own_level().fluxes.add_solid_terms(stage.state, solid_residual_);
+    domain_->space.sum_to_owners(solid_residual_, 1, Quantity::scalar);
+  }
   domain_->space.sum_to_owners(residual, 1, Quantity::scalar);
 }
 

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <ranges>
+
 #include "bc/scalar_fluxes.hpp"
 
 #include "element_kernels/high_order/scalar_cells.hpp"
 #include "solvers/discretization/carrier.hpp"
 #include "solvers/scalar/scalar_checks.hpp"
+#include "solvers/scalar/scalar_materials.hpp"
 #include "time_integration/implicit_system.hpp"
 
 namespace rotini {
@@ -15,7 +18,7 @@ class ScalarAssembler {
  public:
   /// Adds any published NAME.diffusivity, NAME.reaction and NAME.source to those of the settings.
   /// The arguments must outlive this.
-  ScalarAssembler(const Domain& domain, const Discretization& method,
+  ScalarAssembler(const Domain& domain, const ProblemSettings& problem,
                   const ScalarSettings& settings, const std::vector<ScalarCondition>& conditions,
                   const Carrier& carrier, FieldStore& fields);
 
@@ -36,42 +39,65 @@ class ScalarAssembler {
   void set_known(std::span<const double> values, std::span<const double> rate);
   /// The CFL number of a unit step in the last assembly, on this rank.
   [[nodiscard]] double crossing_rate() const { return std::sqrt(fastest_) / 2; }
+  [[nodiscard]] const ScalarMaterials& materials() const { return materials_; }
+  /// What the solids' cells and faces added to the owned rows of the last residual. Empty without
+  /// solids.
+  [[nodiscard]] std::span<const double> solid_residual() const { return solid_residual_; }
   /// ∫ κ ∂s/∂n dΓ of the natural conditions, on this rank's faces of each patch.
   [[nodiscard]] std::vector<double> natural_fluxes(double time, std::span<const double> values);
 
  private:
   /// The data on the cells and the faces of one order.
   struct Level {
-    std::vector<SampledCoefficient> data;  ///< κ, σ and f
+    std::vector<std::vector<SampledCoefficient>> data;  ///< κ, σ and f of each material
     ScalarFluxes fluxes;
     std::vector<std::vector<double>> capturing_shares;  ///< by block, or none if all are one
 
-    void fill(int block, ScalarData& input) const {
-      input.diffusivity = data[0].of(block);
-      input.reaction = data[1].of(block);
-      input.source = data[2].of(block);
+    void fill(int block, int material, ScalarData& input) const {
+      input.diffusivity = data[material][0].of(block);
+      input.reaction = data[material][1].of(block);
+      input.source = data[material][2].of(block);
       if (!capturing_shares.empty()) input.capturing_share = {capturing_shares[block].data()};
     }
     void set_time(double time, std::span<const double> velocity) {
-      for (SampledCoefficient& datum : data) datum.set_time(time);
+      for (SampledCoefficient& datum : data | std::views::join) datum.set_time(time);
       fluxes.set_time(time);
       if (!velocity.empty()) fluxes.set_velocity(velocity);
     }
   };
 
   Level& own_level() { return high_order_ ? *high_order_ : order_one_; }
+  [[nodiscard]] Level make_level(const HighOrderSpace* cells,
+                                 const std::vector<ScalarCondition>& conditions,
+                                 FieldStore& fields) const;
   [[nodiscard]] ScalarData data_for(const Stage& stage) const;
+  /// Fills in the data of block b of a level, and returns the table that the block adds to.
+  double* prepare_block(const Level& level, int b, const Region& region, ScalarData& input,
+                        std::span<double> residual);
   [[nodiscard]] const double* drift_of(int block) const;
+  /// The velocity that carries the scalar in a region, as [node][d]. Valid until the next call.
+  [[nodiscard]] std::span<const double> velocity_in(const Region& region);
+  /// For each material, κ∇s rebuilt at the nodes from its fluid cells alone, as [node][d]. Empty if
+  /// the strong residual has none.
+  [[nodiscard]] std::vector<std::vector<double>> nodal_fluxes(ScalarInput input) const;
+  /// Copies a table of vectors into `rows_`.
+  void fill_column(int column, std::span<const double> vectors);
   void fill_rows(const Stage& stage, ScalarInput& input);
   /// Each loop adds this rank's terms, and returns the largest u·G u.
   double add_order_one(const Stage& stage, std::span<double> residual, BlockMatrix* tangent);
   double add_high_order(const Stage& stage, std::span<double> residual, bool freezes);
 
   const Domain* domain_;
+  const ProblemSettings* problem_;
   const Discretization* method_;
   const ScalarSettings* settings_;
 
   const Carrier* carrier_;
+  ScalarMaterials materials_;
+  std::vector<std::vector<double>>
+      material_volumes_;  ///< of their fluid cells, if the case has zones
+  std::vector<double> zone_velocity_;
+  std::vector<double> solid_residual_;
   Level order_one_;
   std::vector<double> rows_;
   double range_ = 0;

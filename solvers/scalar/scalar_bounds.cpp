@@ -7,7 +7,9 @@ namespace rotini {
 ScalarBounds::ScalarBounds(const ScalarSettings& settings,
                            const std::vector<ScalarCondition>& conditions) {
   allow_for(settings.source, settings.reaction);
+  for (const auto& [zone, material] : settings.zones) allow_for(material.source, material.reaction);
   for (const ScalarCondition& condition : conditions) {
+    if (condition.entering) allow_for(*condition.entering, Formula(1));
     if (!condition.value) allow_for(condition.flux, condition.robin);
   }
 }

@@ -16,7 +16,9 @@ void check_steady_level(const ScalarSettings& settings,
 void check_level_of_parts(const Domain& domain, const ScalarSettings& settings,
                           const std::vector<ScalarCondition>& conditions);
 
-/// The diffusivity, which throws an input error where it is negative. The settings must outlive it.
-Coefficient checked_diffusivity(const ScalarSettings& settings, int dimension);
+/// The diffusivity of one of a scalar's materials, which throws an input error where it is
+/// negative. The arguments must outlive it.
+Coefficient checked_diffusivity(const ScalarSettings& settings, const ScalarMaterial& material,
+                                int dimension);
 
 }  // namespace rotini

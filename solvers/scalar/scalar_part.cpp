@@ -9,7 +9,8 @@ namespace rotini {
 ScalarPart::ScalarPart(const PartContext& context, const ScalarSettings& scalar, const Mesh& named)
     : NodalPart(context),
       scalar_(&scalar),
-      monitored_(space().comm(), named, context.settings.monitored_boundaries) {
+      monitored_(space().comm(), named, context.settings.monitored_boundaries),
+      flow_(&context.fields.read("reported_flow")) {
   if (scalar.buoyancy.components.empty()) return;
   buoyancy_
       .emplace(context.domain, Coefficient(scalar.buoyancy, 3), SampledCoefficient::Place::rows)
@@ -43,8 +44,17 @@ void ScalarPart::add_columns(const PartState& now, Columns& columns) {
   add_range_columns(space().comm(), scalar_->name, now.state().first(space().owned_rows()),
                     mean_of(now.state()), columns.others);
   if (monitored_.empty()) return;
-  monitored_.add_columns(scalar_->name + "_flux", fluxes(now.load_time, now.state()),
-                         columns.others);
+  std::vector<double> by_patch = fluxes(now.load_time, now.state());
+  for (double& flux : by_patch) flux *= scalar_->capacity;
+  monitored_.add_columns(scalar_->name + "_flux", by_patch, columns.others);
+  monitored_.add_bulk_values(
+      scalar_->name, bulk_sums(now.state()), [this](int patch) { return is_open(patch); },
+      columns.engineering);
+}
+
+std::optional<FieldView> ScalarPart::flow_velocity() const {
+  if (flow_->empty()) return std::nullopt;
+  return FieldView{*flow_->front(), space().directions() + 1, 0, space().directions()};
 }
 
 void ScalarPart::add_errors(const PartState& now, std::vector<NamedValue>& errors) const {

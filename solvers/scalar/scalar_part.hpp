@@ -30,9 +30,18 @@ class ScalarPart : public NodalPart {
   /// ∫ κ ∂s/∂n dΓ on this rank's faces of each patch.
   [[nodiscard]] virtual std::vector<double> fluxes(double time, std::span<const double> values) = 0;
 
+  /// Whether fluid may cross a patch.
+  [[nodiscard]] virtual bool is_open(int patch) const = 0;
+  /// On this rank's faces of each patch, or at least of the open ones that are monitored.
+  [[nodiscard]] virtual std::vector<BulkSums> bulk_sums(std::span<const double> values) = 0;
+  /// At the end of the last step, if there is a flow.
+  [[nodiscard]] std::optional<FieldView> flow_velocity() const;
+  [[nodiscard]] const MonitoredBoundaries& monitored() const { return monitored_; }
+
  private:
   const ScalarSettings* scalar_;
   MonitoredBoundaries monitored_;
+  const Published<>* flow_;
   std::optional<SampledCoefficient> buoyancy_;
   std::vector<double> acceleration_;  ///< [row][3]
 };

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "bc/reaction_shares.hpp"
 #include "solvers/discretization/pseudo_time.hpp"
 #include "solvers/monitors/samples.hpp"
 
@@ -18,7 +17,7 @@ ScalarSystem::ScalarSystem(const Domain& domain, const ProblemSettings& problem,
       conditions_(
           assign_scalar_conditions(domain.space.mesh(), settings.boundaries, domain.conditions)),
       given_(domain.space, settings.boundaries, conditions_, domain.shares),
-      assembler_(domain, problem.discretization, settings, conditions_, *carrier_, fields),
+      assembler_(domain, problem, settings, conditions_, *carrier_, fields),
       bounds_(settings, conditions_) {
   if (carrier_ == &own_carrier_) {
     own_velocity_.emplace(domain, Coefficient(settings.velocity, domain.dimension()),
@@ -50,9 +49,12 @@ void ScalarSystem::find_walls() {
   domain_->space.comm().sum_in_place(sums);
   for (int patch = 0; const BoundaryCondition& condition : domain_->conditions) {
     const bool is_crossed = sums[flat(patch, 2)] > 0.01 * sums[flat(patch, 2, 1)];
-    is_wall_.push_back(has_own_velocity()
-                           ? !is_crossed && !condition.is<Periodic>()
-                           : condition.is<Wall, Slip, FreeSurface>() || condition.is_at_rest());
+    const Patch::Kind kind = domain_->space.mesh().patches[patch].kind;
+    const bool is_closed = has_own_velocity()
+                               ? !is_crossed
+                               : condition.is<Wall, Slip, FreeSurface>() || condition.is_at_rest();
+    is_wall_.push_back(!condition.is<Periodic>() && kind != Patch::Kind::section &&
+                       (is_closed || condition.is_on_solid || kind == Patch::Kind::interface));
     ++patch;
   }
 }
@@ -207,34 +209,33 @@ void ScalarSystem::forget_past() {
 
 std::vector<double> ScalarSystem::reactions() const {
   std::vector<double> table(size());
+  std::ranges::transform(assembler_.solid_residual(), table.begin(), std::negate());
   for (const LocalIndex node : given_.nodes()) table[node] = unconstrained_residual()[node];
   return table;
 }
 
 std::vector<double> ScalarSystem::patch_fluxes(double time, std::span<const double> values,
                                                std::span<const double> reactions) {
-  const Space& space = domain_->space;
+  if (!at_values_) {
+    const Mesh& mesh = domain_->space.mesh();
+    const std::vector<bool> none(conditions_.size());
+    std::vector<bool> has_value;
+    std::vector<bool> takes_own_flux;
+    std::vector<bool> is_interface;
+    for (int patch = 0; const ScalarCondition& each : conditions_) {
+      has_value.push_back(each.value.has_value());
+      takes_own_flux.push_back(each.takes_own_flux);
+      is_interface.push_back(mesh.patches[patch++].kind == Patch::Kind::interface && !each.value);
+    }
+    at_values_.emplace(*domain_, HeldFluxes::Patches{has_value, takes_own_flux, none},
+                       materials().of_patches(mesh));
+    if (domain_->has_solids)
+      at_interfaces_.emplace(*domain_, HeldFluxes::Patches{is_interface, none, has_value},
+                             materials().of_patches(mesh));
+  }
   std::vector<double> fluxes = assembler_.natural_fluxes(time, values);
-  if (!own_fluxes_) {
-    for (const ScalarCondition& each : conditions_)
-      own_flux_conditions_.push_back({.takes_own_flux = each.value.has_value()});
-    own_fluxes_.emplace(space, domain_->high_order_or_null(), own_flux_conditions_,
-                        settings_->diffusivity);
-  }
-  own_fluxes_->set_time(time);
-  std::vector<double> own_terms(size());
-  std::ranges::transform(own_fluxes_->add_terms(values, own_terms), fluxes, fluxes.begin(),
-                         std::plus());
-  std::vector<FaceHold> holds;
-  for (const FaceShare& share : domain_->shares) {
-    const ScalarCondition& condition = conditions_[share.patch];
-    holds.push_back({share.node,
-                     condition.value || condition.takes_own_flux ? Holding::all : Holding::none,
-                     share.area});
-  }
-  for (int i = 0;
-       const Vec3& rest : ReactionShares(space, holds)(std::move(own_terms), reactions, 1))
-    fluxes[domain_->shares[i++].patch] += rest[0];
+  at_values_->add(time, values, reactions, fluxes);
+  if (at_interfaces_) at_interfaces_->add(time, values, reactions, fluxes);
   return fluxes;
 }
 

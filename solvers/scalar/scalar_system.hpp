@@ -2,6 +2,7 @@
 
 #include "solvers/framework/nodal_system.hpp"
 #include "solvers/scalar/bound_limiter.hpp"
+#include "solvers/scalar/held_fluxes.hpp"
 #include "solvers/scalar/scalar_assembler.hpp"
 #include "solvers/scalar/scalar_linear_solver.hpp"
 
@@ -32,6 +33,9 @@ class ScalarSystem final : public NodalSystem {
 
   [[nodiscard]] bool has_own_velocity() const { return own_velocity_.has_value(); }
   [[nodiscard]] const ScalarSettings& settings() const { return *settings_; }
+  [[nodiscard]] const ScalarMaterials& materials() const { return assembler_.materials(); }
+  /// Its own, or the flow's as of the last evaluation, as [node][d].
+  [[nodiscard]] std::span<const double> velocity() const { return carrier_->velocity; }
   [[nodiscard]] ScalarBounds& bounds() { return bounds_; }
   [[nodiscard]] const ScalarCondition& condition(int patch) const { return conditions_[patch]; }
   /// Whether no fluid crosses a patch. Its faces' conditions say so in a flow, and else the
@@ -39,7 +43,8 @@ class ScalarSystem final : public NodalSystem {
   [[nodiscard]] bool is_wall(int patch) const { return is_wall_[patch]; }
   /// The state at the start of the next step, and `ScalarAssembler::set_known`. Collective.
   void set_known(std::span<const double> values, std::span<const double> rate);
-  /// The last unconstrained residual where the value is given, and zero at the other owned nodes.
+  /// At the owned nodes: the last unconstrained residual where the value is given, and elsewhere
+  /// what the solids pass to the fluid.
   [[nodiscard]] std::vector<double> reactions() const;
   /// ∫ κ ∂s/∂n dΓ on this rank's faces of each patch. Collective.
   [[nodiscard]] std::vector<double> patch_fluxes(double time, std::span<const double> values,
@@ -58,6 +63,7 @@ class ScalarSystem final : public NodalSystem {
   void multiply(std::span<const double> in, std::span<double> out) override;
 
   void set_own_velocity(double time);
+
   /// Finding and sparing the walls are collective.
   void find_walls();
   void spare_walls();
@@ -81,8 +87,8 @@ class ScalarSystem final : public NodalSystem {
   bool matrix_has_holds_ = false;
   std::vector<double> at_step_start_;  ///< these two are for the limiter
   std::vector<double> at_step_end_;
-  std::vector<ScalarCondition> own_flux_conditions_;  ///< on the patches that have a value
-  std::optional<ScalarFluxes> own_fluxes_;
+  std::optional<HeldFluxes> at_values_;      ///< on the patches that have a value
+  std::optional<HeldFluxes> at_interfaces_;  ///< on those of solids that have none
   std::unique_ptr<ScalarLinearSolver> solver_;
   std::vector<double> in_;
   std::vector<double> out_;

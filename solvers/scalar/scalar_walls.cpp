@@ -8,25 +8,41 @@ namespace rotini {
 ScalarWalls::ScalarWalls(const Domain& domain, const ScalarSystem& system)
     : domain_(&domain),
       system_(&system),
-      gradients_(domain, [&system](int patch, LocalIndex /*node*/) {
-        return system.is_wall(patch) && system.condition(patch).value;
-      }) {}
+      gradients_(domain, [this](int patch, LocalIndex /*node*/) {
+        return has_recovered_flux(patch) && !domain_->conditions[patch].is_on_solid;
+      }) {
+  if (!domain.has_solids) return;
+  solid_gradients_.emplace(
+      domain,
+      [this](int patch, LocalIndex /*node*/) {
+        return has_recovered_flux(patch) && domain_->conditions[patch].is_on_solid;
+      },
+      true);
+}
+
+bool ScalarWalls::has_recovered_flux(int patch) const {
+  return has_value(patch) || domain_->space.mesh().patches[patch].kind == Patch::Kind::interface;
+}
 
 bool ScalarWalls::has_value(int patch) const {
   return system_->is_wall(patch) && system_->condition(patch).value;
 }
 
-WallGradients::Fluxes ScalarWalls::gradients_of(std::span<const double> values) {
+WallGradients::Fluxes ScalarWalls::gradients_of(WallGradients& recovery,
+                                                std::span<const double> values) const {
   const auto law = [](const Mat3& gradient, std::span<double> row) {
     store_vector(gradient[0], row, 0, 0, count(row));
   };
-  return gradients_({values}, law, domain_->dimension(), Quantity::vector);
+  return recovery({values}, law, domain_->dimension(), Quantity::vector);
 }
 
 std::vector<double> ScalarWalls::fluxes(double time, std::span<const double> values) {
   const Space& space = domain_->space;
   const int d = space.dimension();
-  const std::vector<double> gradients = gradients_of(values).on_wall;
+  const std::vector<double> in_fluid = gradients_of(gradients_, values).on_wall;
+  const std::vector<double> in_solids =
+      solid_gradients_ ? gradients_of(*solid_gradients_, values).on_wall : std::vector<double>();
+  const std::vector<PatchMaterial> materials = system_->materials().of_patches(space.mesh());
   std::vector<double> integrals = space.zeros(1);
   std::vector<double> areas = integrals;
   space.comm().agree([&] {
@@ -34,9 +50,11 @@ std::vector<double> ScalarWalls::fluxes(double time, std::span<const double> val
       if (!system_->is_wall(patch)) continue;
       const ScalarCondition& condition = system_->condition(patch);
       const Vec3 x = space.position(node);
+      const std::vector<double>& gradients =
+          domain_->conditions[patch].is_on_solid ? in_solids : in_fluid;
       integrals[node] +=
-          condition.value
-              ? system_->settings().diffusivity(x, time) *
+          has_recovered_flux(patch)
+              ? materials[patch].conductivity(x, time) *
                     dot(load_vector(gradients, node, d, d), normal)
               : area * (condition.flux(x, time) - (condition.robin(x, time) * values[node]));
       areas[node] += area;
@@ -45,13 +63,14 @@ std::vector<double> ScalarWalls::fluxes(double time, std::span<const double> val
   space.sum_everywhere(integrals, 1, Quantity::scalar);
   space.sum_everywhere(areas, 1, Quantity::scalar);
   for (LocalIndex node = 0; node < space.nodes(); ++node)
-    integrals[node] /= areas[node] > 0 ? areas[node] : 1;
+    integrals[node] =
+        areas[node] > 0 ? system_->settings().capacity * integrals[node] / areas[node] : 0;
   return integrals;
 }
 
 std::vector<Warning> ScalarWalls::warnings(std::span<const double> values) {
   const int d = domain_->dimension();
-  const std::vector<double> gradients = gradients_of(values).in_cells;
+  const std::vector<double> gradients = gradients_of(gradients_, values).in_cells;
   const auto [least, most] = range_of(domain_->space.comm(), values);
   const double range = most - least;
   if (!(range > 1e-6 * std::max(most, -least))) return {};
@@ -63,8 +82,12 @@ std::vector<Warning> ScalarWalls::warnings(std::span<const double> values) {
   };
   const std::string& name = system_->settings().name;
   std::vector<Warning> warnings;
-  for (const auto& [condition, area, share] :
-       unresolved_walls(*domain_, [&](int patch) { return has_value(patch); }, judge)) {
+  for (const auto& [condition, area, share] : unresolved_walls(
+           *domain_,
+           [&](int patch) {
+             return has_recovered_flux(patch) && !domain_->conditions[patch].is_on_solid;
+           },
+           judge)) {
     warnings.push_back(
         {fmt::format("layer of {} on {}", name, condition->boundary.name),
          fmt::format(

@@ -11,8 +11,8 @@ class ScalarWalls {
   /// The arguments must outlive this.
   ScalarWalls(const Domain& domain, const ScalarSystem& system);
 
-  /// κ ∂s/∂n, which is positive into the fluid, and zero off the walls. Where the condition gives
-  /// the flux it is that one.
+  /// k ∂s/∂n, which is positive into the fluid or on the edge of the mesh into a solid, and zero
+  /// off the walls. Where the condition gives the flux it is that one.
   [[nodiscard]] std::vector<double> fluxes(double time, std::span<const double> values);
 
   /// For the walls with a value whose first cells take most of the scalar's range.
@@ -20,11 +20,16 @@ class ScalarWalls {
 
  private:
   [[nodiscard]] bool has_value(int patch) const;
-  [[nodiscard]] WallGradients::Fluxes gradients_of(std::span<const double> values);
+  /// Whether a patch's flux comes from the gradient in the cells behind it, and not from its
+  /// condition.
+  [[nodiscard]] bool has_recovered_flux(int patch) const;
+  [[nodiscard]] WallGradients::Fluxes gradients_of(WallGradients& recovery,
+                                                   std::span<const double> values) const;
 
   const Domain* domain_;
   const ScalarSystem* system_;
-  WallGradients gradients_;  ///< on the walls with a value
+  WallGradients gradients_;  ///< in the fluid
+  std::optional<WallGradients> solid_gradients_;
 };
 
 }  // namespace rotini

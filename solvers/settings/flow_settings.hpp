@@ -37,6 +37,16 @@ inline const std::vector<std::string>& derived_flow_fields() {
   return names;
 }
 
+/// The scales and the directions of force coefficients.
+struct ReferenceValues {
+  Vec3 velocity;
+  Vec3 lift;   ///< of unit length and normal to the velocity; zero round an axis
+  Vec3 about;  ///< the point of the pitching moment
+  double area = 1;
+  double length = 1;
+  double pressure = 0;
+};
+
 /// What only a flow has.
 struct FlowOptions {
   FluidSettings fluid;
@@ -45,6 +55,7 @@ struct FlowOptions {
   bool mesh_lags = false;
   FlowFormulas initial;
   std::optional<Vec3> torque_about;
+  std::optional<ReferenceValues> reference;
   bool wall_shear = false;           ///< whether that field can be asked for
   bool takes_pressure_datum = true;  ///< see `PressureDatum`
   bool zero_mean_pressure = false;   ///< reports the pressure less its mean over the nodes

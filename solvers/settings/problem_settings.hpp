@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -8,6 +9,7 @@
 #include "phasta_core/algebra/solve_observer.hpp"
 #include "phasta_core/mesh/channel.hpp"
 #include "phasta_core/space/probe.hpp"
+#include "solvers/settings/zone_settings.hpp"
 #include "time_integration/settings.hpp"
 
 namespace rotini {
@@ -58,13 +60,21 @@ struct Discretization {
   bool first_vertex_prism_metric = false;
 };
 
-/// ∂s/∂t + u·∇s − ∇·(κ∇s) + σs = f
-struct ScalarSettings {
-  std::string name;
-  Origin origin;
+/// The data of c (∂s/∂t + u·∇s) − ∇·(k∇s) + σs = f in some cells. The formulas are k, σ and f over
+/// c.
+struct ScalarMaterial {
   Formula diffusivity;
   Formula reaction;
   Formula source;
+  double capacity = 1;
+};
+
+/// Its own material is that of the cells in no zone of `zones`. The data of its boundaries are
+/// divided by that material's capacity.
+struct ScalarSettings : ScalarMaterial {
+  std::string name;
+  Origin origin;
+  std::map<std::string, ScalarMaterial> zones;  ///< by name
   Formula initial;
   std::optional<Formula> exact;
   ScalarBoundarySettings boundaries;
@@ -115,6 +125,11 @@ struct ProblemSettings {
     for (ScalarSettings& scalar : scalars) scalar.boundaries.yields_thin_rims = false;
   }
 
+  /// Null for plain fluid.
+  [[nodiscard]] const ZoneSettings* zone_of(const Region& region) const {
+    return region.number > 0 ? &zones[region.number - 1] : nullptr;
+  }
+
   /// A table that moves the mesh, or null.
   [[nodiscard]] const BoundaryCondition* mesh_mover() const {
     return boundaries.find(&BoundaryCondition::moves_mesh);
@@ -128,11 +143,13 @@ struct ProblemSettings {
   TimeSettings time;
   CorrectorSettings correctors;
   BoundarySettings boundaries;
+  std::vector<ZoneSettings> zones;  ///< with every one that a scalar names
   std::vector<ScalarSettings> scalars;
   /// Makers of parts that no case file names. They come after the scalars.
   std::vector<std::function<std::unique_ptr<Part>(const PartContext&)>> more_parts;
   FlowFormulas exact;  ///< of a flow, porous or not
   std::vector<BoundaryName> monitored_boundaries;
+  std::vector<BoundaryName> surfaces;  ///< which are written by themselves
   std::vector<ProbeSettings> probes;
   bool stage_pressure = false;          ///< reports pressure, forces and fluxes at the stage's time
   bool wall_flux = false;               ///< whether that field of each scalar can be asked for

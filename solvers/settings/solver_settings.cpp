@@ -16,6 +16,32 @@ void refuse_capturing(const Choice& choice, const FlowSettings& flow) {
   }
 }
 
+/// Refuses what only the loops of a mesh's own cells have.
+void refuse_mesh_features(const Choice& choice, const FlowSettings& flow) {
+  choice.refuse(!flow.zones.empty(), "zones", "Remove the zone tables.");
+  choice.refuse(!flow.surfaces.empty(), "surface results", "Remove output.surfaces.");
+  choice.refuse(flow.boundaries.find(&BoundaryCondition::is_far_field) != nullptr, "a far field",
+                "Use a \"velocity\" boundary and an \"outflow\".");
+}
+
+void check_zone(const ZoneSettings& zone, ProblemKind kind, const FlowSettings& flow) {
+  using enum ZoneSettings::Type;
+  const Choice choice{zone.origin, std::array{"a zone", "a solid zone", "a porous zone",
+                                              "a rotating zone"}[static_cast<int>(zone.type)]};
+  choice.refuse(flow.mesh_mover() != nullptr, "a mesh that moves",
+                "Remove the free surface or the displacement.");
+  choice.refuse(flow.discretization.degree().bubbles, "this method",
+                "Remove discretization.method.");
+  choice.refuse(zone.type > solid && kind != ProblemKind::flow, "a transport problem",
+                "Remove its type.");
+  choice.refuse(zone.type == porous && flow.fluid.model.has_law(), "a viscosity law",
+                "Give a constant viscosity.");
+  if (zone.type != rotating) return;
+  refuse_conservative_form(choice, flow);
+  choice.refuse(flow.coordinates == Coordinates::cylindrical, "cylindrical coordinates",
+                "Give the walls a \"velocity\" with swirl in its place.");
+}
+
 void check_method(ProblemKind kind, const FlowSettings& flow) {
   const Discretization& method = flow.discretization;
   const Choice choice{method.method_origin, "this method"};
@@ -34,6 +60,7 @@ void check_reduction(ProblemKind kind, const FlowSettings& flow) {
   choice.refuse(flow.planes.has_value(), "a homogeneous direction", use_cells);
   choice.refuse(!flow.boundaries.named.empty(), "periodic boundaries", use_cells);
   choice.refuse(flow.discretization.order > 2, "an order above 2", "Lower discretization.order.");
+  refuse_mesh_features(choice, flow);
   refuse_capturing(choice, flow);
 }
 
@@ -44,6 +71,7 @@ void check_planes(const Choice& choice, const FlowSettings& flow) {
                 "Remove the free surface or the displacement.");
   choice.refuse(flow.fluid.model.has_law(), "a viscosity law", "Give a constant viscosity.");
   choice.refuse(flow.wall_flux, "a scalar's flux on the walls", "Take it out of output.fields.");
+  refuse_mesh_features(choice, flow);
   refuse_capturing(choice, flow);
 }
 
@@ -116,6 +144,7 @@ void SolverSettings::check_combinations() {
                       "an axis needs cylindrical coordinates. Give problem.coordinates = "
                       "\"cylindrical\", or use \"slip\" for a plane of symmetry.");
   }
+  for (const ZoneSettings& zone : all.zones) check_zone(zone, kind, all);
   if (const BoundaryCondition* mover = all.mesh_mover()) check_motion(*mover, all);
 }
 

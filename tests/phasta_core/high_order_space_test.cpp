@@ -219,7 +219,7 @@ TEST_P(ParallelHighOrderSpace, CurvedCellsKeepTheirVolumeAndAreaWhenRefined) {
   for (const Mesh& whole : {curved, refine(curved)}) {
     const CubicField field(whole, 4);
     EXPECT_NEAR(world().sum(volume_of(field.mesh)), 4.0 / 3, 1e-12);
-    const std::vector<double> integrals = field.cells.node_integrals();
+    const std::vector<double> integrals = field.cells.node_integrals(field.cells.blocks());
     EXPECT_NEAR(
         world().sum(std::reduce(integrals.begin(), integrals.begin() + field.space.owned_nodes())),
         4.0 / 3, 1e-12);

@@ -3,6 +3,8 @@
 #include <map>
 #include <numbers>
 
+#include "solvers/zones/zone_physics.hpp"
+
 namespace rotini {
 namespace {
 
@@ -30,6 +32,13 @@ FlowDomain::FlowDomain(const Communicator& comm, const Mesh& mesh, const FlowSet
       loads(loads_on(*this)),
       integrals(integrals_on(*this, settings)) {
   loads.set_time(0);
+  for (const ZoneSettings& zone : settings.zones)
+    zone_terms.push_back(terms_of(zone, settings.fluid.viscosity / settings.fluid.density));
+  if (volume == 0) {
+    throw input_error(settings.zones[0].origin,
+                      "every cell is solid, so there is no flow. For conduction alone, give "
+                      "problem.kind = \"transport\".");
+  }
 }
 
 void FlowDomain::move_with_loads(std::span<const double> displacement) {

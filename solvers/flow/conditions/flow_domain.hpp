@@ -6,6 +6,7 @@
 #include "bc/integral_conditions.hpp"
 #include "bc/natural.hpp"
 #include "element_kernels/flow_kernels.hpp"
+#include "element_kernels/zone_terms.hpp"
 #include "solvers/discretization/domain.hpp"
 #include "solvers/flow/conditions/kernel_inputs.hpp"
 #include "solvers/flow/conditions/pressure_datum.hpp"
@@ -49,6 +50,14 @@ struct FlowDomain : Domain {
     return rotini::natural_terms(conditions[patch], load, integrals.outlet_pressures()[patch]);
   }
 
+  /// Some coefficients, with the terms of a block's zone.
+  [[nodiscard]] FlowCoefficients in_zone_of(const ElementBlock& block,
+                                            FlowCoefficients coefficients) const {
+    const std::optional<ZoneTerms>& terms = zone_terms[block.region.number];
+    coefficients.zone = terms ? &*terms : nullptr;
+    return coefficients;
+  }
+
   /// Whether the normals of a slip wall's faces differ gently at any node. Collective.
   [[nodiscard]] bool has_bent_slip_wall() const;
 
@@ -65,6 +74,7 @@ struct FlowDomain : Domain {
   Constraints constraints;
   NaturalLoads loads;  ///< on the face blocks of `bubbles`, or else of the space
   IntegralConditions integrals;
+  std::vector<std::optional<ZoneTerms>> zone_terms{std::nullopt};  ///< by the number of a region
   std::vector<double> added_viscosity;          ///< by other parts, at the nodes; empty for none
   const SurfaceLoads* surface_loads = nullptr;  ///< set by whoever moves the mesh
 };

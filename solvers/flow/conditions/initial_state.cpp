@@ -71,8 +71,29 @@ std::vector<double> state_at_rest(const FlowDomain& domain, const FluidSettings&
     state[domain.pressure_of(node)] =
         offsets[domain.parts.of(node)] + dot(gradient, domain.space.position(node));
   }
+  for (const LocalIndex node : domain.space.owned_solid_nodes())
+    state[domain.pressure_of(node)] = 0;
   level.remove_mean(state);
   return state;
+}
+
+void fill_with_free_stream(const FlowDomain& domain, double time, std::span<double> values) {
+  if (std::ranges::none_of(domain.conditions, &BoundaryCondition::is_far_field)) return;
+  const Space& space = domain.space;
+  Vec3 integral;
+  double area = 0;
+  space.comm().agree([&] {
+    for (const FaceShare& share : domain.shares) {
+      const BoundaryCondition& condition = domain.conditions[share.patch];
+      if (!condition.is_far_field()) continue;
+      integral += share.area * (*condition.velocity_formula())(space.position(share.node), time);
+      area += share.area;
+    }
+  });
+  space.comm().sum_in_place(integral);
+  const Vec3 mean = integral / space.comm().sum(area);
+  for (LocalIndex node = 0; node < space.nodes(); ++node)
+    store_vector(mean, values, node, domain.width(), domain.dimension());
 }
 
 }  // namespace rotini

@@ -12,4 +12,7 @@ namespace rotini {
 std::vector<double> state_at_rest(const FlowDomain& domain, const FluidSettings& fluid,
                                   const PressureLevel& level);
 
+/// Gives every node the mean free stream of the far fields, if there are any. Collective.
+void fill_with_free_stream(const FlowDomain& domain, double time, std::span<double> values);
+
 }  // namespace rotini

@@ -52,7 +52,8 @@ FaceTerms natural_terms(const BoundaryCondition& condition, const double* load,
             .given = load,
             .backflow = outflow->backflow,
             .shear_stress = outflow->shear == Outflow::Shear::interior,
-            .pressure = outlet_pressure};
+            .pressure = outlet_pressure,
+            .has_free_stream = condition.is_far_field()};
   }
   if (const auto* fluxes = condition.as<GivenFluxes>()) {
     return {.given = load,

@@ -19,8 +19,9 @@ std::vector<BoundaryFlows> nodal_flows(const FlowDomain& domain, const PressureL
   std::vector<BoundaryFlows> flows(domain.parts.size());
   for (const FaceShare& share : domain.face_integrals()) {
     const int part = domain.parts.of(share.node);
-    if (!level.is_closed(part) || !is_wanted(domain.conditions[share.patch])) continue;
-    const auto* fluxes = domain.conditions[share.patch].as<GivenFluxes>();
+    const BoundaryCondition& condition = domain.conditions[share.patch];
+    if (!level.is_closed(part) || !condition.bounds_fluid() || !is_wanted(condition)) continue;
+    const auto* fluxes = condition.as<GivenFluxes>();
     const Vec3 velocity = fluxes != nullptr && fluxes->normal_velocity
                               ? *fluxes->normal_velocity * normalized(share.normal)
                               : load_vector(given, share.node, dimension, dimension);

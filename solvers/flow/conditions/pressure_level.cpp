@@ -29,6 +29,7 @@ PressureLevel::PressureLevel(const FlowDomain& domain) : domain_(&domain) {
   const int width = domain.width();
   std::vector<double> sums = space.zeros(width);  // ∫ N n dΓ, then ∫ N dΓ
   for (const FaceShare& share : domain.shares) {
+    if (!domain.conditions[share.patch].bounds_fluid()) continue;
     // Where the cell's own pressure pushes back, a constant has no effect.
     const auto* fluxes = domain.conditions[share.patch].as<GivenFluxes>();
     if (fluxes != nullptr && !fluxes->pressure) continue;
@@ -93,13 +94,15 @@ void PressureLevel::remove_mean(std::span<double> state) const {
   if (closed_parts_ == 0) return;
   const auto volumes = domain_->pressure_integrals().first(domain_->space.owned_nodes());
   if (domain_->parts.size() == 1) {
-    return remove_mean_pressure(domain_->space.comm(), volumes, domain_->volume, state,
-                                domain_->width());
+    remove_mean_pressure(domain_->space.comm(), volumes, domain_->volume, state, domain_->width());
+  } else {
+    const std::vector<double> means = per_volume(
+        [&](LocalIndex node) { return volumes[node] * state[domain_->pressure_of(node)]; });
+    for (LocalIndex node = 0; node < count(volumes); ++node)
+      state[domain_->pressure_of(node)] -= means[domain_->parts.of(node)];
   }
-  const std::vector<double> means = per_volume(
-      [&](LocalIndex node) { return volumes[node] * state[domain_->pressure_of(node)]; });
-  for (LocalIndex node = 0; node < count(volumes); ++node)
-    state[domain_->pressure_of(node)] -= means[domain_->parts.of(node)];
+  for (const LocalIndex node : domain_->space.owned_solid_nodes())
+    state[domain_->pressure_of(node)] = 0;
 }
 
 }  // namespace rotini

@@ -76,6 +76,13 @@ void FlowLinearSolver::accept_tangent(
   const int width = domain_->width();
   const Sparsity& sparsity = tangent_.sparsity();
   auto& [kept_input, stiffness, weights] = scales_;
+  // The unknowns within a solid have no equations. With next to nothing on their diagonal, they
+  // count in no norm.
+  constexpr MatrixValue idle = 1e-30F;
+  for (const LocalIndex node : domain_->space.owned_solid_nodes()) {
+    for (int i = 0; i < width; ++i)
+      tangent_.block(sparsity.diagonal(node))[flat(i, width, i)] = idle;
+  }
   for (LocalIndex node = 0; node < sparsity.rows(); ++node) {
     // The size of a node's block of K, in a norm that does not change when the axes turn.
     MatrixValue* const block = tangent_.block(sparsity.diagonal(node));

@@ -15,7 +15,7 @@ double entry_bytes(double width, double stored_bytes) {
 }
 
 double order_one_matrices(const Space& space, double width, bool is_steady) {
-  const double entries = count(node_graph(space.blocks(), space.nodes()).targets);
+  const double entries = count(node_graph(space.fluid_blocks(), space.nodes()).targets);
   double places = 0;
   for (const ElementBlock& block : space.blocks()) places += block.npro * block.nshl * block.nshl;
   constexpr double gradient_and_multigrid = 65;
@@ -28,7 +28,7 @@ double order_one_matrices(const Space& space, double width, bool is_steady) {
 double condensed_matrices(const HighOrderSpace& space, double width) {
   double bytes = 0;
   double largest = 0;
-  for (const HighOrderBlock& block : space.blocks()) {
+  for (const HighOrderBlock& block : space.fluid_blocks()) {
     const double all = block.nshl;
     const double kept = block.element->boundary_size();
     // Neighbours share about a fifth of an element's entries. Finding them takes three indices.

@@ -6,8 +6,8 @@ namespace rotini {
 
 PressureMultigrid::Coarse::Coarse(const FlowDomain& domain)
     : level(domain.space, domain.periodicity.copies),
-      sparsity(level.space()),
-      volumes(lumped_volumes(level.space())),
+      sparsity(level.space(), level.space().fluid_blocks(), level.space().fluid_face_blocks()),
+      volumes(lumped_volumes(level.space(), is_fluid)),
       residual(level.space().nodes()),
       pressure(residual.size()) {}
 
@@ -18,6 +18,7 @@ PressureMultigrid::PressureMultigrid(const FlowDomain& domain, const PressureLev
       is_condensed_(is_condensed),
       coarse_(sparsity == nullptr ? std::make_unique<Coarse>(domain) : nullptr),
       sparsity_(coarse_ ? &coarse_->sparsity : sparsity) {
+  std::ranges::copy(domain.space.owned_solid_nodes(), std::back_inserter(condensed_nodes_));
   for (LocalIndex node = 0; domain.bubbles && node < domain.space.owned_nodes(); ++node) {
     if (domain.pressure_integrals()[node] == 0) condensed_nodes_.push_back(node);
   }
@@ -33,7 +34,7 @@ PressureMultigrid::PressureMultigrid(const FlowDomain& domain, const PressureLev
 void PressureMultigrid::build(FlowInput input, std::span<const double> stiffness) {
   multigrid_.reset();
   const Space& space = sparsity_->space();
-  std::span<const double> volumes = domain_->node_volumes;
+  std::span<const double> volumes = domain_->fluid_volumes();
   std::span<const double> open_areas = level_->open_areas();
   std::vector<double> state;
   if (coarse_) {
@@ -54,8 +55,9 @@ void PressureMultigrid::build(FlowInput input, std::span<const double> stiffness
 
   BlockMatrix laplacian(*sparsity_, 1, Quantity::scalar);
   std::vector<double> mobility = space.zeros(1);
-  for (int b = 0; b < count(space.blocks()); ++b) {
+  for (int b = 0; b < count(space.fluid_blocks()); ++b) {
     const ElementBlock& block = space.blocks()[b];
+    input.coefficients = domain_->in_zone_of(block, input.coefficients);
     flow_kernels(block.shape)
         .pressure_laplacian(block, input, laplacian.block_target(b), mobility.data());
   }
@@ -64,6 +66,10 @@ void PressureMultigrid::build(FlowInput input, std::span<const double> stiffness
 
   std::vector<double> row_sums(space.owned_nodes());
   for (LocalIndex node = 0; node < space.owned_nodes(); ++node) {
+    if (volumes[node] == 0) {  // within a solid
+      row_sums[node] = 1;
+      continue;
+    }
     mobility[node] /= volumes[node];
     // D K⁻¹ G has this term where a constant pressure moves the fluid: it holds the pressure there.
     row_sums[node] = mobility[node] / volumes[node] * std::pow(open_areas[node], 2);

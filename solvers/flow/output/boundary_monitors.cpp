@@ -34,7 +34,8 @@ std::vector<double> BoundaryMonitors::reactions(std::span<const double> values,
     // A given velocity has a momentum term only in the conservative form.
     const bool has_no_terms =
         condition.is<GivenVelocity, FlowRate>() && !terms_->coefficients().conservative;
-    if (condition.holding() == Holding::none || condition.is_at_rest() || has_no_terms) continue;
+    if (condition.holding() == Holding::none || !condition.has_face_terms() || has_no_terms)
+      continue;
     terms_->face_terms(patch, {}, values, result);
   }
   space.sum_to_owners(result, domain_->width(), Quantity::vector);
@@ -69,6 +70,10 @@ std::vector<FlowSums> BoundaryMonitors::loads(std::span<const double> values,
   std::vector<FlowSums> sums;
   for (int patch = 0; patch < count(domain_->conditions); ++patch) {
     const BoundaryCondition& condition = domain_->conditions[patch];
+    if (!condition.bounds_fluid()) {
+      sums.emplace_back();
+      continue;
+    }
     sums.push_back(
         {-1 * terms_->face_terms(patch, stress_on(condition), values,
                                  condition.holding() == Holding::none ? unused : own_terms),

@@ -81,16 +81,17 @@ void check_idle_parts(const FlowSnapshot& flow, std::vector<Warning>& warnings) 
   if (domain.parts.size() == 1 || has_forces) return;
   std::vector<int> openings(domain.parts.size());
   const auto is_active = [](const BoundaryCondition& each) {
-    return !each.is_at_rest() && !each.is<Slip, Axis>();
+    return each.has_face_terms() && !each.is<Slip, Axis>();
   };
   for (const auto& [condition, shares] : tables_of(domain, is_active)) {
     std::vector<double> faces(openings.size());
     for (const FaceShare& share : shares) ++faces[domain.parts.of(share.node)];
     const auto* const outflow = condition->as<Outflow>();
     for (int part = 0; const bool is_on_it : domain.parts.marked_anywhere(std::move(faces)))
-      openings[part++] += !is_on_it                                               ? 0
-                          : outflow != nullptr && outflow->pressure.is_constant() ? 1
-                                                                                  : 2;
+      openings[part++] +=
+          !is_on_it                                                                             ? 0
+          : outflow != nullptr && outflow->pressure.is_constant() && !condition->is_far_field() ? 1
+                                                                                                : 2;
   }
   const auto idle = std::ranges::find(openings, 1);
   if (idle == openings.end()) return;
@@ -110,7 +111,7 @@ void check_reynolds_number(const FlowSnapshot& flow, std::vector<Warning>& warni
   for (const FaceShare& share : domain.shares) {
     const BoundaryCondition& condition = domain.conditions[share.patch];
     areas[0] += is_wall(condition) ? share.area : 0;
-    areas[1] += condition.is<Periodic>() ? 0 : share.area;
+    areas[1] += condition.is<Periodic>() || !condition.bounds_fluid() ? 0 : share.area;
   }
   domain.space.comm().sum_in_place(areas);
   if (fluid.model.wale > 0 || areas[0] == 0) return;
@@ -139,16 +140,19 @@ void check_backflow(const FlowSnapshot& flow, std::vector<Warning>& warnings) {
   const FlowDomain& domain = *flow.domain;
   const Communicator& comm = domain.space.comm();
   const auto is_stabilized = [](const BoundaryCondition& each) {
-    return each.is<Outflow>() && each.as<Outflow>()->backflow > 0 && !each.is_windkessel();
+    return each.is<Outflow>() && each.as<Outflow>()->backflow > 0 && !each.is_windkessel() &&
+           !each.is_far_field();
   };
   const std::vector<Table> tables = tables_of(domain, is_stabilized);
   if (tables.empty()) return;
   std::vector<double> pressures;  // less the hydrostatic one
   const Vec3 weight =
       flow.settings->fluid.has_constant_force() ? flow.settings->fluid.force({}, 0) : Vec3{};
-  for (const FaceShare& share : domain.shares)
-    pressures.push_back(flow.values[domain.pressure_of(share.node)] -
-                        dot(weight, domain.space.position(share.node)));
+  for (const FaceShare& share : domain.shares) {
+    if (domain.conditions[share.patch].bounds_fluid())
+      pressures.push_back(flow.values[domain.pressure_of(share.node)] -
+                          dot(weight, domain.space.position(share.node)));
+  }
   const auto [least, most] = range_of(comm, pressures);
   for (const auto& [condition, shares] : tables) {
     std::array<double, 4> sums{};  // ∫ u·n, ∫ |u·n|, ∫ min(u·n, 0)², and the area
@@ -181,8 +185,7 @@ void check_wall_layers(const FlowSnapshot& flow, std::vector<Warning>& warnings)
   const WallGradients::Fluxes shear = wall_shear(flow.velocity());
   const auto judge = [&](LocalIndex node) -> LayerVerdict {
     const Vec3 on_wall = load_vector(shear.on_wall, node, d, d);
-    const double y_plus = wall_shear.walls().height(node) *
-                          std::sqrt(fluid.density * norm(on_wall)) / fluid.viscosity;
+    const double y_plus = wall_shear.y_plus(node, on_wall);
     // In an unresolved layer the gradient falls by half within the first cell.
     const bool bends =
         norm(on_wall - load_vector(shear.in_cells, node, d, d)) > 0.25 * norm(on_wall);

@@ -16,7 +16,13 @@ class WallShear {
 
   /// The two estimates of the shear, as [node][d], and zero off the walls. Collective.
   [[nodiscard]] WallGradients::Fluxes operator()(const FieldView& velocity);
-  [[nodiscard]] const WallGradients& walls() const { return gradients_; }
+  /// The distance of the first node off the wall in wall units, at a node with this shear. Zero off
+  /// the walls.
+  [[nodiscard]] double y_plus(LocalIndex node, const Vec3& shear) const {
+    return gradients_.has(node) ? gradients_.height(node) *
+                                      std::sqrt(fluid_->density * norm(shear)) / fluid_->viscosity
+                                : 0;
+  }
 
  private:
   /// −S n less its normal part, from a table of symmetric stresses.

@@ -22,13 +22,13 @@ FlowInput FlowAssembler::input_for(std::span<const double> values, const Stage& 
 
 const Sparsity& FlowAssembler::sparsity() {
   const Space& space = domain().space;
-  const Sparsity& sparsity = domain().sparsity();
+  const Sparsity& sparsity = domain().fluid_sparsity();
   if (!gradient_ && settings().discretization.viscous_correction && !domain().high_order &&
       !space.is_axisymmetric() && settings().mesh_mover() == nullptr) {
     std::vector<double> weights(
         flat(sparsity.entries() + count(sparsity.outbox()), space.dimension()));
-    for (int b = 0; b < count(space.blocks()); ++b) {
-      const ElementBlock& block = space.blocks()[b];
+    for (int b = 0; b < count(space.fluid_blocks()); ++b) {
+      const ElementBlock& block = space.fluid_blocks()[b];
       flow_kernels(block.shape)
           .gradient_weights(block, space.coordinates().data(),
                             {weights.data(), sparsity.block_entries(b)});
@@ -42,15 +42,16 @@ void FlowAssembler::project(std::span<double> moments, int width, Quantity quant
                             double scale) const {
   const Space& space = domain().space;
   space.sum_everywhere(moments, width, quantity);
+  const std::span<const double> volumes = domain().fluid_volumes();
   for (LocalIndex node = 0; node < space.nodes(); ++node) {
-    const double factor = scale / domain().node_volumes[node];
+    const double factor = volumes[node] > 0 ? scale / volumes[node] : 0;
     for (int c = 0; c < width; ++c) moments[flat(node, width, c)] *= factor;
   }
 }
 
 std::vector<double> FlowAssembler::vortex_fields(std::span<const double> values) const {
   std::vector<double> fields = domain().space.zeros(vortex_width);
-  for (const ElementBlock& block : domain().space.blocks()) {
+  for (const ElementBlock& block : domain().space.fluid_blocks()) {
     flow_kernels(block.shape).vortex_moments(block, input_for(values), fields.data());
   }
   project(fields, vortex_width, Quantity::vector, 1);
@@ -64,7 +65,7 @@ void FlowAssembler::reconstruct_stress(std::span<const double> values,
     gradient_->symmetric_moments(values, stress);
   } else {
     std::ranges::fill(stress, 0);
-    for (const ElementBlock& block : domain().space.blocks())
+    for (const ElementBlock& block : domain().space.fluid_blocks())
       flow_kernels(block.shape).strain_moments(block, input_for(values), stress.data());
   }
   project(stress, symmetric_size(domain().dimension()), Quantity::symmetric_tensor,
@@ -130,14 +131,15 @@ void FlowAssembler::differentiate(std::span<const double> change, std::span<doub
 
   FlowInput input = input_for(stage_.state, stage_);
   std::ranges::fill(derivative, 0);
-  for (int b = 0; const ElementBlock& block : space.blocks()) {
+  for (int b = 0; const ElementBlock& block : space.fluid_blocks()) {
     input.subscales = subscales().of(b++, stage_);
+    input.coefficients = domain().in_zone_of(block, input.coefficients);
     flow_kernels(block.shape)
         .volume_derivative(block, input, row_changes_.data(), derivative.data());
   }
-  for (int b = 0; b < count(space.face_blocks()); ++b) {
-    const FaceBlock& block = space.face_blocks()[b];
-    if (domain().conditions[block.patch].is_at_rest()) continue;
+  for (int b = 0; b < count(space.fluid_face_blocks()); ++b) {
+    const FaceBlock& block = space.fluid_face_blocks()[b];
+    if (!domain().conditions[block.patch].has_face_terms()) continue;
     flow_kernels(block.shape)
         .face_derivative(block, input,
                          domain().natural_terms(block.patch, domain().loads.vectors(b)),
@@ -168,18 +170,19 @@ void FlowAssembler::assemble(const Stage& stage, const Linearization& linearizat
 
   std::ranges::fill(residual, 0);
   if (tangent != nullptr) tangent->set_zero();
-  for (int b = 0; b < count(space.blocks()); ++b) {
-    const ElementBlock& block = space.blocks()[b];
+  for (int b = 0; b < count(space.fluid_blocks()); ++b) {
+    const ElementBlock& block = space.fluid_blocks()[b];
     input.drift = drift_of(b, block, symmetric_rule_size(block.shape));
     input.subscales = subscales().of(b, stage);
+    input.coefficients = domain().in_zone_of(block, input.coefficients);
     flow_kernels(block.shape)
         .volume_terms(block, input, residual.data(),
                       tangent != nullptr ? tangent->block_target(b) : MatrixTarget{});
   }
   write_drift_once(nullptr);
-  for (int b = 0; b < count(space.face_blocks()); ++b) {
-    const FaceBlock& block = space.face_blocks()[b];
-    if (domain().conditions[block.patch].is_at_rest()) continue;  // u·n = 0, and nothing else acts
+  for (int b = 0; b < count(space.fluid_face_blocks()); ++b) {
+    const FaceBlock& block = space.fluid_face_blocks()[b];
+    if (!domain().conditions[block.patch].has_face_terms()) continue;
     flow_kernels(block.shape)
         .face_terms(block, input, domain().natural_terms(block.patch, domain().loads.vectors(b)),
                     residual.data(), tangent != nullptr ? tangent->face_target(b) : MatrixTarget{});
@@ -190,8 +193,8 @@ void FlowAssembler::assemble(const Stage& stage, const Linearization& linearizat
 Vec3 FlowAssembler::face_terms(int patch, const std::optional<FaceTerms>& terms,
                                std::span<const double> values, std::span<double> sums) const {
   Vec3 force;
-  for (int b = 0; b < count(domain().space.face_blocks()); ++b) {
-    const FaceBlock& block = domain().space.face_blocks()[b];
+  for (int b = 0; b < count(domain().space.fluid_face_blocks()); ++b) {
+    const FaceBlock& block = domain().space.fluid_face_blocks()[b];
     if (block.patch != patch) continue;
     force +=
         flow_kernels(block.shape)
@@ -204,9 +207,10 @@ Vec3 FlowAssembler::face_terms(int patch, const std::optional<FaceTerms>& terms,
 
 FlowMeasures FlowAssembler::measure(std::span<const double> state) const {
   const Space& space = domain().space;
-  const FlowInput input = input_for(state);
+  FlowInput input = input_for(state);
   FlowMeasures measures;
-  for (const ElementBlock& block : space.blocks()) {
+  for (const ElementBlock& block : space.fluid_blocks()) {
+    input.coefficients = domain().in_zone_of(block, input.coefficients);
     flow_kernels(block.shape).measure(block, input, measures);
   }
   return over_all_ranks(measures);

@@ -16,7 +16,8 @@ class FlowAssembler final : public FlowTerms {
  public:
   FlowAssembler(FlowDomain& domain, const FlowSettings& settings);
 
-  /// The domain's sparsity. The first call also finds the weights that reconstruct the stress.
+  /// The sparsity of the domain's fluid. The first call also finds the weights that reconstruct the
+  /// stress.
   const Sparsity& sparsity();
 
   /// Fills the owned rows of `residual`, and the tangent unless it is null. The stage has values.

@@ -21,7 +21,7 @@ void FlowSubscales::end() {
 void FlowSubscales::allocate(const ProblemSettings& settings, const Space& space) {
   if (!begin(settings)) return;
   const std::vector<LocalIndex> cells = space.cells_in_order();
-  for (std::span left(cells); const ElementBlock& block : space.blocks()) {
+  for (std::span left(cells); const ElementBlock& block : space.fluid_blocks()) {
     add_block(block, symmetric_rule_size(block.shape) * space.dimension(), left.first(block.npro));
     left = left.subspan(block.npro);
   }

@@ -16,7 +16,9 @@ void FlowTerms::sample_force(SampledCoefficient::Place place) {
   const auto formulas = joined<Formula>({fluid.body_force.components, fluid.gravity.components});
   if (formulas.empty()) return;
   const auto force = [&fluid](const Vec3& x, double time) { return fluid.force(x, time); };
-  force_.emplace(*domain_, Coefficient(force, formulas, domain_->dimension()), place).set_time(0);
+  Coefficient coefficient(force, formulas, domain_->dimension());
+  coefficient.covers = is_fluid;
+  force_.emplace(*domain_, std::move(coefficient), place).set_time(0);
 }
 
 double* FlowTerms::drift_of(int b, const ElementBlock& block, int points) const {
@@ -49,7 +51,7 @@ std::vector<double> FlowTerms::uniform_load(const Vec3& inertia) const {
   const int dimension = domain_->dimension();
   std::vector<double> loads = domain_->space.zeros(dimension);
   for (LocalIndex node = 0; node < domain_->space.nodes(); ++node)
-    store_vector(domain_->node_integrals()[node] * inertia, loads, node, dimension, dimension);
+    store_vector(domain_->pressure_integrals()[node] * inertia, loads, node, dimension, dimension);
   return loads;
 }
 

@@ -13,10 +13,10 @@ HighOrderAssembler::HighOrderAssembler(FlowDomain& domain, const HighOrderSpace&
       space_(&space),
       loads_(space, domain.conditions),
       order_one_(domain, settings) {
-  kernels_ = kernels_for(space.blocks(), [&](const HighOrderBlock& block) {
+  kernels_ = kernels_for(space.fluid_blocks(), [&](const HighOrderBlock& block) {
     return make_flow_cells(block, space.basis());
   });
-  subscales().allocate(settings, space.blocks(), domain.dimension());
+  subscales().allocate(settings, space.fluid_blocks(), domain.dimension());
   loads_.set_time(0);
   sample_force(SampledCoefficient::Place::cell_points);
 }
@@ -33,7 +33,8 @@ std::span<const double> HighOrderAssembler::assemble(const Stage& stage, std::sp
   HighOrderInput input{.state = stage.state.data(),
                        .rate = stage.rate.data(),
                        .coefficients = coefficients(stage),
-                       .viscous_residual = settings().discretization.viscous_correction};
+                       .viscous_residual = settings().discretization.viscous_correction,
+                       .coordinates = domain().space.coordinates().data()};
   input.coefficients.tau_viscous *= tau_diffusion_scale(domain().lattice.order());
   std::ranges::fill(residual, 0);
   for (int b = 0; b < count(kernels_); ++b) {
@@ -41,13 +42,14 @@ std::span<const double> HighOrderAssembler::assemble(const Stage& stage, std::sp
     const HighOrderBlock& block = space_->blocks()[b];
     input.drift = drift_of(b, block, block.points_a_cell());
     input.subscales = subscales().of(b, stage);
+    input.coefficients = domain().in_zone_of(block, input.coefficients);
     kernels_[b]->add_residual(block, input, residual.data(), freezes ? &frozen_[b] : nullptr);
   }
   write_drift_once(nullptr);
 
   const std::span<const double> values = domain().values_of(stage.state, values_);
   for (int patch = 0; patch < count(domain().conditions); ++patch) {
-    if (!domain().conditions[patch].is_at_rest()) face_terms(patch, {}, values, residual);
+    if (domain().conditions[patch].has_face_terms()) face_terms(patch, {}, values, residual);
   }
   domain().space.sum_to_owners(residual, domain().width(), Quantity::vector);
   return values;
@@ -67,12 +69,11 @@ void HighOrderAssembler::multiply(std::span<const double> in, std::span<double> 
   low_in_.assign(in.begin(), in.end());
   low_out_.assign(in.size(), 0);
   for (int b = 0; b < count(kernels_); ++b) {
-    kernels_[b]->add_product(space_->blocks()[b],
-                             {&frozen_[b], frozen_input_.coefficients, frozen_input_.linearization},
-                             low_in_.data(), low_out_.data());
+    kernels_[b]->add_product(space_->blocks()[b], frozen_tangent(b), low_in_.data(),
+                             low_out_.data());
   }
   std::ranges::copy(low_out_, out.begin());
-  for (int b = 0; b < count(space_->face_blocks()); ++b) {
+  for (int b = 0; b < count(space_->fluid_face_blocks()); ++b) {
     if (const FaceTerms terms = natural_terms(b); terms.depends_on_state()) {
       flow_sides(domain().dimension())
           .add_product(space_->face_blocks()[b], frozen_input_, terms, in.data(), out.data());
@@ -86,15 +87,12 @@ void HighOrderAssembler::assemble_tangent(Condensation& condensation, BlockMatri
   for (int b = 0; b < count(kernels_); ++b) {
     const HighOrderBlock& block = space_->blocks()[b];
     for (int first = 0; first < block.npro; first += simd::lanes<simd::Full<MatrixValue>>) {
-      condensation.add(
-          b, first,
-          kernels_[b]->matrices(
-              block, {&frozen_[b], frozen_input_.coefficients, frozen_input_.linearization}, first),
-          frozen_input_.linearization.damping, tangent);
+      condensation.add(b, first, kernels_[b]->matrices(block, frozen_tangent(b), first),
+                       frozen_input_.linearization.damping, tangent);
     }
   }
   std::vector<double> unused = domain().space.zeros(domain().width());
-  for (int b = 0; b < count(space_->face_blocks()); ++b) {
+  for (int b = 0; b < count(space_->fluid_face_blocks()); ++b) {
     if (const FaceTerms terms = natural_terms(b); terms.depends_on_state()) {
       flow_sides(domain().dimension())
           .face_terms(space_->face_blocks()[b], frozen_input_, terms, unused.data(),
@@ -109,7 +107,7 @@ void HighOrderAssembler::drop_tangent() { frozen_.clear(); }
 Vec3 HighOrderAssembler::face_terms(int patch, const std::optional<FaceTerms>& terms,
                                     std::span<const double> values, std::span<double> sums) const {
   Vec3 force;
-  for (int b = 0; b < count(space_->face_blocks()); ++b) {
+  for (int b = 0; b < count(space_->fluid_face_blocks()); ++b) {
     const HighOrderFaces& faces = space_->face_blocks()[b];
     if (faces.patch != patch) continue;
     force += flow_sides(domain().dimension())
@@ -122,8 +120,12 @@ Vec3 HighOrderAssembler::face_terms(int patch, const std::optional<FaceTerms>& t
 FlowMeasures HighOrderAssembler::measure(std::span<const double> state) const {
   FlowMeasures measures;
   for (int b = 0; b < count(kernels_); ++b) {
-    kernels_[b]->measure(space_->blocks()[b],
-                         {.state = state.data(), .coefficients = coefficients()}, measures);
+    const HighOrderBlock& block = space_->blocks()[b];
+    kernels_[b]->measure(block,
+                         {.state = state.data(),
+                          .coefficients = domain().in_zone_of(block, coefficients()),
+                          .coordinates = domain().space.coordinates().data()},
+                         measures);
   }
   return over_all_ranks(measures);
 }

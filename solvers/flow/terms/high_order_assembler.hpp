@@ -39,11 +39,16 @@ class HighOrderAssembler final : public FlowTerms {
   /// Returns the values of the stage's state.
   std::span<const double> assemble(const Stage& stage, std::span<double> residual, bool freezes);
   [[nodiscard]] FaceTerms natural_terms(int face_block) const;
+  [[nodiscard]] FlowCells::Tangent frozen_tangent(int block) const {
+    return {&frozen_[block],
+            domain().in_zone_of(space_->blocks()[block], frozen_input_.coefficients),
+            frozen_input_.linearization};
+  }
 
   const HighOrderSpace* space_;
   NaturalLoads loads_;
   FlowAssembler order_one_;
-  std::vector<std::shared_ptr<FlowCells>> kernels_;  ///< of each block
+  std::vector<std::shared_ptr<FlowCells>> kernels_;  ///< of each fluid block
   std::vector<double> values_;
 
   std::vector<FrozenState> frozen_;
