@@ -216,6 +216,31 @@ inline FlowPoint<Real, D> stabilize_in(const PointFrame<Real, D>& frame,
   return point;
 }
 
+/// Moving a drag R u from the points of a cell of order 1 to its nodes (mass lumping) is the same
+/// as adding the flux R ∇u times this. Without it the velocity overshoots next to any wall or edge
+/// of a porous zone whose Brinkman layer is thinner than the cell.
+template <typename Real, std::size_t D>
+inline Tensor<Real, D> lumping_of(const Tensor<Real, D>& metric) {
+  return (2.0 / 3) * InverseMap<Real, D>(metric).rows;
+}
+
+/// That flux, per unit mass.
+template <typename Real, std::size_t D>
+[[gnu::noinline]] Tensor<Real, D> lumping_flux(const Vector<Real, D> u,
+                                               const Tensor<Real, D> grad_u,
+                                               const Tensor<Plain<Real>, D> metric,
+                                               const ZoneTerms& zone) {
+  const Tensor<Plain<Real>, D> lumping = lumping_of(metric);
+  const Real speed = simd::sqrt(dot(u, u));
+  const auto dragged = tensor_of<D>([&](int i, int k) {
+    return sum_of<D>(
+        [&](int j) { return (zone.linear[i][j] + (zone.quadratic[i][j] * speed)) * grad_u[j][k]; });
+  });
+  return tensor_of<D>([&](int i, int l) {
+    return sum_of<D>([&](int k) { return dragged[i][k] * lumping[k][l]; });
+  });
+}
+
 /// `add_fluxes` and `source`, for any method and frame. Round an axis they have the ring's length,
 /// and the viscous fluxes too.
 template <typename Real, std::size_t D>
@@ -229,6 +254,10 @@ inline Vector<Real, D> add_terms_in(const PointFrame<Real, D>& frame,
   const auto add_plane_fluxes = [&](FlowFluxes<Real, D>& sum) {
     add_fluxes(point, gradients.velocity, fluid, sum);
     sum[D] = sum[D] - frame.mesh_velocity;
+    if (fluid.zone != nullptr && fluid.zone->is_porous) [[unlikely]]
+      sum = sum + extended(fluid.density * lumping_flux(point.u, gradients.velocity,
+                                                        gradients.metric, *fluid.zone),
+                           Vector<Real, D>{});
   };
   if (D == 3 || !fluid.axisymmetric) {
     add_plane_fluxes(fluxes);

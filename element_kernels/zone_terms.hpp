@@ -18,6 +18,7 @@ struct ZoneTerms {
   double linear_rate = 0;     ///< the largest eigenvalue of A in size, for τ_M
   double quadratic_rate = 0;  ///< the same of B
   Spin frame;
+  bool is_porous = false;
 };
 
 namespace kernel {

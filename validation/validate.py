@@ -10,6 +10,7 @@ from typing import Callable, Iterator
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "scripts"))
 
+import engineering  # noqa: E402
 import flows  # noqa: E402
 import himod  # noqa: E402
 import physics  # noqa: E402
@@ -19,7 +20,8 @@ from figures import Figure  # noqa: E402
 
 CASES: dict[str, Callable[[Path, bool], Iterator[Figure]]] = {
     case.__name__: case
-    for case in (*flows.CASES, *physics.CASES, *surfaces.CASES, *planes.CASES, *himod.CASES)}
+    for case in (*flows.CASES, *physics.CASES, *surfaces.CASES, *planes.CASES, *himod.CASES,
+                 *engineering.CASES)}
 
 
 def main() -> int:

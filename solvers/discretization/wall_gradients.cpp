@@ -49,6 +49,12 @@ WallGradients::WallGradients(const Domain& domain, Faces is_wall, bool in_solids
   }
   domain.space.sum_everywhere(areas_, 1, Quantity::scalar);
   domain.space.sum_everywhere(normals_, dimension, Quantity::vector);
+  if (domain.true_cells() != nullptr) {
+    lattice_areas_ = domain.space.zeros(1);
+    for (const FaceShare& share : face_shares(domain.space))
+      lattice_areas_[share.node] += is_wall_(share.patch, share.node) ? share.area : 0;
+    domain.space.sum_everywhere(lattice_areas_, 1, Quantity::scalar);
+  }
   if (domain.lattice.order() > 1) return;
   find_near_cells(in_solids);
   find_levers();

@@ -38,7 +38,8 @@ class WallGradients {
   [[nodiscard]] Vec3 normal(LocalIndex node) const;
   /// The distance from a wall's node to the next in the fluid.
   [[nodiscard]] double height(LocalIndex node) const {
-    return 2 * domain_->fluid_volumes()[node] / areas_[node];
+    return 2 * domain_->fluid_volumes()[node] /
+           (lattice_areas_.empty() ? areas_ : lattice_areas_)[node];
   }
 
  private:
@@ -69,7 +70,8 @@ class WallGradients {
   const Domain* domain_;
   Faces is_wall_;
   std::vector<double> areas_;
-  std::vector<double> normals_;  ///< [node][d], and not normalized
+  std::vector<double> lattice_areas_;  ///< above order 1, those that go with the lattice's volumes
+  std::vector<double> normals_;        ///< [node][d], and not normalized
   NodalSlopes slopes_;
 
   // For order 1.

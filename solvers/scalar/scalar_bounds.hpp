@@ -17,10 +17,13 @@ class ScalarBounds {
     return has_lower_ ? std::min(least_, fixed_.min) : -HUGE_VAL;
   }
   [[nodiscard]] double upper() const { return has_upper_ ? std::max(most_, fixed_.max) : HUGE_VAL; }
-  /// The range of the data, whether they bound the scalar or not.
+  /// The range of the data, whether they bound the scalar or not. Where a source or a flux drives
+  /// the scalar, it is at least the solution's.
   [[nodiscard]] double range() const {
-    return std::max(std::max(most_, fixed_.max) - std::min(least_, fixed_.min), 0.0);
+    return std::max(std::max(most_, fixed_.max) - std::min(least_, fixed_.min),
+                    has_lower_ && has_upper_ ? 0 : solution_range_);
   }
+  void set_solution_range(double range) { solution_range_ = range; }
 
   /// Forgets all that `widen` was given.
   void reset();
@@ -42,6 +45,7 @@ class ScalarBounds {
   std::ranges::minmax_result<double> fixed_{HUGE_VAL, -HUGE_VAL};  ///< where such terms vanish
   double least_ = HUGE_VAL;
   double most_ = -HUGE_VAL;
+  double solution_range_ = 0;
   bool are_current_ = true;
 };
 

@@ -125,6 +125,7 @@ std::span<const double> ScalarSystem::assemble(const Stage& stage, const Request
   if (settings_->capturing > 0 && (renews || request.new_reference)) {
     const auto [least, most] = range_of(domain_->space.comm(), stage.state);
     assembler_.set_range(most - least);
+    bounds_.set_solution_range(most - least);
   }
   if (solver_ == nullptr)
     solver_ = std::make_unique<ScalarLinearSolver>(domain_->sparsity(), given_, *problem_,
@@ -184,8 +185,14 @@ void ScalarSystem::multiply(std::span<const double> in, std::span<double> out) {
 
 LinearOutcome ScalarSystem::solve_tangent(std::span<double> residual, std::span<double> correction,
                                           const LinearGoal& goal, const LinearMap& derivative) {
+  // A solid's conductivity dominates the reference, and would hide an imbalance of heat in the
+  // fluid. So near the solution a steady solve gains two more digits.
+  LinearGoal own = goal;
+  if (domain_->has_solids && problem_->time.scheme == Scheme::steady && goal.most_iterations == 0 &&
+      norms().residual < 1e-8 * norms().reference)
+    own.tolerance = std::min(goal.tolerance, std::max(0.01 * goal.tolerance, 1e-6));
   return solver_->solve(
-      residual, correction, goal,
+      residual, correction, own,
       derivative ? derivative : [this](auto in, auto out) { multiply(in, out); });
 }
 

@@ -12,7 +12,8 @@ ZoneTerms porous_terms(const ZoneSettings& zone, double viscosity) {
   for (int i = 0; i < 3; ++i) store_vector(zone.permeability[i], directions, i, 3, 3);
   symmetric_eigenpairs(directions, identity, permeabilities);
   ZoneTerms terms{.linear_rate = viscosity / permeabilities[0],
-                  .quadratic_rate = zone.forchheimer / std::sqrt(permeabilities[0])};
+                  .quadratic_rate = zone.forchheimer / std::sqrt(permeabilities[0]),
+                  .is_porous = true};
   for (int k = 0; k < 3; ++k) {
     const Vec3 direction = load_vector(directions, k, 3, 3);
     const Mat3 projector = outer(direction, direction);

@@ -72,7 +72,21 @@ FEATURES = {
     "Wall shear": Feature([*COUETTE, "output.fields=['wall_shear_stress']"], "ymin.wall_shear",
                           0.2),
     "Conservative advection": Feature([*SPEEDING_UP, "discretization.advection=conservative"],
-                                      "xmin.pressure", 2),
+                                                                            "xmin.pressure", 2),
+    # It takes a third of the gap.
+    "A solid zone": Feature([*COUETTE, "zone.a={ type = 'solid', where = 'y < 1000 + 1/3' }"],
+                            "ymax.fx", -0.6, is_per_depth=True),
+    "A porous zone": Feature(
+        [*PLUG, STEADY, "zone.a={ type = 'porous', where = 1, permeability = 0.01 }"],
+        "xmin.pressure", 20),
+    # Seen from a frame that turns, a uniform stream stays what it is.
+    "A rotating zone": Feature(
+        [*PLUG, "boundary={ default = { type = 'velocity', velocity = [1, 0W] } }",
+         "zone.a={ type = 'rotating', where = 1, rotation.speed = 1e-4 }",
+         "output.probes.a=[1, 1W]"], "a.u", 1),
+    "A far field": Feature(
+        ["boundary.xmin={ type = 'far-field', velocity = ['1 + t', 0W] }"], "xmin.pressure", 2),
+    "Surface results": Feature([*SPEEDING_UP, "output.surfaces=['ymin']"], "xmin.pressure", 2),
 }
 # HiMod has no flow.
 OF_HIMOD = {

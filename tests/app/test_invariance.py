@@ -12,7 +12,7 @@ import unittest
 from dataclasses import dataclass, field
 
 from driver import run_case
-from gmsh_files import even, graded, rectangle, write_mesh
+from gmsh_files import even, graded, rectangle, with_line, write_mesh
 from restarts import RestartTest
 
 PLAIN = {"L": 1, "U": 1, "rho": 1, "P0": 0, "x0": 0, "y0": 0}
@@ -56,6 +56,30 @@ CASES = {
                  steps=True, triangles=True),
     "crouzeix-raviart": Case(MESH + STEADY + DUCT + "discretization.method = 'crouzeix-raviart'\n",
                              guess=FLOW_GUESS, triangles=True),
+    "a solid, a filter and a thin wall": Case(
+        MESH + STEADY + DUCT.replace("['ymin']", "['ymin', 'block']") + """boundary.plate.type = 'wall'
+        zone.block = { type = 'solid', where = 'X > 0.25 && X < 0.75 && Y < 0.18' }
+        zone.filter = { type = 'porous', where = 'X > 1.5', permeability = 'L^2/50', forchheimer = 1 }
+        scalar.c.capacity = 'rho'
+        scalar.c.conductivity = 'rho*U*L/50'
+        scalar.c.zone.block = { conductivity = 'rho*U*L', source = 'rho*U/L' }
+        scalar.c.boundary.xmin.value = 'Y^2'
+        """, {**FLOW_COLUMNS, "a.c": "1", "block.c_flux": "rho*U*L"}, FLOW_GUESS, True, True),
+    "a rotating zone": Case(
+        MESH + STEADY + DUCT + DYE + """zone.all.type = 'rotating'
+        zone.all.where = 1
+        zone.all.rotation = { origin = ['x0 + L', 'y0'], speed = '0.2*U/L' }
+        """, {**FLOW_COLUMNS, "a.c": "1", "all.power": "rho*U**3*L"},
+        FLOW_GUESS, True),
+    "a far field": Case(
+        MESH + STEADY + FLUID + """boundary.ymin.type = 'wall'
+        boundary.default = { type = 'far-field', velocity = ['U', '-0.2*U'], pressure = 'P0' }
+        output.boundaries = ['ymin']
+        output.reference.velocity = ['U', '-0.2*U']
+        output.reference.length = 'L'
+        output.reference.pressure = 'P0'
+        output.reference.about = ['x0', 'y0']
+        """, {**FLOW_COLUMNS, "ymin.cl": "1", "ymin.cm": "1"}, FLOW_GUESS, True),
     "windkessel": Case(
         MESH + TRANSIENT + FLUID + DYE + """scalar.c.capturing = true
         boundary.xmin = { type = 'flow-rate', flow_rate = 'U*L*sin(3*T)', profile = 'plug' }
@@ -118,8 +142,9 @@ class Invariance(RestartTest):
     def prepare(self, case, constants, seed=None):
         self.constants = {**PLAIN, **constants}
         size, x0, y0 = (self.constants[name] for name in ("L", "x0", "y0"))
-        write_mesh(self.work / "mesh.msh",
-                   rectangle(even(0, 2, 8), graded(1, 6, 1.7), triangles=case.triangles),
+        heights = graded(1, 6, 1.7)
+        mesh = rectangle(even(0, 2, 8), heights, triangles=case.triangles)
+        write_mesh(self.work / "mesh.msh", with_line(mesh, "plate", (1, 0), (1, heights[4])),
                    place=lambda x, y: (x0 + size * x, y0 + size * y), seed=seed)
         table = ", ".join(f"{name} = {value!r}" for name, value in self.constants.items())
         self.write("case.toml", f"constants = {{ {table} }}\n" + in_units(case.text) + case.probe)

@@ -35,7 +35,8 @@ TABLES = {
     "discretization": ("case-file.md", "`[discretization]`", []),
     "problem": ("case-file.md", "`[problem]`", []),
     "scalar.dye": ("scalars.md", "Heat and scalars", [DYE]),
-    "darcy": ("darcy.md", "Darcy flow", DARCY),
+        "zone.a": ("zones.md", "Solid, porous and rotating zones", ["zone.a.where='x > 1'"]),
+"darcy": ("darcy.md", "Darcy flow", DARCY),
     "homogeneous": ("homogeneous.md", "3D flow from a 2D mesh", PLANES),
     "boundary.xmin.flow_rate": ("vessels.md", "Inlets", [INLET]),
 }
@@ -47,6 +48,8 @@ DESCRIBED = {
     "mesh.channel": ("case-file.md", ["mesh={ channel.cells = [2, 2] }"]),
     "turbulence": ("turbulence.md", []),
     "output.lines.a": ("turbulence.md", []),
+    "output.reference": ("external-flow.md", []),
+    "scalar.dye.zone.a": ("scalars.md", [DYE]),
     "boundary.xmax": ("vessels.md", [WINDKESSEL]),
     "boundary.xmin": ("vessels.md", [INLET]),
     "boundary.other": ("case-file.md", []),

@@ -25,6 +25,14 @@ def rectangle(xs, ys, names=SIDES, triangles=False):
     return points, cells, edges
 
 
+def with_line(mesh, name, start, end):
+    """Adds a group with the edges along a grid line of a rectangle, between two of its points."""
+    points, cells, edges = mesh
+    on_line = [k for k, point in enumerate(points)
+               if all(a - 1e-9 <= x <= b + 1e-9 for a, x, b in zip(start, point, end))]
+    return points, cells, edges + [(name, ends) for ends in zip(on_line, on_line[1:])]
+
+
 def even(start, end, cells):
     return [start + (end - start) * k / cells for k in range(cells + 1)]
 
