@@ -28,6 +28,8 @@ void describe_zones(const Console& console, const Communicator& comm, const Mesh
 
 void describe_mesh(const Console& console, const Space& space, const Case& settings) {
   const Mesh& mesh = space.lattice().mesh();
+  console.line("the mesh reaches {}",
+               format_box(space.comm().enclose(bounding_box(mesh.points)), mesh.dimension));
   describe_parts(console, ConnectedParts(space).boxes(), mesh.dimension);
   describe_quality(console, space.comm(), mesh);
   describe_zones(console, space.comm(), mesh, settings.problem.zones);

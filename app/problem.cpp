@@ -33,6 +33,8 @@ Problem::Problem(const Communicator& comm, const Case& settings, const Console& 
           found != imported.scalar_boundaries.end())
         scalar.boundaries = found->second;
     }
+    if (problem.rans)
+      problem.rans->at_vertices = imported.scalar_boundaries["nu_tilde"].at_vertices;
     written_parts_ = std::move(imported.written_parts);
   } else {
     MeshSettings mesh = settings.solver_mesh();

@@ -30,9 +30,9 @@ std::string forces_text(const ProblemSettings& problem, const HistoryRow& row) {
   for (const BoundaryName& boundary : problem.monitored_boundaries) {
     const std::string& name = boundary.name;
     const auto is_open = [&](const BoundaryCondition& each) {
-      return each.boundary.name == name && !each.is<Wall, Slip>() &&
-             !(each.is<GivenVelocity>() &&
-               std::abs(column(name + ".flow_rate").value_or(0)) < 1e-12);
+      const bool slides =
+          each.is<GivenVelocity>() && std::abs(column(name + ".flow_rate").value_or(0)) < 1e-12;
+      return each.boundary.name == name && !each.is<Wall, Slip>() && !slides;
     };
     std::vector<double> force;
     for (const char* component : {".fx", ".fy", ".fz"})

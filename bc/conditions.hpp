@@ -4,6 +4,7 @@
 #include <variant>
 #include <vector>
 
+#include "bc/free_turbulence.hpp"
 #include "phasta_core/expression/formula.hpp"
 #include "phasta_core/expression/waveform.hpp"
 #include "phasta_core/mesh/mesh.hpp"
@@ -36,6 +37,7 @@ struct FlowRate {
 
 /// u·n = 0, and no shear.
 struct Slip {
+  bool has_wall_law = false;  ///< it stands for a wall, whose shear a wall function gives
   bool operator==(const Slip&) const = default;
 };
 
@@ -128,6 +130,7 @@ struct BoundaryCondition {
       kind;
   bool is_on_solid = false;       ///< whether the cells behind its faces are solid
   const Spin* turning = nullptr;  ///< the rotation of a wall or a slip wall that turns with a zone
+  FreeTurbulence turbulence;      ///< its own, of what enters there
 
   /// Null unless the condition is of this kind.
   template <typename Kind>
@@ -143,6 +146,9 @@ struct BoundaryCondition {
   [[nodiscard]] bool depends_on_time() const;
   /// Whether it gives all of the velocity.
   [[nodiscard]] bool holds_velocity() const { return is<Wall, GivenVelocity, FlowRate>(); }
+  [[nodiscard]] bool has_wall_law() const { return is<Slip>() && as<Slip>()->has_wall_law; }
+  /// Whether the fluid clings to it, be that by a wall function.
+  [[nodiscard]] bool is_wall() const { return is<Wall>() || has_wall_law() || is_at_rest(); }
   [[nodiscard]] bool is_windkessel() const { return is<Outflow>() && as<Outflow>()->windkessel; }
   [[nodiscard]] bool is_far_field() const {
     return is<Outflow>() && !as<Outflow>()->free_stream.components.empty();

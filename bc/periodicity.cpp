@@ -45,12 +45,6 @@ Surface gather_surface(const Communicator& comm, const Mesh& mesh, const Boundar
   return whole;
 }
 
-/// x ↦ rotation x + shift
-struct Motion {
-  Mat3 rotation = Mat3::identity();
-  Vec3 shift;
-};
-
 /// A rotation may go either way, so that its sign need not be worked out.
 std::vector<Motion> candidate_motions(const Periodic& periodic, const Surface& from,
                                       const Surface& to) {
@@ -76,7 +70,7 @@ std::vector<GlobalIndex> find_images(const Surface& from, Surface to, const Moti
   std::ranges::sort(to, {}, along);
   std::vector<GlobalIndex> images;
   for (const SurfaceVertex& vertex : from) {
-    const Vec3 image = motion.rotation * vertex.position + motion.shift;
+    const Vec3 image = motion(vertex.position);
     const double tolerance = 1e-3 * vertex.spacing;
     const auto first = std::ranges::lower_bound(to, dot(image, direction) - tolerance, {}, along);
     const auto last = std::ranges::upper_bound(to, dot(image, direction) + tolerance, {}, along);
@@ -99,8 +93,8 @@ struct Link {
 };
 using Links = std::map<GlobalIndex, std::vector<Link>>;
 
-void link_surfaces(const BoundaryCondition& condition, const Surface& from, const Surface& to,
-                   int dimension, Links& links) {
+Motion link_surfaces(const BoundaryCondition& condition, const Surface& from, const Surface& to,
+                     int dimension, Links& links) {
   const Periodic& periodic = *condition.as<Periodic>();
   const auto mismatch = [&](const std::string& how) {
     return input_error(condition.boundary.origin,
@@ -126,7 +120,7 @@ void link_surfaces(const BoundaryCondition& condition, const Surface& from, cons
       links[from[i].id].push_back({images[i], motion.rotation});
       links[images[i]].push_back({from[i].id, transposed(motion.rotation)});
     }
-    return;
+    return motion;
   }
   throw mismatch(fmt::format("the vertex at {} has no partner",
                              format_point(from[matched].position, dimension)));
@@ -190,19 +184,21 @@ Identifications identify(const Links& links) {
 Periodicity find_periodicity(const Communicator& comm, const Mesh& mesh,
                              const BoundarySettings& settings) {
   Links links;
+  Periodicity periodicity;
   for (const BoundaryCondition& condition : settings.named) {
     const auto* periodic = condition.as<Periodic>();
     if (periodic == nullptr) continue;
     const Surface from = gather_surface(comm, mesh, condition.boundary);
     const Surface to = gather_surface(comm, mesh, periodic->partner);
-    comm.on_root([&] { link_surfaces(condition, from, to, mesh.dimension, links); });
+    Motion& motion = periodicity.motions.emplace_back();
+    comm.on_root([&] { motion = link_surfaces(condition, from, to, mesh.dimension, links); });
+    comm.broadcast(motion);
   }
   Identifications all = identify(links);
   comm.broadcast_sequence(all.copies);
   comm.broadcast_sequence(all.rotations);
   comm.broadcast_sequence(all.axes);
 
-  Periodicity periodicity;
   for (LocalIndex vertex = 0; vertex < count(mesh.points); ++vertex) {
     const GlobalIndex id = mesh.vertex_ids[vertex];
     for (const auto& copy :

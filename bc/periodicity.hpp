@@ -14,10 +14,22 @@ struct AxisDirection {
   Vec3 direction;
 };
 
+/// x ↦ rotation x + shift
+struct Motion {
+  [[nodiscard]] Vec3 operator()(const Vec3& x) const { return rotation * x + shift; }
+  [[nodiscard]] Motion reversed() const {
+    return {transposed(rotation), -1 * (transposed(rotation) * shift)};
+  }
+
+  Mat3 rotation = Mat3::identity();
+  Vec3 shift;
+};
+
 /// What the periodic boundaries mean for this rank's vertices.
 struct Periodicity {
   std::vector<VertexCopy> copies;
   std::vector<AxisDirection> axis_directions;
+  std::vector<Motion> motions;  ///< from each periodic boundary to its partner
 };
 
 /// Pairs the vertices of periodic boundaries by their positions. Where several pairs meet, all the

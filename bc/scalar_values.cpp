@@ -72,14 +72,4 @@ void ScalarValues::project(std::span<double> field) const {
   for (const LocalIndex node : nodes_) field[node] = 0;
 }
 
-void ScalarValues::project(BlockMatrix& matrix) const {
-  const Sparsity& sparsity = matrix.sparsity();
-  for (const LocalIndex node : nodes_) {
-    for (LocalIndex entry = sparsity.graph().starts[node];
-         entry < sparsity.graph().starts[node + 1]; ++entry) {
-      if (entry != sparsity.diagonal(node)) *matrix.block(entry) = 0;
-    }
-  }
-}
-
 }  // namespace rotini

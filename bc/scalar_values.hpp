@@ -1,7 +1,7 @@
 #pragma once
 
 #include "bc/scalar_conditions.hpp"
-#include "phasta_core/algebra/block_matrix.hpp"
+
 #include "phasta_core/space/boundary_geometry.hpp"
 
 namespace rotini {
@@ -18,8 +18,6 @@ class ScalarValues {
   /// Evaluates the data. Collective.
   void impose(double time, std::span<double> field) const;
   void project(std::span<double> field) const;
-  /// Leaves those nodes' rows with their diagonals alone.
-  void project(BlockMatrix& matrix) const;
 
   [[nodiscard]] std::span<const LocalIndex> nodes() const { return nodes_; }
 

@@ -20,8 +20,26 @@ struct ScalarLoops {
   static constexpr int nshl = Rule::nshl;
   static constexpr ScalarRow row{dim};
 
+  /// Round an axis, the radius at each point of a batch.
+  struct Radii {
+    Radii(const Batch& batch, const Rule& rule, const ScalarInput& input)
+        : is_round(dim == 2 && input.axisymmetric) {
+      if (!is_round) return;
+      const auto fields = rule.template sampled<row.width>(batch, input.rows);
+      at = vector_of<Rule::points>(
+          [&](int q) { return rule.template value<1, row.position + 1>(fields, q)[0]; });
+    }
+    /// The true volume that a weight at point q stands for.
+    [[nodiscard]] Real volume(const Real& weight, int q) const {
+      return dim == 2 && is_round ? (2 * std::numbers::pi) * at[q] * weight : weight;
+    }
+
+    bool is_round;
+    Vector<Real, Rule::points> at{};
+  };
+
   static void add_tangent(const ScalarPoint<Real, dim>& at, const Vector<Real, dim>& drift,
-                          const Rule& rule, const Map& map, int q, double shift,
+                          const Rule& rule, const Map& map, const Real& weight, int q, double shift,
                           Tensor<Real, nshl>& tangent) {
     const auto gradients = basis_gradients<nshl>(map.inverse, rule.modes(map.index));
     const VertexModes& modes = rule.modes(q);
@@ -31,8 +49,7 @@ struct ScalarLoops {
           scalar_integrand(at, {value, shift * value, gradients[b], Real{}});
       const Real carried = dot(drift, gradients[b]) * (1.0 / nshl);
       for (int a = 0; a < nshl; ++a)
-        tangent[a][b] +=
-            map.weight * ((modes.value[a] * source) + carried + dot(gradients[a], flux));
+        tangent[a][b] += weight * ((modes.value[a] * source) + carried + dot(gradients[a], flux));
     }
   }
 
@@ -42,13 +59,14 @@ struct ScalarLoops {
     for (int first = 0; first < block.npro; first += lanes) {
       const Batch batch(block, first);
       const auto fields = rule.template sampled<row.width, row.position>(batch, input.rows);
+      const Radii radii(batch, rule, input);
       Nodal<dim> sums{};
       for (int m = 0; m < Rule::maps; ++m) {
         const Map map = rule.template map<row.position>(fields, m);
-        const Vector<Real, dim> gradient = map.weight * rule.template gradient<1>(fields, map)[0];
+        const Vector<Real, dim> gradient = rule.template gradient<1>(fields, map)[0];
         for (int q = m; q < m + Rule::points_per_map; ++q) {
-          rule.add_value(
-              PointPlace{block.stride(), first, q}.of<Real>(input.diffusivity) * gradient, q, sums);
+          const Real diffusivity = PointPlace{block.stride(), first, q}.of<Real>(input.diffusivity);
+          rule.add_value((radii.volume(map.weight, q) * diffusivity) * gradient, q, sums);
         }
       }
       rule.sample(sums);
@@ -66,6 +84,7 @@ struct ScalarLoops {
     for (int first = 0; first < block.npro; first += lanes) {
       const Batch batch(block, first);
       const auto fields = rule.template sampled<row.width, row.position>(batch, input.rows);
+      const Radii radii(batch, rule, input);
       Nodal<1> sums{};
       // The nodes share the drift's term evenly. Point by point, it would mix a stratified fluid at
       // rest, whose weight a linear pressure cannot bear.
@@ -86,21 +105,27 @@ struct ScalarLoops {
         for (int q = m; q < m + Rule::points_per_map; ++q) {
           const PointPlace place{block.stride(), first, q};
           const auto values = rule.template value<3>(fields, q);
+          const Real weight = radii.volume(map.weight, q);
+          const Real of_ring =
+              dim == 2 && radii.is_round
+                  ? rule.template value<1, row.flux + 1>(fields, q)[0] / radii.at[q]
+                  : Real{};
           const ScalarSample<Real, dim> s{values[0], values[1] - place.of<Real>(data.source),
-                                          gradient,  diffusion,
+                                          gradient,  diffusion + of_ring,
                                           values[1], values[2]};
           auto at =
               stabilize_scalar(rule.template value<dim, row.velocity>(fields, q),
                                place.of<Real>(data.diffusivity) + eddies, s, metric, data, place);
           const Vector<Real, dim> drift = std::exchange(at.u_bar, at.u) - at.u;
-          carried += map.weight * dot(drift, gradient);
+          carried += weight * dot(drift, gradient);
           const auto terms = scalar_integrand(at, s);
-          rule.add_value(Vector<Real, 1>{map.weight * terms.source}, q, sums);
-          flux[0] = flux[0] + terms.flux;
+          rule.add_value(Vector<Real, 1>{weight * terms.source}, q, sums);
+          flux[0] = flux[0] + weight * terms.flux;
           fastest = simd::max(fastest, squared_length(at.u, metric));
-          if (matrix.values != nullptr) add_tangent(at, drift, rule, map, q, data.shift, tangent);
+          if (matrix.values != nullptr)
+            add_tangent(at, drift, rule, map, weight, q, data.shift, tangent);
         }
-        rule.add_flux(map.weight * flux, map, sums);
+        rule.add_flux(flux, map, sums);
       }
       rule.sample(sums);
       for (auto& sum : sums) sum[0] += carried * (1.0 / nshl);

@@ -48,6 +48,7 @@ struct ScalarRow {
 struct ScalarInput : ScalarData {
   const double* rows = nullptr;  ///< [node][`ScalarRow`]
   bool lumped = false;           ///< whether the volume terms use `lumped_table`
+  bool axisymmetric = false;
 };
 
 /// The loops of order 1 for one shape. All add to their outputs.

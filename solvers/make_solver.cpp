@@ -9,6 +9,7 @@
 #include "solvers/monitors/exact_solution.hpp"
 #include "solvers/planes/plane_parts.hpp"
 #include "solvers/scalar/mesh_scalar_part.hpp"
+#include "solvers/turbulence/turbulence_part.hpp"
 
 namespace rotini {
 namespace {
@@ -26,6 +27,7 @@ std::unique_ptr<Solver> solver_of_parts(const Communicator& comm, const Mesh& me
   } else if (all.kind == ProblemKind::flow) {
     domain = of_flow = std::make_shared<FlowDomain>(comm, mesh, *settings);
     parts.push_back(mesh_flow_part(*of_flow, *settings));
+    if (settings->rans) parts.push_back(turbulence_part(*of_flow, *settings));
   } else {
     domain = std::make_shared<Domain>(comm, mesh, *settings);
   }

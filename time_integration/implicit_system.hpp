@@ -91,11 +91,18 @@ struct ResidualSize {
   double round_off = 0;  ///< what the rounding of the state alone would cause
 };
 
+/// How far a correction would move a turbulent flow.
+struct StepSize {
+  double velocity = 0;   ///< the largest change, over a typical speed
+  double viscosity = 0;  ///< the typical change of ln(ν + ν_t)
+};
+
 /// How a steady solve gets near enough to the solution for Newton's method.
 enum class Approach : std::uint8_t {
   mixed,        ///< Picard iterations, and pseudo-time steps if those fail
   picard,       ///< for a thinning fluid, on which they are slow but sure
   pseudo_time,  ///< where there are no Picard iterations, or they diverge, as under buoyancy
+  turbulent,    ///< Picard iterations while a turbulence model settles, and pseudo-time steps
 };
 
 /// Equations R(t, y, ẏ) = 0, as the time schemes see them. Every call is collective.
@@ -127,6 +134,9 @@ class ImplicitSystem {
 
   /// Solves the last tangent against minus the last residual.
   virtual LinearOutcome solve(std::span<double> correction, const LinearGoal& goal) = 0;
+
+  /// Of the last solve's correction, with `Approach::turbulent`.
+  [[nodiscard]] virtual StepSize step_size() const { return {}; }
 
   /// All pairs' products, as a square table, in a norm that does not depend on units.
   [[nodiscard]] virtual std::vector<double> inner_products(

@@ -8,6 +8,9 @@ namespace rotini {
 enum class Scheme : std::uint8_t { generalized_alpha, backward_euler, steady, theta };
 
 struct TimeSettings {
+  /// The latest time at which any data are evaluated.
+  [[nodiscard]] double last() const { return scheme == Scheme::steady ? start : end; }
+
   Scheme scheme = Scheme::generalized_alpha;
   double step = 0;  ///< the first one, if `cfl` adapts it
   double end = 0;

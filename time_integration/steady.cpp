@@ -99,12 +99,13 @@ bool SteadyMarcher::has_run_away(const ResidualSize& residual) const {
 
 bool SteadyMarcher::search_line(const std::vector<double>& correction, double before) {
   std::vector<double> trial(state_.size());
-  for (const auto& [length, most_rise] : control_.trials()) {
+  const StepSize size = system_->step_size();
+  for (const auto& [length, most_rise] : control_.trials(size)) {
     for (std::size_t i = 0; i < trial.size(); ++i) trial[i] = state_[i] + (length * correction[i]);
     const ResidualSize after = evaluate(trial, {});
     converged_ = !has_run_away(after) && has_converged(after, before, settings_);
     if (!converged_ && !(after.value / before < most_rise)) continue;
-    control_.accept(length, before, after.value);
+    control_.accept(length, before, after.value, size);
     state_ = trial;
     return true;
   }

@@ -29,16 +29,23 @@ constexpr double slow_picard = 0.7;
 constexpr double fast_contraction = 0.15;
 constexpr double slight_damping = 0.005;
 
+constexpr int first_turbulent_picard_iterations = 8;
+constexpr double most_velocity_change = 0.4;
+constexpr double wanted_viscosity_change = 0.6;
+
 }  // namespace
 
 SteadyControl::SteadyControl(Approach approach) : approach_(approach) { begin(); }
 
 void SteadyControl::begin() {
-  const bool is_damped = approach_ == Approach::pseudo_time;
+  const bool is_turbulent = approach_ == Approach::turbulent;
+  const bool is_damped = approach_ == Approach::pseudo_time || is_turbulent;
   ++beginnings_;
   is_first_ = true;
   damping_ = is_damped ? first_damping : 0;
-  picard_left_ = is_damped ? 0 : first_picard_iterations;
+  picard_left_ = is_turbulent ? first_turbulent_picard_iterations
+                 : is_damped  ? 0
+                              : first_picard_iterations;
   picard_failures_ = setbacks_ = 0;
 }
 
@@ -58,11 +65,22 @@ Request SteadyControl::request() const {
 }
 
 double SteadyControl::forcing() const {
+  if (approach_ == Approach::turbulent)
+    return is_picard() ? 0.1 : std::clamp(contraction_ * contraction_, 0.01, 0.1);
   // What a loose solve leaves may be what made the first attempt fail.
   return newton_forcing(beginnings_ > 1 ? std::min(contraction_, 0.01) : contraction_);
 }
 
-std::vector<SteadyControl::Trial> SteadyControl::trials() const {
+std::vector<SteadyControl::Trial> SteadyControl::trials(const StepSize& size) const {
+  if (approach_ == Approach::turbulent) {
+    // The residual rises as the edge of the turbulence moves past the nodes.
+    const double most_rise = is_first_ ? HUGE_VAL : is_picard() ? 3 : 10;
+    std::vector<Trial> all;
+    for (const double length : {1.0, 0.5, 0.25}) {
+      if (length * size.velocity <= most_velocity_change) all.push_back({length, most_rise});
+    }
+    return all;
+  }
   // The residual may rise on the way to a steady state, but not by more than this at once. Picard
   // iterations on a thinning fluid lower its dissipation, whatever the residual does.
   const double rise = is_picard() && approach_ == Approach::picard ? 100 : 2;
@@ -102,6 +120,20 @@ void SteadyControl::follow_picard(double length, double rise) {
   }
 }
 
+void SteadyControl::follow_turbulence(double length, double rise, const StepSize& size) {
+  const double excess = size.viscosity / wanted_viscosity_change;
+  if (length < 1) {
+    ++setbacks_;
+    damping_ = std::max(damping_, 10 * least_damping) / length;
+    picard_left_ = 2;
+  } else if (is_picard()) {
+    --picard_left_;
+    damping_ *= std::clamp(excess, damping_decay, 1.5);
+  } else {
+    damping_ *= std::clamp(std::max(excess, 0.3 * rise), 0.2, 2.0);
+  }
+}
+
 void SteadyControl::fall_back(double damping_factor) {
   ++setbacks_;
   if (approach_ == Approach::picard) {
@@ -114,14 +146,14 @@ void SteadyControl::fall_back(double damping_factor) {
   raise_damping(damping_factor);
 }
 
-void SteadyControl::accept(double length, double before, double after) {
+void SteadyControl::accept(double length, double before, double after, const StepSize& size) {
   const bool is_first = std::exchange(is_first_, false);
   const double rise = after / before;
   residual_ = after;
   if (is_first && beginnings_ == 1) first_residual_ = before;
   contraction_ = is_first ? 1 : rise;
-  keeps_matrix_ =
-      !is_picard() && length == 1 && contraction_ < fast_contraction && damping_ < slight_damping;
+  keeps_matrix_ = approach_ != Approach::turbulent && !is_picard() && length == 1 &&
+                  contraction_ < fast_contraction && damping_ < slight_damping;
   failed_solves_ = 0;
   ++without_progress_;
   travel_ += std::abs(std::log(rise));
@@ -130,7 +162,9 @@ void SteadyControl::accept(double length, double before, double after) {
     without_progress_ = 0;
     travel_ = 0;
   }
-  if (is_first) {
+  if (approach_ == Approach::turbulent) {
+    follow_turbulence(length, contraction_, size);
+  } else if (is_first) {
     picard_left_ = std::max(picard_left_ - 1, 0);
   } else if (is_picard()) {
     follow_picard(length, rise);
@@ -147,6 +181,7 @@ void SteadyControl::reject(bool linear_solve_failed) {
   contraction_ = 1;
   keeps_matrix_ = false;
   ++without_progress_;
+  if (approach_ == Approach::turbulent) return follow_turbulence(1 / damping_factor, 1, {});
   if (!is_picard()) return fall_back(damping_factor);
   end_picard();
   raise_damping(damping_factor);
@@ -156,7 +191,9 @@ std::optional<SteadyControl::Trouble> SteadyControl::trouble(int patience) const
   // More damping strengthens the diagonal, so a linear solve gets a few chances.
   if (failed_solves_ >= most_failed_solves && damping_ > 1) return Trouble::linear_stall;
   if (damping_ > hopeless_damping || residual_ > hopeless_residual) return Trouble::divergence;
-  if (without_progress_ < patience) return std::nullopt;
+  // A turbulent layer or wake grows for a long time before its residual falls.
+  if (without_progress_ < (approach_ == Approach::turbulent ? 2 : 1) * patience)
+    return std::nullopt;
   if (residual_ > 100 * least_residual_) return Trouble::divergence;
   return travel_ > 0.05 * without_progress_ ? Trouble::oscillation : Trouble::stagnation;
 }

@@ -17,6 +17,9 @@ namespace rotini {
 /// When it has a setback, pseudo-time steps begin, which grow as the residual falls, and Picard
 /// iterations return for as long as they help. That is `Approach::mixed`; the others keep to one
 /// kind.
+///
+/// The residual of a turbulent flow says little of how far it has yet to go. So there the size of
+/// each correction sets the pseudo-time step.
 class SteadyControl {
  public:
   /// Why no more iterations will help.
@@ -35,10 +38,10 @@ class SteadyControl {
   /// For its linear solve.
   [[nodiscard]] double forcing() const;
   /// For its line search, which takes the first that passes.
-  [[nodiscard]] std::vector<Trial> trials() const;
+  [[nodiscard]] std::vector<Trial> trials(const StepSize& size = {}) const;
 
   /// An iteration went `length` of its way, and took the residual from `before` to `after`.
-  void accept(double length, double before, double after);
+  void accept(double length, double before, double after, const StepSize& size = {});
   /// An iteration was thrown away.
   void reject(bool linear_solve_failed);
 
@@ -58,6 +61,7 @@ class SteadyControl {
   void begin();
   void follow_picard(double length, double rise);
   void end_picard();
+  void follow_turbulence(double length, double rise, const StepSize& size);
   /// Newton's method has had a setback.
   void fall_back(double damping_factor);
   void raise_damping(double factor);

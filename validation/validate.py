@@ -15,13 +15,14 @@ import flows  # noqa: E402
 import himod  # noqa: E402
 import physics  # noqa: E402
 import planes  # noqa: E402
+import rans  # noqa: E402
 import surfaces  # noqa: E402
 from figures import Figure  # noqa: E402
 
 CASES: dict[str, Callable[[Path, bool], Iterator[Figure]]] = {
     case.__name__: case
     for case in (*flows.CASES, *physics.CASES, *surfaces.CASES, *planes.CASES, *himod.CASES,
-                 *engineering.CASES)}
+                 *engineering.CASES, *rans.CASES)}
 
 
 def main() -> int:

@@ -11,7 +11,7 @@ from typing import Callable, Sequence
 
 from driver import Results, make_mesh, set_options
 from steady_cases.families import GEOMETRIES
-from steady_cases.grids import write_grid
+from grids import write_grid
 
 from .contest import Errors, Solver, judge, print_table, run_in_turn
 from .measure import CannotCompare, Cost, find_rotini, measure

@@ -10,7 +10,7 @@ from typing import Callable, Sequence
 
 from driver import make_mesh
 
-from .grids import Index, Point, graded, graded_at_both_ends, joined, mirrored, write_grid
+from grids import Index, Point, graded, graded_at_both_ends, joined, mirrored, write_grid
 
 GEOMETRIES = Path(__file__).resolve().parent.parent / "cases"
 

@@ -76,6 +76,7 @@ class FlowCellsIn final : public FlowCells {
       sample(block, first, input.rate, rate_[0].data());
       state_.differentiate(derivatives_);
       set_viscosities(input.coefficients);
+      if (input.added_viscosity != nullptr) add_viscosities(block, first, input.added_viscosity);
       if (input.viscous_residual) differentiate_stress();
       set_frame(block, input, first);
       set_terms(block, input, first, frozen);
@@ -146,6 +147,14 @@ class FlowCellsIn final : public FlowCells {
               ? viscosity_at(head<D>(state_.gradient(q, map_[q].inverse)), map_.metric(q), fluid)
               : simd::broadcast<Real>(fluid.viscosity);
     }
+  }
+
+  /// Between the nodes a steep field overshoots, and may not make the viscosity smaller.
+  void add_viscosities(const HighOrderBlock& block, int first, const double* added) {
+    added_.resize(grid_.size());
+    gather_rows(block, first, added, 1, local_.data());
+    test_.interpolate(local_.data(), added_.data(), 1);
+    for (int q = 0; q < grid_.size(); ++q) viscosities_[q] += simd::max(added_[q], Real{});
   }
 
   [[gnu::flatten]] void differentiate_stress() {
@@ -235,6 +244,7 @@ class FlowCellsIn final : public FlowCells {
   std::vector<Vector<Real, width>> rate_;
   StressDivergence<double, D> div_stress_;
   std::vector<Real> viscosities_;
+  std::vector<Real> added_;
   std::vector<Vector<Real, D>> frame_;  ///< the velocity of a rotating zone's, and otherwise zero
 
   GridDerivatives<MatrixValue> low_derivatives_;

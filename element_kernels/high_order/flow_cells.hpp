@@ -18,7 +18,8 @@ struct HighOrderInput {
   bool viscous_residual = true;  ///< whether L has the viscous term
   double* drift = nullptr;       ///< as in `FlowInput`
   BlockSubscales subscales;
-  const double* coordinates = nullptr;  ///< [node][d], for a rotating zone
+  const double* coordinates = nullptr;      ///< [node][d], for a rotating zone
+  const double* added_viscosity = nullptr;  ///< its values at the nodes, if there is any
 };
 
 /// What the tangent of a block needs of the state, at each quadrature point.

@@ -90,10 +90,23 @@ class SideBatch {
 
   /// `nodes` are those of `nodes_to_gather`.
   [[nodiscard]] Real viscosity(const std::vector<Row>& state, const std::vector<int>& nodes, int q,
-                               const FlowCoefficients& fluid) const {
-    return molecular_viscosity(
-        fluid.model.has_law() ? velocity_gradient(state, nodes, q, point(q)) : Tensor<Real, D>{},
-        fluid);
+                               const FlowInput& input) const {
+    const FlowCoefficients& fluid = input.coefficients;
+    return added_viscosity(input, q) +
+           molecular_viscosity(fluid.model.has_law() ? velocity_gradient(state, nodes, q, point(q))
+                                                     : Tensor<Real, D>{},
+                               fluid);
+  }
+
+  [[nodiscard]] Real added_viscosity(const FlowInput& input, int q) const {
+    Real sum{};
+    if (input.fields.added_viscosity == nullptr) return sum;
+    for (const int a : faces_->table->nodes) {
+      Vector<Real, 1> own{};
+      rotini::gather(input.fields.added_viscosity, &faces_->ien(first_, a), own);
+      sum += modes(q).values[a] * own[0];
+    }
+    return simd::max(sum, Real{});
   }
 
   void add_tangent(const std::vector<Row>& state, const FlowInput& input, const FaceTerms& terms,
@@ -106,7 +119,7 @@ class SideBatch {
     for (int q = 0; q < count(faces_->table->points); ++q) {
       const Point at = point(q);
       const Vector<Real, D> u = head<D>(value(state, q));
-      const Real mu = viscosity(state, gathered, q, fluid);
+      const Real mu = viscosity(state, gathered, q, input);
       // The derivative of the backflow's term with respect to its u·n.
       const auto backflow =
           (dot(u, at.n) < 0 ? (newton * terms.backflow * fluid.density) - Real{} : Real{}) *
@@ -150,9 +163,10 @@ Vec3 face_terms(const HighOrderFaces& faces, const FlowInput& input, const FaceT
       const auto value = batch.value(state, q);
       const auto grad_u =
           terms.needs_gradient() ? batch.velocity_gradient(state, nodes, q, at) : Tensor<Real, D>{};
-      const auto t = traction(terms, given_vector<Real, D>(terms, faces, first, q), value, grad_u,
-                              at.n, molecular_viscosity(grad_u, input.coefficients), at.hoop,
-                              input.coefficients, free_stream<Real, D>(terms, faces, first, q));
+      const auto t = traction(
+          terms, given_vector<Real, D>(terms, faces, first, q), value, grad_u, at.n,
+          molecular_viscosity(grad_u, input.coefficients) + batch.added_viscosity(input, q),
+          at.hoop, input.coefficients, free_stream<Real, D>(terms, faces, first, q));
       integrands[q] = at.weight * face_source(terms, head<D>(value), t, at.n, input.coefficients);
       force = force + at.weight * t;
     }
@@ -189,7 +203,7 @@ void add_product(const HighOrderFaces& faces, const FlowInput& input, const Face
                           simd::min(dot(head<D>(batch.value(state, q)), at.n), Real{});
       const auto t =
           traction(linear, given_vector<Real, D>(linear, faces, first, q), value, grad_du, at.n,
-                   batch.viscosity(state, gathered, q, fluid), at.hoop, fluid);
+                   batch.viscosity(state, gathered, q, input), at.hoop, fluid);
       integrands[q] = extended(-at.weight * (t + inflow * head<D>(value)), Real{});
     }
     batch.integrate(integrands, out);

@@ -112,22 +112,25 @@ struct BoundaryType {
   Kind (*read)(const Table&);
 };
 
+/// The keys of a boundary at which fluid may enter.
+std::vector<std::string> open_keys(std::vector<std::string> own) {
+  return joined<std::string>({std::move(own), free_turbulence_keys()});
+}
+
 const std::vector<BoundaryType>& boundary_types() {
   static const std::vector<BoundaryType> types{
       {"wall", {"type", "displacement", "turns"}, read_wall},
-      {"velocity",
-       {"type", "velocity", "displacement"},
+      {"velocity", open_keys({"type", "velocity", "displacement"}),
        [](const Table& table) -> Kind {
          return GivenVelocity{table.at("velocity", "[1, 0]").vector_formula(),
                               displacement_of(table)};
        }},
       {"slip", {"type"}, [](const Table&) -> Kind { return Slip{}; }},
       {"frame", {"type", "directions", "values"}, read_frame},
-      {"outflow",
-       {"type", "pressure", "backflow", "shear"},
+      {"outflow", open_keys({"type", "pressure", "backflow", "shear"}),
        [](const Table& table) -> Kind { return outflow_of(table); }},
-      {"far-field", {"type", "velocity", "pressure"}, read_far_field},
-      {"flow-rate", {"type", "flow_rate", "profile"}, read_flow_rate},
+      {"far-field", open_keys({"type", "velocity", "pressure"}), read_far_field},
+      {"flow-rate", open_keys({"type", "flow_rate", "profile"}), read_flow_rate},
       {"windkessel",
        {"type", "proximal", "capacitance", "distal", "pressure", "initial_pressure", "backflow",
         "shear"},
@@ -143,7 +146,8 @@ const std::vector<BoundaryType>& boundary_types() {
   return types;
 }
 
-Kind read_condition(const Entry& entry) {
+BoundaryCondition read_condition(const std::string& name, const Entry& entry,
+                                 const std::optional<RansSettings>& rans) {
   std::vector<std::string> names;
   std::vector<std::string> all_keys;
   for (const BoundaryType& type : boundary_types()) {
@@ -168,18 +172,20 @@ Kind read_condition(const Entry& entry) {
   }
   const Table table = entry.table(type.keys);
   static_cast<void>(table.find("type"));  // read above
-  return type.read(table);
+  return {.boundary = {name, entry.origin()},
+          .kind = type.read(table),
+          .turbulence = read_free_turbulence(table, rans)};
 }
 
 }  // namespace
 
-BoundarySettings read_boundaries(const Table& root) {
+BoundarySettings read_boundaries(const Table& root, const std::optional<RansSettings>& rans) {
   BoundarySettings settings{.origin = root.origin()};
   const std::optional<Entry> tables = root.find("boundary");
   if (!tables) return settings;
   settings.origin = tables->origin();
   for (const auto& [name, entry] : tables->items()) {
-    const BoundaryCondition condition{{name, entry.origin()}, read_condition(entry)};
+    const BoundaryCondition condition = read_condition(name, entry, rans);
     if (name != "default") {
       settings.named.push_back(condition);
     } else if (condition.is<Periodic>()) {

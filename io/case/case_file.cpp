@@ -75,7 +75,10 @@ void read_initial(const Table& root, Case& result) {
 /// A flow, or scalars alone.
 void read_marched_problem(const Table& root, Case& result) {
   result.problem.planes = read_planes(root, result.problem.coordinates);
-  if (result.kind == ProblemKind::flow) result.flow.fluid = read_fluid(root);
+  if (result.kind == ProblemKind::flow) {
+    result.flow.fluid = read_fluid(root);
+    read_turbulence(root, result);
+  }
   std::ignore = std::pair(root.find("fluid"), root.find("turbulence"));
   if (const auto darcy = root.find("darcy"))
     darcy->note(" has no effect unless problem.kind is \"darcy\".");
@@ -84,7 +87,7 @@ void read_marched_problem(const Table& root, Case& result) {
   read_scalars(root, result);
   read_method(root, result);
   read_solver(root, result);
-  result.problem.boundaries = read_boundaries(root);
+  result.problem.boundaries = read_boundaries(root, result.problem.rans);
   result.problem.boundaries.layer_viscosity =
       result.flow.fluid.viscosity / result.flow.fluid.density;
   result.problem.boundaries.time_scale = result.problem.time.step;

@@ -42,15 +42,6 @@ void read_viscosity(const Entry& entry, FluidSettings& fluid) {
   is_power_law ? read_power_law(table, fluid) : read_carreau_yasuda(table, fluid);
 }
 
-double read_wale_constant(const Table& root) {
-  const Table table = root.table("turbulence", {"model", "constant"});
-  const std::optional<Entry> model = table.find("model");
-  const std::optional<Entry> constant = table.find("constant");
-  if (model && model->choice({"none", "wale"}) == 1) return constant ? constant->positive() : 0.325;
-  if (constant) constant->note(" has no effect without model = \"wale\".");
-  return 0;
-}
-
 }  // namespace
 
 FluidSettings read_fluid(const Table& root) {
@@ -58,7 +49,7 @@ FluidSettings read_fluid(const Table& root) {
       root.table("fluid", {"density", "viscosity", "body_force", "gravity", "bulk_velocity"});
   FluidSettings fluid;
   read_viscosity(table.at("viscosity", "1e-3"), fluid);
-  fluid.model.wale = read_wale_constant(root);
+
   if (const auto density = table.find("density")) fluid.density = density->positive();
   if (const auto force = table.find("body_force")) fluid.body_force = force->vector_formula();
   if (const auto gravity = table.find("gravity")) fluid.gravity = gravity->vector_formula();

@@ -22,12 +22,22 @@ void read_fields(const Table& table, Case& result) {
             ": \"displacement\" has no effect while the mesh is at rest.");
     note_if(name == "viscosity" && !model.has_law(),
             ": \"viscosity\" has no effect while that is a constant.");
-    note_if(name == "eddy_viscosity" && model.wale == 0,
+    const std::optional<RansSettings>& rans = result.problem.rans;
+    note_if(name == "wall_distance" && !rans,
+            ": \"wall_distance\" has no effect without a Reynolds-averaged model.");
+    note_if(name == "nu_tilde" ? !rans || rans->has_omega()
+                               : (name == "k" || name == "omega") && !(rans && rans->has_omega()),
+            " names a field that this turbulence model does not have.");
+    note_if(name == "eddy_viscosity" && model.wale == 0 && !rans,
             ": \"eddy_viscosity\" has no effect without a turbulence model.");
     note_if(name == "wall_flux" && result.problem.scalars.empty(),
             ": \"wall_flux\" has no effect without a scalar.");
     result.problem.wall_flux = result.problem.wall_flux || name == "wall_flux";
     result.flow.wall_shear = result.flow.wall_shear || name == "wall_shear_stress";
+  }
+  for (const char* name : {"eddy_viscosity", "wall_distance"}) {
+    if (result.problem.rans && std::ranges::count(result.output.fields, name) == 0)
+      result.output.fields.emplace_back(name);
   }
 }
 

@@ -6,6 +6,9 @@
 namespace rotini {
 namespace {
 
+/// A scalar may have these names unless the case has a Reynolds-averaged model.
+constexpr std::array rans_fields{"k", "omega", "nu_tilde", "wall_distance"};
+
 /// The name goes into columns, XML and HDF5, beside those of the flow and of averages.
 void check_name(const std::string& name, const Origin& origin) {
   const auto is_plain = [](unsigned char c) {
@@ -16,7 +19,9 @@ void check_name(const std::string& name, const Origin& origin) {
   std::vector<std::string> taken{
       "velocity", "pressure",        "u",     "v",   "w",    "p",   "x",  "y", "z", "step", "time",
       "distance", "reynolds_stress", "tawss", "osi", "mean", "min", "max"};
-  std::ranges::copy(derived_flow_fields(), std::back_inserter(taken));
+  std::ranges::copy_if(
+      derived_flow_fields(), std::back_inserter(taken),
+      [](const std::string& field) { return std::ranges::count(rans_fields, field) == 0; });
   if (std::ranges::count(taken, name) > 0 || name.starts_with("mean_") ||
       name.ends_with("_variance")) {
     throw input_error(origin, "the results use the name '{}' for something else. Choose another.",
@@ -145,9 +150,16 @@ ScalarSettings read_scalar(const std::string& name, const Entry& entry, Case& re
   ScalarSettings scalar{read_material(table, {}), name, entry.origin()};
   read_zone_materials(table, result.problem, scalar);
   if (const auto initial = table.find("initial")) scalar.initial = initial->formula();
+  if (table.find("capacity") && !table.find("initial") &&
+      result.problem.time.scheme != Scheme::steady)
+    entry.note(" has no 'initial', so it starts at 0 unless a checkpoint has it.");
   if (const auto exact = table.find("exact")) scalar.exact = exact->formula();
   if (const auto capturing = table.find("capturing")) scalar.capturing = read_capturing(*capturing);
-  read_coupling(table, result.kind, result.flow.fluid.model.wale > 0, scalar);
+  const bool has_rans = result.problem.rans.has_value();
+  read_coupling(table, result.kind, result.flow.fluid.model.wale > 0 || has_rans, scalar);
+  if (has_rans && (name == "k_omega" || std::ranges::count(rans_fields, name) > 0))
+    throw input_error(entry.origin(), "the turbulence model uses the name '{}'. Choose another.",
+                      name);
   const std::optional<Entry> boundaries = table.find("boundary");
   if (!boundaries) return scalar;
   for (const auto& [boundary, condition] : boundaries->items()) {

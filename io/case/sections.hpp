@@ -12,7 +12,7 @@ void read_constants(const Table& root, ReadContext& context);
 
 MeshSettings read_mesh_settings(const Table& root);
 
-BoundarySettings read_boundaries(const Table& root);
+BoundarySettings read_boundaries(const Table& root, const std::optional<RansSettings>& rans);
 
 std::optional<PlaneSettings> read_planes(const Table& root, Coordinates coordinates);
 
@@ -21,8 +21,13 @@ void read_time(const Table& root, Case& result);
 void read_method(const Table& root, Case& result);
 void read_solver(const Table& root, Case& result);
 
-/// With [turbulence].
 FluidSettings read_fluid(const Table& root);
+
+/// The case must have its fluid.
+void read_turbulence(const Table& root, Case& result);
+/// The keys that [turbulence] shares with the boundaries where fluid may enter, and their reader.
+const std::vector<std::string>& free_turbulence_keys();
+FreeTurbulence read_free_turbulence(const Table& table, const std::optional<RansSettings>& rans);
 
 /// Sorted by name.
 std::vector<ZoneSettings> read_zones(const Table& root);

@@ -24,8 +24,9 @@ Mat3 read_permeability(const Entry& entry) {
   }
   if (rows.size() == 2) matrix[2][2] = matrix[0][0];
   const Mat3 scaled = (1 / std::max(norm(matrix), 1e-300)) * matrix;
-  if (norm(scaled - transposed(scaled)) > 1e-6 ||
-      !(scaled[0][0] > 0 && cofactors(scaled)[2][2] > 0 && determinant(scaled) > 0)) {
+  const bool is_positive =
+      scaled[0][0] > 0 && cofactors(scaled)[2][2] > 0 && determinant(scaled) > 0;
+  if (norm(scaled - transposed(scaled)) > 1e-6 || !is_positive) {
     throw input_error(entry.origin(),
                       "a permeability is positive in every direction, and as a matrix it is "
                       "symmetric. To block a direction, give it a thousandth of the others.");

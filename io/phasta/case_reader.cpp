@@ -22,7 +22,7 @@ struct Limit {
 
 constexpr auto limits = std::to_array<Limit>({
     {"Equation of State", "Incompressible", "compressible flow"},
-    {"Turbulence Model", "No-Model", "a turbulence model"},
+
     {"Turbulence Wall Model Type", "None", "a wall model"},
     {"Viscous Control", "Viscous", "inviscid flow"},
     {"Solve Flow", "True", "a frozen flow"},
@@ -214,6 +214,7 @@ Case read_case(const Communicator& comm, const std::filesystem::path& path,
   }
   const SolvedEquations equations = read_equations(input, body_force(input, BodyForce::boussinesq));
   source.solved_slots = equations.slots;
+  source.has_model = equations.has_model;
   std::string document = "mesh.file = ''\n" + equations.tables;
   for (const std::string& table :
        {time_table(input, first_step), fluid_table(input),
@@ -232,6 +233,13 @@ Case read_case(const Communicator& comm, const std::filesystem::path& path,
   std::ranges::copy(equations.notices, std::back_inserter(settings.notices));
   if (settings.kind != ProblemKind::flow)
     throw input_error({"--set problem.kind"}, "a PHASTA case is a flow. Remove this.");
+  if (const std::optional<RansSettings>& rans = settings.problem.rans;
+      rans.has_value() != source.has_model ||
+      (rans && (rans->has_omega() || rans->has_wall_functions))) {
+    throw input_error({"--set turbulence"},
+                      "a PHASTA case has its model's values and walls in its own files. Choose the "
+                      "model with 'Turbulence Model', and remove this.");
+  }
   if (const Discretization& method = settings.problem.discretization; method.degree().bubbles) {
     throw input_error(
         method.method_origin,

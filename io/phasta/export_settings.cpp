@@ -58,7 +58,8 @@ void refuse_unless_convertible(const Case& settings, int dimension) {
   refuse_if(!flow.zones.empty(), "a zone", "Remove the zone tables.");
   refuse_if(flow.boundaries.find(&BoundaryCondition::is_far_field) != nullptr, "a far field",
             "Use a \"velocity\" boundary and an \"outflow\".");
-  refuse_unwritten(flow.fluid.model.varies(), "a viscosity law or a turbulence model");
+  refuse_unwritten(flow.fluid.model.varies() || settings.problem.rans,
+                   "a viscosity law or a turbulence model");
   refuse_unwritten(flow.fluid.bulk_velocity.has_value(), "a bulk velocity");
   refuse_unwritten(flow.boundaries.find(&BoundaryCondition::is_windkessel) != nullptr,
                    "a windkessel");

@@ -161,8 +161,8 @@ std::vector<RestartField> restart_fields(const Source& source) {
   std::vector<RestartField> fields{
       {"velocity", false, 1, 3}, {"pressure", false, 0}, {"acceleration", true, 1, 3}};
   for (const int slot : source.solved_slots) {
-    fields.push_back({name_of_slot(slot), false, column_of_slot(slot)});
-    fields.push_back({name_of_slot(slot) + ".rate", true, column_of_slot(slot)});
+    fields.push_back({source.name_of(slot), false, column_of_slot(slot)});
+    fields.push_back({source.name_of(slot) + ".rate", true, column_of_slot(slot)});
   }
   return fields;
 }
@@ -193,7 +193,7 @@ ImportedCase import_case(const Communicator& comm, const Source& source) {
   comm.broadcast_sequence(boundaries.velocity_samples);
   comm.broadcast_sequence(boundaries.copies);
   for (const int slot : source.solved_slots)
-    result.scalar_boundaries[name_of_slot(slot)] = scalar_conditions(comm, joined, slot);
+    result.scalar_boundaries[source.name_of(slot)] = scalar_conditions(comm, joined, slot);
   if (source.folder.parts != comm.size()) joined.part_of_cell.clear();
   result.mesh = distribute(comm, std::move(joined.mesh), std::move(joined.part_of_cell));
   std::vector<GlobalIndex> held = result.mesh.vertex_ids;

@@ -46,12 +46,37 @@ double diffusivity_of(SolverInput& input, int slot) {
   return values[place];
 }
 
+/// Our name of the model that solver.inp asks for, or an empty one.
+std::string model_of(SolverInput& input) {
+  return std::array{
+      "", "spalart-allmaras", "spalart-allmaras", "des97",
+      "ddes"}[input.choice("Turbulence Model", {"No-Model", "RANS-SA", "RANS", "DES97", "DDES"})];
+}
+
+void add_model(SolverInput& input, const std::string& model, int solves, SolvedEquations& result) {
+  const Origin origin = input.origin("Turbulence Model");
+  if (solves == 0)
+    throw input_error(origin, "the model must be solved. Add '10 11' to the '{}'.", sequence_key);
+  std::ignore = input.text("Limit Scalar 1", "0");
+  result.slots.push_back(1);
+  result.has_model = true;
+  result.tables += fmt::format("[turbulence]\nmodel = '{}'\n", model);
+  result.notices.push_back(fmt::format(
+      "{} runs the standard model \"{}\", so its results differ from PHASTA's. Ours has the "
+      "negative branch in place of clipping, upwinds its variable, measures the distance to the "
+      "walls' faces, and holds at any density{}.",
+      origin.place, model,
+      model.starts_with('d') ? ". Its length scale is 0.65 times a cell's longest edge, not 0.325"
+                             : ""));
+}
+
 }  // namespace
 
 SolvedEquations read_equations(SolverInput& input, const std::string& buoyancy) {
   std::vector<int> enabled;
   if (input.flag("Solve Heat", false)) enabled.push_back(0);
-  const int scalars = input.count("Solve Scalars", 0, "0");
+  const std::string model = model_of(input);
+  const int scalars = input.count("Solve Scalars", 0, "0") + (model.empty() ? 0 : 1);
   if (scalars >= scalar_slots)
     throw input_error(input.origin("Solve Scalars"),
                       "PHASTA's files hold at most 4 scalars. Ask for fewer.");
@@ -61,6 +86,10 @@ SolvedEquations read_equations(SolverInput& input, const std::string& buoyancy) 
   SolvedEquations result{.correctors = std::ranges::max(solves | std::views::values)};
   for (int place = 0; const int slot : enabled) {
     ++place;
+    if (slot == 1 && !model.empty()) {
+      add_model(input, model, solves.at(code_of_slot(slot)), result);
+      continue;
+    }
     if (solves.at(code_of_slot(slot)) == 0) {
       result.notices.push_back(fmt::format("{} has no '{} {}', so the {} stays as it is.",
                                            input.origin(sequence_key).place, code_of_slot(slot),

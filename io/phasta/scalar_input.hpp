@@ -9,6 +9,7 @@ struct SolvedEquations {
   int correctors = 0;
   std::vector<int> slots;  ///< of the temperature and the scalars
   std::string tables;      ///< of those, in TOML
+  bool has_model = false;  ///< whether the first scalar is the turbulence model's
   std::vector<std::string> notices;
 };
 

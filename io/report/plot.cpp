@@ -18,12 +18,12 @@ constexpr int frame_top = 8;
 constexpr int frame_width = 336;
 constexpr int frame_height = 176;
 
-struct Axis {
+struct PlotAxis {
   double from = 0;
   double to = 1;
 
   /// With `margin` of the range at each end. What is constant to 9 digits is drawn flat.
-  static Axis round(double lowest, double highest, double margin) {
+  static PlotAxis round(double lowest, double highest, double margin) {
     constexpr double largest = 1e300;
     lowest = std::clamp(lowest, -largest, largest);
     highest = std::clamp(highest, -largest, largest);
@@ -52,7 +52,7 @@ struct Axis {
   }
 };
 
-Axis ordinate_for(std::span<const Reading> curve, Scale scale) {
+PlotAxis ordinate_for(std::span<const Reading> curve, Scale scale) {
   const auto [lowest, highest] = std::ranges::minmax(curve, {}, &Reading::value);
   if (scale == Scale::logarithmic)
     return {std::ceil(lowest.value) - 1, std::floor(highest.value) + 1};
@@ -61,8 +61,8 @@ Axis ordinate_for(std::span<const Reading> curve, Scale scale) {
       std::span(std::ranges::lower_bound(curve, settled, {}, &Reading::time), curve.end()), {},
       &Reading::value);
   const bool has_spike = highest.value - lowest.value > 3 * (high.value - low.value);
-  return has_spike && curve.size() > 50 ? Axis::round(low.value, high.value, 0.1)
-                                        : Axis::round(lowest.value, highest.value, 0.05);
+  return has_spike && curve.size() > 50 ? PlotAxis::round(low.value, high.value, 0.1)
+                                        : PlotAxis::round(lowest.value, highest.value, 0.05);
 }
 
 }  // namespace
@@ -73,8 +73,8 @@ std::string svg_plot(std::span<const Reading> curve, Scale scale, std::string_vi
   if (is_logarithmic) {
     for (Reading& sample : drawn) sample.value = std::log10(std::max(sample.value, 1e-17));
   }
-  const Axis across = Axis::round(drawn.front().time, drawn.back().time, 0);
-  const Axis up = ordinate_for(drawn, scale);
+  const PlotAxis across = PlotAxis::round(drawn.front().time, drawn.back().time, 0);
+  const PlotAxis up = ordinate_for(drawn, scale);
   const auto x = [&](double time) { return frame_width * across.fraction(time); };
   const auto y = [&](double value) {
     return frame_height * (1 - std::clamp(up.fraction(value), -10.0, 10.0));

@@ -61,10 +61,9 @@ bool VtkSeries::rewind_to(long step) {
   for (std::string line; std::getline(lines, line);) {
     double time = 0;
     long its_step = 0;
+    constexpr const char* entry = R"( <DataSet timestep="%lf" file="%*[^/]/step-%ld)";
     // NOLINTNEXTLINE(bugprone-unchecked-string-to-number-conversion): checked against the files
-    const bool is_entry =
-        std::sscanf(line.c_str(), R"( <DataSet timestep="%lf" file="%*[^/]/step-%ld)", &time,
-                    &its_step) == 2;
+    const bool is_entry = std::sscanf(line.c_str(), entry, &time, &its_step) == 2;
     if (is_entry && its_step <= step) time_of_step_[its_step] = time;
   }
   std::vector<long> on_disk;

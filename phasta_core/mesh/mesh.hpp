@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "phasta_core/mesh/region.hpp"
 #include "phasta_core/mesh/shape.hpp"
 #include "phasta_core/support/error.hpp"
 #include "phasta_core/support/geometry.hpp"
@@ -54,14 +55,6 @@ struct Group {
 
   /// The name, or else the number.
   [[nodiscard]] std::string label() const { return name.empty() ? std::to_string(number) : name; }
-};
-
-/// How a case treats some cells. Regions sort with all fluid ones before the solid ones.
-struct Region {
-  bool is_solid = false;
-  int number = 0;  ///< zero for plain fluid; otherwise its place among the case's zones, from 1
-
-  auto operator<=>(const Region&) const = default;
 };
 
 /// The boundary faces that belong to exactly these groups, which may be none. Groups can overlap;

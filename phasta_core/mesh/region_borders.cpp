@@ -11,8 +11,8 @@ namespace {
 /// A side that has no neighbour on its own rank. The two sides of a face meet on the rank that
 /// follows from its key.
 struct LoneSide {
-  GlobalFaceKey key;
-  int rank;
+  GlobalFaceKey key{};
+  int rank = 0;
   CellSide side;
   Region region;
 };

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "phasta_core/mesh/mesh.hpp"
+#include "phasta_core/mesh/region.hpp"
 #include "phasta_core/mesh/shape.hpp"
 #include "phasta_core/support/index.hpp"
 

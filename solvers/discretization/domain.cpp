@@ -104,6 +104,11 @@ Domain::Domain(const Communicator& comm, const Mesh& mesh, const ProblemSettings
   if (lattice.degree().bubbles) bubbles.emplace(space, periodicity.copies, Family::nodal);
   integrate();
   check_rotating_zones(space, shares, conditions, settings);
+  for (BoundaryCondition& condition : conditions) {
+    if (settings.rans && settings.rans->has_wall_functions && condition.is<Wall>() &&
+        !condition.is_on_solid)
+      condition.kind = Slip{.has_wall_law = true};
+  }
 }
 
 const Sparsity& Domain::fluid_sparsity() const {

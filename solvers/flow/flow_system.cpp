@@ -32,6 +32,7 @@ void FlowSystem::connect(FieldStore& fields) {
   fields.publish("carrier", carrier_);
   fields.publish<NodalSystem>("flow_system", *this);
   accelerations_ = &fields.read("body_acceleration");
+  typical_speeds_ = &fields.read<double>("typical_speed");
   if (terms_->take_added_viscosity()) viscosities_ = &fields.read("added_viscosity");
 }
 
@@ -111,7 +112,7 @@ Stage FlowSystem::pushed(Stage stage) {
 
 std::span<const double> FlowSystem::assemble(const Stage& stage, const Request& request,
                                              std::span<double> residual) {
-  if (!viscosities_->empty()) domain_->added_viscosity = domain_->space.zeros(1);
+  if (!viscosities_->empty()) domain_->added_viscosity.assign(domain_->space.nodes(), 0);
   for (const std::vector<double>* added : *viscosities_) {
     std::ranges::transform(*added, domain_->added_viscosity, domain_->added_viscosity.begin(),
                            std::plus());
@@ -131,7 +132,8 @@ std::span<const double> FlowSystem::assemble(const Stage& stage, const Request& 
   if (request.inertia > 0) {
     const FieldView velocity{values_of(stage.state), domain_->width(), 0, domain_->dimension()};
     inertia = pseudo_inertia(*domain_, velocity, free_fall_rate(),
-                             request.inertia * settings_->fluid.density);
+                             request.inertia * settings_->fluid.density,
+                             typical_speeds_->empty() ? 0 : *typical_speeds_->front());
   }
   linearized_->solver().set_inertia(std::move(inertia));
   // The pseudo-time step is that of a cell, and not of the spacing of its nodes.
@@ -143,6 +145,20 @@ std::span<const double> FlowSystem::assemble(const Stage& stage, const Request& 
 ResidualSize FlowSystem::evaluate(const Stage& stage, const Request& request) {
   if (linearized_ == nullptr) linearized_ = make_linearized_flow(*terms_, level_, *settings_);
   return NodalSystem::evaluate(stage, request);
+}
+
+void FlowSystem::limit(std::span<const double> /*state*/, std::span<double> correction) {
+  // Shortening single values would break continuity, so this only measures them.
+  if (typical_speeds_->empty() || settings_->time.scheme != Scheme::steady) return;
+  const int d = domain_->dimension();
+  double change = 0;
+  double speed = 0;
+  for (LocalIndex node = 0; node < domain_->space.owned_nodes(); ++node) {
+    change = std::max(change, norm(load_vector(correction, node, d + 1, d)));
+    speed = std::max(speed, norm(load_vector(carrier_.velocity, node, d, d)));
+  }
+  const Communicator& comm = domain_->space.comm();
+  step_size_.velocity = comm.max(change) / std::max(*typical_speeds_->front(), comm.max(speed) / 3);
 }
 
 void FlowSystem::forget_past() {

@@ -36,9 +36,10 @@ class FlowSystem final : public NodalSystem {
     return domain_->values_of(state, values_);
   }
   void forget_past() override;
+  [[nodiscard]] StepSize step_size() const override { return step_size_; }
 
-  /// Publishes the "carrier", and reads "body_acceleration" and, if the terms can take it,
-  /// "added_viscosity".
+  /// Publishes the "carrier", and reads "body_acceleration", "typical_speed" and, if the terms can
+  /// take it, "added_viscosity".
   void connect(FieldStore& fields);
   /// Gives the carrier the velocity of a state.
   void carry(std::span<const double> state);
@@ -80,6 +81,7 @@ class FlowSystem final : public NodalSystem {
     level_.balance(residual, domain_->width());
   }
   void fix_level(std::span<double> correction) const override { level_.remove_mean(correction); }
+  void limit(std::span<const double> state, std::span<double> correction) override;
   void multiply(std::span<const double> in, std::span<double> out) override {
     linearized_->multiply(in, out);
   }
@@ -101,6 +103,9 @@ class FlowSystem final : public NodalSystem {
   Published<> none_;
   const Published<>* accelerations_ = &none_;
   const Published<>* viscosities_ = &none_;
+  Published<double> no_speeds_;
+  const Published<double>* typical_speeds_ = &no_speeds_;  ///< of a turbulence model
+  StepSize step_size_;
   std::vector<double> values_;
   std::vector<double> pushed_rate_;
   FlowMeasures measures_;

@@ -130,6 +130,11 @@ class MeshFlowPart final : public FlowPart {
   void adjust_initial(const InitialData& data, std::span<double> values) override {
     if (!data.given.empty()) system_.pressure_level().remove_mean(values);
     if (!data.time.velocity_is_given) fill_with_free_stream(*domain_, data.time.start, values);
+    const std::optional<Vec3>& bulk = settings().fluid.bulk_velocity;
+    if (bulk && settings().rans && !data.time.velocity_is_given) {
+      for (LocalIndex node = 0; node < space().nodes(); ++node)
+        store_vector(*bulk, values, node, width(), width() - 1);
+    }
     // Or else surface tension would swamp the first residual, to which the tolerance is relative.
     if (domain_->surface_loads != nullptr && !data.time.pressure_is_given) {
       const double pressure = domain_->surface_loads->balancing_pressure();
@@ -178,6 +183,12 @@ class MeshFlowPart final : public FlowPart {
       if (!domain_->conditions[share.patch].bounds_fluid()) continue;
       sums[share.patch].add_force(datum().value() * share.normal,
                                   space().position(share.node) - centre.value_or(Vec3{}));
+    }
+    if (const std::optional<WallFunctions>& laws = domain_->wall_functions) {
+      for (const WallLink& link : laws->layers().links()) {
+        sums[link.patch].add_force(link.area * laws->shear(link, velocity()),
+                                   space().position(link.node) - centre.value_or(Vec3{}));
+      }
     }
     for (FlowSums& each : sums) {
       if (space().is_axisymmetric()) each.force[1] = 0;  // round a ring the radial forces cancel

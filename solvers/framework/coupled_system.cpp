@@ -14,8 +14,16 @@ CoupledSystem::CoupledSystem(const Communicator& comm, std::span<const std::uniq
     members_.push_back({parts[k].get(), &parts[k]->system(), k == 0 ? 0 : size(),
                         fields.has_link([k](int from, int to) { return from < k && to == k; }),
                         fields.has_link([k](int from, int to) { return from == k && to > k; })});
+    is_turbulent_ |= members_[k].system->approach() == Approach::turbulent;
+    if (k > 0 && !members_[k].system->shares_first_norm())
+      drives_first_ |= fields.has_link([k](int from, int to) { return from == k && to == 0; });
   }
-  for (const Member& member : members_) {
+  // Parts after the last that feeds back can be solved once the others are.
+  int joining = count(members_);
+  while (joining > 1 &&
+         !fields.has_link([&](int from, int to) { return from == joining - 1 && to <= from; }))
+    --joining;
+  for (const Member& member : members().first(joining)) {
     auto* const nodal = dynamic_cast<NodalSystem*>(member.system);
     if (nodal == nullptr) break;
     joined_.push_back({&member, nodal});
@@ -43,6 +51,7 @@ void CoupledSystem::make_admissible(std::span<double> correction) const {
 }
 
 Approach CoupledSystem::approach() const {
+  if (is_turbulent_) return Approach::turbulent;
   return feeds_back_ ? Approach::pseudo_time : members_[0].system->approach();
 }
 
@@ -56,11 +65,44 @@ int CoupledSystem::guess_steady_state(std::span<double> state) {
     each.system->guess_steady_state(each.of(state));
   const std::vector<double> no_rate(state.size());
   publish({.state = state, .rate = no_rate});
-  return members_[0].system->guess_steady_state(members_[0].of(state));
+  const int iterations = members_[0].system->guess_steady_state(members_[0].of(state));
+  // A model's first guess would decay before the flow had grown the shear that feeds it.
+  return iterations + (is_turbulent_ ? settle_first(state) : 0);
+}
+
+int CoupledSystem::settle_first(std::span<double> state) {
+  constexpr int picard_iterations = 3;
+  PartSystem& first = *members_[0].system;
+  const std::span<double> own = members_[0].of(state);
+  const std::vector<double> no_rate(own.size());
+  std::vector<double> correction(own.size());
+  int iterations = 0;
+  for (int k = 0; k < picard_iterations; ++k) {
+    first.evaluate({.state = own, .rate = no_rate}, {.tangent = Tangent::picard, .inertia = 0.02});
+    const LinearOutcome outcome = first.solve(correction, {0.03});
+    iterations += outcome.iterations;
+    if (!(outcome.reduction < 0.5)) break;
+    std::ranges::transform(own, correction, own.begin(), std::plus());
+  }
+  return iterations;
+}
+
+StepSize CoupledSystem::step_size() const {
+  StepSize size;
+  for (const Member& each : members_) {
+    const auto [velocity, viscosity] = each.system->step_size();
+    size = {std::max(size.velocity, velocity), std::max(size.viscosity, viscosity)};
+  }
+  return size;
 }
 
 void CoupledSystem::publish(const Stage& stage) {
   for (const Member& each : std::views::reverse(members_)) each.part->publish(each.of(stage));
+  derive();
+}
+
+void CoupledSystem::derive() {
+  for (const Member& each : members_) each.part->derive();
 }
 
 void CoupledSystem::update_scales(bool may_change) {
@@ -102,7 +144,25 @@ ResidualSize CoupledSystem::evaluate(const Stage& stage, const Request& request)
     together_ = feeds_back_ && request.tangent == Tangent::exact && !is_first_of_steady &&
                 std::ranges::all_of(members_, [](const Member& each) { return each.scale > 0; });
   }
-  return size_of(total);
+  ResidualSize size = size_of(total);
+  const double of_first = residual_of_first(total);
+  size.value = std::max(size.value, of_first);
+  lead_of_first_ = of_first > 0 ? size.value / of_first : HUGE_VAL;
+  return size;
+}
+
+double CoupledSystem::residual_of_first(const PartSystem::Norms& total) const {
+  // A flow that another part drives may have had no residual of its own to begin with.
+  constexpr double least_share = 1e-6;
+  PartSystem::Norms own{.reference =
+                            drives_first_ ? least_share * members_[0].scale * total.reference : 0};
+  for (const Member& each : members_) {
+    if (&each != members_.data() && !each.system->shares_first_norm()) continue;
+    const auto [residual, reference, terms, spread] = each.system->norms();
+    own = {own.residual + residual, own.reference + reference, own.terms + terms};
+  }
+  const auto [value, round_off] = size_of(own);
+  return own.reference > 0 ? value - (100 * round_off) : 0;
 }
 
 LinearOutcome CoupledSystem::solve(std::span<double> correction, const LinearGoal& goal) {
@@ -121,6 +181,7 @@ void CoupledSystem::publish_corrected(const Member& member, std::span<const doub
   std::ranges::transform(moved.state, member.of(correction), moved_.begin(), std::plus());
   moved.state = moved_;
   member.part->publish(moved);
+  derive();
 }
 
 LinearOutcome CoupledSystem::solve_in_turn(int first, std::span<double> correction,
@@ -141,8 +202,11 @@ LinearOutcome CoupledSystem::solve_in_turn(int first, std::span<double> correcti
     if (size > 0) {
       // A part that is ahead of the others need not gain as much. One that follows a flow has cheap
       // iterations.
-      const double tolerance =
-          goal.tolerance * std::sqrt(std::max(whole / size, 1.0)) * (each.reads_earlier ? 0.3 : 1);
+      const double lead = is_turbulent_
+                              ? 1
+                              : std::min(std::sqrt(std::max(whole / size, 1.0)),
+                                         &each == members_.data() ? lead_of_first_ : HUGE_VAL);
+      const double tolerance = goal.tolerance * lead * (each.reads_earlier ? 0.3 : 1);
       const LinearOutcome outcome = each.system->solve(
           each.of(correction),
           {std::min(tolerance, std::max(goal.tolerance, 0.3)), goal.least_iterations});
@@ -169,6 +233,7 @@ void CoupledSystem::differentiate(std::span<const double> direction, int parts,
     stages.push_back(each.system->nudged(each.rows(direction), size));
     each.member->part->publish(stages.back());
   }
+  derive();
   for (int k = 0; const Joined& each : std::span(joined_).first(parts)) {
     each.system->difference(stages[k++], size, each.rows(change));
     each.system->add_damping(each.rows(direction), each.rows(change));
@@ -200,10 +265,17 @@ LinearOutcome CoupledSystem::solve_together(std::span<double> correction, const 
   const ScopedTimer timer(together_seconds_);
   std::vector<double> weights;
   std::vector<double> residual;
+  double whole = 0;
+  for (const Joined& each : joined_) whole += each.system->norms().residual / each.member->scale;
   for (Joined& each : joined_) {
     each.first_row = weights.size();
+    // A turbulence model would otherwise outweigh its flow, and leave that unsolved.
+    constexpr double least_share = 1e-5;
+    const double scale =
+        is_turbulent_ ? each.system->norms().residual + (least_share * whole * each.member->scale)
+                      : each.member->scale;
     for (std::size_t i = 0; const double weight : each.system->weights()) {
-      weights.push_back(weight / std::sqrt(each.member->scale));
+      weights.push_back(weight / std::sqrt(scale));
       residual.push_back(each.system->residual()[i++]);
     }
   }
@@ -229,7 +301,7 @@ LinearOutcome CoupledSystem::solve_together(std::span<double> correction, const 
   }
   for (const Joined& each : joined_) {
     std::ranges::copy(each.rows(std::span(result)), each.member->of(correction).begin());
-    each.system->make_correction(each.member->of(correction));
+    each.system->make_step(each.member->of(correction));
   }
   return {inner_iterations_, outcome.reduction};
 }

@@ -53,6 +53,7 @@ class CoupledSystem final : public ImplicitSystem {
   LinearOutcome solve(std::span<double> correction, const LinearGoal& goal) override;
   [[nodiscard]] std::vector<double> inner_products(
       std::span<const std::span<const float>> states) const override;
+  [[nodiscard]] StepSize step_size() const override;
   double crossing_rate(std::span<const double> state) override;
   [[nodiscard]] std::string worst_place() const override;
 
@@ -70,10 +71,16 @@ class CoupledSystem final : public ImplicitSystem {
   };
 
   void publish(const Stage& stage);
+  void derive();
+  /// Takes Picard iterations of the first part alone, and returns their linear iterations.
+  int settle_first(std::span<double> state);
   /// Publishes the fields of a part with its share of a correction, for those after it.
   void publish_corrected(const Member& member, std::span<const double> correction);
   /// Sets the scales from the parts' last norms, if they may change.
   void update_scales(bool may_change);
+  /// The residual of the first part by its own reference, as if it were solved alone, less what
+  /// rounding explains. Otherwise a scalar that changes fast would let a flow stop unconverged.
+  [[nodiscard]] double residual_of_first(const PartSystem::Norms& total) const;
   /// Solves the members from `first` onwards.
   LinearOutcome solve_in_turn(int first, std::span<double> correction, const LinearGoal& goal);
   LinearOutcome solve_together(std::span<double> correction, const LinearGoal& goal);
@@ -86,6 +93,9 @@ class CoupledSystem final : public ImplicitSystem {
   std::vector<Joined> joined_;  ///< the leading members that are nodal systems
   bool feeds_back_;             ///< whether any part reads a field of its own or of a later one
   Stage stage_;                 ///< of the last residual
+  bool drives_first_ = false;   ///< whether a part with a norm of its own acts on the first
+  double lead_of_first_ = HUGE_VAL;  ///< the last residual over `residual_of_first`
+  bool is_turbulent_ = false;
   bool together_ = false;
   std::vector<double> moved_;
   int most_inner_iterations_ = 0;  ///< in one solve of a part, as in a `LinearGoal`

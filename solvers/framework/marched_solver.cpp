@@ -19,8 +19,8 @@ std::vector<std::unique_ptr<Part>> make_parts(const std::vector<PartMaker>& make
   }
   for (const std::string& name : context.fields.unread()) {
     throw input_error(context.settings.discretization.method_origin,
-                      "a part publishes '{}', which no other part reads with this method and "
-                      "order. Check the name, or use \"vms\" at order 1.",
+                      "a part publishes '{}', which no other part reads with this method. "
+                      "Check the name, or use \"vms\".",
                       name);
   }
   return parts;

@@ -42,6 +42,11 @@ void NodalSystem::make_correction(std::span<double> result) const {
   to_coefficients(result);
 }
 
+void NodalSystem::make_step(std::span<double> result) {
+  limit(stage_.state, result);
+  make_correction(result);
+}
+
 void NodalSystem::make_admissible(std::span<double> correction) const {
   to_values(correction);
   make_correction(correction);
@@ -172,7 +177,7 @@ LinearOutcome NodalSystem::solve(std::span<double> correction, const LinearGoal&
   if (differentiates_ || matrix_is_outdated())
     derivative = [=, this](auto in, auto out) { differentiate(in, out, accuracy); };
   const LinearOutcome outcome = solve_linear(residual_, correction, goal, derivative);
-  make_correction(correction);
+  make_step(correction);
   if (integrals_ != nullptr) integrals_->keep_last_solve();
   return outcome;
 }

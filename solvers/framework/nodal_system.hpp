@@ -56,8 +56,8 @@ class NodalSystem : public PartSystem {
   /// With the last matrix, against minus any residual.
   LinearOutcome solve_linear(std::span<double> residual, std::span<double> correction,
                              const LinearGoal& goal, const LinearMap& derivative);
-  /// Turns the result of such a solve into a correction of the state.
-  void make_correction(std::span<double> result) const;
+  /// Turns the result of such a solve into a correction of the last state.
+  void make_step(std::span<double> result);
 
  protected:
   /// For so many unknowns a row, which begin with this quantity. The domain must outlive this.
@@ -84,6 +84,8 @@ class NodalSystem : public PartSystem {
   /// Takes out of a residual, or of a correction, what a singular tangent cannot meet or fix.
   virtual void balance_residual(std::span<double> /*residual*/) const {}
   virtual void fix_level(std::span<double> /*correction*/) const {}
+  /// May shorten single values of a correction of this state, on the owned rows.
+  virtual void limit(std::span<const double> /*state*/, std::span<double> /*correction*/) {}
   /// The tangent's estimate of the change in a constrained residual, on the owned rows.
   virtual void multiply(std::span<const double> in, std::span<double> out) = 0;
   /// Whether solves take the exact derivative in place of the matrix, with a new tangent that was
@@ -114,6 +116,7 @@ class NodalSystem : public PartSystem {
   std::span<const double> find_residual(const Stage& stage, const Request& request,
                                         std::vector<double>& unconstrained,
                                         std::vector<double>& residual);
+  void make_correction(std::span<double> result) const;
   void measure_norms(std::span<const double> values);
   void take_forward_difference(std::span<double> change);
   /// Sets `nudge_` to S times a direction.

@@ -91,6 +91,8 @@ class Part {
                            std::span<double> rate) = 0;
   /// Brings its fields in the `FieldStore` to a stage of its own unknowns.
   virtual void publish(const Stage& /*stage*/) {}
+  /// Then, once all parts have done so, those of its fields that follow from theirs too.
+  virtual void derive() {}
   /// Keeps what it needs of the last evaluation, which was of these unknowns at this time.
   virtual void record_stage(double /*time*/, std::span<const double> /*state*/, Moment /*moment*/) {
   }

@@ -173,11 +173,13 @@ double MeshMotion::crossing_rate(std::span<const double> state) {
   is_ahead_ = true;
   const Worst worst = worst_cell();
   if (worst.quality >= least_quality) return 0;
-  throw Error(Failure::diverged,
-              fmt::format("the mesh is about to tangle near {}, at t = {:.6g}: a cell there is "
-                          "all but flat. The checkpoint has the last sound step. Mesh its shape "
-                          "anew, and start from it with initial.checkpoint.",
-                          format_point(worst.position, domain_->dimension()), step_end_));
+  throw Error(
+      Failure::diverged,
+      fmt::format("the mesh is about to tangle near {}, at t = {:.6g}: a cell there is "
+                  "all but flat. The checkpoint has the last sound step. Mesh its shape "
+                  "anew, and start from it with initial.checkpoint. If a free surface meets a "
+                  "\"wall\" there, which pins it, make that a \"slip\" boundary.",
+                  format_point(worst.position, domain_->dimension()), step_end_));
 }
 
 std::string MeshMotion::worst_place() const {

@@ -104,13 +104,13 @@ std::vector<double> wall_shear_on_planes(const PlaneDomain& domain,
                                          std::span<const FaceShare> faces, double viscosity,
                                          std::span<const double> velocity) {
   const auto has_shear = [&](int patch, LocalIndex /*node*/ = 0) {
-    return is_wall(domain.conditions[patch]) || domain.conditions[patch].is<GivenVelocity>();
+    return domain.conditions[patch].is_wall() || domain.conditions[patch].is<GivenVelocity>();
   };
   std::vector<double> normals = domain.zeros(6);  // of the walls, and then of the others
   for (const FaceShare& face : faces) {
     if (has_shear(face.patch))
       add_vector(face.normal, normals,
-                 (2 * face.node) + (is_wall(domain.conditions[face.patch]) ? 0 : 1), 3, 3);
+                 (2 * face.node) + (domain.conditions[face.patch].is_wall() ? 0 : 1), 3, 3);
   }
   domain.space.sum_everywhere(normals, 6 * domain.planes.size(), Quantity::scalar);
   WallGradients walls(domain, has_shear);

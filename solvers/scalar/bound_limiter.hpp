@@ -16,10 +16,13 @@ class BoundLimiter {
   /// As a share of the data's range.
   static constexpr double slack = 0.004;
 
-  /// The arguments must outlive this. `given` are the rising nodes that a boundary holds.
+  /// The arguments must outlive this. `given` are the rising nodes that a boundary holds, and
+  /// `on_walls` those of the walls that pass a flux.
   BoundLimiter(const RowPattern& pattern, const ScalarBounds& bounds,
-               std::span<const LocalIndex> given)
-      : pattern_(&pattern), bounds_(&bounds), given_(given) {}
+               std::span<const LocalIndex> given, std::span<const LocalIndex> on_walls)
+      : pattern_(&pattern), bounds_(&bounds), given_(given) {
+    std::ranges::set_union(given, on_walls, std::back_inserter(spared_));
+  }
 
   /// A scalar at the owned nodes.
   struct Input {
@@ -52,6 +55,7 @@ class BoundLimiter {
   const RowPattern* pattern_;
   const ScalarBounds* bounds_;
   std::span<const LocalIndex> given_;
+  std::vector<LocalIndex> spared_;  ///< those, and the nodes of the walls
   std::vector<Hold> holds_;
   bool holds_any_ = false;
 };

@@ -9,8 +9,44 @@ namespace rotini {
 MeshScalarPart::MeshScalarPart(const PartContext& context, const ScalarSettings& scalar)
     : ScalarPart(context, scalar, context.domain.space.mesh()),
       domain_(&context.domain),
+      zones_(context.settings.zones),
       has_wall_flux_(context.settings.wall_flux),
-      system_(context.domain, context.settings, scalar, context.fields) {}
+      system_(context.domain, context.settings, scalar, context.fields) {
+  for (int number = 1; number <= count(zones_); ++number) {
+    zone_volumes_.push_back(lumped_volumes(
+        space(), [number](const Region& region) { return region.number == number; }));
+  }
+}
+
+void MeshScalarPart::add_columns(const PartState& now, Columns& columns) {
+  ScalarPart::add_columns(now, columns);
+  for (int zone = 0; zone < count(zones_); ++zone) {
+    std::array<double, 2> integrals{};  // of s, and of 1
+    double most = -HUGE_VAL;
+    for (LocalIndex node = 0; node < space().owned_nodes(); ++node) {
+      const double volume = zone_volumes_[zone][node];
+      integrals = {integrals[0] + (volume * now.state()[node]), integrals[1] + volume};
+      if (volume > 0) most = std::max(most, now.state()[node]);
+    }
+    space().comm().sum_in_place(integrals);
+    const std::string name = fmt::format("{}.{}", zones_[zone].name, scalar().name);
+    columns.engineering.insert(
+        columns.engineering.end(),
+        {{name + "_mean", integrals[0] / integrals[1]}, {name + "_max", space().comm().max(most)}});
+  }
+}
+
+std::vector<std::string> MeshScalarPart::notices() const {
+  std::set<std::string> notices;
+  for (int patch = 0; const BoundaryCondition& of_flow : domain_->conditions) {
+    if (!system_.condition(patch++).entering || of_flow.is_far_field()) continue;
+    notices.insert(fmt::format(
+        "'{}' touches a solid, so its value of '{}' is that of the fluid which enters. Held on the "
+        "whole face, it would draw heat out of the solid's rim.",
+        of_flow.boundary.name, scalar().name));
+  }
+  return {notices.begin(), notices.end()};
+}
 
 double MeshScalarPart::memory_estimate() const {
   // Vectors, and the matrix with its factors and multigrid. Above order 1 there is the state at the
@@ -51,6 +87,7 @@ void MeshScalarPart::add_state(State& state) {
   ScalarPart::add_state(state);
   State own;
   if (!is_steady()) system_.bounds().add_state(own, scalar().name);
+  if (is_steady() && scalar().capturing > 0) system_.add_state(own);
   state.add_optional(std::move(own));
 }
 

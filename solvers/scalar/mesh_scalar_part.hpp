@@ -18,6 +18,9 @@ class MeshScalarPart : public ScalarPart {
   void accept(const PartState& now, Moment moment) override;
   void add_state(State& state) override;
   void add_fields(const PartState& now, WantedFields& fields) override;
+  /// Adds the mean and the maximum in each zone.
+  void add_columns(const PartState& now, Columns& columns) override;
+  [[nodiscard]] std::vector<std::string> notices() const override;
   /// Warns of values beyond their bounds, and of unresolved layers on walls.
   [[nodiscard]] std::vector<Warning> warnings(const PartState& now, bool is_solved) override;
 
@@ -42,6 +45,8 @@ class MeshScalarPart : public ScalarPart {
   void note_excess(std::span<const double> values);
 
   const Domain* domain_;
+  std::span<const ZoneSettings> zones_;
+  std::vector<std::vector<double>> zone_volumes_;  ///< each zone's share of each node's volume
   bool has_wall_flux_;
   ScalarSystem system_;
   Excess excess_;

@@ -64,7 +64,8 @@ ScalarAssembler::ScalarAssembler(const Domain& domain, const ProblemSettings& pr
       carrier_(&carrier),
       materials_(problem, settings),
       order_one_(make_level(nullptr, conditions, fields)),
-      known_rate_(domain.space.zeros(1)) {
+      known_rate_(domain.space.zeros(1)),
+      wall_layers_(&fields.read<WallLayers>("wall_layers")) {
   for (int index = 0;
        !problem.zones.empty() && !domain.high_order && index < count(materials_.all()); ++index) {
     material_volumes_.push_back(lumped_volumes(domain.space, [&](const Region& region) {
@@ -151,6 +152,32 @@ void ScalarAssembler::fill_rows(const Stage& stage, ScalarInput& input) {
   }
 }
 
+double ScalarAssembler::wall_diffusivity(LocalIndex node, const Region& region, double time) const {
+  const ScalarMaterial& material = *materials_.all()[materials_.index_of(region)];
+  return wall_layers_->front()->diffusivity(
+      node, material.diffusivity(domain_->space.position(node), time));
+}
+
+void ScalarAssembler::follow_wall_laws(const ElementBlock& block, ScalarInput& input) const {
+  if (wall_layers_->empty() || block.region.is_solid) return;
+  const WallLayers& layers = *wall_layers_->front();
+  const int points = symmetric_rule_size(block.shape);
+  diffusivities_.assign(input.diffusivity.values,
+                        input.diffusivity.values + flat(points, block.stride()));
+  input.diffusivity.values = diffusivities_.data();
+  for (int element = 0; element < block.npro; ++element) {
+    double sum = 0;
+    int on_wall = 0;
+    for (int a = 0; a < block.nshl; ++a) {
+      if (!layers.has(block.ien(element, a))) continue;
+      sum += wall_diffusivity(block.ien(element, a), block.region, time_);
+      ++on_wall;
+    }
+    for (int q = 0; on_wall > 0 && q < points; ++q)
+      diffusivities_[flat(q, block.stride(), element)] = sum / on_wall;
+  }
+}
+
 std::vector<std::vector<double>> ScalarAssembler::nodal_fluxes(ScalarInput input) const {
   if (high_order_ || !method_->viscous_correction) return {};
   const Space& space = domain_->space;
@@ -159,6 +186,7 @@ std::vector<std::vector<double>> ScalarAssembler::nodal_fluxes(ScalarInput input
   for (int b = 0; const ElementBlock& block : space.fluid_blocks()) {
     const int material = materials_.index_of(block.region);
     order_one_.fill(b++, material, input);
+    follow_wall_laws(block, input);
     scalar_kernels(block.shape).flux_moments(block, input, fluxes[material].data());
   }
   for (int material = 0; material < count(fluxes); ++material) {
@@ -176,8 +204,9 @@ std::vector<std::vector<double>> ScalarAssembler::nodal_fluxes(ScalarInput input
 double ScalarAssembler::add_order_one(const Stage& stage, std::span<double> residual,
                                       BlockMatrix* tangent) {
   const Space& space = domain_->space;
+  time_ = stage.time;
   order_one_.set_time(stage.time, carrier_->velocity);
-  ScalarInput input{data_for(stage), nullptr, high_order_.has_value()};
+  ScalarInput input{data_for(stage), nullptr, high_order_.has_value(), space.is_axisymmetric()};
   fill_rows(stage, input);
   const std::vector<std::vector<double>> fluxes = nodal_fluxes(input);
   if (tangent != nullptr) tangent->set_zero();
@@ -190,6 +219,7 @@ double ScalarAssembler::add_order_one(const Stage& stage, std::span<double> resi
     }
     double* const sums = prepare_block(order_one_, b, block.region, input, residual);
     input.drift = high_order_ ? nullptr : drift_of(b);
+    follow_wall_laws(block, input);
     fastest = std::max(
         fastest, scalar_kernels(block.shape)
                      .volume_terms(block, input, sums,

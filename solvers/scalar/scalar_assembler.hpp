@@ -6,6 +6,7 @@
 
 #include "element_kernels/high_order/scalar_cells.hpp"
 #include "solvers/discretization/carrier.hpp"
+#include "solvers/discretization/wall_layers.hpp"
 #include "solvers/scalar/scalar_checks.hpp"
 #include "solvers/scalar/scalar_materials.hpp"
 #include "time_integration/implicit_system.hpp"
@@ -40,6 +41,8 @@ class ScalarAssembler {
   /// The CFL number of a unit step in the last assembly, on this rank.
   [[nodiscard]] double crossing_rate() const { return std::sqrt(fastest_) / 2; }
   [[nodiscard]] const ScalarMaterials& materials() const { return materials_; }
+  /// Under a wall function, what the cells at a node of the wall have in place of their own.
+  [[nodiscard]] double wall_diffusivity(LocalIndex node, const Region& region, double time) const;
   /// What the solids' cells and faces added to the owned rows of the last residual. Empty without
   /// solids.
   [[nodiscard]] std::span<const double> solid_residual() const { return solid_residual_; }
@@ -80,6 +83,8 @@ class ScalarAssembler {
   /// For each material, κ∇s rebuilt at the nodes from its fluid cells alone, as [node][d]. Empty if
   /// the strong residual has none.
   [[nodiscard]] std::vector<std::vector<double>> nodal_fluxes(ScalarInput input) const;
+  /// Gives a block's cells on a wall function their `wall_diffusivity`, until the next call.
+  void follow_wall_laws(const ElementBlock& block, ScalarInput& input) const;
   /// Copies a table of vectors into `rows_`.
   void fill_column(int column, std::span<const double> vectors);
   void fill_rows(const Stage& stage, ScalarInput& input);
@@ -102,6 +107,9 @@ class ScalarAssembler {
   std::vector<double> rows_;
   double range_ = 0;
   std::vector<double> known_rate_;
+  const Published<WallLayers>* wall_layers_;
+  mutable std::vector<double> diffusivities_;
+  double time_ = 0;
 
   double fastest_ = 0;
 

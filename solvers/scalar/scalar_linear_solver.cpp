@@ -49,9 +49,9 @@ class HypreCycle final : public Preconditioner {
 
 }  // namespace
 
-ScalarLinearSolver::ScalarLinearSolver(const Sparsity& sparsity, const ScalarValues& given,
+ScalarLinearSolver::ScalarLinearSolver(const Sparsity& sparsity, std::span<const LocalIndex> given,
                                        const ProblemSettings& problem, const std::string& name)
-    : given_(&given),
+    : given_(given),
       tangent_(sparsity, 1, Quantity::scalar),
       product_(operator_of(tangent_)),
       weights_(sparsity.rows()),
@@ -86,14 +86,14 @@ void ScalarLinearSolver::accept_tangent(double damping, std::span<const double> 
     for (LocalIndex entry = graph.starts[node]; entry < graph.starts[node + 1]; ++entry)
       size = std::max(size, double{std::abs(*tangent_.block(entry))});
     MatrixValue& diagonal = *tangent_.block(sparsity.diagonal(node));
-    const bool is_held = std::ranges::binary_search(given_->nodes(), node);
+    const bool is_held = std::ranges::binary_search(given_, node);
     if (size < 1e-30) size = 1;
     dampings_[node] = is_held ? 0 : (damping * size) + (inertia.empty() ? 0 : inertia[node]);
     diagonal =
         static_cast<MatrixValue>(is_held || diagonal == 0 ? size : diagonal + dampings_[node]);
     weights_[node] = 1 / std::sqrt(size);
   }
-  given_->project(tangent_);
+  hold(given_);
   solver_.note_new_matrix();
   product_.note_new_matrix();
 }

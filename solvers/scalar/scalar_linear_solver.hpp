@@ -1,6 +1,5 @@
 #pragma once
 
-#include "bc/scalar_values.hpp"
 #include "phasta_core/algebra/linear_solver.hpp"
 #include "phasta_core/algebra/precise_product.hpp"
 #include "solvers/settings/problem_settings.hpp"
@@ -13,8 +12,8 @@ namespace rotini {
 /// gives way to the next if it stalls, and the last is a direct solve. All calls are collective.
 class ScalarLinearSolver {
  public:
-  /// The first three must outlive this.
-  ScalarLinearSolver(const Sparsity& sparsity, const ScalarValues& given,
+  /// `given` are the rising nodes whose values are held. They and the sparsity must outlive this.
+  ScalarLinearSolver(const Sparsity& sparsity, std::span<const LocalIndex> given,
                      const ProblemSettings& problem, const std::string& name);
 
   /// To assemble into, before `accept_tangent`.
@@ -44,7 +43,7 @@ class ScalarLinearSolver {
  private:
   [[nodiscard]] std::vector<Rung> ladder(Scheme scheme);
 
-  const ScalarValues* given_;
+  std::span<const LocalIndex> given_;
   BlockMatrix tangent_;
   PreciseProduct product_;
   std::vector<double> weights_;

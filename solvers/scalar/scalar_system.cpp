@@ -4,6 +4,7 @@
 
 #include "solvers/discretization/pseudo_time.hpp"
 #include "solvers/monitors/samples.hpp"
+#include "solvers/scalar/solid_inlets.hpp"
 
 namespace rotini {
 
@@ -14,8 +15,7 @@ ScalarSystem::ScalarSystem(const Domain& domain, const ProblemSettings& problem,
       problem_(&problem),
       settings_(&settings),
       carrier_(fields.first_or("carrier", own_carrier_)),
-      conditions_(
-          assign_scalar_conditions(domain.space.mesh(), settings.boundaries, domain.conditions)),
+      conditions_(conditions_with_solid_inlets(domain, problem, settings)),
       given_(domain.space, settings.boundaries, conditions_, domain.shares),
       assembler_(domain, problem, settings, conditions_, *carrier_, fields),
       bounds_(settings, conditions_) {
@@ -59,12 +59,22 @@ void ScalarSystem::find_walls() {
   }
 }
 
+bool ScalarSystem::passes_flux(int patch) const {
+  const ScalarCondition& condition = conditions_[patch];
+  return is_wall_[patch] && !domain_->conditions[patch].is_on_solid &&
+         (condition.value || condition.flux != Formula() || condition.robin != Formula() ||
+          domain_->space.mesh().patches[patch].kind == Patch::Kind::interface);
+}
+
 void ScalarSystem::spare_walls() {
   std::vector<double> marks = domain_->space.zeros(1);
   for (const FaceShare& share : domain_->shares) {
-    if (is_wall_[share.patch] && conditions_[share.patch].value) marks[share.node] = 1;
+    if (passes_flux(share.patch)) marks[share.node] = 1;
   }
   domain_->space.sum_everywhere(marks, 1, Quantity::scalar);
+  for (LocalIndex node = 0; node < domain_->space.owned_nodes(); ++node) {
+    if (marks[node] > 0) on_walls_.push_back(node);
+  }
   constexpr int layers = 2;  // of cells
   for (int layer = 1; layer < layers; ++layer) {
     const std::vector<double> nearer = marks;
@@ -128,13 +138,22 @@ std::span<const double> ScalarSystem::assemble(const Stage& stage, const Request
     bounds_.set_solution_range(most - least);
   }
   if (solver_ == nullptr)
-    solver_ = std::make_unique<ScalarLinearSolver>(domain_->sparsity(), given_, *problem_,
+    solver_ = std::make_unique<ScalarLinearSolver>(domain_->sparsity(), given_.nodes(), *problem_,
                                                    settings_->name);
   assembler_.assemble(stage, residual, renews ? &solver_->tangent() : nullptr);
   if (renews) accept_tangent(request);
   if (!captures_within_bounds()) return stage.state;
+  // On very flat tetrahedra a steady solve may never settle on the nodes to hold. It then goes on
+  // without the limiter, and warns of any value beyond the bounds.
+  constexpr int most_limited_solves = 30;
+  if (renews && limited_solves_ >= most_limited_solves && limiter_) {
+    limiter_.reset();
+    matrix_has_holds_ = false;
+  }
+  if (!limiter_ && limited_solves_ >= most_limited_solves) return stage.state;
   BoundLimiter& limiter =
-      limiter_ ? *limiter_ : limiter_.emplace(domain_->sparsity(), bounds_, given_.nodes());
+      limiter_ ? *limiter_
+               : limiter_.emplace(domain_->sparsity(), bounds_, given_.nodes(), on_walls_);
   const BoundLimiter::Input input = limiter_input(stage);
   limiter.choose(input, residual);
   limiter.apply(input, residual);
@@ -188,6 +207,8 @@ LinearOutcome ScalarSystem::solve_tangent(std::span<double> residual, std::span<
   // A solid's conductivity dominates the reference, and would hide an imbalance of heat in the
   // fluid. So near the solution a steady solve gains two more digits.
   LinearGoal own = goal;
+  if (problem_->time.scheme == Scheme::steady && goal.most_iterations == 0 && matrix_has_holds_)
+    ++limited_solves_;
   if (domain_->has_solids && problem_->time.scheme == Scheme::steady && goal.most_iterations == 0 &&
       norms().residual < 1e-8 * norms().reference)
     own.tolerance = std::min(goal.tolerance, std::max(0.01 * goal.tolerance, 1e-6));

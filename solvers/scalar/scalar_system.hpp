@@ -1,5 +1,6 @@
 #pragma once
 
+#include "bc/scalar_values.hpp"
 #include "solvers/framework/nodal_system.hpp"
 #include "solvers/scalar/bound_limiter.hpp"
 #include "solvers/scalar/held_fluxes.hpp"
@@ -34,13 +35,20 @@ class ScalarSystem final : public NodalSystem {
   [[nodiscard]] bool has_own_velocity() const { return own_velocity_.has_value(); }
   [[nodiscard]] const ScalarSettings& settings() const { return *settings_; }
   [[nodiscard]] const ScalarMaterials& materials() const { return assembler_.materials(); }
+  [[nodiscard]] const ScalarAssembler& assembler() const { return assembler_; }
   /// Its own, or the flow's as of the last evaluation, as [node][d].
   [[nodiscard]] std::span<const double> velocity() const { return carrier_->velocity; }
+  /// Adds the count of a steady solve's iterations with the limiter.
+  void add_state(State& state) {
+    state.add_number("limited_solves." + settings_->name, limited_solves_);
+  }
   [[nodiscard]] ScalarBounds& bounds() { return bounds_; }
   [[nodiscard]] const ScalarCondition& condition(int patch) const { return conditions_[patch]; }
   /// Whether no fluid crosses a patch. Its faces' conditions say so in a flow, and else the
   /// velocity.
   [[nodiscard]] bool is_wall(int patch) const { return is_wall_[patch]; }
+  /// Whether it is a wall of the fluid that is not insulated.
+  [[nodiscard]] bool passes_flux(int patch) const;
   /// The state at the start of the next step, and `ScalarAssembler::set_known`. Collective.
   void set_known(std::span<const double> values, std::span<const double> rate);
   /// At the owned nodes: the last unconstrained residual where the value is given, and elsewhere
@@ -80,11 +88,13 @@ class ScalarSystem final : public NodalSystem {
   std::vector<ScalarCondition> conditions_;
   ScalarValues given_;
   ScalarAssembler assembler_;
-  std::vector<bool> is_wall_;  ///< by patch
+  std::vector<bool> is_wall_;         ///< by patch
+  std::vector<LocalIndex> on_walls_;  ///< with capturing, the owned nodes of those that pass a flux
   ScalarBounds bounds_;
   std::array<const Published<>*, 2> published_{};  ///< sources and reactions, which lift the bounds
   std::optional<BoundLimiter> limiter_;
   bool matrix_has_holds_ = false;
+  int limited_solves_ = 0;
   std::vector<double> at_step_start_;  ///< these two are for the limiter
   std::vector<double> at_step_end_;
   std::optional<HeldFluxes> at_values_;      ///< on the patches that have a value

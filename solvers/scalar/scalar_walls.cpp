@@ -39,23 +39,28 @@ WallGradients::Fluxes ScalarWalls::gradients_of(WallGradients& recovery,
 std::vector<double> ScalarWalls::fluxes(double time, std::span<const double> values) {
   const Space& space = domain_->space;
   const int d = space.dimension();
-  const std::vector<double> in_fluid = gradients_of(gradients_, values).on_wall;
+  const auto [in_fluid, in_first_cells] = gradients_of(gradients_, values);
   const std::vector<double> in_solids =
       solid_gradients_ ? gradients_of(*solid_gradients_, values).on_wall : std::vector<double>();
   const std::vector<PatchMaterial> materials = system_->materials().of_patches(space.mesh());
   std::vector<double> integrals = space.zeros(1);
   std::vector<double> areas = integrals;
-  space.comm().agree([&] {
+  space.comm().agree([&, &in_fluid = in_fluid, &in_first_cells = in_first_cells] {
     for (const auto& [node, patch, area, normal] : domain_->shares) {
       if (!system_->is_wall(patch)) continue;
       const ScalarCondition& condition = system_->condition(patch);
       const Vec3 x = space.position(node);
-      const std::vector<double>& gradients =
-          domain_->conditions[patch].is_on_solid ? in_solids : in_fluid;
+      const bool has_law = domain_->conditions[patch].has_wall_law();
+      const std::vector<double>& gradients = domain_->conditions[patch].is_on_solid ? in_solids
+                                             : has_law                              ? in_first_cells
+                                                                                    : in_fluid;
+      const double conductivity =
+          has_law ? materials[patch].capacity * system_->assembler().wall_diffusivity(
+                                                    node, space.mesh().patches[patch].region, time)
+                  : materials[patch].conductivity(x, time);
       integrals[node] +=
           has_recovered_flux(patch)
-              ? materials[patch].conductivity(x, time) *
-                    dot(load_vector(gradients, node, d, d), normal)
+              ? conductivity * dot(load_vector(gradients, node, d, d), normal)
               : area * (condition.flux(x, time) - (condition.robin(x, time) * values[node]));
       areas[node] += area;
     }
@@ -71,7 +76,12 @@ std::vector<double> ScalarWalls::fluxes(double time, std::span<const double> val
 std::vector<Warning> ScalarWalls::warnings(std::span<const double> values) {
   const int d = domain_->dimension();
   const std::vector<double> gradients = gradients_of(gradients_, values).in_cells;
-  const auto [least, most] = range_of(domain_->space.comm(), values);
+  std::vector<double> on_edge;  // of the fluid, where no undershoot widens the range
+  for (const FaceShare& share : domain_->shares) {
+    if (domain_->conditions[share.patch].bounds_fluid()) on_edge.push_back(values[share.node]);
+  }
+  const auto [least, most] =
+      range_of(domain_->space.comm(), domain_->has_solids ? on_edge : values);
   const double range = most - least;
   if (!(range > 1e-6 * std::max(most, -least))) return {};
   const auto judge = [&](LocalIndex node) -> LayerVerdict {
@@ -85,7 +95,8 @@ std::vector<Warning> ScalarWalls::warnings(std::span<const double> values) {
   for (const auto& [condition, area, share] : unresolved_walls(
            *domain_,
            [&](int patch) {
-             return has_recovered_flux(patch) && !domain_->conditions[patch].is_on_solid;
+             const BoundaryCondition& of_flow = domain_->conditions[patch];
+             return has_recovered_flux(patch) && !of_flow.is_on_solid && !of_flow.has_wall_law();
            },
            judge)) {
     warnings.push_back(

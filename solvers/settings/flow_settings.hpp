@@ -31,9 +31,11 @@ enum class TangentForm : std::uint8_t { fastest, assembled, matrix_free };
 
 /// The fields that a flow solver can derive from its solution.
 inline const std::vector<std::string>& derived_flow_fields() {
-  static const std::vector<std::string> names{"vorticity",         "q_criterion",  "acceleration",
-                                              "resolved_digits",   "viscosity",    "eddy_viscosity",
-                                              "wall_shear_stress", "displacement", "wall_flux"};
+  static const std::vector<std::string> names{
+      "vorticity", "q_criterion",    "acceleration",      "resolved_digits",
+      "viscosity", "eddy_viscosity", "wall_shear_stress", "displacement",
+      "wall_flux", "wall_distance",  "nu_tilde",          "k",
+      "omega"};
   return names;
 }
 

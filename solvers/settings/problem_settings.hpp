@@ -9,6 +9,7 @@
 #include "phasta_core/algebra/solve_observer.hpp"
 #include "phasta_core/mesh/channel.hpp"
 #include "phasta_core/space/probe.hpp"
+#include "solvers/settings/rans_settings.hpp"
 #include "solvers/settings/zone_settings.hpp"
 #include "time_integration/settings.hpp"
 
@@ -144,6 +145,7 @@ struct ProblemSettings {
   CorrectorSettings correctors;
   BoundarySettings boundaries;
   std::vector<ZoneSettings> zones;  ///< with every one that a scalar names
+  std::optional<RansSettings> rans;
   std::vector<ScalarSettings> scalars;
   /// Makers of parts that no case file names. They come after the scalars.
   std::vector<std::function<std::unique_ptr<Part>(const PartContext&)>> more_parts;

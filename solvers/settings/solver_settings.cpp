@@ -18,6 +18,7 @@ void refuse_capturing(const Choice& choice, const FlowSettings& flow) {
 
 /// Refuses what only the loops of a mesh's own cells have.
 void refuse_mesh_features(const Choice& choice, const FlowSettings& flow) {
+  choice.refuse(flow.rans.has_value(), "a turbulence model", "Remove [turbulence].");
   choice.refuse(!flow.zones.empty(), "zones", "Remove the zone tables.");
   choice.refuse(!flow.surfaces.empty(), "surface results", "Remove output.surfaces.");
   choice.refuse(flow.boundaries.find(&BoundaryCondition::is_far_field) != nullptr, "a far field",
@@ -40,6 +41,24 @@ void check_zone(const ZoneSettings& zone, ProblemKind kind, const FlowSettings& 
   refuse_conservative_form(choice, flow);
   choice.refuse(flow.coordinates == Coordinates::cylindrical, "cylindrical coordinates",
                 "Give the walls a \"velocity\" with swirl in its place.");
+}
+
+void check_rans(const RansSettings& rans, const FlowSettings& flow) {
+  const Choice choice{rans.origin, "this turbulence model"};
+  const Discretization& method = flow.discretization;
+  choice.refuse(method.degree().bubbles, "this method", "Remove discretization.method.");
+  choice.refuse(flow.mesh_mover() != nullptr, "a mesh that moves",
+                "Remove the free surface or the displacement.");
+  choice.refuse(flow.fluid.model.has_law(), "a viscosity law", "Give a constant viscosity.");
+  choice.refuse(method.order > (rans.has_omega() ? 1 : 3),
+                rans.has_omega() ? "an order above 1" : "an order above 3",
+                rans.has_omega() ? "Use \"spalart-allmaras\", or remove discretization.order."
+                                 : "Lower discretization.order.");
+  choice.refuse(rans.is_hybrid() && flow.time.scheme == Scheme::steady, "a steady solve",
+                "Run a transient, or use \"spalart-allmaras\".");
+  Choice{rans.walls_origin, "wall functions"}.refuse(
+      rans.has_wall_functions && method.order > 1, "an order above 1",
+      "Resolve the walls, or remove discretization.order.");
 }
 
 void check_method(ProblemKind kind, const FlowSettings& flow) {
@@ -86,12 +105,23 @@ void check_third_direction(const Choice& choice, const FlowSettings& flow) {
                 "Remove the rotation.");
 }
 
-/// The element loops of a mesh go round an axis for a flow alone, at order 1. All else takes one
-/// Fourier mode.
+/// Whether a case asks for anything that only the loops of a mesh's own cells have.
+bool needs_mesh_loops(const FlowSettings& flow) {
+  try {
+    check_planes({}, flow);
+    return false;
+  } catch (const Error&) {
+    return true;
+  }
+}
+
+/// The element loops of a mesh go round an axis at order 1, and without swirl. All else takes one
+/// Fourier mode. So do scalars where they can, since a checkpoint is of one form or the other.
 std::optional<Choice> need_of_a_mode(const FlowSettings& flow) {
   const Origin& origin = flow.coordinates_origin;
   if (flow.third_component) return Choice{*flow.third_component, "a third component, for swirl,"};
-  if (!flow.scalars.empty()) return Choice{origin, "scalars in cylindrical coordinates"};
+  if (!flow.scalars.empty() && (flow.mesh_mover() != nullptr || !needs_mesh_loops(flow)))
+    return Choice{origin, "scalars in cylindrical coordinates"};
   if (flow.discretization.order > 1)
     return Choice{origin, "an order above 1 in cylindrical coordinates"};
   if (flow.torque_about) return Choice{origin, "a torque in cylindrical coordinates"};
@@ -145,6 +175,7 @@ void SolverSettings::check_combinations() {
                       "\"cylindrical\", or use \"slip\" for a plane of symmetry.");
   }
   for (const ZoneSettings& zone : all.zones) check_zone(zone, kind, all);
+  if (all.rans) check_rans(*all.rans, all);
   if (const BoundaryCondition* mover = all.mesh_mover()) check_motion(*mover, all);
 }
 

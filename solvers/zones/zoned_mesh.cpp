@@ -164,6 +164,15 @@ std::vector<std::string> notices_of_unused_groups(const Communicator& comm, cons
   if (!mesh.inner_patches.empty()) comm.sum_in_place(sides);
   for (int group = 0; group < count(sides); ++group) {
     const std::string label = mesh.groups[group].label();
+    const auto is_its_section = [&](const Patch& patch) {
+      return patch.kind == Patch::Kind::section && std::ranges::count(patch.groups, group) > 0;
+    };
+    if (std::ranges::any_of(mesh.patches, is_its_section)) {
+      notices.push_back(
+          fmt::format("'{0}' is monitored as a section, and the fluid passes through it. For a "
+                      "thin wall, give [boundary.{0}] the type \"wall\".",
+                      label));
+    }
     if (sides[group] > 0) {
       notices.push_back(
           fmt::format("{0} faces of the group '{1}' lie between two cells, and have no effect "

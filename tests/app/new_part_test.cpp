@@ -85,7 +85,8 @@ TEST(ParallelNewPart, AFieldThatNoPartReadsIsRefused) {
   const ScalarSettings cure{.name = "cure"};
   const CaseFolder folder(couette);
   EXPECT_THAT(message_of([&] {
-                std::ignore = folder.run({{"discretization.order=2"}, false, adding_cure(cure)});
+                std::ignore =
+                    folder.run({{"discretization.method=mini"}, false, adding_cure(cure)});
               }),
               HasSubstr("'added_viscosity'"));
 }

@@ -63,6 +63,13 @@ FEATURES = {
         "ymin.fx", 2 * 2 ** 0.8, is_per_depth=True),
     # The model adds nothing in pure shear.
     "WALE": Feature([*COUETTE, "turbulence.model=wale"], "ymin.fx", 0.4, is_per_depth=True),
+    # Far below transition the models die out, and a wall function is the laminar shear.
+    "Spalart–Allmaras": Feature([*COUETTE, "turbulence.model=spalart-allmaras"], "ymin.fx", 0.4,
+                                is_per_depth=True),
+    "k–ω SST": Feature([*COUETTE, "turbulence.model=k-omega-sst"], "ymin.fx", 0.4,
+                       is_per_depth=True),
+    "Wall functions": Feature([*COUETTE, "turbulence={ model = 'spalart-allmaras', walls = "
+                               "'function' }"], "ymin.fx", 0.4, is_per_depth=True),
     "A flow-rate inlet": Feature(["boundary.xmin={ type = 'flow-rate', flow_rate = '3*t' }"],
                                  "xmax.flow_rate", 0.6),
     "A windkessel": Feature(
@@ -72,9 +79,10 @@ FEATURES = {
     "Wall shear": Feature([*COUETTE, "output.fields=['wall_shear_stress']"], "ymin.wall_shear",
                           0.2),
     "Conservative advection": Feature([*SPEEDING_UP, "discretization.advection=conservative"],
-                                                                            "xmin.pressure", 2),
+                                      "xmin.pressure", 2),
     # It takes a third of the gap.
-    "A solid zone": Feature([*COUETTE, "zone.a={ type = 'solid', where = 'y < 1000 + 1/3' }"],
+    "A solid zone": Feature([*COUETTE, "zone.a={ type = 'solid', where = 'y < 1000 + 1/3' }",
+                             "output.boundaries=['ymax']"],
                             "ymax.fx", -0.6, is_per_depth=True),
     "A porous zone": Feature(
         [*PLUG, STEADY, "zone.a={ type = 'porous', where = 1, permeability = 0.01 }"],

@@ -53,7 +53,8 @@ class ThinWalls(RestartTest):
             with self.subTest(settings):
                 write_mesh(self.work / "mesh.msh", split_by_hand(channel(), 1, 0.625))
                 by_hand = self.solve(*PLATE, *settings).summary
-                write_mesh(self.work / "mesh.msh", with_line(channel(), "plate", (1, 0), (1, 0.625)))
+                write_mesh(self.work / "mesh.msh",
+                           with_line(channel(), "plate", (1, 0), (1, 0.625)))
                 self.assertGreater(by_hand["last"]["plate.fx"], 0.5)
                 self.assert_same(self.solve(*PLATE, *settings, ranks=ranks).summary, by_hand)
 
@@ -68,7 +69,8 @@ class ThinWalls(RestartTest):
         self.assert_same(self.restart(*PLATE, ranks=2).summary, expected)
 
     def test_without_a_condition_the_fluid_passes_with_a_notice(self):
-        write_mesh(self.work / "mesh.msh", with_line(channel(), "plate", (1, 0), (1, 0.625)))
+        write_mesh(self.work / "mesh.msh",
+                   with_line(channel(), "plate", (1, 0), (1, 0.625)))
         results = self.solve(FILE)
         self.assertIn("5 faces of the group 'plate' lie between two cells", results.log)
         self.assertGreater(results.summary["last"]["middle.u"], 0.5)
@@ -135,11 +137,13 @@ class Sections(ProgramTest):
             Coherence;
             Mesh.MeshSizeMax = 0.3;
             For k In {1 : 3}
-              Physical Surface(k) = Surface In BoundingBox{-k - 0.1, -k - 0.1, -1, k + 0.1, k + 0.1, 1};
+              Physical Surface(k) =
+                  Surface In BoundingBox{-k - 0.1, -k - 0.1, -1, k + 0.1, k + 0.1, 1};
               Physical Surface(k) -= Surface In BoundingBox{-4, -4, -0.1, 4, 4, 0.1};
               Physical Surface(k) -= Surface In BoundingBox{-4, -4, 0.4, 4, 4, 0.6};
               If (k > 1)
-                Physical Surface(k) -= Surface In BoundingBox{0.5 - k, 0.5 - k, -1, k - 0.5, k - 0.5, 1};
+                Physical Surface(k) -=
+                    Surface In BoundingBox{0.5 - k, 0.5 - k, -1, k - 0.5, k - 0.5, 1};
               EndIf
             EndFor
             Physical Volume(9) = {4, 5};

@@ -29,11 +29,13 @@ boundary.xmax = { type = 'outflow', pressure = 'P0' }
 boundary.default.type = 'wall'
 output.boundaries = ['ymin']
 """
+TURBULENT = DUCT.replace("L/40", "L/5000") + "turbulence.viscosity_ratio = 20\n"
 DYE = """scalar.c.diffusivity = 'U*L/50'
 scalar.c.boundary = { xmin.value = 'Y^2', ymin.value = 0 }
 """
 FLOW_COLUMNS = {"a.u": "U", "a.v": "U", "a.p": "P", "ymin.fx": "rho*U*U*L"}
 FLOW_GUESS = ("initial.velocity=['-30*U*Y', '7*U*X']", "initial.pressure=1e4*rho*U^2*X")
+WILD_GUESS = ("initial.velocity=['-300*U*Y', '7*U*X']", FLOW_GUESS[1])
 
 
 @dataclass
@@ -57,14 +59,18 @@ CASES = {
     "crouzeix-raviart": Case(MESH + STEADY + DUCT + "discretization.method = 'crouzeix-raviart'\n",
                              guess=FLOW_GUESS, triangles=True),
     "a solid, a filter and a thin wall": Case(
-        MESH + STEADY + DUCT.replace("['ymin']", "['ymin', 'block']") + """boundary.plate.type = 'wall'
+                MESH + STEADY + DUCT.replace("['ymin']", "['ymin', 'block']") + """
+        boundary.plate.type = 'wall'
         zone.block = { type = 'solid', where = 'X > 0.25 && X < 0.75 && Y < 0.18' }
-        zone.filter = { type = 'porous', where = 'X > 1.5', permeability = 'L^2/50', forchheimer = 1 }
+                zone.filter.type = 'porous'
+        zone.filter.where = 'X > 1.5'
+        zone.filter.permeability = 'L^2/50'
+        zone.filter.forchheimer = 1
         scalar.c.capacity = 'rho'
         scalar.c.conductivity = 'rho*U*L/50'
         scalar.c.zone.block = { conductivity = 'rho*U*L', source = 'rho*U/L' }
         scalar.c.boundary.xmin.value = 'Y^2'
-        """, {**FLOW_COLUMNS, "a.c": "1", "block.c_flux": "rho*U*L"}, FLOW_GUESS, True, True),
+        """, {**FLOW_COLUMNS, "a.c": "1", "block.c_flux": "rho*U*L"}, WILD_GUESS, True, True),
     "a rotating zone": Case(
         MESH + STEADY + DUCT + DYE + """zone.all.type = 'rotating'
         zone.all.where = 1
@@ -80,6 +86,13 @@ CASES = {
         output.reference.pressure = 'P0'
         output.reference.about = ['x0', 'y0']
         """, {**FLOW_COLUMNS, "ymin.cl": "1", "ymin.cm": "1"}, FLOW_GUESS, True),
+    "spalart-allmaras": Case(
+        MESH + STEADY + TURBULENT + DYE + "turbulence.model = 'spalart-allmaras'\n",
+        {**FLOW_COLUMNS, "a.c": "1", "a.nu_tilde": "U*L/100"}, FLOW_GUESS, True),
+    "sst with wall functions": Case(
+        MESH + STEADY + TURBULENT + DYE + "turbulence.model = 'k-omega-sst'\n"
+        "turbulence.walls = 'function'\n",
+        {**FLOW_COLUMNS, "a.c": "1", "a.k": "U*U"}, FLOW_GUESS, True, True),
     "windkessel": Case(
         MESH + TRANSIENT + FLUID + DYE + """scalar.c.capturing = true
         boundary.xmin = { type = 'flow-rate', flow_rate = 'U*L*sin(3*T)', profile = 'plug' }

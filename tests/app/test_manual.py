@@ -35,8 +35,9 @@ TABLES = {
     "discretization": ("case-file.md", "`[discretization]`", []),
     "problem": ("case-file.md", "`[problem]`", []),
     "scalar.dye": ("scalars.md", "Heat and scalars", [DYE]),
-        "zone.a": ("zones.md", "Solid, porous and rotating zones", ["zone.a.where='x > 1'"]),
-"darcy": ("darcy.md", "Darcy flow", DARCY),
+    "zone.a": ("zones.md", "Solid, porous and rotating zones",
+               ["zone.a={ type = 'porous', where = 'x > 1', permeability = 1 }"]),
+    "darcy": ("darcy.md", "Darcy flow", DARCY),
     "homogeneous": ("homogeneous.md", "3D flow from a 2D mesh", PLANES),
     "boundary.xmin.flow_rate": ("vessels.md", "Inlets", [INLET]),
 }
@@ -46,7 +47,6 @@ DESCRIBED = {
     "exact": ("case-file.md", []),
     "mesh.box": ("case-file.md", []),
     "mesh.channel": ("case-file.md", ["mesh={ channel.cells = [2, 2] }"]),
-    "turbulence": ("turbulence.md", []),
     "output.lines.a": ("turbulence.md", []),
     "output.reference": ("external-flow.md", []),
     "scalar.dye.zone.a": ("scalars.md", [DYE]),
@@ -54,6 +54,7 @@ DESCRIBED = {
     "boundary.xmin": ("vessels.md", [INLET]),
     "boundary.other": ("case-file.md", []),
     "scalar.dye.boundary.xmin": ("scalars.md", [DYE]),
+    "turbulence": ("rans.md", []),
     "darcy.mobility": ("darcy.md", [*DARCY, "darcy.mobility={}"]),
     "darcy.wells.a": ("darcy.md", DARCY),
     "fluid.viscosity": ("vessels.md", ["fluid.viscosity={ model = 'carreau-yasuda' }"]),
@@ -95,7 +96,8 @@ class Manual(ProgramTest):
             self.assertEqual(listed, self.parsers_keys(table, settings), table)
         for table, (page, settings) in DESCRIBED.items():
             for key in self.parsers_keys(table, settings) - {"type"}:
-                text = PAGES[page] + PAGES["vessels.md"] * (table == "boundary.other")
+                others = ("vessels.md", "rans.md") if table == "boundary.other" else ()
+                text = "".join(PAGES[name] for name in (page, *others))
                 self.assertRegex(text, rf"`{key}`|\b{key} = ", f"{table}.{key}")
 
     def test_giving_the_stated_defaults_changes_nothing(self):

@@ -90,6 +90,19 @@ class Scalars(ConvertedCase):
                            "Step Construction=" + 25 * "0 1 10 11 ")
         self.assertAlmostEqual(means[5], 0.4884318354, 9)
 
+    def test_a_turbulence_model_takes_the_first(self):
+        keys = ["Turbulence Model=RANS-SA", "Step Construction=" + 5 * "0 1 10 11 ",
+                "Limit Scalar 1=1 0 1"]
+        results = self.read_back(*set_options(keys), ranks=3)
+        self.assertRegex(results.log, "notice: .*Turbulence Model.* standard model")
+        folder = self.work / "back" / "1-procs_case"
+        for x, y, z, value in zip(*columns(folder / "geombc.dat.1", "co-ordinates"),
+                                  columns(folder / "restart.3.1", "solution")[5], strict=True):
+            if x == 0 or y in (0, 1):  # the inlet's own value, and none on the walls
+                self.assertAlmostEqual(value, 0 if y in (0, 1) else z, 12)
+            self.assertGreaterEqual(value, -0.01)
+        self.assert_fails(self.run_inp("--set", keys[0]), 2, "10 11")
+
     def test_that_are_not_there_or_not_solved(self):
         keys = ["Solve Scalars=2", "Scalar Diffusivity=1 1", "Step Construction=0 1 20 21"]
         self.assert_fails(self.run_inp(*set_options(keys)), 2, "6 columns", "scalar_2")
@@ -251,7 +264,7 @@ class Reading(ConvertedCase):
     def test_what_is_lacking_is_refused_by_name(self):
         text = self.inp.read_text()
         place = f"solver.inp:{len(text.splitlines()) + 1}"
-        for line in ("Equation of State: Compressible", "Turbulence Model: RANS-SA",
+        for line in ("Equation of State: Compressible", "Turbulence Model: LES",
                      "Solve Level Set: 2", "Deformable Wall: True", "Viscosity: 0,1",
                      "Step Construction: 0 1 10 11", "Body Force Option: Boussinesq"):
             self.inp.write_text(text + line)

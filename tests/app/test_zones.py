@@ -83,7 +83,7 @@ class Solids(RestartTest):
                               "ymin.T_flux": 320}.items():
             self.assertAlmostEqual(last.summary["last"][column], value, delta=1e-4, msg=column)
 
-        def test_capturing_keeps_the_inlets_bound_where_only_a_source_heats(self):
+    def test_capturing_keeps_the_inlets_bound_where_only_a_source_heats(self):
         block = ["mesh.box={ min = [0, 0], max = [3, 1], cells = [18, 12] }", "output={}",
                  "zone.slab.where=abs(x - 1.5) < 0.5 && y < 0.5",
                  "boundary={ xmin = { type = 'velocity', velocity = [1, 0] }, "
@@ -93,7 +93,21 @@ class Solids(RestartTest):
             last = self.solve(*block, f"scalar.T.capturing={capturing}", ranks=3).summary["last"]
             self.assertEqual(20 - last["T.min"] < 0.005 * (last["T.max"] - 20), is_bounded)
 
-def test_a_bulk_velocity_is_the_mean_over_the_fluid(self):
+    def test_an_inlet_that_touches_the_solid_draws_no_heat_from_it(self):
+        points, cells, edges = rectangle(even(0, 2, 16), even(-0.5, 1, 12))
+        edges = [("inlet" if name == "xmin" and points[ends[0]][1] >= 0 else name, ends)
+                 for name, ends in edges]
+        mesh = write_mesh(self.work / "plate.msh", (points, cells, edges))
+        last = self.solve(
+            "boundary={ inlet = { type = 'flow-rate', flow_rate = 1 }, xmax.type = 'outflow', "
+            "default.type = 'wall' }", f"mesh={{ file = '{mesh}' }}",
+            "scalar.T.zone.slab.source=500", "scalar.T.boundary={ inlet.value = 20 }",
+            "output.boundaries=['xmax', 'slab']", ranks=3).summary["last"]
+        self.assertAlmostEqual(last["slab.T_flux"], 500, delta=1e-3)
+        self.assertAlmostEqual(last["xmax.T_bulk"], 20 + 500 / 1000, delta=0.005)
+        self.assertTrue(last["xmax.T_bulk"] < last["slab.T_mean"] < last["slab.T_max"])
+
+    def test_a_bulk_velocity_is_the_mean_over_the_fluid(self):
         last = self.solve("boundary.ymax={ type = 'wall' }", "fluid.bulk_velocity=[1, 0]",
                           "discretization.order=2").summary["last"]
         self.assertAlmostEqual(last["bulk_force"], 12 * 0.2, delta=1e-6)
@@ -245,14 +259,16 @@ class Rotating(ProgramTest):
         self.write("case.toml", (mixer / "case.toml").read_text())
         make_mesh(mixer / "mixer.geo", self.work / "mixer.msh", "-clscale", 3)
         self.assert_run_fails(["zone.rotor.where=x^2 + y^2 < 0.03^2"], 2, "cuts through a wall")
-        self.assert_run_fails(["zone.rotor.where=1", "boundary.tank.turns=false"], 2, "stands still")
+        self.assert_run_fails(["zone.rotor.where=1", "boundary.tank.turns=false"], 2,
+                              "stands still")
 
 
 class Scale(ProgramTest):
     def test_every_kind_of_mesh_is_scaled(self):
         write_mesh(self.work / "mesh.msh", rectangle(even(0, 2, 4), graded(1, 3, 2)))
         rotini("partition", self.work / "mesh.msh", "--parts", 2, "--output", self.work / "cut.h5")
-        for mesh in ("file = 'mesh.msh'", "file = 'cut.h5'", "box = { max = [2, 1], cells = [4, 2] }",
+        for mesh in ("file = 'mesh.msh'", "file = 'cut.h5'",
+                     "box = { max = [2, 1], cells = [4, 2] }",
                      "channel = { length = 2, y = [0, '0.5 + x/2'], cells = [4, 2] }"):
             last = self.solve(f"mesh={{ {mesh}, scale = 1e-3 }}", "output={}", "time.end=0.1",
                               ranks=2).summary["last"]

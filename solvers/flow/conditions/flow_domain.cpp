@@ -32,6 +32,8 @@ FlowDomain::FlowDomain(const Communicator& comm, const Mesh& mesh, const FlowSet
       loads(loads_on(*this)),
       integrals(integrals_on(*this, settings)) {
   loads.set_time(0);
+  if (settings.rans && settings.rans->has_wall_functions)
+    surface_loads = &wall_functions.emplace(*this, settings);
   for (const ZoneSettings& zone : settings.zones)
     zone_terms.push_back(terms_of(zone, settings.fluid.viscosity / settings.fluid.density));
   if (volume == 0) {

@@ -10,25 +10,10 @@
 #include "solvers/discretization/domain.hpp"
 #include "solvers/flow/conditions/kernel_inputs.hpp"
 #include "solvers/flow/conditions/pressure_datum.hpp"
+#include "solvers/flow/conditions/wall_functions.hpp"
 #include "solvers/settings/flow_settings.hpp"
 
 namespace rotini {
-
-/// Loads on the boundary that are affine in the velocity. Each adds this rank's part.
-class SurfaceLoads {
- public:
-  SurfaceLoads() = default;
-  SurfaceLoads(const SurfaceLoads&) = delete;
-  SurfaceLoads& operator=(const SurfaceLoads&) = delete;
-  virtual ~SurfaceLoads() = default;
-
-  virtual void add_residual(std::span<const double> state, std::span<double> residual) const = 0;
-  virtual void add_derivative(std::span<const double> change,
-                              std::span<double> derivative) const = 0;
-  virtual void add_tangent(BlockMatrix& tangent) const = 0;
-  /// The uniform pressure that comes nearest to balancing them. Collective.
-  [[nodiscard]] virtual double balancing_pressure() const = 0;
-};
 
 /// A domain with the flow's boundary conditions on it.
 struct FlowDomain : Domain {
@@ -41,6 +26,10 @@ struct FlowDomain : Domain {
     return flat(node, width(), dimension());
   }
   [[nodiscard]] bool has_cell_pressures() const { return lattice.degree() == Degree(2, true); }
+
+  [[nodiscard]] const double* added_viscosity_or_null() const {
+    return added_viscosity.empty() ? nullptr : added_viscosity.data();
+  }
 
   /// Moves the domain, and takes the natural loads with it. Collective.
   void move_with_loads(std::span<const double> displacement);
@@ -75,8 +64,9 @@ struct FlowDomain : Domain {
   NaturalLoads loads;  ///< on the face blocks of `bubbles`, or else of the space
   IntegralConditions integrals;
   std::vector<std::optional<ZoneTerms>> zone_terms{std::nullopt};  ///< by the number of a region
-  std::vector<double> added_viscosity;          ///< by other parts, at the nodes; empty for none
-  const SurfaceLoads* surface_loads = nullptr;  ///< set by whoever moves the mesh
+  std::vector<double> added_viscosity;  ///< by other parts, at the nodes; empty for none
+  std::optional<WallFunctions> wall_functions;
+  const SurfaceLoads* surface_loads = nullptr;  ///< those, or the loads of whoever moves the mesh
 };
 
 }  // namespace rotini

@@ -21,8 +21,7 @@ FlowCoefficients flow_coefficients(const FlowSettings& settings, const Stage& st
 
 InflowRun inflow_run(const ProblemSettings& settings) {
   const TimeSettings& time = settings.time;
-  return {settings.boundaries.origin, settings.mesh_mover() != nullptr, time.start,
-          time.scheme == Scheme::steady ? time.start : time.end};
+  return {settings.boundaries.origin, settings.mesh_mover() != nullptr, time.start, time.last()};
 }
 
 InletRun inlet_run(const FlowSettings& settings) {

@@ -27,7 +27,7 @@ double wall_extent(const FlowDomain& domain) {
   const auto extent = [&](bool of_walls) {
     BoundingBox box;
     for (const FaceShare& share : domain.shares) {
-      if (!of_walls || domain.conditions[share.patch].is<Wall>())
+      if (!of_walls || domain.conditions[share.patch].is_wall())
         box.add(domain.space.position(share.node));
     }
     return domain.space.comm().enclose(box).diagonal();

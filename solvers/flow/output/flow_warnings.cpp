@@ -104,17 +104,50 @@ void check_idle_parts(const FlowSnapshot& flow, std::vector<Warning>& warnings) 
            domain.parts.extent(static_cast<int>(idle - openings.begin())))});
 }
 
+/// In a porous zone the velocity is flat up to a wall, and the wall's nodes have none of it.
+void check_porous_sections(const FlowSnapshot& flow, std::vector<Warning>& warnings) {
+  const FlowDomain& domain = *flow.domain;
+  const Space& space = domain.space;
+  if (flow.settings->zones.empty()) return;
+  const std::vector<double> porous = lumped_volumes(space, [&](const Region& region) {
+    const ZoneSettings* const zone = flow.settings->zone_of(region);
+    return zone != nullptr && zone->type == ZoneSettings::Type::porous;
+  });
+  std::vector<double> walls = space.zeros(1);
+  for (const FaceShare& share : domain.shares)
+    walls[share.node] += domain.conditions[share.patch].is_wall() ? 1 : 0;
+  space.sum_everywhere(walls, 1, Quantity::scalar);
+  for (int patch = 0; patch < count(space.mesh().patches); ++patch) {
+    if (space.mesh().patches[patch].kind != Patch::Kind::section) continue;
+    std::array<double, 2> areas{};  // in all, and of that rim
+    for (const FaceShare& share : domain.shares) {
+      if (share.patch != patch) continue;
+      areas[0] += share.area;
+      areas[1] += porous[share.node] > 0 && walls[share.node] > 0 ? share.area : 0;
+    }
+    space.comm().sum_in_place(areas);
+    if (!(areas[1] > 0.02 * areas[0])) continue;
+    const std::string name = space.mesh().groups[space.mesh().patches[patch].groups[0]].label();
+    warnings.push_back(
+        {"porous rim " + name,
+         fmt::format("the flow rate of the section '{}' may be up to {:.0f}% short, because it "
+                     "meets a wall in a porous zone, where the velocity falls to zero within one "
+                     "cell. Monitor the flow in the plain fluid, or use thinner cells at the wall.",
+                     name, 100 * areas[1] / areas[0])});
+  }
+}
+
 void check_reynolds_number(const FlowSnapshot& flow, std::vector<Warning>& warnings) {
   const FlowDomain& domain = *flow.domain;
   const FluidSettings& fluid = flow.settings->fluid;
   std::array<double, 2> areas{};  // of the walls, and of all that is not periodic
   for (const FaceShare& share : domain.shares) {
     const BoundaryCondition& condition = domain.conditions[share.patch];
-    areas[0] += is_wall(condition) ? share.area : 0;
+    areas[0] += condition.is_wall() ? share.area : 0;
     areas[1] += condition.is<Periodic>() || !condition.bounds_fluid() ? 0 : share.area;
   }
   domain.space.comm().sum_in_place(areas);
-  if (fluid.model.wale > 0 || areas[0] == 0) return;
+  if (fluid.model.wale > 0 || flow.settings->rans || areas[0] == 0) return;
   double speed = norm(fluid.bulk_velocity.value_or(Vec3{}));
   for (LocalIndex node = 0; node < domain.space.owned_nodes(); ++node)
     speed = std::max(speed, norm(flow.velocity()[node]));
@@ -192,7 +225,7 @@ void check_wall_layers(const FlowSnapshot& flow, std::vector<Warning>& warnings)
     return {y_plus > (bends ? 1.5 : 6), y_plus};
   };
   for (const auto& [condition, share, y_plus] : unresolved_walls(
-           domain, [&](int patch) { return is_wall(domain.conditions[patch]); }, judge)) {
+           domain, [&](int patch) { return domain.conditions[patch].is_wall(); }, judge)) {
     warnings.push_back(warning_on(
         "layer", *condition,
         fmt::format(
@@ -245,6 +278,7 @@ std::vector<Warning> warnings_of_data(const FlowSnapshot& flow) {
   std::vector<Warning> warnings;
   if (flow.settings->mesh_mover() == nullptr) check_rims(flow, warnings);
   check_idle_parts(flow, warnings);
+  check_porous_sections(flow, warnings);
   check_reynolds_number(flow, warnings);
   return warnings;
 }
@@ -252,7 +286,7 @@ std::vector<Warning> warnings_of_data(const FlowSnapshot& flow) {
 std::vector<Warning> warnings_of_solution(const FlowSnapshot& flow) {
   std::vector<Warning> warnings = warnings_of_data(flow);
   check_backflow(flow, warnings);
-  check_wall_layers(flow, warnings);
+  if (!flow.settings->rans) check_wall_layers(flow, warnings);  // a model has its own limits
   return warnings;
 }
 

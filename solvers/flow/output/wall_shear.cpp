@@ -7,16 +7,12 @@ namespace {
 std::vector<double> wall_areas(const FlowDomain& domain) {
   std::vector<double> areas = domain.space.zeros(1);
   for (const FaceShare& share : domain.shares)
-    areas[share.node] += is_wall(domain.conditions[share.patch]) ? share.area : 0;
+    areas[share.node] += domain.conditions[share.patch].is_wall() ? share.area : 0;
   domain.space.sum_everywhere(areas, 1, Quantity::scalar);
   return areas;
 }
 
 }  // namespace
-
-bool is_wall(const BoundaryCondition& condition) {
-  return condition.is<Wall>() || condition.is_at_rest();
-}
 
 WallShear::WallShear(const FlowDomain& domain, const FluidSettings& fluid)
     : domain_(&domain),
@@ -25,7 +21,7 @@ WallShear::WallShear(const FlowDomain& domain, const FluidSettings& fluid)
       // A wall has the say at its nodes alone.
       gradients_(domain, [&domain, areas = std::span(wall_areas_)](int patch, LocalIndex node) {
         const BoundaryCondition& condition = domain.conditions[patch];
-        return is_wall(condition) || (condition.is<GivenVelocity>() && areas[node] == 0);
+        return condition.is_wall() || (condition.is<GivenVelocity>() && areas[node] == 0);
       }) {}
 
 std::vector<double> WallShear::shear_of(std::span<const double> stresses,
@@ -62,7 +58,16 @@ WallGradients::Fluxes WallShear::operator()(const FieldView& velocity) {
   };
   const auto [on_wall, in_cells] =
       gradients_(velocity, law, symmetric_size(domain_->dimension()), Quantity::symmetric_tensor);
-  return {shear_of(on_wall, velocity), shear_of(in_cells, velocity)};
+  WallGradients::Fluxes shear{shear_of(on_wall, velocity), shear_of(in_cells, velocity)};
+  if (const std::optional<WallFunctions>& laws = domain_->wall_functions) {
+    const std::vector<double> of_laws =
+        laws->layers().mean_of([&](const WallLink& link) { return laws->shear(link, velocity); });
+    for (int i = 0; i < count(of_laws); ++i) {
+      if (laws->layers().has(i / domain_->dimension()))
+        shear.on_wall[i] = shear.in_cells[i] = of_laws[i];
+    }
+  }
+  return shear;
 }
 
 }  // namespace rotini

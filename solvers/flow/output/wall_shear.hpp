@@ -5,9 +5,6 @@
 
 namespace rotini {
 
-/// Whether a boundary is a wall, at rest or displaced.
-bool is_wall(const BoundaryCondition& condition);
-
 /// The tangential traction of the fluid on the walls, and on boundaries that move along themselves.
 class WallShear {
  public:

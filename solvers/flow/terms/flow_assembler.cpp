@@ -16,7 +16,7 @@ FlowAssembler::FlowAssembler(FlowDomain& domain, const FlowSettings& settings)
 
 FlowInput FlowAssembler::input_for(std::span<const double> values, const Stage& stage) const {
   return {{domain().space.coordinates().data(), values.data(), rows_.data(), domain().mesh_velocity,
-           domain().added_viscosity.empty() ? nullptr : domain().added_viscosity.data()},
+           domain().added_viscosity_or_null()},
           coefficients(stage)};
 }
 

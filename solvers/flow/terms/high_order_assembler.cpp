@@ -34,7 +34,8 @@ std::span<const double> HighOrderAssembler::assemble(const Stage& stage, std::sp
                        .rate = stage.rate.data(),
                        .coefficients = coefficients(stage),
                        .viscous_residual = settings().discretization.viscous_correction,
-                       .coordinates = domain().space.coordinates().data()};
+                       .coordinates = domain().space.coordinates().data(),
+                       .added_viscosity = domain().added_viscosity_or_null()};
   input.coefficients.tau_viscous *= tau_diffusion_scale(domain().lattice.order());
   std::ranges::fill(residual, 0);
   for (int b = 0; b < count(kernels_); ++b) {
@@ -61,7 +62,10 @@ std::span<const double> HighOrderAssembler::linearize(const Stage& stage,
   frozen_.resize(kernels_.size());
   const std::span<const double> values = assemble(stage, residual, true);
   frozen_values_.assign(values.begin(), values.end());
-  frozen_input_ = {{.state = frozen_values_.data()}, coefficients(), linearization};
+  frozen_input_ = {
+      {.state = frozen_values_.data(), .added_viscosity = domain().added_viscosity_or_null()},
+      coefficients(),
+      linearization};
   return frozen_values_;
 }
 
@@ -110,9 +114,13 @@ Vec3 HighOrderAssembler::face_terms(int patch, const std::optional<FaceTerms>& t
   for (int b = 0; b < count(space_->fluid_face_blocks()); ++b) {
     const HighOrderFaces& faces = space_->face_blocks()[b];
     if (faces.patch != patch) continue;
-    force += flow_sides(domain().dimension())
-                 .face_terms(faces, {{.state = values.data()}, coefficients()},
-                             terms.value_or(natural_terms(b)), sums.data(), {});
+    force +=
+        flow_sides(domain().dimension())
+            .face_terms(
+                faces,
+                {{.state = values.data(), .added_viscosity = domain().added_viscosity_or_null()},
+                 coefficients()},
+                terms.value_or(natural_terms(b)), sums.data(), {});
   }
   return force;
 }

@@ -30,6 +30,7 @@ class HighOrderAssembler final : public FlowTerms {
                                             std::span<double> residual) override {
     return assemble(stage, residual, false);
   }
+  [[nodiscard]] bool take_added_viscosity() const override { return true; }
   void set_time_of_loads(double time) override { loads_.set_time(time); }
   Vec3 face_terms(int patch, const std::optional<FaceTerms>& terms, std::span<const double> values,
                   std::span<double> sums) const override;
