@@ -96,7 +96,7 @@ class Manual(ProgramTest):
             self.assertEqual(listed, self.parsers_keys(table, settings), table)
         for table, (page, settings) in DESCRIBED.items():
             for key in self.parsers_keys(table, settings) - {"type"}:
-                others = ("vessels.md", "rans.md") if table == "boundary.other" else ()
+                others = ("vessels.md", "rans.md") if table.startswith("boundary") else ()
                 text = "".join(PAGES[name] for name in (page, *others))
                 self.assertRegex(text, rf"`{key}`|\b{key} = ", f"{table}.{key}")
 
