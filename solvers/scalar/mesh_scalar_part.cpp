@@ -87,7 +87,6 @@ void MeshScalarPart::add_state(State& state) {
   ScalarPart::add_state(state);
   State own;
   if (!is_steady()) system_.bounds().add_state(own, scalar().name);
-  if (is_steady() && scalar().capturing > 0) system_.add_state(own);
   state.add_optional(std::move(own));
 }
 

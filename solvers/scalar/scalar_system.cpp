@@ -143,14 +143,6 @@ std::span<const double> ScalarSystem::assemble(const Stage& stage, const Request
   assembler_.assemble(stage, residual, renews ? &solver_->tangent() : nullptr);
   if (renews) accept_tangent(request);
   if (!captures_within_bounds()) return stage.state;
-  // On very flat tetrahedra a steady solve may never settle on the nodes to hold. It then goes on
-  // without the limiter, and warns of any value beyond the bounds.
-  constexpr int most_limited_solves = 30;
-  if (renews && limited_solves_ >= most_limited_solves && limiter_) {
-    limiter_.reset();
-    matrix_has_holds_ = false;
-  }
-  if (!limiter_ && limited_solves_ >= most_limited_solves) return stage.state;
   BoundLimiter& limiter =
       limiter_ ? *limiter_
                : limiter_.emplace(domain_->sparsity(), bounds_, given_.nodes(), on_walls_);
@@ -207,8 +199,6 @@ LinearOutcome ScalarSystem::solve_tangent(std::span<double> residual, std::span<
   // A solid's conductivity dominates the reference, and would hide an imbalance of heat in the
   // fluid. So near the solution a steady solve gains two more digits.
   LinearGoal own = goal;
-  if (problem_->time.scheme == Scheme::steady && goal.most_iterations == 0 && matrix_has_holds_)
-    ++limited_solves_;
   if (domain_->has_solids && problem_->time.scheme == Scheme::steady && goal.most_iterations == 0 &&
       norms().residual < 1e-8 * norms().reference)
     own.tolerance = std::min(goal.tolerance, std::max(0.01 * goal.tolerance, 1e-6));

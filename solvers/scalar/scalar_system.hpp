@@ -38,10 +38,6 @@ class ScalarSystem final : public NodalSystem {
   [[nodiscard]] const ScalarAssembler& assembler() const { return assembler_; }
   /// Its own, or the flow's as of the last evaluation, as [node][d].
   [[nodiscard]] std::span<const double> velocity() const { return carrier_->velocity; }
-  /// Adds the count of a steady solve's iterations with the limiter.
-  void add_state(State& state) {
-    state.add_number("limited_solves." + settings_->name, limited_solves_);
-  }
   [[nodiscard]] ScalarBounds& bounds() { return bounds_; }
   [[nodiscard]] const ScalarCondition& condition(int patch) const { return conditions_[patch]; }
   /// Whether no fluid crosses a patch. Its faces' conditions say so in a flow, and else the
@@ -94,7 +90,6 @@ class ScalarSystem final : public NodalSystem {
   std::array<const Published<>*, 2> published_{};  ///< sources and reactions, which lift the bounds
   std::optional<BoundLimiter> limiter_;
   bool matrix_has_holds_ = false;
-  int limited_solves_ = 0;
   std::vector<double> at_step_start_;  ///< these two are for the limiter
   std::vector<double> at_step_end_;
   std::optional<HeldFluxes> at_values_;      ///< on the patches that have a value
