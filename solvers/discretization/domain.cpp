@@ -103,6 +103,10 @@ Domain::Domain(const Communicator& comm, const Mesh& mesh, const ProblemSettings
       high_order(high_order_of(space, periodicity, settings.discretization)) {
   if (lattice.degree().bubbles) bubbles.emplace(space, periodicity.copies, Family::nodal);
   integrate();
+  for (int number = 1; number <= count(settings.zones); ++number) {
+    zone_volumes.push_back(
+        lumped_volumes(space, [number](const Region& region) { return region.number == number; }));
+  }
   check_rotating_zones(space, shares, conditions, settings);
   for (BoundaryCondition& condition : conditions) {
     if (settings.rans && settings.rans->has_wall_functions && condition.is<Wall>() &&

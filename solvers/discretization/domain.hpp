@@ -84,7 +84,8 @@ struct Domain {
   std::optional<HighOrderSpace> bubbles;     ///< with them; scalars then live on the space's cells
   std::vector<FaceShare> shares;             ///< with positive areas
   std::vector<double> node_volumes;          ///< the space's `lumped_volumes`
-  double volume = 0;                         ///< of the fluid
+  std::vector<std::vector<double>> zone_volumes;  ///< the same, over each zone of the settings
+  double volume = 0;                              ///< of the fluid
   double solid_volume = 0;
   const double* mesh_velocity = nullptr;  ///< [node][d], set by whoever moves the mesh
 

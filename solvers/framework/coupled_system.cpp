@@ -60,9 +60,8 @@ void CoupledSystem::set_to_rest(std::span<double> state) {
 }
 
 int CoupledSystem::guess_steady_state(std::span<double> state) {
-  // A scalar that starts from zero may be far from its reference, and would push the flow hard.
-  for (const Member& each : members().subspan(feeds_back_ ? 1 : members_.size()))
-    each.system->guess_steady_state(each.of(state));
+  // A scalar that starts from zero may be far from its bounds, or from its buoyancy's reference.
+  for (const Member& each : members().subspan(1)) each.system->guess_steady_state(each.of(state));
   const std::vector<double> no_rate(state.size());
   publish({.state = state, .rate = no_rate});
   const int iterations = members_[0].system->guess_steady_state(members_[0].of(state));

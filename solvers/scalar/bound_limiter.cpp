@@ -36,10 +36,9 @@ void BoundLimiter::apply(const Input& input, std::span<double> residual) const {
     rooms[k] = std::isfinite(own) ? std::max(own, 0.0) : 0;
   }
   for (const Hold& hold : holds_) std::fill_n(&rooms[flat(hold.node, sides)], sides, 0);
-  // A boundary's node gives only what no other can, or else the limiter would add to its flux.
-  constexpr double share_of_given = 0.01;
+
   for (const LocalIndex node : spared_) {
-    for (int side = 0; side < sides; ++side) rooms[flat(node, sides, side)] *= share_of_given;
+    for (int side = 0; side < sides; ++side) rooms[flat(node, sides, side)] *= share_of_spared;
   }
   pattern_->fetch_columns(std::span(rooms), sides);
 

@@ -15,6 +15,8 @@ class BoundLimiter {
  public:
   /// As a share of the data's range.
   static constexpr double slack = 0.004;
+  /// A boundary's node gives only what no other can, or else the limiter would add to its flux.
+  static constexpr double share_of_spared = 0.01;
 
   /// The arguments must outlive this. `given` are the rising nodes that a boundary holds, and
   /// `on_walls` those of the walls that pass a flux.

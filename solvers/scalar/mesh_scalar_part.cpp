@@ -11,12 +11,7 @@ MeshScalarPart::MeshScalarPart(const PartContext& context, const ScalarSettings&
       domain_(&context.domain),
       zones_(context.settings.zones),
       has_wall_flux_(context.settings.wall_flux),
-      system_(context.domain, context.settings, scalar, context.fields) {
-  for (int number = 1; number <= count(zones_); ++number) {
-    zone_volumes_.push_back(lumped_volumes(
-        space(), [number](const Region& region) { return region.number == number; }));
-  }
-}
+      system_(context.domain, context.settings, scalar, context.fields) {}
 
 void MeshScalarPart::add_columns(const PartState& now, Columns& columns) {
   ScalarPart::add_columns(now, columns);
@@ -24,7 +19,7 @@ void MeshScalarPart::add_columns(const PartState& now, Columns& columns) {
     std::array<double, 2> integrals{};  // of s, and of 1
     double most = -HUGE_VAL;
     for (LocalIndex node = 0; node < space().owned_nodes(); ++node) {
-      const double volume = zone_volumes_[zone][node];
+      const double volume = domain_->zone_volumes[zone][node];
       integrals = {integrals[0] + (volume * now.state()[node]), integrals[1] + volume};
       if (volume > 0) most = std::max(most, now.state()[node]);
     }
@@ -134,12 +129,11 @@ void MeshScalarPart::add_fields(const PartState& now, WantedFields& fields) {
 }
 
 void MeshScalarPart::note_excess(std::span<const double> values) {
-  const ScalarBounds& bounds = system_.bounds();
+  ScalarBounds bounds = system_.bounds();
   const auto [least, most] = range_of(space().comm(), values);
+  bounds.set_solution_range(most - least);
   // A uniform scalar has only its rounding for a range.
-  const double range =
-      std::max({bounds.range(), std::isinf(bounds.upper() - bounds.lower()) ? most - least : 0,
-                1e-3 * std::max(most, -least)});
+  const double range = std::max(bounds.range(), 1e-3 * std::max(most, -least));
   if (is_steady()) excess_ = {};
   for (const Excess& excess : {Excess{(bounds.lower() - least) / range, least, bounds.lower()},
                                Excess{(most - bounds.upper()) / range, most, bounds.upper()}}) {

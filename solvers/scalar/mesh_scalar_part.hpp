@@ -46,7 +46,7 @@ class MeshScalarPart : public ScalarPart {
 
   const Domain* domain_;
   std::span<const ZoneSettings> zones_;
-  std::vector<std::vector<double>> zone_volumes_;  ///< each zone's share of each node's volume
+
   bool has_wall_flux_;
   ScalarSystem system_;
   Excess excess_;

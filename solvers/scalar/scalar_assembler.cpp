@@ -96,7 +96,7 @@ void ScalarAssembler::set_known(std::span<const double> values, std::span<const 
 ScalarData ScalarAssembler::data_for(const Stage& stage) const {
   constexpr double least_jump = 1e-3;
   return {.coefficients = {.tau_rate = method_->tau_rate(stage.step),
-                           .capturing = settings_->capturing,
+                           .capturing = captures_ ? settings_->capturing : 0,
                            .least_jump = least_jump * range_,
                            .wale = carrier_->wale,
                            .turbulent_prandtl = settings_->turbulent_prandtl,

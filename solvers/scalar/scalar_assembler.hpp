@@ -32,6 +32,8 @@ class ScalarAssembler {
 
   /// Discontinuity capturing fades out for jumps that are small beside this.
   void set_range(double range) { range_ = range; }
+  /// Drops the diffusivity of capturing from all later assemblies.
+  void end_capturing() { captures_ = false; }
   /// Turns capturing off, and halves SUPG, in the cells that have a marked node. At a wall both
   /// would add to the wall's flux.
   void spare_cells_at(std::span<const double> is_spared);
@@ -105,6 +107,7 @@ class ScalarAssembler {
   std::vector<double> solid_residual_;
   Level order_one_;
   std::vector<double> rows_;
+  bool captures_ = true;
   double range_ = 0;
   std::vector<double> known_rate_;
   const Published<WallLayers>* wall_layers_;

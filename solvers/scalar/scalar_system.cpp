@@ -1,6 +1,7 @@
 #include "solvers/scalar/scalar_system.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "solvers/discretization/pseudo_time.hpp"
 #include "solvers/monitors/samples.hpp"
@@ -137,12 +138,16 @@ std::span<const double> ScalarSystem::assemble(const Stage& stage, const Request
     assembler_.set_range(most - least);
     bounds_.set_solution_range(most - least);
   }
-  if (solver_ == nullptr)
+  if (solver_ == nullptr) {
     solver_ = std::make_unique<ScalarLinearSolver>(domain_->sparsity(), given_.nodes(), *problem_,
                                                    settings_->name);
+  } else if (renews && captures_within_bounds() && problem_->time.scheme == Scheme::steady) {
+    review_capturing(stage, request);
+  }
   assembler_.assemble(stage, residual, renews ? &solver_->tangent() : nullptr);
+  if (has_fallen_back()) fallback_->add_terms(stage.state, residual);
   if (renews) accept_tangent(request);
-  if (!captures_within_bounds()) return stage.state;
+  if (!captures_within_bounds() || has_fallen_back()) return stage.state;
   BoundLimiter& limiter =
       limiter_ ? *limiter_
                : limiter_.emplace(domain_->sparsity(), bounds_, given_.nodes(), on_walls_);
@@ -158,7 +163,30 @@ std::span<const double> ScalarSystem::assemble(const Stage& stage, const Request
 
 void ScalarSystem::assemble_again(const Stage& stage, std::span<double> residual) {
   assembler_.assemble(stage, residual, nullptr);
+  if (has_fallen_back()) fallback_->add_terms(stage.state, residual);
   if (limiter_) limiter_->apply(limiter_input(stage), residual);
+}
+
+void ScalarSystem::review_capturing(const Stage& stage, const Request& request) {
+  const Space& space = domain_->space;
+  const auto velocity =
+      std::span(carrier_->velocity).first(flat(space.owned_nodes(), space.dimension()));
+  const double flow =
+      space.comm().sum(std::inner_product(velocity.begin(), velocity.end(), velocity.begin(), 0.0));
+  CapturingFallback& fallback =
+      fallback_ ? *fallback_ : fallback_.emplace(domain_->sparsity(), bounds_, on_walls_);
+
+  if (fallback.takes_over(norms().residual, flow, request.inertia)) {
+    limiter_.reset();
+    assembler_.end_capturing();
+    if (problem_->observer && problem_->observer->notify) {
+      problem_->observer->notify(fmt::format(
+          "the residual of '{}' has stopped falling with discontinuity capturing, so it now gets "
+          "diffusion only at the nodes that leave its bounds.",
+          settings_->name));
+    }
+  }
+  if (fallback.is_active()) fallback.follow(stage.state, weights());
 }
 
 BoundLimiter::Input ScalarSystem::limiter_input(const Stage& stage) {
@@ -170,14 +198,19 @@ BoundLimiter::Input ScalarSystem::limiter_input(const Stage& stage) {
 
 void ScalarSystem::accept_tangent(const Request& request) {
   // A linear equation needs no pseudo-time.
-  const bool is_linear = has_own_velocity() && settings_->capturing == 0;
+  const bool is_linear = has_fallen_back() ? settings_->buoyancy.components.empty()
+                                           : has_own_velocity() && settings_->capturing == 0;
+  if (has_fallen_back()) fallback_->add_tangent(solver_->tangent());
   std::vector<double> inertia;
   if (!is_linear && request.inertia > 0) {
     const int dimension = domain_->dimension();
     inertia = pseudo_inertia(*domain_, {carrier_->velocity, dimension, 0, dimension},
                              carrier_->free_fall_rate(), request.inertia);
   }
-  solver_->accept_tangent(is_linear ? 0 : request.damping / domain_->lattice.order(), inertia);
+  // A share of a solid's diagonal can far exceed all that ties its level to the fluid.
+  const bool raises_diagonal = !is_linear && !domain_->has_solids;
+  solver_->accept_tangent(raises_diagonal ? request.damping / domain_->lattice.order() : 0,
+                          inertia);
 }
 
 void ScalarSystem::multiply(std::span<const double> in, std::span<double> out) {

@@ -3,6 +3,7 @@
 #include "bc/scalar_values.hpp"
 #include "solvers/framework/nodal_system.hpp"
 #include "solvers/scalar/bound_limiter.hpp"
+#include "solvers/scalar/capturing_fallback.hpp"
 #include "solvers/scalar/held_fluxes.hpp"
 #include "solvers/scalar/scalar_assembler.hpp"
 #include "solvers/scalar/scalar_linear_solver.hpp"
@@ -61,7 +62,7 @@ class ScalarSystem final : public NodalSystem {
   LinearOutcome solve_tangent(std::span<double> residual, std::span<double> correction,
                               const LinearGoal& goal, const LinearMap& derivative) override;
   [[nodiscard]] bool matrix_is_outdated() const override {
-    return matrix_has_holds_ || (limiter_ && limiter_->holds_any());
+    return has_fallen_back() || matrix_has_holds_ || (limiter_ && limiter_->holds_any());
   }
   void project(std::span<double> table) const override { given_.project(table); }
   void multiply(std::span<const double> in, std::span<double> out) override;
@@ -72,6 +73,9 @@ class ScalarSystem final : public NodalSystem {
   void find_walls();
   void spare_walls();
   [[nodiscard]] bool captures_within_bounds() const;
+  /// Before a new tangent of a steady solve, lets the fallback take over or follow. Collective.
+  void review_capturing(const Stage& stage, const Request& request);
+  [[nodiscard]] bool has_fallen_back() const { return fallback_ && fallback_->is_active(); }
   void accept_tangent(const Request& request);
   [[nodiscard]] BoundLimiter::Input limiter_input(const Stage& stage);
 
@@ -90,6 +94,7 @@ class ScalarSystem final : public NodalSystem {
   std::array<const Published<>*, 2> published_{};  ///< sources and reactions, which lift the bounds
   std::optional<BoundLimiter> limiter_;
   bool matrix_has_holds_ = false;
+  std::optional<CapturingFallback> fallback_;
   std::vector<double> at_step_start_;  ///< these two are for the limiter
   std::vector<double> at_step_end_;
   std::optional<HeldFluxes> at_values_;      ///< on the patches that have a value

@@ -9,20 +9,42 @@ void refuse_conservative_form(const Choice& choice, const FlowSettings& flow) {
                 "Remove discretization.advection.");
 }
 
-void refuse_capturing(const Choice& choice, const FlowSettings& flow) {
+/// Something that a case asks for, and what to do where it is not available.
+struct Feature {
+  std::string name;
+  std::string remedy;
+};
+
+/// The first feature of a case that neither planes nor HiMod have.
+std::optional<Feature> feature_of_cells(const FlowSettings& flow) {
+  if (flow.rans) return Feature{"a turbulence model", "Remove [turbulence]."};
+  if (!flow.zones.empty()) return Feature{"zones", "Remove the zone tables."};
+  if (!flow.surfaces.empty()) return Feature{"surface results", "Remove output.surfaces."};
+  if (flow.boundaries.find(&BoundaryCondition::is_far_field) != nullptr)
+    return Feature{"a far field", R"(Use a "velocity" boundary and an "outflow".)"};
   for (const ScalarSettings& scalar : flow.scalars) {
-    choice.refuse(scalar.capturing > 0, "discontinuity capturing",
-                  fmt::format("Remove scalar.{}.capturing.", scalar.name));
+    if (scalar.capturing > 0)
+      return Feature{"discontinuity capturing",
+                     fmt::format("Remove scalar.{}.capturing.", scalar.name)};
   }
+  return std::nullopt;
 }
 
-/// Refuses what only the loops of a mesh's own cells have.
-void refuse_mesh_features(const Choice& choice, const FlowSettings& flow) {
-  choice.refuse(flow.rans.has_value(), "a turbulence model", "Remove [turbulence].");
-  choice.refuse(!flow.zones.empty(), "zones", "Remove the zone tables.");
-  choice.refuse(!flow.surfaces.empty(), "surface results", "Remove output.surfaces.");
-  choice.refuse(flow.boundaries.find(&BoundaryCondition::is_far_field) != nullptr, "a far field",
-                "Use a \"velocity\" boundary and an \"outflow\".");
+/// The first feature of a case that planes lack.
+std::optional<Feature> feature_beyond_planes(const FlowSettings& flow) {
+  if (flow.discretization.method != Method::vms)
+    return Feature{"this method",
+                   "Remove discretization.method, and raise discretization.order for accuracy."};
+  if (flow.mesh_mover() != nullptr)
+    return Feature{"a mesh that moves", "Remove the free surface or the displacement."};
+  if (flow.fluid.model.has_law()) return Feature{"a viscosity law", "Give a constant viscosity."};
+  if (flow.wall_flux)
+    return Feature{"a scalar's flux on the walls", "Take it out of output.fields."};
+  return feature_of_cells(flow);
+}
+
+void refuse(const Choice& choice, const std::optional<Feature>& feature) {
+  if (feature) choice.refuse(true, feature->name, feature->remedy);
 }
 
 void check_zone(const ZoneSettings& zone, ProblemKind kind, const FlowSettings& flow) {
@@ -79,19 +101,7 @@ void check_reduction(ProblemKind kind, const FlowSettings& flow) {
   choice.refuse(flow.planes.has_value(), "a homogeneous direction", use_cells);
   choice.refuse(!flow.boundaries.named.empty(), "periodic boundaries", use_cells);
   choice.refuse(flow.discretization.order > 2, "an order above 2", "Lower discretization.order.");
-  refuse_mesh_features(choice, flow);
-  refuse_capturing(choice, flow);
-}
-
-void check_planes(const Choice& choice, const FlowSettings& flow) {
-  choice.refuse(flow.discretization.method != Method::vms, "this method",
-                "Remove discretization.method, and raise discretization.order for accuracy.");
-  choice.refuse(flow.mesh_mover() != nullptr, "a mesh that moves",
-                "Remove the free surface or the displacement.");
-  choice.refuse(flow.fluid.model.has_law(), "a viscosity law", "Give a constant viscosity.");
-  choice.refuse(flow.wall_flux, "a scalar's flux on the walls", "Take it out of output.fields.");
-  refuse_mesh_features(choice, flow);
-  refuse_capturing(choice, flow);
+  refuse(choice, feature_of_cells(flow));
 }
 
 /// Refuses what neither an axis nor planes have.
@@ -105,22 +115,12 @@ void check_third_direction(const Choice& choice, const FlowSettings& flow) {
                 "Remove the rotation.");
 }
 
-/// Whether a case asks for anything that only the loops of a mesh's own cells have.
-bool needs_mesh_loops(const FlowSettings& flow) {
-  try {
-    check_planes({}, flow);
-    return false;
-  } catch (const Error&) {
-    return true;
-  }
-}
-
 /// The element loops of a mesh go round an axis at order 1, and without swirl. All else takes one
 /// Fourier mode. So do scalars where they can, since a checkpoint is of one form or the other.
 std::optional<Choice> need_of_a_mode(const FlowSettings& flow) {
   const Origin& origin = flow.coordinates_origin;
   if (flow.third_component) return Choice{*flow.third_component, "a third component, for swirl,"};
-  if (!flow.scalars.empty() && (flow.mesh_mover() != nullptr || !needs_mesh_loops(flow)))
+  if (!flow.scalars.empty() && (flow.mesh_mover() != nullptr || !feature_beyond_planes(flow)))
     return Choice{origin, "scalars in cylindrical coordinates"};
   if (flow.discretization.order > 1)
     return Choice{origin, "an order above 1 in cylindrical coordinates"};
@@ -159,11 +159,11 @@ void SolverSettings::check_combinations() {
   if (all.planes) {
     const Choice choice{all.planes->origin, "a homogeneous direction"};
     check_third_direction(choice, all);
-    check_planes(choice, all);
+    refuse(choice, feature_beyond_planes(all));
   } else if (all.coordinates == Coordinates::cylindrical) {
     check_third_direction({all.coordinates_origin, "cylindrical coordinates"}, all);
     if (const std::optional<Choice> need = need_of_a_mode(all)) {
-      check_planes(*need, all);
+      refuse(*need, feature_beyond_planes(all));
       problem.planes = PlaneSettings{
           .length = 2 * std::numbers::pi, .origin = all.coordinates_origin, .is_implied = true};
     }

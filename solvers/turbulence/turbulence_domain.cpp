@@ -119,8 +119,7 @@ void TurbulenceDomain::find_frames(const FlowSettings& settings) {
   for (int number = 1; number <= count(settings.zones); ++number) {
     const Spin& spin = settings.zones[number - 1].rotation;
     if (spin.speed == 0) continue;
-    const std::vector<double> volumes =
-        lumped_volumes(space(), [&](const Region& region) { return region.number == number; });
+    const std::vector<double>& volumes = flow_->zone_volumes[number - 1];
     for (LocalIndex node = 0; node < space().owned_nodes(); ++node) {
       if (volumes[node] == 0) continue;
       nodes_[node].frame +=

@@ -109,10 +109,11 @@ void check_porous_sections(const FlowSnapshot& flow, std::vector<Warning>& warni
   const FlowDomain& domain = *flow.domain;
   const Space& space = domain.space;
   if (flow.settings->zones.empty()) return;
-  const std::vector<double> porous = lumped_volumes(space, [&](const Region& region) {
-    const ZoneSettings* const zone = flow.settings->zone_of(region);
-    return zone != nullptr && zone->type == ZoneSettings::Type::porous;
-  });
+  std::vector<double> porous = space.zeros(1);
+  for (int zone = 0; zone < count(flow.settings->zones); ++zone) {
+    if (flow.settings->zones[zone].type == ZoneSettings::Type::porous)
+      std::ranges::transform(porous, domain.zone_volumes[zone], porous.begin(), std::plus());
+  }
   std::vector<double> walls = space.zeros(1);
   for (const FaceShare& share : domain.shares)
     walls[share.node] += domain.conditions[share.patch].is_wall() ? 1 : 0;
