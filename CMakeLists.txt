@@ -34,7 +34,8 @@ rotini_layer(io
 rotini_layer(app PUBLIC rotini_io PRIVATE CLI11::CLI11)
 target_compile_definitions(rotini_app PRIVATE ROTINI_VERSION="${PROJECT_VERSION}")
 # Optimizing what does no numerical work only lengthens the build.
-target_compile_options(rotini_io PRIVATE $<IF:$<CONFIG:Sanitize,Debug>,-O0,-O2>)
+target_compile_options(rotini_bc PRIVATE $<$<CONFIG:Release,>:-O2>)
+target_compile_options(rotini_io PRIVATE $<IF:$<CONFIG:Sanitize,Debug>,-O0,-O1>)
 target_compile_options(rotini_app PRIVATE $<IF:$<CONFIG:Sanitize,Debug>,-O0,-O1>)
 # The element loops are large, and a batch of them would change what the compiler inlines.
 file(GLOB_RECURSE element_loops element_kernels/*.cpp)

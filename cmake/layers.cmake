@@ -30,13 +30,16 @@ endif()
 # are precompiled, and the files are compiled in batches.
 set(common_headers <algorithm> <any> <array> <cmath> <complex> <deque> <filesystem> <functional> <map>
     <memory> <numeric> <optional> <ranges> <span> <string> <variant> <vector> <fmt/format.h>)
-set(files_a_batch 12)
+set(ROTINI_BATCH 40 CACHE STRING "Files in a batch. Fewer make a rebuild quicker, and a cold build slower")
+# GCC's default heap is so small that a batch spends a tenth of its time on collecting garbage.
+target_compile_options(rotini_settings INTERFACE
+  $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=600000>)
 
 # The layers also go into the shared library, which shows only what its header declares.
 function(rotini_compile_as_layer target)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON
     CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON
-    UNITY_BUILD ${ROTINI_UNITY} UNITY_BUILD_BATCH_SIZE ${files_a_batch})
+    UNITY_BUILD ${ROTINI_UNITY} UNITY_BUILD_BATCH_SIZE ${ROTINI_BATCH})
 endfunction()
 
 # rotini_layer(FOLDER link-arguments...) builds the folder's sources as rotini_FOLDER.

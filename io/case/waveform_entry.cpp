@@ -1,5 +1,5 @@
 #include <algorithm>
-#include <regex>
+#include <cctype>
 
 #include "io/case/sections.hpp"
 #include "io/tables/number_table.hpp"
@@ -8,13 +8,22 @@
 namespace rotini {
 namespace {
 
+/// Whether a header's first word is "t" or "time", in either case.
+bool names_time(const std::string& header) {
+  std::string word;
+  for (const unsigned char letter : header) {
+    if (std::isalpha(letter) == 0) break;
+    word += static_cast<char>(std::tolower(letter));
+  }
+  return word == "t" || word == "time";
+}
+
 /// The columns of numbers, with the time first: the one that a header calls so, or else the first.
 std::vector<int> time_first(const NumberTable& numbers) {
-  static const std::regex name_of_time("(t|time)([^a-z].*)?", std::regex::icase);
   std::vector<int> columns = numbers.columns();
   const auto time = std::ranges::find_if(columns, [&](int k) {
     return std::ranges::any_of(numbers.headers(), [&](const auto& header) {
-      return k < count(header) && std::regex_match(header[k].substr(0, 40), name_of_time);
+      return k < count(header) && names_time(header[k]);
     });
   });
   if (time != columns.end()) std::rotate(columns.begin(), time, time + 1);

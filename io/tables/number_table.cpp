@@ -4,7 +4,7 @@
 #include <charconv>
 #include <cmath>
 #include <optional>
-#include <regex>
+
 #include <span>
 #include <sstream>
 
@@ -13,6 +13,17 @@
 
 namespace rotini {
 namespace {
+
+/// Whether its commas could separate thousands, as in -12,345,678.
+bool may_be_in_thousands(std::string_view number) {
+  if (number.starts_with('-') || number.starts_with('+')) number.remove_prefix(1);
+  if (number.size() % 4 == 0 || number.starts_with('0')) return false;
+  for (std::size_t k = 0; k < number.size(); ++k) {
+    const bool is_digit = number[k] >= '0' && number[k] <= '9';
+    if ((number.size() - k) % 4 == 0 ? number[k] != ',' : !is_digit) return false;
+  }
+  return true;
+}
 
 using Line = NumberTable::Line;
 using Cells = std::vector<std::string>;
@@ -186,7 +197,6 @@ void NumberTable::check_row_lengths() const {
 }
 
 void NumberTable::check_decimal_marks() const {
-  static const std::regex grouped("[-+]?[1-9][0-9]{0,2}(,[0-9]{3})+");
   std::optional<std::pair<int, std::string>> doubtful;
   bool has_point = false;
   bool has_comma = false;
@@ -197,7 +207,7 @@ void NumberTable::check_decimal_marks() const {
       has_point = has_point || cell.find('.') != std::string::npos;
       if (cell.find(',') != std::string::npos) {
         has_comma = true;
-        comma_is_decimal = comma_is_decimal || cell.size() > 30 || !std::regex_match(cell, grouped);
+        comma_is_decimal = comma_is_decimal || !may_be_in_thousands(cell);
         if (!doubtful) doubtful = {row, cell};
       }
       if (!has_point || !has_comma) continue;
