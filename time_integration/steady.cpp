@@ -5,8 +5,18 @@
 
 #include "time_integration/convergence.hpp"
 #include "time_integration/first_guess.hpp"
+#include "time_integration/residual_control.hpp"
+#include "time_integration/turbulent_control.hpp"
 
 namespace rotini {
+namespace {
+
+std::unique_ptr<SteadyControl> control_for(Approach approach) {
+  if (approach == Approach::turbulent) return std::make_unique<TurbulentControl>();
+  return std::make_unique<ResidualControl>(approach);
+}
+
+}  // namespace
 
 SteadyMarcher::SteadyMarcher(ImplicitSystem& system, const CorrectorSettings& settings,
                              std::vector<double> initial, bool is_guess)
@@ -14,7 +24,7 @@ SteadyMarcher::SteadyMarcher(ImplicitSystem& system, const CorrectorSettings& se
       settings_(settings),
       state_(std::move(initial)),
       no_rate_(state_.size()),
-      control_(system.approach()),
+      control_(control_for(system.approach())),
       is_guess_(is_guess) {}
 
 std::vector<double> SteadyMarcher::state_at_rest() {
@@ -51,7 +61,7 @@ bool SteadyMarcher::start() {
 void SteadyMarcher::add_state(State& state) {
   state.add_table("unknowns", state_, system_->layout().width);
   state.add_number("steady.steps", steps_);
-  control_.add_state(state);
+  control_->add_state(state);
   state.numbers.push_back({"steady.converged", [this] { return converged_ ? 1.0 : 0.0; },
                            [this](double value) { was_converged_ = value != 0; }});
   iterations_.add_state(state);
@@ -61,12 +71,12 @@ void SteadyMarcher::add_state(State& state) {
 
 void SteadyMarcher::resume() {
   no_rate_.resize(state_.size());
-  control_.forget_matrix();
+  control_->forget_matrix();
   system_->constrain(0, state_);
   has_reference_ = false;
   if (converged_) return;
   // The case may have changed since, so a restored state is checked again.
-  const double stored = control_.residual();
+  const double stored = control_->residual();
   evaluate(state_, {.tangent = Tangent::picard});
   ResidualSize residual = take_reference();
   const bool was_converged = std::exchange(was_converged_, false);
@@ -74,12 +84,12 @@ void SteadyMarcher::resume() {
   residual.value /= 2;  // its weights are not quite those of the last iteration
   if (was_converged) converged_ = has_converged(residual, 0, settings_);
   if (!converged_ && (was_converged || has_changed)) {
-    control_.begin_again();
+    control_->begin_again();
     drop_poor_guess();
     iterations_.linear += system_->guess_steady_state(state_);
   }
   // A solve that was given up gets another chance.
-  if (control_.trouble(patience())) control_.begin_again();
+  if (control_->trouble(patience())) control_->begin_again();
 }
 
 ResidualSize SteadyMarcher::evaluate(std::span<const double> state, const Request& request) {
@@ -100,12 +110,12 @@ bool SteadyMarcher::has_run_away(const ResidualSize& residual) const {
 bool SteadyMarcher::search_line(const std::vector<double>& correction, double before) {
   std::vector<double> trial(state_.size());
   const StepSize size = system_->step_size();
-  for (const auto& [length, most_rise] : control_.trials(size)) {
+  for (const auto& [length, most_rise] : control_->trials(size)) {
     for (std::size_t i = 0; i < trial.size(); ++i) trial[i] = state_[i] + (length * correction[i]);
     const ResidualSize after = evaluate(trial, {});
     converged_ = !has_run_away(after) && has_converged(after, before, settings_);
     if (!converged_ && !(after.value / before < most_rise)) continue;
-    control_.accept(length, before, after.value, size);
+    control_->accept(length, before, after.value, size);
     state_ = trial;
     return true;
   }
@@ -113,7 +123,7 @@ bool SteadyMarcher::search_line(const std::vector<double>& correction, double be
 }
 
 bool SteadyMarcher::try_iteration() {
-  Request request = control_.request();
+  Request request = control_->request();
   request.new_reference = steps_ == 0;
   ResidualSize before = evaluate(state_, request);
   if (!std::exchange(has_reference_, true)) before = take_reference();
@@ -128,18 +138,18 @@ bool SteadyMarcher::try_iteration() {
         "none.");
   }
   if (has_converged(before, HUGE_VAL, settings_)) {
-    control_.accept(1, 1, before.value);
+    control_->accept(1, 1, before.value);
     return converged_ = true;
   }
   std::vector<double> correction(state_.size());
   const LinearOutcome linear =
-      system_->solve(correction, {linear_tolerance(before, control_.forcing(), settings_)});
+      system_->solve(correction, {linear_tolerance(before, control_->forcing(), settings_)});
   iterations_.linear += linear.iterations;
   ++iterations_.nonlinear;
 
   const bool solved = linear.reduction < std::max(0.5, settings_.linear_tolerance.value_or(0));
   if (solved && search_line(correction, before.value)) return true;
-  control_.reject(!solved);
+  control_->reject(!solved);
   return false;
 }
 
@@ -147,14 +157,14 @@ int SteadyMarcher::patience() const { return std::max(50, settings_.max_correcto
 
 void SteadyMarcher::check_prospects() {
   using enum SteadyControl::Trouble;
-  const std::optional<SteadyControl::Trouble> trouble = control_.trouble(patience());
+  const std::optional<SteadyControl::Trouble> trouble = control_->trouble(patience());
   if (!trouble && iterations_.nonlinear < settings_.max_correctors) return;
   evaluate(state_, {});
   const auto give_up = [&](std::string_view cause, std::string_view remedy) {
     return failure(
         fmt::format("did not converge: {}. After {} iterations the residual is {:.2g}, "
                     "and the tolerance {:.2g}",
-                    cause, iterations_.nonlinear, control_.residual(), settings_.tolerance),
+                    cause, iterations_.nonlinear, control_->residual(), settings_.tolerance),
         remedy);
   };
   if (!trouble) {
@@ -186,12 +196,12 @@ StepReport SteadyMarcher::advance() {
     check_prospects();
   } while (!try_iteration());
   ++steps_;
-  return {.step = steps_, .time = static_cast<double>(steps_), .residual = control_.residual()};
+  return {.step = steps_, .time = static_cast<double>(steps_), .residual = control_->residual()};
 }
 
 double SteadyMarcher::fraction_done() const {
   const double goal = std::log(std::max(settings_.tolerance, 1e-15));
-  return converged_ ? 1 : std::clamp(std::log(control_.residual()) / goal, 0.0, 0.99);
+  return converged_ ? 1 : std::clamp(std::log(control_->residual()) / goal, 0.0, 0.99);
 }
 
 }  // namespace rotini

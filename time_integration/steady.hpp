@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+
 #include "phasta_core/support/error.hpp"
 #include "time_integration/marcher.hpp"
 #include "time_integration/steady_control.hpp"
@@ -53,7 +55,7 @@ class SteadyMarcher final : public Marcher {
   std::vector<double> no_rate_;
   IterationCounts iterations_;
   long steps_ = 0;
-  SteadyControl control_;
+  std::unique_ptr<SteadyControl> control_;
   double first_round_off_ = HUGE_VAL;
   bool is_guess_;
   bool has_reference_ = false;

@@ -11,15 +11,8 @@
 namespace rotini {
 
 /// Chooses the kind of each iteration of a steady solve, and judges when to give up. It counts no
-/// seconds, so a run repeats exactly.
-///
-/// A few Picard iterations come first, since they converge from far away. Newton's method follows.
-/// When it has a setback, pseudo-time steps begin, which grow as the residual falls, and Picard
-/// iterations return for as long as they help. That is `Approach::mixed`; the others keep to one
-/// kind.
-///
-/// The residual of a turbulent flow says little of how far it has yet to go. So there the size of
-/// each correction sets the pseudo-time step.
+/// seconds, so a run repeats exactly. This keeps the record of progress, and a derived class sets
+/// the pseudo-time step and the share of Picard iterations.
 class SteadyControl {
  public:
   /// Why no more iterations will help.
@@ -31,14 +24,17 @@ class SteadyControl {
     double most_rise;
   };
 
-  explicit SteadyControl(Approach approach);
+  SteadyControl() = default;
+  SteadyControl(const SteadyControl&) = delete;
+  SteadyControl& operator=(const SteadyControl&) = delete;
+  virtual ~SteadyControl() = default;
 
   /// What the evaluation before the next iteration must ask for.
   [[nodiscard]] Request request() const;
   /// For its linear solve.
-  [[nodiscard]] double forcing() const;
+  [[nodiscard]] virtual double forcing() const = 0;
   /// For its line search, which takes the first that passes.
-  [[nodiscard]] std::vector<Trial> trials(const StepSize& size = {}) const;
+  [[nodiscard]] virtual std::vector<Trial> trials(const StepSize& size) const = 0;
 
   /// An iteration went `length` of its way, and took the residual from `before` to `after`.
   void accept(double length, double before, double after, const StepSize& size = {});
@@ -46,42 +42,62 @@ class SteadyControl {
   void reject(bool linear_solve_failed);
 
   /// `patience` is the number of iterations within which the least residual must halve.
-  [[nodiscard]] std::optional<Trouble> trouble(int patience) const;
-  [[nodiscard]] double residual() const { return residual_; }
+  [[nodiscard]] virtual std::optional<Trouble> trouble(int patience) const;
+  [[nodiscard]] double residual() const { return record_.residual; }
 
   /// The next iteration must make a new matrix.
-  void forget_matrix() { keeps_matrix_ = false; }
+  void forget_matrix() { plan_.keeps_matrix = false; }
   /// Forgets all but the residual.
   void begin_again();
-  void add_state(State& state);
+  virtual void add_state(State& state);
+
+ protected:
+  static constexpr double first_damping = 0.05;
+  static constexpr double least_damping = 1e-4;  ///< that counts as a pseudo-time step
+  /// Lowers the damping faster than the residual falls, which in a slow transient it hardly does.
+  static constexpr double damping_decay = 0.6;
+  /// Steps that are damped this much and still fail are caught in a state that makes no sense.
+  static constexpr double hopeless_damping = 1e3;
+
+  /// The next iteration.
+  struct Plan {
+    double damping = 0;  ///< one over the CFL number of the pseudo-time step
+    int picard_left = 0;
+    bool is_first = true;  ///< since the solve last began
+    bool keeps_matrix = false;
+  };
+  /// An accepted iteration.
+  struct Step {
+    double length;
+    double before;  ///< the residual
+    double rise;    ///< its factor
+    bool is_first;
+    StepSize size;
+  };
+
+  [[nodiscard]] Plan& plan() { return plan_; }
+  [[nodiscard]] const Plan& plan() const { return plan_; }
+  [[nodiscard]] bool is_picard() const { return plan_.picard_left > 0; }
+  /// Of the residual in the last iteration.
+  [[nodiscard]] double contraction() const { return record_.contraction; }
 
  private:
-  [[nodiscard]] bool is_picard() const { return picard_left_ > 0; }
-  /// Returns to the kind of iteration that a solve begins with.
-  void begin();
-  void follow_picard(double length, double rise);
-  void end_picard();
-  void follow_turbulence(double length, double rise, const StepSize& size);
-  /// Newton's method has had a setback.
-  void fall_back(double damping_factor);
-  void raise_damping(double factor);
+  struct Record {
+    double residual = 1;
+    double contraction = 1;
+    double least_residual = 1;  ///< as it was when it last halved
+    int without_progress = 0;   ///< the iterations since then
+    double travel = 0;          ///< their sum of |log(after/before)|
+    int failed_solves = 0;      ///< in a row
+  };
 
-  Approach approach_;
-  int beginnings_ = 0;
-  bool is_first_ = true;  ///< since the last of those
-  int picard_left_ = 0;
-  int picard_failures_ = 0;
-  int setbacks_ = 0;
-  double damping_ = 0;      ///< one over the CFL number of the pseudo-time step
-  double contraction_ = 1;  ///< of the residual in the last iteration
-  double residual_ = 1;
-  double first_residual_ = 1;  ///< before the first iteration
-  bool keeps_matrix_ = false;
+  /// These three plan the first iteration of a solve, and that after an accepted or a rejected one.
+  virtual void plan_start() = 0;
+  virtual void plan_after(const Step& step) = 0;
+  virtual void plan_retry() = 0;
 
-  double least_residual_ = 1;  ///< as it was when it last halved
-  int without_progress_ = 0;   ///< the iterations since then
-  double travel_ = 0;          ///< their sum of |log(after/before)|
-  int failed_solves_ = 0;      ///< in a row
+  Plan plan_;
+  Record record_;
 };
 
 }  // namespace rotini

@@ -26,6 +26,7 @@ FlowSystem::FlowSystem(FlowDomain& domain, const FlowSettings& settings)
     inflow_check_.emplace(nodal_inflow(domain, level_), inflow_run(settings));
   domain.constraints.set_time(0);
   if (settings.fluid.model.has_law() && settings.time.scheme == Scheme::steady) bound_reference();
+  if (settings.rans && settings.time.scheme == Scheme::steady) local_damping_.emplace(domain);
 }
 
 void FlowSystem::connect(FieldStore& fields) {
@@ -135,6 +136,9 @@ std::span<const double> FlowSystem::assemble(const Stage& stage, const Request& 
                              request.inertia * settings_->fluid.density,
                              typical_speeds_->empty() ? 0 : *typical_speeds_->front());
   }
+  for (LocalIndex node = 0; local_damping_ && node < count(inertia); ++node)
+    inertia[node] *= 1 + (local_damping_->added(node) / request.inertia);
+  is_newtons_ = request.tangent == Tangent::exact;
   linearized_->solver().set_inertia(std::move(inertia));
   // The pseudo-time step is that of a cell, and not of the spacing of its nodes.
   const double damping = request.damping / domain_->lattice.order();
@@ -147,18 +151,13 @@ ResidualSize FlowSystem::evaluate(const Stage& stage, const Request& request) {
   return NodalSystem::evaluate(stage, request);
 }
 
-void FlowSystem::limit(std::span<const double> /*state*/, std::span<double> correction) {
-  // Shortening single values would break continuity, so this only measures them.
-  if (typical_speeds_->empty() || settings_->time.scheme != Scheme::steady) return;
+void FlowSystem::review_step(std::span<const double> /*state*/, std::span<double> correction) {
+  // Shortening single values would break continuity, so the next steps are damped there instead.
+  if (!local_damping_) return;
   const int d = domain_->dimension();
-  double change = 0;
-  double speed = 0;
-  for (LocalIndex node = 0; node < domain_->space.owned_nodes(); ++node) {
-    change = std::max(change, norm(load_vector(correction, node, d + 1, d)));
-    speed = std::max(speed, norm(load_vector(carrier_.velocity, node, d, d)));
-  }
-  const Communicator& comm = domain_->space.comm();
-  step_size_.velocity = comm.max(change) / std::max(*typical_speeds_->front(), comm.max(speed) / 3);
+  step_size_.velocity =
+      local_damping_->follow({carrier_.velocity, d, 0, d}, {correction, d + 1, 0, d},
+                             *typical_speeds_->front(), is_newtons_);
 }
 
 void FlowSystem::forget_past() {

@@ -6,6 +6,7 @@
 #include "bc/inflow_check.hpp"
 #include "solvers/discretization/carrier.hpp"
 #include "solvers/flow/linear/linearized_flow.hpp"
+#include "solvers/flow/linear/local_damping.hpp"
 #include "solvers/framework/nodal_system.hpp"
 
 namespace rotini {
@@ -52,6 +53,7 @@ class FlowSystem final : public NodalSystem {
     terms().add_state(state);
     terms().subscales().add_state(state);
     if (inflow_check_) inflow_check_->add_state(state);
+    if (local_damping_) local_damping_->add_state(state);
   }
   [[nodiscard]] FlowTerms& terms() { return *terms_; }
   /// The energy and the CFL rate of the last state that `crossing_rate` was given.
@@ -81,7 +83,7 @@ class FlowSystem final : public NodalSystem {
     level_.balance(residual, domain_->width());
   }
   void fix_level(std::span<double> correction) const override { level_.remove_mean(correction); }
-  void limit(std::span<const double> state, std::span<double> correction) override;
+  void review_step(std::span<const double> state, std::span<double> correction) override;
   void multiply(std::span<const double> in, std::span<double> out) override {
     linearized_->multiply(in, out);
   }
@@ -105,6 +107,8 @@ class FlowSystem final : public NodalSystem {
   const Published<>* viscosities_ = &none_;
   Published<double> no_speeds_;
   const Published<double>* typical_speeds_ = &no_speeds_;  ///< of a turbulence model
+  std::optional<LocalDamping> local_damping_;              ///< in a steady solve with one
+  bool is_newtons_ = false;  ///< whether the last tangent was asked to be exact
   StepSize step_size_;
   std::vector<double> values_;
   std::vector<double> pushed_rate_;

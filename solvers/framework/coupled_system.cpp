@@ -269,7 +269,7 @@ LinearOutcome CoupledSystem::solve_together(std::span<double> correction, const 
   for (Joined& each : joined_) {
     each.first_row = weights.size();
     // A turbulence model would otherwise outweigh its flow, and leave that unsolved.
-    constexpr double least_share = 1e-5;
+    constexpr double least_share = 3e-3;
     const double scale =
         is_turbulent_ ? each.system->norms().residual + (least_share * whole * each.member->scale)
                       : each.member->scale;
@@ -291,10 +291,14 @@ LinearOutcome CoupledSystem::solve_together(std::span<double> correction, const 
   // One iteration of each part's solver mostly suffices. If it does not, a transient had better
   // shorten its step, while a steady solve lets them converge, and so escalate.
   const bool is_steady = stage_.shift == 0;
-  const LinearGoal outer{.tolerance = goal.tolerance, .patience = is_steady ? 30 : 5};
+  // The edge of a turbulent layer moves with each step, so a long solve would be wasted on it.
+  const LinearGoal outer{.tolerance = goal.tolerance,
+                         .most_iterations = is_turbulent_ ? 40 : 0,
+                         .patience = is_steady ? 30 : 5};
   most_inner_iterations_ = 1;
   LinearOutcome outcome = krylov.solve(system, residual, result, outer);
-  if (is_steady && outcome.has_stalled && !(outcome.reduction < 0.1)) {
+  if (is_steady && (is_turbulent_ ? !(outcome.reduction < 0.5)
+                                  : outcome.has_stalled && !(outcome.reduction < 0.1))) {
     most_inner_iterations_ = 0;
     outcome = krylov.solve(system, residual, result, outer);
   }

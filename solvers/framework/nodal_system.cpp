@@ -43,7 +43,7 @@ void NodalSystem::make_correction(std::span<double> result) const {
 }
 
 void NodalSystem::make_step(std::span<double> result) {
-  limit(stage_.state, result);
+  review_step(stage_.state, result);
   make_correction(result);
 }
 

@@ -84,8 +84,8 @@ class NodalSystem : public PartSystem {
   /// Takes out of a residual, or of a correction, what a singular tangent cannot meet or fix.
   virtual void balance_residual(std::span<double> /*residual*/) const {}
   virtual void fix_level(std::span<double> /*correction*/) const {}
-  /// May shorten single values of a correction of this state, on the owned rows.
-  virtual void limit(std::span<const double> /*state*/, std::span<double> /*correction*/) {}
+  /// Sees each correction of a state before it is taken, and may shorten it on single owned rows.
+  virtual void review_step(std::span<const double> /*state*/, std::span<double> /*correction*/) {}
   /// The tangent's estimate of the change in a constrained residual, on the owned rows.
   virtual void multiply(std::span<const double> in, std::span<double> out) = 0;
   /// Whether solves take the exact derivative in place of the matrix, with a new tangent that was

@@ -146,7 +146,7 @@ double TurbulenceSystem::damping_at(LocalIndex node, int equation, const kernel:
   // residual, so they keep Newton's convergence.
   if (equation == of_omega) return of_step + std::abs(residual) + std::max(residual, 0.0);
   const double value = fields_->shared()[node].values[0];
-  return of_step + (value > 0 ? 2 * std::min(std::abs(residual) / value, growth) : 0);
+  return of_step + (value > 0 ? std::min(std::abs(residual) / value, growth) : 0);
 }
 
 void TurbulenceSystem::set_weights() {
@@ -263,7 +263,7 @@ LinearOutcome TurbulenceSystem::solve_tangent(std::span<double> residual,
   return all;
 }
 
-void TurbulenceSystem::limit(std::span<const double> state, std::span<double> correction) {
+void TurbulenceSystem::review_step(std::span<const double> state, std::span<double> correction) {
   const double nu = domain_->viscosity();
   double sum = 0;
   for (LocalIndex node = 0; node < domain_->space().owned_nodes(); ++node) {

@@ -38,7 +38,7 @@ class TurbulenceSystem final : public NodalSystem {
   LinearOutcome solve_tangent(std::span<double> residual, std::span<double> correction,
                               const LinearGoal& goal, const LinearMap& derivative) override;
   void project(std::span<double> table) const override;
-  void limit(std::span<const double> state, std::span<double> correction) override;
+  void review_step(std::span<const double> state, std::span<double> correction) override;
   void multiply(std::span<const double> in, std::span<double> out) override;
   [[nodiscard]] bool differentiates(const Stage& /*stage*/,
                                     const Request& /*request*/) const override {

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "time_integration/steady_control.hpp"
+
+namespace rotini {
+
+/// Steers the steady solve of a turbulent flow, whose residual says little of how far it has yet to
+/// go. The size of each correction sets the pseudo-time step instead.
+///
+/// Picard iterations are several times cheaper than Newton's, and get as far while that step limits
+/// the growth of the turbulence. So they last for as long as it grows and the residual falls.
+class TurbulentControl final : public SteadyControl {
+ public:
+  TurbulentControl() { plan_start(); }
+
+  [[nodiscard]] double forcing() const override;
+  [[nodiscard]] std::vector<Trial> trials(const StepSize& size) const override;
+  [[nodiscard]] std::optional<Trouble> trouble(int patience) const override;
+
+ private:
+  void plan_start() override;
+  void plan_after(const Step& step) override;
+  void plan_retry() override;
+
+  /// Goes back to a few Picard iterations, with a pseudo-time step that is shorter by this factor.
+  void set_back(double factor);
+};
+
+}  // namespace rotini
