@@ -196,7 +196,18 @@ StepReport SteadyMarcher::advance() {
     check_prospects();
   } while (!try_iteration());
   ++steps_;
-  return {.step = steps_, .time = static_cast<double>(steps_), .residual = control_->residual()};
+  StepReport report{
+      .step = steps_, .time = static_cast<double>(steps_), .residual = control_->residual()};
+  if (!converged_ && control_->has_levelled_off()) {
+    converged_ = true;
+    report.warnings.push_back(fmt::format(
+        "the residual has levelled off at {:.2g}, above the tolerance {:.2g} ({}), so the solve "
+        "ends "
+        "here. Check in history.csv that the results have settled, and otherwise continue with "
+        "--restart.",
+        report.residual, settings_.tolerance, system_->worst_place()));
+  }
+  return report;
 }
 
 double SteadyMarcher::fraction_done() const {

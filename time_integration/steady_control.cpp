@@ -56,8 +56,7 @@ std::optional<SteadyControl::Trouble> SteadyControl::trouble(int patience) const
     return Trouble::divergence;
   if (record_.without_progress < patience) return std::nullopt;
   if (record_.residual > 100 * record_.least_residual) return Trouble::divergence;
-  return record_.travel > 0.05 * record_.without_progress ? Trouble::oscillation
-                                                          : Trouble::stagnation;
+  return oscillates() ? Trouble::oscillation : Trouble::stagnation;
 }
 
 void SteadyControl::add_state(State& state) {

@@ -43,6 +43,8 @@ class SteadyControl {
 
   /// `patience` is the number of iterations within which the least residual must halve.
   [[nodiscard]] virtual std::optional<Trouble> trouble(int patience) const;
+  /// Whether the solve has got as near to the tolerance as it will, and near enough to be of use.
+  [[nodiscard]] virtual bool has_levelled_off() const { return false; }
   [[nodiscard]] double residual() const { return record_.residual; }
 
   /// The next iteration must make a new matrix.
@@ -80,6 +82,10 @@ class SteadyControl {
   [[nodiscard]] bool is_picard() const { return plan_.picard_left > 0; }
   /// Of the residual in the last iteration.
   [[nodiscard]] double contraction() const { return record_.contraction; }
+  /// The iterations since the least residual last halved.
+  [[nodiscard]] int without_progress() const { return record_.without_progress; }
+  /// Whether the residual has gone up and down in those, and not just stood still.
+  [[nodiscard]] bool oscillates() const { return record_.travel > 0.05 * record_.without_progress; }
 
  private:
   struct Record {

@@ -24,20 +24,14 @@ double TurbulentControl::forcing() const {
 std::vector<SteadyControl::Trial> TurbulentControl::trials(const StepSize& size) const {
   // The residual rises as the edge of the turbulence moves past the nodes.
   const double most_rise = plan().is_first ? HUGE_VAL : is_picard() ? 3 : 10;
+  if (is_cycling() && size.velocity <= most_velocity_change)
+    return {{1, 0.7}, {0.5, 0.9}, {0.25, 1}, {0.5, most_rise}};
   std::vector<Trial> all;
   for (const double length : {1.0, 0.5, 0.25}) {
     if (length * size.velocity <= most_velocity_change) all.push_back({length, most_rise});
   }
   if (all.empty() && !is_picard()) all.push_back({most_velocity_change / size.velocity, most_rise});
   return all;
-}
-
-std::optional<SteadyControl::Trouble> TurbulentControl::trouble(int patience) const {
-  // A turbulent layer or wake grows for a long time before its residual falls.
-  const std::optional<Trouble> found = SteadyControl::trouble(2 * patience);
-  // An oscillation this small is a few nodes at the edge of the turbulence, and no unsteady flow.
-  constexpr double small_residual = 1e-5;
-  return found == Trouble::oscillation && residual() < small_residual ? Trouble::stagnation : found;
 }
 
 void TurbulentControl::set_back(double factor) {
@@ -50,7 +44,7 @@ void TurbulentControl::plan_after(const Step& step) {
   const double excess = step.size.viscosity / wanted_viscosity_change;
   if (!is_picard() && step.size.velocity > most_velocity_change) {
     plan().damping *= 2;  // the flow itself damps the few nodes that moved too far
-  } else if (step.length < 1) {
+  } else if (step.length < 1 && (is_picard() || residual() > close_residual)) {
     set_back(1 / step.length);
   } else if (is_picard()) {
     const bool goes_on =

@@ -15,13 +15,26 @@ class TurbulentControl final : public SteadyControl {
 
   [[nodiscard]] double forcing() const override;
   [[nodiscard]] std::vector<Trial> trials(const StepSize& size) const override;
-  [[nodiscard]] std::optional<Trouble> trouble(int patience) const override;
+  /// A turbulent layer or wake grows for a long time before its residual falls.
+  [[nodiscard]] std::optional<Trouble> trouble(int patience) const override {
+    return SteadyControl::trouble(2 * patience);
+  }
+  [[nodiscard]] bool has_levelled_off() const override {
+    return without_progress() >= 25 && oscillates() && residual() < 1e-4;
+  }
 
  private:
+  static constexpr double close_residual = 1e-3;
+
   void plan_start() override;
   void plan_after(const Step& step) override;
   void plan_retry() override;
 
+  /// Whether Newton's method has stopped gaining close to the solution. It then jumps to and fro
+  /// over the kinks of the model's limiters.
+  [[nodiscard]] bool is_cycling() const {
+    return !is_picard() && residual() < close_residual && without_progress() >= 4;
+  }
   /// Goes back to a few Picard iterations, with a pseudo-time step that is shorter by this factor.
   void set_back(double factor);
 };

@@ -36,7 +36,12 @@ FreeTurbulence read_free_turbulence(const Table& table, const std::optional<Rans
     if (*given.intensity >= 1)
       throw input_error(intensity->origin(), "this is a fraction of the speed. For 5%, give 0.05.");
   }
-  if (const auto ratio = find("viscosity_ratio")) given.viscosity_ratio = ratio->positive();
+  if (const auto ratio = find("viscosity_ratio")) {
+    given.viscosity_ratio = ratio->positive();
+    if (*given.viscosity_ratio > 1e5)
+      ratio->note(
+          " is unusually large. In a duct it is about a thousandth of the Reynolds number.");
+  }
   given.k = read_field("k", given.intensity.has_value(), "intensity");
   given.omega = read_field("omega", given.viscosity_ratio.has_value(), "viscosity_ratio");
   given.nu_tilde = read_field("nu_tilde", given.viscosity_ratio.has_value(), "viscosity_ratio");

@@ -164,8 +164,26 @@ double CoupledSystem::residual_of_first(const PartSystem::Norms& total) const {
   return own.reference > 0 ? value - (100 * round_off) : 0;
 }
 
+bool CoupledSystem::only_followers_lag() const {
+  constexpr double nearly_done = 1e-5;
+  double of_joined = 0;  // all three are squared
+  double of_followers = 0;
+  double reference = 0;
+  for (int k = 0; const Member& each : members_) {
+    const PartSystem::Norms& norms = each.system->norms();
+    (k++ < count(joined_) ? of_joined : of_followers) += norms.residual / each.scale;
+    reference += norms.reference / each.scale;
+  }
+  return stage_.shift == 0 && of_joined < 0.1 * of_followers &&
+         of_followers < nearly_done * nearly_done * reference;
+}
+
 LinearOutcome CoupledSystem::solve(std::span<double> correction, const LinearGoal& goal) {
   if (!together_) return solve_in_turn(0, correction, goal);
+  if (only_followers_lag()) {
+    for (const Joined& each : joined_) std::ranges::fill(each.member->of(correction), 0);
+    return solve_in_turn(count(joined_), correction, goal);
+  }
   const LinearOutcome outcome = solve_together(correction, goal);
   if (joined_.size() == members_.size()) return outcome;
   for (const Joined& each : joined_) publish_corrected(*each.member, correction);

@@ -81,6 +81,9 @@ class CoupledSystem final : public ImplicitSystem {
   /// The residual of the first part by its own reference, as if it were solved alone, less what
   /// rounding explains. Otherwise a scalar that changes fast would let a flow stop unconverged.
   [[nodiscard]] double residual_of_first(const PartSystem::Norms& total) const;
+  /// Whether a steady solve is nearly done, and most of its residual is in the parts after the
+  /// joined ones. Each further step of the flow would disturb those again.
+  [[nodiscard]] bool only_followers_lag() const;
   /// Solves the members from `first` onwards.
   LinearOutcome solve_in_turn(int first, std::span<double> correction, const LinearGoal& goal);
   LinearOutcome solve_together(std::span<double> correction, const LinearGoal& goal);

@@ -17,10 +17,12 @@ CapturingFallback::CapturingFallback(const RowPattern& pattern, const ScalarBoun
 }
 
 bool CapturingFallback::takes_over(double residual, double flow, double inertia) {
-  constexpr double settled_change = 1e-3;
+  constexpr double settled_change = 1e-4;
+  constexpr double small_residual = 1e-5;  // at which the scalar only waits for its flow
   constexpr int patience = 10;  // iterations in a settled flow, in which the residual must halve
   if (is_active_) return false;
-  if (std::abs(flow - flow_) > settled_change * flow_ || residual < least_residual_ / 4) {
+  if (std::abs(flow - flow_) > settled_change * flow_ ||
+      residual < std::max(least_residual_ / 2, small_residual)) {
     flow_ = flow;
     least_residual_ = residual;
     without_progress_ = 0;

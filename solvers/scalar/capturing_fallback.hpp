@@ -19,8 +19,8 @@ class CapturingFallback {
   CapturingFallback(const RowPattern& pattern, const ScalarBounds& bounds,
                     std::span<const LocalIndex> on_walls);
 
-  /// Takes in one iteration, with the squares of the scalar's residual and of the velocity that
-  /// carries it, and its `Request::inertia`. Returns true if this takes over now.
+  /// Takes in one iteration, with the scalar's relative residual, the squared norm of the velocity
+  /// that carries it, and its `Request::inertia`. Returns true if this takes over now.
   bool takes_over(double residual, double flow, double inertia);
   [[nodiscard]] bool is_active() const { return is_active_; }
 

@@ -176,7 +176,7 @@ void ScalarSystem::review_capturing(const Stage& stage, const Request& request) 
   CapturingFallback& fallback =
       fallback_ ? *fallback_ : fallback_.emplace(domain_->sparsity(), bounds_, on_walls_);
 
-  if (fallback.takes_over(norms().residual, flow, request.inertia)) {
+  if (fallback.takes_over(size_of(norms()).value, flow, request.inertia)) {
     limiter_.reset();
     assembler_.end_capturing();
     if (problem_->observer && problem_->observer->notify) {

@@ -81,6 +81,14 @@ kernel::ModelPoint ModelFields::point(LocalIndex owned, bool with_damping) const
                    with_damping);
 }
 
+double ModelFields::log_omega(LocalIndex owned, std::span<const double> state) const {
+  const int width = domain_->equations();
+  if (domain_->node(owned).place != TurbulenceDomain::Place::law_wall)
+    return state[flat(owned, width, 1)];
+  return std::log(kernel::k_omega_sst::wall_omega(domain_->viscosity(), state[flat(owned, width)],
+                                                  domain_->layers().height(owned)));
+}
+
 void ModelFields::set_state(std::span<const double> state) {
   const Sparsity& sparsity = domain_->stencil().sparsity();
   const int width = domain_->equations();
@@ -90,11 +98,7 @@ void ModelFields::set_state(std::span<const double> state) {
   if (domain_->settings().has_omega()) {
     logarithms_.resize(sparsity.columns());
     for (LocalIndex node = 0; node < sparsity.rows(); ++node) {
-      logarithms_[node] =
-          domain_->node(node).place == TurbulenceDomain::Place::law_wall
-              ? std::log(kernel::k_omega_sst::wall_omega(
-                    domain_->viscosity(), state[flat(node, width)], domain_->layers().height(node)))
-              : state[flat(node, width, 1)];
+      logarithms_[node] = log_omega(node, state);
       shared_[node].values[1] = std::exp(logarithms_[node]);
     }
     fetch_rows(sparsity, logarithms_);

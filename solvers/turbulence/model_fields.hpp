@@ -21,6 +21,9 @@ class ModelFields {
   /// Needs the velocity.
   void set_state(std::span<const double> state);
 
+  /// That of a state, but under a wall function it follows from k.
+  [[nodiscard]] double log_omega(LocalIndex owned, std::span<const double> state) const;
+
   /// For each column of the stencil.
   [[nodiscard]] std::span<const Shared> shared() const { return shared_; }
   [[nodiscard]] const Vec3& velocity(LocalIndex owned) const { return velocities_[owned]; }

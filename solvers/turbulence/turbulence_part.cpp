@@ -78,9 +78,10 @@ class TurbulencePart final : public NodalPart {
 
   void add_fields(const PartState& now, WantedFields& fields) override {
     if (has_omega()) {
-      omega_.clear();
-      for (LocalIndex node = 0; node < space().nodes(); ++node)
-        omega_.push_back(std::exp(now.state()[flat(node, width(), 1)]));
+      omega_.resize(space().nodes());
+      for (LocalIndex node = 0; node < space().owned_nodes(); ++node)
+        omega_[node] = std::exp(at_stage_.log_omega(node, now.state()));
+      space().update_ghosts(omega_, 1, Quantity::scalar);
       fields.solution.insert(fields.solution.end(),
                              {{"k", {now.state(), width()}}, {"omega", {omega_}}});
     } else {

@@ -46,7 +46,11 @@ std::vector<Warning> warnings_of_shapes(const TurbulenceDomain& domain) {
 void add_wall_spacings(const TurbulenceDomain& domain, const FieldView& velocity,
                        std::vector<NamedValue>& columns) {
   const PatchConditions& conditions = domain.flow().conditions;
-  const auto name_of_wall = [&](int patch) {
+  const auto name_of_wall = [&](int patch) -> std::string {
+    const Mesh& mesh = domain.space().mesh();
+    const std::vector<int>& groups = mesh.patches[patch].groups;
+    if (conditions[patch].boundary.name == "default" && !groups.empty())
+      return mesh.groups[groups[0]].label();
     return conditions[patch].boundary.name.empty() ? "walls" : conditions[patch].boundary.name;
   };
   struct Sums {

@@ -97,7 +97,7 @@ class Channel(RestartTest):
                     for row in rows_of(self.output / "surfaces" / "ymin.csv"):
                         self.assertAlmostEqual(row["shear.x"], 1, delta=0.01)
                     if shape != "pyramid":
-                        self.assertAlmostEqual(last["default.y_plus"], 200, delta=1)
+                        self.assertAlmostEqual(last["ymin.y_plus"], 200, delta=1)
 
     def test_thick_cells_on_a_resolved_wall_get_a_warning(self):
         self.assertRegex(self.solve("turbulence.walls=resolved").summary["warnings"][0],
