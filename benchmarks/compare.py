@@ -7,6 +7,8 @@
   cylinder   Schäfer and Turek's case 2D-3, against OpenFOAM, which is installed if missing
   steady-airfoil, steady-bend, steady-cavity, steady-cube
              steady laminar flows, against OpenFOAM's simpleFoam
+  sa-plate, sa-airfoil, sst-plate, sst-airfoil
+             the same with a turbulence model
 
 Exits with 1 if a target is missed, and with 2 if the comparison cannot be made.
 """

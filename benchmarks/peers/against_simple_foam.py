@@ -5,21 +5,25 @@ converged value, which a longer run finds first. Rotini runs to its default tole
 timed when it is stopped in the same way as simpleFoam.
 """
 
+import itertools
+import math
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Callable, Sequence
 
-from driver import Results, make_mesh, set_options
+from driver import INPUTS, Results, make_mesh, set_options
 from steady_cases.families import GEOMETRIES
 from grids import write_grid
 
 from .contest import Errors, Solver, judge, print_table, run_in_turn
 from .measure import CannotCompare, Cost, find_rotini, measure
-from .simple_foam_case import SimpleFoamCase, SteadyFlow
+from .simple_foam_case import AT_REST, SimpleFoamCase, SteadyFlow, Turbulence
 
 BOUND = 1e-3
-MOST_ITERATIONS = 20000
-AT_REST, ALONG_X = (0, 0, 0), (1, 0, 0)
+# With a turbulence model its residuals may never meet their tolerance.
+MOST_LAMINAR_ITERATIONS, MOST_TURBULENT_ITERATIONS = 20000, 3000
+ALONG_X = (1, 0, 0)
 
 
 def airfoil(scale: float, mesh: Path) -> SteadyFlow:
@@ -43,19 +47,53 @@ def cavity(dimension: int, cells: int, mesh: Path) -> SteadyFlow:
                       {"wall": AT_REST, "floor": AT_REST, "lid": ALONG_X}, (), "floor")
 
 
+def free_turbulence(model: str, viscosity: float) -> Turbulence:
+    """With Rotini's default free stream, at a unit speed."""
+    if model == "sa":
+        return Turbulence("spalart-allmaras", {"nu_tilde": 3 * viscosity})
+    return Turbulence("k-omega-sst", {"k": 1.5e-4, "omega": 1.5e-5 / viscosity})
+
+
+def turbulent_plate(model: str, scale: float, mesh: Path) -> SteadyFlow:
+    make_mesh(INPUTS / "turbulent-plate" / "plate.geo", mesh, "-format", "msh22", "-setnumber",
+              "fineness", 1 / scale)
+    return SteadyFlow(mesh, 2, 2e-7, {"plate": AT_REST, "inlet": ALONG_X}, ("open",), "plate",
+                      ALONG_X, slips=("symmetry",), turbulence=free_turbulence(model, 2e-7))
+
+
+def turbulent_airfoil(model: str, scale: float, mesh: Path) -> SteadyFlow:
+    make_mesh(INPUTS / "turbulent-airfoil" / "airfoil.geo", mesh, "-format", "msh22", "-clscale",
+              scale, "-setnumber", "along", round(220 / scale))
+    angle = math.radians(10)
+    return SteadyFlow(mesh, 2, 1 / 6e6, {"airfoil": AT_REST}, (), "airfoil",
+                      (math.cos(angle), math.sin(angle), 0), far_fields=("far",),
+                      turbulence=free_turbulence(model, 1 / 6e6))
+
+
 # How to make each case at a scale, and the ratio that it must reach.
 STEADY: dict[str, tuple[Callable[[float, Path], SteadyFlow], float | None]] = {
     "steady-airfoil": (airfoil, 5),
     "steady-bend": (bend, 2),
     "steady-cavity": (lambda scale, mesh: cavity(2, round(128 / scale), mesh), None),
     "steady-cube": (lambda scale, mesh: cavity(3, round(40 / scale), mesh), None),
+    **{f"{model}-{name}": (partial(make, model), 3) for model in ("sa", "sst")
+       for name, make in (("plate", turbulent_plate), ("airfoil", turbulent_airfoil))},
 }
 
 
 def case_text(flow: SteadyFlow) -> str:
     lines = [f"mesh.file = '{flow.mesh}'", f"fluid.viscosity = {flow.viscosity}",
              "time.scheme = 'steady'", f"output.boundaries = ['{flow.monitored}']",
-             *(f"boundary.{name}.type = 'outflow'" for name in flow.outlets)]
+             *(f"boundary.{name}.type = 'outflow'" for name in flow.outlets),
+             *(f"boundary.{name}.type = 'slip'" for name in flow.slips),
+             *(f"boundary.{name} = {{ type = 'far-field', "
+               f"velocity = {list(flow.first_guess[:flow.dimension])} }}"
+               for name in flow.far_fields)]
+    if flow.turbulence is not None:
+        walls = "function" if flow.turbulence.has_wall_functions else "resolved"
+        lines += [f"turbulence.model = '{flow.turbulence.model}'", f"turbulence.walls = '{walls}'",
+                  *(f"turbulence.{key} = {value}"
+                    for key, value in flow.turbulence.free_stream.items())]
     for name, velocity in flow.velocities.items():
         lines.append(f"boundary.{name}.type = 'wall'" if velocity == AT_REST else
                      f"boundary.{name} = {{ type = 'velocity', "
@@ -82,11 +120,15 @@ def compare_steady(name: str, scale: float, ranks: int, repeats: int, work: Path
                             folder / "results", *set_options(settings)], folder, ranks)
             return cost, Results(folder / "results").history
 
+        def forces_of(history: dict[str, list[float]]) -> list[float]:
+            return list(map(flow.drag, *(history[f"{flow.monitored}.f{axis}"] for axis in "xy")))
+
         history = run_rotini(prepared)[1]
-        our_forces = history[f"{flow.monitored}.fx"]
-        their_forces = theirs.run_copy(prepared / "converged", MOST_ITERATIONS)[1]
+        our_forces = forces_of(history)
+        most = MOST_TURBULENT_ITERATIONS if flow.turbulence else MOST_LAMINAR_ITERATIONS
+        their_forces = theirs.run_copy(prepared / "converged", most)[1]
         our_count, their_count = map(iterations_to_settle, (our_forces, their_forces))
-        if their_count > MOST_ITERATIONS / 2:
+        if their_count > most / 2:
             raise CannotCompare(f"simpleFoam's force has not settled in {their_count} iterations.")
         print(f"The force is {our_forces[-1]:.6g} for Rotini, within {BOUND:.1%} after "
               f"{our_count} of {len(our_forces)} iterations, and {their_forces[-1]:.6g} for "
@@ -95,14 +137,20 @@ def compare_steady(name: str, scale: float, ranks: int, repeats: int, work: Path
         def rotini(*settings: str) -> Solver:
             def solve(folder: Path) -> tuple[Cost, Errors]:
                 cost, own = run_rotini(folder, *settings)
-                return cost, {"force": own[f"{flow.monitored}.fx"][-1] / our_forces[-1] - 1}
+                return cost, {"force": forces_of(own)[-1] / our_forces[-1] - 1}
             return solve
 
         def simple_foam(folder: Path) -> tuple[Cost, Errors]:
             cost, forces = theirs.run_copy(folder, their_count)
             return cost, {"force": forces[-1] / their_forces[-1] - 1}
 
-        early = f"solver.tolerance={1.1 * history['residual'][our_count - 1]}"
+        # A residual may rise again, and a looser tolerance loosens the last linear solves too.
+        tolerance = 0.9 * min(history["residual"][:our_count - 1], default=1)
+        with tempfile.TemporaryDirectory(dir=work) as trials:
+            for trial in itertools.count():
+                early = f"solver.tolerance={tolerance / 2**trial}"
+                if abs(rotini(early)(Path(tempfile.mkdtemp(dir=trials)))[1]["force"]) <= BOUND:
+                    break
         standings = run_in_turn({"Rotini": rotini(), "Rotini, stopped early": rotini(early),
                                  "simpleFoam": simple_foam}, repeats, work)
 
