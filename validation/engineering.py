@@ -83,7 +83,7 @@ def heat_sink(work: Path, coarse: bool) -> Iterator[Figure]:
     carried = sum(1.2 * 1005 * last[f"{end}.flow_rate"] * last[f"{end}.T_bulk"]
                   for end in ("inlet", "outlet"))
     yield near("heat into the air", last["aluminium.T_flux"], 5, 1e-4)
-        yield near("heat that leaves", carried - last["inlet.T_flux"], 5, 1e-4)
+    yield near("heat that leaves", carried - last["inlet.T_flux"], 5, 1e-4)
     yield at_most("dip below the inlet's 20", (20 - last["T.min"]) / (last["T.max"] - 20), 0.005)
 
 

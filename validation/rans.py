@@ -3,7 +3,9 @@
 The values for the plate, the airfoil and the step are from NASA's Turbulence Modeling Resource.
 """
 
+import cmath
 import math
+import statistics
 from pathlib import Path
 from typing import Iterator
 
@@ -166,6 +168,10 @@ def turbulent_bend(work: Path, coarse: bool) -> Iterator[Figure]:
     loss = results.summary["last"]["inlet.pressure"] / (998 * 2 ** 2 / 2)
     yield at_least("loss of pressure", loss, 0.0137 * (4.5 + 0.75 * math.pi))
     yield iterations(results, 200)
+    forces = results.history["wall.fx"]
+    yield at_most("those until the force is within 0.1%",
+                  max(k for k, force in enumerate([0, *forces], 1)
+                      if abs(force / forces[-1] - 1) > 1e-3), 200)
 
 
 def detached_plate(work: Path, coarse: bool) -> Iterator[Figure]:
@@ -187,5 +193,22 @@ def detached_plate(work: Path, coarse: bool) -> Iterator[Figure]:
             yield at_least("DES97's loss of Cf", 1 - friction_at(results, 0.18) / steady, 0.1)
 
 
+def square_cylinder(work: Path, coarse: bool) -> Iterator[Figure]:
+    """Experiments give a drag coefficient of about 2.1, and a Strouhal number of about 0.13."""
+    example = INPUTS / "square-cylinder"
+    mesh = make_mesh(example / "cylinder.geo", work / "mesh.msh", "-setnumber", "fineness",
+                     0.4 if coarse else 1)
+    history = run_case(example / "case.toml", work / "results", f"mesh.file={mesh}",
+                       *(["time={ step = 0.4, end = 32 }"] if coarse else []), ranks=2).history
+    times, drag, lift, across = (history[name][len(history["time"]) // 3:]
+                                 for name in ("time", "cylinder.cd", "cylinder.cl", "wake.w"))
+    yield near("mean drag", statistics.mean(drag), 2.1, 30 if coarse else 20)
+    strongest = max((k / 1000 for k in range(50, 300)), key=lambda frequency: abs(sum(
+        value * cmath.exp(2j * math.pi * frequency * time) for time, value in zip(times, lift))))
+    yield near("Strouhal number", strongest, 0.13, 20 if coarse else 10)
+    if not coarse:
+        yield at_least("rms velocity along the span", statistics.pstdev(across), 0.05)
+
+
 CASES = [turbulent_plate, turbulent_airfoil, backward_step, turbulent_channel, turbulent_pipe,
-         turbulent_bend, detached_plate]
+         turbulent_bend, detached_plate, square_cylinder]

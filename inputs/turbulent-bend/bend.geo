@@ -1,6 +1,6 @@
 // A pipe of unit diameter with a right-angled bend: six layers of prisms on the wall, and tetrahedra
 // within them.
-DefineConstant[ size = 0.07, aspect = 8, layers = 6 ];  // the aspect ratio of the first layer
+DefineConstant[ size = 0.038, aspect = 8, layers = 6 ];  // the aspect ratio of the first layer
 
 growth = (0.6 * aspect)^(1 / (layers - 1));
 depth = 0;
