@@ -169,7 +169,7 @@ def turbulent_bend(work: Path, coarse: bool) -> Iterator[Figure]:
     yield at_least("loss of pressure", loss, 0.0137 * (4.5 + 0.75 * math.pi))
     yield iterations(results, 200)
     forces = results.history["wall.fx"]
-    yield at_most("those until the force is within 0.1%",
+    yield at_most("those to a force within 0.1%",
                   max(k for k, force in enumerate([0, *forces], 1)
                       if abs(force / forces[-1] - 1) > 1e-3), 200)
 

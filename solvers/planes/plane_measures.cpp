@@ -6,7 +6,7 @@
 namespace rotini {
 namespace {
 
-constexpr int width = 4;
+constexpr int flow_width = 4;
 
 /// Adds ∫ u·u of a [node][sample][column] table to `squares`. Returns the largest u·G u on this
 /// rank.
@@ -25,12 +25,12 @@ double measure(const PlaneDomain& domain, std::span<const Sample> samples,
 std::vector<kernel::Tensor<double, 3>> gradients_at_rows(const PlaneDomain& domain,
                                                          std::span<const double> velocity,
                                                          WallGradients* walls) {
-  using Point = kernel::PlanePoint<double, width>;
+  using Point = kernel::PlanePoint<double, flow_width>;
   const Space& space = domain.space;
   const int planes = domain.planes.size();
   std::vector<double> slopes = domain.zeros(6);  // by x, and then by y
   for (int plane = 0; plane < planes; ++plane) {
-    const FieldView field{velocity, width * planes, width * plane, 3};
+    const FieldView field{velocity, flow_width * planes, flow_width * plane, 3};
     const auto add = [](const Mat3& gradient, std::span<double> row) {
       for (int k = 0; k < 6; ++k) row[k] += gradient[k % 3][k / 3];
     };
@@ -49,7 +49,7 @@ std::vector<kernel::Tensor<double, 3>> gradients_at_rows(const PlaneDomain& doma
     }
   }
   const PlaneMap derivative = domain.planes.derivative();
-  const std::vector<double> by_z = derivative(velocity, width);
+  const std::vector<double> by_z = derivative(velocity, flow_width);
   const std::vector<double> slopes_by_z = derivative(slopes, 6);
 
   std::vector<kernel::Tensor<double, 3>> gradients;
@@ -60,9 +60,9 @@ std::vector<kernel::Tensor<double, 3>> gradients_at_rows(const PlaneDomain& doma
     for (int c = 0; c < 3; ++c) {
       at[Point::by_x][c] = slopes[flat(row, 6, c)];
       at[Point::by_y][c] = slopes[flat(row, 6, 3 + c)];
-      at[Point::value][c] = is_on_axis ? at[Point::by_y][c] : velocity[flat(row, width, c)];
+      at[Point::value][c] = is_on_axis ? at[Point::by_y][c] : velocity[flat(row, flow_width, c)];
       at[Point::by_z][c] =
-          is_on_axis ? slopes_by_z[flat(row, 6, 3 + c)] : by_z[flat(row, width, c)];
+          is_on_axis ? slopes_by_z[flat(row, 6, 3 + c)] : by_z[flat(row, flow_width, c)];
     }
     const auto frame = kernel::PlaneFrame<double>::at(is_on_axis ? 1 : space.row_position(row)[1],
                                                       domain.is_cylindrical());
@@ -85,7 +85,7 @@ double crossing_rate_of(const PlaneDomain& domain, std::span<const double> veloc
 std::vector<double> mode_squares(const PlaneDomain& domain, std::span<const double> velocity) {
   const PlaneMap& to_modes = domain.planes.to_modes();
   std::vector<double> squares(to_modes.outputs);
-  measure(domain, std::vector<Sample>(squares.size()), to_modes(velocity, width), squares);
+  measure(domain, std::vector<Sample>(squares.size()), to_modes(velocity, flow_width), squares);
   std::vector<double> sums(domain.planes.highest() + 1);
   for (int mode = 0; mode < count(squares); ++mode)
     sums[domain.planes.number_of(mode)] += squares[mode];
@@ -120,7 +120,7 @@ std::vector<double> wall_shear_on_planes(const PlaneDomain& domain,
     const Vec3 sum = norm(of_walls) > 0 ? of_walls : load_vector(normals, (2 * row) + 1, 3, 3);
     if (norm(sum) == 0) continue;
     const Vec3 n = normalized(sum);
-    const Vec3 u = load_vector(velocity, row, width, 3);
+    const Vec3 u = load_vector(velocity, row, flow_width, 3);
     if (norm(of_walls) == 0 && std::abs(dot(u, n)) > facet_sine * norm(u)) continue;  // an inlet
     Vec3 traction;
     for (int k = 0; k < 9; ++k)
@@ -133,13 +133,13 @@ std::vector<double> wall_shear_on_planes(const PlaneDomain& domain,
 std::vector<double> digits_in_planes(const PlaneDomain& domain, std::span<const double> velocity,
                                      double scale) {
   std::vector<double> digits = domain.zeros(1);
-  std::vector<double> own = domain.space.zeros(width);
+  std::vector<double> own = domain.space.zeros(flow_width);
   for (int plane = 0; plane < domain.planes.size(); ++plane) {
     for (LocalIndex node = 0; node < domain.space.nodes(); ++node)
-      std::copy_n(&velocity[flat(domain.row_of(node, plane), width)], width,
-                  &own[flat(node, width)]);
+      std::copy_n(&velocity[flat(domain.row_of(node, plane), flow_width)], flow_width,
+                  &own[flat(node, flow_width)]);
     for (LocalIndex node = 0;
-         const double each : resolved_digits(*domain.true_cells(), {own, width, 0, 3}, scale))
+         const double each : resolved_digits(*domain.true_cells(), {own, flow_width, 0, 3}, scale))
       digits[domain.row_of(node++, plane)] = each;
   }
   return digits;

@@ -19,7 +19,7 @@ CapturingFallback::CapturingFallback(const RowPattern& pattern, const ScalarBoun
 bool CapturingFallback::takes_over(double residual, double flow, double inertia) {
   constexpr double settled_change = 1e-4;
   constexpr double small_residual = 1e-5;  // at which the scalar only waits for its flow
-  constexpr int patience = 10;  // iterations in a settled flow, in which the residual must halve
+  constexpr int patience = 30;  // iterations in a settled flow, in which the residual must halve
   if (is_active_) return false;
   if (std::abs(flow - flow_) > settled_change * flow_ ||
       residual < std::max(least_residual_ / 2, small_residual)) {
@@ -28,7 +28,7 @@ bool CapturingFallback::takes_over(double residual, double flow, double inertia)
     without_progress_ = 0;
   }
   // Pseudo-time steps get shorter than a cell only after iterations that have failed.
-  is_active_ = ++without_progress_ > (inertia > 1 ? 2 : patience);
+  is_active_ = ++without_progress_ > (inertia > 3 ? 2 : patience);
   return is_active_;
 }
 
