@@ -70,10 +70,10 @@ class SteadyControl {
   };
   /// An accepted iteration.
   struct Step {
-    double length;
-    double before;  ///< the residual
-    double rise;    ///< its factor
-    bool is_first;
+    double length = 1;
+    double before = 1;  ///< the residual
+    double rise = 1;    ///< its factor
+    bool is_first = false;
     StepSize size;
   };
 

@@ -173,10 +173,9 @@ void ScalarSystem::review_capturing(const Stage& stage, const Request& request) 
       std::span(carrier_->velocity).first(flat(space.owned_nodes(), space.dimension()));
   const double flow =
       space.comm().sum(std::inner_product(velocity.begin(), velocity.end(), velocity.begin(), 0.0));
-  CapturingFallback& fallback =
-      fallback_ ? *fallback_ : fallback_.emplace(domain_->sparsity(), bounds_, on_walls_);
-
-  if (fallback.takes_over(size_of(norms()).value, flow, request.inertia)) {
+  if (fallback_ == nullptr)
+    fallback_ = std::make_unique<CapturingFallback>(domain_->sparsity(), bounds_, on_walls_);
+  if (fallback_->takes_over(size_of(norms()).value, flow, request.inertia)) {
     limiter_.reset();
     assembler_.end_capturing();
     if (problem_->observer && problem_->observer->notify) {
@@ -186,7 +185,7 @@ void ScalarSystem::review_capturing(const Stage& stage, const Request& request) 
           settings_->name));
     }
   }
-  if (fallback.is_active()) fallback.follow(stage.state, weights());
+  if (has_fallen_back()) fallback_->follow(stage.state, weights());
 }
 
 BoundLimiter::Input ScalarSystem::limiter_input(const Stage& stage) {

@@ -94,7 +94,7 @@ class ScalarSystem final : public NodalSystem {
   std::array<const Published<>*, 2> published_{};  ///< sources and reactions, which lift the bounds
   std::optional<BoundLimiter> limiter_;
   bool matrix_has_holds_ = false;
-  std::optional<CapturingFallback> fallback_;
+  std::unique_ptr<CapturingFallback> fallback_;
   std::vector<double> at_step_start_;  ///< these two are for the limiter
   std::vector<double> at_step_end_;
   std::optional<HeldFluxes> at_values_;      ///< on the patches that have a value
