@@ -59,7 +59,7 @@ void check_command(const Communicator& comm, const CaseArguments& arguments) {
   for (const InputFile& script : settings.catalyst.scripts) {
     if (const auto fault = fault_of_script(script, true)) console.line("warning: {}", *fault);
   }
-  const double bytes = problem.solver().memory_estimate() + library_bytes_a_rank;
+  const double bytes = problem.memory_estimate() + library_bytes_a_rank;
   console.line("memory: at most about {:.0f} MB in all, and {:.0f} MB on the largest rank",
                comm.sum(bytes) / 1e6, comm.max(bytes) / 1e6);
   console.line("{} is ready to run.", arguments.path.string());

@@ -5,6 +5,8 @@
 #include "phasta_core/basis/cell_map.hpp"
 #include "solvers/framework/carry_state.hpp"
 #include "solvers/make_solver.hpp"
+#include "io/checkpoint/checkpoint_tables.hpp"
+#include "phasta_core/remesh/surface_fit.hpp"
 
 namespace rotini {
 
@@ -17,16 +19,38 @@ Case open_case(const Communicator& comm, const CaseArguments& arguments) {
   return read_case(comm, arguments.path, arguments.overrides);
 }
 
-Problem::Problem(const Communicator& comm, const Case& settings, const Console& console)
-    : settings_(static_cast<const SolverSettings&>(settings)) {
-  LoadedMesh loaded;
+std::vector<std::string> Problem::load(const Communicator& comm, const Hdf5File* restart) {
+  const int order = settings_.problem.discretization.degree().order;
+  const bool adapts = settings_.problem.adapt.has_value();
+  MeshSettings source = case_->solver_mesh();
+  source.keeps_curves = order > 1 || adapts || (restart != nullptr && is_adapted(*restart));
+  LoadedMesh loaded = load_mesh(comm, source);
+  mesh_->mesh = std::move(loaded.mesh);
+  if (auto adapted = restart != nullptr ? read_adapted_mesh(*restart, mesh_->mesh) : std::nullopt) {
+    *mesh_ = std::move(adapted->fitted);
+    lineage_ = std::move(adapted->lineage);
+  } else if (adapts) {
+    auto [surface, marks] = remesh::fit_surface(comm, mesh_->mesh);
+    mesh_->marks = std::move(marks);
+    lineage_ = {std::move(surface), fingerprint_text(comm, mesh_->mesh)};
+  }
+  // Or else the basis would lack x itself, and with it the pressure of a fluid at rest.
+  lower_curves(mesh_->mesh, order);
+  if (order == 1) mesh_->mesh.curves.clear();
+  return std::move(loaded.notices);
+}
+
+Problem::Problem(const Communicator& comm, const Case& settings, const Console& console, const Hdf5File* restart)
+    : case_(&settings), settings_(static_cast<const SolverSettings&>(settings)) {
+  std::vector<std::string> mesh_notices;
   ProblemSettings& problem = settings_.problem;
-  const int order = problem.discretization.degree().order;
+  const Mesh& mesh = mesh_->mesh;
   phasta::ImportedCase imported;
   if (settings.phasta) {
     imported = phasta::import_case(comm, *settings.phasta);
     console.line("read {}", settings.phasta->folder.path.string());
-    loaded = {.mesh = std::move(imported.mesh), .notices = imported.notices};
+    mesh_->mesh = std::move(imported.mesh);
+    mesh_notices = imported.notices;
     problem.boundaries = std::move(imported.boundaries);
     for (ScalarSettings& scalar : problem.scalars) {
       if (const auto found = imported.scalar_boundaries.find(scalar.name);
@@ -37,39 +61,62 @@ Problem::Problem(const Communicator& comm, const Case& settings, const Console& 
       problem.rans->at_vertices = imported.scalar_boundaries["nu_tilde"].at_vertices;
     written_parts_ = std::move(imported.written_parts);
   } else {
-    MeshSettings mesh = settings.solver_mesh();
-    mesh.keeps_curves = order > 1;
-    loaded = load_mesh(comm, mesh);
-    // Or else the basis would lack x itself, and with it the pressure of a fluid at rest.
-    lower_curves(loaded.mesh, order);
+    mesh_notices = load(comm, restart);
   }
-  mesh_ = std::make_unique<const Mesh>(std::move(loaded.mesh));
-  settings.check_dimension(mesh_->dimension);
-  const int directions = problem.planes ? 3 : mesh_->dimension;
+  settings.check_dimension(mesh.dimension);
+  const int directions = problem.planes ? 3 : mesh.dimension;
   check_unknowns_fit(
-      comm, *mesh_,
+      comm, mesh,
       {problem.discretization.order, problem.planes ? problem.planes->planes : 1,
        (settings.kind == ProblemKind::flow ? directions + 1 : 0) + count(problem.scalars),
        problem.discretization.order > 1 ? problem.discretization.order_origin
                                         : settings.mesh.origin});
-  solver_ = make_solver(comm, *mesh_, settings_);
+  solver_ = make_solver(comm, mesh, settings_);
   if (settings.phasta) solver_->set_initial(imported.initial);
+  if (problem.adapt && lineage_) adapter_.emplace(comm, settings_, mesh, lineage_->surface);
 
-  console.line("{}; {} unknowns on {}", describe_cells(comm, *mesh_), solver_->unknowns(),
+  console.line("{}; {} unknowns on {}", describe_cells(comm, mesh), solver_->unknowns(),
                counted(comm.size(), "rank"));
   console.notices(settings.notices);
-  console.notices(loaded.notices);
+  console.notices(mesh_notices);
   console.notices(solver_->notices());
   if (settings.initial_checkpoint)
     start_from(*settings.initial_checkpoint, settings.perturbation, *solver_, console);
 }
 
-void Problem::replace_mesh(Mesh mesh, const std::function<void()>& rebind) {
-  auto new_mesh = std::make_unique<const Mesh>(std::move(mesh));
-  std::unique_ptr<Solver> solver = make_solver(solver_->space().comm(), *new_mesh, settings_);
-  carry_state(*solver_, *solver);
+double Problem::memory_estimate() const {
+  const double own = solver_->memory_estimate();
+  const std::optional<AdaptSettings>& adapt = settings_.problem.adapt;
+  if (!adapt) return own;
+  // An old solver and a new one are there together for a while.
+  const GlobalIndex vertices = count_vertices(solver_->space().comm(), mesh_->mesh);
+  return 2 * own * std::max(1.0, static_cast<double>(adapt->vertices) / static_cast<double>(vertices));
+}
+
+std::optional<AdaptedSource> Problem::adapted_source() const {
+  if (!lineage_ || lineage_->adaptations == 0) return std::nullopt;
+  return AdaptedSource{&*lineage_, mesh_.get()};
+}
+
+std::unique_ptr<Solver> Problem::solver_on(const Mesh& mesh, const SolverSettings& settings, bool has_begun) const {
+  const Communicator& comm = solver_->space().comm();
+  std::unique_ptr<Solver> solver = make_solver(comm, mesh, settings);
+  if (has_begun) {
+    carry_state(*solver_, *solver);
+    return solver;
+  }
+  if (case_->initial_checkpoint)
+    start_from(*case_->initial_checkpoint, case_->perturbation, *solver, Console(comm, true));
+  solver->start();
+  return solver;
+}
+
+void Problem::replace_mesh(remesh::FittedMesh mesh, bool has_begun, const std::function<void()>& rebind) {
+  auto new_mesh = std::make_unique<remesh::FittedMesh>(std::move(mesh));
+  std::unique_ptr<Solver> solver = solver_on(new_mesh->mesh, settings_, has_begun);
   std::swap(mesh_, new_mesh);
   std::swap(solver_, solver);
+  if (lineage_) ++lineage_->adaptations;
   rebind();
 }
 

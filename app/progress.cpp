@@ -17,7 +17,7 @@ std::string duration_text(double seconds) {
 
 }  // namespace
 
-std::string forces_text(const ProblemSettings& problem, const HistoryRow& row) {
+std::string forces_text(const ProblemSettings& problem, const HistoryRow& row, bool in_full) {
   const auto column = [&](const std::string& name) -> std::optional<double> {
     const auto found = std::ranges::find(row, name, &NamedValue::name);
     return found != row.end() ? std::optional(found->value) : std::nullopt;
@@ -37,15 +37,21 @@ std::string forces_text(const ProblemSettings& problem, const HistoryRow& row) {
     std::vector<double> force;
     for (const char* component : {".fx", ".fy", ".fz"})
       force.push_back(column(name + component).value_or(0));
-    if (problem.boundaries.find(is_open) != nullptr || std::ranges::count(force, 0.0) == 3)
+    if (problem.boundaries.find(is_open) != nullptr || std::ranges::count(force, 0.0) == 3) {
+      const std::optional<double> pressure = column(name + ".pressure");
+      if (in_full && pressure && column(name + ".flow_rate") < 0)
+        items.push_back(fmt::format("{} pressure {:.5g}", name, *pressure));
       continue;
+    }
     if (force[2] == 0) force.pop_back();
     const std::optional<double> drag = column(name + ".cd");
     items.push_back(
         drag ? fmt::format("{} cd {:.5g} cl {:.5g}", name, *drag, column(name + ".cl").value_or(0))
-             : fmt::format("{} force ({:.4g})", name, fmt::join(force, ", ")));
+             : in_full ? fmt::format("{} force ({:.5g})", name, fmt::join(force, ", ")) : fmt::format("{} force ({:.4g})", name, fmt::join(force, ", ")));
   }
-  constexpr std::size_t most_items = 2;
+  for (const ScalarSettings& scalar : in_full ? problem.scalars : std::span<const ScalarSettings>())
+    items.push_back(fmt::format("mean {} {:.6g}", scalar.name, column(scalar.name + ".mean").value_or(0)));
+  const std::size_t most_items = in_full ? 4 : 2;
   items.resize(std::min(items.size(), most_items));
   return items.empty() ? "" : fmt::format("  {}", fmt::join(items, "  "));
 }
@@ -87,6 +93,9 @@ void print_summary(const Console& console, const Summary& summary,
                duration_text(summary.output_seconds));
   console.line("  {}, {}, {:.0f} MB", counted(effort.iterations.nonlinear, "corrector"),
                counted(effort.iterations.linear, "linear iteration"), summary.peak_megabytes);
+  if (summary.adaptations) {
+    console.line("  {}, in {}", counted(*summary.adaptations, "adaptation"), duration_text(summary.adaptation_seconds));
+  }
   if (summary.retried_steps > 0)
     console.line("  {} retried", counted(summary.retried_steps, "step"));
   if (summary.steps_short_of_tolerance > 0) {

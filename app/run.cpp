@@ -49,11 +49,12 @@ double least_bytes_a_cell(const Case& settings) {
 }
 
 /// The estimate errs on the high side, so a run that is just over it may try.
-void refuse_unless_it_fits(const Solver& solver, const Origin& mesh) {
-  const Communicator& comm = solver.space().comm();
-  const double needed = comm.sum(solver.memory_estimate());
+void refuse_unless_it_fits(const Problem& problem, const Case& settings) {
+  const Communicator& comm = problem.solver().space().comm();
+  const double needed = comm.sum(problem.memory_estimate());
   if (const double usable = usable_bytes(comm); needed > 1.25 * usable) {
-    throw input_error(mesh,
+    const std::optional<AdaptSettings>& adapt = settings.problem.adapt;
+    throw input_error(adapt ? adapt->vertices_origin : settings.mesh.origin,
                       "the run needs about {:.3g} GB of memory, and its ranks have {:.3g} GB. Use "
                       "fewer cells, a lower order, or more machines.",
                       needed / 1e9, usable / 1e9);
@@ -98,9 +99,9 @@ Run::Run(const Communicator& comm, Case settings, const RunArguments& arguments,
     : settings_(std::move(settings)),
       lock_(comm, settings_.output.folder),
       restart_(open_restart(comm, arguments, console)),
-      problem_(comm, settings_, console),
+      problem_(comm, settings_, console, restart_.get()),
       loop_(problem_, settings_, arguments.input.path, console, since_launch) {
-  refuse_unless_it_fits(problem_.solver(), settings_.mesh.origin);
+  refuse_unless_it_fits(problem_, settings_);
   const std::filesystem::path& folder = settings_.output.folder;
   const bool restarts = restart_ != nullptr;
   if (restarts) loop_.restore(*std::exchange(restart_, nullptr));

@@ -62,6 +62,7 @@ RunLoop::RunLoop(Problem& problem, const Case& settings, const std::filesystem::
       since_launch_(since_launch),
       comm_(solver_->space().comm()),
       console_(console),
+      remeshing_(problem, settings, console),
       shown_(solver_->space()),
       series_(VtkPiece(shown_.space()),
               {settings.output.folder / result_name::series, std::string(result_name::fields)}),
@@ -87,6 +88,7 @@ RunLoop::RunLoop(Problem& problem, const Case& settings, const std::filesystem::
 
 State RunLoop::state() {
   State all = solver_->state();
+  remeshing_.add_state(all);
   all.add_number("step", last_step_.step);
   all.add_number("time", last_step_.time);
   all.add_number("dt", last_step_.dt);
@@ -101,7 +103,7 @@ void RunLoop::restore(const Hdf5File& checkpoint) {
   const std::vector<std::string> missing = restore_state(checkpoint, solver_->space(), state());
   restored_ = true;
   solver_->resume();
-  summary_.last = history_row(last_step_, solver_->monitors());
+  summary_.last = row_of(last_step_);
   console_.line("restarting from {}, after step {} at time {:.6g}", checkpoint.path().string(),
                 last_step_.step, last_step_.time);
   note_what_is_new(console_, missing);
@@ -178,12 +180,12 @@ void RunLoop::begin() {
   std::optional<std::string> stop_reason;
   ending_on_error([&] {
     warn_of(solver_->warnings(false));
-    if (restored_ && solver_->finished()) return complete_output();
+    if (restored_ && remeshing_.is_finished()) return complete_output();
     stop_reason = start();
   });
   // A start that was cut short has left nothing to continue from.
   if (stop_reason) checkpointed_step_ = last_step_.step;
-  if (stop_reason || solver_->finished()) end(stop_reason.value_or(""));
+  if (stop_reason || remeshing_.is_finished()) end(stop_reason.value_or(""));
 }
 
 void RunLoop::complete_output() {
@@ -250,13 +252,17 @@ std::optional<std::string> RunLoop::start() {
                       [&](const std::string& text) { console_.line("{}", text); });
   });
   if (!restored_ || has_new_equations_) {
-    if (auto stop_reason = watching([&] { solver_->start(); })) return stop_reason;
+    // A transient's first mesh is adapted to the initial state's own formulas.
+    const auto start_solver = [&] {
+      if (restored_ || !adapt_mesh(false)) solver_->start();
+    };
+    if (auto stop_reason = watching(start_solver)) return stop_reason;
   }
   if (!restored_ && !is_steady()) {
     if (settings_->output.every > 0) write_fields();
     show();
   }
-  progress_ = Progress(console_, is_steady(), restored_ ? solver_->fraction_done() : 0);
+  progress_ = Progress(console_, is_steady(), restored_ ? remeshing_.fraction_done() : 0);
   return std::nullopt;
 }
 
@@ -264,40 +270,59 @@ void RunLoop::advance() {
   Verdict verdict;
   ending_on_error([&] {
     StepReport step;
+    verdict.stop_reason = watching([&] { adapt_mesh(true); });
+    if (verdict.stop_reason || remeshing_.is_finished()) return;
     verdict.stop_reason = watching([&] { step = solver_->advance(); });
     if (verdict.stop_reason) return;
     record(step);
+    remeshing_.judge(summary_.last);
     const int every = settings_->output.every;
-    progress_.report(last_step_, solver_->fraction_done(),
+    progress_.report(last_step_, remeshing_.fraction_done(),
                      forces_text(settings_->problem, summary_.last));
     warn_after(step);
     if (!std::exchange(has_stepped_, true)) warn_of_unused_options();
     if (every > 0 && last_step_.step % every == 0) write_fields();
     show();
     verdict = stop_requests_.after_step(last_step_.step);
-    if (verdict.stop_reason || solver_->finished()) return;
+    if (verdict.stop_reason || remeshing_.is_finished()) return;
     if (verdict.checkpoint) write_checkpoint();
     if (!verdict.report) return;
     update_summary("running");
     write_report();
   });
-  if (verdict.stop_reason || solver_->finished()) end(verdict.stop_reason.value_or(""));
+  if (verdict.stop_reason || remeshing_.is_finished()) end(verdict.stop_reason.value_or(""));
+}
+
+HistoryRow RunLoop::row_of(const StepReport& step) {
+  HistoryRow row = history_row(step, solver_->monitors());
+  remeshing_.add_columns(row);
+  return row;
+}
+
+bool RunLoop::adapt_mesh(bool has_begun) {
+  if (!remeshing_.is_due(last_step_.step)) return false;
+  const ScopedTimer timer(summary_.adaptation_seconds);
+  const std::optional<Warning> failure = remeshing_.remesh(last_step_.step, has_begun, [&] { follow_problem(); });
+  if (failure) warn_of({*failure});
+  return !failure;
 }
 
 void RunLoop::replace_mesh(Mesh mesh) {
   require(!restarts_ && !space().has_moved(), "the mesh is at rest, and is not PHASTA's");
+  problem_->replace_mesh({std::move(mesh)}, true, [&] { follow_problem(); });
+}
+
+void RunLoop::follow_problem() {
   earlier_effort_.assembly_seconds += solver_->effort().assembly_seconds;
   earlier_effort_.solve_seconds += solver_->effort().solve_seconds;
-  problem_->replace_mesh(std::move(mesh), [&] {
-    solver_ = &problem_->solver();
-    ShownSpace shown(solver_->space());
-    series_.set_piece(VtkPiece(shown.space()));
-    for (SurfaceSeries& surface : surfaces_) surface.set_space(solver_->space());
-    report_.set_space(shown.space());
-    if (catalyst_) catalyst_->set_space(shown.space());
-    for (LineSamples& line : lines_) line.set_space(solver_->space());
-    shown_ = std::move(shown);
-  });
+  solver_ = &problem_->solver();
+  ShownSpace shown(solver_->space());
+  series_.set_piece(VtkPiece(shown.space()));
+  for (SurfaceSeries& surface : surfaces_) surface.set_space(solver_->space());
+  report_.set_space(shown.space());
+  if (catalyst_) catalyst_->set_space(shown.space());
+  for (LineSamples& line : lines_) line.set_space(solver_->space());
+  shown_ = std::move(shown);
 }
 
 void RunLoop::end(const std::string& stopped_by) {
@@ -313,14 +338,16 @@ void RunLoop::end(const std::string& stopped_by) {
     write_fields();
     write_checkpoint();
     summary_.errors = solver_->errors();
-    if (solver_->finished() || (!is_steady() && has_stepped_)) warn_of(solver_->warnings(true));
+    if (remeshing_.is_finished() || (!is_steady() && has_stepped_)) warn_of(solver_->warnings(true));
+    warn_of(remeshing_.warnings());
     warn_after({});
   });
   has_ended_ = true;
-  if (!solver_->finished())
+  if (!remeshing_.is_finished())
     summary_.message = fmt::format("stopped by {}. Continue with --restart.", stopped_by);
-  close(solver_->finished() ? "finished" : "stopped");
+  close(remeshing_.is_finished() ? "finished" : "stopped");
   stop_requests_.acknowledge();
+  remeshing_.print_convergence();
   print_summary(console_, summary_, settings_->output.folder);
 }
 
@@ -329,7 +356,7 @@ void RunLoop::record(const StepReport& step) {
   last_step_ = step;
   summary_.retried_steps += step.retries.empty() ? 0 : 1;
   summary_.steps_short_of_tolerance += step.short_of_tolerance ? 1 : 0;
-  summary_.last = history_row(step, solver_->monitors());
+  summary_.last = row_of(step);
   history_.append({&summary_.last, 1});
   report_.add(summary_.last);
 }
@@ -337,7 +364,7 @@ void RunLoop::record(const StepReport& step) {
 void RunLoop::show() {
   const ScopedTimer timer(summary_.output_seconds);
   // A steady solve is of interest at its end, whichever step that is.
-  if (last_step_.step % settings_->catalyst.every != 0 && !(is_steady() && solver_->finished()))
+  if (last_step_.step % settings_->catalyst.every != 0 && !(is_steady() && remeshing_.is_finished()))
     return;
   if (!catalyst_) return;
   catalyst_->process(last_step_.step, last_step_.time, [&] {
@@ -374,7 +401,7 @@ void RunLoop::write_checkpoint() {
   series_.sync();
   for (SurfaceSeries& surface : surfaces_) surface.series().sync();
   rotini::write_checkpoint(checkpoints_.path_for(last_step_.step), solver_->space(),
-                           solver_->fields({"displacement"}), state());
+                           solver_->fields({"displacement"}), state(), problem_->adapted_source());
   checkpointed_step_ = last_step_.step;
   checkpoints_.prune(settings_->checkpoint.keep);
   solver_->resume();
@@ -406,6 +433,7 @@ void RunLoop::update_summary(const char* status) {
   summary_.time = last_step_.time;
   summary_.ranks = comm_.size();
   summary_.unknowns = solver_->unknowns();
+  if (settings_->problem.adapt || problem_->adaptations() > 0) summary_.adaptations = problem_->adaptations();
   summary_.effort = solver_->effort();
   summary_.effort.assembly_seconds += earlier_effort_.assembly_seconds;
   summary_.effort.solve_seconds += earlier_effort_.solve_seconds;

@@ -13,6 +13,7 @@
 #include "io/results/summary.hpp"
 #include "io/results/surface_series.hpp"
 #include "io/results/vtk_series.hpp"
+#include "app/remeshing.hpp"
 
 namespace rotini {
 
@@ -58,6 +59,11 @@ class RunLoop {
   [[nodiscard]] State state();
   [[nodiscard]] bool is_steady() const { return settings_->problem.time.scheme == Scheme::steady; }
   void rewind_results();
+  /// Has the writers follow the problem to its new solver.
+  void follow_problem();
+  /// Adapts the mesh if that is due. Returns whether the run then has a new one.
+  bool adapt_mesh(bool has_begun);
+  [[nodiscard]] HistoryRow row_of(const StepReport& step);
   /// If `work` throws an error, this ends the run at its last good step, and throws it again.
   void ending_on_error(const std::function<void()>& work);
   /// These two return the reason, if the work was interrupted by a request to stop.
@@ -87,6 +93,7 @@ class RunLoop {
   Stopwatch since_launch_;
   Communicator comm_;
   Console console_;
+  Remeshing remeshing_;
   ShownSpace shown_;
   VtkSeries series_;
   std::optional<phasta::RestartSeries> restarts_;

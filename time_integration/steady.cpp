@@ -48,6 +48,7 @@ void SteadyMarcher::drop_poor_guess() {
 }
 
 bool SteadyMarcher::start() {
+  earlier_iterations_ = iterations_.nonlinear;
   if (steps_ > 0) return false;
   if (is_guess_) {
     evaluate(state_, {.new_reference = true, .tangent = Tangent::picard});
@@ -66,6 +67,8 @@ void SteadyMarcher::add_state(State& state) {
                            [this](double value) { was_converged_ = value != 0; }});
   iterations_.add_state(state);
   state.add_number("steady.first_round_off", first_round_off_);
+  state.numbers.back().is_optional = true;
+  state.add_number("steady.earlier_iterations", earlier_iterations_);
   state.numbers.back().is_optional = true;
 }
 
@@ -158,13 +161,14 @@ int SteadyMarcher::patience() const { return std::max(50, settings_.max_correcto
 void SteadyMarcher::check_prospects() {
   using enum SteadyControl::Trouble;
   const std::optional<SteadyControl::Trouble> trouble = control_->trouble(patience());
-  if (!trouble && iterations_.nonlinear < settings_.max_correctors) return;
+  const long own_iterations = iterations_.nonlinear - earlier_iterations_;
+  if (!trouble && own_iterations < settings_.max_correctors) return;
   evaluate(state_, {});
   const auto give_up = [&](std::string_view cause, std::string_view remedy) {
     return failure(
         fmt::format("did not converge: {}. After {} iterations the residual is {:.2g}, "
                     "and the tolerance {:.2g}",
-                    cause, iterations_.nonlinear, control_->residual(), settings_.tolerance),
+                    cause, own_iterations, control_->residual(), settings_.tolerance),
         remedy);
   };
   if (!trouble) {

@@ -55,6 +55,7 @@ class SteadyMarcher final : public Marcher {
   std::vector<double> no_rate_;
   IterationCounts iterations_;
   long steps_ = 0;
+  long earlier_iterations_ = 0;  ///< on other meshes, which do not count towards the limit
   std::unique_ptr<SteadyControl> control_;
   double first_round_off_ = HUGE_VAL;
   bool is_guess_;

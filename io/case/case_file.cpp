@@ -182,7 +182,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& path,
       Entry(document, "", path.string(), context)
           .table({"constants", "problem", "mesh", "fluid", "time", "discretization", "solver",
                   "boundary", "initial", "exact", "output", "checkpoint", "catalyst", "scalar",
-                  "turbulence", "homogeneous", "darcy", "zone"});
+                  "turbulence", "homogeneous", "darcy", "zone", "adapt"});
   read_constants(root, context);
 
   Case result;
@@ -197,6 +197,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& path,
     result.problem.use_phasta_stabilization(*constant);
   result.problem.exact = read_formulas(root.table("exact", {"velocity", "pressure"}));
   read_output(root, result);
+  read_adaptation(root, result);
   result.checkpoint = read_checkpoint(root);
   result.catalyst = read_catalyst(root);
 

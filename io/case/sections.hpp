@@ -29,6 +29,9 @@ void read_turbulence(const Table& root, Case& result);
 const std::vector<std::string>& free_turbulence_keys();
 FreeTurbulence read_free_turbulence(const Table& table, const std::optional<RansSettings>& rans);
 
+/// The case must have its kind, its time settings and its scalars.
+void read_adaptation(const Table& root, Case& result);
+
 /// Sorted by name.
 std::vector<ZoneSettings> read_zones(const Table& root);
 

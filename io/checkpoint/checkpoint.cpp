@@ -11,7 +11,7 @@
 namespace rotini {
 
 void write_checkpoint(const std::filesystem::path& path, const Space& space,
-                      const std::vector<NamedField>& fields, const State& state) {
+                      const std::vector<NamedField>& fields, const State& state, const std::optional<AdaptedSource>& adapted) {
   const Mesh& mesh = space.lattice().mesh();
   const int order = space.lattice().order();
   const bool bubbles = space.lattice().degree().bubbles;
@@ -22,15 +22,18 @@ void write_checkpoint(const std::filesystem::path& path, const Space& space,
   for (const State::Array& array : state.arrays) bytes += 8.0 * count(*array.values);
   for (const State::CellTable& table : state.cell_tables) bytes += stored_bytes(table);
 
+  if (adapted) bytes += stored_bytes(*adapted->lineage, *adapted->fitted);
+
   // The oldest format that can hold it.
   FileFormat format{checkpoint_kind, space.comm().any(order > 1 || !mesh.curves.empty()) ? 2 : 1};
   if (bubbles || space.has_moved()) format.version = 3;
   if (space.planes() != nullptr) format.version = 4;
   if (!state.arrays.empty()) format.version = 5;
-  format.version = std::max(format.version, state.least_format);
+  format.version = std::max({format.version, state.least_format, adapted ? State::format_with_adapted_mesh : 1});
   Hdf5File::write(space.comm(), path, format, bytes, [&](Hdf5File& file) {
     write_mesh(file, mesh, std::array{GlobalIndex{count(mesh.cells)}});
     file.write_text("mesh/fingerprint", fingerprint_text(space));
+    if (adapted) write_lineage(file, *adapted->lineage, *adapted->fitted, mesh);
     if (order > 1) file.write_number("order", order);
     if (bubbles) file.write_number("bubbles", 1);
     if (space.has_moved()) file.write_number("mesh_moves", 1);
@@ -118,7 +121,7 @@ std::vector<std::string> restore_state(const Hdf5File& file, const Space& space,
     if (!is_there) missing.push_back(name);
   }
   const TablesOfSameMesh tables(file, space);
-  for (const auto& [name, values, width, has_loads, is_optional] : state.tables) {
+  for (const auto& [name, values, width, has_loads, is_optional, node_integrals] : state.tables) {
     if (!holds_table(file, "state/" + name, width * planes.stored_planes())) {
       if (!is_optional) throw lacks(name);
       missing.push_back(name);

@@ -19,8 +19,8 @@ std::optional<Planes> planes_of(const Hdf5File& file) {
 
 }  // namespace
 
-std::string fingerprint_text(const Space& space) {
-  return fmt::format("{:016x}", fingerprint(space.comm(), space.lattice().mesh()));
+std::string fingerprint_text(const Communicator& comm, const Mesh& mesh) {
+  return fmt::format("{:016x}", fingerprint(comm, mesh));
 }
 
 void expect_checkpoint(const Hdf5File& file) {

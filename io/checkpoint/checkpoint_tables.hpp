@@ -20,7 +20,10 @@ namespace rotini {
 
 inline constexpr const char* checkpoint_kind = "checkpoint";
 
-std::string fingerprint_text(const Space& space);
+std::string fingerprint_text(const Communicator& comm, const Mesh& mesh);
+inline std::string fingerprint_text(const Space& space) {
+  return fingerprint_text(space.comm(), space.lattice().mesh());
+}
 /// Throws an input error if the file is of another kind.
 void expect_checkpoint(const Hdf5File& file);
 Degree degree_of(const Hdf5File& file);

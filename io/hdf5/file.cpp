@@ -13,7 +13,7 @@ namespace rotini {
 namespace {
 
 /// The newest format of each kind. docs/file-formats.md describes them all.
-constexpr int newest_version = 6;
+constexpr int newest_version = 7;
 
 /// Owns any HDF5 identifier. A failed call gives a negative one, which fails the calls that use it.
 class Id {

@@ -50,10 +50,7 @@ void read_labels(const Hdf5File& file, Mesh& mesh) {
   }
 }
 
-void expect(const Hdf5File& file, bool holds, const char* table) {
-  if (file.comm().any(!holds))
-    throw DamagedFile(file.path(), fmt::format("{} has a value out of range", table));
-}
+
 
 int widest_cell(const Mesh& mesh) {
   int width = 1;
@@ -159,45 +156,32 @@ void read_points(const Hdf5File& file, Mesh& mesh) {
 
 /// This rank's, from a table whose faces are in so many patches.
 template <typename Face>
-std::vector<Face> read_faces(const Hdf5File& file, const char* name,
-                             const std::vector<GlobalIndex>& first_cells, const Mesh& mesh,
-                             int patches) {
-  constexpr int width = face_width<Face>;
-  const Communicator& comm = file.comm();
-  const auto rows =
-      file.read_table<GlobalIndex>(name, slab_of(file.extent(name).rows, comm.rank(), comm.size()));
-  PerRank<Face> outgoing(comm.size());
+std::vector<Face> read_faces(const Hdf5File& file, const char* name, const Mesh& mesh, int patches) {
+  const std::vector<GlobalIndex> rows = read_side_table(file, name, mesh, face_width<Face>);
+  std::vector<Face> faces;
   bool in_range = true;
-  for (std::size_t i = 0; i + width <= rows.size(); i += width) {
-    const auto rank = std::ranges::upper_bound(first_cells, rows[i]) - first_cells.begin() - 1;
-    in_range = rank >= 0 && rank < comm.size();
-    if (!in_range) break;
-    Face& face = outgoing[rank].emplace_back();
-    static_cast<BoundaryFace&>(face) = {
-        {static_cast<LocalIndex>(rows[i] - first_cells[rank]), static_cast<int>(rows[i + 1])},
-        static_cast<int>(rows[i + 2])};
+  for (std::size_t i = 0; i < rows.size(); i += face_width<Face>) {
+    in_range = in_range && rows[i + 2] >= 0 && rows[i + 2] < patches;
+    Face& face = faces.emplace_back();
+    static_cast<BoundaryFace&>(face) = {{static_cast<LocalIndex>(rows[i]), static_cast<int>(rows[i + 1])},
+                                        static_cast<int>(rows[i + 2])};
     if constexpr (std::is_same_v<Face, InnerFace>) face.is_behind = rows[i + 3] != 0;
   }
-  std::vector<Face> faces = joined(comm.exchange(outgoing));
-  const auto is_sound = [&](const Face& face) {
-    return face.patch >= 0 && face.patch < patches && face.side >= 0 &&
-           face.side < count(reference_cell(mesh.cells[face.cell].shape).sides);
-  };
-  expect(file, in_range && std::ranges::all_of(faces, is_sound), name);
+  expect(file, in_range, name);
   return faces;
 }
 
 /// Leaves out the faces that a case has added to the boundary, which it would add again.
 template <typename Face>
 void write_faces(Hdf5File& file, const char* name, const std::vector<Face>& faces,
-                 const std::vector<Patch>& patches, GlobalIndex first_cell) {
+                 const std::vector<Patch>& patches, const Mesh& mesh) {
   std::vector<GlobalIndex> rows;
   for (const Face& face : faces) {
     if (patches[face.patch].kind != Patch::Kind::outer) continue;
-    rows.insert(rows.end(), {first_cell + face.cell, face.side, face.patch});
+    rows.insert(rows.end(), {face.cell, face.side, face.patch});
     if constexpr (std::is_same_v<Face, InnerFace>) rows.push_back(face.is_behind ? 1 : 0);
   }
-  file.write_table<GlobalIndex>(name, rows, face_width<Face>);
+  write_side_table(file, name, mesh, std::move(rows), face_width<Face>);
 }
 
 void write_curves(Hdf5File& file, const Mesh& mesh) {
@@ -238,6 +222,38 @@ void read_curves(const Hdf5File& file, const Range& cells, Mesh& mesh) {
 
 }  // namespace
 
+void expect(const Hdf5File& file, bool holds, const char* table) {
+  if (file.comm().any(!holds))
+    throw DamagedFile(file.path(), fmt::format("{} has a value out of range", table));
+}
+
+void write_side_table(Hdf5File& file, const char* name, const Mesh& mesh, std::vector<GlobalIndex> rows, int width) {
+  const GlobalIndex first_cell = file.comm().sum_before(count(mesh.cells));
+  for (std::size_t i = 0; i < rows.size(); i += width) rows[i] += first_cell;
+  file.write_table<GlobalIndex>(name, rows, width);
+}
+
+std::vector<GlobalIndex> read_side_table(const Hdf5File& file, const char* name, const Mesh& mesh, int width) {
+  const Communicator& comm = file.comm();
+  const std::vector<GlobalIndex> first_cells = deal_cells(file);
+  const auto slab =
+      file.read_table<GlobalIndex>(name, slab_of(file.extent(name).rows, comm.rank(), comm.size()));
+  PerRank<GlobalIndex> outgoing(comm.size());
+  bool in_range = true;
+  for (std::size_t i = 0; i + width <= slab.size(); i += width) {
+    const auto rank = std::ranges::upper_bound(first_cells, slab[i]) - first_cells.begin() - 1;
+    in_range = rank >= 0 && rank < comm.size();
+    if (!in_range) break;
+    outgoing[rank].push_back(slab[i] - first_cells[rank]);
+    std::copy_n(&slab[i + 1], width - 1, std::back_inserter(outgoing[rank]));
+  }
+  std::vector<GlobalIndex> rows = joined(comm.exchange(outgoing));
+  for (std::size_t i = 0; i < rows.size(); i += width)
+    in_range = in_range && rows[i + 1] >= 0 && rows[i + 1] < count(reference_cell(mesh.cells[rows[i]].shape).sides);
+  expect(file, in_range, name);
+  return rows;
+}
+
 double stored_bytes(const Mesh& mesh) {
   double curves = 0;
   for (const Curve& curve : mesh.curves) curves += 1 + (24.0 * count(curve.bends));
@@ -275,10 +291,10 @@ void write_mesh(Hdf5File& file, const Mesh& mesh, std::span<const GlobalIndex> p
   file.write_table("mesh/part_sizes", part_sizes, 1);
   if (comm.any(!mesh.curves.empty())) write_curves(file, mesh);
 
-  const GlobalIndex first_cell = comm.sum_before(count(mesh.cells));
-  write_faces(file, "mesh/boundary_faces", mesh.boundary, mesh.patches, first_cell);
+  
+  write_faces(file, "mesh/boundary_faces", mesh.boundary, mesh.patches, mesh);
   if (comm.any(!mesh.inner_faces.empty()))
-    write_faces(file, "mesh/inner_faces", mesh.inner_faces, mesh.inner_patches, first_cell);
+    write_faces(file, "mesh/inner_faces", mesh.inner_faces, mesh.inner_patches, mesh);
   file.write_text("mesh/labels", labels_of(mesh));
 }
 
@@ -295,9 +311,9 @@ Mesh read_mesh(const Hdf5File& file) {
   read_zones(file, {first_cells[rank], first_cells[rank + 1]}, mesh);
   read_points(file, mesh);
   mesh.boundary =
-      read_faces<BoundaryFace>(file, "mesh/boundary_faces", first_cells, mesh, count(mesh.patches));
+      read_faces<BoundaryFace>(file, "mesh/boundary_faces", mesh, count(mesh.patches));
   if (file.has_table("mesh/inner_faces"))
-    mesh.inner_faces = read_faces<InnerFace>(file, "mesh/inner_faces", first_cells, mesh,
+    mesh.inner_faces = read_faces<InnerFace>(file, "mesh/inner_faces", mesh,
                                              count(mesh.inner_patches));
   return mesh;
 }

@@ -56,6 +56,8 @@ void refuse_unless_convertible(const Case& settings, int dimension) {
   };
   refuse_unwritten(!flow.scalars.empty(), "scalars");
   refuse_if(!flow.zones.empty(), "a zone", "Remove the zone tables.");
+  refuse_if(flow.adapt.has_value(), "mesh adaptation",
+            "Remove [adapt]. For the adapted mesh, give a checkpoint of the run as mesh.file.");
   refuse_if(flow.boundaries.find(&BoundaryCondition::is_far_field) != nullptr, "a far field",
             "Use a \"velocity\" boundary and an \"outflow\".");
   refuse_unwritten(flow.fluid.model.varies() || settings.problem.rans,

@@ -30,6 +30,7 @@ void write_summary(const Communicator& comm, const std::filesystem::path& folder
               {"steps_short_of_tolerance", summary.steps_short_of_tolerance},
               {"peak_megabytes", summary.peak_megabytes},
               {"largest_rank_megabytes", summary.largest_rank_megabytes}};
+    if (summary.adaptations) json["adaptations"] = *summary.adaptations;
     if (!summary.message.empty()) json["message"] = summary.message;
     json["warnings"] = Json::array();
     for (const Warning& warning : summary.warnings) json["warnings"].push_back(warning.text);
@@ -37,6 +38,7 @@ void write_summary(const Communicator& comm, const std::filesystem::path& folder
                                {"assembly", summary.effort.assembly_seconds},
                                {"solve", summary.effort.solve_seconds},
                                {"output", summary.output_seconds}});
+    if (summary.adaptations) json["seconds"]["adaptation"] = summary.adaptation_seconds;
     json["iterations"] = {{"linear", summary.effort.iterations.linear},
                           {"nonlinear", summary.effort.iterations.nonlinear}};
     json["last"] = by_name(summary.last);

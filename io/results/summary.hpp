@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <string>
+#include <optional>
 
 #include "io/results/history.hpp"
 
@@ -15,10 +16,12 @@ struct Summary {
   double time = 0;
   int ranks = 0;
   GlobalIndex unknowns = 0;
+  std::optional<long> adaptations;  ///< of a mesh that is adapted
   long retried_steps = 0;
   long steps_short_of_tolerance = 0;
   double total_seconds = 0;
   double output_seconds = 0;
+  double adaptation_seconds = 0;  ///< with the forecasts, and the start on each new mesh
   double peak_megabytes = 0;  ///< summed over the ranks
   double largest_rank_megabytes = 0;
   Effort effort;

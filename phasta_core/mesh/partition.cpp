@@ -1,58 +1,29 @@
 #include "phasta_core/mesh/partition.hpp"
 
-#include <metis.h>
+
 
 #include <algorithm>
 #include <numeric>
 #include <utility>
 
 #include "phasta_core/mesh/faces.hpp"
+#include "phasta_core/mesh/graph_cut.hpp"
 
 namespace rotini {
 namespace {
 
-struct DualGraph {
-  std::vector<idx_t> starts;
-  std::vector<idx_t> neighbours;
-  std::vector<idx_t> weights;
-};
-
-/// About the aspect ratio, for the large face between two flat cells, and otherwise 1. A cut there
-/// would part the unknowns that depend on each other most.
-idx_t cost_of_cut(const Mesh& mesh, const FaceKey& face, const Vec3& between_centres) {
-  constexpr double flat_above = 4;
-  constexpr double very_flat_above = 50;  // from here on by its root, so that the sums stay small
-  constexpr double most = 1e4;
-  const Vec3 edge = mesh.points[face[1]] - mesh.points[face[0]];
-  const double ratio = std::sqrt(dot(edge, edge) / dot(between_centres, between_centres));
-  const double cost = std::min(ratio - flat_above, std::sqrt(very_flat_above * ratio));
-  return static_cast<idx_t>(std::clamp(cost, 1.0, most));
-}
-
-DualGraph dual_graph(const Mesh& mesh) {
+std::vector<CutLink> links_between_cells(const Mesh& mesh) {
   std::vector<Vec3> centres;
   centres.reserve(mesh.cells.size());
   for (const Cell& cell : mesh.cells) centres.push_back(centre_of(mesh, cell));
-  std::vector<std::array<LocalIndex, 3>> links;
-  DualGraph graph{std::vector<idx_t>(mesh.cells.size() + 1), {}, {}};
-  // METIS adds the weights up in its own integers.
-  const idx_t most = std::max<idx_t>(1, IDX_MAX / 8 / std::max(1, count(mesh.cells)));
+  std::vector<CutLink> links;
   for_each_face(mesh, [&](const FaceKey& face, std::span<const FaceSide> sides) {
     if (sides.size() != 2) return;
-    const idx_t cost = cost_of_cut(mesh, face, centres[sides[0].cell] - centres[sides[1].cell]);
-    links.push_back({sides[0].cell, sides[1].cell, static_cast<LocalIndex>(std::min(cost, most))});
-    for (const CellSide& side : sides) ++graph.starts[side.cell + 1];
+    links.push_back({sides[0].cell, sides[1].cell,
+                     cost_of_cut(mesh.points[face[1]] - mesh.points[face[0]],
+                                 centres[sides[0].cell] - centres[sides[1].cell])});
   });
-  std::partial_sum(graph.starts.begin(), graph.starts.end(), graph.starts.begin());
-  graph.neighbours.resize(graph.starts.back());
-  graph.weights.resize(graph.starts.back());
-  std::vector<idx_t> next = graph.starts;
-  for (const auto& [a, b, cost] : links) {
-    graph.weights[next[a]] = graph.weights[next[b]] = cost;
-    graph.neighbours[next[a]++] = b;
-    graph.neighbours[next[b]++] = a;
-  }
-  return graph;
+  return links;
 }
 
 void broadcast_labels(const Communicator& comm, Mesh& mesh) {
@@ -77,26 +48,6 @@ void broadcast_labels(const Communicator& comm, Mesh& mesh) {
   match_size(mesh.zones);
   for (Zone& zone : mesh.zones) comm.broadcast_sequence(zone.groups);
 }
-
-/// What METIS is to share evenly, and how evenly.
-struct Workloads {
-  explicit Workloads(const Mesh& mesh) {
-    std::array<double, 2> sums{};  // of the fluid, and of the solids
-    const auto kind_of = [&](LocalIndex cell) { return mesh.region_of(cell).is_solid ? 1 : 0; };
-    for (LocalIndex cell = 0; cell < count(mesh.cells); ++cell)
-      sums[kind_of(cell)] += relative_cost(mesh.cells[cell].shape);
-    // A solid has only scalars. Where it is a small share of the work, it need not be cut finely.
-    if (sums[0] > 0 && sums[1] > 0)
-      imbalances = {1.02F, static_cast<real_t>(1.05 + (0.1 * sums[0] / sums[1]))};
-    const int kinds = count(imbalances);
-    weights.resize(flat(count(mesh.cells), kinds));
-    for (LocalIndex cell = 0; cell < count(mesh.cells); ++cell)
-      weights[flat(cell, kinds, kind_of(cell) % kinds)] = relative_cost(mesh.cells[cell].shape);
-  }
-
-  std::vector<real_t> imbalances{1.01F};  ///< the most work of a part over the mean, by kind
-  std::vector<idx_t> weights;             ///< [cell][kind]
-};
 
 /// Each part's faces, with the cells numbered within it.
 template <typename Face>
@@ -134,31 +85,13 @@ std::vector<Curve> scatter_curves(const Communicator& comm, const Mesh& whole,
 }  // namespace
 
 std::vector<int> partition_cells(const Mesh& mesh, int parts) {
-  std::vector<idx_t> part_of_cell(mesh.cells.size());
-  idx_t cells = count(mesh.cells);
-  if (parts > 1 && cells < 8 * parts) {
-    // METIS fails on graphs with so few vertices a part.
-    for (idx_t cell = 0; cell < cells; ++cell) {
-      part_of_cell[cell] = static_cast<idx_t>(GlobalIndex{cell} * parts / cells);
-    }
-  } else if (parts > 1) {
-    DualGraph graph = dual_graph(mesh);
-    Workloads work(mesh);
-    std::array<idx_t, METIS_NOPTIONS> options{};
-    METIS_SetDefaultOptions(options.data());
-    options[METIS_OPTION_SEED] = 1;
-    options[METIS_OPTION_UFACTOR] = 10;  // 1% imbalance
-    idx_t constraints = count(work.imbalances);
-    idx_t part_count = parts;
-    idx_t cut = 0;
-    const int status =
-        METIS_PartGraphKway(&cells, &constraints, graph.starts.data(), graph.neighbours.data(),
-                            work.weights.data(), nullptr, graph.weights.data(), &part_count,
-                            nullptr, constraints > 1 ? work.imbalances.data() : nullptr,
-                            options.data(), &cut, part_of_cell.data());
-    require(status == METIS_OK, "METIS could not partition the mesh");
+  if (parts == 1) return std::vector<int>(mesh.cells.size());
+  std::vector<Workload> work(mesh.cells.size());
+  for (LocalIndex cell = 0; cell < count(work); ++cell) {
+    (mesh.region_of(cell).is_solid ? work[cell].solid : work[cell].fluid) =
+        relative_cost(mesh.cells[cell].shape);
   }
-  return {part_of_cell.begin(), part_of_cell.end()};
+  return cut_graph(work, links_between_cells(mesh), parts);
 }
 
 Mesh distribute(const Communicator& comm, Mesh whole, std::vector<int> part_of_cell) {

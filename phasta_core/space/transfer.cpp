@@ -16,6 +16,30 @@ struct Location {
   Vec3 reference_point;
 };
 
+/// The reference point of a position in a straight simplex.
+Vec3 simplex_coordinates(const Mesh& mesh, const Cell& cell, const Vec3& position) {
+  const Vec3& origin = mesh.points[cell.vertices[0]];
+  Mat3 edges = Mat3::identity();
+  for (int k = 0; k < mesh.dimension; ++k) edges[k] = mesh.points[cell.vertices[k + 1]] - origin;
+  return cofactors(edges) * (position - origin) / determinant(edges);
+}
+
+/// The straight simplex that holds a position, if there is one. Most points are found by this quick
+/// search, which measures no distances.
+std::optional<Location> find_in_simplices(const Mesh& mesh, const BoxTree& tree, const Vec3& position) {
+  std::optional<Location> found;
+  constexpr double touching = std::numeric_limits<double>::min();
+  const auto visit = [&](LocalIndex cell) {
+    if (!found && is_simplex(mesh.cells[cell].shape) && mesh.order_of(cell) == 1) {
+      const Vec3 at = simplex_coordinates(mesh, mesh.cells[cell], position);
+      if (std::min({at[0], at[1], at[2], 1 - at[0] - at[1] - at[2]}) > -1e-9) found = {0, false, cell, at};
+    }
+    return found ? 0 : touching;
+  };
+  tree.search(position, visit, touching);
+  return found;
+}
+
 Location locate_in(const Mesh& mesh, LocalIndex cell, const Vec3& position) {
   const Shape shape = mesh.cells[cell].shape;
   const ReferenceCell& reference = reference_cell(shape);
@@ -52,39 +76,81 @@ class Sampler {
   Sampler(const Lattice& lattice, std::span<const double> values, int width)
       : lattice_(&lattice), tree_(cell_boxes(lattice.mesh())), values_(values), width_(width) {}
 
+  /// Collective.
+  void use_gradients(const Communicator& comm, std::span<const Vec3> gradients) {
+    gradients_ = gradients;
+    bounds_.assign(flat(width_, 2), HUGE_VAL);
+    for (std::size_t k = 0; k < values_.size(); ++k) {
+      double* const of_column = &bounds_[2 * (k % width_)];
+      of_column[0] = std::min(of_column[0], values_[k]);
+      of_column[1] = std::min(of_column[1], -values_[k]);
+    }
+    comm.min_in_place(bounds_);
+  }
+
   [[nodiscard]] const BoundingBox& box() const { return tree_.box(); }
 
   [[nodiscard]] std::vector<double> answer(const std::vector<Vec3>& points) const {
     std::vector<double> answers;
     for (const Vec3& point : points) {
-      Location best;
-      tree_.search(point, [&](LocalIndex cell) {
-        if (best.distance == 0) return 0.0;
-        const Location location = locate_in(lattice_->mesh(), cell, point);
-        if (location.distance < best.distance) best = location;
-        return best.distance;
-      });
+      const Location best = locate(point);
       answers.push_back(best.distance);
       answers.push_back(best.beyond_reach ? 1 : 0);
       answers.resize(answers.size() + width_);
-      combine(lattice_->element(best.cell).lagrange_at(best.reference_point).values,
-              lattice_->vertices(best.cell), values_, std::span(answers).last(width_));
+      const std::vector<double> weights = lattice_->element(best.cell).lagrange_at(best.reference_point).values;
+      const std::span<double> row = std::span(answers).last(width_);
+      combine(weights, lattice_->vertices(best.cell), values_, row);
+      if (!gradients_.empty()) sharpen(weights, lattice_->vertices(best.cell), row);
     }
     return answers;
   }
 
  private:
+  [[nodiscard]] Location locate(const Vec3& point) const {
+    if (const std::optional<Location> inside = find_in_simplices(lattice_->mesh(), tree_, point)) return *inside;
+    Location best;
+    tree_.search(point, [&](LocalIndex cell) {
+      if (best.distance == 0) return 0.0;
+      const Location location = locate_in(lattice_->mesh(), cell, point);
+      if (location.distance < best.distance) best = location;
+      return best.distance;
+    });
+    return best;
+  }
+
+  /// Adds Σ N_a ∇u_a·(x − x_a)/2, but never all that is left to a bound, so what is positive stays so.
+  void sharpen(std::span<const double> weights, std::span<const LocalIndex> vertices, std::span<double> row) const {
+    const std::vector<Vec3>& points = lattice_->mesh().points;
+    Vec3 offset;  // of x from the first vertex
+    for (int a = 1; a < count(vertices); ++a) offset += weights[a] * (points[vertices[a]] - points[vertices[0]]);
+    for (int c = 0; c < width_; ++c) {
+      double change = 0;
+      for (int a = 0; a < count(vertices); ++a) {
+        change += weights[a] / 2 * dot(gradients_[flat(vertices[a], width_, c)],
+                                       offset - (points[vertices[a]] - points[vertices[0]]));
+      }
+      const double least = bounds_[flat(c, 2, 0)];
+      const double most = -bounds_[flat(c, 2, 1)];
+      row[c] = std::clamp(row[c], least, most);
+      constexpr double share = 0.9;
+      if (!std::isnan(change)) row[c] += std::clamp(change, share * (least - row[c]), share * (most - row[c]));
+    }
+  }
+
   const Lattice* lattice_;
   BoxTree tree_;
   std::span<const double> values_;
   int width_;
+  std::span<const Vec3> gradients_;
+  std::vector<double> bounds_;  ///< the least value of each column, and minus the largest
 };
 
 }  // namespace
 
 Transferred transfer(const Communicator& comm, const Lattice& source,
-                     std::span<const double> values, int width, std::span<const Vec3> points) {
-  const Sampler sampler(source, values, width);
+                     std::span<const double> values, int width, std::span<const Vec3> points, std::optional<std::span<const Vec3>> gradients) {
+  Sampler sampler(source, values, width);
+  if (gradients) sampler.use_gradients(comm, *gradients);
   const std::vector<BoundingBox> boxes = comm.all_gather(sampler.box());
   Transferred result{std::vector<double>(flat(count(points), width))};
   std::vector<double> least_distance(points.size(), HUGE_VAL);

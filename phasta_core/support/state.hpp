@@ -4,6 +4,7 @@
 #include <functional>
 #include <string>
 #include <vector>
+#include <span>
 
 #include "phasta_core/support/index.hpp"
 
@@ -28,6 +29,8 @@ struct State {
     /// such a table empty.
     bool has_loads = false;
     bool is_optional = false;  ///< as for a number
+    /// For a scalar whose mean another mesh must keep, the integral of each node's function.
+    std::span<const double> node_integrals;
   };
 
   /// Rows that belong to no nodes, and that every rank has whole. Restoring them sets their width,
@@ -55,6 +58,7 @@ struct State {
   };
   /// It also has a pressure datum, and outlets that lag behind the step.
   static constexpr int format_with_cell_tables = 6;
+  static constexpr int format_with_adapted_mesh = 7;
 
   template <typename T>
   void add_number(std::string name, T& number) {

@@ -99,6 +99,8 @@ class Part {
   /// Then brings its output up to date.
   virtual void accept(const PartState& /*now*/, Moment /*moment*/) {}
 
+  /// If another mesh must keep the mean of its unknowns, the integral of each node's function.
+  [[nodiscard]] virtual std::span<const double> weights_of_mean() const { return {}; }
   /// Adds what a restart needs. The state has the marcher's tables already.
   virtual void add_state(State& /*state*/) {}
   /// Fits all of that to this run, once it is restored. Returns false if it lacks what

@@ -12,6 +12,7 @@
 #include "solvers/settings/rans_settings.hpp"
 #include "solvers/settings/zone_settings.hpp"
 #include "time_integration/settings.hpp"
+#include "solvers/settings/adapt_settings.hpp"
 
 namespace rotini {
 
@@ -146,6 +147,7 @@ struct ProblemSettings {
   BoundarySettings boundaries;
   std::vector<ZoneSettings> zones;  ///< with every one that a scalar names
   std::optional<RansSettings> rans;
+  std::optional<AdaptSettings> adapt;
   std::vector<ScalarSettings> scalars;
   /// Makers of parts that no case file names. They come after the scalars.
   std::vector<std::function<std::unique_ptr<Part>(const PartContext&)>> more_parts;

@@ -18,6 +18,7 @@ struct Feature {
 /// The first feature of a case that neither planes nor HiMod have.
 std::optional<Feature> feature_of_cells(const FlowSettings& flow) {
   if (flow.rans) return Feature{"a turbulence model", "Remove [turbulence]."};
+  if (flow.adapt) return Feature{"mesh adaptation", "Remove [adapt]."};
   if (!flow.zones.empty()) return Feature{"zones", "Remove the zone tables."};
   if (!flow.surfaces.empty()) return Feature{"surface results", "Remove output.surfaces."};
   if (flow.boundaries.find(&BoundaryCondition::is_far_field) != nullptr)
@@ -81,6 +82,14 @@ void check_rans(const RansSettings& rans, const FlowSettings& flow) {
   Choice{rans.walls_origin, "wall functions"}.refuse(
       rans.has_wall_functions && method.order > 1, "an order above 1",
       "Resolve the walls, or remove discretization.order.");
+}
+
+void check_adaptation(const AdaptSettings& adapt, const FlowSettings& flow) {
+  const Choice choice{adapt.origin, "mesh adaptation"};
+  choice.refuse(flow.discretization.degree().bubbles, "this method", "Remove discretization.method.");
+  choice.refuse(flow.discretization.order > 3, "an order above 3", "Lower discretization.order.");
+  choice.refuse(flow.mesh_mover() != nullptr, "a mesh that moves",
+                "Remove the free surface or the displacement.");
 }
 
 void check_method(ProblemKind kind, const FlowSettings& flow) {
@@ -147,6 +156,9 @@ void check_motion(const BoundaryCondition& mover, const FlowSettings& flow) {
 }  // namespace
 
 void SolverSettings::check_combinations() {
+  if (problem.adapt) {
+    Choice{problem.adapt->origin, "mesh adaptation"}.refuse(kind == ProblemKind::darcy, "Darcy flow", "Remove [adapt].");
+  }
   if (kind == ProblemKind::darcy) return;
   Discretization& method = problem.discretization;
   if (method.method == Method::himod) {
@@ -176,6 +188,7 @@ void SolverSettings::check_combinations() {
   }
   for (const ZoneSettings& zone : all.zones) check_zone(zone, kind, all);
   if (all.rans) check_rans(*all.rans, all);
+  if (all.adapt) check_adaptation(*all.adapt, all);
   if (const BoundaryCondition* mover = all.mesh_mover()) check_motion(*mover, all);
 }
 

@@ -1,0 +1,173 @@
+#include "phasta_core/remesh/sheet_network.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "phasta_core/space/graph.hpp"
+#include "phasta_core/support/disjoint_sets.hpp"
+
+namespace rotini::remesh {
+namespace {
+
+/// The edge from corner k to k + 1 of a facet is numbered 3 · facet + k, and so is that corner.
+class SheetTracer {
+ public:
+  SheetTracer(std::span<NetworkFacet> facets, Smoothness smoothness)
+      : facets_(facets), smoothness_(smoothness), twins_(3 * facets.size(), none) {
+    for (int edge = 0; edge < count(twins_); ++edge) {
+      at_edge_[std::minmax(vertex(edge), vertex(after(edge)))].push_back(edge);
+      const int k = edge % 3;
+      normals_.push_back(piece(edge).at(k == 2 ? 0 : 0.5, k == 0 ? 0 : 0.5).direction);
+    }
+    pair_edges();
+    part_plane_regions();
+  }
+
+  SheetNetwork trace() {
+    SheetNetwork result;
+    DisjointSets sheets(count(facets_));
+    std::vector<const std::vector<int>*> edges_of_segment;
+    for (const auto& [ends, edges] : at_edge_) {
+      const int edge = edges[0];
+      if (edges.size() == 2 && twins_[edge] != none &&
+          facets_[edge / 3].label == facets_[twins_[edge] / 3].label) {
+        sheets.join(edge / 3, twins_[edge] / 3);
+        continue;
+      }
+      const CubicPiece along = piece(edge).edge(edge % 3);
+      result.segments.push_back({{ends.first, ends.second}, 0, runs_upward(edge) ? along : along.reversed()});
+      edges_of_segment.push_back(&edges);
+    }
+    const DisjointSets::Groups groups = sheets.groups();
+    result.sheets = groups.size;
+    result.sheet_of_facet = groups.of_item;
+    result.ridges = trace_curves(result.segments, smoothness_);
+
+    const std::vector<Vec3> normals = corner_normals(result.ridges.corners);
+    sort_unique(result.ridges.corners);
+    if (smoothness_.is_given) return result;
+    bend_facets(normals);
+    for (int k = 0; const NetworkSegment& segment : result.segments) {
+      for (const int edge : *edges_of_segment[k++]) {
+        for (const int end : {0, 1})
+          piece(edge).on_edge(edge % 3, end) = segment.piece.on_edge(0, runs_upward(edge) ? end : 1 - end);
+      }
+    }
+    for (NetworkFacet& facet : facets_) facet.piece.fill_centre();
+    return result;
+  }
+
+ private:
+  static int after(int corner) { return corner % 3 == 2 ? corner - 2 : corner + 1; }
+  [[nodiscard]] const GlobalIndex& vertex(int corner) const {
+    return facets_[corner / 3].vertices[corner % 3];
+  }
+  [[nodiscard]] CubicPiece& piece(int corner) const { return facets_[corner / 3].piece; }
+  [[nodiscard]] const Vec3& point(int corner) const { return piece(corner).controls[corner % 3]; }
+  [[nodiscard]] bool runs_upward(int edge) const { return vertex(edge) < vertex(after(edge)); }
+  [[nodiscard]] bool is_level(int edge) const {
+    return twins_[edge] != none &&
+           norm(normals_[edge] - normals_[twins_[edge]]) < Smoothness::flat_below;
+  }
+
+  /// Pairs the facets at each edge that continue each other best.
+  void pair_edges() {
+    for (const auto& [ends, edges] : at_edge_) {
+      const auto best_for = [&, &edges = edges](int edge) {
+        return std::ranges::max(edges, {}, [&](int other) {
+          return runs_upward(other) == runs_upward(edge) ? -2 : dot(normals_[edge], normals_[other]);
+        });
+      };
+      for (const int edge : edges) {
+        const int other = best_for(edge);
+        if (runs_upward(other) != runs_upward(edge) && best_for(other) == edge &&
+            smoothness_.joins(normals_[edge], normals_[other]))
+          twins_[edge] = other;
+      }
+    }
+  }
+
+  /// The corners round each vertex, in the fans that its sharp edges leave.
+  [[nodiscard]] DisjointSets::Groups fans() const {
+    DisjointSets sets(count(twins_));
+    for (int edge = 0; edge < count(twins_); ++edge) {
+      if (twins_[edge] != none) sets.join(edge, after(twins_[edge]));
+    }
+    return sets.groups();
+  }
+
+  /// Two plane regions that meet at any angle have a ridge between them. A region is plane if it has
+  /// a whole fan of three facets or more, which the strips of an extruded curve do not.
+  void part_plane_regions() {
+    const DisjointSets::Groups fan = fans();
+    std::vector<int> level_edges(fan.size);
+    DisjointSets sets(count(facets_));
+    for (int edge = 0; edge < count(twins_); ++edge) {
+      if (twins_[edge] == none) continue;
+      level_edges[fan.of_item[edge]] += is_level(edge) ? 1 : -1000;
+      if (is_level(edge)) sets.join(edge / 3, twins_[edge] / 3);
+    }
+    const DisjointSets::Groups regions = sets.groups();
+    std::vector<bool> has_fan(regions.size);
+    for (int corner = 0; corner < count(twins_); ++corner) {
+      if (level_edges[fan.of_item[corner]] >= 2) has_fan[regions.of_item[corner / 3]] = true;
+    }
+    for (const int region : regions.of_item) is_plane_.push_back(has_fan[region]);
+    for (int edge = 0; edge < count(twins_); ++edge) {
+      if (twins_[edge] != none && is_plane_[edge / 3] && is_plane_[twins_[edge] / 3] && !is_level(edge))
+        twins_[edge] = none;
+    }
+  }
+
+  /// The normal at each corner, with Max's weights (J. Graphics Tools 4, 1999), which are exact on a
+  /// sphere. It is zero at the tip of a cone, which is added to `tips`.
+  [[nodiscard]] std::vector<Vec3> corner_normals(std::vector<GlobalIndex>& tips) const {
+    const DisjointSets::Groups fan = fans();
+    std::vector<Vec3> of_fan(fan.size);
+    for (int corner = 0; corner < count(twins_); ++corner) {
+      const Vec3 first = point(after(corner)) - point(corner);
+      const Vec3 second = point(after(after(corner))) - point(corner);
+      of_fan[fan.of_item[corner]] += cross(first, second) / (dot(first, first) * dot(second, second));
+    }
+    for (int corner = 0; corner < count(twins_); ++corner) {
+      if (is_plane_[corner / 3]) of_fan[fan.of_item[corner]] = normals_[corner];
+    }
+    for (Vec3& normal : of_fan) normal = normalized(normal);
+    for (int corner = 0; corner < count(twins_); ++corner) {
+      Vec3& normal = of_fan[fan.of_item[corner]];
+      if (Smoothness().joins(normal, normals_[corner])) continue;
+      normal = {};
+      tips.push_back(vertex(corner));
+    }
+    std::vector<Vec3> normals;
+    for (const int each : fan.of_item) normals.push_back(of_fan[each]);
+    return normals;
+  }
+
+  /// Each edge leaves its ends in their tangent planes.
+  void bend_facets(const std::vector<Vec3>& normals) {
+    for (int edge = 0; edge < count(twins_); ++edge) {
+      if (twins_[edge] == none || is_plane_[edge / 3] || is_plane_[twins_[edge] / 3]) continue;
+      for (const int end : {0, 1}) {
+        const Vec3 chord = (end == 0 ? 1 : -1) * (point(after(edge)) - point(edge));
+        const Vec3& normal = normals[end == 0 ? edge : after(edge)];
+        piece(edge).bend_edge(edge % 3, end, normalized(chord - dot(chord, normal) * normal));
+      }
+    }
+  }
+
+  std::span<NetworkFacet> facets_;
+  Smoothness smoothness_;
+  std::map<std::pair<GlobalIndex, GlobalIndex>, std::vector<int>> at_edge_;
+  std::vector<Vec3> normals_;  ///< of each facet, in the middle of each edge
+  std::vector<int> twins_;     ///< the edge of the facet that continues each one smoothly
+  std::vector<bool> is_plane_;
+};
+
+}  // namespace
+
+SheetNetwork trace_sheets(std::span<NetworkFacet> facets, Smoothness smoothness) {
+  return SheetTracer(facets, smoothness).trace();
+}
+
+}  // namespace rotini::remesh
