@@ -5,7 +5,7 @@ namespace {
 
 class EdgeCollapser {
  public:
-  EdgeCollapser(SimplexMesh& mesh, double longest) : mesh_(&mesh), longest_(longest) {}
+  EdgeCollapser(SimplexMesh& mesh, bool is_bold) : mesh_(&mesh), is_bold_(is_bold) {}
 
   /// Tries the vertex's short edges, the shortest first.
   bool remove(LocalIndex vertex) {
@@ -14,6 +14,7 @@ class EdgeCollapser {
     for (const LocalIndex other : all) edges_.emplace_back(mesh_->length(vertex, other), other);
     if (std::ranges::min(edges_).first >= shortest_unit) return false;
     std::ranges::sort(edges_);
+    longest_ = is_bold_ ? std::max(1.03 * longest_unit, (edges_.back().first > 2 ? 1.15 : 1) * edges_.back().first) : longest_unit;
     const SimplexMesh::Kind kind = mesh_->kind_of(vertex);
     for (const auto& [length, other] : edges_) {
       if (length >= shortest_unit) break;
@@ -27,7 +28,7 @@ class EdgeCollapser {
  private:
   /// The worst cell may get a little worse, and more so the shorter the edge is.
   [[nodiscard]] static float least_quality(float before, double length) {
-    const float share = length < 0.35 ? 0.25F : 1;
+    const float share = length < 0.35 || before < fair_quality / 10 ? 0.25F : 1;
     return std::max(flat_quality, share * std::min(before, 2 * fair_quality));
   }
 
@@ -111,15 +112,16 @@ class EdgeCollapser {
   }
 
   SimplexMesh* mesh_;
-  double longest_;
+  bool is_bold_;
+  double longest_ = 0;  ///< that a new edge may be
   std::vector<std::pair<double, LocalIndex>> edges_;  ///< of the vertex to go: length and other end
   Cavity cavity_;
 };
 
 }  // namespace
 
-int collapse_short_edges(SimplexMesh& mesh, int since, double longest) {
-  EdgeCollapser collapser(mesh, longest);
+int collapse_short_edges(SimplexMesh& mesh, int since, bool is_bold) {
+  EdgeCollapser collapser(mesh, is_bold);
   const int now = mesh.tick();
   int collapses = 0;
   for (LocalIndex vertex = 0; vertex < mesh.vertices(); ++vertex) {

@@ -150,7 +150,7 @@ void store_marks(const SimplexMesh& simplices, LocalIndex first_cell, std::vecto
 
 /// Adds the simplices to the mesh, which still has all its old cells.
 void store(SimplexMesh& simplices, const Licence& licence, MeshInWork& work) {
-  constexpr double far_too_long = 2.5;
+  
   Mesh& mesh = work.mesh;
   simplices.compact();
   std::vector<LocalIndex> places;

@@ -11,11 +11,22 @@ inline constexpr float fair_quality = 0.027F;
 /// Below this the sign of a cell's volume is in doubt.
 inline constexpr float flat_quality = 1e-20F;
 
-/// Halves the edges that are longer than `longest`, the longest first.
-int split_long_edges(SimplexMesh& mesh, int since, double longest);
+/// An edge of this length is worth another sweep.
+inline constexpr double far_too_long = 2.5;
 
-/// Joins the ends of the edges that are too short, where that makes none longer than `longest`.
-int collapse_short_edges(SimplexMesh& mesh, int since, double longest);
+struct Splits {
+  int edges = 0;
+  double longest = 0;  ///< of those, in the metric
+};
+
+/// Halves the edges that are too long, the longest first. An edge waits while one of its ends has
+/// another that is `most_ratio` times as long. To split all at once would make many times the
+/// vertices that an anisotropic mesh needs.
+Splits split_long_edges(SimplexMesh& mesh, int since, double most_ratio);
+
+/// Joins the ends of the edges that are too short, where that makes no edge too long. If it `is_bold`,
+/// a new edge may be as long as the longest at the vertex that goes.
+int collapse_short_edges(SimplexMesh& mesh, int since, bool is_bold);
 
 /// Replaces an edge of each cell below `wanted_quality` by others, where that betters the worst cell.
 int swap_edges(SimplexMesh& mesh, int since, float wanted_quality);

@@ -6,6 +6,7 @@ namespace {
 struct LongEdge {
   LocalIndex a = 0;
   LocalIndex b = 0;
+  float length = 0;
   int length_class = 0;
 };
 
@@ -77,23 +78,32 @@ class EdgeSplitter {
 
 }  // namespace
 
-int split_long_edges(SimplexMesh& mesh, int since, double longest) {
+Splits split_long_edges(SimplexMesh& mesh, int since, double most_ratio) {
   const auto has_changed = [&](LocalIndex vertex) { return mesh.status(vertex).changed_at >= since; };
   std::vector<LongEdge> edges;
+  std::vector<float> longest_at(mesh.vertices());
   for (LocalIndex a = 0; a < mesh.vertices(); ++a) {
     if (!has_changed(a)) continue;
     for (const LocalIndex b : mesh.neighbours(a)) {
       if (b < a && has_changed(b)) continue;
-      const double length = mesh.length(a, b);
-      if (length > longest && !mesh.is_edge_locked(a, b))
-        edges.push_back({a, b, static_cast<int>(8 * std::log2(length))});
+      const auto length = static_cast<float>(mesh.length(a, b));
+      if (length <= longest_unit || mesh.is_edge_locked(a, b)) continue;
+      edges.push_back({a, b, length, static_cast<int>(8 * std::log2(length))});
+      for (const LocalIndex end : {a, b}) longest_at[end] = std::max(longest_at[end], length);
     }
   }
+  std::erase_if(edges, [&](const LongEdge& edge) {
+    const bool waits = most_ratio * edge.length < std::max(longest_at[edge.a], longest_at[edge.b]);
+    if (waits) mesh.touch(edge.a);
+    return waits;
+  });
   // In classes, within which the edges stay in the order of memory.
   std::ranges::stable_sort(edges, std::greater(), &LongEdge::length_class);
   EdgeSplitter splitter(mesh);
-  int splits = 0;
-  for (const LongEdge& edge : edges) splits += splitter.split(edge.a, edge.b) ? 1 : 0;
+  Splits splits;
+  for (const LongEdge& edge : edges) {
+    if (splitter.split(edge.a, edge.b)) splits = {splits.edges + 1, std::max<double>(splits.longest, edge.length)};
+  }
   return splits;
 }
 
