@@ -51,6 +51,13 @@ std::optional<Warning> Remeshing::remesh(long step, bool has_begun, const std::f
   return std::nullopt;
 }
 
+bool Remeshing::leaves_mesh_after(const Error& error) {
+  if (adapter_ == nullptr || error.failure() != Failure::diverged || !adapter_->abandon_mesh()) return false;
+  console_.line("{}", lines_.emplace_back(fmt::format("mesh {:>2}  {:>8} vertices  did not converge, so the next mesh is made from its last iteration",
+                                                      problem_->adaptations(), vertices_)));
+  return true;
+}
+
 void Remeshing::add_columns(HistoryRow& row) const {
   if (vertices_ > 0) row.push_back({"vertices", static_cast<double>(vertices_)});
 }

@@ -21,6 +21,9 @@ class Remeshing {
   /// and this returns the warning.
   std::optional<Warning> remesh(long step, bool has_begun, const std::function<void()>& rebind);
 
+  /// Whether a steady solve that has failed like this goes on with the next mesh.
+  [[nodiscard]] bool leaves_mesh_after(const Error& error);
+
   /// Adds the column `vertices` to a row of the history.
   void add_columns(HistoryRow& row) const;
   /// After a step. If a steady solve has converged, this judges its mesh and prints its forces.

@@ -107,6 +107,10 @@ void RunLoop::restore(const Hdf5File& checkpoint) {
   console_.line("restarting from {}, after step {} at time {:.6g}", checkpoint.path().string(),
                 last_step_.step, last_step_.time);
   note_what_is_new(console_, missing);
+  if (summary_.steps_short_of_tolerance > 0) {
+    warn_of({{"tolerance", fmt::format("before the restart, {} ran out of correctors above the tolerance.",
+                                       counted(summary_.steps_short_of_tolerance, "step"))}});
+  }
   has_new_equations_ = std::ranges::any_of(missing, [](const std::string& name) {
     return name.starts_with("rate.") || name.starts_with("windkessel.");
   });
@@ -272,7 +276,12 @@ void RunLoop::advance() {
     StepReport step;
     verdict.stop_reason = watching([&] { adapt_mesh(true); });
     if (verdict.stop_reason || remeshing_.is_finished()) return;
-    verdict.stop_reason = watching([&] { step = solver_->advance(); });
+    try {
+      verdict.stop_reason = watching([&] { step = solver_->advance(); });
+    } catch (const Error& error) {
+      if (remeshing_.leaves_mesh_after(error)) return;
+      throw;
+    }
     if (verdict.stop_reason) return;
     record(step);
     remeshing_.judge(summary_.last);

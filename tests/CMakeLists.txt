@@ -63,8 +63,10 @@ foreach(suite ${suites})
   endif()
 endforeach()
 
-rotini_test(ParallelGmres.on_4_ranks RANKS 4 COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 4
-            $<TARGET_FILE:rotini_tests> --gtest_filter=ParallelGmres.*)
+foreach(suite ParallelGmres ParallelRemesh)
+  rotini_test(${suite}.on_4_ranks RANKS 4 COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 4
+              $<TARGET_FILE:rotini_tests> --gtest_filter=${suite}.*)
+endforeach()
 rotini_test(library RANKS 3 COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3
             $<TARGET_FILE:rotini_library_test>)
 

@@ -36,6 +36,9 @@ double tolerance_of(int corrector, const ResidualSize& residual,
     const double needed = linear_tolerance(residual, within_reach, settings);
     return needed > within_reach ? needed : typical_contraction;
   }
+  // No later corrector removes what a single one leaves, and the predictor magnifies that. On long
+  // cells the pressure then grows without bound, unless the solve gains as much as two would.
+  if (settings.max_correctors == 1) return typical_contraction * typical_contraction;
   // A fixed number of correctors share what the predictor has left of their usual gain.
   const double needed = std::pow(typical_contraction, settings.max_correctors) / residual.value;
   return std::clamp(std::pow(needed, 1.0 / (settings.max_correctors - corrector)),
@@ -171,7 +174,10 @@ StepOutcome AlphaStepper::converge(const Attempt& attempt, ResidualSize residual
                                      corrector == 0 ? least_first_iterations(*system_) : 0});
     iterations_.linear += linear.iterations;
     ++iterations_.nonlinear;
-    if (!(linear.reduction < stagnant_reduction)) return {failed, residual.value};
+    if (!(linear.reduction < stagnant_reduction)) {
+      const bool is_nearly_there = corrector > 0 && residual.value <= 10 * settings_.tolerance;
+      return {is_nearly_there ? short_of_tolerance : failed, residual.value};
+    }
     correct(attempt);
     // A first corrector is always measured, since the tangent is judged by it.
     if (settings_.tolerance == 0 && !settings_.needs_last_residual && corrector > 0 &&

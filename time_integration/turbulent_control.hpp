@@ -20,7 +20,7 @@ class TurbulentControl final : public SteadyControl {
     return SteadyControl::trouble(2 * patience);
   }
   [[nodiscard]] bool has_levelled_off() const override {
-    return without_progress() >= 25 && oscillates() && residual() < 1e-4;
+    return without_progress() >= 25 && oscillates() && residual() < 1e-4 && contraction() > 0.9;
   }
 
  private:

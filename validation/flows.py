@@ -15,16 +15,20 @@ SHAPES = ("triangle", "quadrilateral", "tetrahedron", "hexahedron", "prism", "py
 DRAG_2D1, LIFT_2D1, PRESSURE_DROP_2D1 = 5.57953523384, 0.010618948146, 0.11752016697
 
 
-def vortex_street(work: Path, coarse: bool) -> Iterator[Figure]:
-    scale, step, slack = (1.7, 0.004, 3) if coarse else (0.7, 0.00125, 1)
-    history = run_example("cylinder-2d2", work, f"time.step={step}", "output.every=0",
-                          mesh_scale=scale).history
+def street_figures(history: dict[str, list[float]], slack: float) -> Iterator[Figure]:
     lift = peaks(history["time"], [20 * force for force in history["cylinder.fy"]])
     drag = peaks(history["time"], [20 * force for force in history["cylinder.fx"]])
     period = (lift[-1][0] - lift[-3][0]) / 2
     yield near("Strouhal number", 0.1 / period, 0.30184, slack)
     yield near("peak drag", max(drag[-1][1], drag[-2][1]), 3.22739, slack)
     yield near("peak lift", lift[-1][1], 0.98657, 3 * slack)
+
+
+def vortex_street(work: Path, coarse: bool) -> Iterator[Figure]:
+    scale, step, slack = (1.7, 0.004, 3) if coarse else (0.7, 0.00125, 1)
+    history = run_example("cylinder-2d2", work, f"time.step={step}", "output.every=0",
+                          mesh_scale=scale).history
+    yield from street_figures(history, slack)
 
 
 def cylinder_2d1(work: Path, coarse: bool) -> Iterator[Figure]:

@@ -10,6 +10,7 @@ from typing import Callable, Iterator
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "scripts"))
 
+import adaptation  # noqa: E402
 import engineering  # noqa: E402
 import flows  # noqa: E402
 import himod  # noqa: E402
@@ -22,7 +23,7 @@ from figures import Figure  # noqa: E402
 CASES: dict[str, Callable[[Path, bool], Iterator[Figure]]] = {
     case.__name__: case
     for case in (*flows.CASES, *physics.CASES, *surfaces.CASES, *planes.CASES, *himod.CASES,
-                 *engineering.CASES, *rans.CASES)}
+                 *engineering.CASES, *rans.CASES, *adaptation.CASES)}
 
 
 def main() -> int:

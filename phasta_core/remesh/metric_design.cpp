@@ -10,7 +10,7 @@ namespace {
 
 /// Of a mesh with unit edges, for each unit of ∫ √det M dΩ.
 double vertices_a_unit(int dimension) { return dimension == 2 ? 1.2 : 2.0; }
-double PP(const char* n, double d) { const char* v = getenv(n); return v ? atof(v) : d; }
+
 
 }  // namespace
 
@@ -85,7 +85,7 @@ Spectrum MetricDesign::ideal_spectrum(const Metric& squared_hessian) const {
       std::max(1e-3 / (diagonal_ * diagonal_), std::ranges::max(values) / (max_aspect_ * max_aspect_));
   double determinant = 1;
   for (double& value : values) determinant *= value = std::max(value, floor);
-  static const double p = PP("NORM", 2);
+  constexpr double p = 2;  // of the norm
   spectrum.values = std::pow(determinant, -1.0 / (2 * p + dimension_)) * spectrum.values;
   return spectrum;
 }
@@ -160,7 +160,7 @@ void MetricDesign::fit_kept_edges(std::vector<Metric>& metrics) const {
 
 void MetricDesign::grade(std::vector<Metric>& metrics) const {
   // Alauzet, Finite Elem. Anal. Des. 46 (2010): M_b ← M_b ∩ (1 + l_a ln β)⁻² M_a.
-  const double log_gradation = std::log(PP("GRAD", 3));
+  const double log_gradation = std::log(3.0);
   constexpr double slack = 1.1;
   constexpr int most_sweeps = 30;
   std::vector<bool> has_changed(metrics.size(), true);

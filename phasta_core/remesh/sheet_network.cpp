@@ -96,21 +96,22 @@ class SheetTracer {
     return sets.groups();
   }
 
-  /// Two plane regions that meet at any angle have a ridge between them. A region is plane if it has
-  /// a whole fan of three facets or more, which the strips of an extruded curve do not.
+  /// Two plane regions that meet at any angle have a ridge between them. A region is plane if its facets lie in one plane all round some vertex, which the strips of an extruded curve do not.
   void part_plane_regions() {
     const DisjointSets::Groups fan = fans();
-    std::vector<int> level_edges(fan.size);
+    std::vector<bool> is_level_fan(fan.size, true);
     DisjointSets sets(count(facets_));
     for (int edge = 0; edge < count(twins_); ++edge) {
-      if (twins_[edge] == none) continue;
-      level_edges[fan.of_item[edge]] += is_level(edge) ? 1 : -1000;
-      if (is_level(edge)) sets.join(edge / 3, twins_[edge] / 3);
+      if (is_level(edge)) {
+        sets.join(edge / 3, twins_[edge] / 3);
+      } else {
+        is_level_fan[fan.of_item[edge]] = false;
+      }
     }
     const DisjointSets::Groups regions = sets.groups();
     std::vector<bool> has_fan(regions.size);
     for (int corner = 0; corner < count(twins_); ++corner) {
-      if (level_edges[fan.of_item[corner]] >= 2) has_fan[regions.of_item[corner / 3]] = true;
+      if (is_level_fan[fan.of_item[corner]]) has_fan[regions.of_item[corner / 3]] = true;
     }
     for (const int region : regions.of_item) is_plane_.push_back(has_fan[region]);
     for (int edge = 0; edge < count(twins_); ++edge) {

@@ -11,7 +11,7 @@ namespace {
 
 using remesh::FittedMesh;
 using remesh::Metric;
-double QQ(const char* n, double d) { const char* v = getenv(n); return v ? atof(v) : d; }
+
 
 /// Of the vertices, from one mesh of a steady solve to the next.
 constexpr double growth = 2;
@@ -68,7 +68,7 @@ MeshAdapter::MeshAdapter(const Communicator& comm, SolverSettings settings, cons
 }
 
 bool MeshAdapter::is_due(const Solver& solver, long step) const {
-  if (is_steady()) return solver.finished() && !is_done();
+  if (is_steady()) return (solver.finished() || record_.is_abandoned) && !is_done();
   return record_.adapted_at < 0 || (step % adapt_.every == 0 && step != record_.adapted_at);
 }
 
@@ -87,13 +87,21 @@ double MeshAdapter::judge(Solver& solver, const FittedMesh& fitted) {
   const double error = remesh::interpolation_error(comm_, fitted.mesh, hessians.at_vertices(fitted.mesh));
   // Meshes are compared as if they had the same size.
   const double scaled = error * std::pow(vertices, 2.0 / fitted.mesh.dimension);
-  const bool gains_little = !(scaled < QQ("GAIN", 0.95) * std::exchange(record_.last_error, scaled));
+  const bool gains_little = !(scaled < 0.95 * std::exchange(record_.last_error, scaled));
   const bool has_size = std::abs((vertices / record_.aim) - 1) < 0.1;
   constexpr int most_meshes_at_aim = 6;
   if (record_.aim == static_cast<double>(adapt_.vertices) &&
       (record_.meshes_at_aim >= most_meshes_at_aim || (record_.meshes_at_aim >= 2 && gains_little && has_size)))
     record_.settled_at = adapt_.vertices;
   return error;
+}
+
+bool MeshAdapter::abandon_mesh() {
+  constexpr int most_abandoned = 3;
+  const bool has_had_full_size = record_.aim == static_cast<double>(adapt_.vertices) && record_.meshes_at_aim > 1;
+  if (is_done() || has_had_full_size || record_.abandoned_meshes >= most_abandoned) return false;
+  ++record_.abandoned_meshes;
+  return record_.is_abandoned = true;
 }
 
 double MeshAdapter::next_aim(const Mesh& mesh) const {
@@ -115,7 +123,12 @@ std::vector<Metric> MeshAdapter::forecast(const Mesh& mesh, int steps, const Sol
   const int own_steps = (steps + 1) / 2;
   const int between_samples = 1 + ((own_steps - 1) / most_samples);
   for (int left = own_steps - 1; left >= 0 && !solver->finished(); --left) {
-    solver->advance();
+    try {
+      solver->advance();
+    } catch (const Error& error) {
+      if (error.failure() != Failure::diverged) throw;
+      break;  // the run itself will meet this, and say so, if it is not just the long step's fault
+    }
     if (left % between_samples == 0 || solver->finished()) hessians.sample();
   }
   return hessians.at_vertices(mesh);
@@ -156,7 +169,7 @@ FittedMesh MeshAdapter::next_mesh(Solver& solver, const FittedMesh& fitted, long
     return mesh_for(fitted, hessians.at_vertices(fitted.mesh), next_aim(fitted.mesh));
   }
   // A forecast is only as good as its mesh. So the first one, which has the source's, is repeated.
-  const int forecasts = record_.adapted_at < 0 ? 3 : QQ("FC", 1);
+  const int forecasts = record_.adapted_at < 0 ? 3 : 1;
   const int steps = adapt_.every - static_cast<int>(step % adapt_.every);
   const auto wanted = static_cast<double>(adapt_.vertices);
   FittedMesh next = mesh_for(fitted, forecast(fitted.mesh, steps, make_solver), wanted);
@@ -168,6 +181,7 @@ FittedMesh MeshAdapter::next_mesh(Solver& solver, const FittedMesh& fitted, long
 void MeshAdapter::note_remesh(long step, bool is_taken) {
   if (is_taken) record_ = planned_;
   record_.adapted_at = step;
+  record_.is_abandoned = false;
   record_.settled_at = is_taken ? 0 : adapt_.vertices;
 }
 
@@ -177,6 +191,8 @@ void MeshAdapter::add_state(State& state) {
   own.add_number("adapt.aim", record_.aim);
   own.add_number("adapt.yield", record_.yield);
   own.add_number("adapt.meshes_at_aim", record_.meshes_at_aim);
+  own.add_number("adapt.abandoned_meshes", record_.abandoned_meshes);
+  own.add_number("adapt.is_abandoned", record_.is_abandoned);
   own.add_number("adapt.last_error", record_.last_error);
   own.add_number("adapt.settled_at", record_.settled_at);
   state.add_optional(std::move(own));

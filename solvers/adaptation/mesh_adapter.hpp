@@ -33,6 +33,9 @@ class MeshAdapter {
   /// the fields' interpolation error, as a share of their range.
   double judge(Solver& solver, const remesh::FittedMesh& fitted);
 
+  /// A steady solve has failed on this mesh. Returns whether another is worth a try, and is now due.
+  bool abandon_mesh();
+
   /// Throws an `Error` if no sound mesh comes out.
   remesh::FittedMesh next_mesh(Solver& solver, const remesh::FittedMesh& fitted, long step,
                                const SolverMaker& make_solver);
@@ -48,6 +51,8 @@ class MeshAdapter {
     double aim = 0;              ///< the vertices that it was to have
     double yield = 1;            ///< the vertices that came out, over those of the metric
     int meshes_at_aim = 0;       ///< in a row
+    int abandoned_meshes = 0;
+    bool is_abandoned = false;
     double last_error = 0;       ///< on the mesh before
     GlobalIndex settled_at = 0;  ///< the wanted vertices for which a steady mesh has settled
   };

@@ -95,9 +95,12 @@ FEATURES = {
     "A far field": Feature(
         ["boundary.xmin={ type = 'far-field', velocity = ['1 + t', 0W] }"], "xmin.pressure", 2),
     "Surface results": Feature([*SPEEDING_UP, "output.surfaces=['ymin']"], "xmin.pressure", 2),
+    "Mesh adaptation": Feature([*SPEEDING_UP, "adapt={ vertices = 150, every = 2 }"],
+                               "xmin.pressure", 2),
 }
 # HiMod has no flow.
 OF_HIMOD = {
+    "Mesh adaptation": Feature([*TRANSPORT, "adapt.vertices=150"], "dye.mean", 0.8),
     "A steady solve": Feature([*TRANSPORT, STEADY, "scalar.dye.source=1"], "dye.mean", 1),
     "Discontinuity capturing": Feature([*TRANSPORT, "scalar.dye.capturing=true"], "dye.mean", 0.8),
 }

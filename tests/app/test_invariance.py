@@ -46,6 +46,7 @@ class Case:
     steps: bool = False  # whether its steady state can be continued as a transient
     triangles: bool = False
     probe: str = PROBE.format("")
+    tolerance: float = 1e-6
 
 
 CASES = {
@@ -126,6 +127,11 @@ CASES = {
         boundary.xmax.distal = '5*rho*U/L^2'
         boundary.xmax.capacitance = '0.1*L^3/rho/U^2'
         """, {"a.u": "U", "a.v": "U", "a.p": "P"}, probe=PROBE.format(", '0.3*L'")),
+    # Rounding decides between equal cells, so its meshes differ in detail, and its answers by their
+    # error.
+    "adaptation": Case(MESH + STEADY + DUCT + DYE
+                       + "adapt = { vertices = 700, fields = ['velocity', 'c'] }\n",
+                       {**FLOW_COLUMNS, "a.c": "1"}, triangles=True, tolerance=0.01),
     "transport": Case(
         MESH + STEADY + DYE + "problem.kind = 'transport'\nscalar.c.velocity = ['U', '0.2*U*X']\n",
         {"a.c": "1"}, ("scalar.c.initial=1e9*X",), True),
@@ -170,10 +176,11 @@ class Invariance(RestartTest):
                 else last[name] / eval(unit, dict(self.constants))
                 for name, unit in case.columns.items()}
 
-    def assert_same(self, change, found, expected, tolerance=1e-6):
+    def assert_same(self, change, found, expected, least_tolerance=0):
         with self.subTest(change=change):
             for name, value in expected.items():
-                self.assertAlmostEqual(found[name], value, delta=tolerance, msg=name)
+                self.assertAlmostEqual(found[name], value, msg=name,
+                                       delta=max(self.tolerance, least_tolerance))
 
     def check(self, case, generator):
         def solve(constants=(), *settings, seed=None, ranks=1):
@@ -184,6 +191,7 @@ class Invariance(RestartTest):
         def decades(least, most):
             return 10 ** generator.uniform(least, most)
 
+        self.tolerance = case.tolerance
         expected, cost = solve()
         self.assertGreater(min(map(abs, expected.values())), 1e-5)
         for change, constants in (

@@ -37,6 +37,7 @@ TABLES = {
     "scalar.dye": ("scalars.md", "Heat and scalars", [DYE]),
     "zone.a": ("zones.md", "Solid, porous and rotating zones",
                ["zone.a={ type = 'porous', where = 'x > 1', permeability = 1 }"]),
+    "adapt": ("adaptation.md", "Adaptive meshes", ["adapt.vertices=150"]),
     "darcy": ("darcy.md", "Darcy flow", DARCY),
     "homogeneous": ("homogeneous.md", "3D flow from a 2D mesh", PLANES),
     "boundary.xmin.flow_rate": ("vessels.md", "Inlets", [INLET]),

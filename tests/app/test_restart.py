@@ -177,19 +177,6 @@ class NewCases(RestartTest):
 class Interruptions(RestartTest):
     ENDLESS = [PULSING, "time.end=1e6", "output.every=0"]
 
-    def launch(self, *settings, ranks=1):
-        process = subprocess.Popen(
-            command(["run", self.case, "--restart", *set_options(settings)], ranks),
-            env=ENVIRONMENT, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT, text=True)
-        self.addCleanup(process.communicate)
-        self.addCleanup(process.kill)
-        return process
-
-    def rows(self):
-        history = self.output / "history.csv"
-        return history.read_text().count("\n") - 1 if history.exists() else 0
-
     def assert_stops(self, process, reason):
         log, _ = process.communicate(timeout=30)
         self.assertEqual(process.returncode, 0, log)

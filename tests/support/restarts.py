@@ -2,8 +2,9 @@
 
 import re
 import shutil
+import subprocess
 
-from driver import ROOT
+from driver import ENVIRONMENT, ROOT, command, set_options
 from program import ProgramTest
 
 
@@ -14,6 +15,19 @@ def checkpoint_name(step):
 class RestartTest(ProgramTest):
     def checkpoints(self):
         return sorted(path.name for path in self.output.glob("checkpoints/*"))
+
+    def launch(self, *settings, ranks=1):
+        process = subprocess.Popen(
+            command(["run", self.case, "--restart", *set_options(settings)], ranks),
+            env=ENVIRONMENT, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT, text=True)
+        self.addCleanup(process.communicate)
+        self.addCleanup(process.kill)
+        return process
+
+    def rows(self):
+        history = self.output / "history.csv"
+        return history.read_text().count("\n") - 1 if history.exists() else 0
 
     def lose_checkpoints_after(self, step):
         for path in self.output.glob("checkpoints/*"):

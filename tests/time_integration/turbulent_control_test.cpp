@@ -38,6 +38,7 @@ TEST(TurbulentControl, LevelsOffOnlyInALongCycleOfSmallResiduals) {
   };
   EXPECT_TRUE(levels_off(1e-6, 3e-6, 30));
   EXPECT_FALSE(levels_off(1e-6, 3e-6, 15));
+  EXPECT_FALSE(levels_off(1e-6, 3e-6, 31));  // whose last step went down
   EXPECT_FALSE(levels_off(1e-3, 3e-3, 30));
   EXPECT_FALSE(levels_off(1e-6, 1e-6, 30));  // a flow that may still be drifting
 }
