@@ -1,12 +1,12 @@
 #include "app/problem.hpp"
 
 #include "app/checkpoint_input.hpp"
+#include "io/checkpoint/checkpoint_tables.hpp"
 #include "io/phasta/case_reader.hpp"
 #include "phasta_core/basis/cell_map.hpp"
+#include "phasta_core/remesh/surface_fit.hpp"
 #include "solvers/framework/carry_state.hpp"
 #include "solvers/make_solver.hpp"
-#include "io/checkpoint/checkpoint_tables.hpp"
-#include "phasta_core/remesh/surface_fit.hpp"
 
 namespace rotini {
 
@@ -40,7 +40,8 @@ std::vector<std::string> Problem::load(const Communicator& comm, const Hdf5File*
   return std::move(loaded.notices);
 }
 
-Problem::Problem(const Communicator& comm, const Case& settings, const Console& console, const Hdf5File* restart)
+Problem::Problem(const Communicator& comm, const Case& settings, const Console& console,
+                 const Hdf5File* restart)
     : case_(&settings), settings_(static_cast<const SolverSettings&>(settings)) {
   std::vector<std::string> mesh_notices;
   ProblemSettings& problem = settings_.problem;
@@ -90,7 +91,8 @@ double Problem::memory_estimate() const {
   if (!adapt) return own;
   // An old solver and a new one are there together for a while.
   const GlobalIndex vertices = count_vertices(solver_->space().comm(), mesh_->mesh);
-  return 2 * own * std::max(1.0, static_cast<double>(adapt->vertices) / static_cast<double>(vertices));
+  return 2 * own *
+         std::max(1.0, static_cast<double>(adapt->vertices) / static_cast<double>(vertices));
 }
 
 std::optional<AdaptedSource> Problem::adapted_source() const {
@@ -98,7 +100,8 @@ std::optional<AdaptedSource> Problem::adapted_source() const {
   return AdaptedSource{&*lineage_, mesh_.get()};
 }
 
-std::unique_ptr<Solver> Problem::solver_on(const Mesh& mesh, const SolverSettings& settings, bool has_begun) const {
+std::unique_ptr<Solver> Problem::solver_on(const Mesh& mesh, const SolverSettings& settings,
+                                           bool has_begun) const {
   const Communicator& comm = solver_->space().comm();
   std::unique_ptr<Solver> solver = make_solver(comm, mesh, settings);
   if (has_begun) {
@@ -111,7 +114,8 @@ std::unique_ptr<Solver> Problem::solver_on(const Mesh& mesh, const SolverSetting
   return solver;
 }
 
-void Problem::replace_mesh(remesh::FittedMesh mesh, bool has_begun, const std::function<void()>& rebind) {
+void Problem::replace_mesh(remesh::FittedMesh mesh, bool has_begun,
+                           const std::function<void()>& rebind) {
   auto new_mesh = std::make_unique<remesh::FittedMesh>(std::move(mesh));
   std::unique_ptr<Solver> solver = solver_on(new_mesh->mesh, settings_, has_begun);
   std::swap(mesh_, new_mesh);

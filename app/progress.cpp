@@ -47,10 +47,12 @@ std::string forces_text(const ProblemSettings& problem, const HistoryRow& row, b
     const std::optional<double> drag = column(name + ".cd");
     items.push_back(
         drag ? fmt::format("{} cd {:.5g} cl {:.5g}", name, *drag, column(name + ".cl").value_or(0))
-             : in_full ? fmt::format("{} force ({:.5g})", name, fmt::join(force, ", ")) : fmt::format("{} force ({:.4g})", name, fmt::join(force, ", ")));
+        : in_full ? fmt::format("{} force ({:.5g})", name, fmt::join(force, ", "))
+                  : fmt::format("{} force ({:.4g})", name, fmt::join(force, ", ")));
   }
   for (const ScalarSettings& scalar : in_full ? problem.scalars : std::span<const ScalarSettings>())
-    items.push_back(fmt::format("mean {} {:.6g}", scalar.name, column(scalar.name + ".mean").value_or(0)));
+    items.push_back(
+        fmt::format("mean {} {:.6g}", scalar.name, column(scalar.name + ".mean").value_or(0)));
   const std::size_t most_items = in_full ? 4 : 2;
   items.resize(std::min(items.size(), most_items));
   return items.empty() ? "" : fmt::format("  {}", fmt::join(items, "  "));
@@ -94,7 +96,8 @@ void print_summary(const Console& console, const Summary& summary,
   console.line("  {}, {}, {:.0f} MB", counted(effort.iterations.nonlinear, "corrector"),
                counted(effort.iterations.linear, "linear iteration"), summary.peak_megabytes);
   if (summary.adaptations) {
-    console.line("  {}, in {}", counted(*summary.adaptations, "adaptation"), duration_text(summary.adaptation_seconds));
+    console.line("  {}, in {}", counted(*summary.adaptations, "adaptation"),
+                 duration_text(summary.adaptation_seconds));
   }
   if (summary.retried_steps > 0)
     console.line("  {} retried", counted(summary.retried_steps, "step"));

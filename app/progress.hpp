@@ -30,7 +30,8 @@ class Progress {
 
 /// For the progress line: the torque of any rotors, and the coefficients or else the forces of the
 /// first monitored walls.
-std::string forces_text(const ProblemSettings& problem, const HistoryRow& row, bool in_full = false);
+std::string forces_text(const ProblemSettings& problem, const HistoryRow& row,
+                        bool in_full = false);
 
 void print_summary(const Console& console, const Summary& summary,
                    const std::filesystem::path& folder);

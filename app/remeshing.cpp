@@ -32,19 +32,24 @@ bool Remeshing::is_due(long step) const {
   return adapter_ != nullptr && adapter_->is_due(problem_->solver(), step);
 }
 
-std::optional<Warning> Remeshing::remesh(long step, bool has_begun, const std::function<void()>& rebind) {
+std::optional<Warning> Remeshing::remesh(long step, bool has_begun,
+                                         const std::function<void()>& rebind) {
   const auto make_solver = [&](const Mesh& mesh, const SolverSettings& settings) {
     return problem_->solver_on(mesh, settings, has_begun);
   };
   const long before = problem_->adaptations();
   try {
-    problem_->replace_mesh(adapter_->next_mesh(problem_->solver(), problem_->mesh(), step, make_solver),
-                           has_begun, rebind);
+    problem_->replace_mesh(
+        adapter_->next_mesh(problem_->solver(), problem_->mesh(), step, make_solver), has_begun,
+        rebind);
   } catch (const Error& error) {
     if (problem_->adaptations() != before) throw;  // from `rebind`, when the old mesh is gone
     adapter_->note_remesh(step, false);
-    return Warning{"remesh", fmt::format("the mesh could not be adapted after step {}, so the run keeps the one that it has: {}",
-                                         step, error.what())};
+    return Warning{
+        "remesh",
+        fmt::format(
+            "the mesh could not be adapted after step {}, so the run keeps the one that it has: {}",
+            step, error.what())};
   }
   adapter_->note_remesh(step, true);
   vertices_ = vertices_of(*problem_);
@@ -52,9 +57,12 @@ std::optional<Warning> Remeshing::remesh(long step, bool has_begun, const std::f
 }
 
 bool Remeshing::leaves_mesh_after(const Error& error) {
-  if (adapter_ == nullptr || error.failure() != Failure::diverged || !adapter_->abandon_mesh()) return false;
-  console_.line("{}", lines_.emplace_back(fmt::format("mesh {:>2}  {:>8} vertices  did not converge, so the next mesh is made from its last iteration",
-                                                      problem_->adaptations(), vertices_)));
+  if (adapter_ == nullptr || error.failure() != Failure::diverged || !adapter_->abandon_mesh())
+    return false;
+  console_.line("{}",
+                lines_.emplace_back(fmt::format("mesh {:>2}  {:>8} vertices  did not converge, so "
+                                                "the next mesh is made from its last iteration",
+                                                problem_->adaptations(), vertices_)));
   return true;
 }
 
@@ -65,9 +73,10 @@ void Remeshing::add_columns(HistoryRow& row) const {
 void Remeshing::judge(const HistoryRow& row) {
   if (adapter_ == nullptr || adapter_->is_done() || !problem_->solver().finished()) return;
   const double error = adapter_->judge(problem_->solver(), problem_->mesh());
-  console_.line("{}", lines_.emplace_back(fmt::format("mesh {:>2}  {:>8} vertices  interpolation error {:.2e}{}",
-                                                      problem_->adaptations(), vertices_, error,
-                                                      forces_text(settings_->problem, row, true))));
+  console_.line(
+      "{}", lines_.emplace_back(fmt::format(
+                "mesh {:>2}  {:>8} vertices  interpolation error {:.2e}{}", problem_->adaptations(),
+                vertices_, error, forces_text(settings_->problem, row, true))));
 }
 
 void Remeshing::print_convergence() const {
@@ -82,9 +91,11 @@ std::vector<Warning> Remeshing::warnings() const {
   const double ratio = static_cast<double>(vertices_) / static_cast<double>(adapt->vertices);
   if (ratio > 0.75 && ratio < 1.3) return {};
   return {{"vertices",
-           fmt::format("the mesh has {} vertices, and adapt.vertices is {}. {}", vertices_, adapt->vertices,
+           fmt::format("the mesh has {} vertices, and adapt.vertices is {}. {}", vertices_,
+                       adapt->vertices,
                        ratio < 1 ? "Lower adapt.min_size, which allows no more."
-                                 : "The curved walls, the faces that stay as they are and adapt.max_size need that many, so "
+                                 : "The curved walls, the faces that stay as they are and "
+                                   "adapt.max_size need that many, so "
                                    "few are left for the solution. Raise adapt.vertices.")}};
 }
 

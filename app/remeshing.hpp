@@ -17,8 +17,8 @@ class Remeshing {
   [[nodiscard]] double fraction_done() const;
   [[nodiscard]] bool is_due(long step) const;
 
-  /// Gives the problem its next mesh, and calls `rebind`. If that fails, the problem keeps its mesh,
-  /// and this returns the warning.
+  /// Gives the problem its next mesh, and calls `rebind`. If that fails, the problem keeps its
+  /// mesh, and this returns the warning.
   std::optional<Warning> remesh(long step, bool has_begun, const std::function<void()>& rebind);
 
   /// Whether a steady solve that has failed like this goes on with the next mesh.

@@ -108,8 +108,9 @@ void RunLoop::restore(const Hdf5File& checkpoint) {
                 last_step_.step, last_step_.time);
   note_what_is_new(console_, missing);
   if (summary_.steps_short_of_tolerance > 0) {
-    warn_of({{"tolerance", fmt::format("before the restart, {} ran out of correctors above the tolerance.",
-                                       counted(summary_.steps_short_of_tolerance, "step"))}});
+    warn_of({{"tolerance",
+              fmt::format("before the restart, {} ran out of correctors above the tolerance.",
+                          counted(summary_.steps_short_of_tolerance, "step"))}});
   }
   has_new_equations_ = std::ranges::any_of(missing, [](const std::string& name) {
     return name.starts_with("rate.") || name.starts_with("windkessel.");
@@ -311,7 +312,8 @@ HistoryRow RunLoop::row_of(const StepReport& step) {
 bool RunLoop::adapt_mesh(bool has_begun) {
   if (!remeshing_.is_due(last_step_.step)) return false;
   const ScopedTimer timer(summary_.adaptation_seconds);
-  const std::optional<Warning> failure = remeshing_.remesh(last_step_.step, has_begun, [&] { follow_problem(); });
+  const std::optional<Warning> failure =
+      remeshing_.remesh(last_step_.step, has_begun, [&] { follow_problem(); });
   if (failure) warn_of({*failure});
   return !failure;
 }
@@ -347,7 +349,8 @@ void RunLoop::end(const std::string& stopped_by) {
     write_fields();
     write_checkpoint();
     summary_.errors = solver_->errors();
-    if (remeshing_.is_finished() || (!is_steady() && has_stepped_)) warn_of(solver_->warnings(true));
+    if (remeshing_.is_finished() || (!is_steady() && has_stepped_))
+      warn_of(solver_->warnings(true));
     warn_of(remeshing_.warnings());
     warn_after({});
   });
@@ -373,7 +376,8 @@ void RunLoop::record(const StepReport& step) {
 void RunLoop::show() {
   const ScopedTimer timer(summary_.output_seconds);
   // A steady solve is of interest at its end, whichever step that is.
-  if (last_step_.step % settings_->catalyst.every != 0 && !(is_steady() && remeshing_.is_finished()))
+  if (last_step_.step % settings_->catalyst.every != 0 &&
+      !(is_steady() && remeshing_.is_finished()))
     return;
   if (!catalyst_) return;
   catalyst_->process(last_step_.step, last_step_.time, [&] {
@@ -442,7 +446,8 @@ void RunLoop::update_summary(const char* status) {
   summary_.time = last_step_.time;
   summary_.ranks = comm_.size();
   summary_.unknowns = solver_->unknowns();
-  if (settings_->problem.adapt || problem_->adaptations() > 0) summary_.adaptations = problem_->adaptations();
+  if (settings_->problem.adapt || problem_->adaptations() > 0)
+    summary_.adaptations = problem_->adaptations();
   summary_.effort = solver_->effort();
   summary_.effort.assembly_seconds += earlier_effort_.assembly_seconds;
   summary_.effort.solve_seconds += earlier_effort_.solve_seconds;

@@ -3,6 +3,7 @@
 #include "app/console.hpp"
 #include "app/problem.hpp"
 #include "app/progress.hpp"
+#include "app/remeshing.hpp"
 #include "app/stop_requests.hpp"
 #include "io/case/case_file.hpp"
 #include "io/catalyst/catalyst.hpp"
@@ -13,7 +14,6 @@
 #include "io/results/summary.hpp"
 #include "io/results/surface_series.hpp"
 #include "io/results/vtk_series.hpp"
-#include "app/remeshing.hpp"
 
 namespace rotini {
 

@@ -1,8 +1,8 @@
 // Adapts a cube or a square to a known metric or function, and reports the mesh, the time and the
 // memory as one line of JSON a pass. benchmarks/adaptation.py drives it.
 //
-//     remesh_benchmark linear SCALE PASSES [FILE]   UGAWG's "linear" metric, with its sizes times SCALE
-//     remesh_benchmark sinfun3|tanh3 VERTICES PASSES
+//     remesh_benchmark linear SCALE PASSES [FILE]   UGAWG's "linear" metric, with its sizes times
+//     SCALE remesh_benchmark sinfun3|tanh3 VERTICES PASSES
 //
 // FILE.mesh and FILE.sol get the input of the last pass, in Medit's format, for other remeshers.
 
@@ -57,20 +57,25 @@ double true_error(const Communicator& comm, const Mesh& mesh, Function function)
   return std::sqrt(comm.sum(sum));
 }
 
-/// UGAWG's measures in the "linear" metric, as members of a JSON object. An edge on a seam counts on
-/// each of its ranks. Collective.
+/// UGAWG's measures in the "linear" metric, as members of a JSON object. An edge on a seam counts
+/// on each of its ranks. Collective.
 std::string conformity(const Communicator& comm, const Mesh& mesh, double scale) {
-  const auto metric_at = [&](LocalIndex vertex) { return linear_metric(mesh.points[vertex], scale); };
+  const auto metric_at = [&](LocalIndex vertex) {
+    return linear_metric(mesh.points[vertex], scale);
+  };
   Graph cells;
   double worst = 1;
   for (const Cell& cell : mesh.cells) {
     std::ranges::copy(cell.corners(), std::back_inserter(cells.targets));
     cells.end_row();
-    const Metric finest = metric_at(std::ranges::max(cell.corners(), {}, [&](LocalIndex vertex) { return metric_at(vertex).zz; }));
+    const Metric finest = metric_at(std::ranges::max(
+        cell.corners(), {}, [&](LocalIndex vertex) { return metric_at(vertex).zz; }));
     double squares = 0;
     for (const std::vector<int>& edge : reference_cell(cell.shape).edges)
-      squares += finest.squared_length(mesh.points[cell.vertices[edge[0]]] - mesh.points[cell.vertices[edge[1]]]);
-    const double volume = simplex_volume(mesh, cell) * std::sqrt(finest.determinant(3)) / unit_volume(3);
+      squares += finest.squared_length(mesh.points[cell.vertices[edge[0]]] -
+                                       mesh.points[cell.vertices[edge[1]]]);
+    const double volume =
+        simplex_volume(mesh, cell) * std::sqrt(finest.determinant(3)) / unit_volume(3);
     worst = std::min(worst, std::cbrt(volume * volume) / (squares / 6));
   }
   const Graph neighbours = node_graph(cells, count(mesh.points));
@@ -82,7 +87,9 @@ std::string conformity(const Communicator& comm, const Mesh& mesh, double scale)
       const Vec3 edge = mesh.points[b] - mesh.points[a];
       const double first = std::sqrt(metric_at(a).squared_length(edge));
       const double second = std::sqrt(metric_at(b).squared_length(edge));
-      const double length = std::abs(first - second) < 1e-3 ? (first + second) / 2 : (first - second) / std::log(first / second);
+      const double length = std::abs(first - second) < 1e-3
+                                ? (first + second) / 2
+                                : (first - second) / std::log(first / second);
       edges = {edges[0] + (length * length >= 0.5 && length * length <= 2 ? 1 : 0), edges[1] + 1};
       longest = std::max(longest, length);
     }
@@ -107,7 +114,8 @@ void write_medit(const std::string& name, const Mesh& mesh, const std::vector<Me
   file.print("End\n");
   auto sizes = fmt::output_file(name + ".sol");
   sizes.print("MeshVersionFormatted 2\nDimension 3\nSolAtVertices\n{}\n1 3\n", metrics.size());
-  for (const Metric& m : metrics) sizes.print("{} {} {} {} {} {}\n", m.xx, m.xy, m.yy, m.xz, m.yz, m.zz);
+  for (const Metric& m : metrics)
+    sizes.print("{} {} {} {} {} {}\n", m.xx, m.xy, m.yy, m.xz, m.yz, m.zz);
   sizes.print("End\n");
 }
 
@@ -129,7 +137,8 @@ void run(const Communicator& comm, const std::vector<std::string>& arguments) {
   const Boundaries boundaries{&surface};
   for (int pass = 1; pass <= passes; ++pass) {
     // The size grows to the wanted one by the last pass, which doubles the vertices.
-    const double scale = size * std::cbrt(std::pow(2, std::max(0, passes - pass - (size >= 1 ? passes : 0))));
+    const double scale =
+        size * std::cbrt(std::pow(2, std::max(0, passes - pass - (size >= 1 ? passes : 0))));
     std::vector<Metric> metrics;
     std::vector<double> values;
     for (const Vec3& x : fitted.mesh.points) {
@@ -137,8 +146,10 @@ void run(const Communicator& comm, const std::vector<std::string>& arguments) {
       if (!is_linear) values.push_back(function(x));
     }
     if (!is_linear) {
-      metrics = MetricDesign(comm, fitted, boundaries, {.min_size = 1e-9, .max_size = 1, .max_aspect =  1e5})
-                    .metric_for(Recovery(comm, fitted.mesh).squared_hessians(values, 1, true), size);
+      metrics =
+          MetricDesign(comm, fitted, boundaries,
+                       {.min_size = 1e-9, .max_size = 1, .max_aspect = 1e5})
+              .metric_for(Recovery(comm, fitted.mesh).squared_hessians(values, 1, true), size);
     }
     if (pass == passes && arguments.size() > 3) write_medit(arguments[3], fitted.mesh, metrics);
     std::ignore = comm.any(true);

@@ -165,11 +165,10 @@ void SteadyMarcher::check_prospects() {
   if (!trouble && own_iterations < settings_.max_correctors) return;
   evaluate(state_, {});
   const auto give_up = [&](std::string_view cause, std::string_view remedy) {
-    return failure(
-        fmt::format("did not converge: {}. After {} iterations the residual is {:.2g}, "
-                    "and the tolerance {:.2g}",
-                    cause, own_iterations, control_->residual(), settings_.tolerance),
-        remedy);
+    return failure(fmt::format("did not converge: {}. After {} iterations the residual is {:.2g}, "
+                               "and the tolerance {:.2g}",
+                               cause, own_iterations, control_->residual(), settings_.tolerance),
+                   remedy);
   };
   if (!trouble) {
     throw give_up("it reached the limit of solver.max_correctors",

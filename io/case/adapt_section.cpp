@@ -14,7 +14,8 @@ std::vector<std::string> read_adapted_fields(const Table& table, const Case& set
   std::vector<std::string> fields;
   for (const Entry& item : entry->list()) fields.push_back(choices[item.choice(choices)]);
   if (fields.empty())
-    throw input_error(entry->origin(), "the list is empty. Name a field, as in [\"{}\"].", choices[0]);
+    throw input_error(entry->origin(), "the list is empty. Name a field, as in [\"{}\"].",
+                      choices[0]);
   return fields;
 }
 
@@ -39,13 +40,14 @@ void read_adaptation(const Table& root, Case& result) {
   const Entry vertices = table.at("vertices", "20000");
   constexpr int fewest_vertices = 50;
   AdaptSettings& settings = result.problem.adapt.emplace(
-      AdaptSettings{table.origin(), vertices.integer_in(fewest_vertices, largest_count), vertices.origin(),
-                    read_adapted_fields(table, result)});
+      AdaptSettings{table.origin(), vertices.integer_in(fewest_vertices, largest_count),
+                    vertices.origin(), read_adapted_fields(table, result)});
   settings.bounds = read_size_bounds(table);
   if (const auto every = table.find("every")) {
     settings.every = every->integer_in(1, largest_count);
     if (result.problem.time.scheme == Scheme::steady)
-      every->note(" has no effect in a steady solve, which adapts each time that it has converged.");
+      every->note(
+          " has no effect in a steady solve, which adapts each time that it has converged.");
   }
   const auto is_left_out = [&](const ScalarSettings& scalar) {
     return std::ranges::count(settings.fields, scalar.name) == 0;

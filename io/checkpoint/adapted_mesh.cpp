@@ -19,7 +19,9 @@ constexpr int piece_width = 3 * CubicPiece::size;
 constexpr int mark_width = 7;  // cell, side, sheet, three ridges, and corners
 
 /// One more than the feature, with a minus sign if it is reversed. Zero for none.
-GlobalIndex code_of(const OnFeature& place) { return (place.is_reversed ? -1 : 1) * (place.feature + 1); }
+GlobalIndex code_of(const OnFeature& place) {
+  return (place.is_reversed ? -1 : 1) * (place.feature + 1);
+}
 OnFeature place_of(GlobalIndex code) { return {static_cast<int>(std::abs(code)) - 1, code < 0}; }
 
 template <typename T>
@@ -32,10 +34,13 @@ std::vector<T> read_whole(const Hdf5File& file, const char* name, int width) {
 void write_surface(Hdf5File& file, const remesh::SourceSurface& surface) {
   std::vector<GlobalIndex> features;
   std::vector<double> controls;
-  for (const auto& [patch, inner_patch, pieces] : file.comm().is_root() ? surface.features() : std::span<const Feature>()) {
-    features.insert(features.end(), {patch, inner_patch, count(pieces), !pieces.empty() && pieces[0].is_segment ? 1 : 0});
+  for (const auto& [patch, inner_patch, pieces] :
+       file.comm().is_root() ? surface.features() : std::span<const Feature>()) {
+    features.insert(features.end(), {patch, inner_patch, count(pieces),
+                                     !pieces.empty() && pieces[0].is_segment ? 1 : 0});
     for (const CubicPiece& piece : pieces) {
-      for (const Vec3& point : piece.controls) controls.insert(controls.end(), point.begin(), point.end());
+      for (const Vec3& point : piece.controls)
+        controls.insert(controls.end(), point.begin(), point.end());
     }
   }
   file.write_table<GlobalIndex>("source/features", features, feature_width);
@@ -52,7 +57,8 @@ std::vector<Feature> read_features(const Hdf5File& file, const Mesh& source) {
     in_range = std::min(rows[i], rows[i + 1]) >= remesh::none && rows[i] < count(source.patches) &&
                rows[i + 1] < count(source.inner_patches) &&
                rows[i + 2] <= (count(controls) - (3 * next)) / piece_width;
-    Feature& feature = features.emplace_back(Feature{static_cast<int>(rows[i]), static_cast<int>(rows[i + 1])});
+    Feature& feature =
+        features.emplace_back(Feature{static_cast<int>(rows[i]), static_cast<int>(rows[i + 1])});
     for (GlobalIndex k = 0; in_range && k < rows[i + 2]; ++k) {
       CubicPiece& piece = feature.pieces.emplace_back(CubicPiece{.is_segment = rows[i + 3] != 0});
       for (Vec3& point : piece.controls) point = load_vector(controls, next++, 3, 3);
@@ -99,8 +105,9 @@ void close_slits(const Hdf5File& file, Mesh& mesh) {
   std::map<GlobalIndex, GlobalIndex> originals;
   for (std::size_t i = 0; i < rows.size(); i += 2) originals[rows[i]] = rows[i + 1];
   std::map<GlobalIndex, LocalIndex> first_with_id;
-  for (LocalIndex vertex = 0; GlobalIndex& id : mesh.vertex_ids) {
-    if (const auto original = originals.find(id); original != originals.end()) id = original->second;
+  for (LocalIndex vertex = 0; GlobalIndex & id : mesh.vertex_ids) {
+    if (const auto original = originals.find(id); original != originals.end())
+      id = original->second;
     first_with_id.try_emplace(id, vertex++);
   }
   for (Cell& cell : mesh.cells) {
@@ -119,7 +126,8 @@ double stored_bytes(const MeshLineage& lineage, const remesh::FittedMesh& fitted
   return 8 * values;
 }
 
-void write_lineage(Hdf5File& file, const MeshLineage& lineage, const remesh::FittedMesh& fitted, const Mesh& written) {
+void write_lineage(Hdf5File& file, const MeshLineage& lineage, const remesh::FittedMesh& fitted,
+                   const Mesh& written) {
   file.write_text("source/fingerprint", lineage.fingerprint);
   file.write_number("adaptations", static_cast<double>(lineage.adaptations));
   write_surface(file, lineage.surface);
@@ -129,21 +137,25 @@ void write_lineage(Hdf5File& file, const MeshLineage& lineage, const remesh::Fit
                              code_of(mark.ridges[1]), code_of(mark.ridges[2]), mark.corners});
   }
   write_side_table(file, "source/marks", fitted.mesh, std::move(rows), mark_width);
-  file.write_table<GlobalIndex>("source/vertex_copies", copies_of_vertices(fitted.mesh, written), 2);
+  file.write_table<GlobalIndex>("source/vertex_copies", copies_of_vertices(fitted.mesh, written),
+                                2);
 }
 
 std::optional<AdaptedMesh> read_adapted_mesh(const Hdf5File& file, const Mesh& source) {
   const std::optional<double> adaptations = file.read_number("adaptations");
   if (!adaptations) return std::nullopt;
   const std::string fingerprint = fingerprint_text(file.comm(), source);
-  if (fingerprint == file.read_text("mesh/fingerprint")) return std::nullopt;  // the case names it as its mesh
+  if (fingerprint == file.read_text("mesh/fingerprint"))
+    return std::nullopt;  // the case names it as its mesh
   if (fingerprint != file.read_text("source/fingerprint")) {
-    throw input_error({file.path().string()},
-                      "the checkpoint's mesh was adapted from another mesh than the case's. Restart with "
-                      "the mesh that the run began with, or carry its solution over with initial.checkpoint.");
+    throw input_error(
+        {file.path().string()},
+        "the checkpoint's mesh was adapted from another mesh than the case's. Restart with "
+        "the mesh that the run began with, or carry its solution over with initial.checkpoint.");
   }
   AdaptedMesh adapted{{read_mesh(file)},
-                      {remesh::SourceSurface(read_features(file, source)), fingerprint, static_cast<long>(*adaptations)}};
+                      {remesh::SourceSurface(read_features(file, source)), fingerprint,
+                       static_cast<long>(*adaptations)}};
   const remesh::SourceSurface& surface = adapted.lineage.surface;
   Mesh& mesh = adapted.fitted.mesh;
   expect(file, mesh.zones.size() == source.zones.size(), "mesh/labels");

@@ -21,7 +21,8 @@ struct MeshLineage {
 double stored_bytes(const MeshLineage& lineage, const remesh::FittedMesh& fitted);
 
 /// `written` is the file's mesh. It has the same cells, but a case may have slit it at thin walls.
-void write_lineage(Hdf5File& file, const MeshLineage& lineage, const remesh::FittedMesh& fitted, const Mesh& written);
+void write_lineage(Hdf5File& file, const MeshLineage& lineage, const remesh::FittedMesh& fitted,
+                   const Mesh& written);
 
 inline bool is_adapted(const Hdf5File& file) { return file.read_number("adaptations").has_value(); }
 

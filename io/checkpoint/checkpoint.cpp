@@ -11,7 +11,8 @@
 namespace rotini {
 
 void write_checkpoint(const std::filesystem::path& path, const Space& space,
-                      const std::vector<NamedField>& fields, const State& state, const std::optional<AdaptedSource>& adapted) {
+                      const std::vector<NamedField>& fields, const State& state,
+                      const std::optional<AdaptedSource>& adapted) {
   const Mesh& mesh = space.lattice().mesh();
   const int order = space.lattice().order();
   const bool bubbles = space.lattice().degree().bubbles;
@@ -29,7 +30,8 @@ void write_checkpoint(const std::filesystem::path& path, const Space& space,
   if (bubbles || space.has_moved()) format.version = 3;
   if (space.planes() != nullptr) format.version = 4;
   if (!state.arrays.empty()) format.version = 5;
-  format.version = std::max({format.version, state.least_format, adapted ? State::format_with_adapted_mesh : 1});
+  format.version =
+      std::max({format.version, state.least_format, adapted ? State::format_with_adapted_mesh : 1});
   Hdf5File::write(space.comm(), path, format, bytes, [&](Hdf5File& file) {
     write_mesh(file, mesh, std::array{GlobalIndex{count(mesh.cells)}});
     file.write_text("mesh/fingerprint", fingerprint_text(space));

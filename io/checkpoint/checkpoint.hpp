@@ -2,9 +2,9 @@
 
 #include <filesystem>
 
+#include "io/checkpoint/adapted_mesh.hpp"
 #include "io/hdf5/file.hpp"
 #include "solvers/framework/solver.hpp"
-#include "io/checkpoint/adapted_mesh.hpp"
 
 /// A checkpoint holds a mesh, the fields on it, and the state of a run, as values at the nodes of
 /// the lattice. docs/file-formats.md describes it. All calls are collective.

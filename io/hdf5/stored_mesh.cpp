@@ -50,8 +50,6 @@ void read_labels(const Hdf5File& file, Mesh& mesh) {
   }
 }
 
-
-
 int widest_cell(const Mesh& mesh) {
   int width = 1;
   for (const Cell& cell : mesh.cells) width = std::max(width, vertex_count(cell.shape));
@@ -156,15 +154,17 @@ void read_points(const Hdf5File& file, Mesh& mesh) {
 
 /// This rank's, from a table whose faces are in so many patches.
 template <typename Face>
-std::vector<Face> read_faces(const Hdf5File& file, const char* name, const Mesh& mesh, int patches) {
+std::vector<Face> read_faces(const Hdf5File& file, const char* name, const Mesh& mesh,
+                             int patches) {
   const std::vector<GlobalIndex> rows = read_side_table(file, name, mesh, face_width<Face>);
   std::vector<Face> faces;
   bool in_range = true;
   for (std::size_t i = 0; i < rows.size(); i += face_width<Face>) {
     in_range = in_range && rows[i + 2] >= 0 && rows[i + 2] < patches;
     Face& face = faces.emplace_back();
-    static_cast<BoundaryFace&>(face) = {{static_cast<LocalIndex>(rows[i]), static_cast<int>(rows[i + 1])},
-                                        static_cast<int>(rows[i + 2])};
+    static_cast<BoundaryFace&>(face) = {
+        {static_cast<LocalIndex>(rows[i]), static_cast<int>(rows[i + 1])},
+        static_cast<int>(rows[i + 2])};
     if constexpr (std::is_same_v<Face, InnerFace>) face.is_behind = rows[i + 3] != 0;
   }
   expect(file, in_range, name);
@@ -227,13 +227,15 @@ void expect(const Hdf5File& file, bool holds, const char* table) {
     throw DamagedFile(file.path(), fmt::format("{} has a value out of range", table));
 }
 
-void write_side_table(Hdf5File& file, const char* name, const Mesh& mesh, std::vector<GlobalIndex> rows, int width) {
+void write_side_table(Hdf5File& file, const char* name, const Mesh& mesh,
+                      std::vector<GlobalIndex> rows, int width) {
   const GlobalIndex first_cell = file.comm().sum_before(count(mesh.cells));
   for (std::size_t i = 0; i < rows.size(); i += width) rows[i] += first_cell;
   file.write_table<GlobalIndex>(name, rows, width);
 }
 
-std::vector<GlobalIndex> read_side_table(const Hdf5File& file, const char* name, const Mesh& mesh, int width) {
+std::vector<GlobalIndex> read_side_table(const Hdf5File& file, const char* name, const Mesh& mesh,
+                                         int width) {
   const Communicator& comm = file.comm();
   const std::vector<GlobalIndex> first_cells = deal_cells(file);
   const auto slab =
@@ -249,7 +251,8 @@ std::vector<GlobalIndex> read_side_table(const Hdf5File& file, const char* name,
   }
   std::vector<GlobalIndex> rows = joined(comm.exchange(outgoing));
   for (std::size_t i = 0; i < rows.size(); i += width)
-    in_range = in_range && rows[i + 1] >= 0 && rows[i + 1] < count(reference_cell(mesh.cells[rows[i]].shape).sides);
+    in_range = in_range && rows[i + 1] >= 0 &&
+               rows[i + 1] < count(reference_cell(mesh.cells[rows[i]].shape).sides);
   expect(file, in_range, name);
   return rows;
 }
@@ -291,7 +294,6 @@ void write_mesh(Hdf5File& file, const Mesh& mesh, std::span<const GlobalIndex> p
   file.write_table("mesh/part_sizes", part_sizes, 1);
   if (comm.any(!mesh.curves.empty())) write_curves(file, mesh);
 
-  
   write_faces(file, "mesh/boundary_faces", mesh.boundary, mesh.patches, mesh);
   if (comm.any(!mesh.inner_faces.empty()))
     write_faces(file, "mesh/inner_faces", mesh.inner_faces, mesh.inner_patches, mesh);
@@ -310,11 +312,10 @@ Mesh read_mesh(const Hdf5File& file) {
     read_curves(file, {first_cells[rank], first_cells[rank + 1]}, mesh);
   read_zones(file, {first_cells[rank], first_cells[rank + 1]}, mesh);
   read_points(file, mesh);
-  mesh.boundary =
-      read_faces<BoundaryFace>(file, "mesh/boundary_faces", mesh, count(mesh.patches));
+  mesh.boundary = read_faces<BoundaryFace>(file, "mesh/boundary_faces", mesh, count(mesh.patches));
   if (file.has_table("mesh/inner_faces"))
-    mesh.inner_faces = read_faces<InnerFace>(file, "mesh/inner_faces", mesh,
-                                             count(mesh.inner_patches));
+    mesh.inner_faces =
+        read_faces<InnerFace>(file, "mesh/inner_faces", mesh, count(mesh.inner_patches));
   return mesh;
 }
 

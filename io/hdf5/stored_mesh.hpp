@@ -21,9 +21,11 @@ Mesh read_mesh(const Hdf5File& file);
 
 /// A table whose rows each begin with a cell of the mesh and one of its sides. Here the cells are
 /// those of this rank, and the file has their places in the whole mesh.
-void write_side_table(Hdf5File& file, const char* name, const Mesh& mesh, std::vector<GlobalIndex> rows, int width);
+void write_side_table(Hdf5File& file, const char* name, const Mesh& mesh,
+                      std::vector<GlobalIndex> rows, int width);
 /// The rows of this rank's cells, for a mesh from `read_mesh`.
-std::vector<GlobalIndex> read_side_table(const Hdf5File& file, const char* name, const Mesh& mesh, int width);
+std::vector<GlobalIndex> read_side_table(const Hdf5File& file, const char* name, const Mesh& mesh,
+                                         int width);
 
 /// Throws `DamagedFile` unless something that a table must meet holds on all ranks.
 void expect(const Hdf5File& file, bool holds, const char* table);

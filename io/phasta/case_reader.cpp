@@ -241,9 +241,10 @@ Case read_case(const Communicator& comm, const std::filesystem::path& path,
                       "model with 'Turbulence Model', and remove this.");
   }
   if (settings.problem.adapt) {
-    throw input_error({"--set adapt"},
-                      "mesh adaptation cannot be combined with a PHASTA case, whose conditions and "
-                      "results are at its own vertices. Write a TOML case with its folder as mesh.file.");
+    throw input_error(
+        {"--set adapt"},
+        "mesh adaptation cannot be combined with a PHASTA case, whose conditions and "
+        "results are at its own vertices. Write a TOML case with its folder as mesh.file.");
   }
   if (const Discretization& method = settings.problem.discretization; method.degree().bubbles) {
     throw input_error(

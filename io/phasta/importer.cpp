@@ -87,10 +87,11 @@ std::vector<VertexField> read_initial(const Source& source, const JoinedMesh& jo
     const Restart restart = read_restart(file, count(vertices));
     for (int k = 0; const auto& [name, is_rate, first, components] : wanted) {
       if (first + components > restart.columns) {
-        throw input_error({file.path.string()},
-                          "its solution has {} columns, and so no {}. Have PHASTA's preprocessor write that "
-"scalar, or remove the key that asks for it from solver.inp.",
-                          restart.columns, name);
+        throw input_error(
+            {file.path.string()},
+            "its solution has {} columns, and so no {}. Have PHASTA's preprocessor write that "
+            "scalar, or remove the key that asks for it from solver.inp.",
+            restart.columns, name);
       }
       for (int i = 0; i < restart.nodes * components; ++i) {
         fields[k].values[(vertices[i / components] * components) + (i % components)] =

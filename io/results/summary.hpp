@@ -1,8 +1,8 @@
 #pragma once
 
 #include <filesystem>
-#include <string>
 #include <optional>
+#include <string>
 
 #include "io/results/history.hpp"
 
@@ -22,7 +22,7 @@ struct Summary {
   double total_seconds = 0;
   double output_seconds = 0;
   double adaptation_seconds = 0;  ///< with the forecasts, and the start on each new mesh
-  double peak_megabytes = 0;  ///< summed over the ranks
+  double peak_megabytes = 0;      ///< summed over the ranks
   double largest_rank_megabytes = 0;
   Effort effort;
   HistoryRow last;

@@ -1,7 +1,5 @@
 #include "phasta_core/mesh/partition.hpp"
 
-
-
 #include <algorithm>
 #include <numeric>
 #include <utility>

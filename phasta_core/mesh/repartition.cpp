@@ -28,11 +28,12 @@ class CellLinks {
     for_each_neighbour(comm, mesh, [&](const CellSide& side, const NeighbourCell& other) {
       const Cell& cell = mesh.cells[side.cell];
       const std::vector<int>& corners = reference_cell(cell.shape).sides[side.side];
-      const Vec3& centre = other.cell.rank == comm.rank() ? centres[other.cell.index] : other.centre;
+      const Vec3& centre =
+          other.cell.rank == comm.rank() ? centres[other.cell.index] : other.centre;
       links_[starts_[side.cell] + side.side] = {
-          other.cell,
-          cost_of_cut(mesh.points[cell.vertices[corners[1]]] - mesh.points[cell.vertices[corners[0]]],
-                      centre - centres[side.cell])};
+          other.cell, cost_of_cut(mesh.points[cell.vertices[corners[1]]] -
+                                      mesh.points[cell.vertices[corners[0]]],
+                                  centre - centres[side.cell])};
     });
   }
 
@@ -76,10 +77,12 @@ std::vector<LocalIndex> grow_clusters(const CellLinks& links, int rank,
 
 /// Adds up the links that join the same pair.
 void merge_links(std::vector<CutLink>& links) {
-  std::ranges::sort(links, {}, [](const CutLink& link) { return std::pair(link.first, link.second); });
+  std::ranges::sort(links, {},
+                    [](const CutLink& link) { return std::pair(link.first, link.second); });
   std::vector<CutLink> merged;
   for (const CutLink& link : links) {
-    if (merged.empty() || merged.back().first != link.first || merged.back().second != link.second) {
+    if (merged.empty() || merged.back().first != link.first ||
+        merged.back().second != link.second) {
       merged.push_back(link);
     } else {
       merged.back().cost += link.cost;
@@ -92,7 +95,8 @@ void merge_links(std::vector<CutLink>& links) {
 std::vector<CutLink> links_between_clusters(const Communicator& comm, const CellLinks& links,
                                             std::span<const LocalIndex> clusters) {
   std::vector<CutLink> found;
-  PerRank<CutLink> outgoing(comm.size());  // with the cell of the lower rank in place of its cluster
+  PerRank<CutLink> outgoing(
+      comm.size());  // with the cell of the lower rank in place of its cluster
   for (LocalIndex cell = 0; cell < count(clusters); ++cell) {
     for (const auto& [beyond, cost] : links[cell]) {
       if (beyond.rank == comm.rank() && clusters[cell] < clusters[beyond.index])
@@ -115,7 +119,8 @@ std::vector<int> repartition(const Communicator& comm, const Mesh& mesh,
   const double work_a_cluster =
       comm.sum(std::reduce(work_of_cell.begin(), work_of_cell.end())) / wanted_clusters;
   const CellLinks links(comm, mesh);
-  std::vector<LocalIndex> clusters = grow_clusters(links, comm.rank(), work_of_cell, work_a_cluster);
+  std::vector<LocalIndex> clusters =
+      grow_clusters(links, comm.rank(), work_of_cell, work_a_cluster);
 
   const LocalIndex own = clusters.empty() ? 0 : std::ranges::max(clusters) + 1;
   const auto first = static_cast<LocalIndex>(comm.sum_before(own));

@@ -14,13 +14,16 @@ class EdgeCollapser {
     for (const LocalIndex other : all) edges_.emplace_back(mesh_->length(vertex, other), other);
     if (std::ranges::min(edges_).first >= shortest_unit) return false;
     std::ranges::sort(edges_);
-    longest_ = is_bold_ ? std::max(1.03 * longest_unit, (edges_.back().first > 2 ? 1.15 : 1) * edges_.back().first) : longest_unit;
+    longest_ = is_bold_ ? std::max(1.03 * longest_unit,
+                                   (edges_.back().first > 2 ? 1.15 : 1) * edges_.back().first)
+                        : longest_unit;
     const SimplexMesh::Kind kind = mesh_->kind_of(vertex);
     for (const auto& [length, other] : edges_) {
       if (length >= shortest_unit) break;
       if (kind != SimplexMesh::cell && !mesh_->set(kind).has_edge(vertex, other)) continue;
       if (merge(vertex, other, length)) return true;
-      if (kind == SimplexMesh::cell && other > vertex && merge_halfway(vertex, other, length)) return true;
+      if (kind == SimplexMesh::cell && other > vertex && merge_halfway(vertex, other, length))
+        return true;
     }
     return false;
   }
@@ -35,7 +38,8 @@ class EdgeCollapser {
   /// Whether the edges of `gone` are short enough once they end at `kept`.
   [[nodiscard]] bool stays_short(LocalIndex kept) const {
     return std::ranges::none_of(edges_, [&](const auto& edge) {
-      return edge.second != kept && mesh_->length(kept, edge.second) > std::max(longest_, edge.first);
+      return edge.second != kept &&
+             mesh_->length(kept, edge.second) > std::max(longest_, edge.first);
     });
   }
 
@@ -113,7 +117,7 @@ class EdgeCollapser {
 
   SimplexMesh* mesh_;
   bool is_bold_;
-  double longest_ = 0;  ///< that a new edge may be
+  double longest_ = 0;                                ///< that a new edge may be
   std::vector<std::pair<double, LocalIndex>> edges_;  ///< of the vertex to go: length and other end
   Cavity cavity_;
 };

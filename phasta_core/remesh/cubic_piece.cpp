@@ -25,8 +25,7 @@ CubicPiece CubicPiece::through(const std::array<Vec3, size>& points, bool is_seg
     piece.on_edge(edge, 0) += 3 * first - 1.5 * second;
     piece.on_edge(edge, 1) += 3 * second - 1.5 * first;
   }
-  if (!is_segment)
-    piece.controls.back() += 4.5 * (points.back() - piece.jet(1.0 / 3, 1.0 / 3)[0]);
+  if (!is_segment) piece.controls.back() += 4.5 * (points.back() - piece.jet(1.0 / 3, 1.0 / 3)[0]);
   return piece;
 }
 
@@ -46,7 +45,8 @@ void CubicPiece::bend_edge(int edge, int end, const Vec3& tangent) {
   const Vec3& from = controls[(edge + end) % 3];
   const Vec3 chord = controls[(edge + 1 - end) % 3] - from;
   const double length = norm(chord);
-  on_edge(edge, end) = from + (2 * length * length / (3 * (length + dot(chord, tangent)))) * tangent;
+  on_edge(edge, end) =
+      from + (2 * length * length / (3 * (length + dot(chord, tangent)))) * tangent;
 }
 
 void CubicPiece::fill_centre() {

@@ -21,7 +21,8 @@ struct CubicPiece {
 
   /// Flat, between 2 or 3 corners.
   static CubicPiece between(std::span<const Vec3> corners);
-  /// Through points at the thirds of its edges and at its centre, in the order of the control points.
+  /// Through points at the thirds of its edges and at its centre, in the order of the control
+  /// points.
   static CubicPiece through(const std::array<Vec3, size>& points, bool is_segment);
 
   /// The control point of an edge that is next to its start (0) or to its end (1).

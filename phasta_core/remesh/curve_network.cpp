@@ -13,7 +13,8 @@ class CurveTracer {
       : segments_(segments), smoothness_(smoothness), partners_(2 * segments.size(), none) {
     for (int end = 0; end < count(partners_); ++end) {
       at_vertex_[segments[end / 2].ends[end % 2]].push_back(end);
-      leaving_.push_back((end % 2 == 0 ? 1 : -1) * segments[end / 2].piece.at(end % 2, 0).direction);
+      leaving_.push_back((end % 2 == 0 ? 1 : -1) *
+                         segments[end / 2].piece.at(end % 2, 0).direction);
     }
     pair_ends();
     part_straight_runs();
@@ -55,7 +56,8 @@ class CurveTracer {
   void pair_ends() {
     for (const auto& [vertex, ends] : at_vertex_) {
       const auto best_for = [&, &ends = ends](int end) {
-        return std::ranges::min(ends, {}, [&](int other) { return dot(leaving_[end], leaving_[other]); });
+        return std::ranges::min(ends, {},
+                                [&](int other) { return dot(leaving_[end], leaving_[other]); });
       };
       for (const int end : ends) {
         const int other = best_for(end);
@@ -83,7 +85,8 @@ class CurveTracer {
     }
   }
 
-  /// The tangent of the circle through the vertex and its two neighbours, pointing into the segment.
+  /// The tangent of the circle through the vertex and its two neighbours, pointing into the
+  /// segment.
   [[nodiscard]] Vec3 tangent_at(int end) const {
     const int other = partners_[end];
     if (is_straight_[other / 2]) return -1 * leaving_[other];

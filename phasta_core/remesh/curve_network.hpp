@@ -11,8 +11,8 @@ struct Smoothness {
   /// Directions that differ by less than this many radians are the same.
   static constexpr double flat_below = 1e-6;
 
-  /// Whether two unit vectors are near enough. Facets only hint at the surface, and may turn by 40°.
-  /// Curved cells give it, and may turn by 10°.
+  /// Whether two unit vectors are near enough. Facets only hint at the surface, and may turn by
+  /// 40°. Curved cells give it, and may turn by 10°.
   [[nodiscard]] bool joins(const Vec3& first, const Vec3& second) const {
     return dot(first, second) > (is_given ? 0.985 : 0.766);
   }

@@ -23,7 +23,8 @@ class CellCurver {
       : mesh_(&mesh),
         lattice_(comm, mesh, Degree{order}),
         shared_(comm, lattice_.fine_mesh()),
-        element_(&reference_element(mesh.dimension == 2 ? Shape::triangle : Shape::tetrahedron, order)),
+        element_(
+            &reference_element(mesh.dimension == 2 ? Shape::triangle : Shape::tetrahedron, order)),
         bends_(lattice_.fine_mesh().points.size()) {
     for (const Vec3& node : reference_element(element_->shape(), order + 2).nodes())
       samples_.push_back(element_->modes().at(node));
@@ -32,9 +33,10 @@ class CellCurver {
   void follow(const SourceSurface& surface, const std::vector<SurfaceMark>& marks) {
     for (const SurfaceMark& mark : marks) {
       if (!is_simplex(mesh_->cells[mark.cell].shape)) continue;
-      for_each_marked(*mesh_, mark, [&](const OnFeature& place, std::span<const LocalIndex> vertices) {
-        project(surface, mark.cell, place, vertices);
-      });
+      for_each_marked(*mesh_, mark,
+                      [&](const OnFeature& place, std::span<const LocalIndex> vertices) {
+                        project(surface, mark.cell, place, vertices);
+                      });
     }
     for (LocalIndex cell = 0; cell < count(mesh_->cells); ++cell) {
       if (is_simplex(mesh_->cells[cell].shape)) continue;
@@ -42,7 +44,8 @@ class CellCurver {
       for (int a = 0; const LocalIndex node : lattice_.vertices(cell))
         bends_[node] = {map.bend(lattice_.element(cell).nodes()[a++]), NodeBend::kept_cell};
     }
-    shared_.combine(bends_, [](const NodeBend& a, const NodeBend& b) { return b.reason > a.reason ? b : a; });
+    shared_.combine(
+        bends_, [](const NodeBend& a, const NodeBend& b) { return b.reason > a.reason ? b : a; });
   }
 
   /// Halves the bends of the cells that fold, and in the end removes them.
@@ -71,7 +74,9 @@ class CellCurver {
 
  private:
   [[nodiscard]] Vec3 straight_position(LocalIndex cell, int node) const {
-    return map_point(element_->shape(), points_of(*mesh_, mesh_->cells[cell]), element_->nodes()[node]).position;
+    return map_point(element_->shape(), points_of(*mesh_, mesh_->cells[cell]),
+                     element_->nodes()[node])
+        .position;
   }
 
   void project(const SourceSurface& surface, LocalIndex cell, const OnFeature& place,
@@ -80,7 +85,8 @@ class CellCurver {
     std::vector<int> corners;
     for (const LocalIndex vertex : vertices)
       corners.push_back(static_cast<int>(std::ranges::find(all, vertex) - all.begin()));
-    const NodeBend::Reason reason = count(vertices) < mesh_->dimension ? NodeBend::ridge : NodeBend::sheet;
+    const NodeBend::Reason reason =
+        count(vertices) < mesh_->dimension ? NodeBend::ridge : NodeBend::sheet;
     // The inside of a plane face follows its edges, like a face within the mesh.
     if (!surface.is_curved(place.feature) && vertices.size() == 3) return;
     for (const int a : element_->nodes_within(corners)) {
@@ -89,7 +95,9 @@ class CellCurver {
       bend = {{}, reason};
       if (!surface.is_curved(place.feature)) continue;
       const Vec3 point = straight_position(cell, a);
-      bend.shift = surface.project(place.feature, point, direction_of(*mesh_, vertices, place)).position - point;
+      bend.shift =
+          surface.project(place.feature, point, direction_of(*mesh_, vertices, place)).position -
+          point;
     }
   }
 
@@ -103,7 +111,8 @@ class CellCurver {
     // At order 3 a triangle has one inner node. An edge's quadratic bend λ_a λ_b is 1/9 there, and
     // 1/5 at each of the edge's two nodes.
     for (const Entity& entity : element_->entities()) {
-      if (entity.corners.size() != 3 || bends_[nodes[entity.first]].reason != NodeBend::blend) continue;
+      if (entity.corners.size() != 3 || bends_[nodes[entity.first]].reason != NodeBend::blend)
+        continue;
       Vec3 sum;
       for (const int a : element_->nodes_within(entity.corners)) sum += shifts[a];
       shifts[entity.first] = (5.0 / 18) * sum;
@@ -117,7 +126,8 @@ class CellCurver {
     for (int a = 0; a < count(positions); ++a) positions[a] += straight_position(cell, a);
     const CellMap map(*element_, positions);
     constexpr double least_share = 0.2;
-    const double least = least_share * (mesh_->dimension == 2 ? 2 : 6) * simplex_volume(*mesh_, mesh_->cells[cell]);
+    const double least =
+        least_share * (mesh_->dimension == 2 ? 2 : 6) * simplex_volume(*mesh_, mesh_->cells[cell]);
     return std::ranges::any_of(samples_, [&](const Expansion::Samples& modes) {
       return determinant(map(modes).jacobian) < least;
     });
@@ -133,7 +143,8 @@ class CellCurver {
 
 }  // namespace
 
-void curve_cells(const Communicator& comm, const SourceSurface& surface, int order, FittedMesh& fitted) {
+void curve_cells(const Communicator& comm, const SourceSurface& surface, int order,
+                 FittedMesh& fitted) {
   Mesh& mesh = fitted.mesh;
   CellCurver curver(comm, mesh, order);
   curver.follow(surface, fitted.marks);
@@ -142,7 +153,8 @@ void curve_cells(const Communicator& comm, const SourceSurface& surface, int ord
   for (LocalIndex cell = 0; cell < count(mesh.cells); ++cell) {
     if (is_simplex(mesh.cells[cell].shape)) mesh.curves[cell] = curver.curve_of(cell);
   }
-  if (!comm.any(std::ranges::any_of(mesh.curves, [](const Curve& curve) { return curve.order > 1; })))
+  if (!comm.any(
+          std::ranges::any_of(mesh.curves, [](const Curve& curve) { return curve.order > 1; })))
     mesh.curves.clear();
 }
 

@@ -8,6 +8,7 @@ namespace rotini::remesh {
 /// Bends the simplices on curved features to follow them, at order 2 or 3. Other cells keep their
 /// curves, and the simplices beside them conform. Where a bend would fold a thin cell, it is made
 /// smaller. Collective.
-void curve_cells(const Communicator& comm, const SourceSurface& surface, int order, FittedMesh& fitted);
+void curve_cells(const Communicator& comm, const SourceSurface& surface, int order,
+                 FittedMesh& fitted);
 
 }  // namespace rotini::remesh

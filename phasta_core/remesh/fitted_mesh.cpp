@@ -6,7 +6,9 @@
 namespace rotini::remesh {
 
 double simplex_volume(const Mesh& mesh, const Cell& cell) {
-  const auto edge = [&](int k) { return mesh.points[cell.vertices[k]] - mesh.points[cell.vertices[0]]; };
+  const auto edge = [&](int k) {
+    return mesh.points[cell.vertices[k]] - mesh.points[cell.vertices[0]];
+  };
   const Vec3 normal = cross(edge(1), edge(2));
   return mesh.dimension == 2 ? normal[2] / 2 : dot(normal, edge(3)) / 6;
 }

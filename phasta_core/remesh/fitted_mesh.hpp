@@ -3,7 +3,6 @@
 #include <functional>
 #include <vector>
 
-
 #include "phasta_core/remesh/source_surface.hpp"
 
 namespace rotini::remesh {
@@ -35,15 +34,14 @@ Vec3 direction_of(const Mesh& mesh, std::span<const LocalIndex> vertices, const 
 
 /// Calls `visit(place, vertices)` for the triangle or segment of a mark, and then for each of its
 /// edges that lies on a ridge. It skips quadrilaterals.
-void for_each_marked(const Mesh& mesh, const SurfaceMark& mark,
-                     const std::function<void(const OnFeature&, std::span<const LocalIndex>)>& visit);
+void for_each_marked(
+    const Mesh& mesh, const SurfaceMark& mark,
+    const std::function<void(const OnFeature&, std::span<const LocalIndex>)>& visit);
 
 /// Makes the mesh's boundary and inner faces from its marks.
 void list_faces(const SourceSurface& surface, FittedMesh& fitted);
 
 /// Puts the points in the order of their numbers, as a mesh that is read from a file has them.
 void sort_vertices(Mesh& mesh);
-
-
 
 }  // namespace rotini::remesh

@@ -21,7 +21,10 @@ Simplex side_of(const Simplex& cell, const std::vector<int>& corners) {
 class SimplexLoader {
  public:
   SimplexLoader(const Licence& licence, const MeshInWork& work, SimplexMesh& simplices)
-      : licence_(&licence), work_(&work), simplices_(&simplices), places_(work.goals.size(), none) {}
+      : licence_(&licence),
+        work_(&work),
+        simplices_(&simplices),
+        places_(work.goals.size(), none) {}
 
   void load() {
     add_cells();
@@ -64,15 +67,18 @@ class SimplexLoader {
   }
 
   void add_mark(const SurfaceMark& mark) {
-    for_each_marked(work_->mesh, mark, [&](const OnFeature& place, std::span<const LocalIndex> vertices) {
-      Simplex simplex = simplex_of(vertices, place.feature);
-      if (place.is_reversed) std::swap(simplex.vertices[0], simplex.vertices[1]);
-      SimplexSet& set = simplices_->set(vertices.size() == 2 ? SimplexMesh::segment : SimplexMesh::face);
-      if (set.find(simplex.corners()) != none) return;
-      simplex.rating = simplices_->tilt(simplex);
-      set.add(simplex);
-    });
-    const bool is_frozen = !is_free_boundary(mark.sheet.feature) && patch_of(mark.sheet.feature) != none;
+    for_each_marked(
+        work_->mesh, mark, [&](const OnFeature& place, std::span<const LocalIndex> vertices) {
+          Simplex simplex = simplex_of(vertices, place.feature);
+          if (place.is_reversed) std::swap(simplex.vertices[0], simplex.vertices[1]);
+          SimplexSet& set =
+              simplices_->set(vertices.size() == 2 ? SimplexMesh::segment : SimplexMesh::face);
+          if (set.find(simplex.corners()) != none) return;
+          simplex.rating = simplices_->tilt(simplex);
+          set.add(simplex);
+        });
+    const bool is_frozen =
+        !is_free_boundary(mark.sheet.feature) && patch_of(mark.sheet.feature) != none;
     for (int k = 0; const LocalIndex vertex : vertices_of(work_->mesh, mark)) {
       VertexStatus& status = simplices_->status(places_[vertex]);
       status.is_corner |= (mark.corners >> k++ & 1U) != 0;
@@ -80,9 +86,12 @@ class SimplexLoader {
     }
   }
 
-  [[nodiscard]] int patch_of(int sheet) const { return simplices_->surface().features()[sheet].patch; }
+  [[nodiscard]] int patch_of(int sheet) const {
+    return simplices_->surface().features()[sheet].patch;
+  }
   [[nodiscard]] bool is_free_boundary(int sheet) const {
-    return patch_of(sheet) != none && std::ranges::count(licence_->frozen_patches, patch_of(sheet)) == 0;
+    return patch_of(sheet) != none &&
+           std::ranges::count(licence_->frozen_patches, patch_of(sheet)) == 0;
   }
 
   /// Locks the edges of the sides that have neither an open cell nor a free boundary beyond them.
@@ -95,10 +104,13 @@ class SimplexLoader {
       if (std::ranges::count_if(cells[cell].corners(), is_locked) < d) continue;
       for (const std::vector<int>& corners : reference_cell(simplex_shape(d)).sides) {
         const Simplex side = side_of(cells[cell], corners);
-        if (!std::ranges::all_of(side.corners(), is_locked) || cells.find(side.corners(), cell) != none) continue;
+        if (!std::ranges::all_of(side.corners(), is_locked) ||
+            cells.find(side.corners(), cell) != none)
+          continue;
         const LocalIndex mark = marked.find(side.corners());
         if (mark != none && is_free_boundary(marked[mark].tag)) continue;
-        for (int k = 0; k < d; ++k) simplices_->lock_edge(side.vertices[k], side.vertices[(k + 1) % d]);
+        for (int k = 0; k < d; ++k)
+          simplices_->lock_edge(side.vertices[k], side.vertices[(k + 1) % d]);
       }
     }
   }
@@ -113,7 +125,8 @@ class SimplexLoader {
 OnFeature place_on(const Simplex& marked, const Simplex& side) {
   const std::span<const LocalIndex> corners = marked.corners();
   const auto first = std::ranges::find(corners, side.vertices[0]) - corners.begin();
-  const bool agrees = corners.size() == 2 ? first == 0 : corners[(first + 1) % 3] == side.vertices[1];
+  const bool agrees =
+      corners.size() == 2 ? first == 0 : corners[(first + 1) % 3] == side.vertices[1];
   return {marked.tag, !agrees};
 }
 
@@ -131,7 +144,8 @@ SurfaceMark mark_of(const SimplexMesh& simplices, const Simplex& marked, const S
 }
 
 /// For cells that begin at `first_cell` of the mesh, in the same order.
-void store_marks(const SimplexMesh& simplices, LocalIndex first_cell, std::vector<SurfaceMark>& marks) {
+void store_marks(const SimplexMesh& simplices, LocalIndex first_cell,
+                 std::vector<SurfaceMark>& marks) {
   const int d = simplices.dimension();
   const SimplexSet& marked = simplices.set(kind_of_sides(d));
   const std::vector<std::vector<int>>& sides = reference_cell(simplex_shape(d)).sides;
@@ -142,7 +156,8 @@ void store_marks(const SimplexMesh& simplices, LocalIndex first_cell, std::vecto
       for (int k = 0; k <= d; ++k) {
         const Simplex side = side_of(simplices.cells()[cell], sides[k]);
         if (!std::ranges::all_of(side.corners(), is_marked)) continue;
-        static_cast<CellSide&>(marks.emplace_back(mark_of(simplices, marked[item], side))) = {first_cell + cell, k};
+        static_cast<CellSide&>(marks.emplace_back(mark_of(simplices, marked[item], side))) = {
+            first_cell + cell, k};
       }
     }
   }
@@ -150,7 +165,6 @@ void store_marks(const SimplexMesh& simplices, LocalIndex first_cell, std::vecto
 
 /// Adds the simplices to the mesh, which still has all its old cells.
 void store(SimplexMesh& simplices, const Licence& licence, MeshInWork& work) {
-  
   Mesh& mesh = work.mesh;
   simplices.compact();
   std::vector<LocalIndex> places;
@@ -175,7 +189,8 @@ void store(SimplexMesh& simplices, const Licence& licence, MeshInWork& work) {
   mesh.cells.reserve(mesh.cells.size() + simplices.cells().size());
   for (LocalIndex item = 0; item < simplices.cells().size(); ++item) {
     const Simplex& simplex = simplices.cells()[item];
-    Cell& cell = mesh.cells.emplace_back(Cell{simplex_shape(mesh.dimension), static_cast<ZoneIndex>(simplex.tag)});
+    Cell& cell = mesh.cells.emplace_back(
+        Cell{simplex_shape(mesh.dimension), static_cast<ZoneIndex>(simplex.tag)});
     for (int k = 0; k <= mesh.dimension; ++k) cell.vertices[k] = places[simplex.vertices[k]];
   }
   if (!mesh.curves.empty()) mesh.curves.resize(mesh.cells.size());

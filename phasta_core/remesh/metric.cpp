@@ -32,7 +32,8 @@ Vec3 Metric::solve(const Vec3& v, int dimension) const {
 
 Spectrum::Spectrum(const Metric& metric, int dimension_of_mesh)
     : dimension(dimension_of_mesh), values(metric.xx, metric.yy, metric.zz) {
-  // Jacobi's rotations, which keep the digits of small eigenvalues. off[r] joins the other two axes.
+  // Jacobi's rotations, which keep the digits of small eigenvalues. off[r] joins the other two
+  // axes.
   Vec3 off{metric.yz, metric.xz, metric.xy};
   constexpr int most_sweeps = 12;
   for (int sweep = 0, idle = 0; sweep < 3 * most_sweeps && idle < 3; ++sweep) {
@@ -86,7 +87,8 @@ Metric intersection(const Metric& metric, const Metric& other, int dimension) {
   // In the coordinates in which the first is the identity, the result has the other's eigenvectors.
   const Mat3 lower = cholesky_factor(regular_matrix(metric, dimension));
   const Mat3 whitening = inverse(lower);
-  const Spectrum relative(Metric::of(whitening * other.matrix() * transposed(whitening)), dimension);
+  const Spectrum relative(Metric::of(whitening * other.matrix() * transposed(whitening)),
+                          dimension);
   const Metric finer = relative.mapped([](double value) { return std::max(value, 1.0); });
   return Metric::of(lower * finer.matrix() * transposed(lower));
 }

@@ -8,15 +8,19 @@
 /// Anisotropic mesh adaptation, for triangles and tetrahedra.
 namespace rotini::remesh {
 
-/// A symmetric matrix M, in which an edge e has the length √(e·Me). Its eigenvectors are directions,
-/// and its eigenvalues are 1/h² for the wanted sizes h. It also holds a Hessian or a logarithm of a
-/// metric. In 2D the entries with z are zero.
+/// A symmetric matrix M, in which an edge e has the length √(e·Me). Its eigenvectors are
+/// directions, and its eigenvalues are 1/h² for the wanted sizes h. It also holds a Hessian or a
+/// logarithm of a metric. In 2D the entries with z are zero.
 struct Metric {
   double xx = 0, yy = 0, zz = 0, xy = 0, yz = 0, xz = 0;
 
   /// The symmetric part of a matrix.
   static constexpr Metric of(const Mat3& m) {
-    return {m[0][0], m[1][1], m[2][2], (m[0][1] + m[1][0]) / 2, (m[1][2] + m[2][1]) / 2,
+    return {m[0][0],
+            m[1][1],
+            m[2][2],
+            (m[0][1] + m[1][0]) / 2,
+            (m[1][2] + m[2][1]) / 2,
             (m[0][2] + m[2][0]) / 2};
   }
   /// With one size in all directions.

@@ -11,7 +11,6 @@ namespace {
 /// Of a mesh with unit edges, for each unit of ∫ √det M dΩ.
 double vertices_a_unit(int dimension) { return dimension == 2 ? 1.2 : 2.0; }
 
-
 }  // namespace
 
 MetricDesign::MetricDesign(const Communicator& comm, const FittedMesh& fitted,
@@ -20,7 +19,8 @@ MetricDesign::MetricDesign(const Communicator& comm, const FittedMesh& fitted,
       dimension_(fitted.mesh.dimension),
       shared_(comm, fitted.mesh),
       diagonal_(comm.enclose(bounding_box(fitted.mesh.points)).diagonal()),
-      min_size_(bounds.min_size.value_or(std::min(1e-6 * diagonal_, bounds.max_size.value_or(HUGE_VAL)))),
+      min_size_(
+          bounds.min_size.value_or(std::min(1e-6 * diagonal_, bounds.max_size.value_or(HUGE_VAL)))),
       max_size_(bounds.max_size.value_or(std::max(0.1 * diagonal_, min_size_))),
       max_aspect_(bounds.max_aspect),
       volumes_(fitted.mesh.points.size()) {
@@ -28,7 +28,8 @@ MetricDesign::MetricDesign(const Communicator& comm, const FittedMesh& fitted,
   for (const Cell& cell : mesh_->cells) {
     if (!is_simplex(cell.shape)) continue;
     const double share = simplex_volume(*mesh_, cell) / (dimension_ + 1);
-    for (const LocalIndex vertex : cell.corners()) volumes_[simplices.targets.emplace_back(vertex)] += share;
+    for (const LocalIndex vertex : cell.corners())
+      volumes_[simplices.targets.emplace_back(vertex)] += share;
     simplices.end_row();
   }
   neighbours_ = node_graph(simplices, count(volumes_));
@@ -44,7 +45,9 @@ void MetricDesign::find_wall_metrics(const FittedMesh& fitted, const SourceSurfa
     for (const LocalIndex vertex : vertices) {
       if (!done.emplace(vertex, place.feature).second) continue;
       const CubicPiece* piece =
-          surface.project(place.feature, mesh_->points[vertex], direction_of(*mesh_, vertices, place)).piece;
+          surface
+              .project(place.feature, mesh_->points[vertex], direction_of(*mesh_, vertices, place))
+              .piece;
       wall_metrics_.emplace_back(vertex, piece->curvature_metric(angle_an_edge));
     }
   };
@@ -67,22 +70,21 @@ void MetricDesign::find_kept_edges(const Boundaries& boundaries) {
     if (std::ranges::count(boundaries.frozen_patches, face.patch) > 0) keep(face);
   }
   if (shared_.comm().any(!std::ranges::all_of(mesh_->cells, is_simplex, &Cell::shape))) {
-    for_each_neighbour(shared_.comm(), *mesh_, [&](const CellSide& side, const NeighbourCell& beyond) {
-      if (!is_simplex(beyond.shape)) keep(side);
-    });
+    for_each_neighbour(shared_.comm(), *mesh_,
+                       [&](const CellSide& side, const NeighbourCell& beyond) {
+                         if (!is_simplex(beyond.shape)) keep(side);
+                       });
   }
   sort_unique(kept_edges_);
 }
-
-
 
 Spectrum MetricDesign::ideal_spectrum(const Metric& squared_hessian) const {
   Spectrum spectrum(squared_hessian, dimension_);
   const std::span values = std::span(spectrum.values).first(dimension_);
   for (double& value : values) value = std::sqrt(std::max(value, 0.0));
   // The first floor gives a field without curvature an even mesh, whatever its rounding errors.
-  const double floor =
-      std::max(1e-3 / (diagonal_ * diagonal_), std::ranges::max(values) / (max_aspect_ * max_aspect_));
+  const double floor = std::max(1e-3 / (diagonal_ * diagonal_),
+                                std::ranges::max(values) / (max_aspect_ * max_aspect_));
   double determinant = 1;
   for (double& value : values) determinant *= value = std::max(value, floor);
   constexpr double p = 2;  // of the norm
@@ -105,17 +107,20 @@ double MetricDesign::vertices_in(std::span<const Metric> metrics) const {
     for (const LocalIndex vertex : cell.corners()) mean += logs[vertex] / (dimension_ + 1);
     double variance = 0;  // of a linear function over the cell
     for (const LocalIndex vertex : cell.corners())
-      variance += (logs[vertex] - mean) * (logs[vertex] - mean) / ((dimension_ + 1) * (dimension_ + 2));
+      variance +=
+          (logs[vertex] - mean) * (logs[vertex] - mean) / ((dimension_ + 1) * (dimension_ + 2));
     sum += simplex_volume(*mesh_, cell) * std::exp(mean) * (1 + (variance / 2));
   }
   return vertices_a_unit(dimension_) * shared_.comm().sum(sum);
 }
 
-double interpolation_error(const Communicator& comm, const Mesh& mesh, std::span<const Metric> squared_hessians) {
+double interpolation_error(const Communicator& comm, const Mesh& mesh,
+                           std::span<const Metric> squared_hessians) {
   const int d = mesh.dimension;
   std::vector<Metric> sizes;  // |H|
   for (const Metric& square : squared_hessians)
-    sizes.push_back(Spectrum(square, d).mapped([](double value) { return std::sqrt(std::max(value, 0.0)); }));
+    sizes.push_back(
+        Spectrum(square, d).mapped([](double value) { return std::sqrt(std::max(value, 0.0)); }));
   std::array<double, 2> integrals{};  // of the error's square, and of 1
   for (const Cell& cell : mesh.cells) {
     if (!is_simplex(cell.shape)) continue;
@@ -152,9 +157,12 @@ void MetricDesign::fit_kept_edges(std::vector<Metric>& metrics) const {
   }
   std::vector<Fitted> fitted(metrics.size());
   for (const auto& [a, b] : kept_edges_) fitted[a] = {metrics[a], 1};
-  shared_.combine(fitted, [](const Fitted& a, const Fitted& b) { return Fitted{a.sum + b.sum, a.ranks + b.ranks}; });
+  shared_.combine(fitted, [](const Fitted& a, const Fitted& b) {
+    return Fitted{a.sum + b.sum, a.ranks + b.ranks};
+  });
   for (const LocalIndex vertex : shared_.vertices()) {
-    if (fitted[vertex].ranks > 0) metrics[vertex] = (1.0 / fitted[vertex].ranks) * fitted[vertex].sum;
+    if (fitted[vertex].ranks > 0)
+      metrics[vertex] = (1.0 / fitted[vertex].ranks) * fitted[vertex].sum;
   }
 }
 
@@ -171,7 +179,8 @@ void MetricDesign::grade(std::vector<Metric>& metrics) const {
       has_changed[a] = false;
       for (const LocalIndex b : neighbours_[a]) {
         const double growth =
-            1 + (log_gradation * std::sqrt(metrics[a].squared_length(mesh_->points[b] - mesh_->points[a])));
+            1 + (log_gradation *
+                 std::sqrt(metrics[a].squared_length(mesh_->points[b] - mesh_->points[a])));
         const Metric grown = (1 / (growth * growth)) * metrics[a];
         if (is_as_fine(slack * metrics[b], grown, dimension_)) continue;
         metrics[b] = intersection(metrics[b], grown, dimension_);
@@ -206,7 +215,8 @@ std::vector<Metric> MetricDesign::metric_for(std::span<const Metric> squared_hes
   for (int attempt = 0; attempt < most_tries; ++attempt) {
     for (LocalIndex vertex = 0; vertex < count(metrics); ++vertex)
       metrics[vertex] = ideal[vertex].mapped([&](double value) { return bounded(factor * value); });
-    for (const auto& [vertex, wall] : wall_metrics_) metrics[vertex] = intersection(metrics[vertex], wall, dimension_);
+    for (const auto& [vertex, wall] : wall_metrics_)
+      metrics[vertex] = intersection(metrics[vertex], wall, dimension_);
     fit_kept_edges(metrics);
     grade(metrics);
     const double miss = std::log(vertices / vertices_in(metrics));

@@ -1,18 +1,15 @@
 #pragma once
 
-
-
 #include "phasta_core/mesh/shared_vertices.hpp"
 #include "phasta_core/remesh/remesh.hpp"
-#include "phasta_core/space/graph.hpp"
 #include "phasta_core/remesh/size_bounds.hpp"
+#include "phasta_core/space/graph.hpp"
 
 namespace rotini::remesh {
 
-
-
 /// An estimate of the root mean square error of linear interpolation on the simplices. Collective.
-double interpolation_error(const Communicator& comm, const Mesh& mesh, std::span<const Metric> squared_hessians);
+double interpolation_error(const Communicator& comm, const Mesh& mesh,
+                           std::span<const Metric> squared_hessians);
 
 /// Makes metrics for one mesh. All calls are collective, and all tables have a row for each vertex.
 class MetricDesign {
@@ -28,10 +25,8 @@ class MetricDesign {
   [[nodiscard]] std::vector<Metric> metric_for(std::span<const Metric> squared_hessians,
                                                double vertices) const;
 
-  
   /// The vertices that a mesh in this metric will have.
   [[nodiscard]] double vertices_in(std::span<const Metric> metrics) const;
-  
 
  private:
   void find_wall_metrics(const FittedMesh& fitted, const SourceSurface& surface);

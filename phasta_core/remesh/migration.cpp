@@ -110,7 +110,8 @@ void unpack(const Parcels& parcels, MeshInWork& work) {
     for (const SurfaceMark& mark : parcels.marks[rank])
       work.marks.emplace_back(mark).cell += count(mesh.cells);
     if (!parcels.curves[rank].empty()) mesh.curves.resize(mesh.cells.size());
-    for (auto next = parcels.bends[rank].begin(); const auto& [order, bends] : parcels.curves[rank]) {
+    for (auto next = parcels.bends[rank].begin();
+         const auto& [order, bends] : parcels.curves[rank]) {
       mesh.curves.push_back({order, {next, next + bends}});
       next += bends;
     }

@@ -16,7 +16,8 @@ struct MeshInWork : FittedMesh {
   std::vector<VertexGoal> goals;
 };
 
-/// Removes the cells that are marked, with their marks, and the points that are left without a cell.
+/// Removes the cells that are marked, with their marks, and the points that are left without a
+/// cell.
 void remove_cells(const std::vector<bool>& is_removed, MeshInWork& work);
 
 /// Sends each cell to a rank, with its marks, its curve and its vertices. Collective.

@@ -2,8 +2,9 @@
 
 #include "phasta_core/remesh/simplex_mesh.hpp"
 
-/// The four local changes of a mesh. Each sweeps over the vertices that have changed since a tick of
-/// the mesh's clock, and returns how many changes it made. All keep the mesh conforming and positive.
+/// The four local changes of a mesh. Each sweeps over the vertices that have changed since a tick
+/// of the mesh's clock, and returns how many changes it made. All keep the mesh conforming and
+/// positive.
 namespace rotini::remesh {
 
 /// A cell of this quality, which is a mean ratio of 0.3, is no reason to refuse a change.
@@ -24,11 +25,12 @@ struct Splits {
 /// vertices that an anisotropic mesh needs.
 Splits split_long_edges(SimplexMesh& mesh, int since, double most_ratio);
 
-/// Joins the ends of the edges that are too short, where that makes no edge too long. If it `is_bold`,
-/// a new edge may be as long as the longest at the vertex that goes.
+/// Joins the ends of the edges that are too short, where that makes no edge too long. If it
+/// `is_bold`, a new edge may be as long as the longest at the vertex that goes.
 int collapse_short_edges(SimplexMesh& mesh, int since, bool is_bold);
 
-/// Replaces an edge of each cell below `wanted_quality` by others, where that betters the worst cell.
+/// Replaces an edge of each cell below `wanted_quality` by others, where that betters the worst
+/// cell.
 int swap_edges(SimplexMesh& mesh, int since, float wanted_quality);
 
 /// Moves vertices to even out their edges, and to better the cells below `wanted_quality`.

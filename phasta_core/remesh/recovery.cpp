@@ -17,7 +17,8 @@ struct CellSlopes {
       return modes;
     }();
     const VertexModes& modes = at_centre[static_cast<int>(cell.shape)];
-    const double of_reference = std::array{0.5, 4.0, 1.0 / 6, 8.0, 1.0, 4.0 / 3}[static_cast<int>(cell.shape)];
+    const double of_reference =
+        std::array{0.5, 4.0, 1.0 / 6, 8.0, 1.0, 4.0 / 3}[static_cast<int>(cell.shape)];
     const Mat3 jacobian = map_point(cell.shape, points_of(mesh, cell), modes).jacobian;
     const Mat3 duals = of_reference * cofactors(jacobian);
     volume = of_reference * determinant(jacobian);
@@ -33,7 +34,10 @@ constexpr auto larger = [](int a, int b) { return std::max(a, b); };
 }  // namespace
 
 Recovery::Recovery(const Communicator& comm, const Mesh& mesh)
-    : mesh_(&mesh), shared_(comm, mesh), regions_at_(mesh.points.size()), is_on_edge_(mesh.points.size()) {
+    : mesh_(&mesh),
+      shared_(comm, mesh),
+      regions_at_(mesh.points.size()),
+      is_on_edge_(mesh.points.size()) {
   std::set<Region> regions;
   for (const Zone& zone : mesh.zones) regions.insert(zone.region);
   regions_.assign(regions.begin(), regions.end());
@@ -57,7 +61,8 @@ Recovery::Recovery(const Communicator& comm, const Mesh& mesh)
   shared_.combine(is_on_edge_, larger);
 }
 
-void Recovery::divide_by_volumes(std::vector<Vec3>& sums, std::vector<double>& volumes, int width) const {
+void Recovery::divide_by_volumes(std::vector<Vec3>& sums, std::vector<double>& volumes,
+                                 int width) const {
   shared_.sum(sums, width);
   shared_.sum(volumes);
   for (std::size_t k = 0; k < sums.size(); ++k) {
@@ -66,7 +71,7 @@ void Recovery::divide_by_volumes(std::vector<Vec3>& sums, std::vector<double>& v
 }
 
 std::vector<Vec3> Recovery::mean_gradients(const Region* region, std::span<const double> values,
-                                         int width) const {
+                                           int width) const {
   std::vector<Vec3> sums(values.size());
   std::vector<double> volumes(mesh_->points.size());
   std::vector<Vec3> moments(width);
@@ -91,13 +96,14 @@ std::vector<Vec3> Recovery::mean_gradients(const Region* region, std::span<const
 
 void Recovery::correct(const Region* region, std::span<const double> values, int width,
                        std::vector<Vec3>& gradients) const {
-  
   std::vector<Vec3> sums(values.size());
   std::vector<double> volumes(mesh_->points.size());
-  const auto is_on_edge = [&](LocalIndex vertex) { return  is_on_edge_[vertex] != 0; };
+  const auto is_on_edge = [&](LocalIndex vertex) { return is_on_edge_[vertex] != 0; };
   for (LocalIndex index = 0; index < count(mesh_->cells); ++index) {
     const std::span<const LocalIndex> corners = mesh_->cells[index].corners();
-    if (std::ranges::none_of(corners, is_on_edge) || (region != nullptr && mesh_->region_of(index) != *region)) continue;
+    if (std::ranges::none_of(corners, is_on_edge) ||
+        (region != nullptr && mesh_->region_of(index) != *region))
+      continue;
     const CellSlopes cell(*mesh_, mesh_->cells[index]);
     for (const LocalIndex a : corners) {
       if (!is_on_edge(a)) continue;
@@ -107,7 +113,9 @@ void Recovery::correct(const Region* region, std::span<const double> values, int
         for (int c = 0; c < width; ++c) {
           const std::size_t from = flat(a, width, c);
           const std::size_t to = flat(b, width, c);
-          sums[from] += ((2 * (values[to] - values[from])) - dot(gradients[from] + gradients[to], edge)) * cell.slopes[k];
+          sums[from] +=
+              ((2 * (values[to] - values[from])) - dot(gradients[from] + gradients[to], edge)) *
+              cell.slopes[k];
         }
         ++k;
       }
@@ -120,7 +128,7 @@ void Recovery::correct(const Region* region, std::span<const double> values, int
 std::vector<Vec3> Recovery::gradients_in(const Region* region, std::span<const double> values,
                                          int width) const {
   std::vector<Vec3> gradients = mean_gradients(region, values, width);
-   correct(region, values, width, gradients);
+  correct(region, values, width, gradients);
   return gradients;
 }
 
@@ -134,14 +142,13 @@ std::vector<Metric> Recovery::squared_hessians(std::span<const double> values, i
     for (const Vec3& gradient : gradients_in(&region, values, width))
       slopes.insert(slopes.end(), gradient.begin(), gradient.begin() + d);
     const std::vector<Vec3> rows = mean_gradients(&region, slopes, width * d);
-    
+
     for (std::size_t k = 0; k < values.size(); ++k) {
       Mat3 hessian;
       std::copy_n(&rows[k * d], d, hessian.begin());
       hessian = Metric::of(hessian).matrix();
       total[k / width] += Metric::of(hessian * hessian);
     }
-    
   }
   return total;
 }

@@ -33,8 +33,8 @@ class Recovery {
   [[nodiscard]] std::vector<Vec3> gradients_in(const Region* region, std::span<const double> values,
                                                int width) const;
   /// ∫ N ∇u dΩ / ∫ N dΩ
-  [[nodiscard]] std::vector<Vec3> mean_gradients(const Region* region, std::span<const double> values,
-                                                 int width) const;
+  [[nodiscard]] std::vector<Vec3> mean_gradients(const Region* region,
+                                                 std::span<const double> values, int width) const;
   /// On the edge of a region those means are one-sided. This moves them to the gradient for which
   /// u_b − u_a = (∇u_a + ∇u_b)·(x_b − x_a)/2 along the cells' edges, as for any quadratic.
   void correct(const Region* region, std::span<const double> values, int width,

@@ -23,12 +23,14 @@ void balance_for_remeshing(const Communicator& comm, MeshInWork& work) {
   std::vector<double> loads;
   for (const Cell& cell : mesh.cells) {
     double density = 0;
-    for (const LocalIndex vertex : cell.corners()) density += densities[vertex] / count(cell.corners());
+    for (const LocalIndex vertex : cell.corners())
+      density += densities[vertex] / count(cell.corners());
     const double to_come = is_simplex(cell.shape) ? density * simplex_volume(mesh, cell) : 0;
     loads.push_back(0.5 + (to_come / unit_volume(mesh.dimension)));
   }
   const double own = std::reduce(loads.begin(), loads.end());
-  if (comm.max(own) > 1.15 * comm.sum(own) / comm.size()) migrate(comm, repartition(comm, mesh, loads), work);
+  if (comm.max(own) > 1.15 * comm.sum(own) / comm.size())
+    migrate(comm, repartition(comm, mesh, loads), work);
 }
 
 void balance_for_solving(const Communicator& comm, MeshInWork& work) {
@@ -46,7 +48,8 @@ std::vector<int> spread_claims(const Mesh& mesh, std::vector<int> of_vertex) {
     for (LocalIndex cell = 0; cell < count(of_cell); ++cell) {
       if (!is_simplex(mesh.cells[cell].shape) || of_cell[cell] != no_claim) continue;
       const std::span<const LocalIndex> corners = mesh.cells[cell].corners();
-      for (const LocalIndex vertex : corners) of_cell[cell] = std::min(of_cell[cell], of_vertex[vertex]);
+      for (const LocalIndex vertex : corners)
+        of_cell[cell] = std::min(of_cell[cell], of_vertex[vertex]);
       if (of_cell[cell] == no_claim) continue;
       for (const LocalIndex vertex : corners) next[vertex] = std::min(next[vertex], of_cell[cell]);
     }
@@ -71,7 +74,8 @@ void adapt_pending(const SharedVertices& shared, const Boundaries& boundaries, G
   Licence licence{.is_shared = std::vector<bool>(work.goals.size()),
                   .frozen_patches = boundaries.frozen_patches};
   for (const LocalIndex vertex : shared.vertices()) licence.is_shared[vertex] = true;
-  for (const int claim : claims_on_cells(shared, work)) licence.is_open.push_back(claim != no_claim);
+  for (const int claim : claims_on_cells(shared, work))
+    licence.is_open.push_back(claim != no_claim);
   remesh_locally(*boundaries.surface, licence, work);
 
   const GlobalIndex added = std::ranges::count(work.mesh.vertex_ids, none);
@@ -134,7 +138,8 @@ FittedMesh rebalanced(const Communicator& comm, FittedMesh fitted, const SourceS
 GlobalIndex count_kept_vertices(const Communicator& comm, const Mesh& mesh) {
   std::vector<int> simplices(mesh.points.size());
   for (const Cell& cell : mesh.cells) {
-    for (const LocalIndex vertex : cell.corners()) simplices[vertex] += is_simplex(cell.shape) ? 1 : 0;
+    for (const LocalIndex vertex : cell.corners())
+      simplices[vertex] += is_simplex(cell.shape) ? 1 : 0;
   }
   const SharedVertices shared(comm, mesh);
   shared.sum(simplices);

@@ -35,7 +35,8 @@ class SheetTracer {
         continue;
       }
       const CubicPiece along = piece(edge).edge(edge % 3);
-      result.segments.push_back({{ends.first, ends.second}, 0, runs_upward(edge) ? along : along.reversed()});
+      result.segments.push_back(
+          {{ends.first, ends.second}, 0, runs_upward(edge) ? along : along.reversed()});
       edges_of_segment.push_back(&edges);
     }
     const DisjointSets::Groups groups = sheets.groups();
@@ -43,16 +44,22 @@ class SheetTracer {
     result.sheet_of_facet = groups.of_item;
     result.ridges = trace_curves(result.segments, smoothness_);
 
-    const std::vector<Vec3> normals = corner_normals(result.ridges.corners);
+    const DisjointSets::Groups fan = fans();
+    std::vector<Vec3> normals = fan_normals(fan, result.ridges.corners);
     sort_unique(result.ridges.corners);
     if (smoothness_.is_given) return result;
-    bend_facets(normals);
+    is_on_ridge_.resize(twins_.size());
     for (int k = 0; const NetworkSegment& segment : result.segments) {
       for (const int edge : *edges_of_segment[k++]) {
+        is_on_ridge_[edge] = true;
         for (const int end : {0, 1})
-          piece(edge).on_edge(edge % 3, end) = segment.piece.on_edge(0, runs_upward(edge) ? end : 1 - end);
+          piece(edge).on_edge(edge % 3, end) =
+              segment.piece.on_edge(0, runs_upward(edge) ? end : 1 - end);
       }
     }
+    bend_facets(fan, normals);
+    mend_open_fans(fan, normals);
+    bend_facets(fan, normals);
     for (NetworkFacet& facet : facets_) facet.piece.fill_centre();
     return result;
   }
@@ -75,7 +82,8 @@ class SheetTracer {
     for (const auto& [ends, edges] : at_edge_) {
       const auto best_for = [&, &edges = edges](int edge) {
         return std::ranges::max(edges, {}, [&](int other) {
-          return runs_upward(other) == runs_upward(edge) ? -2 : dot(normals_[edge], normals_[other]);
+          return runs_upward(other) == runs_upward(edge) ? -2
+                                                         : dot(normals_[edge], normals_[other]);
         });
       };
       for (const int edge : edges) {
@@ -96,7 +104,8 @@ class SheetTracer {
     return sets.groups();
   }
 
-  /// Two plane regions that meet at any angle have a ridge between them. A region is plane if its facets lie in one plane all round some vertex, which the strips of an extruded curve do not.
+  /// Two plane regions that meet at any angle have a ridge between them. A region is plane if its
+  /// facets lie in one plane all round some vertex, which the strips of an extruded curve do not.
   void part_plane_regions() {
     const DisjointSets::Groups fan = fans();
     std::vector<bool> is_level_fan(fan.size, true);
@@ -115,20 +124,21 @@ class SheetTracer {
     }
     for (const int region : regions.of_item) is_plane_.push_back(has_fan[region]);
     for (int edge = 0; edge < count(twins_); ++edge) {
-      if (twins_[edge] != none && is_plane_[edge / 3] && is_plane_[twins_[edge] / 3] && !is_level(edge))
+      if (twins_[edge] != none && is_plane_[edge / 3] && is_plane_[twins_[edge] / 3] &&
+          !is_level(edge))
         twins_[edge] = none;
     }
   }
 
-  /// The normal at each corner, with Max's weights (J. Graphics Tools 4, 1999), which are exact on a
-  /// sphere. It is zero at the tip of a cone, which is added to `tips`.
-  [[nodiscard]] std::vector<Vec3> corner_normals(std::vector<GlobalIndex>& tips) const {
-    const DisjointSets::Groups fan = fans();
+  /// The normal of each fan, with Max's weights (J. Graphics Tools 4, 1999), which are exact on
+  /// a sphere. It is zero at the tip of a cone, which is added to `tips`.
+  [[nodiscard]] std::vector<Vec3> fan_normals(const DisjointSets::Groups& fan, std::vector<GlobalIndex>& tips) const {
     std::vector<Vec3> of_fan(fan.size);
     for (int corner = 0; corner < count(twins_); ++corner) {
       const Vec3 first = point(after(corner)) - point(corner);
       const Vec3 second = point(after(after(corner))) - point(corner);
-      of_fan[fan.of_item[corner]] += cross(first, second) / (dot(first, first) * dot(second, second));
+      of_fan[fan.of_item[corner]] +=
+          cross(first, second) / (dot(first, first) * dot(second, second));
     }
     for (int corner = 0; corner < count(twins_); ++corner) {
       if (is_plane_[corner / 3]) of_fan[fan.of_item[corner]] = normals_[corner];
@@ -140,18 +150,47 @@ class SheetTracer {
       normal = {};
       tips.push_back(vertex(corner));
     }
-    std::vector<Vec3> normals;
-    for (const int each : fan.of_item) normals.push_back(of_fan[each]);
-    return normals;
+    return of_fan;
+  }
+
+  /// A fan that ends at a ridge sees one side only, as on a plane of symmetry. This turns its normal
+  /// to be square to the ridges, and to the edges that come from whole fans, taken as circular arcs.
+  void mend_open_fans(const DisjointSets::Groups& fan, std::vector<Vec3>& normals) const {
+    std::vector<bool> is_open(fan.size);
+    for (int edge = 0; edge < count(twins_); ++edge) {
+      if (twins_[edge] == none) is_open[fan.of_item[edge]] = true;
+    }
+    std::vector<Mat3> tangents(fan.size);  // Σ t tᵀ
+    for (int edge = 0; edge < count(twins_); ++edge) {
+      for (const int end : {0, 1}) {
+        const auto [own, other] = end == 0 ? std::pair(edge, after(edge)) : std::pair(after(edge), edge);
+        if (twins_[edge] != none && is_open[fan.of_item[other]]) continue;
+        Vec3 tangent = normalized(piece(edge).on_edge(edge % 3, end) - point(own));
+        if (twins_[edge] != none) {
+          const Vec3 chord = normalized(point(other) - point(own));
+          const Vec3 far = normalized(piece(edge).on_edge(edge % 3, 1 - end) - point(other));
+          tangent = far - 2 * dot(far, chord) * chord;
+        }
+        tangents[fan.of_item[own]] = tangents[fan.of_item[own]] + outer(tangent, tangent);
+      }
+    }
+    for (int corner = 0; corner < count(twins_); ++corner) {
+      if (is_plane_[corner / 3]) is_open[fan.of_item[corner]] = false;
+    }
+    for (int k = 0; k < fan.size; ++k) {
+      constexpr double weight_of_old = 0.03;
+      if (is_open[k] && normals[k] != Vec3())
+        normals[k] = normalized(inverse(tangents[k] + weight_of_old * Mat3::identity()) * normals[k]);
+    }
   }
 
   /// Each edge leaves its ends in their tangent planes.
-  void bend_facets(const std::vector<Vec3>& normals) {
+  void bend_facets(const DisjointSets::Groups& fan, const std::vector<Vec3>& normals) {
     for (int edge = 0; edge < count(twins_); ++edge) {
-      if (twins_[edge] == none || is_plane_[edge / 3] || is_plane_[twins_[edge] / 3]) continue;
+      if (is_on_ridge_[edge] || is_plane_[edge / 3] || is_plane_[twins_[edge] / 3]) continue;
       for (const int end : {0, 1}) {
         const Vec3 chord = (end == 0 ? 1 : -1) * (point(after(edge)) - point(edge));
-        const Vec3& normal = normals[end == 0 ? edge : after(edge)];
+        const Vec3& normal = normals[fan.of_item[end == 0 ? edge : after(edge)]];
         piece(edge).bend_edge(edge % 3, end, normalized(chord - dot(chord, normal) * normal));
       }
     }
@@ -162,7 +201,8 @@ class SheetTracer {
   std::map<std::pair<GlobalIndex, GlobalIndex>, std::vector<int>> at_edge_;
   std::vector<Vec3> normals_;  ///< of each facet, in the middle of each edge
   std::vector<int> twins_;     ///< the edge of the facet that continues each one smoothly
-  std::vector<bool> is_plane_;
+  std::vector<bool> is_plane_;  ///< of each facet
+  std::vector<bool> is_on_ridge_;  ///< of each edge
 };
 
 }  // namespace

@@ -70,16 +70,19 @@ float SimplexMesh::quality(const Simplex& simplex) const {
   const Vec3 b = third.position - first.position;
   Metric sum = first.metric + second.metric + third.metric;
   if (dimension_ == 2) {
-    const double squares = sum.squared_length(a) + sum.squared_length(b) + sum.squared_length(b - a);
-    const double ratio = 2 * std::numbers::sqrt3 * cross(a, b)[2] * std::sqrt(sum.determinant(2)) / squares;
+    const double squares =
+        sum.squared_length(a) + sum.squared_length(b) + sum.squared_length(b - a);
+    const double ratio =
+        2 * std::numbers::sqrt3 * cross(a, b)[2] * std::sqrt(sum.determinant(2)) / squares;
     return static_cast<float>(ratio * ratio * ratio);
   }
   const Site& fourth = sites_[simplex.vertices[3]];
   const Vec3 c = fourth.position - first.position;
   sum += fourth.metric;
   // The squares of the six edges add up to these.
-  const double squares = (4 * (sum.squared_length(a) + sum.squared_length(b) + sum.squared_length(c))) -
-                         sum.squared_length(a + b + c);
+  const double squares =
+      (4 * (sum.squared_length(a) + sum.squared_length(b) + sum.squared_length(c))) -
+      sum.squared_length(a + b + c);
   const double volume = dot(a, cross(b, c));  // six times
   return static_cast<float>(432 * volume * std::abs(volume) * sum.determinant(3) /
                             (squares * squares * squares));
@@ -111,7 +114,8 @@ Vec3 SimplexMesh::onto_feature(const Simplex& near, const Vec3& point) const {
 float SimplexMesh::tilt(const Simplex& simplex) const {
   if (!surface_->is_curved(simplex.tag)) return 0;
   Vec3 centre;
-  for (const LocalIndex vertex : simplex.corners()) centre += position(vertex) / count(simplex.corners());
+  for (const LocalIndex vertex : simplex.corners())
+    centre += position(vertex) / count(simplex.corners());
   const Vec3 own = direction(simplex);
   return angle_between(own, surface_->project(simplex.tag, centre, own).direction);
 }
@@ -154,7 +158,8 @@ void SimplexMesh::compact() {
   for (const Site& each : sites_) box.add(each.position);
   std::vector<std::pair<std::uint64_t, LocalIndex>> order;
   for (LocalIndex vertex = 0; vertex < vertices(); ++vertex) {
-    if (!cells().round(vertex).empty()) order.emplace_back(morton_key(position(vertex), box), vertex);
+    if (!cells().round(vertex).empty())
+      order.emplace_back(morton_key(position(vertex), box), vertex);
   }
   std::ranges::sort(order);
   std::vector<LocalIndex> new_vertex(sites_.size(), none);

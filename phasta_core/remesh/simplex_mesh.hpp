@@ -86,8 +86,8 @@ class SimplexMesh {
   [[nodiscard]] double length(LocalIndex a, LocalIndex b) const {
     return edge_length(position(b) - position(a), site(a).metric, site(b).metric);
   }
-  /// The cube of a cell's mean ratio in the metric. It is 1 for a regular simplex of any size, 0 for
-  /// a flat one, and negative for one that is inside out.
+  /// The cube of a cell's mean ratio in the metric. It is 1 for a regular simplex of any size, 0
+  /// for a flat one, and negative for one that is inside out.
   [[nodiscard]] float quality(const Simplex& simplex) const;
   /// The least rating of some cells.
   [[nodiscard]] float worst_of(std::span<const LocalIndex> some) const;
@@ -105,8 +105,8 @@ class SimplexMesh {
   [[nodiscard]] bool rate_on_feature(Simplex& simplex, const Vec3& direction_before,
                                      float worst_tilt) const;
 
-  /// Adds to a cavity a copy of one of its simplices, with one vertex replaced. Returns false if the
-  /// copy is a cell with less than `least_quality`, or leaves its feature.
+  /// Adds to a cavity a copy of one of its simplices, with one vertex replaced. Returns false if
+  /// the copy is a cell with less than `least_quality`, or leaves its feature.
   bool add_copy(int kind, LocalIndex item, LocalIndex vertex, LocalIndex in_place_of,
                 float least_quality, Cavity& cavity) const;
   void apply(const Cavity& cavity);

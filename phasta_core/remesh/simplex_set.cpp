@@ -40,7 +40,8 @@ void SimplexSet::renumber(std::span<const LocalIndex> new_vertex) {
   }
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   std::vector<Simplex> sorted(items_.size());
-  for (const Simplex& simplex : items_) sorted[starts[std::ranges::min(simplex.corners())]++] = simplex;
+  for (const Simplex& simplex : items_)
+    sorted[starts[std::ranges::min(simplex.corners())]++] = simplex;
   items_.clear();
   free_.clear();
   for (std::vector<LocalIndex>& list : round_) list.clear();

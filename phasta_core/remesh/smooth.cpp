@@ -31,7 +31,8 @@ class VertexSmoother {
     for (const LocalIndex other : mesh_->neighbours(vertex_, kind_)) {
       const double length = mesh_->length(vertex_, other);
       const double stretch = length - 1;
-      const double weight = 1 + (8 * std::min(1.0, stretch * stretch / std::min(1.0, length * length)));
+      const double weight =
+          1 + (8 * std::min(1.0, stretch * stretch / std::min(1.0, length * length)));
       sum += (weight * stretch / length) * (mesh_->position(other) - mesh_->position(vertex_));
       weights += weight;
     }
@@ -42,8 +43,8 @@ class VertexSmoother {
   /// To where the vertex would make its worst cell as regular as the opposite side allows.
   [[nodiscard]] Vec3 way_to_better_worst() const {
     const SimplexSet& cells = mesh_->cells();
-    const Simplex& cell = cells[std::ranges::min(cells.round(vertex_), {},
-                                                 [&](LocalIndex item) { return cells[item].rating; })];
+    const Simplex& cell = cells[std::ranges::min(
+        cells.round(vertex_), {}, [&](LocalIndex item) { return cells[item].rating; })];
     const int d = mesh_->dimension();
     const Mat3 edges = edges_from_vertex(cell);
     const Vec3 centre = (edges[0] + edges[1] + (d == 3 ? edges[2] : Vec3())) / d;
@@ -76,7 +77,8 @@ class VertexSmoother {
     const Vec3 direction = mesh_->direction(own_feature());
     const Metric& metric = mesh_->site(vertex_).metric;
     if (kind_ == SimplexMesh::segment)
-      return (dot(metric.matrix() * direction, shift) / metric.squared_length(direction)) * direction;
+      return (dot(metric.matrix() * direction, shift) / metric.squared_length(direction)) *
+             direction;
     const Vec3 across = metric.solve(direction, 3);
     const Vec3 within = shift - (dot(direction, shift) / dot(direction, across)) * across;
     return within - dot(direction, within) * direction;  // to the last bit, along an axis
@@ -100,7 +102,8 @@ class VertexSmoother {
     Metric sum = own;
     for (int k = 0; const LocalIndex other : best->corners()) {
       if (other != vertex_)
-        sum += std::clamp(best_shares[k++], 0.0, 0.7) * (mesh_->site(other).log_metric + (-1 * own));
+        sum +=
+            std::clamp(best_shares[k++], 0.0, 0.7) * (mesh_->site(other).log_metric + (-1 * own));
     }
     return sum;
   }
@@ -114,7 +117,8 @@ class VertexSmoother {
       if (kind == SimplexMesh::cell) {
         simplex.rating = mesh_->quality(simplex);
         if (!(simplex.rating >= least_quality)) return false;
-      } else if (!mesh_->rate_on_feature(simplex, directions_[kind][ratings_[kind].size()], simplex.rating)) {
+      } else if (!mesh_->rate_on_feature(simplex, directions_[kind][ratings_[kind].size()],
+                                         simplex.rating)) {
         return false;
       }
       ratings_[kind].push_back(simplex.rating);
@@ -124,7 +128,8 @@ class VertexSmoother {
 
   bool move(const Vec3& shift, float least_quality) {
     Site after{mesh_->position(vertex_) + shift};
-    if (kind_ != SimplexMesh::cell) after.position = mesh_->onto_feature(own_feature(), after.position);
+    if (kind_ != SimplexMesh::cell)
+      after.position = mesh_->onto_feature(own_feature(), after.position);
     after.log_metric = log_metric_after(shift);
     after.metric = exponential(after.log_metric, mesh_->dimension());
     for (const int kind : {SimplexMesh::face, SimplexMesh::segment}) {

@@ -36,7 +36,8 @@ class EdgeSplitter {
     Site site = mesh_->site_between(a, b, std::clamp(share, 0.25, 0.75));
     for (const int kind : {SimplexMesh::segment, SimplexMesh::face}) {
       if (cavity_.removed[kind].empty()) continue;
-      site.position = mesh_->onto_feature(mesh_->set(kind)[cavity_.removed[kind][0]], site.position);
+      site.position =
+          mesh_->onto_feature(mesh_->set(kind)[cavity_.removed[kind][0]], site.position);
       break;
     }
     return site;
@@ -57,7 +58,8 @@ class EdgeSplitter {
   /// vertices would crowd without end towards an edge that cannot be split.
   [[nodiscard]] bool is_worth_it(LocalIndex a, LocalIndex b) const {
     const std::vector<LocalIndex>& shell = cavity_.removed[SimplexMesh::cell];
-    const float worst = std::ranges::min(cavity_.added[SimplexMesh::cell], {}, &Simplex::rating).rating;
+    const float worst =
+        std::ranges::min(cavity_.added[SimplexMesh::cell], {}, &Simplex::rating).rating;
     if (worst > fair_quality / 3) return true;
     if (worst < mesh_->worst_of(shell) / 30) return false;
     const double most = 1.2 * mesh_->length(a, b);
@@ -79,7 +81,9 @@ class EdgeSplitter {
 }  // namespace
 
 Splits split_long_edges(SimplexMesh& mesh, int since, double most_ratio) {
-  const auto has_changed = [&](LocalIndex vertex) { return mesh.status(vertex).changed_at >= since; };
+  const auto has_changed = [&](LocalIndex vertex) {
+    return mesh.status(vertex).changed_at >= since;
+  };
   std::vector<LongEdge> edges;
   std::vector<float> longest_at(mesh.vertices());
   for (LocalIndex a = 0; a < mesh.vertices(); ++a) {
@@ -102,7 +106,8 @@ Splits split_long_edges(SimplexMesh& mesh, int since, double most_ratio) {
   EdgeSplitter splitter(mesh);
   Splits splits;
   for (const LongEdge& edge : edges) {
-    if (splitter.split(edge.a, edge.b)) splits = {splits.edges + 1, std::max<double>(splits.longest, edge.length)};
+    if (splitter.split(edge.a, edge.b))
+      splits = {splits.edges + 1, std::max<double>(splits.longest, edge.length)};
   }
   return splits;
 }

@@ -83,10 +83,11 @@ std::vector<SourceFace> gather_faces(const Communicator& comm, const Mesh& mesh,
     const Cell& cell = mesh.cells[side.cell];
     const std::vector<int>& round = reference_cell(cell.shape).sides[side.side];
     std::vector<std::vector<int>> pieces{round};
-    if (round.size() == 4) pieces = {{round[0], round[1], round[2]}, {round[0], round[2], round[3]}};
+    if (round.size() == 4)
+      pieces = {{round[0], round[1], round[2]}, {round[0], round[2], round[3]}};
     for (const std::vector<int>& corners : pieces) {
-      SourceFace& face = own.emplace_back(
-          SourceFace{global_face_key(mesh, side), {}, side.label, piece_of(mesh, side.cell, corners)});
+      SourceFace& face = own.emplace_back(SourceFace{
+          global_face_key(mesh, side), {}, side.label, piece_of(mesh, side.cell, corners)});
       for (int k = 0; k < count(corners); ++k)
         face.vertices[k] = mesh.vertex_ids[cell.vertices[corners[k]]];
     }
@@ -104,12 +105,11 @@ bool is_flat(const std::vector<CubicPiece>& pieces) {
     const double tolerance = Smoothness::flat_below * piece.box().diagonal();
     return std::ranges::all_of(piece.controls, [&](const Vec3& point) {
       const Vec3 offset = point - piece.controls[0];
-      return (piece.is_segment ? norm(cross(offset, direction)) : std::abs(dot(offset, direction))) <= tolerance;
+      return (piece.is_segment ? norm(cross(offset, direction))
+                               : std::abs(dot(offset, direction))) <= tolerance;
     });
   });
 }
-
-
 
 /// The features of some faces, and how each face and each edge lies on them.
 class FeatureFinder {
@@ -135,7 +135,8 @@ class FeatureFinder {
   }
 
   [[nodiscard]] SurfaceMark mark_of(const Mesh& mesh, const SurfaceSide& side) const {
-    const auto face = std::ranges::lower_bound(faces_, global_face_key(mesh, side), {}, &SourceFace::key);
+    const auto face =
+        std::ranges::lower_bound(faces_, global_face_key(mesh, side), {}, &SourceFace::key);
     SurfaceMark mark{side, {sheets_[face - faces_.begin()], !side.is_behind}};
     const std::vector<LocalIndex> vertices = vertices_of(mesh, side);
     for (int k = 0; k < count(vertices); ++k) {
@@ -180,7 +181,7 @@ class FeatureFinder {
 
   std::vector<SourceFace> faces_;
   std::vector<Feature> features_;
-  std::vector<int> sheets_;                                           ///< of each face
+  std::vector<int> sheets_;                                          ///< of each face
   std::map<std::pair<GlobalIndex, GlobalIndex>, OnFeature> ridges_;  ///< from the lower vertex
   std::vector<GlobalIndex> corners_;
 };

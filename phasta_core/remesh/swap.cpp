@@ -6,7 +6,8 @@ namespace {
 /// The two other corners (c, d) of a tetrahedron, such that (a, b, c, d) is positive.
 std::pair<LocalIndex, LocalIndex> opposite_edge(const Simplex& cell, LocalIndex a, LocalIndex b) {
   // For each place of a and of b, the place of c. The four places add up to 6.
-  constexpr std::array<std::array<int, 4>, 4> third{{{0, 2, 3, 1}, {3, 0, 0, 2}, {1, 3, 0, 0}, {2, 0, 1, 0}}};
+  constexpr std::array<std::array<int, 4>, 4> third{
+      {{0, 2, 3, 1}, {3, 0, 0, 2}, {1, 3, 0, 0}, {2, 0, 1, 0}}};
   int i = 0;
   int j = 0;
   for (int k = 1; k < 4; ++k) {
@@ -43,7 +44,8 @@ class EdgeSwapper {
     std::vector<LocalIndex>& shell = cavity_.removed[SimplexMesh::cell];
     mesh_->cells().find_at_edge(a, b, shell);
     if (count(shell) > most_in_ring || mesh_->worst_of(shell) < worst) return false;
-    if (mesh_->is_edge_locked(a, b) || mesh_->set(SimplexMesh::segment).has_edge(a, b)) return false;
+    if (mesh_->is_edge_locked(a, b) || mesh_->set(SimplexMesh::segment).has_edge(a, b))
+      return false;
     a_ = a;
     b_ = b;
     least_ = std::max(flat_quality, 1.05F * worst);
@@ -62,7 +64,8 @@ class EdgeSwapper {
     const SimplexSet& triangles = mesh_->set(kind);
     const LocalIndex c = third_corner(triangles[pair[0]], a_, b_);
     const LocalIndex d = third_corner(triangles[pair[1]], a_, b_);
-    return mesh_->length(c, d) <= longest_ && mesh_->add_copy(kind, pair[0], d, b_, least_, cavity_) &&
+    return mesh_->length(c, d) <= longest_ &&
+           mesh_->add_copy(kind, pair[0], d, b_, least_, cavity_) &&
            mesh_->add_copy(kind, pair[1], c, a_, least_, cavity_);
   }
 
@@ -80,7 +83,8 @@ class EdgeSwapper {
     const LocalIndex c = third_corner(faces[pair[0]], a_, b_);
     const LocalIndex d = third_corner(faces[pair[1]], a_, b_);
     if (mesh_->are_locked(c, d) || faces.has_edge(c, d)) return false;
-    if (mesh_->cells().has_edge(c, d) && mesh_->cells().find(std::array{a_, b_, c, d}) == none) return false;
+    if (mesh_->cells().has_edge(c, d) && mesh_->cells().find(std::array{a_, b_, c, d}) == none)
+      return false;
     int used = 0;
     for (const auto& [from, to] : {std::pair(c, d), std::pair(d, c)}) {
       const int in_half = follow_ring(from, to);
@@ -95,7 +99,8 @@ class EdgeSwapper {
   int follow_ring(LocalIndex from, LocalIndex to) {
     const std::vector<LocalIndex>& shell = cavity_.removed[SimplexMesh::cell];
     std::array<std::pair<LocalIndex, LocalIndex>, most_in_ring> steps;
-    for (int k = 0; k < count(shell); ++k) steps[k] = opposite_edge(mesh_->cells()[shell[k]], a_, b_);
+    for (int k = 0; k < count(shell); ++k)
+      steps[k] = opposite_edge(mesh_->cells()[shell[k]], a_, b_);
     ring_ = {from};
     for (int cells = 1; cells <= count(shell); ++cells) {
       int k = 0;
@@ -110,7 +115,8 @@ class EdgeSwapper {
 
   /// The two cells over a triangle of the ring.
   [[nodiscard]] std::array<Simplex, 2> cells_over(int i, int j, int k) const {
-    return {{{{ring_[i], ring_[j], ring_[k], b_}, zone_}, {{ring_[i], ring_[k], ring_[j], a_}, zone_}}};
+    return {
+        {{{ring_[i], ring_[j], ring_[k], b_}, zone_}, {{ring_[i], ring_[k], ring_[j], a_}, zone_}}};
   }
 
   /// Cuts the ring into the triangles whose worst cell is best, by Klincsek's recursion.
@@ -141,7 +147,8 @@ class EdgeSwapper {
       apex_[i][k] = j;
     }
     const bool is_new_edge = k - i < count(ring_) - 1;
-    if (apex_[i][k] != none && is_new_edge && mesh_->length(ring_[i], ring_[k]) > longest_) apex_[i][k] = none;
+    if (apex_[i][k] != none && is_new_edge && mesh_->length(ring_[i], ring_[k]) > longest_)
+      apex_[i][k] = none;
   }
 
   void add_triangles(int i, int k) {
@@ -173,13 +180,16 @@ class EdgeSwapper {
 
 int swap_edges(SimplexMesh& mesh, int since, float wanted_quality) {
   EdgeSwapper swapper(mesh);
-  const auto has_changed = [&](LocalIndex vertex) { return mesh.status(vertex).changed_at >= since; };
+  const auto has_changed = [&](LocalIndex vertex) {
+    return mesh.status(vertex).changed_at >= since;
+  };
   int swaps = 0;
   for (LocalIndex item = 0; item < mesh.cells().size(); ++item) {
     const Simplex& cell = mesh.cells()[item];
     if (cell.rating >= wanted_quality || cell.is_removed()) continue;
     // A change at one of its edges has touched both ends.
-    if (std::ranges::count_if(cell.corners(), has_changed) >= 2) swaps += swapper.improve(cell) ? 1 : 0;
+    if (std::ranges::count_if(cell.corners(), has_changed) >= 2)
+      swaps += swapper.improve(cell) ? 1 : 0;
   }
   return swaps;
 }

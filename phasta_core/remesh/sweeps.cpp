@@ -58,7 +58,8 @@ class Sweeper {
   }
 
   void improve() {
-    const float good_quality = mesh_->dimension() == 2 ? 0.6F : 0.2F;  // mean ratios of 0.84 and 0.58
+    const float good_quality =
+        mesh_->dimension() == 2 ? 0.6F : 0.2F;  // mean ratios of 0.84 and 0.58
     swap_edges(*mesh_, since(swaps), good_quality);
     smooth_vertices(*mesh_, since(moves), good_quality);
   }

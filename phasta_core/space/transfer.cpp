@@ -26,13 +26,15 @@ Vec3 simplex_coordinates(const Mesh& mesh, const Cell& cell, const Vec3& positio
 
 /// The straight simplex that holds a position, if there is one. Most points are found by this quick
 /// search, which measures no distances.
-std::optional<Location> find_in_simplices(const Mesh& mesh, const BoxTree& tree, const Vec3& position) {
+std::optional<Location> find_in_simplices(const Mesh& mesh, const BoxTree& tree,
+                                          const Vec3& position) {
   std::optional<Location> found;
   constexpr double touching = std::numeric_limits<double>::min();
   const auto visit = [&](LocalIndex cell) {
     if (!found && is_simplex(mesh.cells[cell].shape) && mesh.order_of(cell) == 1) {
       const Vec3 at = simplex_coordinates(mesh, mesh.cells[cell], position);
-      if (std::min({at[0], at[1], at[2], 1 - at[0] - at[1] - at[2]}) > -1e-9) found = {0, false, cell, at};
+      if (std::min({at[0], at[1], at[2], 1 - at[0] - at[1] - at[2]}) > -1e-9)
+        found = {0, false, cell, at};
     }
     return found ? 0 : touching;
   };
@@ -97,7 +99,8 @@ class Sampler {
       answers.push_back(best.distance);
       answers.push_back(best.beyond_reach ? 1 : 0);
       answers.resize(answers.size() + width_);
-      const std::vector<double> weights = lattice_->element(best.cell).lagrange_at(best.reference_point).values;
+      const std::vector<double> weights =
+          lattice_->element(best.cell).lagrange_at(best.reference_point).values;
       const std::span<double> row = std::span(answers).last(width_);
       combine(weights, lattice_->vertices(best.cell), values_, row);
       if (!gradients_.empty()) sharpen(weights, lattice_->vertices(best.cell), row);
@@ -107,7 +110,8 @@ class Sampler {
 
  private:
   [[nodiscard]] Location locate(const Vec3& point) const {
-    if (const std::optional<Location> inside = find_in_simplices(lattice_->mesh(), tree_, point)) return *inside;
+    if (const std::optional<Location> inside = find_in_simplices(lattice_->mesh(), tree_, point))
+      return *inside;
     Location best;
     tree_.search(point, [&](LocalIndex cell) {
       if (best.distance == 0) return 0.0;
@@ -118,22 +122,27 @@ class Sampler {
     return best;
   }
 
-  /// Adds Σ N_a ∇u_a·(x − x_a)/2, but never all that is left to a bound, so what is positive stays so.
-  void sharpen(std::span<const double> weights, std::span<const LocalIndex> vertices, std::span<double> row) const {
+  /// Adds Σ N_a ∇u_a·(x − x_a)/2, but never all that is left to a bound, so what is positive stays
+  /// so.
+  void sharpen(std::span<const double> weights, std::span<const LocalIndex> vertices,
+               std::span<double> row) const {
     const std::vector<Vec3>& points = lattice_->mesh().points;
     Vec3 offset;  // of x from the first vertex
-    for (int a = 1; a < count(vertices); ++a) offset += weights[a] * (points[vertices[a]] - points[vertices[0]]);
+    for (int a = 1; a < count(vertices); ++a)
+      offset += weights[a] * (points[vertices[a]] - points[vertices[0]]);
     for (int c = 0; c < width_; ++c) {
       double change = 0;
       for (int a = 0; a < count(vertices); ++a) {
-        change += weights[a] / 2 * dot(gradients_[flat(vertices[a], width_, c)],
-                                       offset - (points[vertices[a]] - points[vertices[0]]));
+        change += weights[a] / 2 *
+                  dot(gradients_[flat(vertices[a], width_, c)],
+                      offset - (points[vertices[a]] - points[vertices[0]]));
       }
       const double least = bounds_[flat(c, 2, 0)];
       const double most = -bounds_[flat(c, 2, 1)];
       row[c] = std::clamp(row[c], least, most);
       constexpr double share = 0.9;
-      if (!std::isnan(change)) row[c] += std::clamp(change, share * (least - row[c]), share * (most - row[c]));
+      if (!std::isnan(change))
+        row[c] += std::clamp(change, share * (least - row[c]), share * (most - row[c]));
     }
   }
 
@@ -148,7 +157,8 @@ class Sampler {
 }  // namespace
 
 Transferred transfer(const Communicator& comm, const Lattice& source,
-                     std::span<const double> values, int width, std::span<const Vec3> points, std::optional<std::span<const Vec3>> gradients) {
+                     std::span<const double> values, int width, std::span<const Vec3> points,
+                     std::optional<std::span<const Vec3>> gradients) {
   Sampler sampler(source, values, width);
   if (gradients) sampler.use_gradients(comm, *gradients);
   const std::vector<BoundingBox> boxes = comm.all_gather(sampler.box());

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
-#include <optional>
 
 #include "phasta_core/space/lattice.hpp"
 
@@ -19,8 +19,8 @@ struct Transferred {
 /// At order 1, `gradients` may have one for each value. The result is then exact for a quadratic,
 /// as far as that stays within the range of its column. A cell with a gradient that is NaN goes
 /// without them.
-Transferred transfer(const Communicator& comm, const Lattice& source, std::span<const double> values,
-                     int width, std::span<const Vec3> points,
+Transferred transfer(const Communicator& comm, const Lattice& source,
+                     std::span<const double> values, int width, std::span<const Vec3> points,
                      std::optional<std::span<const Vec3>> gradients = std::nullopt);
 
 /// The same between two lattices of one mesh, cell by cell. It is exact unless the order falls.

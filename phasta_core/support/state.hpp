@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <functional>
+#include <span>
 #include <string>
 #include <vector>
-#include <span>
 
 #include "phasta_core/support/index.hpp"
 

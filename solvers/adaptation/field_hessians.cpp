@@ -60,7 +60,8 @@ std::vector<remesh::Metric> FieldHessians::at_vertices(const Mesh& mesh) const {
   const SharedVertices shared(solver_->space().comm(), mesh);
   shared.sum(means);
   shared.sum(terms);
-  for (LocalIndex vertex = 0; vertex < count(means); ++vertex) means[vertex] = (1.0 / terms[vertex]) * means[vertex];
+  for (LocalIndex vertex = 0; vertex < count(means); ++vertex)
+    means[vertex] = (1.0 / terms[vertex]) * means[vertex];
   return means;
 }
 

@@ -12,7 +12,6 @@ namespace {
 using remesh::FittedMesh;
 using remesh::Metric;
 
-
 /// Of the vertices, from one mesh of a steady solve to the next.
 constexpr double growth = 2;
 
@@ -52,18 +51,20 @@ MeshAdapter::MeshAdapter(const Communicator& comm, SolverSettings settings, cons
       boundaries_{&surface, periodic_patches(mesh, all_.problem.boundaries)},
       kept_vertices_(remesh::count_kept_vertices(comm, mesh)) {
   if (!comm.any(std::ranges::any_of(mesh.cells, is_simplex, &Cell::shape))) {
-    throw input_error(adapt_.origin,
-                      "only triangles and tetrahedra are adapted, and the mesh has none. Mesh with those "
-                      "(in a box, shape = \"{}\"), or remove [adapt].",
-                      mesh.dimension == 2 ? "triangle" : "tetrahedron");
+    throw input_error(
+        adapt_.origin,
+        "only triangles and tetrahedra are adapted, and the mesh has none. Mesh with those "
+        "(in a box, shape = \"{}\"), or remove [adapt].",
+        mesh.dimension == 2 ? "triangle" : "tetrahedron");
   }
   constexpr double least_share_for_simplices = 0.1;
   if (const double least = (1 + least_share_for_simplices) * static_cast<double>(kept_vertices_);
       static_cast<double>(adapt_.vertices) < least) {
-    throw input_error(adapt_.vertices_origin,
-                      "the cells that stay as they are have {} vertices of their own, which leaves too few "
-                      "for the {}. Give at least {:.0f}.",
-                      kept_vertices_, mesh.dimension == 2 ? "triangles" : "tetrahedra", std::ceil(least));
+    throw input_error(
+        adapt_.vertices_origin,
+        "the cells that stay as they are have {} vertices of their own, which leaves too few "
+        "for the {}. Give at least {:.0f}.",
+        kept_vertices_, mesh.dimension == 2 ? "triangles" : "tetrahedra", std::ceil(least));
   }
 }
 
@@ -84,21 +85,24 @@ double MeshAdapter::judge(Solver& solver, const FittedMesh& fitted) {
   FieldHessians hessians(solver, adapt_.fields);
   hessians.sample();
   const double vertices = static_cast<double>(count_vertices(comm_, fitted.mesh));
-  const double error = remesh::interpolation_error(comm_, fitted.mesh, hessians.at_vertices(fitted.mesh));
+  const double error =
+      remesh::interpolation_error(comm_, fitted.mesh, hessians.at_vertices(fitted.mesh));
   // Meshes are compared as if they had the same size.
   const double scaled = error * std::pow(vertices, 2.0 / fitted.mesh.dimension);
   const bool gains_little = !(scaled < 0.95 * std::exchange(record_.last_error, scaled));
   const bool has_size = std::abs((vertices / record_.aim) - 1) < 0.1;
   constexpr int most_meshes_at_aim = 6;
   if (record_.aim == static_cast<double>(adapt_.vertices) &&
-      (record_.meshes_at_aim >= most_meshes_at_aim || (record_.meshes_at_aim >= 2 && gains_little && has_size)))
+      (record_.meshes_at_aim >= most_meshes_at_aim ||
+       (record_.meshes_at_aim >= 2 && gains_little && has_size)))
     record_.settled_at = adapt_.vertices;
   return error;
 }
 
 bool MeshAdapter::abandon_mesh() {
   constexpr int most_abandoned = 3;
-  const bool has_had_full_size = record_.aim == static_cast<double>(adapt_.vertices) && record_.meshes_at_aim > 1;
+  const bool has_had_full_size =
+      record_.aim == static_cast<double>(adapt_.vertices) && record_.meshes_at_aim > 1;
   if (is_done() || has_had_full_size || record_.abandoned_meshes >= most_abandoned) return false;
   ++record_.abandoned_meshes;
   return record_.is_abandoned = true;
@@ -107,15 +111,17 @@ bool MeshAdapter::abandon_mesh() {
 double MeshAdapter::next_aim(const Mesh& mesh) const {
   const auto of_simplices = [&](double all) { return all - static_cast<double>(kept_vertices_); };
   const double wanted = of_simplices(static_cast<double>(adapt_.vertices));
-  
-  const double first = std::min(of_simplices(static_cast<double>(count_vertices(comm_, mesh))), wanted);
+
+  const double first =
+      std::min(of_simplices(static_cast<double>(count_vertices(comm_, mesh))), wanted);
   const double least = record_.aim > 0 ? 1.01 * of_simplices(record_.aim) : first;
   double aim = wanted;
   while (aim / growth >= least) aim /= growth;
   return aim + static_cast<double>(kept_vertices_);
 }
 
-std::vector<Metric> MeshAdapter::forecast(const Mesh& mesh, int steps, const SolverMaker& make_solver) const {
+std::vector<Metric> MeshAdapter::forecast(const Mesh& mesh, int steps,
+                                          const SolverMaker& make_solver) const {
   const std::unique_ptr<Solver> solver = make_solver(mesh, forecast_settings(all_));
   FieldHessians hessians(*solver, adapt_.fields);
   hessians.sample();
@@ -134,16 +140,19 @@ std::vector<Metric> MeshAdapter::forecast(const Mesh& mesh, int steps, const Sol
   return hessians.at_vertices(mesh);
 }
 
-FittedMesh MeshAdapter::mesh_for(const FittedMesh& fitted, std::span<const Metric> hessians, double vertices) {
+FittedMesh MeshAdapter::mesh_for(const FittedMesh& fitted, std::span<const Metric> hessians,
+                                 double vertices) {
   const auto kept = static_cast<double>(kept_vertices_);
   const remesh::MetricDesign design(comm_, fitted, boundaries_, adapt_.bounds);
-  const std::vector<Metric> metrics = design.metric_for(hessians, (vertices - kept) / planned_.yield);
+  const std::vector<Metric> metrics =
+      design.metric_for(hessians, (vertices - kept) / planned_.yield);
   const double in_metric = design.vertices_in(metrics);
   if (!(in_metric + kept < 3 * vertices + 1000)) {
-    throw input_error(adapt_.vertices_origin,
-                      "the sizes that the curved walls and adapt.max_size allow need {:.3g} vertices. "
-                      "Raise one of the two keys.",
-                      in_metric + kept);
+    throw input_error(
+        adapt_.vertices_origin,
+        "the sizes that the curved walls and adapt.max_size allow need {:.3g} vertices. "
+        "Raise one of the two keys.",
+        in_metric + kept);
   }
   FittedMesh old = fitted;
   assign_regions(comm_, all_.problem.zones, old.mesh);  // by which the cells are weighed

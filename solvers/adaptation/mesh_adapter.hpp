@@ -24,16 +24,19 @@ class MeshAdapter {
   /// Whether the step after this one needs a new mesh.
   [[nodiscard]] bool is_due(const Solver& solver, long step) const;
   /// Whether a solver that has finished is the last.
-  [[nodiscard]] bool is_done() const { return !is_steady() || record_.settled_at == adapt_.vertices; }
-  /// For the progress of a steady solve, the share of its work that lies on earlier meshes, and that
-  /// on this one.
+  [[nodiscard]] bool is_done() const {
+    return !is_steady() || record_.settled_at == adapt_.vertices;
+  }
+  /// For the progress of a steady solve, the share of its work that lies on earlier meshes, and
+  /// that on this one.
   [[nodiscard]] std::pair<double, double> shares_of_work() const;
 
-  /// After a steady solve has converged, finds whether its mesh has settled. Returns the estimate of
-  /// the fields' interpolation error, as a share of their range.
+  /// After a steady solve has converged, finds whether its mesh has settled. Returns the estimate
+  /// of the fields' interpolation error, as a share of their range.
   double judge(Solver& solver, const remesh::FittedMesh& fitted);
 
-  /// A steady solve has failed on this mesh. Returns whether another is worth a try, and is now due.
+  /// A steady solve has failed on this mesh. Returns whether another is worth a try, and is now
+  /// due.
   bool abandon_mesh();
 
   /// Throws an `Error` if no sound mesh comes out.
@@ -47,25 +50,24 @@ class MeshAdapter {
  private:
   /// What a restart needs.
   struct Record {
-    long adapted_at = -1;        ///< the step after which the mesh was last made
-    double aim = 0;              ///< the vertices that it was to have
-    double yield = 1;            ///< the vertices that came out, over those of the metric
-    int meshes_at_aim = 0;       ///< in a row
+    long adapted_at = -1;   ///< the step after which the mesh was last made
+    double aim = 0;         ///< the vertices that it was to have
+    double yield = 1;       ///< the vertices that came out, over those of the metric
+    int meshes_at_aim = 0;  ///< in a row
     int abandoned_meshes = 0;
     bool is_abandoned = false;
     double last_error = 0;       ///< on the mesh before
     GlobalIndex settled_at = 0;  ///< the wanted vertices for which a steady mesh has settled
   };
 
-  
   [[nodiscard]] bool is_steady() const { return all_.problem.time.scheme == Scheme::steady; }
   /// The vertices of the next mesh of a steady solve.
   [[nodiscard]] double next_aim(const Mesh& mesh) const;
   /// The squared Hessians over so many steps to come.
   [[nodiscard]] std::vector<remesh::Metric> forecast(const Mesh& mesh, int steps,
                                                      const SolverMaker& make_solver) const;
-  remesh::FittedMesh mesh_for(const remesh::FittedMesh& fitted, std::span<const remesh::Metric> hessians,
-                              double vertices);
+  remesh::FittedMesh mesh_for(const remesh::FittedMesh& fitted,
+                              std::span<const remesh::Metric> hessians, double vertices);
 
   Communicator comm_;
   SolverSettings all_;

@@ -30,7 +30,8 @@ std::vector<Vec3> lookup_points(const Space& space) {
 }
 
 /// A table with a row for each vertex of `from`, at the vertices of `to`. Collective.
-std::vector<double> interpolated(const Space& from, std::span<const double> values, int width, const Space& to) {
+std::vector<double> interpolated(const Space& from, std::span<const double> values, int width,
+                                 const Space& to) {
   const Communicator& comm = to.comm();
   std::vector<Vec3> gradients;
   const bool is_linear = from.lattice().degree() == Degree();
@@ -38,18 +39,21 @@ std::vector<double> interpolated(const Space& from, std::span<const double> valu
     const remesh::Recovery recovery(comm, from.mesh());
     gradients = recovery.gradients(values, width);
     for (LocalIndex vertex = 0; vertex < from.nodes(); ++vertex) {
-      if (recovery.is_between_regions(vertex)) std::fill_n(&gradients[flat(vertex, width)], width, Vec3(NAN, NAN, NAN));
+      if (recovery.is_between_regions(vertex))
+        std::fill_n(&gradients[flat(vertex, width)], width, Vec3(NAN, NAN, NAN));
     }
   }
   std::vector<double> found =
       transfer(comm, from.lattice(), values, width, lookup_points(to),
-               is_linear ? std::optional<std::span<const Vec3>>(gradients) : std::nullopt).values;
+               is_linear ? std::optional<std::span<const Vec3>>(gradients) : std::nullopt)
+          .values;
   SharedVertices(comm, to.mesh()).copy_from_owners(found, width);
   return found;
 }
 
 /// Collective.
-double mean_of(const Space& space, std::span<const double> node_integrals, std::span<const double> values) {
+double mean_of(const Space& space, std::span<const double> node_integrals,
+               std::span<const double> values) {
   std::array<double, 2> sums{};
   for (LocalIndex node = 0; node < space.owned_nodes(); ++node)
     sums = {sums[0] + (node_integrals[node] * values[node]), sums[1] + node_integrals[node]};
@@ -62,16 +66,20 @@ double mean_of(const Space& space, std::span<const double> node_integrals, std::
 void restore_mean(const Space& space, const State::Table& table, double mean) {
   std::vector<double>& values = *table.values;
   std::array<double, 2> bounds{HUGE_VAL, HUGE_VAL};
-  for (const double value : values) bounds = {std::min(bounds[0], value), std::min(bounds[1], -value)};
+  for (const double value : values)
+    bounds = {std::min(bounds[0], value), std::min(bounds[1], -value)};
   space.comm().min_in_place(bounds);
   const double least = bounds[0];
   const double most = -bounds[1];
   if (least == most) return;
   std::vector<double> room;
-  for (const double value : values) room.push_back((value - least) * (most - value) / (most - least));
-  const double share = (mean - mean_of(space, table.node_integrals, values)) / mean_of(space, table.node_integrals, room);
+  for (const double value : values)
+    room.push_back((value - least) * (most - value) / (most - least));
+  const double share = (mean - mean_of(space, table.node_integrals, values)) /
+                       mean_of(space, table.node_integrals, room);
   if (!std::isfinite(share)) return;
-  for (LocalIndex node = 0; node < count(values); ++node) values[node] += std::clamp(share, -1.0, 1.0) * room[node];
+  for (LocalIndex node = 0; node < count(values); ++node)
+    values[node] += std::clamp(share, -1.0, 1.0) * room[node];
 }
 
 /// Interpolates all tables at once, so that each node is searched for only once.
@@ -99,7 +107,8 @@ void carry_tables(const Space& from, const State& old, const Space& to, const St
     const int size = target->width * to.rows_a_node();
     target->values->resize(flat(to.nodes(), size));
     for (LocalIndex vertex = 0; vertex < to.nodes(); ++vertex)
-      std::copy_n(&found[flat(vertex, width, first)], size, &(*target->values)[flat(to.node_of_vertex(vertex), size)]);
+      std::copy_n(&found[flat(vertex, width, first)], size,
+                  &(*target->values)[flat(to.node_of_vertex(vertex), size)]);
     first += size;
     if (to.comm().any(!target->node_integrals.empty()))
       restore_mean(to, *target, mean_of(from, source->node_integrals, *source->values));
@@ -113,7 +122,8 @@ void carry_state(Solver& from, Solver& to) {
   const State state = to.state();
   for (const State::Number& number : state.numbers) {
     const auto source = std::ranges::find(old.numbers, number.name, &State::Number::name);
-    if (source != old.numbers.end() || !number.is_optional) number.set(entry_named(old.numbers, number.name).get());
+    if (source != old.numbers.end() || !number.is_optional)
+      number.set(entry_named(old.numbers, number.name).get());
   }
   for (const State::Array& array : state.arrays)
     *array.values = *entry_named(old.arrays, array.name).values;

@@ -192,7 +192,8 @@ class MarchedSolver final : public Solver {
         state.add_table(name.empty() ? table.name : table.name + "." + name, split.shares.back(),
                         width);
         state.tables.back().is_optional = !name.empty();
-        if (table.name == "unknowns") state.tables.back().node_integrals = each.part->weights_of_mean();
+        if (table.name == "unknowns")
+          state.tables.back().node_integrals = each.part->weights_of_mean();
       }
     }
   }

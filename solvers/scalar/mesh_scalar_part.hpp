@@ -16,7 +16,9 @@ class MeshScalarPart : public ScalarPart {
   void set_initial(const InitialData& data, std::span<double> state,
                    std::span<double> rate) override;
   void accept(const PartState& now, Moment moment) override;
-  [[nodiscard]] std::span<const double> weights_of_mean() const override { return domain_->node_integrals(); }
+  [[nodiscard]] std::span<const double> weights_of_mean() const override {
+    return domain_->node_integrals();
+  }
   void add_state(State& state) override;
   void add_fields(const PartState& now, WantedFields& fields) override;
   /// Adds the mean and the maximum in each zone.

@@ -9,10 +9,10 @@
 #include "phasta_core/algebra/solve_observer.hpp"
 #include "phasta_core/mesh/channel.hpp"
 #include "phasta_core/space/probe.hpp"
+#include "solvers/settings/adapt_settings.hpp"
 #include "solvers/settings/rans_settings.hpp"
 #include "solvers/settings/zone_settings.hpp"
 #include "time_integration/settings.hpp"
-#include "solvers/settings/adapt_settings.hpp"
 
 namespace rotini {
 

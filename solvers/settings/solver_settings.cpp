@@ -86,7 +86,8 @@ void check_rans(const RansSettings& rans, const FlowSettings& flow) {
 
 void check_adaptation(const AdaptSettings& adapt, const FlowSettings& flow) {
   const Choice choice{adapt.origin, "mesh adaptation"};
-  choice.refuse(flow.discretization.degree().bubbles, "this method", "Remove discretization.method.");
+  choice.refuse(flow.discretization.degree().bubbles, "this method",
+                "Remove discretization.method.");
   choice.refuse(flow.discretization.order > 3, "an order above 3", "Lower discretization.order.");
   choice.refuse(flow.mesh_mover() != nullptr, "a mesh that moves",
                 "Remove the free surface or the displacement.");
@@ -157,7 +158,8 @@ void check_motion(const BoundaryCondition& mover, const FlowSettings& flow) {
 
 void SolverSettings::check_combinations() {
   if (problem.adapt) {
-    Choice{problem.adapt->origin, "mesh adaptation"}.refuse(kind == ProblemKind::darcy, "Darcy flow", "Remove [adapt].");
+    Choice{problem.adapt->origin, "mesh adaptation"}.refuse(kind == ProblemKind::darcy,
+                                                            "Darcy flow", "Remove [adapt].");
   }
   if (kind == ProblemKind::darcy) return;
   Discretization& method = problem.discretization;

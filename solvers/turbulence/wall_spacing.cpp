@@ -99,7 +99,8 @@ std::vector<Warning> wall_spacing_warnings(const TurbulenceDomain& domain,
         : condition->is<Wall>()
             ? "A resolved wall needs a y+ near 1. Use thinner cells, or give turbulence.walls = "
               "\"function\"."
-            : "A wall with a given velocity is always resolved, and needs a y+ near 1. Use thinner cells.";
+            : "A wall with a given velocity is always resolved, and needs a y+ near 1. Use thinner "
+              "cells.";
     warnings.push_back(
         {"layer " + condition->boundary.name,
          fmt::format("on {:.0f}% of {} the first nodes lie at y+ = {:.3g}, so its friction may be "

@@ -229,9 +229,9 @@ class Messages(AdaptiveTest):
 
     def test_a_mesh_on_which_the_solve_fails_is_left_for_the_next(self):
         self.write("case.toml", (INPUTS / "cavity" / "case.toml").read_text())
-        settings = ["mesh.box={ cells = [8, 8], shape = 'triangle' }", "adapt.vertices=1500",
-                    "constants.Re=400", "output={}"]
-        results = self.solve(*settings, "solver.max_correctors=6")
+        settings = ["mesh.box={ cells = [16, 16], shape = 'triangle' }", "adapt.vertices=1000",
+                    "constants.Re=1000", "output={}"]
+        results = self.solve(*settings, "solver.max_correctors=7")
         self.assertIn("did not converge, so the next mesh", results.log)
         self.assert_run_fails([*settings, "solver.max_correctors=1"], 3, "max_correctors")
 

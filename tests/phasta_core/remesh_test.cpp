@@ -57,7 +57,9 @@ class Adapted {
 /// With sizes between `least` and `most`, which wave through the box along axes that turn.
 MetricField random_metric(std::mt19937& generator, int dimension, double least, double most) {
   std::uniform_real_distribution<double> uniform(-1, 1);
-  const auto vector = [&] { return Vec3{uniform(generator), uniform(generator), uniform(generator)}; };
+  const auto vector = [&] {
+    return Vec3{uniform(generator), uniform(generator), uniform(generator)};
+  };
   const Vec3 axis = dimension == 2 ? Vec3(0, 0, 1) : vector();
   const Mat3 waves{3 * vector(), 3 * vector(), 3 * vector()};
   const Vec3 phases = 3 * vector();
@@ -65,7 +67,8 @@ MetricField random_metric(std::mt19937& generator, int dimension, double least, 
     const Mat3 axes = rotation_matrix(axis, phases[0] + dot(waves[2], x) / 2);
     Metric metric;
     for (int i = 0; i < dimension; ++i) {
-      const double size = least * std::pow(most / least, (1 + std::sin(dot(waves[i], x) + phases[i])) / 2);
+      const double size =
+          least * std::pow(most / least, (1 + std::sin(dot(waves[i], x) + phases[i])) / 2);
       metric += 1 / (size * size) * Metric::of(outer(axes[i], axes[i]));
     }
     return metric;
@@ -74,14 +77,17 @@ MetricField random_metric(std::mt19937& generator, int dimension, double least, 
 
 /// The cells of a box with new zones. Faces at y = ½ and x < ½ are an inner group, like a baffle.
 Mesh with_zones_and_baffle(const Mesh& box, const std::function<ZoneIndex(const Vec3&)>& zone_at) {
-  MeshDescription description{box.dimension, box.points, box.cells, box.groups, std::vector<Zone>(3)};
+  MeshDescription description{box.dimension, box.points, box.cells, box.groups,
+                              std::vector<Zone>(3)};
   for (Cell& cell : description.cells) cell.zone = zone_at(centre_of(box, cell));
   for (const BoundaryFace& face : box.boundary)
-    description.tagged_faces.push_back({face_key(vertices_of(box, face)), box.patches[face.patch].groups[0]});
+    description.tagged_faces.push_back(
+        {face_key(vertices_of(box, face)), box.patches[face.patch].groups[0]});
   description.groups.push_back({.name = "baffle", .dimension = box.dimension - 1});
   for_each_face(box, [&](const FaceKey& key, std::span<const FaceSide> sides) {
     const Vec3 centre = centre_of(box, sides[0]);
-    if (centre[1] == 0.5 && centre[0] < 0.5) description.tagged_faces.push_back({key, count(box.groups)});
+    if (centre[1] == 0.5 && centre[0] < 0.5)
+      description.tagged_faces.push_back({key, count(box.groups)});
   });
   return build_mesh(description);
 }
@@ -90,10 +96,12 @@ Mesh with_zones_and_baffle(const Mesh& box, const std::function<ZoneIndex(const 
 std::vector<double> measures_of(const Mesh& mesh) {
   std::vector<double> sums(3 + mesh.patches.size() + 1);
   for (const Cell& cell : mesh.cells) sums[cell.zone] += remesh::simplex_volume(mesh, cell);
-  for (const BoundaryFace& face : mesh.boundary) sums[3 + face.patch] += FaceGeometry(mesh, face).area;
+  for (const BoundaryFace& face : mesh.boundary)
+    sums[3 + face.patch] += FaceGeometry(mesh, face).area;
   for (const InnerFace& face : mesh.inner_faces) {
     const FaceGeometry geometry(mesh, face);
-    sums.back() += (face.is_behind ? 1 : -1) * geometry.area * norm(geometry.normal + Vec3(3, 2, 1));
+    sums.back() +=
+        (face.is_behind ? 1 : -1) * geometry.area * norm(geometry.normal + Vec3(3, 2, 1));
   }
   world().sum_in_place(sums);
   return sums;
@@ -105,16 +113,19 @@ TEST(ParallelRemesh, RandomMetricsKeepEachZoneAndEachFlatBoundary) {
     std::mt19937 generator(seed);
     const Shape shape = simplices[seed % 2];
     const int d = dimension_of(shape);
-    const Mesh zoned = with_zones_and_baffle(with_shuffled_vertices(unit_box(shape, 4), seed), [](const Vec3& x) -> ZoneIndex {
-      return x[0] < 0.25 ? 0 : x[0] > 0.5 && x[1] > 0.25 && x[1] < 0.75 && x[2] < 0.5 ? 1 : 2;
-    });
+    const Mesh zoned = with_zones_and_baffle(
+        with_shuffled_vertices(unit_box(shape, 4), seed), [](const Vec3& x) -> ZoneIndex {
+          return x[0] < 0.25 ? 0 : x[0] > 0.5 && x[1] > 0.25 && x[1] < 0.75 && x[2] < 0.5 ? 1 : 2;
+        });
     // Turned, far from the origin, in other units, and with a kink of 10° in each wall along x.
     const Mat3 turn = rotation_matrix(d == 2 ? Vec3(0, 0, 1) : Vec3(1, 2, 3), seed);
     const double unit = std::pow(10.0, (static_cast<double>(seed) - 4) / 2);
     const Vec3 shift{30, -7, 0};
     Adapted adapted(with_shuffled_numbers(
         mapped(zoned,
-               [&](const Vec3& x) { return unit * (turn * (x + Vec3(0, 0.18 * std::max(0.0, x[0] - 0.5), 0)) + shift); }),
+               [&](const Vec3& x) {
+                 return unit * (turn * (x + Vec3(0, 0.18 * std::max(0.0, x[0] - 0.5), 0)) + shift);
+               }),
         seed));
     const std::vector<double> expected = measures_of(adapted.mesh());
     for (const double least : {0.05, 0.5, 0.1}) {
@@ -157,7 +168,8 @@ TEST(ParallelRemesh, EdgesGetUnitLengthAndTheRanksEqualShares) {
         const Vec3& from = mesh.points[cell.vertices[edge[0]]];
         const Vec3 along = mesh.points[cell.vertices[edge[1]]] - from;
         double length = 0;
-        for (int k = 0; k < 10; ++k) length += std::sqrt(field(from + (k + 0.5) / 10 * along).squared_length(along)) / 10;
+        for (int k = 0; k < 10; ++k)
+          length += std::sqrt(field(from + (k + 0.5) / 10 * along).squared_length(along)) / 10;
         edges = {edges[0] + (length * length > 0.5 && length * length < 2 ? 1 : 0), edges[1] + 1};
       }
     }
@@ -170,10 +182,13 @@ TEST(ParallelRemesh, EdgesGetUnitLengthAndTheRanksEqualShares) {
 
 /// Radii from 1 to 2 over a half turn, and in 3D a length of 1.
 Vec3 onto_half_ring(const Vec3& x) {
-  return {(1 + x[0]) * std::cos(std::numbers::pi * x[1]), (1 + x[0]) * std::sin(std::numbers::pi * x[1]), x[2]};
+  return {(1 + x[0]) * std::cos(std::numbers::pi * x[1]),
+          (1 + x[0]) * std::sin(std::numbers::pi * x[1]), x[2]};
 }
 
-Mesh ring_box(Shape shape) { return make_box({.max = {1, 1, 1}, .cells = {2, 8, 2}, .shape = shape}); }
+Mesh ring_box(Shape shape) {
+  return make_box({.max = {1, 1, 1}, .cells = {2, 8, 2}, .shape = shape});
+}
 
 /// The furthest that a vertex of the ring's two walls is from its cylinder.
 double miss_of_walls(const Mesh& mesh) {
@@ -181,8 +196,10 @@ double miss_of_walls(const Mesh& mesh) {
   for (const auto& [name, radius] : {std::pair("xmin", 1), std::pair("xmax", 2)}) {
     const int patch = patches_of(mesh, {name})[0];
     for (const BoundaryFace& face : mesh.boundary) {
-      for (const LocalIndex vertex : face.patch == patch ? vertices_of(mesh, face) : std::vector<LocalIndex>())
-        most = std::max(most, std::abs(std::hypot(mesh.points[vertex][0], mesh.points[vertex][1]) - radius));
+      for (const LocalIndex vertex :
+           face.patch == patch ? vertices_of(mesh, face) : std::vector<LocalIndex>())
+        most = std::max(
+            most, std::abs(std::hypot(mesh.points[vertex][0], mesh.points[vertex][1]) - radius));
     }
   }
   return world().max(most);
@@ -193,7 +210,8 @@ TEST(ParallelRemesh, ACylindersWallDoesNotCreep) {
   for (const Shape shape : simplices) {
     for (const bool is_curved : {false, true}) {
       const int d = dimension_of(shape);
-      Adapted adapted(is_curved ? bent(ring_box(shape), 3, onto_half_ring) : mapped(ring_box(shape), onto_half_ring));
+      Adapted adapted(is_curved ? bent(ring_box(shape), 3, onto_half_ring)
+                                : mapped(ring_box(shape), onto_half_ring));
       // The first mesh is the finest, and so shows the furthest point of the source's surface.
       adapted.adapt([&](const Vec3&) { return Metric::of_size(d == 2 ? 0.04 : 0.13, d); });
       const double first = miss_of_walls(adapted.mesh());
@@ -209,8 +227,12 @@ TEST(ParallelRemesh, CurvedCellsFillTheTrueDomain) {
   for (const Shape shape : simplices) {
     for (const int order : {2, 3}) {
       Adapted adapted(bent(ring_box(shape), 3, onto_half_ring));
-      adapted.adapt([&](const Vec3& x) { return Metric::of_size(0.15 * norm(x) * norm(x), dimension_of(shape)); });
-      const auto miss = [&] { return std::abs(world().sum(volume_of(adapted.mesh())) / (1.5 * std::numbers::pi) - 1); };
+      adapted.adapt([&](const Vec3& x) {
+        return Metric::of_size(0.15 * norm(x) * norm(x), dimension_of(shape));
+      });
+      const auto miss = [&] {
+        return std::abs(world().sum(volume_of(adapted.mesh())) / (1.5 * std::numbers::pi) - 1);
+      };
       EXPECT_GT(miss(), 2e-3);
       adapted.curve(order);
       EXPECT_LT(miss(), 1e-4);
@@ -227,7 +249,8 @@ TEST(ParallelRemesh, PrismsAndFrozenPatchesStayAsTheyAre) {
     const std::vector<LocalIndex> v = vertices_of(box, face);
     const int n = count(box.points);
     if (centre_of(box, face)[2] == 0) {
-      description.cells.push_back({Shape::prism, 0, {v[0], v[1], v[2], v[0] + n, v[1] + n, v[2] + n}});
+      description.cells.push_back(
+          {Shape::prism, 0, {v[0], v[1], v[2], v[0] + n, v[1] + n, v[2] + n}});
     } else {
       description.tagged_faces.push_back({face_key(v), box.patches[face.patch].groups[0]});
     }
@@ -238,8 +261,10 @@ TEST(ParallelRemesh, PrismsAndFrozenPatchesStayAsTheyAre) {
   const auto signature = [&] {
     std::vector<double> sums(3);
     const Mesh& mesh = adapted.mesh();
-    for (const Cell& cell : mesh.cells) sums[0] += cell.shape == Shape::prism ? std::exp(norm(centre_of(mesh, cell))) : 0;
-    for (const BoundaryFace& face : mesh.boundary) sums[1] += face.patch == frozen ? std::exp(norm(centre_of(mesh, face))) : 0;
+    for (const Cell& cell : mesh.cells)
+      sums[0] += cell.shape == Shape::prism ? std::exp(norm(centre_of(mesh, cell))) : 0;
+    for (const BoundaryFace& face : mesh.boundary)
+      sums[1] += face.patch == frozen ? std::exp(norm(centre_of(mesh, face))) : 0;
     sums[2] = volume_of(mesh);
     world().sum_in_place(sums);
     return sums;
@@ -253,13 +278,16 @@ TEST(ParallelRemesh, PrismsAndFrozenPatchesStayAsTheyAre) {
 }
 
 TEST(ParallelRemesh, TheErrorOfAFrontFallsAtSecondOrderFarBelowAnEvenMeshes) {
-  const auto front = [](const Vec3& x) { return std::tanh(60 * (x[1] - 0.5 - (0.2 * std::sin(4 * x[0])))); };
+  const auto front = [](const Vec3& x) {
+    return std::tanh(60 * (x[1] - 0.5 - (0.2 * std::sin(4 * x[0]))));
+  };
   const auto error_on = [&](const Mesh& mesh) {
     double sum = 0;
     for (const Cell& cell : mesh.cells) {
       const CellPoints x = points_of(mesh, cell);
       for (int k = 0; k < 3; ++k) {
-        const double miss = front((x[k] + x[(k + 1) % 3]) / 2) - ((front(x[k]) + front(x[(k + 1) % 3])) / 2);
+        const double miss =
+            front((x[k] + x[(k + 1) % 3]) / 2) - ((front(x[k]) + front(x[(k + 1) % 3])) / 2);
         sum += remesh::simplex_volume(mesh, cell) * miss * miss / 3;
       }
     }
@@ -270,7 +298,8 @@ TEST(ParallelRemesh, TheErrorOfAFrontFallsAtSecondOrderFarBelowAnEvenMeshes) {
   for (const double vertices : {900, 900, 900, 900, 3600, 3600}) {
     std::vector<double> values;
     for (const Vec3& x : adapted.mesh().points) values.push_back(front(x));
-    adapted.adapt(adapted.design().metric_for(remesh::Recovery(world(), adapted.mesh()).squared_hessians(values, 1, true), vertices));
+    adapted.adapt(adapted.design().metric_for(
+        remesh::Recovery(world(), adapted.mesh()).squared_hessians(values, 1, true), vertices));
     errors[vertices] = error_on(adapted.mesh());
   }
   EXPECT_NEAR(static_cast<double>(count_vertices(world(), adapted.mesh())), 3600, 400);
@@ -289,7 +318,8 @@ TEST(ParallelRemesh, GradientsMakeATransferExactForAQuadratic) {
       gradients.push_back(0.4 * x + Vec3(1 + (0.3 * x[1]), 0.3 * x[0], 0));
     }
     const Vec3 point{0.43, 0.58, mesh.dimension == 3 ? 0.21 : 0};
-    EXPECT_NEAR(transfer(world(), Lattice(mesh), values, 1, {&point, 1}, gradients).values[0], bowl(point), 1e-12);
+    EXPECT_NEAR(transfer(world(), Lattice(mesh), values, 1, {&point, 1}, gradients).values[0],
+                bowl(point), 1e-12);
   }
 }
 
@@ -301,7 +331,8 @@ TEST(Metrics, AnIntersectionIsTheFinerAlongCommonAxes) {
   const auto expect_same = [](const Metric& found, const Metric& expected) {
     EXPECT_LT(norm(found.matrix() - expected.matrix()), 1e-8 * norm(expected.matrix()));
   };
-  expect_same(remesh::intersection(turned({1, 50, 1e4}), turned({7, 0, 2e4}), 3), turned({7, 50, 2e4}));
+  expect_same(remesh::intersection(turned({1, 50, 1e4}), turned({7, 0, 2e4}), 3),
+              turned({7, 50, 2e4}));
   expect_same(remesh::logarithm(turned({1, 50, 1e6}), 3), turned({0, std::log(50), std::log(1e6)}));
   expect_same(remesh::exponential(turned({-2, 0, 3}), 3), turned({std::exp(-2), 1, std::exp(3)}));
 }
@@ -311,7 +342,8 @@ TEST(Metrics, TheSoundnessCheckSeesAGapAndAnInvertedCell) {
   EXPECT_EQ(remesh::fault_of(self(), open), std::nullopt);
   open.boundary.pop_back();
   EXPECT_EQ(remesh::fault_of(self(), open), "its cells do not conform");
-  const Mesh mirrored = mapped(unit_box(Shape::triangle, 2), [](const Vec3& x) { return Vec3(-x[0], x[1], 0); });
+  const Mesh mirrored =
+      mapped(unit_box(Shape::triangle, 2), [](const Vec3& x) { return Vec3(-x[0], x[1], 0); });
   EXPECT_EQ(remesh::fault_of(self(), mirrored), "a cell is inside out");
 }
 
