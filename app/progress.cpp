@@ -15,6 +15,28 @@ std::string duration_text(double seconds) {
   return fmt::format("{:.1f} h", seconds / 3600);
 }
 
+/// For each scalar, its peak in the zones and its largest flux through a monitored boundary, or
+/// else its mean.
+void add_scalar_figures(const ProblemSettings& problem, const HistoryRow& row,
+                        std::vector<std::string>& items) {
+  for (const ScalarSettings& scalar : problem.scalars) {
+    const std::size_t before = items.size();
+    const auto add_largest = [&](const std::string& suffix) {
+      const NamedValue* largest = nullptr;
+      for (const NamedValue& column : row) {
+        if (column.name.ends_with(suffix) &&
+            std::abs(column.value) > (largest != nullptr ? std::abs(largest->value) : 0))
+          largest = &column;
+      }
+      if (largest != nullptr)
+        items.push_back(fmt::format("{} {:.5g}", largest->name, largest->value));
+    };
+    add_largest("." + scalar.name + "_max");
+    add_largest("." + scalar.name + "_flux");
+    if (items.size() == before) add_largest(scalar.name + ".mean");
+  }
+}
+
 }  // namespace
 
 std::string forces_text(const ProblemSettings& problem, const HistoryRow& row, bool in_full) {
@@ -50,10 +72,8 @@ std::string forces_text(const ProblemSettings& problem, const HistoryRow& row, b
         : in_full ? fmt::format("{} force ({:.5g})", name, fmt::join(force, ", "))
                   : fmt::format("{} force ({:.4g})", name, fmt::join(force, ", ")));
   }
-  for (const ScalarSettings& scalar : in_full ? problem.scalars : std::span<const ScalarSettings>())
-    items.push_back(
-        fmt::format("mean {} {:.6g}", scalar.name, column(scalar.name + ".mean").value_or(0)));
-  const std::size_t most_items = in_full ? 4 : 2;
+  if (in_full) add_scalar_figures(problem, row, items);
+  const std::size_t most_items = in_full ? 5 : 2;
   items.resize(std::min(items.size(), most_items));
   return items.empty() ? "" : fmt::format("  {}", fmt::join(items, "  "));
 }

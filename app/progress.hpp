@@ -29,7 +29,7 @@ class Progress {
 };
 
 /// For the progress line: the torque of any rotors, and the coefficients or else the forces of the
-/// first monitored walls.
+/// first monitored walls. `in_full` adds the pressure of inlets, and figures of the scalars.
 std::string forces_text(const ProblemSettings& problem, const HistoryRow& row,
                         bool in_full = false);
 

@@ -184,7 +184,7 @@ void RunLoop::begin() {
   rewind_results();
   std::optional<std::string> stop_reason;
   ending_on_error([&] {
-    warn_of(solver_->warnings(false));
+    warn_of(data_warnings_ = solver_->warnings(false));
     if (restored_ && remeshing_.is_finished()) return complete_output();
     stop_reason = start();
   });
@@ -222,6 +222,15 @@ void RunLoop::warn_of(const std::vector<Warning>& warnings) {
       console_.line("warning: {}", summary_.warnings.emplace_back(warning).text);
     }
   }
+}
+
+void RunLoop::renew_data_warnings() {
+  const std::vector<Warning> current = solver_->warnings(false);
+  std::erase_if(summary_.warnings, [&](const Warning& warning) {
+    return std::ranges::count(data_warnings_, warning.topic, &Warning::topic) > 0 &&
+           std::ranges::count(current, warning.topic, &Warning::topic) == 0;
+  });
+  warn_of(current);
 }
 
 void RunLoop::warn_after(const StepReport& step) {
@@ -349,6 +358,7 @@ void RunLoop::end(const std::string& stopped_by) {
     write_fields();
     write_checkpoint();
     summary_.errors = solver_->errors();
+    if (problem_->adaptations() > 0) renew_data_warnings();
     if (remeshing_.is_finished() || (!is_steady() && has_stepped_))
       warn_of(solver_->warnings(true));
     warn_of(remeshing_.warnings());

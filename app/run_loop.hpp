@@ -71,6 +71,8 @@ class RunLoop {
   std::optional<std::string> watching(const std::function<void()>& solve);
   /// One on a topic that has come up before only replaces that one's text.
   void warn_of(const std::vector<Warning>& warnings);
+  /// Checks the input again on an adapted mesh, and drops the warnings that no longer hold.
+  void renew_data_warnings();
   /// Of those that the step reports, and from time to time of the solution's.
   void warn_after(const StepReport& step);
   /// The CSV files of the history, the lines and the solver's tables.
@@ -107,7 +109,8 @@ class RunLoop {
   std::optional<Catalyst> catalyst_;
   Progress progress_;
   Summary summary_;
-  Effort earlier_effort_;  ///< of the solvers on earlier meshes
+  std::vector<Warning> data_warnings_;  ///< of the input, on the mesh that the run began with
+  Effort earlier_effort_;               ///< of the solvers on earlier meshes
   StepReport last_step_;
   long checkpointed_step_;
   bool restored_ = false;

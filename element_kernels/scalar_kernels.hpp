@@ -32,6 +32,9 @@ struct ScalarData {
   double shift = 0;                            ///< ∂ṡ/∂s, for the tangent
   PointValues capturing_share{.constant = 1};  ///< for each element, as if it had one point
   double capacity = 1;                         ///< multiplies the whole equation
+  // The diffusivity of capturing, as [point][element].
+  const double* given_capturing = nullptr;  ///< in place of the one that the state has
+  double* found_capturing = nullptr;        ///< to be written, unless this is null
 };
 
 /// The places in a node's row at order 1, which begins with s, ∂s/∂t and the known rate.

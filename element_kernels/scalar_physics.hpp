@@ -106,7 +106,11 @@ inline ScalarPoint<Real, D> stabilize_scalar(const Vector<Real, D>& u, const Rea
   }
   if (method.capturing > 0) {
     const Real share = PointPlace{place.stride, place.first, 0}.of<Real>(data.capturing_share);
-    at.capturing = share * capturing_diffusivity(at, s, metric, method);
+    const std::size_t own = flat(place.q, place.stride, place.first);
+    at.capturing = data.given_capturing != nullptr
+                       ? simd::load<Real>(data.given_capturing + own)
+                       : share * capturing_diffusivity(at, s, metric, method);
+    if (data.found_capturing != nullptr) simd::store(at.capturing, data.found_capturing + own);
     // Irregular cells turn streamline diffusion towards a wall. The limiter needs only half of it.
     at.tau = at.tau * (0.5 + (0.5 * share));
   }

@@ -132,6 +132,11 @@ LoadedMesh load_mesh(const Communicator& comm, const MeshSettings& settings) {
   if (is_stored && settings.refinements == 0) {
     loaded = load_stored_mesh(comm, *file);
     straighten_if_asked(comm, settings, loaded);
+    if (settings.scale != 1 && kind_in_seal(file->path) == "checkpoint") {
+      loaded.notices.push_back(fmt::format(
+          "{} has the mesh as its run had scaled it, and mesh.scale = {:g} scales it again.",
+          file->path.string(), settings.scale));
+    }
     scale(loaded.mesh, settings.scale);
     return loaded;
   }

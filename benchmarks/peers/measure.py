@@ -33,7 +33,8 @@ def find_rotini() -> Path:
     return find_program(ROTINI, "Build it with scripts/build.sh, or set ROTINI.")
 
 
-def execute(words: Sequence[object], folder: Path, variables: Mapping[str, str] = {}) -> None:
+def execute(words: Sequence[object], folder: Path, variables: Mapping[str, str] = {},
+            statuses: Sequence[int] = (0,)) -> None:
     """Runs a command in `folder`, with its output in the file `log` there."""
     command, log = [str(word) for word in words], folder / "log"
     # OpenFOAM trusts PWD to be the working folder.
@@ -41,7 +42,7 @@ def execute(words: Sequence[object], folder: Path, variables: Mapping[str, str] 
     with open(log, "wb") as file:
         status = subprocess.run(command, cwd=folder, env=environment, stdin=subprocess.DEVNULL,
                                 stdout=file, stderr=subprocess.STDOUT, check=False).returncode
-    if status != 0:
+    if status not in statuses:
         raise CannotCompare(f"`{' '.join(command)}` exited with {status}:\n{end_of_log(folder)}")
 
 
@@ -50,14 +51,15 @@ def end_of_log(folder: Path) -> str:
 
 
 def measure(
-    words: Sequence[object], folder: Path, ranks: int, variables: Mapping[str, str] = {}
+    words: Sequence[object], folder: Path, ranks: int, variables: Mapping[str, str] = {},
+    statuses: Sequence[int] = (0,)
 ) -> Cost:
     """GNU time wraps each rank, as the kernel tells mpirun's parent only of the largest."""
     usage = folder / "usage"
     wrapper = [find_program("time", "Install GNU time, which is Debian's package `time`."),
-               "--append", f"--output={usage}", "--format=%U %M"]
+               "--quiet", "--append", f"--output={usage}", "--format=%U %M"]
     start = time.perf_counter()
-    execute([*launcher(ranks), *wrapper, *words], folder, variables)
+    execute([*launcher(ranks), *wrapper, *words], folder, variables, statuses)
     seconds = time.perf_counter() - start
     rows = [line.split() for line in usage.read_text().splitlines()]
     usage.unlink()

@@ -15,15 +15,12 @@ SIDES = "sides"  # of a 2D mesh that is made one cell deep
 SWEPT_TYPES = {"1": "3", "2": "6", "3": "5"}
 
 ZERO = "fixedValue; value uniform 0"
-OF_OMEGA = "omegaWallFunction; value $internalField"
-# For each of Rotini's fields: OpenFOAM's name, its units, and its condition on a resolved wall and
-# under a wall function.
+# For each of Rotini's fields: OpenFOAM's name, its units, and its condition on a resolved wall.
 MODEL_FIELDS = {
-    "nu_tilde": ("nuTilda", "0 2 -1", ZERO, ZERO),
-    "k": ("k", "0 2 -2", ZERO, "kqRWallFunction; value $internalField"),
-    "omega": ("omega", "0 0 -1", OF_OMEGA, OF_OMEGA),
-    "eddy_viscosity": ("nut", "0 2 -1", "nutLowReWallFunction; value uniform 0",
-                       "nutUSpaldingWallFunction; value uniform 0"),
+    "nu_tilde": ("nuTilda", "0 2 -1", ZERO),
+    "k": ("k", "0 2 -2", ZERO),
+    "omega": ("omega", "0 0 -1", "omegaWallFunction; value $internalField"),
+    "eddy_viscosity": ("nut", "0 2 -1", "nutLowReWallFunction; value uniform 0"),
 }
 MODEL_NAMES = {"spalart-allmaras": "SpalartAllmaras", "k-omega-sst": "kOmegaSST"}
 
@@ -37,7 +34,6 @@ class Turbulence:
 
     model: str
     free_stream: Mapping[str, float]
-    has_wall_functions: bool = False
 
 
 @dataclass(frozen=True)
@@ -118,10 +114,9 @@ def write_fields(flow: SteadyFlow, folder: Path) -> None:
     if flow.turbulence is None:
         return
     for key, number in {**flow.turbulence.free_stream, "eddy_viscosity": 0.0}.items():
-        name, units, resolved, under_law = MODEL_FIELDS[key]
+        name, units, on_wall = MODEL_FIELDS[key]
         value = f"uniform {number}"
         is_open = f"inletOutlet; inletValue {value}" if number > 0 else "calculated"
-        on_wall = under_law if flow.turbulence.has_wall_functions else resolved
         write(name, units, value,
               {**dict.fromkeys((*flow.velocities, *flow.outlets, *flow.far_fields),
                                f"{is_open}; value {value}"),

@@ -80,13 +80,18 @@ std::string warning_list(const Summary& summary) {
 std::string time_spent(const Summary& summary) {
   const Effort& effort = summary.effort;
   const double total = summary.total_seconds;
-  const double rest =
-      total - effort.assembly_seconds - effort.solve_seconds - summary.output_seconds;
+  const double rest = total - effort.assembly_seconds - effort.solve_seconds -
+                      summary.output_seconds - summary.adaptation_seconds;
   std::string rows;
-  for (const auto& [name, seconds] : {NamedValue{"Assembly", effort.assembly_seconds},
-                                      {"Linear solves", effort.solve_seconds},
-                                      {"Output", summary.output_seconds},
-                                      {"Start-up and the rest", std::max(0.0, rest)}}) {
+  std::vector<NamedValue> shares{{"Assembly", effort.assembly_seconds},
+                                 {"Linear solves", effort.solve_seconds},
+                                 {"Output", summary.output_seconds},
+                                 {"Start-up and the rest", std::max(0.0, rest)}};
+  if (summary.adaptations)
+    shares.insert(shares.begin() + 2,
+                  {fmt::format("Mesh adaptation, {} times", *summary.adaptations),
+                   summary.adaptation_seconds});
+  for (const auto& [name, seconds] : shares) {
     rows += fmt::format(R"(<tr><th>{}<td>{:.2f} s<td>{:.0f}%<td><span class="bar" )"
                         R"(style="width: {:.0f}px"></span>)",
                         name, seconds, 100 * seconds / total, 200 * seconds / total);

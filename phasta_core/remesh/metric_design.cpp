@@ -6,12 +6,6 @@
 #include "phasta_core/mesh/neighbours.hpp"
 
 namespace rotini::remesh {
-namespace {
-
-/// Of a mesh with unit edges, for each unit of ∫ √det M dΩ.
-double vertices_a_unit(int dimension) { return dimension == 2 ? 1.2 : 2.0; }
-
-}  // namespace
 
 MetricDesign::MetricDesign(const Communicator& comm, const FittedMesh& fitted,
                            const Boundaries& boundaries, const SizeBounds& bounds)

@@ -7,6 +7,9 @@
 
 namespace rotini::remesh {
 
+/// Of a mesh with unit edges, for each unit of ∫ √det M dΩ.
+constexpr double vertices_a_unit(int dimension) { return dimension == 2 ? 1.2 : 2.0; }
+
 /// An estimate of the root mean square error of linear interpolation on the simplices. Collective.
 double interpolation_error(const Communicator& comm, const Mesh& mesh,
                            std::span<const Metric> squared_hessians);

@@ -29,8 +29,7 @@ class SheetTracer {
     std::vector<const std::vector<int>*> edges_of_segment;
     for (const auto& [ends, edges] : at_edge_) {
       const int edge = edges[0];
-      if (edges.size() == 2 && twins_[edge] != none &&
-          facets_[edge / 3].label == facets_[twins_[edge] / 3].label) {
+      if (edges.size() == 2 && twins_[edge] != none) {
         sheets.join(edge / 3, twins_[edge] / 3);
         continue;
       }
@@ -72,6 +71,10 @@ class SheetTracer {
   [[nodiscard]] CubicPiece& piece(int corner) const { return facets_[corner / 3].piece; }
   [[nodiscard]] const Vec3& point(int corner) const { return piece(corner).controls[corner % 3]; }
   [[nodiscard]] bool runs_upward(int edge) const { return vertex(edge) < vertex(after(edge)); }
+  [[nodiscard]] bool may_continue(int edge, int other) const {
+    return runs_upward(other) != runs_upward(edge) &&
+           facets_[edge / 3].label == facets_[other / 3].label;
+  }
   [[nodiscard]] bool is_level(int edge) const {
     return twins_[edge] != none &&
            norm(normals_[edge] - normals_[twins_[edge]]) < Smoothness::flat_below;
@@ -82,13 +85,12 @@ class SheetTracer {
     for (const auto& [ends, edges] : at_edge_) {
       const auto best_for = [&, &edges = edges](int edge) {
         return std::ranges::max(edges, {}, [&](int other) {
-          return runs_upward(other) == runs_upward(edge) ? -2
-                                                         : dot(normals_[edge], normals_[other]);
+          return may_continue(edge, other) ? dot(normals_[edge], normals_[other]) : -2;
         });
       };
       for (const int edge : edges) {
         const int other = best_for(edge);
-        if (runs_upward(other) != runs_upward(edge) && best_for(other) == edge &&
+        if (may_continue(edge, other) && best_for(other) == edge &&
             smoothness_.joins(normals_[edge], normals_[other]))
           twins_[edge] = other;
       }
@@ -132,7 +134,8 @@ class SheetTracer {
 
   /// The normal of each fan, with Max's weights (J. Graphics Tools 4, 1999), which are exact on
   /// a sphere. It is zero at the tip of a cone, which is added to `tips`.
-  [[nodiscard]] std::vector<Vec3> fan_normals(const DisjointSets::Groups& fan, std::vector<GlobalIndex>& tips) const {
+  [[nodiscard]] std::vector<Vec3> fan_normals(const DisjointSets::Groups& fan,
+                                              std::vector<GlobalIndex>& tips) const {
     std::vector<Vec3> of_fan(fan.size);
     for (int corner = 0; corner < count(twins_); ++corner) {
       const Vec3 first = point(after(corner)) - point(corner);
@@ -153,8 +156,9 @@ class SheetTracer {
     return of_fan;
   }
 
-  /// A fan that ends at a ridge sees one side only, as on a plane of symmetry. This turns its normal
-  /// to be square to the ridges, and to the edges that come from whole fans, taken as circular arcs.
+  /// A fan that ends at a ridge sees one side only, as on a plane of symmetry. This turns its
+  /// normal to be square to the ridges, and to the edges that come from whole fans, taken as
+  /// circular arcs.
   void mend_open_fans(const DisjointSets::Groups& fan, std::vector<Vec3>& normals) const {
     std::vector<bool> is_open(fan.size);
     for (int edge = 0; edge < count(twins_); ++edge) {
@@ -163,7 +167,8 @@ class SheetTracer {
     std::vector<Mat3> tangents(fan.size);  // Σ t tᵀ
     for (int edge = 0; edge < count(twins_); ++edge) {
       for (const int end : {0, 1}) {
-        const auto [own, other] = end == 0 ? std::pair(edge, after(edge)) : std::pair(after(edge), edge);
+        const auto [own, other] =
+            end == 0 ? std::pair(edge, after(edge)) : std::pair(after(edge), edge);
         if (twins_[edge] != none && is_open[fan.of_item[other]]) continue;
         Vec3 tangent = normalized(piece(edge).on_edge(edge % 3, end) - point(own));
         if (twins_[edge] != none) {
@@ -180,7 +185,8 @@ class SheetTracer {
     for (int k = 0; k < fan.size; ++k) {
       constexpr double weight_of_old = 0.03;
       if (is_open[k] && normals[k] != Vec3())
-        normals[k] = normalized(inverse(tangents[k] + weight_of_old * Mat3::identity()) * normals[k]);
+        normals[k] =
+            normalized(inverse(tangents[k] + weight_of_old * Mat3::identity()) * normals[k]);
     }
   }
 
@@ -199,9 +205,9 @@ class SheetTracer {
   std::span<NetworkFacet> facets_;
   Smoothness smoothness_;
   std::map<std::pair<GlobalIndex, GlobalIndex>, std::vector<int>> at_edge_;
-  std::vector<Vec3> normals_;  ///< of each facet, in the middle of each edge
-  std::vector<int> twins_;     ///< the edge of the facet that continues each one smoothly
-  std::vector<bool> is_plane_;  ///< of each facet
+  std::vector<Vec3> normals_;      ///< of each facet, in the middle of each edge
+  std::vector<int> twins_;         ///< the edge of the facet that continues each one smoothly
+  std::vector<bool> is_plane_;     ///< of each facet
   std::vector<bool> is_on_ridge_;  ///< of each edge
 };
 

@@ -26,6 +26,28 @@ std::vector<int> periodic_patches(const Mesh& mesh, const BoundarySettings& boun
   return patches;
 }
 
+/// Throws an input error if a bound on the sizes is far from any mesh of the wanted vertices, as it
+/// is in the wrong units. Collective.
+void check_size_bounds(const Communicator& comm, const Mesh& mesh, const AdaptSettings& settings,
+                       GlobalIndex kept) {
+  double volume = 0;
+  for (const Cell& cell : mesh.cells)
+    volume += is_simplex(cell.shape) ? remesh::simplex_volume(mesh, cell) : 0;
+  const double even_size = std::pow(remesh::vertices_a_unit(mesh.dimension) * comm.sum(volume) /
+                                        static_cast<double>(settings.vertices - kept),
+                                    1.0 / mesh.dimension);
+  const auto refusal = [&](std::string_view key, double size, std::string_view remedy) {
+    return input_error(
+        settings.origin,
+        "{} is {:g}, and an even mesh of {} vertices has edges of {:.3g}. Check its units, or {}.",
+        key, size, settings.vertices, even_size, remedy);
+  };
+  const auto& [least, most, aspect] = settings.bounds;
+  if (least && *least > 3 * even_size) throw refusal("min_size", *least, "lower it");
+  if (most && *most < 0.75 * even_size)
+    throw refusal("max_size", *most, "raise it or the vertices");
+}
+
 /// For a solver that only looks ahead. It takes steps of twice the size, and records nothing.
 SolverSettings forecast_settings(SolverSettings settings) {
   TimeSettings& time = settings.problem.time;
@@ -57,6 +79,7 @@ MeshAdapter::MeshAdapter(const Communicator& comm, SolverSettings settings, cons
         "(in a box, shape = \"{}\"), or remove [adapt].",
         mesh.dimension == 2 ? "triangle" : "tetrahedron");
   }
+
   constexpr double least_share_for_simplices = 0.1;
   if (const double least = (1 + least_share_for_simplices) * static_cast<double>(kept_vertices_);
       static_cast<double>(adapt_.vertices) < least) {
@@ -66,6 +89,7 @@ MeshAdapter::MeshAdapter(const Communicator& comm, SolverSettings settings, cons
         "for the {}. Give at least {:.0f}.",
         kept_vertices_, mesh.dimension == 2 ? "triangles" : "tetrahedra", std::ceil(least));
   }
+  check_size_bounds(comm, mesh, adapt_, kept_vertices_);
 }
 
 bool MeshAdapter::is_due(const Solver& solver, long step) const {
@@ -89,7 +113,8 @@ double MeshAdapter::judge(Solver& solver, const FittedMesh& fitted) {
       remesh::interpolation_error(comm_, fitted.mesh, hessians.at_vertices(fitted.mesh));
   // Meshes are compared as if they had the same size.
   const double scaled = error * std::pow(vertices, 2.0 / fitted.mesh.dimension);
-  const bool gains_little = !(scaled < 0.95 * std::exchange(record_.last_error, scaled));
+  const double before = std::exchange(record_.last_error, scaled);
+  const bool gains_little = scaled >= 0.95 * before && scaled <= 1.1 * before;
   const bool has_size = std::abs((vertices / record_.aim) - 1) < 0.1;
   constexpr int most_meshes_at_aim = 6;
   if (record_.aim == static_cast<double>(adapt_.vertices) &&

@@ -145,7 +145,9 @@ ResidualSize CoupledSystem::evaluate(const Stage& stage, const Request& request)
   }
   ResidualSize size = size_of(total);
   const double of_first = residual_of_first(total);
-  size.value = std::max(size.value, of_first);
+  // In a time step that it begins without any residual, a driven flow has no measure of growth.
+  const bool is_unmeasured = drives_first_ && stage.shift > 0;
+  size.value = std::max(size.value, is_unmeasured ? std::min(of_first, 1.0) : of_first);
   lead_of_first_ = of_first > 0 ? size.value / of_first : HUGE_VAL;
   return size;
 }

@@ -60,6 +60,10 @@ void BoundLimiter::apply(const Input& input, std::span<double> residual) const {
   }
 }
 
+void BoundLimiter::clip(const Input& input, std::span<double> residual) const {
+  for (const Hold& hold : holds_) residual[hold.node] = held_residual(input, hold);
+}
+
 std::vector<LocalIndex> BoundLimiter::held_nodes() const {
   std::vector<LocalIndex> nodes(holds_.size());
   std::ranges::transform(holds_, nodes.begin(), &Hold::node);

@@ -37,6 +37,8 @@ class BoundLimiter {
   void choose(const Input& input, std::span<const double> residual);
   /// Changes such a residual for the nodes that were chosen. Collective.
   void apply(const Input& input, std::span<double> residual) const;
+  /// The same, but no neighbour makes up for a held node, so the scalar is not conserved there.
+  void clip(const Input& input, std::span<double> residual) const;
 
   [[nodiscard]] std::vector<LocalIndex> held_nodes() const;
   /// On any rank.

@@ -81,7 +81,12 @@ void MeshScalarPart::accept(const PartState& now, Moment moment) {
 void MeshScalarPart::add_state(State& state) {
   ScalarPart::add_state(state);
   State own;
-  if (!is_steady()) system_.bounds().add_state(own, scalar().name);
+  if (!is_steady()) {
+    system_.bounds().add_state(own, scalar().name);
+    own.add_number("excess." + scalar().name + ".share", excess_.share);
+    own.add_number("excess." + scalar().name + ".value", excess_.value);
+    own.add_number("excess." + scalar().name + ".bound", excess_.bound);
+  }
   state.add_optional(std::move(own));
 }
 

@@ -116,6 +116,15 @@ double* ScalarAssembler::prepare_block(const Level& level, int b, const Region& 
   return region.is_solid ? solid_residual_.data() : residual.data();
 }
 
+void ScalarAssembler::link_capturing(int b, std::size_t points, ScalarData& input) {
+  if (!frozen_capturing_) return;
+  if (b < count(*frozen_capturing_)) {
+    input.given_capturing = (*frozen_capturing_)[b].data();
+  } else {
+    input.found_capturing = frozen_capturing_->emplace_back(points).data();
+  }
+}
+
 std::span<const double> ScalarAssembler::velocity_in(const Region& region) {
   const ZoneSettings* const zone = problem_->zone_of(region);
   if (!region.is_solid && (zone == nullptr || zone->rotation.speed == 0)) return carrier_->velocity;
@@ -219,6 +228,8 @@ double ScalarAssembler::add_order_one(const Stage& stage, std::span<double> resi
     }
     double* const sums = prepare_block(order_one_, b, block.region, input, residual);
     input.drift = high_order_ ? nullptr : drift_of(b);
+    if (!high_order_)
+      link_capturing(b, flat(symmetric_rule_size(block.shape), block.stride()), input);
     follow_wall_laws(block, input);
     fastest = std::max(
         fastest, scalar_kernels(block.shape)
@@ -248,6 +259,7 @@ double ScalarAssembler::add_high_order(const Stage& stage, std::span<double> res
     if (begins_region(blocks, b)) input.velocity = velocity_in(blocks[b].region).data();
     double* const sums = prepare_block(level, b, blocks[b].region, input, residual);
     input.drift = drift_of(b);
+    link_capturing(b, flat(blocks[b].points_a_cell(), blocks[b].stride()), input);
     fastest = std::max(fastest, kernels_[b]->add_residual(blocks[b], input, sums,
                                                           freezes ? &frozen_[b] : nullptr));
   }

@@ -34,6 +34,12 @@ class ScalarAssembler {
   void set_range(double range) { range_ = range; }
   /// Drops the diffusivity of capturing from all later assemblies.
   void end_capturing() { captures_ = false; }
+  /// The diffusivity of capturing that the next assembly finds then serves all later ones, until
+  /// `thaw_capturing`.
+  void freeze_capturing() {
+    if (!frozen_capturing_) frozen_capturing_.emplace();
+  }
+  void thaw_capturing() { frozen_capturing_.reset(); }
   /// Turns capturing off, and halves SUPG, in the cells that have a marked node. At a wall both
   /// would add to the wall's flux.
   void spare_cells_at(std::span<const double> is_spared);
@@ -80,6 +86,8 @@ class ScalarAssembler {
   double* prepare_block(const Level& level, int b, const Region& region, ScalarData& input,
                         std::span<double> residual);
   [[nodiscard]] const double* drift_of(int block) const;
+  /// Has block b, which has so many points with its padding, write or read its frozen capturing.
+  void link_capturing(int b, std::size_t points, ScalarData& input);
   /// The velocity that carries the scalar in a region, as [node][d]. Valid until the next call.
   [[nodiscard]] std::span<const double> velocity_in(const Region& region);
   /// For each material, κ∇s rebuilt at the nodes from its fluid cells alone, as [node][d]. Empty if
@@ -108,6 +116,7 @@ class ScalarAssembler {
   Level order_one_;
   std::vector<double> rows_;
   bool captures_ = true;
+  std::optional<std::vector<std::vector<double>>> frozen_capturing_;  ///< by block of its own level
   double range_ = 0;
   std::vector<double> known_rate_;
   const Published<WallLayers>* wall_layers_;

@@ -144,27 +144,60 @@ std::span<const double> ScalarSystem::assemble(const Stage& stage, const Request
   } else if (renews && captures_within_bounds() && problem_->time.scheme == Scheme::steady) {
     review_capturing(stage, request);
   }
+  if (request.new_reference) {
+    solves_in_step_ = 0;
+    only_clips_ = false;
+    assembler_.thaw_capturing();
+  }
+  // On stretched cells the diffusivity of capturing may never settle. So once the correctors of a
+  // step are slow, it stays as it is.
+  constexpr int most_solves = 2;
+  if (captures_within_bounds() && stage.shift > 0 && renews && solves_in_step_ >= most_solves)
+    assembler_.freeze_capturing();
   assembler_.assemble(stage, residual, renews ? &solver_->tangent() : nullptr);
   if (has_fallen_back()) fallback_->add_terms(stage.state, residual);
   if (renews) accept_tangent(request);
-  if (!captures_within_bounds() || has_fallen_back()) return stage.state;
+
+  if (captures_within_bounds() && !has_fallen_back()) limit(stage, renews, residual);
+  return stage.state;
+}
+
+void ScalarSystem::limit(const Stage& stage, bool renews, std::span<double> residual) {
   BoundLimiter& limiter =
       limiter_ ? *limiter_
                : limiter_.emplace(domain_->sparsity(), bounds_, given_.nodes(), on_walls_);
   const BoundLimiter::Input input = limiter_input(stage);
+  // Just after a jump in a boundary value, the neighbours may have no room for what the held nodes
+  // lack, however short the step is.
+  constexpr int most_solves = 4;
+  if (stage.shift > 0 && solves_in_step_ >= most_solves && size_of(norms()).value > 0.3) {
+    only_clips_ = true;
+    if (!std::exchange(has_clipped_, true)) {
+      notify(
+          fmt::format("at t = {:.6g} the limiter could not keep '{}' both bounded and conserved, "
+                      "as after a jump in a "
+                      "boundary value. Such a step keeps the bounds.",
+                      stage.time, settings_->name));
+    }
+  }
   limiter.choose(input, residual);
-  limiter.apply(input, residual);
+  only_clips_ ? limiter.clip(input, residual) : limiter.apply(input, residual);
   if (renews) {
     solver_->hold(limiter.held_nodes());
     matrix_has_holds_ = limiter.holds_any();
   }
-  return stage.state;
 }
 
 void ScalarSystem::assemble_again(const Stage& stage, std::span<double> residual) {
   assembler_.assemble(stage, residual, nullptr);
   if (has_fallen_back()) fallback_->add_terms(stage.state, residual);
-  if (limiter_) limiter_->apply(limiter_input(stage), residual);
+  if (!limiter_) return;
+  const BoundLimiter::Input input = limiter_input(stage);
+  only_clips_ ? limiter_->clip(input, residual) : limiter_->apply(input, residual);
+}
+
+void ScalarSystem::notify(const std::string& text) const {
+  if (problem_->observer && problem_->observer->notify) problem_->observer->notify(text);
 }
 
 void ScalarSystem::review_capturing(const Stage& stage, const Request& request) {
@@ -178,12 +211,10 @@ void ScalarSystem::review_capturing(const Stage& stage, const Request& request) 
   if (fallback_->takes_over(size_of(norms()).value, flow, request.inertia)) {
     limiter_.reset();
     assembler_.end_capturing();
-    if (problem_->observer && problem_->observer->notify) {
-      problem_->observer->notify(fmt::format(
-          "the residual of '{}' has stopped falling with discontinuity capturing, so it now gets "
-          "diffusion only at the nodes that leave its bounds.",
-          settings_->name));
-    }
+    notify(fmt::format(
+        "the residual of '{}' has stopped falling with discontinuity capturing, so it now gets "
+        "diffusion only at the nodes that leave its bounds.",
+        settings_->name));
   }
   if (has_fallen_back()) fallback_->follow(stage.state, weights());
 }
@@ -230,6 +261,7 @@ LinearOutcome ScalarSystem::solve_tangent(std::span<double> residual, std::span<
                                           const LinearGoal& goal, const LinearMap& derivative) {
   // A solid's conductivity dominates the reference, and would hide an imbalance of heat in the
   // fluid. So near the solution a steady solve gains two more digits.
+  ++solves_in_step_;
   LinearGoal own = goal;
   if (domain_->has_solids && problem_->time.scheme == Scheme::steady && goal.most_iterations == 0 &&
       norms().residual < 1e-8 * norms().reference)

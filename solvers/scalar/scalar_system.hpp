@@ -77,6 +77,9 @@ class ScalarSystem final : public NodalSystem {
   void review_capturing(const Stage& stage, const Request& request);
   [[nodiscard]] bool has_fallen_back() const { return fallback_ && fallback_->is_active(); }
   void accept_tangent(const Request& request);
+  void notify(const std::string& text) const;
+  /// Adds the limiter's terms to a residual. Collective.
+  void limit(const Stage& stage, bool renews, std::span<double> residual);
   [[nodiscard]] BoundLimiter::Input limiter_input(const Stage& stage);
 
   const Domain* domain_;
@@ -94,6 +97,9 @@ class ScalarSystem final : public NodalSystem {
   std::array<const Published<>*, 2> published_{};  ///< sources and reactions, which lift the bounds
   std::optional<BoundLimiter> limiter_;
   bool matrix_has_holds_ = false;
+  int solves_in_step_ = 0;
+  bool only_clips_ = false;  ///< for the rest of this step
+  bool has_clipped_ = false;
   std::unique_ptr<CapturingFallback> fallback_;
   std::vector<double> at_step_start_;  ///< these two are for the limiter
   std::vector<double> at_step_end_;

@@ -126,6 +126,15 @@ class Answers(AdaptiveTest):
         self.assertAlmostEqual(rows_of(self.output / "lines" / "axis.csv")[-1]["mean_velocity.x"],
                                1.5, delta=1e-4)
 
+    def test_capturing_converges_on_stretched_cells(self):
+        self.write("case.toml", BLOB)
+        results = self.solve("scalar.s={ diffusivity = 1e-6, velocity = ['4*(1 - y^2)', 0], "
+                             "capturing = true, boundary.xmin.value = 1 }", "solver={}",
+                             "time={ step = 0.02, end = 0.32 }")
+        summary = results.summary
+        self.assertEqual((summary["retried_steps"], summary["steps_short_of_tolerance"]), (0, 0))
+        self.assertLess(max(results.history["s.max"]), 1.01)
+
     def test_curved_walls_give_the_benchmarks_drag_at_each_order(self):
         mesh = make_mesh(INPUTS / "adaptive-wake" / "channel.geo", self.work / "channel.msh")
         for order, vertices, tolerance in ((1, 3000, 3e-3), (2, 800, 3e-4), (3, 500, 1e-4)):
@@ -209,6 +218,8 @@ class Messages(AdaptiveTest):
                 ("adapt.fields=['t']", "Use one of: s"),
                 ("adapt.fields=[]", "the list is empty"),
                 ("adapt={ vertices = 99, min_size = 2, max_size = 1 }", "below min_size"),
+                ("adapt.min_size=5", "Check its units"),
+                ("adapt.max_size=1e-4", "Check its units"),
                 ("adapt.vertices=900000000", "GB of memory"),
                 ("mesh.box.shape=quadrilateral", "only triangles and tetrahedra"),
                 ("discretization.order=4", "cannot be combined with an order above 3")):
@@ -217,11 +228,20 @@ class Messages(AdaptiveTest):
         self.assert_run_fails(["mesh.box.shape=quadrilateral"], 2, "has none", ranks=3)
 
     def test_a_remesh_that_fails_keeps_the_old_mesh(self):
-        for text, name in ((LAYER, "steady"), (BLOB, "transient")):
-            self.write("case.toml", text)
-            summary = self.solve("adapt.max_size=1e-4", ranks=3).summary
-            self.assertEqual((summary["status"], summary["adaptations"]), ("finished", 0), name)
-            self.assertRegex(summary["warnings"][0], "could not be adapted.*adapt.max_size")
+        """A probe lies in the first mesh, between a facet and the true wall, and so in no other."""
+        self.write("case.toml", """problem.kind = 'transport'
+            mesh.channel.length = 2
+            mesh.channel.y = [0, '1 + x*(x - 2)/4']
+            mesh.channel.cells = [2, 8]
+            mesh.channel.shape = 'triangle'
+            adapt = { vertices = 400, every = 2 }
+            scalar.s = { diffusivity = 1, velocity = [0, 0], boundary.xmin.value = 'y' }
+            output.probes.a = [0.5, 0.87]
+            """)
+        for time_table in ("time.scheme=steady", "time={ step = 0.1, end = 0.3 }"):
+            summary = self.solve(time_table, ranks=3).summary
+            self.assertEqual((summary["status"], summary["adaptations"]), ("finished", 0))
+            self.assertRegex(summary["warnings"][0], "could not be adapted.*probes.a")
 
     def test_bounds_that_allow_fewer_vertices_are_reported(self):
         self.write("case.toml", LAYER)

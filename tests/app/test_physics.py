@@ -78,6 +78,44 @@ class Restarts(ProgramTest):
         self.assertFalse((self.output / "lines" / "across.csv").exists())
 
 
+class HardSteps(ProgramTest):
+    def test_a_wall_flux_sets_a_fluid_at_rest_going(self):
+        """Nothing drives the flow at first, and all the heat stays in the box."""
+        self.write("case.toml", """
+            mesh.box = { max = [0.06, 0.08], cells = [12, 12], shape = "triangle" }
+            fluid = { density = 1.2, viscosity = 1.8e-5 }
+            time = { step = 0.02, end = 0.1 }
+            boundary.default.type = "wall"
+            [scalar.T]
+            capacity = 1206
+            conductivity = 0.026
+            initial = 20
+            reference = 20
+            buoyancy = [0, 0.0335]
+            boundary.xmin.flux = 50
+            """)
+        summary = self.solve().summary
+        self.assertEqual(summary["retried_steps"], 0)
+        self.assertGreater(summary["last"]["kinetic_energy"], 0)
+        self.assertAlmostEqual(summary["last"]["T.mean"], 20 + 50 * 0.1 / (0.06 * 1206), delta=1e-4)
+
+    def test_a_tracer_that_is_switched_off_stays_within_its_bounds(self):
+        self.write("case.toml", """
+            problem.kind = "transport"
+            mesh.box = { max = [1, 0.3, 0.3], cells = [10, 4, 4], shape = "tetrahedron" }
+            time = { step = 0.01, end = 0.1, cfl = 0.1 }
+            [scalar.c]
+            diffusivity = 1e-6
+            capturing = true
+            velocity = ["2000*y*(0.3 - y)*z*(0.3 - z)", 0, 0]
+            initial = 1
+            boundary.xmin.value = "t < 0.03"
+            """)
+        results = self.solve(ranks=3)
+        self.assertLess(max(results.history["c.max"]), 1.005)
+        self.assertEqual(results.log.count("both bounded and conserved"), 1)
+
+
 class BadInput(ProgramTest):
     def test_gets_one_message(self):
         scalar = "scalar.s.diffusivity=1"

@@ -74,6 +74,18 @@ class PulsingChannel(ProgramTest):
             self.assertAlmostEqual(pressure / expected, 1, delta=2e-3)
 
 
+class OneCorrector(ProgramTest):
+    def test_the_pressure_settles_on_long_cells(self):
+        """PHASTA's default, in a channel whose pressure drop is 12 μ U L/H²."""
+        results = self.solve(
+            "mesh.box={ max = [2, 0.05], cells = [20, 40] }", "time={ step = 0.01, end = 1.5 }",
+            "fluid={ density = 998, viscosity = 0.1 }", "discretization.tau_time_constant=1",
+            "solver={ tolerance = 0, max_correctors = 1 }", "output={ boundaries = ['xmin'] }",
+            "boundary.xmin={ type = 'flow-rate', flow_rate = 0.05 }")
+        for pressure in results.history["xmin.pressure"][-20:]:
+            self.assertAlmostEqual(pressure, 960, delta=5)
+
+
 class Outlets(ProgramTest):
     """A box with a ramped inflow, and windkessels along its floor."""
 

@@ -223,6 +223,29 @@ TEST(ParallelRemesh, ACylindersWallDoesNotCreep) {
   }
 }
 
+TEST(ParallelRemesh, AJointBetweenTwoGroupsStaysSharp) {
+  // A cylinder that goes on as a cone of 14°, whose wall is another group.
+  Mesh box = make_box({.max = {1, 1, 2}, .cells = {2, 12, 6}, .shape = Shape::tetrahedron});
+  const int wall = patches_of(box, {"xmax"})[0];
+  for (BoundaryFace& face : box.boundary) {
+    if (face.patch == wall && centre_of(box, face)[2] > 1) face.patch = count(box.patches);
+  }
+  box.patches.push_back(box.patches[wall]);
+  const auto radius_at = [](double z) { return 2 + (std::max(0.0, z - 1) / 4); };
+  Adapted adapted(mapped(box, [&](const Vec3& x) {
+    return onto_half_ring({x[0] * (radius_at(x[2]) - 1), x[1], x[2]});
+  }));
+  adapted.adapt([](const Vec3&) { return Metric::of_size(0.2, 3); });
+  const Mesh& mesh = adapted.mesh();
+  for (const BoundaryFace& face : mesh.boundary) {
+    if (mesh.patches[face.patch].groups != mesh.patches[wall].groups) continue;
+    for (const LocalIndex vertex : vertices_of(mesh, face)) {
+      const Vec3& x = mesh.points[vertex];
+      EXPECT_NEAR(std::hypot(x[0], x[1]), radius_at(x[2]), 2e-3);
+    }
+  }
+}
+
 TEST(ParallelRemesh, CurvedCellsFillTheTrueDomain) {
   for (const Shape shape : simplices) {
     for (const int order : {2, 3}) {
