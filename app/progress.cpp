@@ -78,6 +78,15 @@ std::string forces_text(const ProblemSettings& problem, const HistoryRow& row, b
   return items.empty() ? "" : fmt::format("  {}", fmt::join(items, "  "));
 }
 
+void Progress::begin(double fraction_done) {
+  fraction_at_start_ = fraction_done;
+  watch_ = since_step_or_line_ = {};
+}
+
+void Progress::notice(const std::string& text) {
+  if (notices_.insert(text).second) console_.line("notice: {}", text);
+}
+
 void Progress::report(const StepReport& step, double fraction_done, std::string_view forces) {
   for (const std::string& reason : step.retries) {
     console_.line("notice: step {} was retried smaller: {}.", step.step, reason);

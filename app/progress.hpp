@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "app/console.hpp"
 #include "io/results/history.hpp"
 #include "io/results/summary.hpp"
@@ -11,8 +13,12 @@ namespace rotini {
 /// The progress lines of a run: the first step, the last, and one every few seconds.
 class Progress {
  public:
-  Progress(const Console& console, bool steady, double fraction_at_start)
-      : console_(console), steady_(steady), fraction_at_start_(fraction_at_start) {}
+  Progress(const Console& console, bool steady) : console_(console), steady_(steady) {}
+
+  /// Starts the clock, with this share of the run done.
+  void begin(double fraction_done);
+  /// Prints a notice, unless it has done so before.
+  void notice(const std::string& text);
 
   void report(const StepReport& step, double fraction_done, std::string_view forces);
   /// Prints a line if the step has been silent for some seconds. `reduction` is what the current
@@ -22,7 +28,8 @@ class Progress {
  private:
   Console console_;
   bool steady_;
-  double fraction_at_start_;
+  double fraction_at_start_ = 0;
+  std::set<std::string> notices_;
   Stopwatch watch_;
   Stopwatch since_step_or_line_;
   double next_line_seconds_ = 0;

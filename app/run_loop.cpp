@@ -70,7 +70,7 @@ RunLoop::RunLoop(Problem& problem, const Case& settings, const std::filesystem::
       report_(shown_.space(), subject_of(settings, case_file), settings.output.folder),
       checkpoints_(comm_, settings.output.folder / result_name::checkpoints),
       stop_requests_(comm_, settings.checkpoint, settings.output.folder, since_launch),
-      progress_(console_, is_steady(), 0),
+      progress_(console_, is_steady()),
       last_step_{.step = settings.problem.time.first_step, .time = settings.problem.time.start},
       checkpointed_step_(last_step_.step) {
   for (const LineSettings& line : settings.output.lines)
@@ -170,7 +170,7 @@ void RunLoop::ending_on_error(const std::function<void()>& work) {
 }
 
 std::optional<std::string> RunLoop::watching(const std::function<void()>& solve) {
-  const StepWatch watch(*settings_->problem.observer, comm_, console_, progress_, stop_requests_,
+  const StepWatch watch(*settings_->problem.observer, comm_, progress_, stop_requests_,
                         last_step_.step + 1);
   try {
     solve();
@@ -276,7 +276,7 @@ std::optional<std::string> RunLoop::start() {
     if (settings_->output.every > 0) write_fields();
     show();
   }
-  progress_ = Progress(console_, is_steady(), restored_ ? remeshing_.fraction_done() : 0);
+  progress_.begin(restored_ ? remeshing_.fraction_done() : 0);
   return std::nullopt;
 }
 

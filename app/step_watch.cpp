@@ -4,10 +4,10 @@
 
 namespace rotini {
 
-StepWatch::StepWatch(SolveObserver& observer, const Communicator& comm, const Console& console,
-                     Progress& progress, StopRequests& stop_requests, long step)
+StepWatch::StepWatch(SolveObserver& observer, const Communicator& comm, Progress& progress,
+                     StopRequests& stop_requests, long step)
     : observer_(&observer) {
-  observer.notify = [&console](const std::string& text) { console.line("notice: {}", text); };
+  observer.notify = [&progress](const std::string& text) { progress.notice(text); };
   observer.spare_bytes = [&comm] { return spare_bytes_a_machine(comm); };
   observer.wants_to_stop = [this, &progress, &stop_requests, step](double reduction) {
     // The ranks must agree, which costs a reduction, so they do not ask at each iteration.

@@ -15,8 +15,8 @@ namespace rotini {
 class StepWatch {
  public:
   /// The arguments must outlive this.
-  StepWatch(SolveObserver& observer, const Communicator& comm, const Console& console,
-            Progress& progress, StopRequests& stop_requests, long step);
+  StepWatch(SolveObserver& observer, const Communicator& comm, Progress& progress,
+            StopRequests& stop_requests, long step);
   StepWatch(const StepWatch&) = delete;
   StepWatch& operator=(const StepWatch&) = delete;
   ~StepWatch() { *observer_ = {}; }

@@ -61,7 +61,9 @@ class CurveTracer {
       };
       for (const int end : ends) {
         const int other = best_for(end);
-        if (best_for(other) == end && segments_[end / 2].label == segments_[other / 2].label &&
+        const bool may_join = segments_[end / 2].label == segments_[other / 2].label ||
+                              norm(leaving_[end] + leaving_[other]) < Smoothness::flat_below;
+        if (may_join && best_for(other) == end &&
             smoothness_.joins(leaving_[end], -1 * leaving_[other]))
           partners_[end] = other;
       }
@@ -100,7 +102,10 @@ class CurveTracer {
 
   /// The end with which the same curve goes on, or none at a corner.
   [[nodiscard]] int next_after(int end) const {
-    return at_vertex_.at(segments_[end / 2].ends[end % 2]).size() == 2 ? partners_[end] : none;
+    const NetworkSegment& own = segments_[end / 2];
+    const int other = partners_[end];
+    if (other == none || at_vertex_.at(own.ends[end % 2]).size() != 2) return none;
+    return segments_[other / 2].label == own.label ? other : none;
   }
 
   std::span<NetworkSegment> segments_;

@@ -29,7 +29,8 @@ class SheetTracer {
     std::vector<const std::vector<int>*> edges_of_segment;
     for (const auto& [ends, edges] : at_edge_) {
       const int edge = edges[0];
-      if (edges.size() == 2 && twins_[edge] != none) {
+      if (edges.size() == 2 && twins_[edge] != none &&
+          facets_[edge / 3].label == facets_[twins_[edge] / 3].label) {
         sheets.join(edge / 3, twins_[edge] / 3);
         continue;
       }
@@ -71,9 +72,11 @@ class SheetTracer {
   [[nodiscard]] CubicPiece& piece(int corner) const { return facets_[corner / 3].piece; }
   [[nodiscard]] const Vec3& point(int corner) const { return piece(corner).controls[corner % 3]; }
   [[nodiscard]] bool runs_upward(int edge) const { return vertex(edge) < vertex(after(edge)); }
+  /// Facets with different labels meet at a sharp edge, unless they lie in one plane.
   [[nodiscard]] bool may_continue(int edge, int other) const {
     return runs_upward(other) != runs_upward(edge) &&
-           facets_[edge / 3].label == facets_[other / 3].label;
+           (facets_[edge / 3].label == facets_[other / 3].label ||
+            norm(normals_[edge] - normals_[other]) < Smoothness::flat_below);
   }
   [[nodiscard]] bool is_level(int edge) const {
     return twins_[edge] != none &&

@@ -51,12 +51,17 @@ std::span<const LocalIndex> SimplexMesh::neighbours(LocalIndex vertex, Kind kind
   const SimplexSet& simplices = sets_[kind];
   seen_in_call_.resize(sites_.size());
   neighbours_.resize(std::max(neighbours_.size(), (4 * simplices.round(vertex).size()) + 1));
-  seen_in_call_[vertex] = ++calls_;
+  // Local copies, which the stores below cannot be suspected of changing.
+  const unsigned call = seen_in_call_[vertex] = ++calls_;
+  unsigned* const seen = seen_in_call_.data();
+  LocalIndex* const list = neighbours_.data();
+  const int corners = kind == cell ? dimension_ + 1 : 4 - kind;
   std::size_t found = 0;
   for (const LocalIndex item : simplices.round(vertex)) {
-    for (const LocalIndex other : simplices[item].corners()) {
-      neighbours_[found] = other;  // without a branch, which could not be predicted
-      found += std::exchange(seen_in_call_[other], calls_) != calls_ ? 1 : 0;
+    const std::array<LocalIndex, 4> others = simplices[item].vertices;
+    for (int k = 0; k < corners; ++k) {
+      list[found] = others[k];  // without a branch, which could not be predicted
+      found += std::exchange(seen[others[k]], call) != call ? 1 : 0;
     }
   }
   return std::span(neighbours_).first(found);

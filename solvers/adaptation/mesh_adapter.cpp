@@ -60,6 +60,8 @@ SolverSettings forecast_settings(SolverSettings settings) {
   tolerance = std::max(tolerance, 1e-2);
   settings.problem.averages_from.reset();
   settings.problem.probes.clear();
+  settings.problem.observer = std::make_shared<SolveObserver>(*settings.problem.observer);
+  settings.problem.observer->notify = nullptr;
   return settings;
 }
 

@@ -146,7 +146,7 @@ std::span<const double> ScalarSystem::assemble(const Stage& stage, const Request
   }
   if (request.new_reference) {
     solves_in_step_ = 0;
-    only_clips_ = false;
+    passed_on_.reset();
     assembler_.thaw_capturing();
   }
   // On stretched cells the diffusivity of capturing may never settle. So once the correctors of a
@@ -167,21 +167,27 @@ void ScalarSystem::limit(const Stage& stage, bool renews, std::span<double> resi
       limiter_ ? *limiter_
                : limiter_.emplace(domain_->sparsity(), bounds_, given_.nodes(), on_walls_);
   const BoundLimiter::Input input = limiter_input(stage);
-  // Just after a jump in a boundary value, the neighbours may have no room for what the held nodes
-  // lack, however short the step is.
-  constexpr int most_solves = 4;
-  if (stage.shift > 0 && solves_in_step_ >= most_solves && size_of(norms()).value > 0.3) {
-    only_clips_ = true;
-    if (!std::exchange(has_clipped_, true)) {
-      notify(
-          fmt::format("at t = {:.6g} the limiter could not keep '{}' both bounded and conserved, "
-                      "as after a jump in a "
-                      "boundary value. Such a step keeps the bounds.",
-                      stage.time, settings_->name));
-    }
+  // Just after a jump in the data, the neighbours may have no room for what the held nodes lack,
+  // and no step is short enough for the limiter to settle. What they get then stays as it is.
+  const double left = size_of(norms()).value;
+  const bool is_stuck =
+      (solves_in_step_ >= 4 && left > 0.3) || (solves_in_step_ >= 7 && left > 1e-3);
+  if (stage.shift > 0 && is_stuck && !passed_on_) {
+    limiter.choose(input, residual);
+    std::vector<double> clipped(residual.begin(), residual.end());
+    std::vector<double>& passed = passed_on_.emplace(clipped);
+    limiter.apply(input, passed);
+    limiter.clip(input, clipped);
+    std::ranges::transform(passed, clipped, passed.begin(), std::minus());
+    notify(
+        fmt::format("the limiter of '{}' did not settle in some step, as after a jump in the data. "
+                    "Such a step keeps "
+                    "the bounds, but may not conserve the scalar exactly.",
+                    settings_->name));
   }
+  if (passed_on_) std::ranges::transform(residual, *passed_on_, residual.begin(), std::plus());
   limiter.choose(input, residual);
-  only_clips_ ? limiter.clip(input, residual) : limiter.apply(input, residual);
+  passed_on_ ? limiter.clip(input, residual) : limiter.apply(input, residual);
   if (renews) {
     solver_->hold(limiter.held_nodes());
     matrix_has_holds_ = limiter.holds_any();
@@ -193,7 +199,9 @@ void ScalarSystem::assemble_again(const Stage& stage, std::span<double> residual
   if (has_fallen_back()) fallback_->add_terms(stage.state, residual);
   if (!limiter_) return;
   const BoundLimiter::Input input = limiter_input(stage);
-  only_clips_ ? limiter_->clip(input, residual) : limiter_->apply(input, residual);
+  if (!passed_on_) return limiter_->apply(input, residual);
+  std::ranges::transform(residual, *passed_on_, residual.begin(), std::plus());
+  limiter_->clip(input, residual);
 }
 
 void ScalarSystem::notify(const std::string& text) const {

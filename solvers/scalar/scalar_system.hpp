@@ -98,8 +98,8 @@ class ScalarSystem final : public NodalSystem {
   std::optional<BoundLimiter> limiter_;
   bool matrix_has_holds_ = false;
   int solves_in_step_ = 0;
-  bool only_clips_ = false;  ///< for the rest of this step
-  bool has_clipped_ = false;
+  /// What the held nodes pass to their neighbours, once that is fixed for the rest of the step.
+  std::optional<std::vector<double>> passed_on_;
   std::unique_ptr<CapturingFallback> fallback_;
   std::vector<double> at_step_start_;  ///< these two are for the limiter
   std::vector<double> at_step_end_;

@@ -113,7 +113,7 @@ class HardSteps(ProgramTest):
             """)
         results = self.solve(ranks=3)
         self.assertLess(max(results.history["c.max"]), 1.005)
-        self.assertEqual(results.log.count("both bounded and conserved"), 1)
+        self.assertEqual(results.log.count("did not settle"), 1)
 
 
 class BadInput(ProgramTest):
