@@ -90,13 +90,13 @@ std::vector<Warning> Remeshing::warnings() const {
   if (!adapt || problem_->adaptations() < 3) return {};
   const double ratio = static_cast<double>(vertices_) / static_cast<double>(adapt->vertices);
   if (ratio > 0.75 && ratio < 1.3) return {};
-  return {{"vertices",
-           fmt::format("the mesh has {} vertices, and adapt.vertices is {}. {}", vertices_,
-                       adapt->vertices,
-                       ratio < 1 ? "Lower adapt.min_size, which allows no more."
-                                 : "The curved walls, the faces that stay as they are and "
-                                   "adapt.max_size need that many, so "
-                                   "few are left for the solution. Raise adapt.vertices.")}};
+  return {
+      {"vertices", fmt::format("the mesh has {} vertices, and adapt.vertices is {}. {}", vertices_,
+                               adapt->vertices,
+                               ratio < 1 ? "Lower adapt.min_size, which allows no more."
+                                         : "The curved walls, the faces that stay as they are and "
+                                           "adapt.max_size need that many, so few are left for the "
+                                           "solution. Raise adapt.vertices.")}};
 }
 
 void Remeshing::add_state(State& state) {

@@ -17,5 +17,5 @@ display.RescaleTransferFunctionToDataRange()
 simple.Render(view)
 view.CameraParallelProjection = 1
 view.CameraPosition, view.CameraFocalPoint = [1, -20, -20], [1, 0, 0]
-view.CameraViewUp, view.CameraParallelScale = [0, 1, -1], 1
+view.CameraViewUp, view.CameraParallelScale = [0, -1, 1], 1
 simple.SaveScreenshot(sys.argv[2], view, CompressionLevel=9)

@@ -174,7 +174,7 @@ FittedMesh MeshAdapter::mesh_for(const FittedMesh& fitted, std::span<const Metri
   const std::vector<Metric> metrics =
       design.metric_for(hessians, (vertices - kept) / planned_.yield);
   const double in_metric = design.vertices_in(metrics);
-  if (!(in_metric + kept < 3 * vertices + 1000)) {
+  if (!(in_metric + kept < (3 * static_cast<double>(adapt_.vertices)) + 1000)) {
     throw input_error(
         adapt_.vertices_origin,
         "the sizes that the curved walls and adapt.max_size allow need {:.3g} vertices. "

@@ -181,8 +181,7 @@ void ScalarSystem::limit(const Stage& stage, bool renews, std::span<double> resi
     std::ranges::transform(passed, clipped, passed.begin(), std::minus());
     notify(
         fmt::format("the limiter of '{}' did not settle in some step, as after a jump in the data. "
-                    "Such a step keeps "
-                    "the bounds, but may not conserve the scalar exactly.",
+                    "Such a step keeps the bounds, but may not conserve the scalar exactly.",
                     settings_->name));
   }
   if (passed_on_) std::ranges::transform(residual, *passed_on_, residual.begin(), std::plus());

@@ -83,6 +83,12 @@ class Answers(AdaptiveTest):
         fine = self.restart("adapt.vertices=2400", ranks=2).summary
         self.assertLess(fine["errors"]["s"], coarse["errors"]["s"] / 2.5)
 
+    def test_a_bound_on_the_size_may_outweigh_the_early_meshes(self):
+        self.write("case.toml", LAYER)
+        summary = self.solve("adapt={ vertices = 6000, max_size = 0.03 }").summary
+        self.assertEqual(summary["warnings"], [])
+        self.assertAlmostEqual(summary["last"]["vertices"], 6000, delta=600)
+
     def test_a_blob_keeps_its_mass_and_its_shape(self):
         self.write("case.toml", BLOB.replace("adapt = ", "# "))
         of_even_mesh = self.solve("mesh.box.cells=[34, 34]").summary["errors"]["s"]
@@ -134,6 +140,21 @@ class Answers(AdaptiveTest):
         summary = results.summary
         self.assertEqual((summary["retried_steps"], summary["steps_short_of_tolerance"]), (0, 0))
         self.assertLess(max(results.history["s.max"]), 1.01)
+
+    def test_periodic_faces_stay_paired(self):
+        """The force that drives a unit flow through a unit gap is 12 μ."""
+        self.write("case.toml", """
+            mesh.box = { max = [2, 1, 1], cells = [6, 8, 4], shape = "tetrahedron" }
+            fluid = { viscosity = 0.1, bulk_velocity = [1, 0, 0] }
+            time.scheme = "steady"
+            adapt.vertices = 1500
+            boundary.xmin = { type = "periodic", partner = "xmax" }
+            boundary.zmin = { type = "periodic", partner = "zmax" }
+            boundary.default.type = "wall"
+            """)
+        summary = self.solve(ranks=3).summary
+        self.assertEqual(summary["warnings"], [])
+        self.assertAlmostEqual(summary["last"]["bulk_force"], 1.2, delta=0.008)
 
     def test_curved_walls_give_the_benchmarks_drag_at_each_order(self):
         mesh = make_mesh(INPUTS / "adaptive-wake" / "channel.geo", self.work / "channel.msh")

@@ -44,6 +44,12 @@ class Catalyst(ProgramTest):
         self.assertGreater(compared["colours"], 100)
         self.assertLessEqual(compared["gap"], 3)
 
+    def test_slices_follow_an_adaptive_mesh(self):
+        results = self.watch("mesh.box={ cells = [4, 4, 4], shape = 'tetrahedron' }",
+                             "adapt={ vertices = 400, every = 3 }", "catalyst.scripts=['slice.py']")
+        self.assertEqual(results.summary["adaptations"], 2)
+        self.assert_slice_matches(self.output / "catalyst" / "slice_000004.pvtp")
+
     def test_a_saved_catalyst_state_runs_as_it_is(self):
         prisms = "mesh.box.shape=prism"
         self.watch(prisms, "catalyst.scripts=[]")
