@@ -47,9 +47,9 @@ def marks(_work: Path) -> bool:
         slope = (math.log(runs[-1]["error"] / runs[0]["error"])
                  / math.log(runs[-1]["vertices"] / runs[0]["vertices"]))
         met.append(judge(max(ratios) <= 2 and slope < -0.6,
-                         f"{function}: errors {[run['error'] for run in runs]} fall as N^{slope:.2f}"
-                         f" (target -2/3), and are {', '.join(f'{r:.2f}' for r in ratios)} times "
-                         "refine's (target 2)"))
+                         f"{function}: errors {[run['error'] for run in runs]} fall as "
+                         f"N^{slope:.2f} (target -2/3), and are "
+                         f"{', '.join(f'{r:.2f}' for r in ratios)} times refine's (target 2)"))
     return all(met)
 
 
@@ -118,12 +118,12 @@ def cylinder(work: Path) -> bool:
 
 
 def sphere(work: Path) -> bool:
-    """The converged drag is that of order 2, which changes by under 1e-4 on the last meshes."""
+    """The converged drag is that of order 2."""
     folder = INPUTS / "adaptive-sphere"
     mesh = make_mesh(folder / "sphere.geo", work / "first.msh")
-    converged = run_case(folder / "case.toml", work / "converged", f"mesh.file={mesh}",
-                         "adapt.vertices=5000", "discretization.order=2",
-                         ranks=2).summary["last"]["sphere.cd"]
+    converged: float = run_case(
+        folder / "case.toml", work / "converged", f"mesh.file={mesh}", "adapt.vertices=5000",
+        "discretization.order=2", ranks=2).summary["last"]["sphere.cd"]
     return against_even_meshes(work, folder / "case.toml", folder / "sphere.geo", 8000,
                                [0.8, 0.4, 0.25], lambda last: last["sphere.cd"] / converged - 1,
                                0.01)

@@ -171,11 +171,14 @@ void run(const Communicator& comm, const std::vector<std::string>& arguments) {
 }  // namespace
 }  // namespace rotini::remesh
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
   const rotini::MpiSession session;
   if (argc < 4) {
     fmt::print(stderr, "usage: remesh_benchmark linear|sinfun3|tanh3 SIZE PASSES [FILE]\n");
     return 2;
   }
   rotini::remesh::run(rotini::MpiSession::world(), {argv + 1, argv + argc});
+} catch (const std::exception& error) {
+  std::fputs(error.what(), stderr);
+  return 1;
 }

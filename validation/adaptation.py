@@ -59,7 +59,8 @@ def turning_blob(work: Path, coarse: bool) -> Iterator[Figure]:
     adapted = run_case(case, work / "adapted", *settings, f"adapt.vertices={even['unknowns']}",
                        f"adapt.every={10 if coarse else 25}", ranks=2)
     vertices = adapted.history["vertices"]
-    yield near("mean vertices", sum(vertices) / len(vertices), even["unknowns"], 15 if coarse else 3)
+    yield near("mean vertices", sum(vertices) / len(vertices), even["unknowns"],
+               15 if coarse else 3)
     yield at_most("error over an even mesh's", adapted.summary["errors"]["s"] / even["errors"]["s"],
                   0.3 if coarse else 0.2)
 

@@ -10,6 +10,20 @@
 
 namespace rotini {
 
+namespace {
+
+/// The oldest that can hold a space and its state. Collective.
+int oldest_format(const Space& space, const State& state) {
+  const Lattice& lattice = space.lattice();
+  int version = space.comm().any(lattice.order() > 1 || !lattice.mesh().curves.empty()) ? 2 : 1;
+  if (lattice.degree().bubbles || space.has_moved()) version = 3;
+  if (space.planes() != nullptr) version = 4;
+  if (!state.arrays.empty()) version = 5;
+  return std::max(version, state.least_format);
+}
+
+}  // namespace
+
 void write_checkpoint(const std::filesystem::path& path, const Space& space,
                       const std::vector<NamedField>& fields, const State& state,
                       const std::optional<AdaptedSource>& adapted) {
@@ -25,13 +39,8 @@ void write_checkpoint(const std::filesystem::path& path, const Space& space,
 
   if (adapted) bytes += stored_bytes(*adapted->lineage, *adapted->fitted);
 
-  // The oldest format that can hold it.
-  FileFormat format{checkpoint_kind, space.comm().any(order > 1 || !mesh.curves.empty()) ? 2 : 1};
-  if (bubbles || space.has_moved()) format.version = 3;
-  if (space.planes() != nullptr) format.version = 4;
-  if (!state.arrays.empty()) format.version = 5;
-  format.version =
-      std::max({format.version, state.least_format, adapted ? State::format_with_adapted_mesh : 1});
+  const FileFormat format{checkpoint_kind, std::max(oldest_format(space, state),
+                                                    adapted ? State::format_with_adapted_mesh : 1)};
   Hdf5File::write(space.comm(), path, format, bytes, [&](Hdf5File& file) {
     write_mesh(file, mesh, std::array{GlobalIndex{count(mesh.cells)}});
     file.write_text("mesh/fingerprint", fingerprint_text(space));

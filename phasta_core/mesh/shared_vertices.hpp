@@ -26,6 +26,7 @@ class SharedVertices {
   /// ranks, so that all get the same bits. The table is [vertex][width]. Collective.
   template <Sendable T, typename Join>
   void combine(std::vector<T>& table, const Join& join, int width = 1) const {
+    if (width < 1) return;
     PerRank<T> outgoing(comm_.size());
     for (int rank = 0; rank < comm_.size(); ++rank) {
       for (const LocalIndex vertex : with_rank_[rank])

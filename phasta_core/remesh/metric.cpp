@@ -1,6 +1,7 @@
 #include "phasta_core/remesh/metric.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 namespace rotini::remesh {
 namespace {

@@ -184,7 +184,7 @@ void ScalarSystem::limit(const Stage& stage, bool renews, std::span<double> resi
                     "Such a step keeps the bounds, but may not conserve the scalar exactly.",
                     settings_->name));
   }
-  if (passed_on_) std::ranges::transform(residual, *passed_on_, residual.begin(), std::plus());
+  add_passed_on(residual);
   limiter.choose(input, residual);
   passed_on_ ? limiter.clip(input, residual) : limiter.apply(input, residual);
   if (renews) {
@@ -197,10 +197,14 @@ void ScalarSystem::assemble_again(const Stage& stage, std::span<double> residual
   assembler_.assemble(stage, residual, nullptr);
   if (has_fallen_back()) fallback_->add_terms(stage.state, residual);
   if (!limiter_) return;
+  const BoundLimiter& limiter = *limiter_;
   const BoundLimiter::Input input = limiter_input(stage);
-  if (!passed_on_) return limiter_->apply(input, residual);
-  std::ranges::transform(residual, *passed_on_, residual.begin(), std::plus());
-  limiter_->clip(input, residual);
+  add_passed_on(residual);
+  passed_on_ ? limiter.clip(input, residual) : limiter.apply(input, residual);
+}
+
+void ScalarSystem::add_passed_on(std::span<double> residual) const {
+  if (passed_on_) std::ranges::transform(residual, *passed_on_, residual.begin(), std::plus());
 }
 
 void ScalarSystem::notify(const std::string& text) const {

@@ -78,6 +78,7 @@ class ScalarSystem final : public NodalSystem {
   [[nodiscard]] bool has_fallen_back() const { return fallback_ && fallback_->is_active(); }
   void accept_tangent(const Request& request);
   void notify(const std::string& text) const;
+  void add_passed_on(std::span<double> residual) const;
   /// Adds the limiter's terms to a residual. Collective.
   void limit(const Stage& stage, bool renews, std::span<double> residual);
   [[nodiscard]] BoundLimiter::Input limiter_input(const Stage& stage);

@@ -7,11 +7,10 @@ import random
 import resource
 import shutil
 import signal
-import subprocess
 import time
 import unittest
 
-from driver import ENVIRONMENT, ROOT, Results, command, make_mesh, rotini, run_case, set_options
+from driver import ROOT, Results, make_mesh, rotini, run_case
 from program import TIGHT, pvpython, ranks_of, wait_until
 from restarts import RestartTest, checkpoint_name
 
