@@ -136,9 +136,8 @@ void run(const Communicator& comm, const std::vector<std::string>& arguments) {
   fitted.marks = std::move(marks);
   const Boundaries boundaries{&surface};
   for (int pass = 1; pass <= passes; ++pass) {
-    // The size grows to the wanted one by the last pass, which doubles the vertices.
-    const double scale =
-        size * std::cbrt(std::pow(2, std::max(0, passes - pass - (size >= 1 ? passes : 0))));
+    // A scale below 1 is reached in the last pass, by doubling the vertices in each.
+    const double scale = size < 1 ? size * std::cbrt(std::pow(2, passes - pass)) : size;
     std::vector<Metric> metrics;
     std::vector<double> values;
     for (const Vec3& x : fitted.mesh.points) {

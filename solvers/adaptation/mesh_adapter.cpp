@@ -138,7 +138,6 @@ bool MeshAdapter::abandon_mesh() {
 double MeshAdapter::next_aim(const Mesh& mesh) const {
   const auto of_simplices = [&](double all) { return all - static_cast<double>(kept_vertices_); };
   const double wanted = of_simplices(static_cast<double>(adapt_.vertices));
-
   const double first =
       std::min(of_simplices(static_cast<double>(count_vertices(comm_, mesh))), wanted);
   const double least = record_.aim > 0 ? 1.01 * of_simplices(record_.aim) : first;

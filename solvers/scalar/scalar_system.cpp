@@ -157,7 +157,6 @@ std::span<const double> ScalarSystem::assemble(const Stage& stage, const Request
   assembler_.assemble(stage, residual, renews ? &solver_->tangent() : nullptr);
   if (has_fallen_back()) fallback_->add_terms(stage.state, residual);
   if (renews) accept_tangent(request);
-
   if (captures_within_bounds() && !has_fallen_back()) limit(stage, renews, residual);
   return stage.state;
 }

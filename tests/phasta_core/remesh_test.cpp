@@ -212,13 +212,13 @@ TEST(ParallelRemesh, ACylindersWallDoesNotCreep) {
       const int d = dimension_of(shape);
       Adapted adapted(is_curved ? bent(ring_box(shape), 3, onto_half_ring)
                                 : mapped(ring_box(shape), onto_half_ring));
-      // The first mesh is the finest, and so shows the furthest point of the source's surface.
+      // The first mesh is the finest, and so finds the surface's furthest point to a few percent.
       adapted.adapt([&](const Vec3&) { return Metric::of_size(d == 2 ? 0.04 : 0.13, d); });
       const double first = miss_of_walls(adapted.mesh());
       EXPECT_LT(first, (is_curved || d == 2 ? 0.002 : 0.15) * sagitta);
       std::mt19937 generator(1);
       for (int pass = 1; pass < 20; ++pass) adapted.adapt(random_metric(generator, d, 0.2, 0.5));
-      EXPECT_LE(miss_of_walls(adapted.mesh()), 1.1 * first) << d << is_curved;
+      EXPECT_LE(miss_of_walls(adapted.mesh()), 1.05 * first) << d << is_curved;
     }
   }
 }
