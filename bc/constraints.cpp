@@ -252,23 +252,26 @@ void Constraints::add_inlet_layers(double time) {
   }
 }
 
-template <bool WithData>
-void Constraints::apply(std::span<double> field, int width) const {
+template <bool WithData, typename T>
+void Constraints::apply(std::span<T> field, int width) const {
   const int dimension = space_->dimension();
   for (const Node& node : nodes_) {
-    Vec3 value = node.current.projector() * load_vector(field, node.index, width, dimension);
+    T* const row = &field[flat(node.index, width)];
+    Vec3 value = node.current.projector() * Vec3(row[0], row[1], dimension == 3 ? row[2] : 0);
     if (WithData) value += node.current.offset();
-    store_vector(value, field, node.index, width, dimension);
+    for (int i = 0; i < dimension; ++i) row[i] = static_cast<T>(value[i]);
   }
   for (const LocalIndex node : space_->owned_solid_nodes())
     std::fill_n(&field[flat(node, width)], width, 0);
   for (const Pin& pin : width > dimension ? pins() : std::span<const Pin>())
-    field[flat(pin.node, width, dimension)] = WithData ? pin.value : 0;
+    field[flat(pin.node, width, dimension)] = WithData ? static_cast<T>(pin.value) : 0;
 }
 
 void Constraints::impose(std::span<double> field, int width) const { apply<true>(field, width); }
 
 void Constraints::project(std::span<double> field, int width) const { apply<false>(field, width); }
+
+void Constraints::project(std::span<float> field, int width) const { apply<false>(field, width); }
 
 void Constraints::project(BlockMatrix& matrix, std::span<const double> diagonal) const {
   const Sparsity& sparsity = matrix.sparsity();

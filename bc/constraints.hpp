@@ -61,6 +61,7 @@ class Constraints {
 
   /// R ← Sᵀ R on the owned nodes. As S is symmetric, this also recovers δu = S δũ.
   void project(std::span<double> field, int width) const;
+  void project(std::span<float> field, int width) const;
 
   /// K ← Sᵀ K S, with `diagonal[node]` on the directions that this empties. Collective.
   void project(BlockMatrix& matrix, std::span<const double> diagonal) const;
@@ -98,8 +99,8 @@ class Constraints {
   [[nodiscard]] NodeConstraint evaluate(const Node& node, double time) const;
   void add_frame(const Source& source, double time, NodeConstraint& constraint) const;
   void add_inlet_layers(double time);
-  template <bool WithData>
-  void apply(std::span<double> field, int width) const;
+  template <bool WithData, typename T>
+  void apply(std::span<T> field, int width) const;
 
   const Space* space_;
   int plane_number_;

@@ -81,7 +81,7 @@ void AggregatedMatrix::find_free_unknowns() {
     unsigned mask = 0;
     for (LocalIndex entry = pattern.graph().starts[row];
          entry < pattern.graph().starts[row + 1] && mask != all; ++entry) {
-      for (int j = 0; j < size && entry != pattern.diagonal(row); ++j) {
+      for (int j = 0; j < size && entry != pattern.diagonal(row) && mask != all; ++j) {
         for (int i = 0; i < size; ++i)
           mask |= fine_.block(entry)[flat(j, size, i)] != 0 ? 1U << i : 0;
       }

@@ -71,6 +71,38 @@ template <int B>
   for (int j = 0; j < B; ++j) sum[j] += factor * term[j];
 }
 
+/// Entry K of the column that a lane of two columns lies in.
+template <int K>
+constexpr int in_own_column(int lane) {
+  return (lane / block::max_size * block::max_size) + K;
+}
+
+/// sum −= left · right
+template <int B, typename Value>
+[[gnu::always_inline]] inline void subtract_product(const block::Columns<B>& left,
+                                                    const Value* right, block::Columns<B>& sum) {
+  if constexpr (B < block::max_size || simd::native_lanes < 4) {
+    add<B>(-1, product<B>(left, block::columns<B>(right)), sum);
+  } else {  // two columns at a time
+    using Pair = simd::Pack<MatrixValue, 2 * B>;
+    for (int j = 0; j < B; j += 2) {
+      Pair factors{};
+      if constexpr (std::is_same_v<Value, MatrixValue>) {
+        factors = simd::load<Pair>(right + flat(j, B));
+      } else {
+        factors = simd::concatenate(block::column<B>(right, j), block::column<B>(right, j + 1));
+      }
+      auto* const target = reinterpret_cast<MatrixValue*>(&sum[j]);
+      [&]<int... K>(std::integer_sequence<int, K...>) {
+        simd::store(simd::load<Pair>(target) -
+                        (... + (simd::concatenate(left[K], left[K]) *
+                                simd::shuffle<2 * B, in_own_column<K>>(factors, factors))),
+                    target);
+      }(std::make_integer_sequence<int, B>{});
+    }
+  }
+}
+
 /// How much of the fill that a row drops from its leading B − 1 unknowns goes to its diagonal.
 ///
 /// That makes the factors nearly exact for smooth vectors, which halves the iterations of a viscous
@@ -120,9 +152,10 @@ class WorkingRow {
       order_[kept] = order_[count(columns) - 1 - k + kept] = k;
       kept += places_[columns[k]] >= 0 ? 1 : 0;
     }
+    const block::Columns<B> own = multiplier;  // which no store can change
     const auto other = [&](int k) { return block::columns<B>(values + flat(k, B * B)); };
     for (const int k : std::span(order_).first(kept)) {
-      add<B>(-1, product<B>(multiplier, other(k)), (*this)[columns[k]]);
+      subtract_product<B>(own, values + flat(k, B * B), (*this)[columns[k]]);
     }
     if (fill == nullptr) return;
     block::Columns<B> sum{};
@@ -203,6 +236,11 @@ void BlockIlu<Value>::factor_rows(const DiagonalShift& shift, bool relaxes) {
 
     const MatrixValue relaxation = relaxes ? relaxation_of<B>(work.blocks(), diagonal) : 0;
     block::Columns<B> fill{};
+    // A copy has lost its couplings beyond the overlap, which about balance the sum of the rest.
+    // They count as dropped fill, or else the cut would act as a wall.
+    if (row >= matrix_->sparsity().rows()) {
+      for (const block::Columns<B>& each : work.blocks()) add<B>(1, each, fill);
+    }
     for (int k = 0; const LocalIndex column : lower_.graph[step]) {
       const LocalIndex pivot = upper_step[column];
       auto multiplier = product<B>(work[column], block::columns<B>(&inverses_[flat(pivot, width)]));

@@ -36,7 +36,22 @@ BlockMatrix::BlockMatrix(const Sparsity& sparsity, int block_size, Quantity quan
       quantity_(quantity),
       values_(block::zeros(sparsity.entries() + count(sparsity.outbox()), block_size)) {}
 
-void BlockMatrix::set_zero() { std::ranges::fill(values_, MatrixValue{0}); }
+void BlockMatrix::set_zero() {
+  begin_clearing();
+  finish_clearing();
+}
+
+void BlockMatrix::begin_clearing() {
+  std::fill(block(sparsity_->entries()), values_.data() + values_.size(), MatrixValue{0});
+  cleared_rows_ = 0;
+}
+
+void BlockMatrix::clear_to(LocalIndex row) {
+  if (row <= cleared_rows_) return;
+  const std::vector<LocalIndex>& starts = sparsity_->graph().starts;
+  std::fill(block(starts[cleared_rows_]), block(starts[row]), MatrixValue{0});
+  cleared_rows_ = row;
+}
 
 void BlockMatrix::finish_assembly() {
   const Space& space = sparsity_->space();

@@ -27,12 +27,18 @@ class BlockMatrix {
   }
 
   void set_zero();
+  /// The same, but each row is cleared only as the first target that reaches it is taken, which
+  /// leaves it in the cache. Nothing else may touch the blocks before `finish_clearing`.
+  void begin_clearing();
+  void finish_clearing() { clear_to(sparsity_->rows()); }
 
   /// Where one of the space's element blocks, or face blocks, adds its matrices.
   [[nodiscard]] MatrixTarget block_target(int block) {
+    clear_to(sparsity_->rows_reached(block));
     return {values_.data(), sparsity_->block_entries(block)};
   }
   [[nodiscard]] MatrixTarget face_target(int face_block) {
+    finish_clearing();
     return {values_.data(), sparsity_->face_entries(face_block)};
   }
 
@@ -47,10 +53,13 @@ class BlockMatrix {
   void multiply(std::span<const double> x, std::span<double> y) const;
 
  private:
+  void clear_to(LocalIndex row);
+
   const Sparsity* sparsity_;
   int block_size_;
   Quantity quantity_;
   BlockValues values_;
+  LocalIndex cleared_rows_ = sparsity_->rows();
 };
 
 }  // namespace rotini

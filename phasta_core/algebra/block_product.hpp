@@ -10,13 +10,18 @@ namespace rotini::block {
 
 /// y = A x on the owned nodes, in single precision. A has these blocks, and unless it is null one
 /// more on each row's diagonal. `x_by_column` is work space. Collective.
-template <int B, typename Value>
+template <int B, typename Value, typename T>
 void multiply(const RowPattern& sparsity, const Value* blocks, const MatrixValue* diagonal,
-              std::span<const double> x, std::span<MatrixValue> x_by_column, std::span<double> y) {
-  std::copy_n(x.begin(), flat(sparsity.rows(), B), x_by_column.begin());
+              std::span<const T> x, std::span<MatrixValue> x_by_column, std::span<T> y) {
+  const MatrixValue* in = x_by_column.data();
+  if constexpr (std::is_same_v<T, MatrixValue>) {
+    if (sparsity.comm().size() == 1) in = x.data();
+  }
+  if (in == x_by_column.data())
+    std::copy_n(x.begin(), flat(sparsity.rows(), B), x_by_column.begin());
   const LocalIndex* const targets = sparsity.graph().targets.data();
-  const MatrixValue* const in = x_by_column.data();
-  double* const out = y.data();
+
+  T* const out = y.data();
   const auto product = [=](const RowPattern::Run& run) {
     return row_times<B>(blocks + flat(run.first, B * B), targets + run.first, run.last - run.first,
                         in);
@@ -29,11 +34,11 @@ void multiply(const RowPattern& sparsity, const Value* blocks, const MatrixValue
           read_ahead(diagonal + flat(run.row, B * B));
           sum += times<B>(diagonal + flat(run.row, B * B), in + flat(run.row, B));
         }
-        store<B>(simd::convert<double>(sum), out + flat(run.row, B));
+        store<B>(simd::convert<T>(sum), out + flat(run.row, B));
       },
       [=](const RowPattern::Run& run) {
-        double* const sum = out + flat(run.row, B);
-        store<B>(load<B>(sum) + simd::convert<double>(product(run)), sum);
+        T* const sum = out + flat(run.row, B);
+        store<B>(load<B>(sum) + simd::convert<T>(product(run)), sum);
       });
 }
 

@@ -72,7 +72,8 @@ void CompactMatrix<Value>::unpack() {
 }
 
 template <typename Value>
-void CompactMatrix<Value>::multiply(std::span<const double> x, std::span<double> y) const {
+template <typename T>
+void CompactMatrix<Value>::multiply_in(std::span<const T> x, std::span<T> y) const {
   x_by_column_.resize(flat(sparsity().columns(), block_size()));
   block::with_any_size(block_size(), [&](auto size) {
     block::multiply<size>(sparsity(), values_, is_short ? remainders_.data() : nullptr, x,
@@ -82,5 +83,13 @@ void CompactMatrix<Value>::multiply(std::span<const double> x, std::span<double>
 
 template class CompactMatrix<ShortValue>;
 template class CompactMatrix<MatrixValue>;
+template void CompactMatrix<ShortValue>::multiply_in(std::span<const float>,
+                                                     std::span<float>) const;
+template void CompactMatrix<ShortValue>::multiply_in(std::span<const double>,
+                                                     std::span<double>) const;
+template void CompactMatrix<MatrixValue>::multiply_in(std::span<const float>,
+                                                      std::span<float>) const;
+template void CompactMatrix<MatrixValue>::multiply_in(std::span<const double>,
+                                                      std::span<double>) const;
 
 }  // namespace rotini

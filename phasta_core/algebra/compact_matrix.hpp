@@ -49,10 +49,14 @@ class CompactMatrix {
   }
 
   /// y = A x on the owned nodes. Collective.
-  void multiply(std::span<const double> x, std::span<double> y) const;
+  void multiply(std::span<const double> x, std::span<double> y) const { multiply_in(x, y); }
+  void multiply(std::span<const float> x, std::span<float> y) const { multiply_in(x, y); }
 
  private:
   static constexpr bool is_short = std::is_same_v<Value, ShortValue>;
+
+  template <typename T>
+  void multiply_in(std::span<const T> x, std::span<T> y) const;
 
   const RowPattern* pattern_;
   int block_size_;

@@ -61,16 +61,13 @@ struct StoppingTest {
     if (iteration == 0) test.first = residual;
     const PetscErrorCode code =
         KSPConvergedDefault(method, iteration, residual, reason, test.petscs_own);
-    if (*reason > 0 && iteration < test.goal.least_iterations && residual > 1e-6 * test.first) {
-      *reason = KSP_CONVERGED_ITERATING;
-    }
+    const LinearOutcome so_far{static_cast<int>(iteration), residual / test.first};
+    if (*reason > 0 && test.goal.needs_more(so_far)) *reason = KSP_CONVERGED_ITERATING;
     if (iteration == 0) return code;
-    const double reduction = residual / test.first;
     if (test.observer != nullptr && test.observer->wants_to_stop)
-      test.is_interrupted = test.observer->wants_to_stop(reduction);
+      test.is_interrupted = test.observer->wants_to_stop(so_far.reduction);
     if (*reason != 0) return code;
-    test.is_slow =
-        test.goal.patience > 0 && iteration > test.goal.patience * (1 - std::log10(reduction));
+    test.is_slow = test.goal.is_out_of_patience(so_far);
     if (test.is_interrupted || test.is_slow || iteration == test.goal.most_iterations)
       *reason = KSP_DIVERGED_ITS;
     return code;

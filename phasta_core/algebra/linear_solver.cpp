@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "phasta_core/algebra/coupled_multigrid.hpp"
+#include "phasta_core/algebra/multigrid.hpp"
 #include "phasta_core/parallel/machine.hpp"
 #include "phasta_core/support/memory.hpp"
 
@@ -78,7 +79,9 @@ LinearSolver::LinearSolver(const NodalOperator& matrix, std::span<const double> 
       subject_(std::move(subject)),
       observer_(settings.observer),
       ladder_(std::move(ladder)),
-      krylov_(matrix.pattern->comm(), count(weights), settings) {}
+      krylov_(matrix.pattern->comm(), count(weights), settings),
+      single_krylov_(matrix.pattern->comm(), settings),
+      has_users_method_(needs_entries() || has_petsc_options("ksp_")) {}
 
 void LinearSolver::update_preconditioner() {
   if (std::exchange(preconditioner_is_current_, true)) return;
@@ -89,6 +92,10 @@ void LinearSolver::update_preconditioner() {
 
 bool LinearSolver::may_escalate() const {
   return !needs_entries() && ladder_[rung_].patience > 0 && !none_above_fits_;
+}
+
+int LinearSolver::patience() const {
+  return may_escalate() ? ladder_[rung_].patience : last_patience;
 }
 
 void LinearSolver::escalate() {
@@ -117,7 +124,7 @@ LinearOutcome LinearSolver::go_on(const WeightedKrylov::System& system, std::spa
                                   std::span<double> correction, LinearGoal goal,
                                   const LinearOutcome& so_far) {
   update_preconditioner();
-  if (!needs_entries()) goal.patience = may_escalate() ? ladder_[rung_].patience : last_patience;
+  if (!needs_entries()) goal.patience = patience();
   LinearOutcome outcome;
   if (so_far.reduction < 0.5) {
     std::vector<double> rest(correction.size());
@@ -136,11 +143,22 @@ LinearOutcome LinearSolver::go_on(const WeightedKrylov::System& system, std::spa
 }
 
 LinearOutcome LinearSolver::solve(std::span<double> residual, std::span<double> correction,
-                                  const LinearGoal& goal, const LinearMap& product) {
+                                  const LinearGoal& goal, const Product& product) {
   const WeightedKrylov::System system{
-      weights_, product, [this](auto in, auto out) { preconditioner_->apply(in, out); }};
+      weights_, product.full, [this](auto in, auto out) { preconditioner_->apply(in, out); }};
   correction = correction.first(weights_.size());
-  LinearOutcome outcome = go_on(system, residual, correction, goal, {});
+  LinearOutcome outcome;
+  if (product.single && !has_users_method_ && rung_ == 0 &&
+      goal.tolerance >= SingleGmres::least_tolerance) {
+    update_preconditioner();
+    outcome = single_krylov_.solve(
+        {weights_, product.single,
+         [this](auto in, auto out) { preconditioner_->apply_single(in, out); }},
+        residual, correction,
+        {goal.tolerance, goal.least_iterations, goal.most_iterations, patience()});
+  } else {
+    outcome = go_on(system, residual, correction, goal, {});
+  }
   while (outcome.has_stalled && may_escalate()) {
     escalate();
     outcome = go_on(system, residual, correction, goal, outcome);

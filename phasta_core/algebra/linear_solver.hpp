@@ -7,6 +7,7 @@
 
 #include "phasta_core/algebra/nodal_operator.hpp"
 #include "phasta_core/algebra/preconditioner.hpp"
+#include "phasta_core/algebra/single_gmres.hpp"
 #include "phasta_core/algebra/weighted_krylov.hpp"
 
 namespace rotini {
@@ -47,10 +48,18 @@ class LinearSolver {
   /// The matrix or the weights have new values.
   void note_new_matrix() { preconditioner_is_current_ = false; }
 
-  /// `product` is that of A, to which the matrix need only be near. Fills the owned rows of
-  /// `correction`. The residual serves as work space, and is restored within its rounding.
+  /// The product with A, to which the matrix need only be near.
+  struct Product {
+    LinearMap full;
+    /// If it is given, loose solves on the first rung take it, unless the user has given PETSc
+    /// options for its Krylov method.
+    SingleMap single;
+  };
+
+  /// Fills the owned rows of `correction`. The residual serves as work space, and is restored
+  /// within its rounding.
   LinearOutcome solve(std::span<double> residual, std::span<double> correction,
-                      const LinearGoal& goal, const LinearMap& product);
+                      const LinearGoal& goal, const Product& product);
 
   /// Goes back to the first rung. The next preconditioner then depends on no earlier matrix.
   void forget();
@@ -63,6 +72,7 @@ class LinearSolver {
   LinearOutcome go_on(const WeightedKrylov::System& system, std::span<double> residual,
                       std::span<double> correction, LinearGoal goal, const LinearOutcome& so_far);
   [[nodiscard]] bool may_escalate() const;
+  [[nodiscard]] int patience() const;
 
   NodalOperator matrix_;
   std::span<const double> weights_;
@@ -75,6 +85,8 @@ class LinearSolver {
   std::unique_ptr<Preconditioner> preconditioner_;
   bool preconditioner_is_current_ = false;
   WeightedKrylov krylov_;
+  SingleGmres single_krylov_;
+  bool has_users_method_;  ///< whether PETSc's options say anything of the Krylov method
 };
 
 }  // namespace rotini

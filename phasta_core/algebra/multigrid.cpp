@@ -95,6 +95,7 @@ struct Multigrid::Hierarchy {
   VectorPair vectors;
   PetscHandle<PC> method{};
   std::optional<VCycle> own_cycle{};
+  bool is_singular = false;
 };
 
 Multigrid::Multigrid(const BlockMatrix& diffusion, std::span<const double> row_sums,
@@ -124,7 +125,9 @@ Multigrid::Multigrid(const BlockMatrix& diffusion, std::span<const double> row_s
   const Levels coarse(PCGetCoarseOperators, method);
   std::vector<Mat> operators{matrix};
   std::ranges::copy(coarse.finest_first, std::back_inserter(operators));
-  hierarchy_->own_cycle.emplace(comm, operators, interpolations.finest_first);
+  hierarchy_->is_singular = !comm.any(std::ranges::any_of(row_sums, std::identity()));
+  hierarchy_->own_cycle.emplace(comm, operators, interpolations.finest_first,
+                                VCycle::Settings{hierarchy_->is_singular});
   method.reset();
 }
 
@@ -146,6 +149,8 @@ Multigrid::Multigrid(const GlobalMatrix& matrix) {
 }
 
 Multigrid::~Multigrid() = default;
+
+bool Multigrid::bears_net_load() const { return hierarchy_->is_singular; }
 
 void Multigrid::cycle(std::span<const double> b, std::span<double> x) const {
   if (auto& own = hierarchy_->own_cycle) return own->apply(b, x);

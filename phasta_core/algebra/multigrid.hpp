@@ -29,6 +29,9 @@ class Multigrid {
   explicit Multigrid(const GlobalMatrix& matrix);
   ~Multigrid();
 
+  /// Whether all rows sum to zero, and yet a cycle can take a load that does not quite.
+  [[nodiscard]] bool bears_net_load() const;
+
   /// x ≈ A⁻¹ b on the owned nodes.
   void cycle(std::span<const double> b, std::span<double> x) const;
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "phasta_core/algebra/block_arithmetic.hpp"
+#include "phasta_core/support/single.hpp"
 
 namespace rotini {
 namespace {
@@ -26,13 +27,55 @@ constexpr int axis_of(int lane) {
   return Row ? symmetric_row(component) : symmetric_column(component);
 }
 
-/// Four components of a⊗b + b⊗a, from `First` on.
-template <int First, typename Pack>
-[[gnu::always_inline]] inline Pack symmetric_product(const Pack& a, const Pack& b) {
-  const auto rows = [](const Pack& v) { return simd::shuffle<4, axis_of<First, true>>(v, v); };
-  const auto columns = [](const Pack& v) { return simd::shuffle<4, axis_of<First, false>>(v, v); };
+/// So many components of a⊗b + b⊗a, from `First` on.
+template <int First, int Size, typename Pack>
+[[gnu::always_inline]] inline auto symmetric_product(const Pack& a, const Pack& b) {
+  const auto rows = [](const Pack& v) { return simd::shuffle<Size, axis_of<First, true>>(v, v); };
+  const auto columns = [](const Pack& v) {
+    return simd::shuffle<Size, axis_of<First, false>>(v, v);
+  };
   return (rows(a) * columns(b)) + (columns(a) * rows(b));
 }
+
+using NodeVector = block::Column<double>;
+
+template <int D>
+struct DoubleSums {
+  struct Term {
+    std::array<NodeVector, D - 1> parts;  ///< four components in each
+    void operator+=(const Term& other) {
+      for (int k = 0; k < D - 1; ++k) parts[k] += other.parts[k];
+    }
+  };
+  static Term product(const NodeVector& a, const NodeVector& b) {
+    Term term{{symmetric_product<0, 4>(a, b)}};
+    if constexpr (D == 3) term.parts[1] = symmetric_product<4, 4>(a, b);
+    return term;
+  }
+  void add(const Term& term, LocalIndex node) const {
+    constexpr int head = std::min(symmetric_size(D), 4);
+    double* const sum = moments + flat(node, symmetric_size(D));
+    block::store<head>(block::load<head>(sum) + term.parts[0], sum);
+    if constexpr (D == 3) {
+      simd::store(simd::load<simd::Pack<double, 2>>(sum + head) + simd::half<0>(term.parts[1]),
+                  sum + head);
+    }
+  }
+  double* moments;
+};
+
+struct SingleSums {
+  using Term = simd::Pack<float, NodalGradient::single_width>;
+  static Term product(const NodeVector& a, const NodeVector& b) {
+    return symmetric_product<0, simd::lanes<Term>>(simd::convert<float>(a),
+                                                   simd::convert<float>(b));
+  }
+  void add(const Term& term, LocalIndex node) const {
+    float* const sum = moments + flat(node, simd::lanes<Term>);
+    simd::store(simd::load<Term>(sum) + term, sum);
+  }
+  float* moments;
+};
 
 }  // namespace
 
@@ -49,13 +92,13 @@ NodalGradient::NodalGradient(const Sparsity& sparsity, std::span<const double> w
   const std::vector<LocalIndex> ghosts = ghosts_of_columns(sparsity);
   // The owned entries are symmetric, so each row's lower ones are met in their order.
   std::vector<LocalIndex> next_below = graph.starts;
-  weights_.reserve(flat(sparsity.entries() / 2, dimension));
+  weights_.reserve(flat((sparsity.entries() - sparsity.rows()) / 2, dimension, 2));
   for (LocalIndex row = 0; row < graph.rows(); ++row) {
     for (LocalIndex entry = sparsity.diagonal(row) + 1; entry < sparsity.own_end(row); ++entry) {
       const LocalIndex column = graph.targets[entry];
       const Vec3 forth = weight(entry);
       const Vec3 surplus = forth + weight(next_below[column]++);
-      weights_.insert(weights_.end(), forth.begin(), forth.begin() + dimension);
+      for (int i = 0; i < dimension; ++i) weights_.push_back(forth[i]);
       constexpr double round_off = 1e-13;
       if (dot(surplus, surplus) > round_off * round_off * dot(forth, forth)) {
         add_exception(column, row, surplus);
@@ -74,45 +117,30 @@ NodalGradient::NodalGradient(const Sparsity& sparsity, std::span<const double> w
   weights_.resize(weights_.size() + 2);  // each is read as four
 }
 
-template <int D>
-void NodalGradient::symmetric_moments_in(const double* field, double* moments) const {
-  constexpr int width = symmetric_size(D);
-  using Pack = block::Column<double>;
-  using Tensor = std::array<Pack, D - 1>;  // four components in each
-  const auto product = [&](const double* weights, LocalIndex node, LocalIndex other) {
-    const Pack weight = simd::load<Pack>(weights);
-    const Pack change = block::load<D + 1>(field + flat(other, D + 1)) -
-                        block::load<D + 1>(field + flat(node, D + 1));
-    Tensor term{symmetric_product<0>(weight, change)};
-    if constexpr (D == 3) term[1] = symmetric_product<4>(weight, change);
-    return term;
+template <int D, typename Sums>
+[[gnu::flatten]] void NodalGradient::add_moments(const double* field, const Sums& sums) const {
+  const auto row_of = [=](LocalIndex node) {
+    return block::load<D + 1>(field + flat(node, D + 1));
   };
-  const auto add = [&](const Tensor& term, LocalIndex node) {
-    constexpr int head = std::min(width, 4);
-    double* const sum = moments + flat(node, width);
-    block::store<head>(block::load<head>(sum) + term[0], sum);
-    if constexpr (D == 3) {
-      simd::store(simd::load<simd::Pack<double, 2>>(sum + head) + simd::half<0>(term[1]),
-                  sum + head);
-    }
-  };
-
-  const Graph& graph = sparsity_->graph();
+  // Copies, which the compiler need not read again after each store.
+  const Sums target = sums;
+  const LocalIndex* const columns = sparsity_->graph().targets.data();
   const double* weight = weights_.data();
-  for (LocalIndex row = 0; row < graph.rows(); ++row) {
-    Tensor sum{};
-    for (LocalIndex entry = sparsity_->diagonal(row) + 1; entry < sparsity_->own_end(row);
-         ++entry) {
+  for (LocalIndex row = 0; row < sparsity_->rows(); ++row) {
+    const NodeVector own = row_of(row);
+    typename Sums::Term sum{};
+    for (LocalIndex entry = sparsity_->diagonal(row) + 1, last = sparsity_->own_end(row);
+         entry < last; ++entry, weight += D) {
       block::read_ahead(weight);
-      const Tensor term = product(weight, row, graph.targets[entry]);
-      for (int k = 0; k < D - 1; ++k) sum[k] += term[k];
-      add(term, graph.targets[entry]);
-      weight += D;
+      const auto term = Sums::product(simd::load<NodeVector>(weight), row_of(columns[entry]) - own);
+      sum += term;
+      target.add(term, columns[entry]);
     }
-    add(sum, row);
+    target.add(sum, row);
   }
-  for (const Exception& each : exceptions_) {
-    add(product(each.weight.data(), each.node, each.other), each.node);
+  for (const auto& [node, other, values] : exceptions_) {
+    target.add(Sums::product(simd::load<NodeVector>(values.data()), row_of(other) - row_of(node)),
+               node);
   }
 }
 
@@ -120,7 +148,16 @@ void NodalGradient::symmetric_moments(std::span<const double> field,
                                       std::span<double> moments) const {
   std::ranges::fill(moments, 0);
   block::with_size(sparsity_->space().dimension() + 1, [&](auto size) {
-    symmetric_moments_in<size - 1>(field.data(), moments.data());
+    add_moments<size - 1>(field.data(), DoubleSums<size - 1>{moments.data()});
+  });
+}
+
+void NodalGradient::symmetric_moments(std::span<const double> field,
+                                      std::span<float> moments) const {
+  const FlushToZero flushes;
+  std::ranges::fill(moments, 0);
+  block::with_size(sparsity_->space().dimension() + 1, [&](auto size) {
+    add_moments<size - 1>(field.data(), SingleSums{moments.data()});
   });
 }
 

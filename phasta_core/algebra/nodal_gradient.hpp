@@ -22,6 +22,10 @@ class NodalGradient {
   /// of `field` begins with. The rows have one more value.
   void symmetric_moments(std::span<const double> field, std::span<double> moments) const;
 
+  /// The same in single precision, in rows of `single_width` values.
+  void symmetric_moments(std::span<const double> field, std::span<float> moments) const;
+  static constexpr int single_width = 8;
+
  private:
   struct Exception {
     LocalIndex node;
@@ -29,8 +33,9 @@ class NodalGradient {
     std::array<double, 4> weight;
   };
 
-  template <int D>
-  void symmetric_moments_in(const double* field, double* moments) const;
+  /// `Sums` forms W ⊗ (u_b − u_a) and its transpose, and adds such terms to a node's row.
+  template <int D, typename Sums>
+  void add_moments(const double* field, const Sums& sums) const;
 
   const Sparsity* sparsity_;
   std::vector<double> weights_;        ///< of the owned entries above the diagonal

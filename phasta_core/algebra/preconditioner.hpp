@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
+#include <vector>
 
 namespace rotini {
 
@@ -17,6 +19,12 @@ class Preconditioner {
 
   /// x ≈ A⁻¹ b on the owned nodes. The map need not be linear, and x may be b.
   virtual void apply(std::span<const double> b, std::span<double> x) = 0;
+  /// The same, for which one that works in single precision need convert nothing.
+  virtual void apply_single(std::span<const float> b, std::span<float> x) {
+    std::vector<double> values(b.begin(), b.end());
+    apply(values, values);
+    std::ranges::copy(values, x.begin());
+  }
 
   /// Drops all that it has kept from earlier values of the matrix.
   virtual void forget() {}

@@ -22,13 +22,41 @@ bool goes_to_outbox(const Space& space, const Sparsity::Coupling& coupling) {
          (coupling.column >= owned && space.rotation_of(coupling.column) != nullptr);
 }
 
+/// For each pair of an element's functions, as [a][b], the one whose column it adds to.
+std::vector<int> columns_of_pairs(const ElementBlock& block, Sparsity::Pairs pairs) {
+  std::vector<int> columns;
+  for (int k = 0; k < block.nshl * block.nshl; ++k)
+    columns.push_back(pairs == Sparsity::Pairs::all ? k % block.nshl : k / block.nshl);
+  if (pairs == Sparsity::Pairs::all) return columns;
+  for (const std::vector<int>& ends : reference_cell(block.shape).edges) {
+    columns[flat(ends[0], block.nshl, ends[1])] = ends[1];
+    columns[flat(ends[1], block.nshl, ends[0])] = ends[0];
+  }
+  return columns;
+}
+
+Graph edge_graph(std::span<const ElementBlock> blocks, LocalIndex nodes) {
+  Graph edge_nodes;
+  for (const ElementBlock& block : blocks) {
+    for (int element = 0; element < block.npro; ++element) {
+      for (const std::vector<int>& ends : reference_cell(block.shape).edges) {
+        for (const int end : ends) edge_nodes.targets.push_back(block.ien(element, end));
+        edge_nodes.end_row();
+      }
+    }
+  }
+  return node_graph(edge_nodes, nodes);
+}
+
 }  // namespace
 
 /// Those of this rank's elements, and those that other ranks' elements add to its rows.
 struct Sparsity::Couplings {
   /// Collective.
-  Couplings(const Space& space, std::span<const ElementBlock> blocks)
-      : neighbours(node_graph(blocks, space.nodes())) {
+  Couplings(const Space& space, std::span<const ElementBlock> blocks, Pairs its_pairs)
+      : pairs(its_pairs),
+        neighbours(pairs == Pairs::all ? node_graph(blocks, space.nodes())
+                                       : edge_graph(blocks, space.nodes())) {
     const Communicator& comm = space.comm();
     PerRank<Notice> outgoing(comm.size());
     for (LocalIndex row = 0; row < space.nodes(); ++row) {
@@ -49,6 +77,7 @@ struct Sparsity::Couplings {
     for (const Notice& notice : inbox) columns.push_back(notice.column);
   }
 
+  Pairs pairs;
   Graph neighbours;
   std::vector<Coupling> outbox;
   std::vector<Notice> inbox;
@@ -56,8 +85,8 @@ struct Sparsity::Couplings {
 };
 
 Sparsity::Sparsity(const Space& space, std::span<const ElementBlock> blocks,
-                   std::span<const FaceBlock> face_blocks)
-    : Sparsity(space, blocks, face_blocks, Couplings(space, blocks)) {}
+                   std::span<const FaceBlock> face_blocks, Pairs pairs)
+    : Sparsity(space, blocks, face_blocks, Couplings(space, blocks, pairs)) {}
 
 Sparsity::Sparsity(const Space& space, std::span<const ElementBlock> blocks,
                    std::span<const FaceBlock> face_blocks, Couplings couplings)
@@ -65,6 +94,7 @@ Sparsity::Sparsity(const Space& space, std::span<const ElementBlock> blocks,
       space_(&space),
       blocks_(blocks),
       face_blocks_(face_blocks),
+      pairs_(couplings.pairs),
       outbox_(std::move(couplings.outbox)) {
   const std::vector<Notice>& inbox = couplings.inbox;
   auto notice = inbox.begin();
@@ -123,6 +153,7 @@ std::vector<Sparsity::Places> Sparsity::places_of(std::span<const Block> blocks)
   for (const ElementBlock& block : blocks) {
     const int stride = block.stride();
     const std::vector<LocalIndex>& nodes = block.connectivity;
+    const std::vector<int> partners = columns_of_pairs(block, pairs_);
     Places& places = all.emplace_back();
     places.in_row.resize(flat(block.nshl * block.nshl, stride));
     earlier_use.resize(nodes.size());
@@ -132,6 +163,7 @@ std::vector<Sparsity::Places> Sparsity::places_of(std::span<const Block> blocks)
     for (const LocalIndex row : nodes) {
       int use = std::exchange(last_use[row], -1);
       if (use >= 0 && row < owned) {
+        places.rows = std::max(places.rows, row + 1);
         for (LocalIndex entry = graph().starts[row]; entry < own_end(row); ++entry) {
           entry_in_column[graph().targets[entry]] = entry;
         }
@@ -140,7 +172,7 @@ std::vector<Sparsity::Places> Sparsity::places_of(std::span<const Block> blocks)
         const int a = use / stride;
         const int element = use % stride;
         for (int b = 0; b < block.nshl; ++b) {
-          const LocalIndex column = nodes[flat(b, stride, element)];
+          const LocalIndex column = nodes[flat(partners[flat(a, block.nshl, b)], stride, element)];
           const LocalIndex entry =
               row < owned && column < owned ? entry_in_column[column] : entry_of({row, column});
           const int position = (((a * block.nshl) + b) * stride) + element;

@@ -23,11 +23,17 @@ class Sparsity : public RowPattern {
     auto operator<=>(const Coupling&) const = default;
   };
 
+  /// Which pairs of an element's nodes have an entry.
+  enum class Pairs : std::uint8_t {
+    all,
+    along_edges,  ///< of order 1; what the others add goes to the row's diagonal
+  };
+
   /// Collective. The space must outlive this.
   explicit Sparsity(const Space& space) : Sparsity(space, space.blocks(), space.face_blocks()) {}
   /// For other elements on the space's nodes, which must outlive this too.
   Sparsity(const Space& space, std::span<const ElementBlock> blocks,
-           std::span<const FaceBlock> face_blocks);
+           std::span<const FaceBlock> face_blocks, Pairs pairs = Pairs::all);
 
   [[nodiscard]] const Space& space() const { return *space_; }
   /// Collective.
@@ -42,6 +48,9 @@ class Sparsity : public RowPattern {
     return entries_of(face_blocks_[face_block], face_places_[face_block]);
   }
 
+  /// One beyond the last owned row that an element block adds to.
+  [[nodiscard]] LocalIndex rows_reached(int block) const { return block_places_[block].rows; }
+
   [[nodiscard]] std::span<const Coupling> outbox() const { return outbox_; }
   /// Carries outboxes to inboxes.
   [[nodiscard]] const GhostExchange& post() const { return post_; }
@@ -54,6 +63,7 @@ class Sparsity : public RowPattern {
     std::vector<std::uint8_t> in_row;
     /// The position and the entry of each that is in the outbox, or too far along its row.
     std::vector<std::pair<int, LocalIndex>> others;
+    LocalIndex rows = 0;
   };
 
   struct Couplings;
@@ -68,6 +78,7 @@ class Sparsity : public RowPattern {
   const Space* space_;
   std::span<const ElementBlock> blocks_;
   std::span<const FaceBlock> face_blocks_;
+  Pairs pairs_;
   std::vector<Coupling> outbox_;
   GhostExchange post_;
   std::vector<LocalIndex> inbox_entries_;

@@ -13,6 +13,46 @@ namespace {
 
 /// Coarsening ends with more unknowns than this only where they are hardly coupled.
 constexpr GlobalIndex most_dense_rows = 200;
+/// A level of this size takes about as long as the messages that it would need.
+constexpr GlobalIndex most_gathered_rows = 1000;
+
+GlobalIndex global_rows(Mat matrix) {
+  PetscInt rows = 0;
+  check_petsc(MatGetSize(matrix, &rows, nullptr));
+  return rows;
+}
+
+/// A copy of a small distributed matrix, for this rank alone. Collective.
+PetscHandle<Mat> gathered(const Communicator& comm, Mat matrix) {
+  struct Entry {
+    PetscInt row;
+    PetscInt column;
+    double value;
+  };
+  const PetscRows source(comm, matrix);
+  std::vector<Entry> entries;
+  source.for_each([&](LocalIndex row, std::span<const LocalIndex> columns, const double* values) {
+    for (const LocalIndex column : columns) {
+      entries.push_back({static_cast<PetscInt>(source.first_row() + row),
+                         static_cast<PetscInt>(source.global_column(column)), *values++});
+    }
+  });
+  entries = joined(comm.gather(std::move(entries)));
+  comm.broadcast_sequence(entries);
+
+  PetscInt columns = 0;
+  check_petsc(MatGetSize(matrix, nullptr, &columns));
+  std::vector<PetscInt> lengths(global_rows(matrix));
+  for (const Entry& entry : entries) ++lengths[entry.row];
+  PetscHandle<Mat> copy;
+  check_petsc(
+      MatCreateSeqAIJ(PETSC_COMM_SELF, count(lengths), columns, 0, lengths.data(), copy.reset()));
+  for (const auto& [row, column, value] : entries)
+    check_petsc(MatSetValue(copy, row, column, value, INSERT_VALUES));
+  check_petsc(MatAssemblyBegin(copy, MAT_FINAL_ASSEMBLY));
+  check_petsc(MatAssemblyEnd(copy, MAT_FINAL_ASSEMBLY));
+  return copy;
+}
 
 /// Rows of whole groups, so that the processor can foresee where most of them end.
 struct GroupedRows {
@@ -67,7 +107,8 @@ struct GroupedRows {
 };
 
 /// The inverse of a small distributed matrix, on every rank.
-std::vector<double> dense_inverse(const Communicator& comm, const PetscRows& rows, int size) {
+std::vector<double> dense_inverse(const Communicator& comm, const PetscRows& rows, int size,
+                                  bool is_singular) {
   std::vector<double> dense(flat(size, size));
   rows.for_each([&](LocalIndex row, std::span<const LocalIndex> columns, const double* values) {
     for (const LocalIndex column : columns) {
@@ -75,7 +116,10 @@ std::vector<double> dense_inverse(const Communicator& comm, const PetscRows& row
     }
   });
   comm.sum_in_place(dense);
-  if (!invert(dense, size)) std::ranges::fill(dense, 0);
+  // The same in each entry gives the constant a stiffness, and changes nothing else.
+  const double spring = is_singular ? std::ranges::max(dense) / size : 0;
+  for (double& entry : dense) entry += spring;
+  if ((is_singular && size == 1) || !invert(dense, size)) std::ranges::fill(dense, 0);
   return dense;
 }
 
@@ -84,12 +128,14 @@ std::vector<double> dense_inverse(const Communicator& comm, const PetscRows& row
 /// A = Uᵀ + diagonal + U on the owned columns. The other ranks' columns belong to U alone.
 struct VCycle::Level {
   Level(const Communicator& comm, Mat matrix);
-  void set_interpolation(const Communicator& comm, Mat matrix);
+  /// With `is_gathered`, `coarse` is the whole of the next level.
+  void set_interpolation(const Communicator& comm, Mat matrix, bool is_gathered);
 
   /// Sets x from zero, and leaves its ghosts up to date.
   void sweep_forward();
-  void restrict_residual(std::span<double> coarse_load);
-  void interpolate(std::span<const double> coarse_x);
+  /// To and from `coarse`.
+  void restrict_residual();
+  void interpolate();
   /// Spoils the load.
   void sweep_backward();
 
@@ -133,16 +179,21 @@ VCycle::Level::Level(const Communicator& comm, Mat matrix) {
   upper.groups.shrink_to_fit();
 }
 
-void VCycle::Level::set_interpolation(const Communicator& comm, Mat matrix) {
+void VCycle::Level::set_interpolation(const Communicator& comm, Mat matrix, bool is_gathered) {
   const PetscRows source(comm, matrix);
-  interpolation = GroupedRows(source.columns());
+  PetscInt size = source.columns();
+  if (is_gathered) check_petsc(MatGetSize(matrix, nullptr, &size));
+  interpolation = GroupedRows(size);
   source.for_each([&](LocalIndex, std::span<const LocalIndex> columns, const double* values) {
-    for (const LocalIndex column : columns) interpolation.add(column, *values++);
+    for (const LocalIndex column : columns) {
+      interpolation.add(
+          is_gathered ? static_cast<LocalIndex>(source.global_column(column)) : column, *values++);
+    }
     interpolation.end_row();
   });
   interpolation.groups.shrink_to_fit();
-  coarse_exchange = source.column_exchange();
-  coarse.resize(source.columns() + GroupedRows::group_size);
+  if (!is_gathered) coarse_exchange = source.column_exchange();
+  coarse.resize(size + GroupedRows::group_size);
 }
 
 void VCycle::Level::sweep_forward() {
@@ -151,18 +202,14 @@ void VCycle::Level::sweep_forward() {
   exchange.fetch(x.data(), x.data() + rows, 1);
 }
 
-void VCycle::Level::restrict_residual(std::span<double> coarse_load) {
+void VCycle::Level::restrict_residual() {
   std::ranges::fill(coarse, 0);
   for (LocalIndex row = 0; row < rows; ++row) {
     interpolation.spread(row, (surplus[row] * x[row]) - upper.times(row, x), coarse);
   }
-  std::copy_n(coarse.begin(), coarse_load.size(), coarse_load.begin());
-  coarse_exchange.add_to_owners(coarse.data() + coarse_load.size(), coarse_load.data(), 1);
 }
 
-void VCycle::Level::interpolate(std::span<const double> coarse_x) {
-  std::ranges::copy(coarse_x, coarse.begin());
-  coarse_exchange.fetch(coarse_x.data(), coarse.data() + coarse_x.size(), 1);
+void VCycle::Level::interpolate() {
   for (LocalIndex row = 0; row < rows; ++row) x[row] += interpolation.times(row, coarse);
 }
 
@@ -175,16 +222,30 @@ void VCycle::Level::sweep_backward() {
 }
 
 VCycle::VCycle(const Communicator& comm, std::span<const Mat> operators,
-               std::span<const Mat> interpolations)
-    : comm_(comm) {
-  for (int i = 0; i < count(operators); ++i) {
-    levels_.emplace_back(comm, operators[i]);
-    if (i < count(interpolations)) levels_.back().set_interpolation(comm, interpolations[i]);
+               std::span<const Mat> interpolations, const Settings& settings)
+    : comm_(comm), sweeps_back_(settings.sweeps_back) {
+  for (int i = 0; i < count(interpolations); ++i) {
+    const bool is_gathered = comm.size() > 1 && global_rows(operators[i + 1]) <= most_gathered_rows;
+    levels_.emplace_back(comm, operators[i])
+        .set_interpolation(comm, interpolations[i], is_gathered);
+    if (!is_gathered) continue;
+    std::vector<PetscHandle<Mat>> copies;
+    const auto copies_of = [&](std::span<const Mat> matrices) {
+      std::vector<Mat> handles;
+      for (Mat matrix : matrices) handles.push_back(copies.emplace_back(gathered(comm, matrix)));
+      return handles;
+    };
+    const std::vector<Mat> small_operators = copies_of(operators.subspan(i + 1));
+    small_levels_ = std::make_unique<VCycle>(Communicator(MPI_COMM_SELF), small_operators,
+                                             copies_of(interpolations.subspan(i + 1)),
+                                             Settings{settings.is_singular, true});
+    return;
   }
+  levels_.emplace_back(comm, operators.back());
   coarsest_size_ = comm.sum(GlobalIndex{levels_.back().rows});
   if (coarsest_size_ > most_dense_rows) return;
   const PetscRows coarsest(comm, operators.back());
-  inverse_ = dense_inverse(comm, coarsest, static_cast<int>(coarsest_size_));
+  inverse_ = dense_inverse(comm, coarsest, static_cast<int>(coarsest_size_), settings.is_singular);
   first_coarsest_row_ = coarsest.first_row();
 }
 
@@ -210,13 +271,31 @@ void VCycle::apply(std::span<const double> b, std::span<double> x) {
   std::ranges::copy(b, levels_[0].load.begin());
   const int last = count(levels_) - 1;
   for (int i = 0; i < last; ++i) {
-    levels_[i].sweep_forward();
-    levels_[i].restrict_residual(std::span(levels_[i + 1].load).first(levels_[i + 1].rows));
+    Level& fine = levels_[i];
+    Level& next = levels_[i + 1];
+    fine.sweep_forward();
+    fine.restrict_residual();
+    std::copy_n(fine.coarse.begin(), next.rows, next.load.begin());
+    fine.coarse_exchange.add_to_owners(fine.coarse.data() + next.rows, next.load.data(), 1);
   }
-  solve_coarsest(levels_[last]);
+  if (Level& level = levels_[last]; small_levels_) {
+    level.sweep_forward();
+    level.restrict_residual();
+    const auto whole = std::span(level.coarse).first(level.interpolation.first_spare);
+    comm_.sum_in_place(whole);
+    small_levels_->apply(whole, whole);
+    level.interpolate();
+    if (last > 0) level.sweep_backward();
+  } else {
+    solve_coarsest(level);
+  }
   for (int i = last - 1; i >= 0; --i) {
-    levels_[i].interpolate(std::span(levels_[i + 1].x).first(levels_[i + 1].rows));
-    if (i > 0) levels_[i].sweep_backward();
+    Level& fine = levels_[i];
+    const Level& next = levels_[i + 1];
+    std::copy_n(next.x.begin(), next.rows, fine.coarse.begin());
+    fine.coarse_exchange.fetch(next.x.data(), fine.coarse.data() + next.rows, 1);
+    fine.interpolate();
+    if (i > 0 || sweeps_back_) fine.sweep_backward();
   }
   std::copy_n(levels_[0].x.begin(), x.size(), x.begin());
 }

@@ -3,6 +3,7 @@
 #include <petscsf.h>
 
 #include <map>
+#include <utility>
 
 #include "phasta_core/parallel/petsc.hpp"
 
@@ -24,6 +25,9 @@ struct GhostExchange::Forest {
 
   std::map<std::pair<std::size_t, int>, ContiguousType> row_types;
   PetscHandle<PetscSF> handle;
+  /// The owned row of each ghost that any rank has of this one's, in the order of a gather.
+  std::vector<LocalIndex> copied_rows;
+  bool knows_copied_rows = false;
 };
 
 GhostExchange::GhostExchange() = default;
@@ -57,6 +61,27 @@ template void GhostExchange::fetch(const double*, double*, int, const Work&) con
 
 void GhostExchange::add_to_owners(const double* ghosts, double* owned, int width) const {
   reduce(ghosts, owned, width, MPI_SUM);
+}
+
+void GhostExchange::add_to_owners(const float* ghosts, float* owned, int width) const {
+  // PETSc adds only in its own precision.
+  PetscSF handle = forest_->handle;
+  std::vector<LocalIndex>& list = forest_->copied_rows;
+  if (!std::exchange(forest_->knows_copied_rows, true)) {
+    PetscInt rows = 0;
+    const PetscInt* copies = nullptr;
+    check_petsc(PetscSFGetGraph(handle, &rows, nullptr, nullptr, nullptr));
+    check_petsc(PetscSFComputeDegreeBegin(handle, &copies));
+    check_petsc(PetscSFComputeDegreeEnd(handle, &copies));
+    for (LocalIndex row = 0; row < rows; ++row) list.insert(list.end(), copies[row], row);
+  }
+  std::vector<float> received(flat(count(list), width));
+  MPI_Datatype type = forest_->row_type<float>(width);
+  check_petsc(PetscSFGatherBegin(handle, type, ghosts, received.data()));
+  check_petsc(PetscSFGatherEnd(handle, type, ghosts, received.data()));
+  for (std::size_t k = 0; const LocalIndex row : list) {
+    for (int c = 0; c < width; ++c) owned[flat(row, width, c)] += received[k++];
+  }
 }
 
 void GhostExchange::copy_to_owners(const double* ghosts, double* owned, int width) const {

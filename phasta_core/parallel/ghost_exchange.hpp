@@ -37,6 +37,7 @@ class GhostExchange {
 
   /// Adds each ghost row to its owner's row.
   void add_to_owners(const double* ghosts, double* owned, int width) const;
+  void add_to_owners(const float* ghosts, float* owned, int width) const;
 
   /// Replaces each owner's row by one of its ghosts', if it has any.
   void copy_to_owners(const double* ghosts, double* owned, int width) const;

@@ -16,17 +16,14 @@ MetricDesign::MetricDesign(const Communicator& comm, const FittedMesh& fitted,
       min_size_(
           bounds.min_size.value_or(std::min(1e-6 * diagonal_, bounds.max_size.value_or(HUGE_VAL)))),
       max_size_(bounds.max_size.value_or(std::max(0.1 * diagonal_, min_size_))),
-      max_aspect_(bounds.max_aspect),
-      volumes_(fitted.mesh.points.size()) {
+      max_aspect_(bounds.max_aspect) {
   Graph simplices;
   for (const Cell& cell : mesh_->cells) {
     if (!is_simplex(cell.shape)) continue;
-    const double share = simplex_volume(*mesh_, cell) / (dimension_ + 1);
-    for (const LocalIndex vertex : cell.corners())
-      volumes_[simplices.targets.emplace_back(vertex)] += share;
+    std::ranges::copy(cell.corners(), std::back_inserter(simplices.targets));
     simplices.end_row();
   }
-  neighbours_ = node_graph(simplices, count(volumes_));
+  neighbours_ = node_graph(simplices, count(mesh_->points));
   find_wall_metrics(fitted, *boundaries.surface);
   find_kept_edges(boundaries);
 }

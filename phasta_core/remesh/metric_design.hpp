@@ -49,8 +49,8 @@ class MetricDesign {
   double min_size_;
   double max_size_;
   double max_aspect_;
-  Graph neighbours_;             ///< in simplices
-  std::vector<double> volumes_;  ///< each vertex's share of this rank's simplices
+  Graph neighbours_;  ///< in simplices
+
   std::vector<std::pair<LocalIndex, Metric>> wall_metrics_;
   std::vector<std::pair<LocalIndex, LocalIndex>> kept_edges_;  ///< both ways
 };

@@ -14,7 +14,6 @@ class Recovery {
  public:
   Recovery(const Communicator& comm, const Mesh& mesh);
 
-  [[nodiscard]] const SharedVertices& shared() const { return shared_; }
   /// Whether cells of two regions meet at a vertex. A field may have a kink there.
   [[nodiscard]] bool is_between_regions(LocalIndex vertex) const { return regions_at_[vertex] > 1; }
 

@@ -5,7 +5,7 @@
 #include <bit>
 
 #include "phasta_core/support/index.hpp"
-#include "phasta_core/support/simd.hpp"
+#include "phasta_core/support/single.hpp"
 
 /// Moves between tables with a row for each node and packs with a lane for each element.
 ///
@@ -134,6 +134,87 @@ template <int Start, int Width, bool Adds, typename P, typename T>
   }
 }
 
+/// Single precision goes by four columns, whose transposes stay within 16 bytes.
+constexpr int quad = 4;
+
+/// Columns `Start` onwards of a row, and zeros beyond its end.
+template <int Start, int Width, typename T>
+[[gnu::always_inline]] inline simd::Pack<T, quad> load_quad(const T* table, LocalIndex row) {
+  const T* const values = table + flat(row, Width, Start);
+  if constexpr (Start + quad <= Width) {
+    return simd::load<simd::Pack<T, quad>>(values);
+  } else {
+    return simd::Pack<T, quad>{values[0], Start + 1 < Width ? values[1] : 0,
+                               Start + 2 < Width ? values[2] : 0, 0};
+  }
+}
+
+/// `quad_of(lane)` for every fourth lane from `First`, end to end.
+template <int Size, int First>
+[[gnu::always_inline]] inline simd::Pack<float, Size> join_quads(const auto& quad_of) {
+  if constexpr (Size == quad) {
+    return simd::convert<float>(quad_of(First));
+  } else {
+    return simd::concatenate(join_quads<Size / 2, First>(quad_of),
+                             join_quads<Size / 2, First + (Size / 2)>(quad_of));
+  }
+}
+
+/// The inverse: calls `take(lane, quad)`.
+template <int First, typename P>
+[[gnu::always_inline]] inline void split_quads(const P& pack, const auto& take) {
+  if constexpr (simd::lanes<P> == quad) {
+    take(First, pack);
+  } else {
+    split_quads<First>(simd::half<0>(pack), take);
+    split_quads<First + (simd::lanes<P> / 2)>(simd::half<1>(pack), take);
+  }
+}
+
+template <int Start, int Width, int Relative, int Lanes, typename T>
+[[gnu::always_inline]] inline void gather_quads(const T* table, const LocalIndex* rows,
+                                                const LocalIndex* origins, Single<Lanes>* out) {
+  const auto quad_of = [&](int lane) __attribute__((always_inline)) {
+    auto values = load_quad<Start, Width>(table, rows[lane]);
+    if constexpr (Start + quad > Relative && Relative < Width) {
+      constexpr simd::Pack<T, quad> is_relative{Start >= Relative, Start + 1 >= Relative,
+                                                Start + 2 >= Relative, 1};
+      values -= is_relative * load_quad<Start, Width>(table, origins[lane]);
+    }
+    return values;
+  };
+  const auto packs =
+      zip_all<quad, quad>(std::array{join_quads<Lanes, 0>(quad_of), join_quads<Lanes, 1>(quad_of),
+                                     join_quads<Lanes, 2>(quad_of), join_quads<Lanes, 3>(quad_of)});
+  constexpr int columns = std::min(quad, Width - Start);
+#pragma GCC unroll 4
+  for (int c = 0; c < columns; ++c) out[Start + c] = {packs[c]};
+  if constexpr (Start + quad < Width)
+    gather_quads<Start + quad, Width, Relative>(table, rows, origins, out);
+}
+
+/// For a table of at most four columns.
+template <int Width, int Lanes, typename T>
+[[gnu::always_inline]] inline void add_quad(const Single<Lanes>* in, T* table,
+                                            const LocalIndex* rows, int active) {
+  const auto packs = zip_all<quad, quad>(
+      std::array{in[0].pack, in[1 % Width].pack, in[2 % Width].pack, in[3 % Width].pack});
+  const auto take = [&](int lane, const auto& values) __attribute__((always_inline)) {
+    if (lane >= active) return;
+    const auto sums = load_quad<0, Width>(table, rows[lane]) + simd::convert<T>(values);
+    T* const row = table + flat(rows[lane], Width);
+    if constexpr (Width == quad) {
+      simd::store(sums, row);
+    } else {
+      for (int c = 0; c < Width; ++c) row[c] = sums[c];
+    }
+  };
+  split_quads<0>(packs[0], take);
+  split_quads<1>(packs[1], take);
+  split_quads<2>(packs[2], take);
+  split_quads<3>(packs[3], take);
+}
+
 }  // namespace transposition
 
 /// Sets lane e of entry c to `table[rows[e] * Width + c]`.
@@ -150,6 +231,30 @@ template <typename P, std::size_t Width>
                                                simd::Element<P>* table, const LocalIndex* rows,
                                                int active) {
   transposition::scatter_from<0, static_cast<int>(Width), true>(packs.data(), table, rows, active);
+}
+
+/// The same two in single precision, for a table in either. From column `Relative` on, row
+/// `origins[e]` is subtracted before the rounding.
+template <std::size_t Relative = SIZE_MAX, typename T, int Lanes, std::size_t Width>
+[[gnu::always_inline]] inline void gather_single(const T* table, const LocalIndex* rows,
+                                                 std::array<Single<Lanes>, Width>& packs,
+                                                 const LocalIndex* origins = nullptr) {
+  transposition::gather_quads<0, static_cast<int>(Width),
+                              static_cast<int>(std::min(Relative, Width))>(table, rows, origins,
+                                                                           packs.data());
+}
+
+template <typename T, int Lanes, std::size_t Width>
+[[gnu::always_inline]] inline void scatter_add_single(const std::array<Single<Lanes>, Width>& packs,
+                                                      T* table, const LocalIndex* rows,
+                                                      int active) {
+  if constexpr (Width <= transposition::quad && Lanes >= transposition::quad) {
+    transposition::add_quad<static_cast<int>(Width)>(packs.data(), table, rows, active);
+  } else {
+    using Floats = typename Single<Lanes>::Floats;
+    transposition::scatter_from<0, static_cast<int>(Width), true>(
+        reinterpret_cast<const Floats*>(packs.data()), table, rows, active);
+  }
 }
 
 }  // namespace rotini

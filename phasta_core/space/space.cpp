@@ -177,19 +177,35 @@ const Mat3* Space::rotation_of(LocalIndex node) const {
   return found != rotated_.end() && found->node == node ? &found->rotation : nullptr;
 }
 
-void Space::update_ghosts(std::span<double> field, int width, Quantity quantity) const {
+template <typename T>
+void Space::turn_copies(std::span<T> field, int width, Quantity quantity, bool back) const {
   require(field.size() == flat(nodes(), width), "a field needs a row for each node");
-  exchange_.fetch(field.data(), field.data() + flat(owned_nodes(), width), width);
+  std::vector<double> row;
   for (const auto& [node, rotation] : rotated_) {
-    rotate(field.subspan(flat(node, width), width), rotation, dimension(), quantity);
+    const std::span<T> own = field.subspan(flat(node, width), width);
+    row.assign(own.begin(), own.end());
+    rotate(row, back ? transposed(rotation) : rotation, dimension(), quantity);
+    std::ranges::copy(row, own.begin());
   }
 }
 
+void Space::update_ghosts(std::span<double> field, int width, Quantity quantity) const {
+  exchange_.fetch(field.data(), field.data() + flat(owned_nodes(), width), width);
+  turn_copies(field, width, quantity, false);
+}
+
+void Space::update_ghosts(std::span<float> field, int width, Quantity quantity) const {
+  exchange_.fetch(field.data(), field.data() + flat(owned_nodes(), width), width);
+  turn_copies(field, width, quantity, false);
+}
+
 void Space::sum_to_owners(std::span<double> field, int width, Quantity quantity) const {
-  require(field.size() == flat(nodes(), width), "a field needs a row for each node");
-  for (const auto& [node, rotation] : rotated_) {
-    rotate(field.subspan(flat(node, width), width), transposed(rotation), dimension(), quantity);
-  }
+  turn_copies(field, width, quantity, true);
+  exchange_.add_to_owners(field.data() + flat(owned_nodes(), width), field.data(), width);
+}
+
+void Space::sum_to_owners(std::span<float> field, int width, Quantity quantity) const {
+  turn_copies(field, width, quantity, true);
   exchange_.add_to_owners(field.data() + flat(owned_nodes(), width), field.data(), width);
 }
 

@@ -132,9 +132,11 @@ class Space {
 
   /// Copies the owners' rows to their ghosts. Collective.
   void update_ghosts(std::span<double> field, int width, Quantity quantity) const;
+  void update_ghosts(std::span<float> field, int width, Quantity quantity) const;
 
   /// Adds the ghosts' rows to their owners', and leaves the ghosts' undefined. Collective.
   void sum_to_owners(std::span<double> field, int width, Quantity quantity) const;
+  void sum_to_owners(std::span<float> field, int width, Quantity quantity) const;
 
   /// Both in turn, so that every row holds the sum. Collective.
   void sum_everywhere(std::span<double> field, int width, Quantity quantity) const {
@@ -145,6 +147,9 @@ class Space {
  private:
   void make_cell_and_face_blocks();
   void find_solid_nodes();
+  /// Turns the rows of the rotated periodic copies from their masters' axes to their own, or back.
+  template <typename T>
+  void turn_copies(std::span<T> field, int width, Quantity quantity, bool back) const;
 
   Communicator comm_;
   Lattice lattice_;

@@ -2,7 +2,7 @@
 
 #include <concepts>
 
-#include "phasta_core/support/simd.hpp"
+#include "phasta_core/support/single.hpp"
 
 namespace rotini {
 

@@ -57,16 +57,19 @@ template <typename P>
 inline constexpr int lanes = sizeof(P) / sizeof(Element<P>);  // NOLINT(bugprone-sizeof-expression)
 
 template <typename P>
+  requires(!std::is_class_v<P>)
 [[gnu::always_inline]] inline P broadcast(Element<P> value) {
   return value - P{};
 }
 
 template <typename P>
+  requires(!std::is_class_v<P>)
 [[gnu::always_inline]] inline P load(const Element<P>* source) {
   return reinterpret_cast<const typename PackOf<Element<P>, lanes<P>>::InArray*>(source)->pack;
 }
 
 template <typename P>
+  requires(!std::is_class_v<P>)
 [[gnu::always_inline]] inline void store(const P& pack, Element<P>* target) {
   reinterpret_cast<typename PackOf<Element<P>, lanes<P>>::InArray*>(target)->pack = pack;
 }

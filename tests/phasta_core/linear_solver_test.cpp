@@ -48,7 +48,7 @@ struct Conduction {
   }
   LinearOutcome solve(LinearSolver& with) {
     return with.solve(residual, solution, {1e-12},
-                      [this](auto in, auto out) { product.multiply(in, out); });
+                      {[this](auto in, auto out) { product.multiply(in, out); }});
   }
 
   Mesh mesh;
@@ -142,6 +142,31 @@ TEST(ParallelLadder, TheObserverInterruptsASolve) {
   problem.observer.wants_to_stop = [&](double /*reduction*/) { return ++calls == 7; };
   EXPECT_THROW(problem.solve(*problem.solver({useless(0)})), Interrupted);
   EXPECT_EQ(calls, 7);
+}
+
+TEST(ParallelLadder, ASparsityOfEdgesTakesTheOtherPairsOnItsDiagonal) {
+  const Mesh mesh = part_of(world(), make_box({.cells = {3, 3, 3}, .shape = Shape::hexahedron}));
+  const Space space(world(), mesh);
+  const Sparsity sparsity(space, space.blocks(), space.face_blocks(), Sparsity::Pairs::along_edges);
+  EXPECT_EQ(world().sum(GlobalIndex{sparsity.entries()}), 64 + (2 * 144));
+
+  BlockMatrix matrix(sparsity, 1, Quantity::scalar);
+  *matrix.block(0) = 1e6;
+  matrix.begin_clearing();
+  for (int b = 0; const ElementBlock& block : space.blocks()) {
+    const MatrixTarget target = matrix.block_target(b++);
+    for (int k = 0; k < 64 * block.npro; ++k)
+      ++target.values[target.entries[flat(k % 64, block.stride(), k / 64)]];
+  }
+  matrix.finish_clearing();
+  matrix.finish_assembly();
+  double all = 0;
+  double diagonal = 0;
+  for (LocalIndex entry = 0; entry < sparsity.entries(); ++entry) all += *matrix.block(entry);
+  for (LocalIndex row = 0; row < sparsity.rows(); ++row)
+    diagonal += *matrix.block(sparsity.diagonal(row));
+  EXPECT_EQ(world().sum(all), 27 * 64);
+  EXPECT_EQ(world().sum(diagonal), 27 * (64 - 24));
 }
 
 TEST(ParallelAggregates, JoinFlatCellsOnlyAcrossTheirThickness) {
