@@ -56,6 +56,15 @@ class CellRule {
   static constexpr int points_per_map = is_simplex(S) ? points : 1;
   /// Map m has the points m onwards.
   static constexpr int maps = points / points_per_map;
+  /// Whether the points are the corners of a smaller copy.
+  static constexpr bool is_product = !is_simplex(S) && S != Shape::pyramid;
+  /// Whether a tangent is formed for the basis of that copy, and then sampled. That rounds a few
+  /// times as much, and would save a quadrilateral little.
+  static constexpr bool samples_functions = is_product && dim == 3;
+  /// Of that basis, or else of the cell's own, so many functions have a gradient at the points of a
+  /// map, and the first so many of those have a value.
+  static constexpr int functions_per_map = samples_functions ? dim + 1 : nshl;
+  static constexpr int values_per_map = samples_functions ? 1 : nshl;
 
   template <std::size_t Width>
   using Nodal = Vector<Vector<Real, Width>, nshl>;
@@ -89,26 +98,27 @@ class CellRule {
   /// also turns the sums of `add_value` and `add_flux` into integrals against the basis.
   template <std::size_t Width>
   void sample(Nodal<Width>& field) const {
+    sample<Width>([&](int a) -> Vector<Real, Width>& { return field[a]; });
+  }
+  /// The same for rows that lie anywhere.
+  template <std::size_t Width>
+  void sample(const std::invocable<int> auto& row_of) const {
     if constexpr (is_product) {
 #pragma GCC unroll 1
       for (std::size_t c = 0; c < Width; ++c) {
-        auto column = vector_of<nshl>([&](int a) { return field[a][c]; });
+        auto column = vector_of<nshl>([&](int a) { return row_of(a)[c]; });
         sample_column(column);
 #pragma GCC unroll 8
-        for (int a = 0; a < nshl; ++a) field[a][c] = column[a];
+        for (int a = 0; a < nshl; ++a) row_of(a)[c] = column[a];
       }
     }
   }
 
-  /// A nodal table's rows in an `ElementBatch`, sampled. Any coordinates are in columns `First`
-  /// onwards, and are taken from the first vertex so that a small cell far from the origin keeps
-  /// its digits.
+  /// A nodal table's rows in an `ElementBatch`, sampled. Any coordinates for a map are in columns
+  /// `First` onwards, and lose their origin.
   template <std::size_t Width, std::size_t First = Width, typename Batch>
   [[nodiscard]] Nodal<Width> sampled(const Batch& batch, const double* table) const {
-    Nodal<Width> values = batch.template gather<Width>(table);
-    for (int a = nshl - 1; a >= 0 && !is_simplex(S); --a) {
-      for (std::size_t c = First; c < Width; ++c) values[a][c] -= values[0][c];
-    }
+    Nodal<Width> values = batch.template gather<Width, First>(table);
     sample(values);
     return values;
   }
@@ -186,6 +196,21 @@ class CellRule {
     }
   }
 
+  /// Function i of those of map m, from the map's `duals`.
+  [[nodiscard]] Vector<Real, dim> function_gradient(int m, int i,
+                                                    const Tensor<Real, dim>& duals) const {
+    return sum_of<dim>([&](int k) {
+      if constexpr (S == Shape::pyramid || S == Shape::quadrilateral) {
+        return (modes(m).gradient[i][k] * edge_length(k)) * duals[k];
+      } else {
+        return signs[m][i][k] * duals[k];
+      }
+    });
+  }
+  [[nodiscard]] double function_value(int q, int i) const {
+    return samples_functions ? 1 : modes(q).value[i];
+  }
+
   /// The metric G: (2/h)² times the identity on a cube of edge h.
   ///
   /// Simplex directions sum over all their barycentric coordinates, so G does not depend on the
@@ -212,7 +237,6 @@ class CellRule {
   }
 
  private:
-  static constexpr bool is_product = !is_simplex(S) && S != Shape::pyramid;
   /// Of the copy's edges along ξ_k.
   [[nodiscard]] double edge_length(int k) const {
     if (!is_product) return 1;
@@ -238,6 +262,38 @@ class CellRule {
       if (corner >= 2) table[q][0] = {first + 3, first + 2};
       table[q][1] =
           corner == 1 || corner == 2 ? Edge{first + 1, first + 2} : Edge{first, first + 3};
+    }
+    return table;
+  }();
+
+ public:
+  /// For each map, the vertices of those functions that it has.
+  static constexpr auto functions = [] {
+    std::array<std::array<int, functions_per_map>, maps> table{};
+    for (int m = 0; m < maps; ++m) {
+      int size = 0;
+      if (samples_functions) table[m][size++] = m;
+      for (int a = 0; a < nshl; ++a) {
+        const auto ends_at = [a](const Edge& edge) { return edge.from == a || edge.to == a; };
+        if (!samples_functions ||
+            (a != m && std::any_of(edges[m].begin(), edges[m].begin() + dim, ends_at)))
+          table[m][size++] = a;
+      }
+    }
+    return table;
+  }();
+
+ private:
+  /// The difference of each of those along each ξ_k.
+  static constexpr auto signs = [] {
+    std::array<std::array<std::array<float, dim>, functions_per_map>, maps> table{};
+    for (int m = 0; m < maps; ++m) {
+      for (int i = 0; i < functions_per_map; ++i) {
+        for (std::size_t k = 0; k < dim; ++k) {
+          const int a = functions[m][i];
+          table[m][i][k] = a == edges[m][k].to ? 1 : a == edges[m][k].from ? -1 : 0;
+        }
+      }
     }
     return table;
   }();

@@ -9,6 +9,7 @@
 #include "phasta_core/algebra/matrix_value.hpp"
 #include "phasta_core/space/element_block.hpp"
 #include "phasta_core/space/symmetric.hpp"
+#include "phasta_core/support/single.hpp"
 
 /// The element loops of stabilized incompressible flow. Each works on one block.
 namespace rotini {
@@ -23,7 +24,9 @@ struct FlowCoefficients {
   /// One over the time since the start of the step, if the subscale u′ has a memory.
   double subscale_rate = 0;
   double tau_c_scale = 1;
-  double tau_viscous = 36;  ///< C₂ in τ_M
+  double tau_viscous = 36;   ///< C₂ in τ_M
+  double tau_advective = 1;  ///< multiplies u·G u in τ_M
+  double tau_bar_scale = 1;  ///< multiplies τ̄
   /// Advection as div(ρ u⊗u), integrated by parts, without the ū and τ̄ terms.
   bool conservative = false;
   /// A prism's metric from its first two edges, and not from all three.
@@ -141,6 +144,7 @@ struct FlowInput {
   double* drift =
       nullptr;  ///< if given, they write ū − u of the block here, as [point][d][element]
   BlockSubscales subscales;
+  Precision precision = Precision::full;  ///< of the arithmetic in the volume terms
 };
 
 /// The loops for one shape. All add to their outputs. A null `MatrixTarget::values` asks for no

@@ -12,9 +12,9 @@ namespace kernel {
 
 /// The volume loops behind `FlowKernels`. Each is flattened, so that the small helpers vanish into
 /// it.
-template <Shape S, int Lanes>
+template <Shape S, int Lanes, typename Number = simd::Pack<double, Lanes>>
 struct FlowLoops {
-  using Batch = ElementBatch<S, Lanes>;
+  using Batch = ElementBatch<S, Lanes, Number>;
   using Real = typename Batch::Real;
   using Rule = CellRule<S, Real>;
   using Map = typename Rule::Map;
@@ -207,17 +207,20 @@ struct FlowLoops {
       store_subscale(past[k], points[k].subscale, subscales, first, m + k);
   }
 
-  /// A plain loop has the default method, a constant viscosity and a Cartesian mesh at rest, and
-  /// writes no drift. Those branches would cost it over 5%.
-  template <bool WithTangent, bool IsPlain>
+  /// Single precision has twice the lanes.
+  using Tangent = FlowTangent<S, is_single<Real> || Lanes == 1 ? Lanes : 2 * Lanes>;
+
+  /// A plain loop has the default method, a constant viscosity and a Cartesian mesh at rest. The
+  /// branches for all else would cost it over 5%. `tangent` may be null.
+  template <bool IsPlain>
   [[gnu::flatten]] static void volume_loop(const ElementBlock& block, const FlowInput& input,
-                                           double* residual, const MatrixTarget& matrix) {
+                                           double* residual, Tangent* tangent) {
     const Rule rule(input.lumped ? lumped_table(S) : cell_table(S));
     const FlowCoefficients fluid = input.coefficients;
     const BlockSubscales subscales = input.subscales;
     const bool has_rings = !IsPlain && dim == 2 && fluid.axisymmetric;
     const int viscous_weight = has_rings ? 0 : points_per_map;  // rings add theirs at each point
-    FlowTangent<S, Lanes> tangent(input);                       // NOLINT(misc-const-correctness)
+
     for (int first = 0; first < block.npro; first += Lanes) {
       const Batch batch(block, first);
       const auto fields = rule.template sampled<row.width, row.position>(batch, input.fields.rows);
@@ -228,7 +231,8 @@ struct FlowLoops {
         // NOLINTNEXTLINE(misc-const-correctness)
         FlowGradients<Real, dim> gradients = flow_gradients<IsPlain>(rule, fields, map, fluid);
         if constexpr (!IsPlain) gradients.viscosity += added_viscosity(rule, frames, m);
-        if constexpr (WithTangent) tangent.set_map(m, map.inverse, rule.modes(m), gradients);
+        if (tangent != nullptr) [[unlikely]]
+          tangent->set_map(first, m, map.duals, gradients);
 
         // All points first, so that their roots and divisions overlap.
         const Pasts past = past_subscales(subscales, first, m);
@@ -244,14 +248,14 @@ struct FlowLoops {
             add_fluxes(points[k], gradients.velocity, fluid, fluxes);
           } else {
             const PointFrame<Real, dim> frame = frame_at(rule, frames, fields, q);
-            if constexpr (WithTangent) {
-              tangent.set_point(q, weight_at(rule, map, frames.radii, q, fluid), rule.modes(q),
-                                points[k], frame.radius);
-              if (q < nshl) batch.template prefetch<state_width>(q, matrix);
-            }
             rule.add_value(map.weight * add_terms_in(frame, points[k], gradients, fluid, fluxes), q,
                            sums);
-            store_drift(points[k], block, first, q, input.drift);
+          }
+          store_drift(points[k], block, first, q, input.drift);
+          if (tangent != nullptr) [[unlikely]] {
+            tangent->set_point(first, q,
+                               IsPlain ? map.weight : weight_at(rule, map, frames.radii, q, fluid),
+                               points[k], rule.template value<1>(frames.radii, q)[0]);
           }
         }
         rule.add_flux(map.weight * fluxes, map, sums);
@@ -259,19 +263,27 @@ struct FlowLoops {
       }
       rule.sample(sums);
       batch.scatter(sums, residual);
-      if constexpr (WithTangent) tangent.scatter(batch, matrix);
+      if (tangent != nullptr) tangent->finish(first, Lanes);
     }
   }
 
   static void volume_terms(const ElementBlock& block, const FlowInput& input, double* residual,
                            const MatrixTarget& matrix) {
-    if (matrix.values != nullptr) return volume_loop<true, false>(block, input, residual, matrix);
+    if constexpr (!is_single<Real> && Lanes > 1) {
+      if (input.precision == Precision::single) {
+        const FlushToZero flushes;
+        return FlowLoops<S, 2 * Lanes, Single<2 * Lanes>>::volume_terms(block, input, residual,
+                                                                        matrix);
+      }
+    }
     const FlowCoefficients& fluid = input.coefficients;
     const bool is_plain = !fluid.model.varies() && !fluid.least_squares && !fluid.axisymmetric &&
-                          input.fields.mesh_velocity == nullptr && input.drift == nullptr &&
+                          input.fields.mesh_velocity == nullptr &&
                           input.fields.added_viscosity == nullptr && fluid.zone == nullptr;
-    (is_plain ? volume_loop<false, true> : volume_loop<false, false>)(block, input, residual,
-                                                                      matrix);
+    const auto loop = is_plain ? volume_loop<true> : volume_loop<false>;
+    if (matrix.values == nullptr) return loop(block, input, residual, nullptr);
+    Tangent tangent(block, input, matrix);
+    loop(block, input, residual, &tangent);
   }
 
   [[gnu::flatten]] static void volume_derivative(const ElementBlock& block, const FlowInput& input,

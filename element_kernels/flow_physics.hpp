@@ -59,7 +59,8 @@ template <typename Real, std::size_t D>
 inline Real squared_steady_rate(const Vector<Real, D>& u, const Tensor<Plain<Real>, D>& metric,
                                 const Real& viscosity, const FlowCoefficients& fluid) {
   const double factor = fluid.tau_viscous / (fluid.density * fluid.density);
-  return squared_length(u, metric) + (factor * viscosity * viscosity * squared_norm(metric));
+  return (fluid.tau_advective * squared_length(u, metric)) +
+         (factor * viscosity * viscosity * squared_norm(metric));
 }
 
 /// The subscale follows ∂u′/∂t + u′/τ = −L/ρ from `past`, its value at the start of the step. L is
@@ -86,15 +87,17 @@ inline FlowPoint<Real, D> stabilize(const Vector<Real, D + 1>& state,
     return tau_m * ((residual[i] * (-1 / fluid.density)) + (fluid.subscale_rate * past[i]));
   });
   // τ̄ only ever multiplies u′ twice, so the floor makes that term vanish where u′ does.
-  const Real crossing_rate = simd::sqrt(squared_length(subscale, gradients.metric) + 1e-280);
-  return {.u = u,
-          .p = state[D],
-          .inertia = inertia,
-          .subscale = subscale,
-          .u_bar = u + subscale,
-          .tau_m = tau_m,
-          .tau_c = rate * (fluid.tau_c_scale * fluid.density / 8 / trace(gradients.metric)),
-          .tau_bar = (fluid.conservative ? 0.0 : fluid.density) / crossing_rate};
+  const Real crossing_rate =
+      simd::sqrt(squared_length(subscale, gradients.metric) + tiny_square<Real>);
+  return {
+      .u = u,
+      .p = state[D],
+      .inertia = inertia,
+      .subscale = subscale,
+      .u_bar = u + subscale,
+      .tau_m = tau_m,
+      .tau_c = rate * (fluid.tau_c_scale * fluid.density / 8 / trace(gradients.metric)),
+      .tau_bar = (fluid.conservative ? 0.0 : fluid.tau_bar_scale * fluid.density) / crossing_rate};
 }
 
 /// `stabilize`, in any zone and in a frame that has this velocity.
@@ -119,6 +122,13 @@ template <typename Real, std::size_t D>
 inline Vector<Real, D> load_subscale(const BlockSubscales& block, int first, int q) {
   const double* const values =
       block.at_start + BlockSubscales::place(block.width, first, q * int{D});
+  // Those of the next run of elements, or at high order of a later point.
+  const std::size_t ahead = flat(std::min(block.width, 24), ElementBlock::padding);
+  for (int i = 0; i < int{D}; ++i) {
+    const std::size_t place = values - block.at_start + ahead + flat(i, ElementBlock::padding);
+    __builtin_prefetch(block.at_start + place);
+    __builtin_prefetch(block.at_end + place, 1);
+  }
   return vector_of<D>(
       [&](int i) { return simd::load<Real>(values + flat(i, ElementBlock::padding)); });
 }
@@ -159,8 +169,11 @@ inline void store_drift(const FlowPoint<Real, D>& point, const ElementBlock& blo
                         int q, double* drift) {
   if (drift == nullptr) [[likely]]
     return;
-  for (int i = 0; i < int{D}; ++i)
-    simd::store(point.subscale[i], drift + flat((q * int{D}) + i, block.stride(), first));
+  for (int i = 0; i < int{D}; ++i) {
+    double* const values = drift + flat((q * int{D}) + i, block.stride(), first);
+    __builtin_prefetch(values + ElementBlock::padding, 1);
+    simd::store(point.subscale[i], values);
+  }
 }
 
 /// Adds the rest: (τ_C div u − p) I − ρ u′⊗u + left⊗right for momentum, and −ū for continuity.

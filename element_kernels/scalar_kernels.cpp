@@ -7,11 +7,10 @@ namespace rotini {
 namespace kernel {
 namespace {
 
-template <Shape S>
+template <Shape S, typename Real>
 struct ScalarLoops {
-  static constexpr int lanes = simd::native_lanes;
-  using Batch = ElementBatch<S, lanes>;
-  using Real = typename Batch::Real;
+  static constexpr int lanes = simd::lanes<Real>;
+  using Batch = ElementBatch<S, lanes, Real>;
   using Rule = CellRule<S, Real>;
   using Map = typename Rule::Map;
   template <std::size_t Width>
@@ -38,9 +37,11 @@ struct ScalarLoops {
     Vector<Real, Rule::points> at{};
   };
 
-  static void add_tangent(const ScalarPoint<Real, dim>& at, const Vector<Real, dim>& drift,
-                          const Rule& rule, const Map& map, const Real& weight, int q, double shift,
-                          Tensor<Real, nshl>& tangent) {
+  [[gnu::noinline, gnu::flatten]] static void add_tangent(const ScalarPoint<Real, dim> at,
+                                                          const Vector<Real, dim> drift,
+                                                          const Rule& rule, const Map map,
+                                                          const Real weight, int q, double shift,
+                                                          Tensor<Real, nshl>& tangent) {
     const auto gradients = basis_gradients<nshl>(map.inverse, rule.modes(map.index));
     const VertexModes& modes = rule.modes(q);
     for (int b = 0; b < nshl; ++b) {
@@ -64,7 +65,9 @@ struct ScalarLoops {
       for (int m = 0; m < Rule::maps; ++m) {
         const Map map = rule.template map<row.position>(fields, m);
         const Vector<Real, dim> gradient = rule.template gradient<1>(fields, map)[0];
-        for (int q = m; q < m + Rule::points_per_map; ++q) {
+#pragma GCC unroll 4
+        for (int k = 0; k < Rule::points_per_map; ++k) {
+          const int q = m + k;
           const Real diffusivity = PointPlace{block.stride(), first, q}.of<Real>(input.diffusivity);
           rule.add_value((radii.volume(map.weight, q) * diffusivity) * gradient, q, sums);
         }
@@ -102,7 +105,9 @@ struct ScalarLoops {
                                    data.coefficients)
                 : Real{};
         Vector<Vector<Real, dim>, 1> flux{};
-        for (int q = m; q < m + Rule::points_per_map; ++q) {
+#pragma GCC unroll 4
+        for (int k = 0; k < Rule::points_per_map; ++k) {
+          const int q = m + k;
           const PointPlace place{block.stride(), first, q};
           const auto values = rule.template value<3>(fields, q);
           const Real weight = radii.volume(map.weight, q);
@@ -140,15 +145,20 @@ struct ScalarLoops {
   }
 };
 
+template <typename Real, std::size_t... I>
+constexpr auto kernels_of_shapes(std::index_sequence<I...> /*shapes*/) {
+  return std::array{ScalarKernels{ScalarLoops<all_shapes[I], Real>::flux_moments,
+                                  ScalarLoops<all_shapes[I], Real>::volume_terms}...};
+}
+
 }  // namespace
 }  // namespace kernel
 
-const ScalarKernels& scalar_kernels(Shape shape) {
-  static constexpr auto kernels = []<std::size_t... I>(std::index_sequence<I...>) {
-    return std::array{ScalarKernels{kernel::ScalarLoops<all_shapes[I]>::flux_moments,
-                                    kernel::ScalarLoops<all_shapes[I]>::volume_terms}...};
-  }(std::make_index_sequence<all_shapes.size()>{});
-  return kernels[static_cast<int>(shape)];
+const ScalarKernels& scalar_kernels(Shape shape, Precision precision) {
+  constexpr std::make_index_sequence<all_shapes.size()> shapes;
+  static constexpr auto full = kernel::kernels_of_shapes<simd::Full<double>>(shapes);
+  static constexpr auto single = kernel::kernels_of_shapes<simd::FullSingle>(shapes);
+  return (precision == Precision::full ? full : single)[static_cast<int>(shape)];
 }
 
 }  // namespace rotini

@@ -2,6 +2,7 @@
 
 #include "phasta_core/algebra/matrix_value.hpp"
 #include "phasta_core/space/element_block.hpp"
+#include "phasta_core/support/single.hpp"
 
 /// The element loops of ∂s/∂t + u·∇s − ∇·(κ∇s) + σs = f with SUPG. Each works on one block.
 namespace rotini {
@@ -63,6 +64,7 @@ struct ScalarKernels {
                          const MatrixTarget& tangent);
 };
 
-const ScalarKernels& scalar_kernels(Shape shape);
+/// Discontinuity capturing needs full precision.
+const ScalarKernels& scalar_kernels(Shape shape, Precision precision = Precision::full);
 
 }  // namespace rotini

@@ -98,13 +98,19 @@ inline ScalarPoint<Real, D> stabilize_scalar(const Vector<Real, D>& u, const Rea
       (method.tau_rate * method.tau_rate) + (reaction * reaction) + squared_length(u, metric) +
       (method.tau_diffusive * diffusivity * diffusivity * squared_norm(metric));
   // τ only ever multiplies u, so the floor does no harm.
-  ScalarPoint<Real, D> at{u,     u, diffusivity, reaction, 1.0 / simd::sqrt(squared_rate + 1e-60),
+  ScalarPoint<Real, D> at{u,
+                          u,
+                          diffusivity,
+                          reaction,
+                          1.0 / simd::sqrt(squared_rate + std::max(1e-60, tiny_square<Real>)),
                           Real{}};
   for (int i = 0; i < int{D} && data.drift != nullptr; ++i) {
-    at.u_bar[i] +=
-        simd::load<Real>(data.drift + flat((place.q * int{D}) + i, place.stride, place.first));
+    const double* const drift =
+        data.drift + flat((place.q * int{D}) + i, place.stride, place.first);
+    __builtin_prefetch(drift + ElementBlock::padding);
+    at.u_bar[i] += simd::load<Real>(drift);
   }
-  if (method.capturing > 0) {
+  if (!is_single<Real> && method.capturing > 0) {
     const Real share = PointPlace{place.stride, place.first, 0}.of<Real>(data.capturing_share);
     const std::size_t own = flat(place.q, place.stride, place.first);
     at.capturing = data.given_capturing != nullptr

@@ -54,7 +54,7 @@ template <typename Real, std::size_t D>
   const Real root = simd::sqrt(traceless);
   const Real rate =
       traceless * root /
-      ((strain * strain * simd::sqrt(strain)) + (traceless * simd::sqrt(root)) + 1e-280);
+      ((strain * strain * simd::sqrt(strain)) + (traceless * simd::sqrt(root)) + tiny_square<Real>);
   const auto fineness = simd::each(InverseMap<Plain<Real>, D>(metric).determinant, [](double each) {
     return D == 2 ? std::sqrt(each) : std::cbrt(each);
   });

@@ -26,11 +26,14 @@ bool made_progress(double residual, int correctors) {
 }
 
 /// For the linear solve of this corrector, counted from 0.
-double tolerance_of(int corrector, const ResidualSize& residual,
-                    const CorrectorSettings& settings) {
+double tolerance_of(int corrector, const ResidualSize& residual, const CorrectorSettings& settings,
+                    bool follows) {
   if (settings.linear_tolerance) return *settings.linear_tolerance;
   if (settings.newton) return linear_tolerance(residual, newton_forcing(residual.value), settings);
   if (settings.tolerance > 0) {
+    // A follower's equations are nearly linear, and its iterations are cheap.
+    if (follows)
+      return linear_tolerance(residual, typical_contraction * typical_contraction, settings);
     // A few more iterations cost less than another corrector.
     constexpr double within_reach = typical_contraction / 3;
     const double needed = linear_tolerance(residual, within_reach, settings);
@@ -44,6 +47,18 @@ double tolerance_of(int corrector, const ResidualSize& residual,
   return std::clamp(std::pow(needed, 1.0 / (settings.max_correctors - corrector)),
                     typical_contraction, loosest_tolerance);
 }
+
+/// Selects all of a system's equations again as it ends.
+class Selection {
+ public:
+  explicit Selection(ImplicitSystem& system) : system_(&system) {}
+  Selection(const Selection&) = delete;
+  Selection& operator=(const Selection&) = delete;
+  ~Selection() { system_->select(Equations::all); }
+
+ private:
+  ImplicitSystem* system_;
+};
 
 }  // namespace
 
@@ -81,7 +96,7 @@ StepOutcome AlphaStepper::take(const AlphaCoefficients& scheme, const TimeStep& 
   const Attempt attempt{scheme, step.size, stage, &from, &to};
   // A step that fails gets one more try without help from the past.
   while (true) {
-    const StepOutcome outcome = converge(attempt, predict(attempt));
+    const StepOutcome outcome = solve_in_turn(attempt);
     if (outcome.kind != StepOutcome::Kind::failed) return outcome;
     forget();
     if (!uses_the_past_) return outcome;
@@ -96,32 +111,52 @@ void AlphaStepper::correct(const Attempt& attempt) {
   const double to_end = 1 / alpha_f;
   const double to_rate = 1 / (gamma * attempt.size);
   const double kept_rate = 1 - (1 / gamma);
-  system_->layout().for_each(
-      from.state.size(),
-      [&, alpha_m = alpha_m, alpha_f = alpha_f](std::size_t i) {
-        const double state = to.state[i] + (correction_[i] * to_end);
-        const double rate = ((state - unaccelerated[i]) * to_rate) + (kept_rate * from.rate[i]);
-        stage_state_[i] = from.state[i] + (alpha_f * (state - from.state[i]));
-        stage_rate_[i] = from.rate[i] + (alpha_m * (rate - from.rate[i]));
-        to.state[i] = state;
-        to.rate[i] = rate;
-      },
-      [&](std::size_t i) {
-        stage_state_[i] = to.state[i] += correction_[i];
-        to.rate[i] = 0;
-      });
+  const auto differential = [&, alpha_m = alpha_m, alpha_f = alpha_f](std::size_t i) {
+    const double state = to.state[i] + (correction_[i] * to_end);
+    const double rate = ((state - unaccelerated[i]) * to_rate) + (kept_rate * from.rate[i]);
+    stage_state_[i] = from.state[i] + (alpha_f * (state - from.state[i]));
+    stage_rate_[i] = from.rate[i] + (alpha_m * (rate - from.rate[i]));
+    to.state[i] = state;
+    to.rate[i] = rate;
+  };
+  system_->layout().for_each(from.state.size(), differential, [&](std::size_t i) {
+    stage_state_[i] = to.state[i] += correction_[i];
+    to.rate[i] = 0;
+  });
+}
+
+ResidualSize AlphaStepper::evaluate(const Attempt& attempt, Request request) {
+  request.may_round_for = settings_.tolerance;
+  return system_->evaluate(attempt.stage, request);
+}
+
+StepOutcome AlphaStepper::solve_in_turn(Attempt attempt) {
+  unchanged_ = attempt.from->state;
+  system_->constrain(attempt.to->time, unchanged_);
+  attempt.to->state = unchanged_;
+  uses_the_past_ = false;
+  counted_correctors_ = 0;
+  attempt.keeper = keepers_.data();
+  // A fixed number of correctors is that of all equations together, as in PHASTA.
+  if (settings_.tolerance == 0 || !system_->has_followers())
+    return converge(attempt, predict(attempt));
+
+  const Selection selection(*system_);
+  system_->select(Equations::leaders);
+  const StepOutcome first = converge(attempt, predict(attempt));
+  if (first.kind == StepOutcome::Kind::failed) return first;
+  system_->select(Equations::followers);
+  attempt.keeper = &keepers_[1];
+  const StepOutcome second = converge(attempt, predict(attempt));
+  return {std::max(first.kind, second.kind), std::max(second.residual, first.residual)};
 }
 
 ResidualSize AlphaStepper::predict(const Attempt& attempt) {
-  TimeLevel& to = *attempt.to;
-  unchanged_ = attempt.from->state;
-  system_->constrain(to.time, unchanged_);
   Request request{
       .new_reference = true,
-      .tangent = settings_.newton ? Tangent::exact : keeper_.for_step(attempt.stage.shift)};
-  uses_the_past_ = request.tangent == Tangent::keep;
+      .tangent = settings_.newton ? Tangent::exact : attempt.keeper->for_step(attempt.stage.shift)};
+  uses_the_past_ = uses_the_past_ || request.tangent == Tangent::keep;
 
-  to.state = unchanged_;
   if (predictor_.guess(attempt.size, correction_)) {
     uses_the_past_ = true;
     system_->make_admissible(correction_);
@@ -130,14 +165,16 @@ ResidualSize AlphaStepper::predict(const Attempt& attempt) {
         [](std::size_t) {});
     correct(attempt);
     request.guess = correction_;
-    const ResidualSize residual = system_->evaluate(attempt.stage, request);
+    const ResidualSize residual = evaluate(attempt, request);
     if (residual.value < bad_guess) return residual;
     request.guess.reset();
-    to.state = unchanged_;
+    for (std::size_t i = 0; i < correction_.size(); ++i) {
+      if (correction_[i] != 0) attempt.to->state[i] = unchanged_[i];
+    }
   }
   std::ranges::fill(correction_, 0);
   correct(attempt);
-  return system_->evaluate(attempt.stage, request);
+  return evaluate(attempt, request);
 }
 
 ResidualSize AlphaStepper::search_line(const Attempt& attempt, double before,
@@ -148,7 +185,7 @@ ResidualSize AlphaStepper::search_line(const Attempt& attempt, double before,
        ++halving) {
     for (double& change : correction_) change *= halving == 0 ? -0.5 : 0.5;
     correct(attempt);
-    residual = system_->evaluate(attempt.stage, {});
+    residual = evaluate(attempt);
   }
   return residual;
 }
@@ -167,13 +204,18 @@ StepOutcome AlphaStepper::converge(const Attempt& attempt, ResidualSize residual
     }
     const Tangent of_newton = corrector > 0 ? Tangent::exact : Tangent::keep;
     const Tangent tangent =
-        settings_.newton ? of_newton : keeper_.for_corrector(attempt.stage.shift);
-    if (tangent != Tangent::keep) residual = system_->evaluate(attempt.stage, {.tangent = tangent});
-    const LinearOutcome linear =
-        system_->solve(correction_, {tolerance_of(corrector, residual, settings_),
-                                     corrector == 0 ? least_first_iterations(*system_) : 0});
+        settings_.newton ? of_newton : attempt.keeper->for_corrector(attempt.stage.shift);
+    if (tangent != Tangent::keep) residual = evaluate(attempt, {.tangent = tangent});
+    const LinearOutcome linear = system_->solve(
+        correction_,
+        {tolerance_of(corrector, residual, settings_, attempt.keeper != keepers_.data()),
+         corrector == 0 ? least_first_iterations(*system_) : 0});
     iterations_.linear += linear.iterations;
-    ++iterations_.nonlinear;
+    // The followers' correctors count only beyond the leaders'.
+    if (corrector >= counted_correctors_) {
+      ++iterations_.nonlinear;
+      ++counted_correctors_;
+    }
     if (!(linear.reduction < stagnant_reduction)) {
       const bool is_nearly_there = corrector > 0 && residual.value <= 10 * settings_.tolerance;
       return {is_nearly_there ? short_of_tolerance : failed, residual.value};
@@ -182,12 +224,12 @@ StepOutcome AlphaStepper::converge(const Attempt& attempt, ResidualSize residual
     // A first corrector is always measured, since the tangent is judged by it.
     if (settings_.tolerance == 0 && !settings_.needs_last_residual && corrector > 0 &&
         corrector + 1 == settings_.max_correctors) {
-      return {converged, residual.value * std::hypot(linear.reduction, keeper_.defect())};
+      return {converged, residual.value * std::hypot(linear.reduction, attempt.keeper->defect())};
     }
     const double previous = residual.value;
-    residual = system_->evaluate(attempt.stage, {});
+    residual = evaluate(attempt);
     if (settings_.newton) residual = search_line(attempt, previous, residual);
-    keeper_.observe(residual.value / previous, linear.reduction);
+    attempt.keeper->observe(residual.value / previous, linear.reduction);
     if (has_converged(residual, previous, settings_)) return {converged, residual.value};
   }
 }

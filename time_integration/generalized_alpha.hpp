@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "time_integration/marcher.hpp"
@@ -51,7 +52,7 @@ class AlphaStepper {
   /// Makes the next step depend on its `from` alone.
   void forget() {
     predictor_.forget();
-    keeper_ = {};
+    keepers_ = {};
   }
 
   [[nodiscard]] std::span<const double> stage_state() const { return stage_state_; }
@@ -66,9 +67,13 @@ class AlphaStepper {
     Stage stage;
     const TimeLevel* from = nullptr;
     TimeLevel* to = nullptr;
+    TangentKeeper* keeper = nullptr;
   };
 
-  /// Sets the first state and rate, and evaluates them.
+  ResidualSize evaluate(const Attempt& attempt, Request request = {});
+  /// Solves any equations that follow the others after those, so that each is evaluated less often.
+  StepOutcome solve_in_turn(Attempt attempt);
+  /// Sets the first state and rate of the selected equations, and evaluates them.
   ResidualSize predict(const Attempt& attempt);
   StepOutcome converge(const Attempt& attempt, ResidualSize residual);
   /// Takes back half of the last correction, a few times, while the residual is above `before`.
@@ -85,7 +90,8 @@ class AlphaStepper {
   std::vector<double> correction_;
   std::vector<double> unchanged_;  ///< the last state, with the new essential values
   Predictor predictor_;
-  TangentKeeper keeper_;
+  int counted_correctors_ = 0;            ///< in this attempt
+  std::array<TangentKeeper, 2> keepers_;  ///< the second is the followers'
   bool uses_the_past_ = false;  ///< whether this attempt began with a guess or an old tangent
 };
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "phasta_core/algebra/linear_goal.hpp"
+#include "phasta_core/support/single.hpp"
 
 namespace rotini {
 
@@ -24,7 +25,13 @@ struct StateLayout {
   void for_each(std::size_t size, const Differential& on_differential,
                 const Algebraic& on_algebraic) const {
     std::size_t i = 0;
-    for (std::size_t group = 0; group < size - tail; group += width) {
+    // A flow in 3D, with bounds that the compiler knows.
+    for (; width == 4 && differential == 3 && i < size - tail; i += 4) {
+#pragma GCC unroll 3
+      for (std::size_t k = 0; k < 3; ++k) on_differential(i + k);
+      on_algebraic(i + 3);
+    }
+    for (std::size_t group = i; group < size - tail; group += width) {
       for (; i < group + differential; ++i) on_differential(i);
       for (; i < group + width; ++i) on_algebraic(i);
     }
@@ -41,7 +48,8 @@ struct Stage {
   std::span<const double> rate;
   /// The time from the start of the step to here. With zero the subscales have no memory.
   double lead = 0;
-  double reach = 1;  ///< the step's length over `lead`
+  double reach = 1;                       ///< the step's length over `lead`
+  Precision precision = Precision::full;  ///< in which the element loops may work
 
   /// With only some of the unknowns.
   [[nodiscard]] Stage part(std::size_t first, std::size_t size) const {
@@ -83,6 +91,9 @@ struct Request {
   bool may_keep_matrix = false;
   /// The state is that of `set_to_rest`. Its residual becomes the reference, unless it is zero.
   bool is_at_rest = false;
+  /// If given, the residual may come from single precision where that does no harm. It is the
+  /// correctors' tolerance, or zero for a fixed number of them.
+  std::optional<double> may_round_for;
 };
 
 /// Relative to the reference residual, and the same on all ranks.
@@ -104,6 +115,8 @@ enum class Approach : std::uint8_t {
   pseudo_time,  ///< where there are no Picard iterations, or they diverge, as under buoyancy
   turbulent,    ///< Picard iterations while a turbulence model settles, and pseudo-time steps
 };
+
+enum class Equations : std::uint8_t { all, leaders, followers };
 
 /// Equations R(t, y, ẏ) = 0, as the time schemes see them. Every call is collective.
 class ImplicitSystem {
@@ -129,6 +142,11 @@ class ImplicitSystem {
   /// May replace a state at rest by a better guess at the steady one. Returns the linear iterations
   /// that this took.
   virtual int guess_steady_state(std::span<double> /*state*/) { return 0; }
+
+  /// Whether some of its equations only follow the others, as a passive scalar follows a flow.
+  [[nodiscard]] virtual bool has_followers() const { return false; }
+  /// From now on `make_admissible`, `evaluate` and `solve` deal with these equations alone.
+  virtual void select(Equations /*equations*/) {}
 
   virtual ResidualSize evaluate(const Stage& stage, const Request& request) = 0;
 

@@ -17,6 +17,7 @@ constexpr double most_growth = 3;
 }  // namespace
 
 void Predictor::record(std::span<const double> before, std::span<const double> after, double step) {
+  factors_.reset();
   std::vector<float> change;
   if (count(changes_) > most_terms) {
     change = std::move(changes_.back());
@@ -52,8 +53,8 @@ std::vector<double> Predictor::fit() const {
   return factors;
 }
 
-bool Predictor::guess(double step, std::span<double> change) const {
-  const std::vector<double> factors = fit();
+bool Predictor::guess(double step, std::span<double> change) {
+  const std::vector<double>& factors = factors_ ? *factors_ : factors_.emplace(fit());
   if (factors.empty()) return false;
   std::ranges::fill(change, 0);
   for (int j = 0; j < count(factors); ++j) {

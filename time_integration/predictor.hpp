@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -20,17 +21,21 @@ class Predictor {
   explicit Predictor(const ImplicitSystem& system) : system_(&system) {}
 
   void record(std::span<const double> before, std::span<const double> after, double step);
-  void forget() { changes_.clear(); }
+  void forget() {
+    changes_.clear();
+    factors_.reset();
+  }
 
   /// Sets `change` to the guess, if there is one. Collective.
-  bool guess(double step, std::span<double> change) const;
+  bool guess(double step, std::span<double> change);
 
  private:
   /// The c, or none if they cannot be trusted.
   [[nodiscard]] std::vector<double> fit() const;
 
   const ImplicitSystem* system_;
-  std::deque<std::vector<float>> changes_;  ///< the d, newest first
+  std::deque<std::vector<float>> changes_;      ///< the d, newest first
+  std::optional<std::vector<double>> factors_;  ///< their `fit`
 };
 
 }  // namespace rotini

@@ -20,6 +20,7 @@ struct HighOrderInput {
   BlockSubscales subscales;
   const double* coordinates = nullptr;      ///< [node][d], for a rotating zone
   const double* added_viscosity = nullptr;  ///< its values at the nodes, if there is any
+  Precision precision = Precision::full;
 };
 
 /// What the tangent of a block needs of the state, at each quadrature point.

@@ -54,9 +54,14 @@ class SideBatch {
     return at;
   }
 
-  [[nodiscard]] std::vector<Row> gather(const double* table, const std::vector<int>& nodes) const {
+  template <typename T>
+  [[nodiscard]] std::vector<Row> gather(const T* table, const std::vector<int>& nodes) const {
     std::vector<Row> rows(faces_->nshl);
-    for (const int a : nodes) rotini::gather(table, &faces_->ien(first_, a), rows[a]);
+    for (const int a : nodes) {
+      decltype(rounded<T>(Row{})) row{};
+      rotini::gather(table, &faces_->ien(first_, a), row);
+      rows[a] = rounded<double>(row);
+    }
     return rows;
   }
 
@@ -80,11 +85,12 @@ class SideBatch {
   }
 
   /// Adds Σ N_a `integrands` over the points to a table.
-  void integrate(const std::vector<Row>& integrands, double* table) const {
+  template <typename T>
+  void integrate(const std::vector<Row>& integrands, T* table) const {
     for (const int a : faces_->table->nodes) {
       Row sum{};
       for (int q = 0; q < count(integrands); ++q) sum = sum + modes(q).values[a] * integrands[q];
-      scatter_add(sum, table, &faces_->ien(first_, a), active());
+      scatter_add(rounded<T>(sum), table, &faces_->ien(first_, a), active());
     }
   }
 
@@ -181,7 +187,7 @@ Vec3 face_terms(const HighOrderFaces& faces, const FlowInput& input, const FaceT
 
 template <std::size_t D>
 void add_product(const HighOrderFaces& faces, const FlowInput& input, const FaceTerms& terms,
-                 const double* in, double* out) {
+                 const MatrixValue* in, MatrixValue* out) {
   using Real = simd::Full<double>;
   const FlowCoefficients& fluid = input.coefficients;
   // The traction is linear but for a given one, and for the backflow, whose u·n is held.

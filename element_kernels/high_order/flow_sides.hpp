@@ -12,8 +12,8 @@ struct FlowSides {
   Vec3 (*face_terms)(const HighOrderFaces&, const FlowInput&, const FaceTerms&, double* residual,
                      const MatrixTarget& tangent);
   /// out += tangent · in, without a matrix.
-  void (*add_product)(const HighOrderFaces&, const FlowInput&, const FaceTerms&, const double* in,
-                      double* out);
+  void (*add_product)(const HighOrderFaces&, const FlowInput&, const FaceTerms&,
+                      const MatrixValue* in, MatrixValue* out);
 };
 
 const FlowSides& flow_sides(int dimension);

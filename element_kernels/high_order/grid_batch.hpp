@@ -10,6 +10,27 @@
 
 namespace rotini::kernel {
 
+/// The grids' loops work in a T that is double, float or `simd::FullSingle`. These are its pack,
+/// and the type of each lane.
+template <typename T>
+struct GridNumbers {
+  using Real = simd::Full<T>;
+  using Scalar = T;
+};
+template <>
+struct GridNumbers<simd::FullSingle> {
+  using Real = simd::FullSingle;
+  using Scalar = float;
+};
+template <typename T>
+using GridScalar = typename GridNumbers<T>::Scalar;
+
+/// Packs as the sweeps take them.
+template <typename T>
+simd::Full<GridScalar<T>>* for_sweeps(typename GridNumbers<T>::Real* packs) {
+  return reinterpret_cast<simd::Full<GridScalar<T>>*>(packs);
+}
+
 /// A field at the points of a `GaussGrid`, in as many elements as a register has lanes.
 ///
 /// It first holds the values and their derivatives. A kernel then overwrites each point with the
@@ -17,7 +38,8 @@ namespace rotini::kernel {
 template <typename T, std::size_t D, std::size_t Width>
 class GridField {
  public:
-  using Real = simd::Full<T>;
+  using Real = typename GridNumbers<T>::Real;
+  using Scalar = GridScalar<T>;
   using Row = Vector<Real, Width>;
   using Gradient = Vector<Vector<Real, D>, Width>;
 
@@ -26,11 +48,11 @@ class GridField {
   }
 
   [[nodiscard]] Row& operator[](int q) { return values_[q]; }
-  [[nodiscard]] Real* data() { return values_[0].data(); }
+  [[nodiscard]] simd::Full<Scalar>* data() { return for_sweeps<T>(values_[0].data()); }
 
-  void differentiate(const GridDerivatives<T>& derivatives) {
+  void differentiate(const GridDerivatives<Scalar>& derivatives) {
     for (std::size_t k = 0; k < D; ++k)
-      derivatives.differentiate(k, data(), slopes_[k][0].data(), Width);
+      derivatives.differentiate(k, data(), for_sweeps<T>(slopes_[k][0].data()), Width);
   }
   /// ∂/∂η_k
   [[nodiscard]] const Row& slope(int k, int q) const { return slopes_[k][q]; }
@@ -50,9 +72,10 @@ class GridField {
     }
   }
   /// Integrates those terms against each function of a basis.
-  void integrate(const GridDerivatives<T>& derivatives, GridBasis<T>& basis, Real* sums) {
+  void integrate(const GridDerivatives<Scalar>& derivatives, GridBasis<Scalar>& basis,
+                 simd::Full<Scalar>* sums) {
     for (std::size_t k = 0; k < D; ++k)
-      derivatives.add_transposed(k, slopes_[k][0].data(), data(), Width);
+      derivatives.add_transposed(k, for_sweeps<T>(slopes_[k][0].data()), data(), Width);
     basis.integrate(data(), sums, Width);
   }
 
@@ -62,10 +85,10 @@ class GridField {
 };
 
 /// The map from η to x at the points of a grid, for one batch of elements at a time.
-template <std::size_t D>
+template <std::size_t D, typename T = double>
 class GridMap {
  public:
-  using Real = simd::Full<double>;
+  using Real = typename GridNumbers<T>::Real;
 
   struct Point {
     Tensor<Real, D> inverse;  ///< row k is ∇η_k
@@ -87,11 +110,12 @@ class GridMap {
     }
   }
 
-  void set(const HighOrderBlock& block, int first, const GridDerivatives<double>& derivatives) {
+  void set(const HighOrderBlock& block, int first,
+           const GridDerivatives<GridScalar<T>>& derivatives) {
     for (int k = 0; k < count(coefficients_); ++k) {
       coefficients_[k] = simd::load<Real>(&block.map[flat(k, block.stride(), first)]);
     }
-    basis_.interpolate(coefficients_.data(), positions_.data(), D);
+    basis_.interpolate(for_sweeps<T>(coefficients_.data()), positions_.data(), D);
     positions_.differentiate(derivatives);
     for (int q = 0; q < count(points_); ++q) {
       const InverseMap<Real, D> map(vector_of<D>([&](int k) { return positions_.slope(k, q); }));
@@ -116,9 +140,9 @@ class GridMap {
   }
 
  private:
-  GridBasis<double> basis_;
+  GridBasis<GridScalar<T>> basis_;
   std::vector<Real> coefficients_;
-  GridField<double, D, D> positions_;
+  GridField<T, D, D> positions_;
   std::vector<Point> points_;
   std::vector<double> weights_;
   std::vector<Mat3> metrics_;  ///< of the reference cell, along η
@@ -126,11 +150,10 @@ class GridMap {
 
 /// Keeps a struct of packs for a tangent: that at point q of so many, in the elements from `first`
 /// onwards. A batch in double precision fills half the lanes of one in single precision.
-template <typename Point>
-void freeze(const Point& point, int points, int q, int first,
+template <template <typename, std::size_t> class Point, typename Real, std::size_t D>
+void freeze(const Point<Real, D>& point, int points, int q, int first,
             std::vector<simd::Full<MatrixValue>>& frozen) {
-  using Real = simd::Full<double>;
-  constexpr int size = sizeof(Point) / sizeof(Real);
+  constexpr int size = sizeof(point) / sizeof(Real);
   constexpr int low_lanes = simd::lanes<simd::Full<MatrixValue>>;
   auto* target = &frozen[flat((first / low_lanes * points) + q, size)];
   for (const Real& value : std::bit_cast<std::array<Real, size>>(point)) {

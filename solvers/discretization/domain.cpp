@@ -4,6 +4,7 @@
 
 #include "bc/axis_check.hpp"
 #include "element_kernels/bubbles/bubble_kernels.hpp"
+#include "phasta_core/algebra/compact_matrix.hpp"
 #include "solvers/zones/rotation.hpp"
 #include "solvers/zones/zoned_mesh.hpp"
 
@@ -120,6 +121,10 @@ const Sparsity& Domain::fluid_sparsity() const {
   return fluid_sparsity_
              ? *fluid_sparsity_
              : fluid_sparsity_.emplace(space, space.fluid_blocks(), space.fluid_face_blocks());
+}
+
+bool Domain::has_round_cells() const {
+  return has_round_cells_ ? *has_round_cells_ : has_round_cells_.emplace(suits_short_values(space));
 }
 
 double Domain::whole_volume() const {

@@ -73,6 +73,9 @@ struct Domain {
   /// The same for the fluid's cells alone.
   [[nodiscard]] const Sparsity& fluid_sparsity() const;
 
+  /// `suits_short_values` of the space. The first call is collective.
+  [[nodiscard]] bool has_round_cells() const;
+
   std::optional<Mesh> zoned;  ///< the lattice's mesh, if it is not the given one
   PatchConditions conditions;
   Lattice lattice;
@@ -96,6 +99,7 @@ struct Domain {
   std::vector<double> fluid_volumes_;
   std::vector<double> pressure_integrals_;  ///< empty if they are the nodes' own
   std::vector<FaceShare> face_integrals_;
+  mutable std::optional<bool> has_round_cells_;
   mutable std::optional<Sparsity> sparsity_;
   mutable std::optional<Sparsity> fluid_sparsity_;
 };

@@ -161,6 +161,7 @@ void FlowSystem::review_step(std::span<const double> /*state*/, std::span<double
 }
 
 void FlowSystem::forget_past() {
+  NodalSystem::forget_past();
   if (linearized_ != nullptr) linearized_->solver().forget();
 }
 

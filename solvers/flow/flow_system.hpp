@@ -87,6 +87,7 @@ class FlowSystem final : public NodalSystem {
   void multiply(std::span<const double> in, std::span<double> out) override {
     linearized_->multiply(in, out);
   }
+  [[nodiscard]] bool has_single_precision() const override { return !domain_->bubbles; }
   [[nodiscard]] bool differentiates(const Stage& stage, const Request& request) const override;
 
   /// The forces that follow the solution stand beside the acceleration in every term, so this takes

@@ -23,6 +23,11 @@ CoupledSystem::CoupledSystem(const Communicator& comm, std::span<const std::uniq
   while (joining > 1 &&
          !fields.has_link([&](int from, int to) { return from == joining - 1 && to <= from; }))
     --joining;
+  leaders_ = joining;
+  for (int k = leaders_; k < count(members_); ++k) {
+    members_[k].reads_follower =
+        fields.has_link([&](int from, int to) { return from >= leaders_ && from < k && to == k; });
+  }
   for (const Member& member : members().first(joining)) {
     auto* const nodal = dynamic_cast<NodalSystem*>(member.system);
     if (nodal == nullptr) break;
@@ -33,6 +38,23 @@ CoupledSystem::CoupledSystem(const Communicator& comm, std::span<const std::uniq
 ImplicitSystem& CoupledSystem::equations() {
   if (members_.size() == 1 && !feeds_back_) return *members_[0].system;
   return *this;
+}
+
+bool CoupledSystem::has_followers() const {
+  const std::span<const Member> followers = members().subspan(leaders_);
+  return std::ranges::any_of(followers, &Member::reads_earlier) &&
+         std::ranges::none_of(followers, &PartSystem::shares_first_norm, &Member::system);
+}
+
+std::span<const CoupledSystem::Member> CoupledSystem::selected() const {
+  if (selection_ == Equations::all) return members_;
+  return selection_ == Equations::leaders ? members().first(leaders_) : members().subspan(leaders_);
+}
+
+void CoupledSystem::clear_others(std::span<double> correction) const {
+  const Member& last = selected().back();
+  std::ranges::fill(correction.first(selected().front().first), 0);
+  std::ranges::fill(correction.subspan(last.first + last.system->size()), 0);
 }
 
 StateLayout CoupledSystem::layout() const {
@@ -47,7 +69,8 @@ void CoupledSystem::constrain(double time, std::span<double> state) {
 }
 
 void CoupledSystem::make_admissible(std::span<double> correction) const {
-  for (const Member& each : members_) each.system->make_admissible(each.of(correction));
+  clear_others(correction);
+  for (const Member& each : selected()) each.system->make_admissible(each.of(correction));
 }
 
 Approach CoupledSystem::approach() const {
@@ -123,25 +146,36 @@ ResidualSize CoupledSystem::evaluate(const Stage& stage, const Request& request)
   publish(stage);
   if (!std::ranges::all_of(members_, &PartSystem::is_sound, &Member::system))
     return {std::nan(""), 0};
-  for (const Member& each : members_) {
+  const bool follows = selection_ == Equations::followers;
+  // A solve of all parts together takes differences of residuals.
+  const bool takes_differences =
+      !follows &&
+      (request.tangent == Tangent::keep ? together_ : request.tangent == Tangent::exact);
+  may_round_for_ = takes_differences ? std::nullopt : request.may_round_for;
+  for (const Member& each : selected()) {
     Request own = request;
     if (request.guess) own.guess = each.of(*request.guess);
+    own.may_round_for = may_round_for_;
     each.system->evaluate(each.of(stage), own);
   }
   // A line search compares residuals, so in a steady solve the scales change only with the tangent.
   update_scales(stage.shift > 0 || request.tangent != Tangent::keep);
   PartSystem::Norms total;
-  for (const Member& each : members_) {
+  // Followers that change much less than their leaders need not converge as far.
+  for (const Member& each : members().first(follows ? leaders_ : 0))
+    total.reference += each.scale > 0 ? each.system->norms().reference / each.scale : 0;
+  for (const Member& each : selected()) {
     if (each.scale == 0) continue;
     const auto [residual, reference, terms, spread] = each.system->norms();
     total = {total.residual + (residual / each.scale), total.reference + (reference / each.scale),
              total.terms + (terms / each.scale)};
   }
+  if (follows) return size_of(total);
   if (request.tangent != Tangent::keep) {
     // From a state at rest, a part's size says nothing of its answer to the others.
     const bool is_first_of_steady = stage.shift == 0 && request.new_reference;
     together_ = feeds_back_ && request.tangent == Tangent::exact && !is_first_of_steady &&
-                std::ranges::all_of(members_, [](const Member& each) { return each.scale > 0; });
+                std::ranges::all_of(selected(), [](const Member& each) { return each.scale > 0; });
   }
   ResidualSize size = size_of(total);
   const double of_first = residual_of_first(total);
@@ -181,15 +215,18 @@ bool CoupledSystem::only_followers_lag() const {
 }
 
 LinearOutcome CoupledSystem::solve(std::span<double> correction, const LinearGoal& goal) {
-  if (!together_) return solve_in_turn(0, correction, goal);
+  clear_others(correction);
+  if (!together_ || selection_ == Equations::followers)
+    return solve_in_turn(selected(), correction, goal);
+  const std::span<const Member> others = selected().subspan(joined_.size());
   if (only_followers_lag()) {
     for (const Joined& each : joined_) std::ranges::fill(each.member->of(correction), 0);
-    return solve_in_turn(count(joined_), correction, goal);
+    return solve_in_turn(others, correction, goal);
   }
   const LinearOutcome outcome = solve_together(correction, goal);
-  if (joined_.size() == members_.size()) return outcome;
+  if (others.empty()) return outcome;
   for (const Joined& each : joined_) publish_corrected(*each.member, correction);
-  solve_in_turn(count(joined_), correction, goal);
+  solve_in_turn(others, correction, goal);
   return outcome;
 }
 
@@ -203,19 +240,21 @@ void CoupledSystem::publish_corrected(const Member& member, std::span<const doub
   derive();
 }
 
-LinearOutcome CoupledSystem::solve_in_turn(int first, std::span<double> correction,
-                                           const LinearGoal& goal) {
+LinearOutcome CoupledSystem::solve_in_turn(std::span<const Member> parts,
+                                           std::span<double> correction, const LinearGoal& goal) {
   const auto size_of_residual = [](const Member& member) {
     const double residual = member.system->norms().residual;
     return residual > 0 ? residual / std::max(member.scale, residual) : 0;
   };
   double whole = 0;
-  for (const Member& each : members_) whole += size_of_residual(each);
+  for (const Member& each : selected()) whole += size_of_residual(each);
   int iterations = 0;
   double before = 0;
   double after = 0;
-  for (const Member& each : members().subspan(first)) {
-    if (each.reads_earlier) each.system->evaluate(each.of(stage_), {});
+  for (const Member& each : parts) {
+    const bool has_new_data =
+        selection_ == Equations::followers ? each.reads_follower : each.reads_earlier;
+    if (has_new_data) each.system->evaluate(each.of(stage_), {.may_round_for = may_round_for_});
     const double size = size_of_residual(each);
     std::ranges::fill(each.of(correction), 0);
     if (size > 0) {
@@ -225,7 +264,7 @@ LinearOutcome CoupledSystem::solve_in_turn(int first, std::span<double> correcti
                               ? 1
                               : std::min(std::sqrt(std::max(whole / size, 1.0)),
                                          &each == members_.data() ? lead_of_first_ : HUGE_VAL);
-      const double tolerance = goal.tolerance * lead * (each.reads_earlier ? 0.3 : 1);
+      const double tolerance = goal.tolerance * lead * (has_new_data ? 0.3 : 1);
       const LinearOutcome outcome = each.system->solve(
           each.of(correction),
           {std::min(tolerance, std::max(goal.tolerance, 0.3)), goal.least_iterations});

@@ -20,7 +20,9 @@ class CoupledSystem final : public ImplicitSystem {
     std::size_t first = 0;       ///< in a state
     bool reads_earlier = false;  ///< whether it reads a field of a part before it
     bool feeds_later = false;    ///< whether a part after it reads a field of its own
-    double scale = 0;            ///< the squared size of its unknowns
+    bool reads_follower =
+        false;         ///< whether one of the parts before it that it reads is a follower
+    double scale = 0;  ///< the squared size of its unknowns
 
     template <typename T>
     [[nodiscard]] std::span<T> of(std::span<T> state) const {
@@ -49,6 +51,8 @@ class CoupledSystem final : public ImplicitSystem {
   void set_to_rest(std::span<double> state) override;
   [[nodiscard]] Subscales* subscales() override { return members_[0].system->subscales(); }
   int guess_steady_state(std::span<double> state) override;
+  [[nodiscard]] bool has_followers() const override;
+  void select(Equations equations) override { selection_ = equations; }
   ResidualSize evaluate(const Stage& stage, const Request& request) override;
   LinearOutcome solve(std::span<double> correction, const LinearGoal& goal) override;
   [[nodiscard]] std::vector<double> inner_products(
@@ -70,6 +74,9 @@ class CoupledSystem final : public ImplicitSystem {
     }
   };
 
+  [[nodiscard]] std::span<const Member> selected() const;
+  /// Zeroes a correction for all members that are not selected.
+  void clear_others(std::span<double> correction) const;
   void publish(const Stage& stage);
   void derive();
   /// Takes Picard iterations of the first part alone, and returns their linear iterations.
@@ -84,8 +91,8 @@ class CoupledSystem final : public ImplicitSystem {
   /// Whether a steady solve is nearly done, and most of its residual is in the parts after the
   /// joined ones. Each further step of the flow would disturb those again.
   [[nodiscard]] bool only_followers_lag() const;
-  /// Solves the members from `first` onwards.
-  LinearOutcome solve_in_turn(int first, std::span<double> correction, const LinearGoal& goal);
+  LinearOutcome solve_in_turn(std::span<const Member> parts, std::span<double> correction,
+                              const LinearGoal& goal);
   LinearOutcome solve_together(std::span<double> correction, const LinearGoal& goal);
   /// The change in the equations of the first so many parts, by a forward difference.
   void differentiate(std::span<const double> direction, int parts, std::span<double> change);
@@ -93,12 +100,15 @@ class CoupledSystem final : public ImplicitSystem {
 
   Communicator comm_;
   std::vector<Member> members_;
+  int leaders_ = 0;  ///< the members up to the last that feeds back; the others follow them
+  Equations selection_ = Equations::all;
   std::vector<Joined> joined_;  ///< the leading members that are nodal systems
   bool feeds_back_;             ///< whether any part reads a field of its own or of a later one
   Stage stage_;                 ///< of the last residual
   bool drives_first_ = false;   ///< whether a part with a norm of its own acts on the first
   double lead_of_first_ = HUGE_VAL;  ///< the last residual over `residual_of_first`
   bool is_turbulent_ = false;
+  std::optional<double> may_round_for_;  ///< as in the last evaluation's `Request`
   bool together_ = false;
   std::vector<double> moved_;
   int most_inner_iterations_ = 0;  ///< in one solve of a part, as in a `LinearGoal`

@@ -66,12 +66,8 @@ std::span<const double> NodalSystem::find_residual(const Stage& stage, const Req
   return values;
 }
 
-ResidualSize NodalSystem::evaluate(const Stage& stage, const Request& request) {
-  const ScopedTimer timer(effort_.assembly_seconds);
-  if (integrals_ != nullptr) integrals_->update_force(request.new_reference || request.is_at_rest);
+void NodalSystem::evaluate_once(const Stage& stage, const Request& request) {
   const std::span<const double> values = find_residual(stage, request, unconstrained_, residual_);
-  if (request.tangent != Tangent::keep) differentiates_ = differentiates(stage, request);
-  stage_ = stage;
   if (request.new_reference || reference_.size() != residual_.size()) {
     reference_ = residual_;
     if (request.new_reference && request.guess) {
@@ -86,6 +82,42 @@ ResidualSize NodalSystem::evaluate(const Stage& stage, const Request& request) {
   if (request.is_at_rest && weighted_norm(domain_->space.comm(), residual_, weights()) > 0)
     reference_ = residual_;
   measure_norms(values);
+}
+
+double NodalSystem::rounding_of_residual() {
+  Stage rounded = stage_;
+  rounded.precision = Precision::single;
+  nudge_.resize(size());
+  assemble_again(rounded, nudge_);
+  std::ranges::transform(nudge_, unconstrained_, nudge_.begin(), std::minus());
+  project(nudge_);
+  const double difference = weighted_norm(domain_->space.comm(), nudge_, weights());
+  // It has written the subscales.
+  if (!(difference < 0.01 * std::sqrt(norms_.residual))) assemble_again(stage_, nudge_);
+  return difference;
+}
+
+ResidualSize NodalSystem::evaluate(const Stage& stage, const Request& request) {
+  const ScopedTimer timer(effort_.assembly_seconds);
+  if (integrals_ != nullptr) integrals_->update_force(request.new_reference || request.is_at_rest);
+  if (request.tangent != Tangent::keep) differentiates_ = differentiates(stage, request);
+  stage_ = stage;
+  // A derivative may be a difference of residuals.
+  const bool may_round = request.may_round_for && has_single_precision() && !differentiates_;
+  const double tolerance = request.may_round_for.value_or(0);
+  Stage rounded = stage;
+  if (may_round) rounded.precision = precision_.next(request.new_reference);
+  evaluate_once(rounded, request);
+  if (may_round && !precision_.observe(norms_, tolerance) &&
+      rounded.precision == Precision::single) {
+    const double in_single = norms_.residual;
+    evaluate_once(stage, request);
+    precision_.observe(norms_, tolerance);
+    if (!std::isfinite(in_single) && std::isfinite(norms_.residual))
+      precision_.set_rounding(in_single, norms_);
+  }
+  if (may_round && precision_.wants_trial())
+    precision_.set_rounding(rounding_of_residual(), norms_);
   if (bounds_reference_ && request.tangent != Tangent::keep)
     most_reference_ = norms_.terms + norms_.residual;
   norms_.reference = std::min(norms_.reference, most_reference_);
@@ -95,12 +127,16 @@ ResidualSize NodalSystem::evaluate(const Stage& stage, const Request& request) {
 
 void NodalSystem::measure_norms(std::span<const double> values) {
   const std::span<const double> weights = this->weights();
-  const auto squared_norm = [&](const auto& entry) {
-    return fast_sum(weights.size(), [&](std::size_t i) { return entry(i) * entry(i); });
-  };
-  std::array sums{squared_norm([&](std::size_t i) { return weights[i] * residual_[i]; }),
-                  squared_norm([&](std::size_t i) { return weights[i] * reference_[i]; }),
-                  squared_norm([&](std::size_t i) { return values[i] / weights[i]; }), 0.0, 0.0};
+  std::array<double, 5> sums{};
+  std::ranges::copy(fast_sums<3>(weights.size(),
+                                 [&](std::size_t i) {
+                                   const double residual = weights[i] * residual_[i];
+                                   const double reference = weights[i] * reference_[i];
+                                   const double term = values[i] / weights[i];
+                                   return std::array{residual * residual, reference * reference,
+                                                     term * term};
+                                 }),
+                    sums.begin());
   // The spread leaves out the level of a scalar, and that of a pressure which outlets drive.
   if (quantity_ == Quantity::scalar || has_outlets()) {
     for (std::size_t i = width_ - 1; i < weights.size(); i += width_) {

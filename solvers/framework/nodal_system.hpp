@@ -3,6 +3,7 @@
 #include "bc/integral_conditions.hpp"
 #include "phasta_core/algebra/weighted_krylov.hpp"
 #include "solvers/framework/part_system.hpp"
+#include "solvers/framework/precision_keeper.hpp"
 
 namespace rotini {
 
@@ -21,6 +22,7 @@ class NodalSystem : public PartSystem {
   [[nodiscard]] std::vector<double> inner_products(
       std::span<const std::span<const float>> states) const final;
   [[nodiscard]] std::string worst_place() const override;
+  void forget_past() override { precision_ = {}; }
 
   [[nodiscard]] std::size_t size() const final { return unconstrained_.size(); }
   /// For each owned equation, one over the root of its diagonal.
@@ -97,6 +99,9 @@ class NodalSystem : public PartSystem {
   /// Whether the equations have since changed so much that solves need the exact derivative anyway.
   [[nodiscard]] virtual bool matrix_is_outdated() const { return false; }
 
+  /// Whether `assemble` heeds `Stage::precision`.
+  [[nodiscard]] virtual bool has_single_precision() const { return false; }
+
   /// Where the stiffness can fall by many orders, the first residual is no scale. It then counts
   /// for at most the size of the terms at the last tangent.
   void bound_reference() { bounds_reference_ = true; }
@@ -116,6 +121,10 @@ class NodalSystem : public PartSystem {
   std::span<const double> find_residual(const Stage& stage, const Request& request,
                                         std::vector<double>& unconstrained,
                                         std::vector<double>& residual);
+  /// Sets the two residuals, any new reference and the norms.
+  void evaluate_once(const Stage& stage, const Request& request);
+  /// The norm of the change that single precision makes to the last residual.
+  double rounding_of_residual();
   void make_correction(std::span<double> result) const;
   void measure_norms(std::span<const double> values);
   void take_forward_difference(std::span<double> change);
@@ -138,6 +147,7 @@ class NodalSystem : public PartSystem {
   bool bounds_reference_ = false;
   double most_reference_ = HUGE_VAL;
   Norms norms_;
+  PrecisionKeeper precision_;
   Effort effort_;
 };
 

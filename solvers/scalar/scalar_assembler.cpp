@@ -187,7 +187,8 @@ void ScalarAssembler::follow_wall_laws(const ElementBlock& block, ScalarInput& i
   }
 }
 
-std::vector<std::vector<double>> ScalarAssembler::nodal_fluxes(ScalarInput input) const {
+std::vector<std::vector<double>> ScalarAssembler::nodal_fluxes(ScalarInput input,
+                                                               Precision precision) const {
   if (high_order_ || !method_->viscous_correction) return {};
   const Space& space = domain_->space;
   const int dimension = space.dimension();
@@ -196,7 +197,7 @@ std::vector<std::vector<double>> ScalarAssembler::nodal_fluxes(ScalarInput input
     const int material = materials_.index_of(block.region);
     order_one_.fill(b++, material, input);
     follow_wall_laws(block, input);
-    scalar_kernels(block.shape).flux_moments(block, input, fluxes[material].data());
+    scalar_kernels(block.shape, precision).flux_moments(block, input, fluxes[material].data());
   }
   for (int material = 0; material < count(fluxes); ++material) {
     space.sum_everywhere(fluxes[material], dimension, Quantity::vector);
@@ -217,7 +218,9 @@ double ScalarAssembler::add_order_one(const Stage& stage, std::span<double> resi
   order_one_.set_time(stage.time, carrier_->velocity);
   ScalarInput input{data_for(stage), nullptr, high_order_.has_value(), space.is_axisymmetric()};
   fill_rows(stage, input);
-  const std::vector<std::vector<double>> fluxes = nodal_fluxes(input);
+  std::optional<FlushToZero> flushes;
+  if (stage.precision == Precision::single) flushes.emplace();
+  const std::vector<std::vector<double>> fluxes = nodal_fluxes(input, stage.precision);
   if (tangent != nullptr) tangent->set_zero();
   double fastest = 0;
   for (int b = 0; b < count(space.blocks()); ++b) {
@@ -232,7 +235,7 @@ double ScalarAssembler::add_order_one(const Stage& stage, std::span<double> resi
       link_capturing(b, flat(symmetric_rule_size(block.shape), block.stride()), input);
     follow_wall_laws(block, input);
     fastest = std::max(
-        fastest, scalar_kernels(block.shape)
+        fastest, scalar_kernels(block.shape, stage.precision)
                      .volume_terms(block, input, sums,
                                    tangent != nullptr ? tangent->block_target(b) : MatrixTarget{}));
   }

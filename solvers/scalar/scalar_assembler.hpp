@@ -92,7 +92,8 @@ class ScalarAssembler {
   [[nodiscard]] std::span<const double> velocity_in(const Region& region);
   /// For each material, κ∇s rebuilt at the nodes from its fluid cells alone, as [node][d]. Empty if
   /// the strong residual has none.
-  [[nodiscard]] std::vector<std::vector<double>> nodal_fluxes(ScalarInput input) const;
+  [[nodiscard]] std::vector<std::vector<double>> nodal_fluxes(ScalarInput input,
+                                                              Precision precision) const;
   /// Gives a block's cells on a wall function their `wall_diffusivity`, until the next call.
   void follow_wall_laws(const ElementBlock& block, ScalarInput& input) const;
   /// Copies a table of vectors into `rows_`.

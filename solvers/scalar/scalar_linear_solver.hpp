@@ -34,7 +34,7 @@ class ScalarLinearSolver {
   /// `product` is that of the true tangent, to which the matrix need only be near.
   LinearOutcome solve(std::span<double> residual, std::span<double> correction,
                       const LinearGoal& goal, const LinearMap& product) {
-    return solver_.solve(residual, correction, goal, product);
+    return solver_.solve(residual, correction, goal, {product});
   }
 
   /// The next tangent's preconditioner then depends on no earlier one.

@@ -296,6 +296,7 @@ std::string ScalarSystem::worst_place() const {
 }
 
 void ScalarSystem::forget_past() {
+  NodalSystem::forget_past();
   if (solver_ != nullptr) solver_->forget();
 }
 

@@ -61,6 +61,9 @@ class ScalarSystem final : public NodalSystem {
   void assemble_again(const Stage& stage, std::span<double> residual) override;
   LinearOutcome solve_tangent(std::span<double> residual, std::span<double> correction,
                               const LinearGoal& goal, const LinearMap& derivative) override;
+  [[nodiscard]] bool has_single_precision() const override {
+    return settings_->capturing == 0 && !domain_->high_order;
+  }
   [[nodiscard]] bool matrix_is_outdated() const override {
     return has_fallen_back() || matrix_has_holds_ || (limiter_ && limiter_->holds_any());
   }

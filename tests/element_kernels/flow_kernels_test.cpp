@@ -33,8 +33,10 @@ struct Fields {
         std::ranges::copy(part.subspan(node * width, width), std::back_inserter(rows));
       }
     }
-    const FlowInput input{
-        {space.coordinates().data(), state.data(), rows.data()}, fluid, {.shift = shift}};
+    const FlowInput input{.fields = {space.coordinates().data(), state.data(), rows.data()},
+                          .coefficients = fluid,
+                          .linearization = {.shift = shift},
+                          .precision = precision};
     std::vector<double> result = space.zeros(dim + 1);
     for (int b = 0; b < count(space.blocks()); ++b) {
       flow_kernels(space.blocks()[b].shape)
@@ -63,6 +65,7 @@ struct Fields {
   std::vector<double> state;
   std::vector<double> inertia;
   std::vector<double> stress;
+  Precision precision = Precision::full;
 };
 
 /// ρ a − f, with the width of a state.
@@ -100,6 +103,21 @@ TEST_P(FlowKernel, ResidualIsTheWeakFormAsWritten) {
   const Sparsity sparsity(fields.space);
   BlockMatrix tangent(sparsity, dimension() + 1, Quantity::vector);
   EXPECT_THAT(fields.residual(&tangent), near(expected, 1e-13));
+}
+
+TEST_P(FlowKernel, SinglePrecisionGivesTheSameFarFromTheOrigin) {
+  Mesh mesh = distorted_box(shape(), 3);
+  for (Vec3& point : mesh.points) point[0] += 1e5;
+  Fields fields(std::move(mesh));
+  const Sparsity sparsity(fields.space);
+  const auto values_of_tangent = [&] {
+    BlockMatrix tangent(sparsity, dimension() + 1, Quantity::vector);
+    EXPECT_THAT(fields.residual(&tangent, 5), near(plain_residual(fields), 1e-5));
+    return std::vector<double>(tangent.block(0), tangent.block(sparsity.entries()));
+  };
+  const std::vector<double> in_full = values_of_tangent();
+  fields.precision = Precision::single;
+  EXPECT_THAT(values_of_tangent(), near(in_full, 1e-4));
 }
 
 TEST_P(FlowKernel, ResidualDoesNotDependOnVertexOrder) {

@@ -8,6 +8,7 @@
 #include "phasta_core/mesh/box.hpp"
 #include "phasta_core/mesh/builder.hpp"
 #include "solvers/flow/flow_system.hpp"
+#include "tests/support/plain_forms.hpp"
 #include "tests/support/simulation.hpp"
 
 namespace rotini::test {
@@ -196,6 +197,42 @@ TEST_P(ParallelHighOrder, BothTangentsAreTheDerivativeAtAnExactFlow) {
     for (std::size_t i = 0; i < state.size(); ++i) correction[i] += change[i];
     domain.to_values(correction);
     EXPECT_THAT(correction, testing::Each(testing::DoubleNear(0, 1e-10))) << form;
+  }
+}
+
+TEST_P(ParallelHighOrder, SinglePrecisionGivesTheSameResidualAtAnyOrder) {
+  for (const auto& [order, more] : {std::pair(1, "fluid.viscosity = 0.1"),
+                                    {1, "turbulence.model = 'wale'"},
+                                    {3, "fluid.viscosity = 0.1"}}) {
+    const Mesh mesh = part_of(world(), sector(2, order));
+    const FlowSettings settings =
+        parse_case(
+            fmt::format("mesh.file = 'unused'\ndiscretization.order = {}\n"
+                        "fluid = {{ density = 2, viscosity = 0.01 }}\n"
+                        "time = {{ step = 0.5, end = 1 }}\nboundary.default.type = 'wall'\n{}",
+                        order, turning()),
+            "test.toml", {more})
+            .of_flow();
+    FlowDomain domain(world(), mesh, settings);
+    FlowSystem system(domain, settings);
+    std::vector<double> state = wavy(domain.space, domain.width(), 0);
+    domain.space.update_ghosts(state, domain.width(), Quantity::vector);
+    domain.to_coefficients(state);
+    const auto residual_in = [&](Precision precision) {
+      std::vector<double> residual(state.size());
+      system.terms().assemble_residual({.step = 0.5,
+                                        .shift = 3,
+                                        .state = state,
+                                        .rate = state,
+                                        .lead = 0.3,
+                                        .precision = precision},
+                                       residual);
+      residual.resize(flat(domain.space.owned_nodes(), domain.width()));
+      return residual;
+    };
+    const std::vector<double> in_full = residual_in(Precision::full);
+    EXPECT_THAT(residual_in(Precision::single), near(in_full, 1e-5)) << order << ", " << more;
+    EXPECT_TRUE(world().any(residual_in(Precision::single) != in_full));
   }
 }
 

@@ -228,6 +228,24 @@ TEST(ParallelScalars, BuoyancyIsImplicit) {
   EXPECT_NEAR(flow.run()["xmin.T_flux"], 2.245, 0.02);
 }
 
+TEST(ParallelScalars, APassiveOneIsAsAccurateInAnyUnits) {
+  // The last two amounts lie beyond the range of single precision.
+  for (const char* amount : {"1", "1e-45", "1e45"}) {
+    Simulation carried(distorted_box(Shape::triangle, 6), R"toml(
+      fluid.viscosity = 0.02
+      time = { step = 0.05, end = 0.5 }
+      initial.velocity = [1, 0]
+      boundary.default = { type = "velocity", velocity = [1, 0] }
+      [scalar.dye]
+      diffusivity = 0.01
+      initial = "amount*x"
+      exact = "amount*(x - t)"
+      boundary.default.value = "amount*(x - t)")toml",
+                       {std::string("constants.amount=") + amount});
+    EXPECT_LT(carried.run().error("dye"), 1e-4) << amount;
+  }
+}
+
 TEST(ParallelScalars, APassiveOneLeavesTheFlowAlone) {
   const std::string channel = R"toml(
     fluid.viscosity = 0.02

@@ -1,4 +1,5 @@
 #include "solvers/flow/conditions/kernel_inputs.hpp"
+#include "element_kernels/high_order/tau_scale.hpp"
 
 namespace rotini {
 
@@ -6,11 +7,15 @@ FlowCoefficients flow_coefficients(const FlowSettings& settings, const Stage& st
   const Discretization& method = settings.discretization;
   const bool has_memory = method.has_subscales() && stage.lead > 0;
   const double time_constant = has_memory ? 0 : method.tau_time_constant.value_or(1);
+  // PHASTA's stabilization is the same at any order.
+  const int order = method.has_subscales() ? method.order : 1;
   return {.density = settings.fluid.density,
           .viscosity = settings.fluid.viscosity,
           .tau_rate = stage.step > 0 ? 2 * time_constant / stage.step : 0,
           .subscale_rate = has_memory ? 1 / stage.lead : 0,
           .tau_c_scale = method.tau_c_scale,
+          .tau_advective = tau_diffusion_scale(order),
+          .tau_bar_scale = 1.0 / order,
           .conservative = method.conservative,
           .first_vertex_prism_metric = method.first_vertex_prism_metric,
           .model = settings.fluid.model,

@@ -31,7 +31,7 @@ FlowLinearSolver::FlowLinearSolver(const FlowDomain& domain, const PressureLevel
       solver_(operator_of(tangent_, level.anchors()), scales_.weights, krylov_settings(settings),
               "the flow", ladder()),
       may_be_short_(starts_with_two_stages_ && suits_multigrid(domain) &&
-                    !solver_.needs_entries() && suits_short_values(domain.space)),
+                    !solver_.needs_entries() && domain.has_round_cells()),
       matrix_(std::in_place_type<FullMatrix>, tangent_),
       precise_(operator_of(tangent_)) {
   if (may_be_short_) matrix_.emplace<ShortMatrix>(tangent_);
@@ -103,6 +103,7 @@ void FlowLinearSolver::accept_tangent(
   if (adjust) adjust(stiffness, weights);
   std::visit([](auto& matrix) { matrix.pack(); }, matrix_);
   kept_input = input;
+  ageing_.emplace();
   solver_.note_new_matrix();
   precise_.note_new_matrix();
 }
@@ -122,12 +123,24 @@ void FlowLinearSolver::add_damping(std::span<const double> in, std::span<double>
 }
 
 LinearOutcome FlowLinearSolver::solve(std::span<double> residual, std::span<double> correction,
-                                      const LinearGoal& goal, const LinearMap& derivative) {
-  return solver_.solve(
-      residual, correction, goal, derivative ? derivative : [this](auto in, auto out) {
-        tangent_times(in, out);
-        level_->balance(out, domain_->width());
-      });
+                                      const LinearGoal& goal,
+                                      const LinearSolver::Product& derivative) {
+  if (derivative.full) {
+    const LinearOutcome outcome = solver_.solve(residual, correction, goal, derivative);
+    if (ageing_) ageing_->add(outcome);
+    return outcome;
+  }
+  LinearSolver::Product product{[this](auto in, auto out) {
+    tangent_times(in, out);
+    level_->balance(out, domain_->width());
+  }};
+  // The net flow of a product is only its rounding, which a loose solve can bear.
+  if (starts_with_two_stages_) {
+    product.single = [this](auto in, auto out) {
+      std::visit([&](const auto& matrix) { matrix.multiply(in, out); }, matrix_);
+    };
+  }
+  return solver_.solve(residual, correction, goal, product);
 }
 
 LinearOutcome FlowLinearSolver::solve_part(std::span<double> part, std::span<const double> whole,
@@ -141,12 +154,34 @@ LinearOutcome FlowLinearSolver::solve_part(std::span<double> part, std::span<con
   LinearOutcome outcome =
       solve(part, correction,
             {std::min(goal.tolerance / share, 0.5), goal.least_iterations, goal.most_iterations},
-            derivative);
+            {derivative});
   outcome.reduction *= share;
   return outcome;
 }
 
+void FlowLinearSolver::Ageing::add(const LinearOutcome& outcome) {
+  const double decades = -std::log10(std::max(outcome.reduction, 1e-16));
+  if (++solves <= 2) {
+    first_iterations += outcome.iterations;
+    first_decades += decades;
+  } else {
+    lost_iterations += outcome.iterations - (decades * first_iterations / first_decades);
+  }
+  if (outcome.has_stalled) lost_iterations = HUGE_VAL;
+}
+
+bool FlowLinearSolver::still_serves(const Linearization& linearization) const {
+  constexpr double cost_in_iterations = 6;
+  constexpr int most_solves = 100;
+  const Linearization& own = scales_.input.linearization;
+  return ageing_ && ageing_->lost_iterations < cost_in_iterations &&
+         ageing_->solves < most_solves && !solver_.has_escalated() &&
+         own.newton == linearization.newton &&
+         std::abs(linearization.shift - own.shift) < 0.1 * own.shift;
+}
+
 void FlowLinearSolver::forget() {
+  ageing_.reset();
   solver_.forget();
   if (may_be_short_ && std::holds_alternative<FullMatrix>(matrix_))
     matrix_.emplace<ShortMatrix>(tangent_);

@@ -54,15 +54,19 @@ class FlowLinearSolver {
 
   /// Fills the owned rows of `correction`.
   /// GMRES uses `derivative`, if there is one, in place of the tangent's product. That must be
-  /// constrained, balanced and damped.
+  /// constrained, balanced and damped. Its form in single precision need not be balanced.
   LinearOutcome solve(std::span<double> residual, std::span<double> correction,
-                      const LinearGoal& goal, const LinearMap& derivative);
+                      const LinearGoal& goal, const LinearSolver::Product& derivative);
 
   /// Solves for what condensation leaves of a `whole` residual, to which the goal and the outcome
   /// are relative.
   LinearOutcome solve_part(std::span<double> part, std::span<const double> whole,
                            std::span<double> correction, const LinearGoal& goal,
                            const LinearMap& derivative);
+
+  /// Whether the matrix still serves as the preconditioner of a tangent that is formed so. It does
+  /// until its solves have lost as much time as a new one would take.
+  [[nodiscard]] bool still_serves(const Linearization& linearization) const;
 
   /// The next tangent's preconditioner then depends on no earlier one.
   void forget();
@@ -73,6 +77,16 @@ class FlowLinearSolver {
 
   [[nodiscard]] std::vector<Rung> ladder();
 
+  /// How the solves have slowed since the matrix was new.
+  struct Ageing {
+    int solves = 0;
+    double first_iterations = 0;  ///< of the first few solves
+    double first_decades = 0;     ///< that those gained
+    double lost_iterations = 0;
+
+    void add(const LinearOutcome& outcome);
+  };
+
   const FlowDomain* domain_;
   const PressureLevel* level_;
   MatrixKind kind_;
@@ -81,6 +95,7 @@ class FlowLinearSolver {
   TangentScales scales_;
   std::vector<double> inertia_;
   std::vector<double> dampings_;  ///< all that is added to each owned node's diagonal
+  std::optional<Ageing> ageing_;  ///< empty without a matrix that may serve on
   LinearSolver solver_;
   bool may_be_short_;                             ///< while the two stages last
   std::variant<ShortMatrix, FullMatrix> matrix_;  ///< for the two stages

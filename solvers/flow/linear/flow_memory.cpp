@@ -1,7 +1,7 @@
 #include "solvers/flow/linear/flow_memory.hpp"
 
 #include "element_kernels/bubbles/bubble_kernels.hpp"
-#include "phasta_core/space/blocking.hpp"
+
 #include "solvers/flow/linear/linearized_flow.hpp"
 
 namespace rotini {
@@ -14,14 +14,26 @@ double entry_bytes(double width, double stored_bytes) {
   return 2 * (index_bytes + stored_bytes * width * (width + 1));
 }
 
-double order_one_matrices(const Space& space, double width, bool is_steady) {
-  const double entries = count(node_graph(space.fluid_blocks(), space.nodes()).targets);
+/// About how many pairs of nodes share a cell, or only an edge, from Euler's formula.
+double coupled_pairs(const Space& space, bool along_edges) {
+  constexpr std::array of_cell{2, 6, 2, 24, 9, 5};  // by shape
+  constexpr std::array of_edges{2, 2, 2, 4, 3, 3};
+  double pairs = 3.0 * space.nodes();
+  for (const ElementBlock& block : space.fluid_blocks())
+    pairs += block.npro * (along_edges ? of_edges : of_cell)[static_cast<int>(block.shape)];
+  return pairs;
+}
+
+double order_one_matrices(const FlowDomain& domain, bool is_steady, bool along_edges) {
+  const Space& space = domain.space;
+  const double width = domain.width();
+  const double entries = coupled_pairs(space, along_edges);
   double places = 0;
   for (const ElementBlock& block : space.blocks()) places += block.npro * block.nshl * block.nshl;
   constexpr double gradient_and_multigrid = 65;
   // The coarse levels of a steady solve take about as much as the borders and the multigrid here.
   const double stored_bytes =
-      !is_steady && suits_short_values(space) ? sizeof(ShortValue) : sizeof(MatrixValue);
+      !is_steady && domain.has_round_cells() ? sizeof(ShortValue) : sizeof(MatrixValue);
   return places + (entries * (entry_bytes(width, stored_bytes) + gradient_and_multigrid));
 }
 
@@ -94,11 +106,11 @@ double flow_memory(const FlowDomain& domain, const FlowSettings& settings) {
   }
   if (!is_steady && settings.discretization.has_subscales()) bytes += subscale_bytes(domain);
   if (domain.bubbles) return bytes + bubble_matrices(*domain.bubbles, domain.dimension());
-  if (!domain.high_order) return bytes + order_one_matrices(space, width, is_steady);
+  if (!domain.high_order) return bytes + order_one_matrices(domain, is_steady, false);
   return bytes + high_order_cells(*domain.high_order, domain.dimension()) +
          (chosen_form(domain, settings) == TangentForm::assembled
               ? condensed_matrices(*domain.high_order, width)
-              : order_one_matrices(space, width, is_steady));
+              : order_one_matrices(domain, is_steady, factors_along_edges(domain, settings)));
 }
 
 }  // namespace rotini

@@ -26,7 +26,7 @@ class AssembledFlow final : public LinearizedFlow {
   }
   LinearOutcome solve(std::span<double> residual, std::span<double> correction,
                       const LinearGoal& goal, const LinearMap& derivative) override {
-    return solver_.solve(residual, correction, goal, derivative);
+    return solver_.solve(residual, correction, goal, {derivative});
   }
   bool differentiate(std::span<const double> direction, std::span<double> change) override {
     assembler_->differentiate(direction, change);
@@ -44,38 +44,46 @@ class AssembledFlow final : public LinearizedFlow {
 class HighOrderFlow : public LinearizedFlow {
  public:
   HighOrderFlow(HighOrderAssembler& terms, const PressureLevel& level)
-      : terms_(&terms), level_(&level), in_(domain().space.zeros(domain().width())), out_(in_) {}
+      : terms_(&terms),
+        level_(&level),
+        in_(flat(domain().space.nodes(), domain().width())),
+        out_(in_) {}
   HighOrderFlow(const HighOrderFlow&) = delete;
   HighOrderFlow& operator=(const HighOrderFlow&) = delete;
   ~HighOrderFlow() override { terms_->drop_tangent(); }
 
   void multiply(std::span<const double> in, std::span<double> out) final {
-    const int width = domain().width();
-    const std::size_t owned = flat(domain().space.owned_nodes(), width);
-    std::copy_n(in.begin(), owned, in_.begin());
-    domain().constraints.project(in_, width);
-    domain().space.update_ghosts(in_, width, Quantity::vector);
-    terms_->multiply(in_, out_);
-    domain().constraints.project(out_, width);
-    level_->balance(out_, width);
-    std::copy_n(out_.begin(), owned, out.begin());
+    multiply_in(in, out);
+    level_->balance(out, domain().width());
   }
 
  protected:
+  /// Without the balance of a closed part's net flow.
+  template <typename T>
+  void multiply_in(std::span<const T> in, std::span<T> out) {
+    const int width = domain().width();
+    const std::size_t owned = flat(domain().space.owned_nodes(), width);
+    std::copy_n(in.begin(), owned, in_.begin());
+    domain().constraints.project(std::span(in_), width);
+    domain().space.update_ghosts(std::span(in_), width, Quantity::vector);
+    terms_->multiply(in_, out_);
+    domain().constraints.project(std::span(out_), width);
+    std::copy_n(out_.begin(), owned, out.begin());
+  }
+
   [[nodiscard]] HighOrderAssembler& terms() const { return *terms_; }
   [[nodiscard]] const FlowDomain& domain() const { return terms_->domain(); }
 
   /// In flat cells the factors miss the pressures that vary along a cell, and so does order 1.
   [[nodiscard]] FlowLinearSolver::MatrixKind kind(bool is_condensed) const {
-    const bool is_round = suits_short_values(domain().space);
-    return {is_round ? nullptr : &terms_->order_one().sparsity(), is_condensed};
+    return {domain().has_round_cells() ? nullptr : &terms_->order_one().sparsity(), is_condensed};
   }
 
  private:
   HighOrderAssembler* terms_;
   const PressureLevel* level_;
-  std::vector<double> in_;
-  std::vector<double> out_;
+  std::vector<MatrixValue> in_;
+  std::vector<MatrixValue> out_;
 };
 
 /// The products need no matrix. The factors are those of the tangent of order 1 on the lattice,
@@ -85,12 +93,14 @@ class MatrixFreeFlow final : public HighOrderFlow {
   MatrixFreeFlow(HighOrderAssembler& its_terms, const PressureLevel& level,
                  const FlowSettings& settings)
       : HighOrderFlow(its_terms, level),
-        solver_(domain(), level, its_terms.order_one().sparsity(), settings, kind(false)) {}
+        solver_(domain(), level, lattice_sparsity(settings), settings, kind(false)) {}
 
   void renew(const Stage& stage, const Linearization& linearization,
              std::span<double> residual) override {
     Stage at_nodes = stage;
     at_nodes.state = terms().linearize(stage, linearization, residual);
+    if (solver_.still_serves(linearization)) return;
+    at_nodes.precision = Precision::full;  // nothing would see this residual overflow
     std::vector<double> rate;
     at_nodes.rate = domain().values_of(stage.rate, rate);
     std::vector<double> unused(residual.size());
@@ -100,13 +110,22 @@ class MatrixFreeFlow final : public HighOrderFlow {
   }
   LinearOutcome solve(std::span<double> residual, std::span<double> correction,
                       const LinearGoal& goal, const LinearMap& derivative) override {
-    return solver_.solve(
-        residual, correction, goal,
-        derivative ? derivative : [this](auto in, auto out) { multiply(in, out); });
+    if (derivative) return solver_.solve(residual, correction, goal, {derivative});
+    return solver_.solve(residual, correction, goal,
+                         {[this](auto in, auto out) { multiply(in, out); },
+                          [this](auto in, auto out) { multiply_in(in, out); }});
   }
   [[nodiscard]] FlowLinearSolver& solver() override { return solver_; }
 
  private:
+  const Sparsity& lattice_sparsity(const FlowSettings& settings) {
+    if (!factors_along_edges(domain(), settings)) return terms().order_one().sparsity();
+    const Space& space = domain().space;
+    return edges_.emplace(space, space.fluid_blocks(), space.fluid_face_blocks(),
+                          Sparsity::Pairs::along_edges);
+  }
+
+  std::optional<Sparsity> edges_;
   FlowLinearSolver solver_;
 };
 
@@ -190,6 +209,11 @@ TangentForm chosen_form(const FlowDomain& domain, const FlowSettings& settings) 
   }
   return domain.space.comm().sum(lead_of_cones) > 0 ? TangentForm::assembled
                                                     : TangentForm::matrix_free;
+}
+
+bool factors_along_edges(const FlowDomain& domain, const FlowSettings& settings) {
+  return settings.time.scheme != Scheme::steady && domain.dimension() == 3 &&
+         domain.has_round_cells();
 }
 
 std::unique_ptr<LinearizedFlow> make_linearized_flow(FlowTerms& terms, const PressureLevel& level,

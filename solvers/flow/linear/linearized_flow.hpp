@@ -40,6 +40,11 @@ class LinearizedFlow {
 /// The form that the settings ask for, or that is the faster. Never `fastest`. Collective.
 TangentForm chosen_form(const FlowDomain& domain, const FlowSettings& settings);
 
+/// Whether a matrix-free tangent's factors couple only the ends of the lattice's edges. On
+/// hexahedra that is a quarter of the entries. It takes few more iterations, unless the cells are
+/// flat or the step is long.
+bool factors_along_edges(const FlowDomain& domain, const FlowSettings& settings);
+
 /// The form for these terms. The arguments must outlive it.
 std::unique_ptr<LinearizedFlow> make_linearized_flow(FlowTerms& terms, const PressureLevel& level,
                                                      const FlowSettings& settings);

@@ -95,7 +95,10 @@ void PressureMultigrid::build(FlowInput input, std::span<const double> stiffness
 
 void PressureMultigrid::cycle(std::span<double> residual, std::span<double> pressure) {
   for (const LocalIndex node : condensed_nodes_) residual[node] = 0;
-  level_->balance(residual, 1);
+  // With all its equations, one closed part has no net flow but for rounding.
+  if (!multigrid_->bears_net_load() || domain_->parts.size() > 1 || is_condensed_ ||
+      domain_->bubbles)
+    level_->balance(residual, 1);
   if (coarse_) {
     const LocalIndex rows = sparsity_->rows();
     coarse_->level.collect(residual, coarse_->residual);

@@ -30,8 +30,7 @@ TwoStagePreconditioner<Value>::TwoStagePreconditioner(const FlowDomain& domain,
     : domain_(&domain),
       matrix_(&matrix),
       scales_(&scales),
-      factors_(matrix, cell_pressures(domain)),
-      borders_(matrix),
+
       multigrid_(std::move(multigrid)),
       weights_at_multigrid_(matrix.sparsity().rows()),
       velocity_(flat(matrix.sparsity().columns(), domain.width(), block::overhang)),
@@ -41,30 +40,43 @@ TwoStagePreconditioner<Value>::TwoStagePreconditioner(const FlowDomain& domain,
       pressure_by_column_(matrix.sparsity().columns()) {}
 
 template <typename Value>
-void TwoStagePreconditioner<Value>::apply(std::span<const double> b, std::span<double> x) {
+template <typename T>
+void TwoStagePreconditioner<Value>::apply_to(std::span<const T> b, std::span<T> x) {
   const LocalIndex rows = matrix_->sparsity().rows();
-  std::ranges::copy(b, rest_.begin());
-
-  // r_p − D K⁻¹ r_u. Without the second term the smooth part of the divergence, which a residual's
-  // norm hardly sees, lingers and makes the forces flicker from step to step.
-  const std::span<const MatrixValue> compliance = multigrid_.compliance();
   block::with_size(domain_->width(), [&](auto width) {
+    // r_p − D K⁻¹ r_u. Without the second term the smooth part of the divergence, which a
+    // residual's norm hardly sees, lingers and makes the forces flicker from step to step.
+    const std::span<const MatrixValue> compliance = multigrid_.compliance();
     for (LocalIndex node = 0; node < rows; ++node) {
-      const MatrixValue* const rest = &rest_[flat(node, width)];
-      for (int i = 0; i < width - 1; ++i)
-        velocity_[flat(node, width, i)] = compliance[node] * rest[i];
-      pressure_residual_[node] = rest[width - 1];
+      const auto load = simd::convert<MatrixValue>(block::load<width>(&b[flat(node, width)]));
+      block::store<width>(load, &rest_[flat(node, width)]);
+      block::store<width>(compliance[node] * load, &velocity_[flat(node, width)]);
+      pressure_residual_[node] = load[width - 1];
+    }
+    borders_->subtract_rows(velocity_, pressure_residual_);
+    multigrid_.cycle(pressure_residual_, pressure_);
+
+    std::ranges::copy(pressure_, pressure_by_column_.begin());
+    borders_->subtract_columns(pressure_by_column_, rest_);
+    factors_->solve(rest_);
+    block::Column<MatrixValue> of_pressure{};
+    of_pressure[width - 1] = 1;
+    for (LocalIndex node = 0; node < rows; ++node) {
+      const auto sum =
+          block::load<width>(&rest_[flat(node, width)]) + (pressure_by_column_[node] * of_pressure);
+      block::store<width>(simd::convert<T>(sum), &x[flat(node, width)]);
     }
   });
-  borders_.subtract_rows(velocity_, pressure_residual_);
-  multigrid_.cycle(pressure_residual_, pressure_);
+}
 
-  std::ranges::copy(pressure_, pressure_by_column_.begin());
-  borders_.subtract_columns(pressure_by_column_, rest_);
-  factors_.solve(rest_);
-  for (LocalIndex node = 0; node < rows; ++node)
-    rest_[domain_->pressure_of(node)] += pressure_by_column_[node];
-  std::copy_n(rest_.begin(), x.size(), x.begin());
+template <typename Value>
+void TwoStagePreconditioner<Value>::apply(std::span<const double> b, std::span<double> x) {
+  apply_to(b, x);
+}
+
+template <typename Value>
+void TwoStagePreconditioner<Value>::apply_single(std::span<const float> b, std::span<float> x) {
+  apply_to(b, x);
 }
 
 template <typename Value>
@@ -111,7 +123,7 @@ double TwoStagePreconditioner<Value>::growth_through_factors() {
     matrix_->multiply(x, product);
     std::ranges::transform(product, rest_.begin(),
                            [&](double each) { return static_cast<MatrixValue>(each / before); });
-    factors_.solve(rest_);
+    factors_->solve(rest_);
     std::copy_n(rest_.begin(), x.size(), x.begin());
   }
   return size();
@@ -119,7 +131,7 @@ double TwoStagePreconditioner<Value>::growth_through_factors() {
 
 template <typename Value>
 void TwoStagePreconditioner<Value>::factor() {
-  const auto factor_with = [&](MatrixValue shift) { factors_.factor({shift}, !domain_->bubbles); };
+  const auto factor_with = [&](MatrixValue shift) { factors_->factor({shift}, !domain_->bubbles); };
   // In flat cells the factors of a condensed matrix are unstable without a shift. With bubbles the
   // shift that they need depends on the cells, so it is raised until they are stable.
   constexpr std::array shifts{0.003F, 0.03F, 0.1F, 0.2F, 0.4F, 0.8F, 1.6F};
@@ -132,11 +144,17 @@ void TwoStagePreconditioner<Value>::factor() {
 
 template <typename Value>
 void TwoStagePreconditioner<Value>::update() {
+  if (multigrid_is_stale()) {
+    release_freed_memory();
+    build_multigrid();
+    release_freed_memory();  // its set-up needs several times what it keeps
+  }
+  if (!factors_) {
+    factors_ = std::make_unique<BlockIlu<Value>>(*matrix_, cell_pressures(*domain_));
+    borders_ = std::make_unique<BlockBorders<Value>>(*matrix_);
+  }
   factor();
-  borders_.update();
-  if (!multigrid_is_stale()) return;
-  build_multigrid();
-  release_freed_memory();  // its set-up needs several times what it keeps
+  borders_->update();
 }
 
 template class TwoStagePreconditioner<ShortValue>;

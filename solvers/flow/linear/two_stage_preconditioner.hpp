@@ -33,12 +33,15 @@ class TwoStagePreconditioner final : public Preconditioner {
 
   void update() override;
   void apply(std::span<const double> b, std::span<double> x) override;
+  void apply_single(std::span<const float> b, std::span<float> x) override;
   void forget() override {
     multigrid_.drop();
     shift_level_ = 0;
   }
 
  private:
+  template <typename T>
+  void apply_to(std::span<const T> b, std::span<T> x);
   void factor();
   /// About the largest eigenvalue of (L U)⁻¹ A. That of stable factors is near 2.
   [[nodiscard]] double growth_through_factors();
@@ -46,10 +49,11 @@ class TwoStagePreconditioner final : public Preconditioner {
   [[nodiscard]] bool multigrid_is_stale() const;
 
   const FlowDomain* domain_;
-  const CompactMatrix<Value>* matrix_;
+  CompactMatrix<Value>* matrix_;
   const TangentScales* scales_;
-  BlockIlu<Value> factors_;
-  BlockBorders<Value> borders_;
+  // These two come after the first multigrid, whose set-up is the peak of a run's memory.
+  std::unique_ptr<BlockIlu<Value>> factors_;
+  std::unique_ptr<BlockBorders<Value>> borders_;
   int shift_level_ = 0;
   PressureMultigrid multigrid_;
   std::vector<double> weights_at_multigrid_;  ///< of the pressure

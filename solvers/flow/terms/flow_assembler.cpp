@@ -8,7 +8,9 @@
 namespace rotini {
 
 FlowAssembler::FlowAssembler(FlowDomain& domain, const FlowSettings& settings)
-    : FlowTerms(domain, settings), stress_(domain.space.zeros(symmetric_size(domain.dimension()))) {
+    : FlowTerms(domain, settings) {
+  if (settings.discretization.viscous_correction && !domain.high_order)
+    stress_ = domain.space.zeros(symmetric_size(domain.dimension()));
   if (domain.true_cells() != nullptr) return;
   sample_force(SampledCoefficient::Place::rows);
   subscales().allocate(settings, domain.space);
@@ -60,7 +62,7 @@ std::vector<double> FlowAssembler::vortex_fields(std::span<const double> values)
 
 void FlowAssembler::reconstruct_stress(std::span<const double> values,
                                        std::span<double> stress) const {
-  if (!settings().discretization.viscous_correction || domain().high_order) return;
+  if (stress.empty()) return;
   if (gradient_) {
     gradient_->symmetric_moments(values, stress);
   } else {
@@ -91,8 +93,8 @@ Real FlowAssembler::viscosity_ratio(LocalIndex node, std::span<const Real> stres
 }
 
 void FlowAssembler::fill_rows(std::span<const double> values, std::span<const double> rate,
-                              double scale, std::span<const double> force,
-                              std::span<const double> stress, Rows& rows) const {
+                              double scale, std::span<const double> force, const auto& stress_of,
+                              Rows& rows) const {
   const Space& space = domain().space;
   const double density = settings().fluid.density * scale;
   block::with_size(domain().width(), [&](auto width) {
@@ -101,17 +103,51 @@ void FlowAssembler::fill_rows(std::span<const double> values, std::span<const do
     constexpr FlowRow parts(dimension);
     rows.resize(flat(space.nodes(), parts.width));
     for (LocalIndex node = 0; node < space.nodes(); ++node) {
-      double* const row = &rows[flat(node, parts.width)];
+      std::array<double, parts.width> row;  // NOLINT(cppcoreguidelines-pro-type-member-init)
       for (int c = 0; c < width; ++c) row[c] = values[flat(node, width, c)];
-      for (int c = 0; c < stress_width; ++c)
-        row[parts.stress + c] = stress[flat(node, stress_width, c)];
+      for (int c = 0; c < stress_width; ++c) row[parts.stress + c] = stress_of(node, c);
       for (int i = 0; i < dimension; ++i) {
         row[parts.inertia + i] = (density * rate[flat(node, width, i)]) -
                                  (force.empty() ? 0 : force[flat(node, dimension, i)]);
         row[parts.position + i] = space.coordinates()[flat(node, dimension, i)];
       }
+      std::ranges::copy(row, &rows[flat(node, parts.width)]);
     }
   });
+}
+
+void FlowAssembler::set_rows(const Stage& stage) {
+  const Space& space = domain().space;
+  const int size = symmetric_size(space.dimension());
+  set_time_of_force(stage.time);
+  if (stage.precision == Precision::single && gradient_) {
+    constexpr int width = NodalGradient::single_width;
+    stress_moments_.resize(flat(space.nodes(), width));
+    const std::span<float> moments(stress_moments_);
+    gradient_->symmetric_moments(stage.state, moments);
+    space.sum_to_owners(moments, width, Quantity::symmetric_tensor);
+    space.update_ghosts(moments, width, Quantity::symmetric_tensor);
+    fill_rows(
+        stage.state, stage.rate, 1, force_of(),
+        [moments, volumes = domain().fluid_volumes(), viscosity = settings().fluid.viscosity](
+            LocalIndex node, int c) {
+          return moments[flat(node, width, c)] * (viscosity / (volumes[node] + 1e-200));
+        },
+        rows_);
+  } else {
+    reconstruct_stress(stage.state, stress_);
+    fill_rows(
+        stage.state, stage.rate, 1, force_of(),
+        [&](LocalIndex node, int c) { return stress_.empty() ? 0 : stress_[flat(node, size, c)]; },
+        rows_);
+  }
+  const FlowRow parts(space.dimension());
+  for (LocalIndex node = 0; viscosity_varies() && node < space.nodes(); ++node) {
+    const std::span<double> stress =
+        std::span(rows_).subspan(flat(node, parts.width, parts.stress), size);
+    const auto ratio = viscosity_ratio<double>(node, stress);
+    for (double& component : stress) component *= ratio;
+  }
 }
 
 void FlowAssembler::differentiate(std::span<const double> change, std::span<double> derivative) {
@@ -119,7 +155,8 @@ void FlowAssembler::differentiate(std::span<const double> change, std::span<doub
   const int width = symmetric_size(space.dimension());
   stress_change_.resize(stress_.size());
   reconstruct_stress(change, stress_change_);
-  for (LocalIndex node = 0; viscosity_varies() && node < space.nodes(); ++node) {
+  for (LocalIndex node = 0; viscosity_varies() && !stress_.empty() && node < space.nodes();
+       ++node) {
     std::array<Dual<double>, symmetric_size(3)> stress{};
     for (int c = 0; c < width; ++c)
       stress[c] = {stress_[flat(node, width, c)], stress_change_[flat(node, width, c)]};
@@ -127,7 +164,12 @@ void FlowAssembler::differentiate(std::span<const double> change, std::span<doub
     for (int c = 0; c < width; ++c)
       stress_change_[flat(node, width, c)] = (ratio * stress[c]).slope;
   }
-  fill_rows(change, change, stage_.shift, {}, stress_change_, row_changes_);
+  fill_rows(
+      change, change, stage_.shift, {},
+      [&](LocalIndex node, int c) {
+        return stress_.empty() ? 0 : stress_change_[flat(node, width, c)];
+      },
+      row_changes_);
 
   FlowInput input = input_for(stage_.state, stage_);
   std::ranges::fill(derivative, 0);
@@ -151,25 +193,17 @@ void FlowAssembler::differentiate(std::span<const double> change, std::span<doub
 
 void FlowAssembler::assemble(const Stage& stage, const Linearization& linearization,
                              std::span<double> residual, BlockMatrix* tangent) {
-  const Space& space = sparsity().space();
+  const Space& space = domain().high_order ? domain().space : sparsity().space();
   stage_ = stage;
   set_time_of_loads(stage.time);
-  reconstruct_stress(stage.state, stress_);
-  set_time_of_force(stage.time);
-  fill_rows(stage.state, stage.rate, 1, force_of(), stress_, rows_);
-  const FlowRow parts(space.dimension());
-  for (LocalIndex node = 0; viscosity_varies() && node < space.nodes(); ++node) {
-    const std::span<double> stress = std::span(rows_).subspan(flat(node, parts.width, parts.stress),
-                                                              parts.position - parts.stress);
-    const auto ratio = viscosity_ratio<double>(node, stress);
-    for (double& component : stress) component *= ratio;
-  }
+  set_rows(stage);
   FlowInput input = input_for(stage.state, stage);
   input.linearization = linearization;
   input.lumped = domain().high_order.has_value();
+  input.precision = stage.precision;
 
   std::ranges::fill(residual, 0);
-  if (tangent != nullptr) tangent->set_zero();
+  if (tangent != nullptr) tangent->begin_clearing();
   for (int b = 0; b < count(space.fluid_blocks()); ++b) {
     const ElementBlock& block = space.fluid_blocks()[b];
     input.drift = drift_of(b, block, symmetric_rule_size(block.shape));
@@ -180,6 +214,7 @@ void FlowAssembler::assemble(const Stage& stage, const Linearization& linearizat
                       tangent != nullptr ? tangent->block_target(b) : MatrixTarget{});
   }
   write_drift_once(nullptr);
+  if (tangent != nullptr) tangent->finish_clearing();
   for (int b = 0; b < count(space.fluid_face_blocks()); ++b) {
     const FaceBlock& block = space.fluid_face_blocks()[b];
     if (!domain().conditions[block.patch].has_face_terms()) continue;
@@ -188,6 +223,7 @@ void FlowAssembler::assemble(const Stage& stage, const Linearization& linearizat
                     residual.data(), tangent != nullptr ? tangent->face_target(b) : MatrixTarget{});
   }
   finish_assembly(stage.state, residual, tangent);
+  if (domain().high_order) Rows().swap(rows_);  // a preconditioner is renewed only now and then
 }
 
 Vec3 FlowAssembler::face_terms(int patch, const std::optional<FaceTerms>& terms,

@@ -44,7 +44,7 @@ class FlowAssembler final : public FlowTerms {
   [[nodiscard]] FlowInput input_for(std::span<const double> values, const Stage& stage = {}) const;
   /// Turns this rank's moments ∫ N f into the nodal values `scale` ∫ N f/∫ N.
   void project(std::span<double> moments, int width, Quantity quantity, double scale) const;
-  /// Q at the viscosity of rest, or zero if the method has none.
+  /// Q at the viscosity of rest. The table is empty if the method has none.
   void reconstruct_stress(std::span<const double> values, std::span<double> stress) const;
   [[nodiscard]] bool viscosity_varies() const {
     return settings().fluid.model.has_law() || !domain().added_viscosity.empty();
@@ -53,13 +53,20 @@ class FlowAssembler final : public FlowTerms {
   template <typename Real>
   [[nodiscard]] Real viscosity_ratio(LocalIndex node, std::span<const Real> stress) const;
 
-  using Rows = std::vector<double, CacheLineAllocator<double>>;  ///< as `FlowFields::rows`
-  /// With the inertia ρ `scale` `rate` − `force`, where an empty force is none.
+  using Rows =
+      std::vector<double,
+                  CacheLineAllocator<double>>;  ///< as `FlowFields::rows`
+                                                /// With the inertia ρ `scale` `rate` − `force`,
+                                                /// where an empty force is none, and the stress
+  /// `stress_of(node, component)`.
   void fill_rows(std::span<const double> values, std::span<const double> rate, double scale,
-                 std::span<const double> force, std::span<const double> stress, Rows& rows) const;
+                 std::span<const double> force, const auto& stress_of, Rows& rows) const;
+  /// Fills `rows_`, and in full precision `stress_` too.
+  void set_rows(const Stage& stage);
 
   Stage stage_;  ///< of the last residual
   std::vector<double> stress_;
+  std::vector<float, CacheLineAllocator<float>> stress_moments_;
   Rows rows_;
   std::vector<double> stress_change_;
   Rows row_changes_;

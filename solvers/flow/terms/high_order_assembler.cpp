@@ -35,8 +35,10 @@ std::span<const double> HighOrderAssembler::assemble(const Stage& stage, std::sp
                        .coefficients = coefficients(stage),
                        .viscous_residual = settings().discretization.viscous_correction,
                        .coordinates = domain().space.coordinates().data(),
-                       .added_viscosity = domain().added_viscosity_or_null()};
+                       .added_viscosity = domain().added_viscosity_or_null(),
+                       .precision = stage.precision};
   input.coefficients.tau_viscous *= tau_diffusion_scale(domain().lattice.order());
+
   std::ranges::fill(residual, 0);
   for (int b = 0; b < count(kernels_); ++b) {
     input.force = force_of(b).data();
@@ -69,14 +71,10 @@ std::span<const double> HighOrderAssembler::linearize(const Stage& stage,
   return frozen_values_;
 }
 
-void HighOrderAssembler::multiply(std::span<const double> in, std::span<double> out) {
-  low_in_.assign(in.begin(), in.end());
-  low_out_.assign(in.size(), 0);
-  for (int b = 0; b < count(kernels_); ++b) {
-    kernels_[b]->add_product(space_->blocks()[b], frozen_tangent(b), low_in_.data(),
-                             low_out_.data());
-  }
-  std::ranges::copy(low_out_, out.begin());
+void HighOrderAssembler::multiply(std::span<const MatrixValue> in, std::span<MatrixValue> out) {
+  std::ranges::fill(out, 0);
+  for (int b = 0; b < count(kernels_); ++b)
+    kernels_[b]->add_product(space_->blocks()[b], frozen_tangent(b), in.data(), out.data());
   for (int b = 0; b < count(space_->fluid_face_blocks()); ++b) {
     if (const FaceTerms terms = natural_terms(b); terms.depends_on_state()) {
       flow_sides(domain().dimension())

@@ -21,7 +21,7 @@ class HighOrderAssembler final : public FlowTerms {
   std::span<const double> linearize(const Stage& stage, const Linearization& linearization,
                                     std::span<double> residual);
   /// Sets the owned rows of `out` to the tangent times `in`, whose ghosts are up to date.
-  void multiply(std::span<const double> in, std::span<double> out);
+  void multiply(std::span<const MatrixValue> in, std::span<MatrixValue> out);
   void assemble_tangent(Condensation& condensation, BlockMatrix& tangent);
   /// Frees what the tangent needs.
   void drop_tangent();
@@ -55,8 +55,6 @@ class HighOrderAssembler final : public FlowTerms {
   std::vector<FrozenState> frozen_;
   std::vector<double> frozen_values_;
   FlowInput frozen_input_;
-  std::vector<MatrixValue> low_in_;
-  std::vector<MatrixValue> low_out_;
 };
 
 }  // namespace rotini
