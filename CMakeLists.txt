@@ -3,6 +3,7 @@ project(Rotini VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Stabilized finite elements for incompressible flow")
 
 option(ROTINI_NATIVE "Tune for the processor that builds it" ON)
+set(ROTINI_LEVELS "" CACHE STRING "Levels of x86-64, such as x86-64-v3, to build the library for as well")
 option(ROTINI_WERROR "Treat warnings as errors" OFF)
 option(ROTINI_UNITY "Compile the files of a layer in batches" ON)
 option(ROTINI_TESTS "Build the tests and the benchmarks" OFF)
@@ -41,10 +42,20 @@ target_compile_options(rotini_app PRIVATE $<IF:$<CONFIG:Sanitize,Debug>,-O0,-O1>
 file(GLOB_RECURSE element_loops element_kernels/*.cpp)
 set_source_files_properties(${element_loops} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
+if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set(ROTINI_LEVELS "")
+elseif(ROTINI_LEVELS AND ROTINI_NATIVE)
+  message(FATAL_ERROR "ROTINI_LEVELS is for a build that runs anywhere. Add -DROTINI_NATIVE=OFF.")
+endif()
 add_executable(rotini app/main.cpp app/allocation.cpp)
-target_link_libraries(rotini PRIVATE rotini_app)
+if(ROTINI_LEVELS)
+  target_link_libraries(rotini PRIVATE rotini_settings rotini_library)
+else()
+  target_sources(rotini PRIVATE app/program.cpp)
+  target_link_libraries(rotini PRIVATE rotini_app)
+endif()
 
-add_library(rotini_library SHARED app/library.cpp)
+add_library(rotini_library SHARED app/library.cpp app/program.cpp)
 add_library(Rotini::rotini ALIAS rotini_library)
 set_target_properties(rotini_library PROPERTIES OUTPUT_NAME rotini EXPORT_NAME rotini
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
@@ -57,6 +68,9 @@ target_link_libraries(rotini_library PUBLIC MPI::MPI_CXX PRIVATE rotini_app)
 
 include(cmake/catalyst.cmake)
 include(cmake/install.cmake)
+if(ROTINI_LEVELS)
+  include(cmake/processors.cmake)
+endif()
 
 if(ROTINI_TESTS)
   enable_testing()

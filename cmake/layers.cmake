@@ -26,6 +26,14 @@ if(ROTINI_NATIVE)
   endforeach()
 endif()
 
+# GCC otherwise copies a struct of packs 16 bytes at a time, and the next load of a pack must wait.
+# scripts/lint.sh sets ROTINI_FOR_LINTERS, as clang-tidy does not know these flags.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT ROTINI_FOR_LINTERS)
+  check_cxx_compiler_flag("-mmove-max=512 -mstore-max=512" ROTINI_HAS_WIDE_MOVES)
+  target_compile_options(rotini_settings INTERFACE
+    "$<$<BOOL:${ROTINI_HAS_WIDE_MOVES}>:-mmove-max=512;-mstore-max=512>")
+endif()
+
 # Most of a small file's time goes into the headers and templates that all files share. So those
 # are precompiled, and the files are compiled in batches.
 set(common_headers <algorithm> <any> <array> <cmath> <complex> <deque> <filesystem> <functional> <map>
@@ -45,7 +53,7 @@ endfunction()
 # rotini_layer(FOLDER link-arguments...) builds the folder's sources as rotini_FOLDER.
 function(rotini_layer folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
-  list(FILTER sources EXCLUDE REGEX "/(main|allocation|library|plugin/[^/]*)\\.cpp$")
+  list(FILTER sources EXCLUDE REGEX "/(main|program|allocation|library|plugin/[^/]*)\\.cpp$")
   add_library(rotini_${folder} STATIC ${sources})
   rotini_compile_as_layer(rotini_${folder})
   target_link_libraries(rotini_${folder} PUBLIC rotini_settings ${ARGN})

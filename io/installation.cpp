@@ -20,10 +20,12 @@ std::filesystem::path own_binary() {
 }  // namespace
 
 std::filesystem::path installed_path(const std::filesystem::path& from_prefix) {
-  const std::filesystem::path prefix = own_binary().parent_path().parent_path();
-  // A library may be a level deeper, as in lib/x86_64-linux-gnu.
-  const bool is_deeper = prefix.filename() == "lib";
-  return (is_deeper ? prefix.parent_path() : prefix) / from_prefix;
+  const std::filesystem::path folder = own_binary().parent_path();
+  // A library may lie as deep as lib/x86_64-linux-gnu/glibc-hwcaps/x86-64-v3.
+  const bool is_for_a_level = folder.parent_path().filename() == "glibc-hwcaps";
+  const std::filesystem::path prefix =
+      (is_for_a_level ? folder.parent_path().parent_path() : folder).parent_path();
+  return (prefix.filename() == "lib" ? prefix.parent_path() : prefix) / from_prefix;
 }
 
 }  // namespace rotini

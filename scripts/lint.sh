@@ -20,7 +20,7 @@ files 'scripts/*.py' 'validation/*.py' | xargs -0 mypy
 files '*.py' ':!tests/' ':!inputs/' ':!validation/' | xargs -0 mypy # some share a name with those
 files 'inputs/*.py' | xargs -0 -n 1 mypy # one at a time, as several have the same name
 # The build compiles files in batches, and clang-tidy needs a command for each.
-cmake -S . -B build/lint -G Ninja --log-level=WARNING -DROTINI_TESTS=ON -DROTINI_UNITY=OFF \
+cmake -S . -B build/lint -G Ninja --log-level=WARNING -DROTINI_TESTS=ON -DROTINI_UNITY=OFF -DROTINI_FOR_LINTERS=ON \
   -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON > /dev/null
 files '*.cpp' | xargs -0 -n 1 -P "$(nproc)" clang-tidy-22 -p build/lint --quiet 2> >(grep -v 'warnings generated' >&2)
 echo "The linters found nothing."

@@ -16,6 +16,7 @@ test_packages=(
 )
 deb_packages=(dpkg-dev file)
 benchmark_packages=(python3 time openfoam)
+network_packages=(iproute2 hostname util-linux)
 # From version 22 on, clang-tidy skips the system's headers, which takes a third of the time.
 lint_packages=(git clang-format-19 clang-tidy-22 flake8 mypy shellcheck)
 
