@@ -19,8 +19,16 @@
 namespace rotini {
 namespace {
 
-enum class Work : std::uint8_t { residual, residual_and_tangent, stress_reconstruction };
-constexpr std::array work_names{"residual", "residual_and_tangent", "stress_reconstruction"};
+/// The first two are in single precision, which serves most evaluations of a transient.
+enum class Work : std::uint8_t {
+  residual,
+  residual_and_tangent,
+  residual_in_double,
+  residual_in_double_and_tangent,
+  stress_reconstruction
+};
+constexpr std::array work_names{"residual", "residual_and_tangent", "residual_in_double",
+                                "residual_in_double_and_tangent", "stress_reconstruction"};
 
 Mesh benchmark_mesh(Shape shape) {
   BoxSettings box{.shape = shape};
@@ -49,18 +57,22 @@ class Workload {
   }
 
   void run(const FlowKernels& kernels, Work work, benchmark::State& timer) {
-    const FlowInput input{.fields = {space_.coordinates().data(), state_.data(), rows_.data()},
-                          .coefficients = {.density = 1, .viscosity = 0.01, .tau_rate = 20},
-                          .linearization = {.shift = 18.75}};
+    const FlowInput input{
+        .fields = {space_.coordinates().data(), state_.data(), rows_.data()},
+        .coefficients = {.density = 1, .viscosity = 0.01, .tau_rate = 20},
+        .linearization = {.shift = 18.75},
+        .precision = work < Work::residual_in_double ? Precision::single : Precision::full};
+    const bool has_tangent =
+        work == Work::residual_and_tangent || work == Work::residual_in_double_and_tangent;
     while (timer.KeepRunningBatch(count(mesh_.cells))) {
       if (work == Work::stress_reconstruction) {
         gradient_.symmetric_moments(state_, result_);
       } else {
         std::ranges::fill(result_, 0);
-        if (work == Work::residual_and_tangent) tangent_.set_zero();
+        if (has_tangent) tangent_.begin_clearing();
         for (int b = 0; b < count(space_.blocks()); ++b) {
           kernels.volume_terms(space_.blocks()[b], input, result_.data(),
-                               work == Work::residual ? MatrixTarget{} : tangent_.block_target(b));
+                               has_tangent ? tangent_.block_target(b) : MatrixTarget{});
         }
       }
       benchmark::DoNotOptimize(result_.data());
@@ -130,10 +142,10 @@ int run_benchmarks() {
 
   MedianReporter reporter;
   benchmark::RunSpecifiedBenchmarks(&reporter);
-  for (const auto& [name, time] : reporter.medians) fmt::print("{:<48}{:8.1f} ns\n", name, time);
+  for (const auto& [name, time] : reporter.medians) fmt::print("{:<56}{:8.1f} ns\n", name, time);
 
   int status = 0;
-  for (const auto& [work, target] : {std::pair(0, 2.5), std::pair(1, 2.0)}) {
+  for (const auto& [work, target] : {std::pair(2, 2.5), std::pair(3, 2.0)}) {
     const double narrow = reporter.medians[name_of(Shape::tetrahedron, work, 1)];
     const double wide = reporter.medians[name_of(Shape::tetrahedron, work, simd::native_lanes)];
     if (narrow == 0 || wide == 0) continue;  // filtered out

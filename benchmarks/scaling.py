@@ -3,12 +3,16 @@
 
   size       from 200,000 to 2 million tetrahedra, at one CFL number
   cuts       from 1 to 16 ranks, and from cubic prisms to flat ones
+  second     the iterations of 2 ranks against 1, on a box of tetrahedra
+  scalar     the time that a passive scalar adds
   speedup    from 1 to 2 ranks on a million unstructured tetrahedra, beside the speed of memory
   messages   the messages and reductions of an iteration, on 16 ranks
+  network    how often a step waits for the network, over TCP with a delay; needs root
 
 Runs all of them unless some are named. Exits with 1 if a target is missed.
 """
 
+import os
 import re
 import subprocess
 import sys
@@ -17,9 +21,11 @@ from typing import Sequence
 
 sys.path.insert(1, str(Path(__file__).resolve().parent.parent / "scripts"))
 from driver import (  # noqa: E402
-    ENVIRONMENT, ROTINI, Results, launcher, make_mesh, rotini, run_case, set_options)
+    ENVIRONMENT, ROTINI, Results, install_packages, launcher, make_mesh, rotini, run_case,
+    set_options)
 from peers.contest import Errors, Solver, judge, run_in_turn, run_parts  # noqa: E402
 from peers.measure import Cost, execute, find_rotini, measure  # noqa: E402
+from slow_network import slow_network  # noqa: E402
 
 CASES = Path(__file__).resolve().with_name("cases")
 CUBE, PLATE = CASES / "cube.toml", CASES / "plate.toml"
@@ -70,6 +76,18 @@ def cuts(work: Path) -> bool:
                 judge_growth("plate, both at once", cubic, flat_on_many, 2)])
 
 
+def second(work: Path) -> bool:
+    one, two = (iterations_a_step(run_case(CUBE, work / "cube", ranks=n)) for n in (1, 2))
+    return judge_growth("iterations a step, cube, 1 and 2 ranks", one, two, 1.1)
+
+
+def scalar(work: Path) -> bool:
+    dye = ["scalar.dye={ diffusivity = 0.01, boundary = { ymax.value = 1, ymin.value = 0 } }"]
+    alone, dyed = run_in_turn({"the flow": timed_cube([]), "with a scalar": timed_cube(dye)},
+                              REPEATS, work).values()
+    return judge_growth("seconds, without a scalar and with one", alone.seconds, dyed.seconds, 1.3)
+
+
 def memory_speed(ranks: int) -> float:
     """In GB/s, over all ranks."""
     report = subprocess.run([*launcher(ranks), BUILT / "bandwidth_benchmark"], env=ENVIRONMENT,
@@ -116,5 +134,28 @@ def messages(work: Path) -> bool:
     return True
 
 
+def network(work: Path) -> bool:
+    """The time that a delay adds to 10 steps of the developed cube, over that delay."""
+    hosts, delays = 8, (1e-3, 5e-3)
+    if os.geteuid() != 0:
+        return judge(False, "only root can make network namespaces")
+    install_packages("network_packages")
+
+    def seconds_a_step(delay: float) -> float:
+        times = []
+        with slow_network(hosts, delay, work) as start:
+            for steps in (10, 20):
+                execute([*start, find_rotini(), "run", CUBE, "--output", "delayed", "--overwrite",
+                         "--set", f"constants.steps={steps}"], work)
+                times.append(Results(work / "delayed").summary["seconds"]["total"])
+        return float(times[1] - times[0]) / 10
+
+    short, long = map(seconds_a_step, delays)
+    print(f"On {hosts} hosts a step takes {short:.2f} s and {long:.2f} s with delays of "
+          f"{delays[0]} s and {delays[1]} s, so it waits for "
+          f"{(long - short) / (delays[1] - delays[0]):.0f} messages in a row.")
+    return True
+
+
 if __name__ == "__main__":
-    sys.exit(run_parts(__doc__, (size, cuts, speedup, messages)))
+    sys.exit(run_parts(__doc__, (size, cuts, second, scalar, speedup, messages, network)))

@@ -5,8 +5,9 @@ import math
 from pathlib import Path
 from typing import Iterator
 
-from driver import INPUTS, rows_of, run_example
+from driver import rows_of, run_example
 from figures import Figure, at_most, near
+from taylor_green import error_of_run
 
 
 def heated_cavity(work: Path, coarse: bool) -> Iterator[Figure]:
@@ -86,14 +87,10 @@ def branching_vessel(work: Path, coarse: bool) -> Iterator[Figure]:
 
 
 def taylor_green_3d(work: Path, coarse: bool) -> Iterator[Figure]:
-    cells, end = (6, 3) if coarse else (16, 10)
-    history = run_example("taylor-green-3d", work, f"mesh.box.cells={[cells] * 3}",
-                          f"time.end={end}", "output.every=0").history
-    energy = dict(zip(history["time"], history["kinetic_energy"]))
-    yield at_most("error in the mean energy", max(
-        abs(energy[row["time"]] / (2 * math.pi) ** 3 - row["energy"])
-        for row in rows_of(INPUTS / "taylor-green-3d" / "reference.csv") if row["time"] in energy
-    ), 0.002 if coarse else 0.01)
+    cells, end = (3, 3) if coarse else (8, 10)
+    results = run_example("taylor-green-3d", work, f"mesh.box.cells={[cells] * 3}",
+                          f"time.end={end}", "output.every=0")
+    yield at_most("error in the mean energy", error_of_run(results), 0.002 if coarse else 0.005)
 
 
 def channel_les(work: Path, coarse: bool) -> Iterator[Figure]:

@@ -74,7 +74,7 @@ def turbulent_airfoil(model: str, scale: float, mesh: Path) -> SteadyFlow:
 # How to make each case at a scale, and the ratio that it must reach.
 STEADY: dict[str, tuple[Callable[[float, Path], SteadyFlow], float | None]] = {
     "steady-airfoil": (airfoil, 5),
-    "steady-bend": (bend, 2),
+    "steady-bend": (bend, 3),
     "steady-cavity": (lambda scale, mesh: cavity(2, round(128 / scale), mesh), None),
     "steady-cube": (lambda scale, mesh: cavity(3, round(40 / scale), mesh), None),
     **{f"{model}-{name}": (partial(make, model), 3) for model in ("sa", "sst")

@@ -23,10 +23,10 @@ SOLVER_KEYS: dict[str, object] = {
     "Number of Krylov Vectors per GMRES Sweep": 50,
 }
 # This key chooses svLS's method. Plain GMRES is the faster on the cavity. It cannot carry the
-# pressure along the pipe, where the block solver is both faster and far more accurate.
+# pressure along the pipe or the plate, where the block solver is far more accurate.
 METHOD_KEY = "Number of Velocity Projection Vectors"
 GMRES, BLOCK_SOLVER = 0, 10
-METHODS = {"cavity": GMRES, "pipe": BLOCK_SOLVER}
+METHODS = {"cavity": GMRES, "pipe": BLOCK_SOLVER, "boundary-layer": BLOCK_SOLVER}
 
 CONVERGED_ROTINI = ("solver.tolerance=1e-7", "solver.max_correctors=40")
 CONVERGED_PHASTA = {"Step Construction": correctors(20), "Number of Timesteps": 1}

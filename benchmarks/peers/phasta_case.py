@@ -60,7 +60,7 @@ class PhastaCase:
         """Leaves out the other part counts, so that both solvers read the same files."""
         copy = PhastaCase(folder, self.ranks)
         for source, target in ((self.folder, copy.folder), (self.parts, copy.parts)):
-            target.mkdir(exist_ok=True)
+            target.mkdir(parents=True, exist_ok=True)
             for file in filter(Path.is_file, source.iterdir()):
                 shutil.copyfile(file, target / file.name)
         return copy

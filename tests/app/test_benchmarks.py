@@ -50,6 +50,7 @@ class Comparison(ProgramTest):
     def test_it_says_why_it_cannot_compare(self):
         self.assertIn("phastaIC.exe", self.compare(2, "cavity", "--phasta", self.work / "absent"))
         self.assertIn("needs --reference", self.compare(2, self.work))
+        self.assertIn("example tgv was built", self.compare(2, "taylor-green", "--nek5000", ROOT))
 
 
 if __name__ == "__main__":
