@@ -16,13 +16,16 @@ namespace {
 
 constexpr std::size_t huge_page = std::size_t{2} << 20;
 constexpr std::size_t least_for_advice = std::size_t{64} << 10;
+/// Huge pages hardly speed up the work on a smaller array. And a virtual machine may have given its
+/// free ones back to the host, which then takes milliseconds over each.
+constexpr std::size_t least_for_huge_pages = std::size_t{64} << 20;
 
-/// Asks for huge pages as far as they fit, and for the small pages of the rest at once. An array
-/// that stays partly unused thus wastes at most one of each lot. The system may ignore both.
+/// Asks for huge pages for a large array, and for all small pages at once. The system may ignore
+/// both.
 void advise([[maybe_unused]] std::byte* array, [[maybe_unused]] std::size_t bytes) {
 #if defined(MADV_HUGEPAGE) && defined(MADV_POPULATE_WRITE)
   static const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
-  const std::size_t whole = bytes / huge_page * huge_page;
+  const std::size_t whole = bytes < least_for_huge_pages ? 0 : bytes / huge_page * huge_page;
   if (whole > 0) madvise(array, whole, MADV_HUGEPAGE);
   // What the heap hands out again has its pages.
   static std::atomic<std::byte*> highest_in_heap = nullptr;
@@ -37,7 +40,8 @@ void advise([[maybe_unused]] std::byte* array, [[maybe_unused]] std::size_t byte
 
 void* allocate(std::size_t bytes, std::size_t alignment) {
   void* array = nullptr;
-  if (posix_memalign(&array, std::max(alignment, bytes >= huge_page ? huge_page : sizeof(void*)),
+  const std::size_t least_alignment = bytes < least_for_huge_pages ? sizeof(void*) : huge_page;
+  if (posix_memalign(&array, std::max(alignment, least_alignment),
                      std::max<std::size_t>(bytes, 1)) != 0) {
     throw std::bad_alloc();
   }

@@ -259,7 +259,9 @@ void Constraints::apply(std::span<T> field, int width) const {
     T* const row = &field[flat(node.index, width)];
     Vec3 value = node.current.projector() * Vec3(row[0], row[1], dimension == 3 ? row[2] : 0);
     if (WithData) value += node.current.offset();
-    for (int i = 0; i < dimension; ++i) row[i] = static_cast<T>(value[i]);
+    row[0] = static_cast<T>(value[0]);
+    row[1] = static_cast<T>(value[1]);
+    if (dimension == 3) row[2] = static_cast<T>(value[2]);
   }
   for (const LocalIndex node : space_->owned_solid_nodes())
     std::fill_n(&field[flat(node, width)], width, 0);

@@ -45,11 +45,11 @@ class Workload {
         sparsity_(space_),
         tangent_(sparsity_, mesh_.dimension + 1, Quantity::vector),
         state_(random_field(mesh_.dimension + 1)),
-        rows_(flat(space_.nodes(), FlowRow(mesh_.dimension).width)),
+        rows_(random_field(FlowRow(mesh_.dimension).width)),
         result_(space_.zeros(symmetric_size(mesh_.dimension))),
         gradient_(sparsity_, gradient_weights(shape)) {
     const FlowRow row(mesh_.dimension);
-    std::ranges::copy(random_field(row.width), rows_.begin());
+
     for (LocalIndex node = 0; node < space_.nodes(); ++node) {
       std::copy_n(space_.position(node).begin(), mesh_.dimension,
                   &rows_[flat(node, row.width, row.position)]);
@@ -57,11 +57,12 @@ class Workload {
   }
 
   void run(const FlowKernels& kernels, Work work, benchmark::State& timer) {
-    const FlowInput input{
-        .fields = {space_.coordinates().data(), state_.data(), rows_.data()},
-        .coefficients = {.density = 1, .viscosity = 0.01, .tau_rate = 20},
-        .linearization = {.shift = 18.75},
-        .precision = work < Work::residual_in_double ? Precision::single : Precision::full};
+    const NodeRows rows = NodeRows::of<FlowRow>(
+        rows_, mesh_.dimension,
+        work < Work::residual_in_double ? Precision::single : Precision::full);
+    const FlowInput input{.fields = {space_.coordinates().data(), state_.data(), &rows},
+                          .coefficients = {.density = 1, .viscosity = 0.01, .tau_rate = 20},
+                          .linearization = {.shift = 18.75}};
     const bool has_tangent =
         work == Work::residual_and_tangent || work == Work::residual_in_double_and_tangent;
     while (timer.KeepRunningBatch(count(mesh_.cells))) {
@@ -71,7 +72,7 @@ class Workload {
         std::ranges::fill(result_, 0);
         if (has_tangent) tangent_.begin_clearing();
         for (int b = 0; b < count(space_.blocks()); ++b) {
-          kernels.volume_terms(space_.blocks()[b], input, result_.data(),
+          kernels.volume_terms(in_turn(space_.blocks(), b), input, result_.data(),
                                has_tangent ? tangent_.block_target(b) : MatrixTarget{});
         }
       }
@@ -101,7 +102,7 @@ class Workload {
   Sparsity sparsity_;
   BlockMatrix tangent_;
   std::vector<double> state_;
-  std::vector<double, CacheLineAllocator<double>> rows_;
+  std::vector<double> rows_;
   std::vector<double> result_;
   NodalGradient gradient_;
 };
@@ -126,7 +127,8 @@ std::string name_of(Shape shape, int work, int lanes) {
 int run_benchmarks() {
   std::map<Shape, Workload> workloads;
   const auto add = [&](Shape shape, const FlowKernels& kernels, int lanes) {
-    for (int work = 0; work < count(work_names); ++work) {
+    // One lane has no single precision.
+    for (int work = lanes > 1 ? 0 : 2; work < count(work_names); ++work) {
       benchmark::RegisterBenchmark(name_of(shape, work, lanes).c_str(),
                                    [&, shape, kernels, work](benchmark::State& timer) {
                                      workloads.try_emplace(shape, shape)

@@ -94,6 +94,12 @@ class CellRule {
 
   [[nodiscard]] const VertexModes& modes(int q) const { return table_->modes[q]; }
 
+  /// For sums. With `{}`, GCC calls `memset`, and so must first save all registers.
+  template <std::size_t Width>
+  [[nodiscard]] static Nodal<Width> zeros() {
+    return vector_of<nshl>([](int) { return vector_of<Width>([](int) { return Real{}; }); });
+  }
+
   /// Turns nodal values into the form that the functions below take. It is its own transpose, so it
   /// also turns the sums of `add_value` and `add_flux` into integrals against the basis.
   template <std::size_t Width>
@@ -117,7 +123,7 @@ class CellRule {
   /// A nodal table's rows in an `ElementBatch`, sampled. Any coordinates for a map are in columns
   /// `First` onwards, and lose their origin.
   template <std::size_t Width, std::size_t First = Width, typename Batch>
-  [[nodiscard]] Nodal<Width> sampled(const Batch& batch, const double* table) const {
+  [[nodiscard]] Nodal<Width> sampled(const Batch& batch, const auto* table) const {
     Nodal<Width> values = batch.template gather<Width, First>(table);
     sample(values);
     return values;

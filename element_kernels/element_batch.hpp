@@ -6,6 +6,7 @@
 #include "phasta_core/algebra/matrix_value.hpp"
 #include "phasta_core/space/element_block.hpp"
 #include "phasta_core/space/gather_scatter.hpp"
+#include "phasta_core/space/node_rows.hpp"
 
 namespace rotini::kernel {
 
@@ -43,6 +44,34 @@ class ElementBatch {
       // A simplex's kernels take those differences themselves.
       for (int a = nshl - 1; a >= 0 && !is_simplex(S); --a) {
         for (std::size_t c = Relative; c < Width; ++c) values[a][c] -= values[0][c];
+      }
+    }
+    return values;
+  }
+
+  /// The same for rows in this batch's precision, where only the position can be relative.
+  template <std::size_t Width, std::size_t Relative = Width>
+    requires(!is_single<Real>)
+  [[nodiscard]] Nodal<Width> gather(const NodeRows* rows) const {
+    return gather<Width, Relative>(rows->full());
+  }
+  template <std::size_t Width, std::size_t Relative = Width>
+    requires is_single<Real>
+  [[nodiscard]] Nodal<Width> gather(const NodeRows* rows) const {
+    constexpr std::size_t dim = dimension_of(S);
+    static_assert(Relative == Width || Relative + dim == Width);
+    Nodal<Width> values;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+    Vector<Real, 2 * dim> origin{};
+    for (int a = 0; a < nshl; ++a) {
+      // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init)
+      Vector<Real, NodeRows::single_width(Width, dim)> row;
+      gather_single(rows->single(), ien_ + flat(a, stride_), row);
+      if (a == 0) origin = vector_of<2 * dim>([&](int k) { return row[Width - dim + k]; });
+#pragma GCC unroll 16
+      for (std::size_t c = 0; c < Width; ++c) {
+        values[a][c] = c < Relative ? row[c]
+                                    : (row[c] - origin[c - Relative]) +
+                                          (row[c + dim] - origin[c - Relative + dim]);
       }
     }
     return values;

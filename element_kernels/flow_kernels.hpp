@@ -8,6 +8,7 @@
 #include "element_kernels/viscosity_model.hpp"
 #include "phasta_core/algebra/matrix_value.hpp"
 #include "phasta_core/space/element_block.hpp"
+#include "phasta_core/space/node_rows.hpp"
 #include "phasta_core/space/symmetric.hpp"
 #include "phasta_core/support/single.hpp"
 
@@ -56,8 +57,7 @@ struct Linearization {
   bool is_exact = false;
 };
 
-/// All that the volume terms need of one node, side by side so that it is gathered at once. In 3D
-/// that is two cache lines. The row begins with u and p, and these are the other parts' places.
+/// The flow's `NodeRows` begin with u and p, and these are the other parts' places.
 struct FlowRow {
   constexpr explicit FlowRow(int dimension)
       : inertia(dimension + 1),
@@ -73,9 +73,9 @@ struct FlowRow {
 
 /// Nodal tables, with d as the dimension.
 struct FlowFields {
-  const double* coordinates = nullptr;      ///< [node][d]
-  const double* state = nullptr;            ///< [node][d + 1]: u, p
-  const double* rows = nullptr;             ///< [node][`FlowRow`], for the volume terms alone
+  const double* coordinates = nullptr;  ///< [node][d]
+  const double* state = nullptr;        ///< [node][d + 1]: u, p
+  const NodeRows* rows = nullptr;  ///< for the volume terms alone, which take on their precision
   const double* mesh_velocity = nullptr;    ///< [node][d], if it moves
   const double* added_viscosity = nullptr;  ///< [node], if there is any
 };
@@ -141,10 +141,10 @@ struct FlowInput {
   FlowCoefficients coefficients;
   Linearization linearization;
   bool lumped = false;  ///< whether the volume terms use `lumped_table`
-  double* drift =
-      nullptr;  ///< if given, they write ū − u of the block here, as [point][d][element]
+  /// If given, they write ū − u of the block here, as [point][d][element]. A simplex of order 1 has
+  /// only its mean, as one point.
+  double* drift = nullptr;
   BlockSubscales subscales;
-  Precision precision = Precision::full;  ///< of the arithmetic in the volume terms
 };
 
 /// The loops for one shape. All add to their outputs. A null `MatrixTarget::values` asks for no
@@ -172,7 +172,7 @@ struct FlowKernels {
                      const MatrixTarget& tangent);
 
   /// The exact derivatives of those two along a change in `rows`, and in `state`.
-  void (*volume_derivative)(const ElementBlock&, const FlowInput&, const double* change,
+  void (*volume_derivative)(const ElementBlock&, const FlowInput&, const NodeRows* change,
                             double* derivative);
   void (*face_derivative)(const FaceBlock&, const FlowInput&, const FaceTerms&,
                           const double* change, double* derivative);

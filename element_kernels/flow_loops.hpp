@@ -46,7 +46,7 @@ struct FlowLoops {
                           double* moments, const Field& field) {
     const auto x = rule.template sampled<dim, 0>(batch, input.fields.coordinates);
     const Nodal<1> radii = radii_of(batch, rule, input);
-    Nodal<Width> sums{};
+    auto sums = Rule::template zeros<Width>();
     for (int m = 0; m < Rule::maps; ++m) {
       const Map map = rule.map(x, m);
       const Vector<Real, Width> term = field(map);
@@ -207,6 +207,18 @@ struct FlowLoops {
       store_subscale(past[k], points[k].subscale, subscales, first, m + k);
   }
 
+  /// Over the points of map m. Round an axis each counts with its radius.
+  static Vector<Real, dim> mean_subscale(const Rule& rule, const auto& points,
+                                         const Nodal<1>* radii, int m) {
+    if (radii == nullptr) {
+      return (1.0 / points_per_map) *
+             sum_of<points_per_map>([&](int k) { return points[k].subscale; });
+    }
+    const auto radius = [&](int k) { return rule.template value<1>(*radii, m + k)[0]; };
+    return (1.0 / sum_of<points_per_map>(radius)) *
+           sum_of<points_per_map>([&](int k) { return radius(k) * points[k].subscale; });
+  }
+
   /// Single precision has twice the lanes.
   using Tangent = FlowTangent<S, is_single<Real> || Lanes == 1 ? Lanes : 2 * Lanes>;
 
@@ -224,8 +236,9 @@ struct FlowLoops {
     for (int first = 0; first < block.npro; first += Lanes) {
       const Batch batch(block, first);
       const auto fields = rule.template sampled<row.width, row.position>(batch, input.fields.rows);
-      const Frames frames = IsPlain ? Frames{} : frames_of(batch, rule, input);
-      Nodal<state_width> sums{};
+      Frames frames;  // NOLINT(cppcoreguidelines-pro-type-member-init): a plain loop reads none
+      if constexpr (!IsPlain) frames = frames_of(batch, rule, input);
+      auto sums = Rule::template zeros<state_width>();
       for (int m = 0; m < Rule::maps; ++m) {
         const Map map = rule.template map<row.position>(fields, m);
         // NOLINTNEXTLINE(misc-const-correctness)
@@ -251,15 +264,19 @@ struct FlowLoops {
             rule.add_value(map.weight * add_terms_in(frame, points[k], gradients, fluid, fluxes), q,
                            sums);
           }
-          store_drift(points[k], block, first, q, input.drift);
+
           if (tangent != nullptr) [[unlikely]] {
-            tangent->set_point(first, q,
-                               IsPlain ? map.weight : weight_at(rule, map, frames.radii, q, fluid),
-                               points[k], rule.template value<1>(frames.radii, q)[0]);
+            const Real radius = has_rings ? rule.template value<1>(frames.radii, q)[0] : Real{};
+            tangent->set_point(first, q, has_rings ? map.weight * ring_length(radius) : map.weight,
+                               points[k], radius);
           }
         }
         rule.add_flux(map.weight * fluxes, map, sums);
         store_subscales(past, points, subscales, first, m);
+        if (input.drift != nullptr) {
+          store_drift(mean_subscale(rule, points, has_rings ? &frames.radii : nullptr, m), block,
+                      first, m, input.drift);
+        }
       }
       rule.sample(sums);
       batch.scatter(sums, residual);
@@ -270,7 +287,7 @@ struct FlowLoops {
   static void volume_terms(const ElementBlock& block, const FlowInput& input, double* residual,
                            const MatrixTarget& matrix) {
     if constexpr (!is_single<Real> && Lanes > 1) {
-      if (input.precision == Precision::single) {
+      if (input.fields.rows->precision() == Precision::single) {
         const FlushToZero flushes;
         return FlowLoops<S, 2 * Lanes, Single<2 * Lanes>>::volume_terms(block, input, residual,
                                                                         matrix);
@@ -287,7 +304,7 @@ struct FlowLoops {
   }
 
   [[gnu::flatten]] static void volume_derivative(const ElementBlock& block, const FlowInput& input,
-                                                 const double* change, double* result) {
+                                                 const NodeRows* change, double* result) {
     const Rule rule;
     const FlowCoefficients fluid = input.coefficients;
     for (int first = 0; first < block.npro; first += Lanes) {
@@ -295,7 +312,7 @@ struct FlowLoops {
       const auto fields = rule.template sampled<row.width, row.position>(batch, input.fields.rows);
       const auto changes = rule.template sampled<row.width>(batch, change);
       const Frames frames = frames_of(batch, rule, input);
-      Nodal<state_width> sums{};
+      auto sums = Rule::template zeros<state_width>();
       for (int m = 0; m < Rule::maps; ++m) {
         const Map map = rule.template map<row.position>(fields, m);
         const FlowGradients<Real, dim> base = flow_gradients<true>(rule, fields, map, fluid);
@@ -376,7 +393,8 @@ struct FlowLoops {
       const auto state = rule.template sampled<state_width>(batch, input.fields.state);
       const Nodal<1> radii = radii_of(batch, rule, input);
       const bool turns = input.coefficients.zone != nullptr;
-      const Nodal<dim> turning = turns ? turning_of(batch, rule, input) : Nodal<dim>{};
+      const Nodal<dim> turning =
+          turns ? turning_of(batch, rule, input) : Rule::template zeros<dim>();
       Real energy{};
       for (int m = 0; m < Rule::maps; ++m) {
         const Map map = rule.map(x, m);

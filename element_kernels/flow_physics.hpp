@@ -165,14 +165,14 @@ inline FlowFluxes<Real, D> viscous_fluxes(const FlowGradients<Real, D>& gradient
 
 /// For `FlowInput::drift`, at point q of the elements from `first` onwards.
 template <typename Real, std::size_t D>
-inline void store_drift(const FlowPoint<Real, D>& point, const ElementBlock& block, int first,
+inline void store_drift(const Vector<Real, D>& subscale, const ElementBlock& block, int first,
                         int q, double* drift) {
   if (drift == nullptr) [[likely]]
     return;
   for (int i = 0; i < int{D}; ++i) {
     double* const values = drift + flat((q * int{D}) + i, block.stride(), first);
     __builtin_prefetch(values + ElementBlock::padding, 1);
-    simd::store(point.subscale[i], values);
+    simd::store(subscale[i], values);
   }
 }
 

@@ -61,7 +61,7 @@ struct ScalarLoops {
       const Batch batch(block, first);
       const auto fields = rule.template sampled<row.width, row.position>(batch, input.rows);
       const Radii radii(batch, rule, input);
-      Nodal<dim> sums{};
+      auto sums = Rule::template zeros<dim>();
       for (int m = 0; m < Rule::maps; ++m) {
         const Map map = rule.template map<row.position>(fields, m);
         const Vector<Real, dim> gradient = rule.template gradient<1>(fields, map)[0];
@@ -77,8 +77,11 @@ struct ScalarLoops {
     }
   }
 
-  [[gnu::flatten]] static double volume_terms(const ElementBlock& block, const ScalarInput& input,
-                                              double* residual, const MatrixTarget& matrix) {
+  /// A plain loop has no tangent, no capturing and no eddies, whose branches would cost it a third.
+  template <bool IsPlain>
+  [[gnu::flatten]] static double volume_loop(const ElementBlock& block, const ScalarInput& input,
+                                             double* residual, const MatrixTarget& matrix) {
+    const bool has_tangent = !IsPlain && matrix.values != nullptr;
     const Tabulation& table = input.lumped ? lumped_table(S) : cell_table(S);
     const Rule rule(table);
     const ScalarData data = input;  // NOLINT(cppcoreguidelines-slicing)
@@ -100,10 +103,11 @@ struct ScalarLoops {
         const Vector<Real, dim> gradient = rule.template gradient<1>(fields, map)[0];
         const Real diffusion = trace(rule.template gradient<dim, row.flux>(fields, map));
         const Real eddies =
-            data.coefficients.wale > 0
+            !IsPlain && data.coefficients.wale > 0
                 ? eddy_diffusivity(rule.template gradient<dim, row.velocity>(fields, map), metric,
                                    data.coefficients)
                 : Real{};
+        const auto drift = drift_at<Real, dim>(data, {block.stride(), first, m});
         Vector<Vector<Real, dim>, 1> flux{};
 #pragma GCC unroll 4
         for (int k = 0; k < Rule::points_per_map; ++k) {
@@ -118,30 +122,36 @@ struct ScalarLoops {
           const ScalarSample<Real, dim> s{values[0], values[1] - place.of<Real>(data.source),
                                           gradient,  diffusion + of_ring,
                                           values[1], values[2]};
-          auto at =
-              stabilize_scalar(rule.template value<dim, row.velocity>(fields, q),
-                               place.of<Real>(data.diffusivity) + eddies, s, metric, data, place);
-          const Vector<Real, dim> drift = std::exchange(at.u_bar, at.u) - at.u;
+          const auto at = stabilize_scalar<!IsPlain>(
+              rule.template value<dim, row.velocity>(fields, q),
+              place.of<Real>(data.diffusivity) + eddies, s, metric, data, place);
+
           carried += weight * dot(drift, gradient);
           const auto terms = scalar_integrand(at, s);
           rule.add_value(Vector<Real, 1>{weight * terms.source}, q, sums);
           flux[0] = flux[0] + weight * terms.flux;
           fastest = simd::max(fastest, squared_length(at.u, metric));
-          if (matrix.values != nullptr)
-            add_tangent(at, drift, rule, map, weight, q, data.shift, tangent);
+          if (has_tangent) add_tangent(at, drift, rule, map, weight, q, data.shift, tangent);
         }
         rule.add_flux(flux, map, sums);
       }
       rule.sample(sums);
       for (auto& sum : sums) sum[0] += carried * (1.0 / nshl);
       batch.scatter(sums, residual);
-      for (int k = 0; matrix.values != nullptr && k < nshl * nshl; ++k) {
+      for (int k = 0; has_tangent && k < nshl * nshl; ++k) {
         batch.scatter(
             std::array{rounded<MatrixValue>(std::exchange(tangent[k / nshl][k % nshl], Real{}))},
             k / nshl, k % nshl, matrix);
       }
     }
     return simd::largest(fastest);
+  }
+
+  static double volume_terms(const ElementBlock& block, const ScalarInput& input, double* residual,
+                             const MatrixTarget& matrix) {
+    const bool is_plain = matrix.values == nullptr && input.coefficients.capturing == 0 &&
+                          input.coefficients.wale == 0;
+    return (is_plain ? volume_loop<true> : volume_loop<false>)(block, input, residual, matrix);
   }
 };
 

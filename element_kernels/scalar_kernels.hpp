@@ -2,6 +2,7 @@
 
 #include "phasta_core/algebra/matrix_value.hpp"
 #include "phasta_core/space/element_block.hpp"
+#include "phasta_core/space/node_rows.hpp"
 #include "phasta_core/support/single.hpp"
 
 /// The element loops of ∂s/∂t + u·∇s − ∇·(κ∇s) + σs = f with SUPG. Each works on one block.
@@ -50,8 +51,8 @@ struct ScalarRow {
 };
 
 struct ScalarInput : ScalarData {
-  const double* rows = nullptr;  ///< [node][`ScalarRow`]
-  bool lumped = false;           ///< whether the volume terms use `lumped_table`
+  const NodeRows* rows = nullptr;  ///< with a `ScalarRow` each, in the precision of the kernels
+  bool lumped = false;             ///< whether the volume terms use `lumped_table`
   bool axisymmetric = false;
 };
 

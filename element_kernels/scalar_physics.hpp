@@ -86,8 +86,20 @@ inline Real capturing_diffusivity(const ScalarPoint<Real, D>& at, const ScalarSa
   return wanted * wanted / (wanted + (2.0 * at.diffusivity) + tiny);
 }
 
-/// `diffusivity` includes that of the eddies.
+/// ū − u, or zero if the data have none.
 template <typename Real, std::size_t D>
+inline Vector<Real, D> drift_at(const ScalarData& data, const PointPlace& place) {
+  if (data.drift == nullptr) return {};
+  return vector_of<D>([&](int i) {
+    const double* const drift =
+        data.drift + flat((place.q * int{D}) + i, place.stride, place.first);
+    __builtin_prefetch(drift + ElementBlock::padding);
+    return simd::load<Real>(drift);
+  });
+}
+
+/// `diffusivity` includes that of the eddies. It leaves ū = u.
+template <bool MayCapture = true, typename Real, std::size_t D>
 inline ScalarPoint<Real, D> stabilize_scalar(const Vector<Real, D>& u, const Real& diffusivity,
                                              const ScalarSample<Real, D>& s,
                                              const Tensor<Real, D>& metric, const ScalarData& data,
@@ -104,13 +116,8 @@ inline ScalarPoint<Real, D> stabilize_scalar(const Vector<Real, D>& u, const Rea
                           reaction,
                           1.0 / simd::sqrt(squared_rate + std::max(1e-60, tiny_square<Real>)),
                           Real{}};
-  for (int i = 0; i < int{D} && data.drift != nullptr; ++i) {
-    const double* const drift =
-        data.drift + flat((place.q * int{D}) + i, place.stride, place.first);
-    __builtin_prefetch(drift + ElementBlock::padding);
-    at.u_bar[i] += simd::load<Real>(drift);
-  }
-  if (!is_single<Real> && method.capturing > 0) {
+
+  if (MayCapture && !is_single<Real> && method.capturing > 0) {
     const Real share = PointPlace{place.stride, place.first, 0}.of<Real>(data.capturing_share);
     const std::size_t own = flat(place.q, place.stride, place.first);
     at.capturing = data.given_capturing != nullptr

@@ -13,6 +13,8 @@ constexpr double loosest_tolerance = 0.3;
 /// With fewer iterations than this they outlast each step, and the forces flicker. Subscales
 /// carry such errors on, and need one more.
 int least_first_iterations(ImplicitSystem& system) { return system.subscales() != nullptr ? 4 : 3; }
+/// A follower's factors gain as much in two.
+constexpr int least_first_iterations_of_followers = 2;
 /// A guess that leaves this many times the residual of no guess is dropped.
 constexpr double bad_guess = 2;
 /// A linear solve that leaves this much has stalled.
@@ -157,7 +159,7 @@ ResidualSize AlphaStepper::predict(const Attempt& attempt) {
       .tangent = settings_.newton ? Tangent::exact : attempt.keeper->for_step(attempt.stage.shift)};
   uses_the_past_ = uses_the_past_ || request.tangent == Tangent::keep;
 
-  if (predictor_.guess(attempt.size, correction_)) {
+  if (predictor_.guess(attempt.size, correction_, system_->layout().skipped)) {
     uses_the_past_ = true;
     system_->make_admissible(correction_);
     system_->layout().for_each(
@@ -168,7 +170,7 @@ ResidualSize AlphaStepper::predict(const Attempt& attempt) {
     const ResidualSize residual = evaluate(attempt, request);
     if (residual.value < bad_guess) return residual;
     request.guess.reset();
-    for (std::size_t i = 0; i < correction_.size(); ++i) {
+    for (std::size_t i = system_->layout().skipped; i < correction_.size(); ++i) {
       if (correction_[i] != 0) attempt.to->state[i] = unchanged_[i];
     }
   }
@@ -206,10 +208,12 @@ StepOutcome AlphaStepper::converge(const Attempt& attempt, ResidualSize residual
     const Tangent tangent =
         settings_.newton ? of_newton : attempt.keeper->for_corrector(attempt.stage.shift);
     if (tangent != Tangent::keep) residual = evaluate(attempt, {.tangent = tangent});
+    const bool follows = attempt.keeper != keepers_.data();
+    const int least =
+        follows ? least_first_iterations_of_followers : least_first_iterations(*system_);
     const LinearOutcome linear = system_->solve(
         correction_,
-        {tolerance_of(corrector, residual, settings_, attempt.keeper != keepers_.data()),
-         corrector == 0 ? least_first_iterations(*system_) : 0});
+        {tolerance_of(corrector, residual, settings_, follows), corrector == 0 ? least : 0});
     iterations_.linear += linear.iterations;
     // The followers' correctors count only beyond the leaders'.
     if (corrector >= counted_correctors_) {

@@ -19,12 +19,14 @@ struct StateLayout {
   int differential = 1;
   /// So many unknowns follow the last group, and all have a time derivative.
   std::size_t tail = 0;
+  /// So many unknowns stay as they are, which is none or at least all the groups.
+  std::size_t skipped = 0;
 
   /// Calls one of the two with the position of each of so many unknowns.
   template <typename Differential, typename Algebraic>
   void for_each(std::size_t size, const Differential& on_differential,
                 const Algebraic& on_algebraic) const {
-    std::size_t i = 0;
+    std::size_t i = skipped;
     // A flow in 3D, with bounds that the compiler knows.
     for (; width == 4 && differential == 3 && i < size - tail; i += 4) {
 #pragma GCC unroll 3

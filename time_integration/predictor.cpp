@@ -53,14 +53,14 @@ std::vector<double> Predictor::fit() const {
   return factors;
 }
 
-bool Predictor::guess(double step, std::span<double> change) {
+bool Predictor::guess(double step, std::span<double> change, std::size_t first) {
   const std::vector<double>& factors = factors_ ? *factors_ : factors_.emplace(fit());
   if (factors.empty()) return false;
   std::ranges::fill(change, 0);
   for (int j = 0; j < count(factors); ++j) {
     const double factor = step * factors[j];
     const std::vector<float>& earlier = changes_[j];
-    for (std::size_t i = 0; i < change.size(); ++i) change[i] += factor * earlier[i];
+    for (std::size_t i = first; i < change.size(); ++i) change[i] += factor * earlier[i];
   }
   return true;
 }

@@ -26,8 +26,8 @@ class Predictor {
     factors_.reset();
   }
 
-  /// Sets `change` to the guess, if there is one. Collective.
-  bool guess(double step, std::span<double> change);
+  /// Sets `change` to the guess, if there is one, and to zero before `first`. Collective.
+  bool guess(double step, std::span<double> change, std::size_t first = 0);
 
  private:
   /// The c, or none if they cannot be trusted.

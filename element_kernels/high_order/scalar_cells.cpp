@@ -149,7 +149,8 @@ class ScalarCellsIn final : public ScalarCells {
           input.diffusive_residual ? trace(state_.flux.gradient(q, inverse)) : Real{},
           rate_[q],
           known_rate_[q]};
-      const auto at = stabilize_scalar(velocity_[q], diffusivities_[q], s, metric, input, place);
+      auto at = stabilize_scalar(velocity_[q], diffusivities_[q], s, metric, input, place);
+      at.u_bar = at.u + drift_at<Real, D>(input, place);
       state_.set_terms(q, scalar_integrand(at, s), inverse, weight);
       fastest = simd::max(fastest, squared_length(at.u, metric));
       if (frozen != nullptr)

@@ -168,6 +168,12 @@ template <int B, typename Value>
   if constexpr (B == max_size && std::is_same_v<Value, ShortValue> && simd::native_lanes >= 4) {
     return wide_row_times(blocks, targets, length, x);
   }
+  if constexpr (B == 1 && std::is_same_v<Value, MatrixValue>) {
+    read_ahead(blocks);
+    MatrixValue sum = 0;
+    for (int k = 0; k < length; ++k) sum += blocks[k] * x[targets[k]];
+    return Column<MatrixValue>{sum};
+  }
   Column<MatrixValue> sum{};
   for (int k = 0; k < length; ++k) {
     read_ahead(blocks + flat(k, B * B));

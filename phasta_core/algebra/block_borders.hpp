@@ -7,7 +7,8 @@
 namespace rotini {
 
 /// The last row and the last column of each block of a matrix: in a flow's tangent, all that
-/// involves the pressure. Copied out, their products read a quarter of the memory.
+/// involves the pressure. Copied out, their products read a quarter of the memory. They are stored
+/// in slices of four rows side by side (sliced ELLPACK), since a single row is over too soon.
 ///
 /// The vectors `x` have a row for each column of the matrix. Those of other ranks' nodes are
 /// fetched here, so the products are collective.
@@ -28,10 +29,22 @@ class BlockBorders {
   void subtract_columns(std::span<MatrixValue> x, std::span<MatrixValue> y) const;
 
  private:
+  static constexpr int slice = 4;
+
+  /// Of the k-th row in `order_`. Its next entries lie `slice` places apart.
+  [[nodiscard]] LocalIndex first_place(LocalIndex k) const {
+    return starts_[k / slice] + (k % slice);
+  }
+  /// Calls `take(k, row, sum)` with each row's Σ line · `factor_of(column)` over the owned columns.
+  void for_sums(const std::vector<Value>& lines, const auto& factor_of, const auto& take) const;
+
   const CompactMatrix<Value>* matrix_;
-  std::vector<Value> rows_;
-  std::vector<Value> columns_;
-  std::vector<MatrixValue> remainders_;  ///< of the columns, whose x is smooth
+  std::vector<LocalIndex> order_;        ///< the rows, slice by slice
+  std::vector<LocalIndex> starts_{0};    ///< the first place of each slice
+  std::vector<LocalIndex> targets_;      ///< by place
+  std::vector<Value> rows_;              ///< [place][4]
+  std::vector<Value> columns_;           ///< [place][4]
+  std::vector<MatrixValue> remainders_;  ///< [k][4]: of the columns, whose x is smooth
 };
 
 }  // namespace rotini

@@ -71,10 +71,26 @@ template <int B>
   for (int j = 0; j < B; ++j) sum[j] += factor * term[j];
 }
 
-/// Entry K of the column that a lane of two columns lies in.
+/// Entry K of the column that a lane of several columns lies in.
 template <int K>
 constexpr int in_own_column(int lane) {
   return (lane / block::max_size * block::max_size) + K;
+}
+
+/// A column, again and again.
+template <int Lanes>
+[[gnu::always_inline]] inline auto repeated(const block::Column<MatrixValue>& column) {
+  if constexpr (Lanes == block::max_size) {
+    return column;
+  } else {
+    return simd::concatenate(repeated<Lanes / 2>(column), repeated<Lanes / 2>(column));
+  }
+}
+
+/// The upper half of each 32 bits comes from a second pack of N shorts.
+template <int N>
+constexpr int widened(int lane) {
+  return lane % 2 == 0 ? 0 : N + (lane / 2);
 }
 
 /// sum −= left · right
@@ -83,20 +99,25 @@ template <int B, typename Value>
                                                     const Value* right, block::Columns<B>& sum) {
   if constexpr (B < block::max_size || simd::native_lanes < 4) {
     add<B>(-1, product<B>(left, block::columns<B>(right)), sum);
-  } else {  // two columns at a time
-    using Pair = simd::Pack<MatrixValue, 2 * B>;
-    for (int j = 0; j < B; j += 2) {
-      Pair factors{};
+  } else {  // as many columns at a time as fill a register
+    constexpr int lanes = std::min(B * B, 2 * simd::native_lanes);
+    using Wide = simd::Pack<MatrixValue, lanes>;
+    for (int j = 0; j < B; j += lanes / B) {
+      Wide factors{};
       if constexpr (std::is_same_v<Value, MatrixValue>) {
-        factors = simd::load<Pair>(right + flat(j, B));
-      } else {
+        factors = simd::load<Wide>(right + flat(j, B));
+      } else if constexpr (lanes == 2 * B) {
         factors = simd::concatenate(block::column<B>(right, j), block::column<B>(right, j + 1));
+      } else {
+        using Shorts = simd::Pack<ShortValue, lanes>;
+        factors = std::bit_cast<Wide>(simd::shuffle<2 * lanes, widened<lanes>>(
+            Shorts{}, simd::load<Shorts>(right + flat(j, B))));
       }
       auto* const target = reinterpret_cast<MatrixValue*>(&sum[j]);
       [&]<int... K>(std::integer_sequence<int, K...>) {
-        simd::store(simd::load<Pair>(target) -
-                        (... + (simd::concatenate(left[K], left[K]) *
-                                simd::shuffle<2 * B, in_own_column<K>>(factors, factors))),
+        simd::store(simd::load<Wide>(target) -
+                        (... + (repeated<lanes>(left[K]) *
+                                simd::shuffle<lanes, in_own_column<K>>(factors, factors))),
                     target);
       }(std::make_integer_sequence<int, B>{});
     }
@@ -111,14 +132,19 @@ template <int B, typename Value>
 template <int B>
 MatrixValue relaxation_of(std::span<const block::Columns<B>> blocks,
                           const block::Columns<B>& diagonal) {
-  MatrixValue negative = 0;
+  MatrixValue sum = 0;
   MatrixValue all = 0;
-  for (const block::Columns<B>& each : blocks) {
-    MatrixValue trace = 0;
-    for (int i = 0; i < B - 1 && &each != &diagonal; ++i) trace += each[i][i];
-    negative += std::max(-trace, MatrixValue{0});
-    all += std::abs(trace);
-  }
+  const auto add_traces = [&](std::span<const block::Columns<B>> part) {
+    for (const block::Columns<B>& each : part) {
+      MatrixValue trace = 0;
+      for (int i = 0; i < B - 1; ++i) trace += each[i][i];
+      sum += trace;
+      all += std::abs(trace);
+    }
+  };
+  add_traces({blocks.data(), &diagonal});
+  add_traces({&diagonal + 1, blocks.data() + blocks.size()});
+  const MatrixValue negative = (all - sum) / 2;
   // From none where a quarter of them is positive, to three quarters where none is.
   return all > 0 ? 3 * std::max((negative / all) - 0.75F, 0.0F) : 0;
 }
@@ -127,50 +153,42 @@ MatrixValue relaxation_of(std::span<const block::Columns<B>> blocks,
 template <int B, typename Value>
 class WorkingRow {
  public:
-  explicit WorkingRow(LocalIndex columns) : places_(columns, -1) {}
+  explicit WorkingRow(LocalIndex columns) : places_(columns) {}
 
   void load(std::span<const LocalIndex> columns, const Value* values) {
-    for (const LocalIndex column : columns_) places_[column] = -1;
+    for (const LocalIndex column : columns_) places_[column] = 0;
     columns_ = columns;
-    blocks_.resize(columns.size());
+    if (blocks_.size() <= columns.size()) blocks_.resize(columns.size() + 1);
+    blocks_[0] = {};
     for (int k = 0; k < count(columns); ++k) {
-      places_[columns[k]] = k;
+      places_[columns[k]] = k + 1;
       block::read_ahead(values + flat(k, B * B));
-      blocks_[k] = block::columns<B>(values + flat(k, B * B));
+      blocks_[k + 1] = block::columns<B>(values + flat(k, B * B));
     }
   }
 
-  /// Subtracts `multiplier` times another row. Unless `fill` is null, what finds no place is added
-  /// to it.
-  [[gnu::always_inline]] void subtract(const block::Columns<B>& multiplier,
-                                       std::span<const LocalIndex> columns, const Value* values,
-                                       block::Columns<B>* fill) {
-    // Sorted first, because a branch on each could not be predicted.
-    if (order_.size() < columns.size()) order_.resize(columns.size());
-    int kept = 0;
-    for (int k = 0; k < count(columns); ++k) {
-      order_[kept] = order_[count(columns) - 1 - k + kept] = k;
-      kept += places_[columns[k]] >= 0 ? 1 : 0;
-    }
-    const block::Columns<B> own = multiplier;  // which no store can change
-    const auto other = [&](int k) { return block::columns<B>(values + flat(k, B * B)); };
-    for (const int k : std::span(order_).first(kept)) {
-      subtract_product<B>(own, values + flat(k, B * B), (*this)[columns[k]]);
-    }
-    if (fill == nullptr) return;
-    block::Columns<B> sum{};
-    for (int i = kept; i < count(columns); ++i) add<B>(1, other(order_[i]), sum);
-    add<B>(1, product<B>(multiplier, sum), *fill);
+  /// Subtracts `multiplier` times another row.
+  [[gnu::always_inline]] void subtract(const block::Columns<B> multiplier,
+                                       std::span<const LocalIndex> columns, const Value* values) {
+    // Copies, which the compiler need not read again after each store.
+    block::Columns<B>* const blocks = blocks_.data();
+    const int* const places = places_.data();
+    for (int k = 0; k < count(columns); ++k)
+      subtract_product<B>(multiplier, values + flat(k, B * B), blocks[places[columns[k]]]);
   }
 
   block::Columns<B>& operator[](LocalIndex column) { return blocks_[places_[column]]; }
-  [[nodiscard]] std::span<const block::Columns<B>> blocks() const { return blocks_; }
+  [[nodiscard]] std::span<const block::Columns<B>> blocks() const {
+    return {blocks_.data() + 1, columns_.size()};
+  }
+  /// The sum of all that has found no place.
+  block::Columns<B>& dropped() { return blocks_[0]; }
 
  private:
-  std::vector<block::Columns<B>> blocks_;
+  /// The first takes the dropped fill, because a branch round it could not be predicted.
+  std::vector<block::Columns<B>, CacheLineAllocator<block::Columns<B>>> blocks_;
   std::span<const LocalIndex> columns_;
-  std::vector<int> places_;  ///< of each column in this row, or −1
-  std::vector<int> order_;   ///< the other row's blocks: first those that have a place
+  std::vector<int> places_;  ///< of each column among the blocks
 };
 
 }  // namespace
@@ -235,22 +253,21 @@ void BlockIlu<Value>::factor_rows(const DiagonalShift& shift, bool relaxes) {
     for (int j = 0; j < B; ++j) diagonal[j][j] *= 1 + (j < B - 1 ? leading : shift.last);
 
     const MatrixValue relaxation = relaxes ? relaxation_of<B>(work.blocks(), diagonal) : 0;
-    block::Columns<B> fill{};
+
     // A copy has lost its couplings beyond the overlap, which about balance the sum of the rest.
     // They count as dropped fill, or else the cut would act as a wall.
     if (row >= matrix_->sparsity().rows()) {
-      for (const block::Columns<B>& each : work.blocks()) add<B>(1, each, fill);
+      for (const block::Columns<B>& each : work.blocks()) add<B>(-1, each, work.dropped());
     }
     for (int k = 0; const LocalIndex column : lower_.graph[step]) {
       const LocalIndex pivot = upper_step[column];
       auto multiplier = product<B>(work[column], block::columns<B>(&inverses_[flat(pivot, width)]));
       block::store_all<B>(multiplier, lower_.blocks[step] + flat(k++, width));
       for (auto& values : multiplier) values = block::rounded<Value>(values);
-      work.subtract(multiplier, upper_.graph[pivot], upper_.blocks[pivot],
-                    relaxation > 0 ? &fill : nullptr);
+      work.subtract(multiplier, upper_.graph[pivot], upper_.blocks[pivot]);
     }
-    for (int j = 0; j < B - 1; ++j) {
-      for (int i = 0; i < B - 1; ++i) diagonal[j][i] -= relaxation * fill[j][i];
+    for (int j = 0; j < B - 1 && relaxation > 0; ++j) {
+      for (int i = 0; i < B - 1; ++i) diagonal[j][i] += relaxation * work.dropped()[j][i];
     }
 
     const LocalIndex mirrored = upper_step[row] = rows - 1 - step;

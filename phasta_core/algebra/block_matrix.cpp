@@ -16,12 +16,10 @@ struct Lines {
 };
 
 void transform_lines(MatrixValue* block, const Lines& lines, const Mat3& s, int dimension) {
-  // Most constraints hold all of the vector.
-  const bool is_zero = dot(s[0], s[0]) + dot(s[1], s[1]) + dot(s[2], s[2]) == 0;
   for (int line = 0; line < lines.size; ++line) {
     MatrixValue* const values = block + flat(line, lines.line_step);
     Vec3 turned;
-    for (int i = 0; i < dimension && !is_zero; ++i) turned += values[flat(i, lines.step)] * s[i];
+    for (int i = 0; i < dimension; ++i) turned += values[flat(i, lines.step)] * s[i];
     for (int i = 0; i < dimension; ++i) {
       values[flat(i, lines.step)] = static_cast<MatrixValue>(turned[i]);
     }
@@ -74,6 +72,16 @@ void BlockMatrix::finish_assembly() {
 void BlockMatrix::transform(LocalIndex entry, const Mat3* left, const Mat3* right) {
   const int dimension = sparsity_->space().dimension();
   const int size = block_size_;
+  // Most constraints hold all of the vector.
+  const auto is_zero = [](const Mat3* s) { return s != nullptr && *s == Mat3{}; };
+  if (size == block::max_size && is_zero(left)) {
+    for (int j = 0; j < size; ++j) std::fill_n(block(entry) + flat(j, size), 3, 0);
+    left = nullptr;
+  }
+  if (size == block::max_size && is_zero(right)) {
+    std::fill_n(block(entry), 3 * block::max_size, 0);
+    right = nullptr;
+  }
   if (left != nullptr) transform_lines(block(entry), {size, 1, size}, *left, dimension);
   if (right != nullptr) transform_lines(block(entry), {size, size, 1}, *right, dimension);
 }

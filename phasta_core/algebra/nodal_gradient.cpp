@@ -39,8 +39,16 @@ template <int First, int Size, typename Pack>
 
 using NodeVector = block::Column<double>;
 
+/// Reads rows that have one value behind the vector.
 template <int D>
-struct DoubleSums {
+struct OfVectors {
+  static NodeVector row_of(const double* field, LocalIndex node) {
+    return block::load<D + 1>(field + flat(node, D + 1));
+  }
+};
+
+template <int D>
+struct DoubleSums : OfVectors<D> {
   struct Term {
     std::array<NodeVector, D - 1> parts;  ///< four components in each
     void operator+=(const Term& other) {
@@ -64,7 +72,8 @@ struct DoubleSums {
   double* moments;
 };
 
-struct SingleSums {
+template <int D>
+struct SingleSums : OfVectors<D> {
   using Term = simd::Pack<float, NodalGradient::single_width>;
   static Term product(const NodeVector& a, const NodeVector& b) {
     return symmetric_product<0, simd::lanes<Term>>(simd::convert<float>(a),
@@ -75,6 +84,16 @@ struct SingleSums {
     simd::store(simd::load<Term>(sum) + term, sum);
   }
   float* moments;
+};
+
+struct ScalarSums {
+  using Term = NodeVector;
+  static NodeVector row_of(const double* field, LocalIndex node) {
+    return simd::broadcast<NodeVector>(field[node]);
+  }
+  static Term product(const NodeVector& a, const NodeVector& b) { return a * b; }
+  void add(const Term& term, LocalIndex node) const { moments[node] += term; }
+  NodeVector* moments;
 };
 
 }  // namespace
@@ -119,9 +138,7 @@ NodalGradient::NodalGradient(const Sparsity& sparsity, std::span<const double> w
 
 template <int D, typename Sums>
 [[gnu::flatten]] void NodalGradient::add_moments(const double* field, const Sums& sums) const {
-  const auto row_of = [=](LocalIndex node) {
-    return block::load<D + 1>(field + flat(node, D + 1));
-  };
+  const auto row_of = [=](LocalIndex node) { return Sums::row_of(field, node); };
   // Copies, which the compiler need not read again after each store.
   const Sums target = sums;
   const LocalIndex* const columns = sparsity_->graph().targets.data();
@@ -148,7 +165,7 @@ void NodalGradient::symmetric_moments(std::span<const double> field,
                                       std::span<double> moments) const {
   std::ranges::fill(moments, 0);
   block::with_size(sparsity_->space().dimension() + 1, [&](auto size) {
-    add_moments<size - 1>(field.data(), DoubleSums<size - 1>{moments.data()});
+    add_moments<size - 1>(field.data(), DoubleSums<size - 1>{{}, moments.data()});
   });
 }
 
@@ -157,7 +174,16 @@ void NodalGradient::symmetric_moments(std::span<const double> field,
   const FlushToZero flushes;
   std::ranges::fill(moments, 0);
   block::with_size(sparsity_->space().dimension() + 1, [&](auto size) {
-    add_moments<size - 1>(field.data(), SingleSums{moments.data()});
+    add_moments<size - 1>(field.data(), SingleSums<size - 1>{{}, moments.data()});
+  });
+}
+
+void NodalGradient::scalar_moments(std::span<const double> field, std::span<double> moments) const {
+  std::vector<NodeVector> sums(sparsity_->space().nodes());
+  block::with_size(sparsity_->space().dimension() + 1, [&](auto size) {
+    add_moments<size - 1>(field.data(), ScalarSums{sums.data()});
+    for (LocalIndex node = 0; node < count(sums); ++node)
+      block::store<size - 1>(sums[node], &moments[flat(node, size - 1)]);
   });
 }
 

@@ -26,6 +26,9 @@ class NodalGradient {
   void symmetric_moments(std::span<const double> field, std::span<float> moments) const;
   static constexpr int single_width = 8;
 
+  /// ∫ N ∇s dΩ as [node][d], for a table of one column.
+  void scalar_moments(std::span<const double> field, std::span<double> moments) const;
+
  private:
   struct Exception {
     LocalIndex node;
@@ -33,7 +36,7 @@ class NodalGradient {
     std::array<double, 4> weight;
   };
 
-  /// `Sums` forms W ⊗ (u_b − u_a) and its transpose, and adds such terms to a node's row.
+  /// `Sums` reads a node's u, multiplies W by u_b − u_a, and adds such terms to a node's row.
   template <int D, typename Sums>
   void add_moments(const double* field, const Sums& sums) const;
 

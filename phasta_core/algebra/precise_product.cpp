@@ -16,6 +16,15 @@ void PreciseProduct::multiply(std::span<const double> x, std::span<double> y) co
     const auto add_product = [=, blocks = matrix_.values, targets = pattern.graph().targets.data(),
                               in = x_by_column_.data(),
                               out = y.data()](const RowPattern::Run& run) {
+      if constexpr (size == 1) {
+        block::read_ahead(blocks + run.first);
+        block::read_ahead(targets + run.first);
+        double sum = out[run.row];
+        for (LocalIndex entry = run.first; entry < run.last; ++entry)
+          sum += blocks[entry] * in[targets[entry]];
+        out[run.row] = sum;
+        return;
+      }
       block::Column<double> sum = block::load<size>(out + flat(run.row, size));
       for (LocalIndex entry = run.first; entry < run.last; ++entry) {
         const MatrixValue* const values = blocks + flat(entry, size * size);

@@ -56,13 +56,21 @@ class RowPattern {
   /// fetched, and then `other` with the rest of each row that has any. Collective.
   template <typename T, typename Own, typename Other>
   void for_rows(std::span<T> table, int width, const Own& own, const Other& other) const {
-    column_exchange_.fetch(table.data(), table.data() + flat(rows(), width), width, [&] {
+    const auto all_own = [&] {
       // Copies, which the compiler need not read again after each store.
       const Own visit = own;
       const std::span starts(graph_.starts);
       const std::span ends(own_ends_);
       for (LocalIndex row = 0; row < count(ends); ++row) visit({row, starts[row], ends[row]});
-    });
+    };
+    for_outer_runs(table, width, all_own, other);
+  }
+
+  /// The same with one call of `meanwhile` for all the owned columns.
+  template <typename T, typename Other>
+  void for_outer_runs(std::span<T> table, int width, const std::function<void()>& meanwhile,
+                      const Other& other) const {
+    column_exchange_.fetch(table.data(), table.data() + flat(rows(), width), width, meanwhile);
     for (const LocalIndex row : outer_rows_) other({row, own_ends_[row], graph_.starts[row + 1]});
   }
 

@@ -31,6 +31,9 @@ void choose_quick_start() {
   }
   if (launched) return;
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  // A lone rank need not know the machine's PCI devices, or load the plugins that find them.
+  setenv("HWLOC_COMPONENTS", "-linuxio,-pci", 0);
+  setenv("HWLOC_PLUGINS_PATH", "", 0);
   // All such runs would share one session folder, and each removes it as it ends.
   setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
 }

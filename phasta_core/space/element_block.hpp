@@ -31,6 +31,13 @@ struct ElementBlock {
     return connectivity[flat(a, stride(), element)];
   }
 
+  /// Asks the cache for the connectivity, ahead of the block's turn.
+  void prefetch() const {
+    constexpr std::size_t in_a_line = 64 / sizeof(LocalIndex);
+    for (std::size_t k = 0; k < connectivity.size(); k += in_a_line)
+      __builtin_prefetch(&connectivity[k]);
+  }
+
   /// Drops all but the first so many functions of each element.
   void keep_first(int functions) {
     nshl = functions;
@@ -44,6 +51,12 @@ struct FaceBlock : ElementBlock {
   int side = 0;
   int patch = 0;
 };
+
+/// Block b of a loop over all of them, whose next one is then on its way into the cache.
+inline const ElementBlock& in_turn(std::span<const ElementBlock> blocks, int b) {
+  if (b + 1 < count(blocks)) blocks[b + 1].prefetch();
+  return blocks[b];
+}
 
 /// The fluid blocks of a space, which come before the solid ones.
 template <typename Block>

@@ -239,9 +239,24 @@ template <std::size_t Relative = SIZE_MAX, typename T, int Lanes, std::size_t Wi
 [[gnu::always_inline]] inline void gather_single(const T* table, const LocalIndex* rows,
                                                  std::array<Single<Lanes>, Width>& packs,
                                                  const LocalIndex* origins = nullptr) {
-  transposition::gather_quads<0, static_cast<int>(Width),
-                              static_cast<int>(std::min(Relative, Width))>(table, rows, origins,
-                                                                           packs.data());
+  constexpr int width = Width;
+  // The widest registers take a square of 16 in fewer steps than four times four columns.
+  constexpr int square =
+      std::is_same_v<T, float> && Lanes == 16 && width >= Lanes && Relative >= Width ? Lanes : 0;
+  if constexpr (square > 0) {
+    using Floats = typename Single<Lanes>::Floats;
+    std::array<Floats, square> columns;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+#pragma GCC unroll 16
+    for (int lane = 0; lane < Lanes; ++lane)
+      columns[lane] = simd::load<Floats>(table + flat(rows[lane], width));
+    columns = transposition::square(columns);
+#pragma GCC unroll 16
+    for (int c = 0; c < square; ++c) packs[c] = {columns[c]};
+  }
+  if constexpr (square < width) {
+    transposition::gather_quads<square, width, static_cast<int>(std::min(Relative, Width))>(
+        table, rows, origins, packs.data());
+  }
 }
 
 template <typename T, int Lanes, std::size_t Width>

@@ -94,14 +94,16 @@ struct Spin {
 
 /// The first `dimension` values of `row` in a table of `width` columns.
 inline Vec3 load_vector(std::span<const double> table, LocalIndex row, int width, int dimension) {
-  Vec3 vector;
-  for (int i = 0; i < dimension; ++i) vector[i] = table[flat(row, width, i)];
-  return vector;
+  // A loop would become a call of memcpy, here and below.
+  const auto at = [&](int i) { return i < dimension ? table[flat(row, width, i)] : 0; };
+  return {at(0), at(1), at(2)};
 }
 
 inline void store_vector(const Vec3& vector, std::span<double> table, LocalIndex row, int width,
                          int dimension) {
-  for (int i = 0; i < dimension; ++i) table[flat(row, width, i)] = vector[i];
+  if (dimension > 0) table[flat(row, width)] = vector[0];
+  if (dimension > 1) table[flat(row, width, 1)] = vector[1];
+  if (dimension > 2) table[flat(row, width, 2)] = vector[2];
 }
 
 inline void add_vector(const Vec3& vector, std::span<double> table, LocalIndex row, int width,

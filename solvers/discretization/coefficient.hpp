@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include "element_kernels/planes/plane_transform.hpp"
 #include "element_kernels/scalar_kernels.hpp"
 #include "phasta_core/expression/evaluation_time.hpp"
@@ -50,6 +51,10 @@ class SampledCoefficient {
   /// For one component, of which a constant takes no memory.
   [[nodiscard]] PointValues of(int block) const {
     return tables_.empty() ? PointValues{.constant = constant_} : PointValues{table(block).data()};
+  }
+  /// That constant, if it is one.
+  [[nodiscard]] std::optional<double> uniform_value() const {
+    return tables_.empty() ? std::optional(constant_) : std::nullopt;
   }
   /// The mean along z, as one sample. Valid until the next call.
   [[nodiscard]] PointValues mean_of(int block);

@@ -4,6 +4,7 @@
 
 #include "bc/axis_check.hpp"
 #include "element_kernels/bubbles/bubble_kernels.hpp"
+#include "element_kernels/flow_kernels.hpp"
 #include "phasta_core/algebra/compact_matrix.hpp"
 #include "solvers/zones/rotation.hpp"
 #include "solvers/zones/zoned_mesh.hpp"
@@ -101,7 +102,8 @@ Domain::Domain(const Communicator& comm, const Mesh& mesh, const ProblemSettings
       lattice(comm, zoned ? *zoned : mesh, settings.discretization.degree()),
       periodicity(periodicity_of(comm, lattice, settings.boundaries)),
       space(comm, lattice, periodicity.copies, settings.coordinates, settings.planes),
-      high_order(high_order_of(space, periodicity, settings.discretization)) {
+      high_order(high_order_of(space, periodicity, settings.discretization)),
+      may_move_(settings.mesh_mover() != nullptr) {
   if (lattice.degree().bubbles) bubbles.emplace(space, periodicity.copies, Family::nodal);
   integrate();
   for (int number = 1; number <= count(settings.zones); ++number) {
@@ -121,6 +123,20 @@ const Sparsity& Domain::fluid_sparsity() const {
   return fluid_sparsity_
              ? *fluid_sparsity_
              : fluid_sparsity_.emplace(space, space.fluid_blocks(), space.fluid_face_blocks());
+}
+
+const NodalGradient* Domain::fluid_gradient() const {
+  if (high_order || space.is_axisymmetric() || may_move_) return nullptr;
+  if (fluid_gradient_) return &*fluid_gradient_;
+  const Sparsity& pattern = fluid_sparsity();
+  std::vector<double> weights(flat(pattern.entries() + count(pattern.outbox()), dimension()));
+  for (int b = 0; b < count(space.fluid_blocks()); ++b) {
+    const ElementBlock& block = in_turn(space.fluid_blocks(), b);
+    flow_kernels(block.shape)
+        .gradient_weights(block, space.coordinates().data(),
+                          {weights.data(), pattern.block_entries(b)});
+  }
+  return &fluid_gradient_.emplace(pattern, weights);
 }
 
 bool Domain::has_round_cells() const {

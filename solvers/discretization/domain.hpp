@@ -1,7 +1,7 @@
 #pragma once
 
 #include "bc/periodicity.hpp"
-#include "phasta_core/algebra/sparsity.hpp"
+#include "phasta_core/algebra/nodal_gradient.hpp"
 #include "phasta_core/space/connected_parts.hpp"
 #include "phasta_core/space/high_order_space.hpp"
 #include "solvers/settings/problem_settings.hpp"
@@ -73,6 +73,10 @@ struct Domain {
   /// The same for the fluid's cells alone.
   [[nodiscard]] const Sparsity& fluid_sparsity() const;
 
+  /// Over the fluid's cells. Null unless they are of order 1, Cartesian and at rest. The first call
+  /// is collective.
+  [[nodiscard]] const NodalGradient* fluid_gradient() const;
+
   /// `suits_short_values` of the space. The first call is collective.
   [[nodiscard]] bool has_round_cells() const;
 
@@ -99,9 +103,11 @@ struct Domain {
   std::vector<double> fluid_volumes_;
   std::vector<double> pressure_integrals_;  ///< empty if they are the nodes' own
   std::vector<FaceShare> face_integrals_;
+  bool may_move_;
   mutable std::optional<bool> has_round_cells_;
   mutable std::optional<Sparsity> sparsity_;
   mutable std::optional<Sparsity> fluid_sparsity_;
+  mutable std::optional<NodalGradient> fluid_gradient_;
 };
 
 }  // namespace rotini

@@ -80,9 +80,14 @@ void WallGradients::find_near_cells(bool in_solids) {
     for (const LocalIndex vertex : cell.corners()) is_near[space.node_of_vertex(vertex)] = 1;
   }
   space.sum_everywhere(is_near, 1, Quantity::scalar);
+  std::vector<const Cell*> near;
+  std::size_t corners = 0;
   for (const Cell& cell : cells) {
-    if (touches(cell, is_near)) add_near_cell(cell, touches(cell, areas_));
+    if (touches(cell, is_near)) corners += near.emplace_back(&cell)->corners().size();
   }
+  cells_.reserve(near.size());
+  corners_.reserve(corners);
+  for (const Cell* cell : near) add_near_cell(*cell, touches(*cell, areas_));
 }
 
 void WallGradients::add_near_cell(const Cell& cell, bool touches_wall) {

@@ -43,7 +43,7 @@ void FlowSystem::carry(std::span<const double> state) {
   std::vector<double>& velocity = carrier_.velocity;
   velocity.resize(flat(domain_->space.nodes(), d));
   for (LocalIndex node = 0; node < domain_->space.nodes(); ++node)
-    std::copy_n(&values[flat(node, d + 1)], d, &velocity[flat(node, d)]);
+    store_vector(load_vector(values, node, d + 1, d), velocity, node, d, d);
   for (std::size_t i = 0; domain_->mesh_velocity != nullptr && i < velocity.size(); ++i)
     velocity[i] -= domain_->mesh_velocity[i];
 }

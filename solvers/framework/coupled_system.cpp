@@ -60,6 +60,7 @@ void CoupledSystem::clear_others(std::span<double> correction) const {
 StateLayout CoupledSystem::layout() const {
   StateLayout layout = members_[0].system->layout();
   layout.tail = size() - members_[0].system->size();
+  layout.skipped = selected().front().first;
   return layout;
 }
 
@@ -119,7 +120,10 @@ StepSize CoupledSystem::step_size() const {
 }
 
 void CoupledSystem::publish(const Stage& stage) {
-  for (const Member& each : std::views::reverse(members_)) each.part->publish(each.of(stage));
+  // The leaders have published their last state before their followers begin.
+  for (const Member& each :
+       std::views::reverse(selection_ == Equations::followers ? selected() : members()))
+    each.part->publish(each.of(stage));
   derive();
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "element_kernels/high_order/tau_scale.hpp"
+#include "phasta_core/algebra/block_arithmetic.hpp"
 
 namespace rotini {
 namespace {
@@ -136,29 +137,24 @@ std::span<const double> ScalarAssembler::velocity_in(const Region& region) {
   return zone_velocity_;
 }
 
-void ScalarAssembler::fill_column(int column, std::span<const double> vectors) {
-  const int dimension = domain_->dimension();
-  const int width = ScalarRow(dimension).width;
-  for (LocalIndex node = 0; node < domain_->space.nodes(); ++node) {
-    for (int i = 0; i < dimension; ++i)
-      rows_[flat(node, width, column + i)] = vectors[flat(node, dimension, i)];
-  }
-}
-
-void ScalarAssembler::fill_rows(const Stage& stage, ScalarInput& input) {
+void ScalarAssembler::fill_rows(const Stage& stage, std::span<const double> velocity,
+                                std::span<const double> flux) {
   const Space& space = domain_->space;
-  const int dimension = space.dimension();
-  const ScalarRow parts(dimension);
-  rows_.resize(flat(space.nodes(), parts.width));
-  input.rows = rows_.data();
-  for (LocalIndex node = 0; node < space.nodes(); ++node) {
-    double* const row = &rows_[flat(node, parts.width)];
-    row[0] = stage.state[node];
-    row[1] = stage.rate[node];
-    row[2] = known_rate_[node];
-    for (int i = 0; i < dimension; ++i)
-      row[parts.position + i] = space.coordinates()[flat(node, dimension, i)];
-  }
+  block::with_size(space.dimension() + 1, [&](auto size) {
+    constexpr int dimension = size - 1;
+    constexpr ScalarRow parts(dimension);
+    const auto row_of = [=, values = stage.state, rate = stage.rate, known = known_rate_.data(),
+                         positions = space.coordinates().data()](LocalIndex node) {
+      std::array<double, parts.width> row{values[node], rate[node], known[node]};
+      for (int i = 0; i < dimension; ++i) {
+        row[ScalarRow::flux + i] = flux.empty() ? 0 : flux[flat(node, dimension, i)];
+        row[parts.velocity + i] = velocity[flat(node, dimension, i)];
+        row[parts.position + i] = positions[flat(node, dimension, i)];
+      }
+      return row;
+    };
+    rows_.fill<dimension>(space.nodes(), stage.precision, row_of);
+  });
 }
 
 double ScalarAssembler::wall_diffusivity(LocalIndex node, const Region& region, double time) const {
@@ -187,25 +183,40 @@ void ScalarAssembler::follow_wall_laws(const ElementBlock& block, ScalarInput& i
   }
 }
 
-std::vector<std::vector<double>> ScalarAssembler::nodal_fluxes(ScalarInput input,
-                                                               Precision precision) const {
+std::optional<double> ScalarAssembler::uniform_diffusivity() const {
+  if (order_one_.data.size() > 1 || !wall_layers_->empty()) return std::nullopt;
+  return order_one_.data[0][0].uniform_value();
+}
+
+std::vector<std::vector<double>> ScalarAssembler::nodal_fluxes(const Stage& stage,
+                                                               ScalarInput input) {
   if (high_order_ || !method_->viscous_correction) return {};
   const Space& space = domain_->space;
   const int dimension = space.dimension();
   std::vector<std::vector<double>> fluxes(materials_.all().size(), space.zeros(dimension));
-  for (int b = 0; const ElementBlock& block : space.fluid_blocks()) {
-    const int material = materials_.index_of(block.region);
-    order_one_.fill(b++, material, input);
-    follow_wall_laws(block, input);
-    scalar_kernels(block.shape, precision).flux_moments(block, input, fluxes[material].data());
+  const std::optional<double> uniform = uniform_diffusivity();
+  const NodalGradient* const gradient = uniform ? domain_->fluid_gradient() : nullptr;
+  const double scale = gradient != nullptr ? uniform.value_or(1) : 1;
+  if (gradient != nullptr) {
+    gradient->scalar_moments(stage.state, fluxes[0]);
+  } else {
+    fill_rows(stage, carrier_->velocity, {});
+    for (int b = 0; b < count(space.fluid_blocks()); ++b) {
+      const ElementBlock& block = in_turn(space.fluid_blocks(), b);
+      const int material = materials_.index_of(block.region);
+      order_one_.fill(b, material, input);
+      follow_wall_laws(block, input);
+      scalar_kernels(block.shape, stage.precision)
+          .flux_moments(block, input, fluxes[material].data());
+    }
   }
   for (int material = 0; material < count(fluxes); ++material) {
     space.sum_everywhere(fluxes[material], dimension, Quantity::vector);
     const std::vector<double>& volumes =
         material_volumes_.empty() ? domain_->node_volumes : material_volumes_[material];
     for (LocalIndex node = 0; node < space.nodes(); ++node) {
-      for (int i = 0; i < dimension && volumes[node] > 0; ++i)
-        fluxes[material][flat(node, dimension, i)] /= volumes[node];
+      const double factor = volumes[node] > 0 ? scale / volumes[node] : 0;
+      for (int i = 0; i < dimension; ++i) fluxes[material][flat(node, dimension, i)] *= factor;
     }
   }
   return fluxes;
@@ -216,18 +227,18 @@ double ScalarAssembler::add_order_one(const Stage& stage, std::span<double> resi
   const Space& space = domain_->space;
   time_ = stage.time;
   order_one_.set_time(stage.time, carrier_->velocity);
-  ScalarInput input{data_for(stage), nullptr, high_order_.has_value(), space.is_axisymmetric()};
-  fill_rows(stage, input);
+  ScalarInput input{data_for(stage), &rows_, high_order_.has_value(), space.is_axisymmetric()};
   std::optional<FlushToZero> flushes;
   if (stage.precision == Precision::single) flushes.emplace();
-  const std::vector<std::vector<double>> fluxes = nodal_fluxes(input, stage.precision);
+  const std::vector<std::vector<double>> fluxes = nodal_fluxes(stage, input);
   if (tangent != nullptr) tangent->set_zero();
   double fastest = 0;
   for (int b = 0; b < count(space.blocks()); ++b) {
-    const ElementBlock& block = space.blocks()[b];
+    const ElementBlock& block = in_turn(space.blocks(), b);
     if (begins_region(space.blocks(), b)) {
-      fill_column(ScalarRow(space.dimension()).velocity, velocity_in(block.region));
-      if (!fluxes.empty()) fill_column(ScalarRow::flux, fluxes[materials_.index_of(block.region)]);
+      fill_rows(
+          stage, velocity_in(block.region),
+          fluxes.empty() ? std::span<const double>() : fluxes[materials_.index_of(block.region)]);
     }
     double* const sums = prepare_block(order_one_, b, block.region, input, residual);
     input.drift = high_order_ ? nullptr : drift_of(b);

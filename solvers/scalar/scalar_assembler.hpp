@@ -92,13 +92,15 @@ class ScalarAssembler {
   [[nodiscard]] std::span<const double> velocity_in(const Region& region);
   /// For each material, κ∇s rebuilt at the nodes from its fluid cells alone, as [node][d]. Empty if
   /// the strong residual has none.
-  [[nodiscard]] std::vector<std::vector<double>> nodal_fluxes(ScalarInput input,
-                                                              Precision precision) const;
+  [[nodiscard]] std::vector<std::vector<double>> nodal_fluxes(const Stage& stage,
+                                                              ScalarInput input);
+  /// The diffusivity, if it is the same in all cells.
+  [[nodiscard]] std::optional<double> uniform_diffusivity() const;
   /// Gives a block's cells on a wall function their `wall_diffusivity`, until the next call.
   void follow_wall_laws(const ElementBlock& block, ScalarInput& input) const;
-  /// Copies a table of vectors into `rows_`.
-  void fill_column(int column, std::span<const double> vectors);
-  void fill_rows(const Stage& stage, ScalarInput& input);
+  /// With these tables of vectors. An empty flux is zero.
+  void fill_rows(const Stage& stage, std::span<const double> velocity,
+                 std::span<const double> flux);
   /// Each loop adds this rank's terms, and returns the largest u·G u.
   double add_order_one(const Stage& stage, std::span<double> residual, BlockMatrix* tangent);
   double add_high_order(const Stage& stage, std::span<double> residual, bool freezes);
@@ -115,7 +117,7 @@ class ScalarAssembler {
   std::vector<double> zone_velocity_;
   std::vector<double> solid_residual_;
   Level order_one_;
-  std::vector<double> rows_;
+  NodeRows rows_;
   bool captures_ = true;
   std::optional<std::vector<std::vector<double>>> frozen_capturing_;  ///< by block of its own level
   double range_ = 0;

@@ -33,10 +33,10 @@ struct Fields {
         std::ranges::copy(part.subspan(node * width, width), std::back_inserter(rows));
       }
     }
-    const FlowInput input{.fields = {space.coordinates().data(), state.data(), rows.data()},
+    const NodeRows node_rows = NodeRows::of<FlowRow>(rows, dim, precision);
+    const FlowInput input{.fields = {space.coordinates().data(), state.data(), &node_rows},
                           .coefficients = fluid,
-                          .linearization = {.shift = shift},
-                          .precision = precision};
+                          .linearization = {.shift = shift}};
     std::vector<double> result = space.zeros(dim + 1);
     for (int b = 0; b < count(space.blocks()); ++b) {
       flow_kernels(space.blocks()[b].shape)

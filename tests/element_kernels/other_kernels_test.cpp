@@ -42,13 +42,13 @@ TEST_P(ScalarKernel, ResidualAndTangentAreTheWeakFormAsWritten) {
     std::copy_n(&velocity[flat(node, d)], d, &rows[flat(node, row.width, row.velocity)]);
     std::copy_n(space.position(node).begin(), d, &rows[flat(node, row.width, row.position)]);
   }
+  const NodeRows node_rows = NodeRows::of<ScalarRow>(rows, d, Precision::full);
   const Sparsity sparsity(space);
   BlockMatrix tangent(sparsity, 1, Quantity::scalar);
   std::vector<double> residual = space.zeros(1);
   for (int b = 0; const ElementBlock& block : space.blocks())
     scalar_kernels(block.shape)
-        .volume_terms(block, {scalar_data, rows.data()}, residual.data(),
-                      tangent.block_target(b++));
+        .volume_terms(block, {scalar_data, &node_rows}, residual.data(), tangent.block_target(b++));
   const std::vector<PlainPoint> points = plain_points(space);
   EXPECT_THAT(residual, near(scalar.residual(points, d, values, rates, velocity), 1e-13));
 

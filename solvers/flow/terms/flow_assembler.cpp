@@ -17,27 +17,9 @@ FlowAssembler::FlowAssembler(FlowDomain& domain, const FlowSettings& settings)
 }
 
 FlowInput FlowAssembler::input_for(std::span<const double> values, const Stage& stage) const {
-  return {{domain().space.coordinates().data(), values.data(), rows_.data(), domain().mesh_velocity,
+  return {{domain().space.coordinates().data(), values.data(), &rows_, domain().mesh_velocity,
            domain().added_viscosity_or_null()},
           coefficients(stage)};
-}
-
-const Sparsity& FlowAssembler::sparsity() {
-  const Space& space = domain().space;
-  const Sparsity& sparsity = domain().fluid_sparsity();
-  if (!gradient_ && settings().discretization.viscous_correction && !domain().high_order &&
-      !space.is_axisymmetric() && settings().mesh_mover() == nullptr) {
-    std::vector<double> weights(
-        flat(sparsity.entries() + count(sparsity.outbox()), space.dimension()));
-    for (int b = 0; b < count(space.fluid_blocks()); ++b) {
-      const ElementBlock& block = space.fluid_blocks()[b];
-      flow_kernels(block.shape)
-          .gradient_weights(block, space.coordinates().data(),
-                            {weights.data(), sparsity.block_entries(b)});
-    }
-    gradient_.emplace(sparsity, weights);
-  }
-  return sparsity;
 }
 
 void FlowAssembler::project(std::span<double> moments, int width, Quantity quantity,
@@ -63,8 +45,8 @@ std::vector<double> FlowAssembler::vortex_fields(std::span<const double> values)
 void FlowAssembler::reconstruct_stress(std::span<const double> values,
                                        std::span<double> stress) const {
   if (stress.empty()) return;
-  if (gradient_) {
-    gradient_->symmetric_moments(values, stress);
+  if (const NodalGradient* const gradient = domain().fluid_gradient()) {
+    gradient->symmetric_moments(values, stress);
   } else {
     std::ranges::fill(stress, 0);
     for (const ElementBlock& block : domain().space.fluid_blocks())
@@ -92,65 +74,60 @@ Real FlowAssembler::viscosity_ratio(LocalIndex node, std::span<const Real> stres
              (square + (0.5 * trace * trace)) / (fluid.viscosity * fluid.viscosity), fluid.model);
 }
 
-void FlowAssembler::fill_rows(std::span<const double> values, std::span<const double> rate,
-                              double scale, std::span<const double> force, const auto& stress_of,
-                              Rows& rows) const {
+void FlowAssembler::fill_rows(const Stage& stage, double scale, std::span<const double> force,
+                              const auto& set_stress, NodeRows& rows) const {
   const Space& space = domain().space;
-  const double density = settings().fluid.density * scale;
   block::with_size(domain().width(), [&](auto width) {
     constexpr int dimension = width - 1;
-    constexpr int stress_width = symmetric_size(dimension);
     constexpr FlowRow parts(dimension);
-    rows.resize(flat(space.nodes(), parts.width));
-    for (LocalIndex node = 0; node < space.nodes(); ++node) {
+    const auto row_of = [=, values = stage.state.data(), rate = stage.rate.data(),
+                         positions = space.coordinates().data(),
+                         density = settings().fluid.density * scale](LocalIndex node) {
       std::array<double, parts.width> row;  // NOLINT(cppcoreguidelines-pro-type-member-init)
       for (int c = 0; c < width; ++c) row[c] = values[flat(node, width, c)];
-      for (int c = 0; c < stress_width; ++c) row[parts.stress + c] = stress_of(node, c);
+      set_stress(node, std::span(row).template subspan<parts.stress, symmetric_size(dimension)>());
       for (int i = 0; i < dimension; ++i) {
         row[parts.inertia + i] = (density * rate[flat(node, width, i)]) -
                                  (force.empty() ? 0 : force[flat(node, dimension, i)]);
-        row[parts.position + i] = space.coordinates()[flat(node, dimension, i)];
+        row[parts.position + i] = positions[flat(node, dimension, i)];
       }
-      std::ranges::copy(row, &rows[flat(node, parts.width)]);
-    }
+      return row;
+    };
+    rows.fill<dimension>(space.nodes(), stage.precision, row_of);
   });
 }
 
 void FlowAssembler::set_rows(const Stage& stage) {
   const Space& space = domain().space;
-  const int size = symmetric_size(space.dimension());
   set_time_of_force(stage.time);
-  if (stage.precision == Precision::single && gradient_) {
+  const NodalGradient* const gradient = stress_.empty() ? nullptr : domain().fluid_gradient();
+  if (stage.precision == Precision::single && gradient != nullptr && !viscosity_varies()) {
     constexpr int width = NodalGradient::single_width;
     stress_moments_.resize(flat(space.nodes(), width));
     const std::span<float> moments(stress_moments_);
-    gradient_->symmetric_moments(stage.state, moments);
+    gradient->symmetric_moments(stage.state, moments);
     space.sum_to_owners(moments, width, Quantity::symmetric_tensor);
     space.update_ghosts(moments, width, Quantity::symmetric_tensor);
-    fill_rows(
-        stage.state, stage.rate, 1, force_of(),
-        [moments, volumes = domain().fluid_volumes(), viscosity = settings().fluid.viscosity](
-            LocalIndex node, int c) {
-          return moments[flat(node, width, c)] * (viscosity / (volumes[node] + 1e-200));
-        },
-        rows_);
-  } else {
-    reconstruct_stress(stage.state, stress_);
-    fill_rows(
-        stage.state, stage.rate, 1, force_of(),
-        [&](LocalIndex node, int c) { return stress_.empty() ? 0 : stress_[flat(node, size, c)]; },
-        rows_);
+    const auto set_stress = [moments, volumes = domain().fluid_volumes(),
+                             viscosity = settings().fluid.viscosity](LocalIndex node, auto stress) {
+      const double factor = viscosity / (volumes[node] + 1e-200);
+      for (int c = 0; c < count(stress); ++c) stress[c] = factor * moments[flat(node, width, c)];
+    };
+    return fill_rows(stage, 1, force_of(), set_stress, rows_);
   }
-  const FlowRow parts(space.dimension());
-  for (LocalIndex node = 0; viscosity_varies() && node < space.nodes(); ++node) {
-    const std::span<double> stress =
-        std::span(rows_).subspan(flat(node, parts.width, parts.stress), size);
-    const auto ratio = viscosity_ratio<double>(node, stress);
-    for (double& component : stress) component *= ratio;
-  }
+  reconstruct_stress(stage.state, stress_);
+  const auto set_stress = [this, at_rest = std::span(stress_), varies = viscosity_varies()](
+                              LocalIndex node, auto stress) {
+    if (at_rest.empty()) return static_cast<void>(std::ranges::fill(stress, 0));
+    const auto own = at_rest.subspan(node * stress.size(), stress.size());
+    const double ratio = varies ? viscosity_ratio<double>(node, own) : 1;
+    for (int c = 0; c < count(stress); ++c) stress[c] = ratio * own[c];
+  };
+  fill_rows(stage, 1, force_of(), set_stress, rows_);
 }
 
 void FlowAssembler::differentiate(std::span<const double> change, std::span<double> derivative) {
+  if (std::exchange(stage_.precision, Precision::full) == Precision::single) set_rows(stage_);
   const Space& space = domain().space;
   const int width = symmetric_size(space.dimension());
   stress_change_.resize(stress_.size());
@@ -164,20 +141,18 @@ void FlowAssembler::differentiate(std::span<const double> change, std::span<doub
     for (int c = 0; c < width; ++c)
       stress_change_[flat(node, width, c)] = (ratio * stress[c]).slope;
   }
-  fill_rows(
-      change, change, stage_.shift, {},
-      [&](LocalIndex node, int c) {
-        return stress_.empty() ? 0 : stress_change_[flat(node, width, c)];
-      },
-      row_changes_);
+  const auto set_stress = [&](LocalIndex node, auto stress) {
+    for (int c = 0; c < count(stress); ++c)
+      stress[c] = stress_.empty() ? 0 : stress_change_[flat(node, width, c)];
+  };
+  fill_rows({.state = change, .rate = change}, stage_.shift, {}, set_stress, row_changes_);
 
   FlowInput input = input_for(stage_.state, stage_);
   std::ranges::fill(derivative, 0);
   for (int b = 0; const ElementBlock& block : space.fluid_blocks()) {
     input.subscales = subscales().of(b++, stage_);
     input.coefficients = domain().in_zone_of(block, input.coefficients);
-    flow_kernels(block.shape)
-        .volume_derivative(block, input, row_changes_.data(), derivative.data());
+    flow_kernels(block.shape).volume_derivative(block, input, &row_changes_, derivative.data());
   }
   for (int b = 0; b < count(space.fluid_face_blocks()); ++b) {
     const FaceBlock& block = space.fluid_face_blocks()[b];
@@ -193,20 +168,20 @@ void FlowAssembler::differentiate(std::span<const double> change, std::span<doub
 
 void FlowAssembler::assemble(const Stage& stage, const Linearization& linearization,
                              std::span<double> residual, BlockMatrix* tangent) {
-  const Space& space = domain().high_order ? domain().space : sparsity().space();
+  const Space& space = domain().space;
   stage_ = stage;
   set_time_of_loads(stage.time);
   set_rows(stage);
   FlowInput input = input_for(stage.state, stage);
   input.linearization = linearization;
   input.lumped = domain().high_order.has_value();
-  input.precision = stage.precision;
 
   std::ranges::fill(residual, 0);
   if (tangent != nullptr) tangent->begin_clearing();
   for (int b = 0; b < count(space.fluid_blocks()); ++b) {
-    const ElementBlock& block = space.fluid_blocks()[b];
-    input.drift = drift_of(b, block, symmetric_rule_size(block.shape));
+    const ElementBlock& block = in_turn(space.fluid_blocks(), b);
+    input.drift =
+        drift_of(b, block, is_simplex(block.shape) ? 1 : symmetric_rule_size(block.shape));
     input.subscales = subscales().of(b, stage);
     input.coefficients = domain().in_zone_of(block, input.coefficients);
     flow_kernels(block.shape)
@@ -223,7 +198,7 @@ void FlowAssembler::assemble(const Stage& stage, const Linearization& linearizat
                     residual.data(), tangent != nullptr ? tangent->face_target(b) : MatrixTarget{});
   }
   finish_assembly(stage.state, residual, tangent);
-  if (domain().high_order) Rows().swap(rows_);  // a preconditioner is renewed only now and then
+  if (domain().high_order) rows_ = {};  // a preconditioner is renewed only now and then
 }
 
 Vec3 FlowAssembler::face_terms(int patch, const std::optional<FaceTerms>& terms,
@@ -245,7 +220,8 @@ FlowMeasures FlowAssembler::measure(std::span<const double> state) const {
   const Space& space = domain().space;
   FlowInput input = input_for(state);
   FlowMeasures measures;
-  for (const ElementBlock& block : space.fluid_blocks()) {
+  for (int b = 0; b < count(space.fluid_blocks()); ++b) {
+    const ElementBlock& block = in_turn(space.fluid_blocks(), b);
     input.coefficients = domain().in_zone_of(block, input.coefficients);
     flow_kernels(block.shape).measure(block, input, measures);
   }

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "phasta_core/algebra/block_matrix.hpp"
-#include "phasta_core/algebra/nodal_gradient.hpp"
 #include "solvers/flow/terms/flow_terms.hpp"
 
 namespace rotini {
@@ -16,9 +15,7 @@ class FlowAssembler final : public FlowTerms {
  public:
   FlowAssembler(FlowDomain& domain, const FlowSettings& settings);
 
-  /// The sparsity of the domain's fluid. The first call also finds the weights that reconstruct the
-  /// stress.
-  const Sparsity& sparsity();
+  [[nodiscard]] const Sparsity& sparsity() const { return domain().fluid_sparsity(); }
 
   /// Fills the owned rows of `residual`, and the tangent unless it is null. The stage has values.
   void assemble(const Stage& stage, const Linearization& linearization, std::span<double> residual,
@@ -53,25 +50,19 @@ class FlowAssembler final : public FlowTerms {
   template <typename Real>
   [[nodiscard]] Real viscosity_ratio(LocalIndex node, std::span<const Real> stress) const;
 
-  using Rows =
-      std::vector<double,
-                  CacheLineAllocator<double>>;  ///< as `FlowFields::rows`
-                                                /// With the inertia ρ `scale` `rate` − `force`,
-                                                /// where an empty force is none, and the stress
-  /// `stress_of(node, component)`.
-  void fill_rows(std::span<const double> values, std::span<const double> rate, double scale,
-                 std::span<const double> force, const auto& stress_of, Rows& rows) const;
+  /// With the inertia ρ `scale` `rate` − `force`, where an empty force is none. `set_stress(node,
+  /// span)` fills in the stress.
+  void fill_rows(const Stage& stage, double scale, std::span<const double> force,
+                 const auto& set_stress, NodeRows& rows) const;
   /// Fills `rows_`, and in full precision `stress_` too.
   void set_rows(const Stage& stage);
 
   Stage stage_;  ///< of the last residual
   std::vector<double> stress_;
   std::vector<float, CacheLineAllocator<float>> stress_moments_;
-  Rows rows_;
+  NodeRows rows_;
   std::vector<double> stress_change_;
-  Rows row_changes_;
-
-  std::optional<NodalGradient> gradient_;  ///< for a Cartesian mesh at rest
+  NodeRows row_changes_;
 };
 
 }  // namespace rotini
