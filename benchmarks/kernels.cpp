@@ -107,6 +107,25 @@ class Workload {
   NodalGradient gradient_;
 };
 
+/// The most that one core can compute: independent multiply-adds on full registers. Each counts as
+/// an iteration.
+void multiply_and_add(benchmark::State& timer) {
+  using Floats = simd::Full<float>;
+  constexpr int rounds = 1000;
+  std::array<Floats, 12> sums{};
+  for (int k = 0; Floats & sum : sums) sum += static_cast<float>(k++);
+  const auto factor = simd::broadcast<Floats>(0.5F);
+  while (timer.KeepRunningBatch(rounds * sums.size())) {
+    std::array<Floats, sums.size()> own = sums;
+    for (int round = 0; round < rounds; ++round) {
+#pragma GCC unroll 12
+      for (Floats& sum : own) sum = (sum * factor) + factor;
+    }
+    sums = own;
+    benchmark::DoNotOptimize(sums);
+  }
+}
+
 /// Prints the medians, and keeps them.
 class MedianReporter final : public benchmark::BenchmarkReporter {
  public:
@@ -142,8 +161,14 @@ int run_benchmarks() {
   for (const Shape shape : all_shapes) add(shape, flow_kernels(shape), simd::native_lanes);
   add(Shape::tetrahedron, make_flow_kernels<Shape::tetrahedron, 1>(), 1);
 
+  benchmark::RegisterBenchmark("peak", multiply_and_add)->MinTime(0.1)->Repetitions(7);
+
   MedianReporter reporter;
   benchmark::RunSpecifiedBenchmarks(&reporter);
+  if (const auto peak = reporter.medians.extract("peak")) {
+    fmt::print("one core's limit: {:.0f} GFlop/s in single precision, and half of that in double\n",
+               2 * simd::lanes<simd::Full<float>> / peak.mapped());
+  }
   for (const auto& [name, time] : reporter.medians) fmt::print("{:<56}{:8.1f} ns\n", name, time);
 
   int status = 0;

@@ -11,7 +11,8 @@ inline constexpr std::string_view base64_digits =
 
 std::string base64(std::string_view bytes);
 
-/// Appends one zlib stream, compressed for speed.
+/// Appends one zlib stream, compressed for speed. Bytes that would shrink by less than a fifth are
+/// stored as they are.
 void append_compressed(std::string_view bytes, std::string& stream);
 
 /// Text that stays text inside an element or a quoted attribute, of HTML or of XML.

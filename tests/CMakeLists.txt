@@ -5,7 +5,7 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/library_test\\.cpp$")
 add_executable(rotini_tests ${sources})
-target_link_libraries(rotini_tests PRIVATE rotini_app GTest::gmock rapidcheck)
+target_link_libraries(rotini_tests PRIVATE rotini_app GTest::gmock rapidcheck ZLIB::ZLIB)
 target_precompile_headers(rotini_tests PRIVATE ${common_headers} <gmock/gmock.h>)
 # Test code gains nothing from optimization but a longer build.
 target_compile_options(rotini_tests PRIVATE $<IF:$<CONFIG:Sanitize>,-O0,-O1>)

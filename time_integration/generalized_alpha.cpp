@@ -109,21 +109,29 @@ void AlphaStepper::correct(const Attempt& attempt) {
   const auto [alpha_m, alpha_f, gamma] = attempt.scheme;
   const TimeLevel& from = *attempt.from;
   TimeLevel& to = *attempt.to;
-  const std::vector<double>& unaccelerated = boundary_acceleration_ ? from.state : unchanged_;
   const double to_end = 1 / alpha_f;
   const double to_rate = 1 / (gamma * attempt.size);
   const double kept_rate = 1 - (1 / gamma);
-  const auto differential = [&, alpha_m = alpha_m, alpha_f = alpha_f](std::size_t i) {
-    const double state = to.state[i] + (correction_[i] * to_end);
-    const double rate = ((state - unaccelerated[i]) * to_rate) + (kept_rate * from.rate[i]);
-    stage_state_[i] = from.state[i] + (alpha_f * (state - from.state[i]));
-    stage_rate_[i] = from.rate[i] + (alpha_m * (rate - from.rate[i]));
-    to.state[i] = state;
-    to.rate[i] = rate;
+  // Copies, which the compiler need not read again after each store.
+  const std::span<const double> unaccelerated(boundary_acceleration_ ? from.state : unchanged_);
+  const std::span<const double> change(correction_);
+  const std::span old_state(from.state);
+  const std::span old_rate(from.rate);
+  const std::span new_state(to.state);
+  const std::span new_rate(to.rate);
+  const std::span stage_state(stage_state_);
+  const std::span stage_rate(stage_rate_);
+  const auto differential = [=, alpha_m = alpha_m, alpha_f = alpha_f](std::size_t i) {
+    const double state = new_state[i] + (change[i] * to_end);
+    const double rate = ((state - unaccelerated[i]) * to_rate) + (kept_rate * old_rate[i]);
+    stage_state[i] = old_state[i] + (alpha_f * (state - old_state[i]));
+    stage_rate[i] = old_rate[i] + (alpha_m * (rate - old_rate[i]));
+    new_state[i] = state;
+    new_rate[i] = rate;
   };
-  system_->layout().for_each(from.state.size(), differential, [&](std::size_t i) {
-    stage_state_[i] = to.state[i] += correction_[i];
-    to.rate[i] = 0;
+  system_->layout().for_each(from.state.size(), differential, [=](std::size_t i) {
+    stage_state[i] = new_state[i] += change[i];
+    new_rate[i] = 0;
   });
 }
 

@@ -26,7 +26,12 @@ SOLVER_KEYS: dict[str, object] = {
 # pressure along the pipe or the plate, where the block solver is far more accurate.
 METHOD_KEY = "Number of Velocity Projection Vectors"
 GMRES, BLOCK_SOLVER = 0, 10
-METHODS = {"cavity": GMRES, "pipe": BLOCK_SOLVER, "boundary-layer": BLOCK_SOLVER}
+OWN_KEYS: dict[str, dict[str, object]] = {
+    "cavity": {METHOD_KEY: GMRES},
+    "pipe": {METHOD_KEY: BLOCK_SOLVER},
+    # The usual tolerance takes PHASTA over three times as long here. At 3e-2 its error is 30%.
+    "boundary-layer": {METHOD_KEY: BLOCK_SOLVER, "Tolerance on Momentum Equations": 1e-2},
+}
 
 CONVERGED_ROTINI = ("solver.tolerance=1e-7", "solver.max_correctors=40")
 CONVERGED_PHASTA = {"Step Construction": correctors(20), "Number of Timesteps": 1}
@@ -43,7 +48,7 @@ class GeneratedCase:
     def __init__(self, name: str, scale: float, work: Path):
         self.geometry, self.case_file = CASES / f"{name}.geo", CASES / f"{name}.toml"
         self.scale = scale
-        self.keys: dict[str, object] = {**SOLVER_KEYS, METHOD_KEY: METHODS[name]}
+        self.keys: dict[str, object] = {**SOLVER_KEYS, **OWN_KEYS[name]}
         recipe = (self.geometry.read_text(), self.case_file.read_text(), scale, CONVERGED_ROTINI)
         self.cache = work / f"{name}-{hashlib.sha256(repr(recipe).encode()).hexdigest()[:8]}"
         self.cache.mkdir(exist_ok=True)

@@ -98,6 +98,13 @@ void AggregatedMatrix::sum_rows() {
   RowSums<B> sums(aggregates_.pattern.columns());
   for (LocalIndex row = 0; row < coarse_graph.rows(); ++row) {
     sums.begin(coarse_graph[row]);
+    // The members lie apart, so the cache is asked for the next row's.
+    for (const LocalIndex member :
+         aggregates_.members[std::min(row + 1, coarse_graph.rows() - 1)]) {
+      for (LocalIndex entry = graph.starts[member]; B > 1 && entry < graph.starts[member + 1];
+           ++entry)
+        __builtin_prefetch(fine_.block(entry));
+    }
     unsigned any_free = 0;
     for (const LocalIndex member : aggregates_.members[row]) {
       any_free |= free_[member];

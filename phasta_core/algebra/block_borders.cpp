@@ -47,14 +47,21 @@ void BlockBorders<Value>::update() {
   const RowPattern& sparsity = matrix_->sparsity();
   block::with_size(matrix_->block_size(), [&](auto size) {
     constexpr int last_column = size * (size - 1);
+    const std::size_t window =
+        flat(sparsity.entries() / std::max(sparsity.rows(), 1) * sorted_together, size * size);
     for (LocalIndex k = 0; k < count(order_); ++k) {
       const LocalIndex row = order_[k];
       const Value* values = matrix_->block(sparsity.graph().starts[row]);
+      block::read_ahead(matrix_->remainder(row));
       const Value* const end = matrix_->block(sparsity.own_end(row));
       Value* last_row = &rows_[flat(first_place(k), border_width)];
       Value* column = &columns_[flat(first_place(k), border_width)];
       for (int at = 0; values < end; values += size * size, at += slice * border_width) {
-        for (int i = 0; i < size - 1; ++i) last_row[at + i] = values[flat(i, size, size - 1)];
+        // The rows of a window come in any order, so this asks for the next one.
+        __builtin_prefetch(values + window);
+        std::array<Value, border_width> gathered{};
+        for (int i = 0; i < size - 1; ++i) gathered[i] = values[flat(i, size, size - 1)];
+        std::memcpy(last_row + at, gathered.data(), sizeof(gathered));
         std::memcpy(column + at, values + last_column, size * sizeof(Value));
       }
       std::copy_n(matrix_->remainder(row) + last_column, size, &remainders_[flat(k, border_width)]);

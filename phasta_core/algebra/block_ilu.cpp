@@ -93,26 +93,50 @@ constexpr int widened(int lane) {
   return lane % 2 == 0 ? 0 : N + (lane / 2);
 }
 
+/// The values of as many whole columns of a block as fill a register, or 0 if it goes by single
+/// columns.
+template <int B>
+constexpr int wide_lanes =
+    B < block::max_size || simd::native_lanes < 4 ? 0 : std::min(B * B, 2 * simd::native_lanes);
+
+/// Those from column j on.
+template <int B, typename Value>
+[[gnu::always_inline]] inline auto wide_columns(const Value* values, int j) {
+  constexpr int lanes = wide_lanes<B>;
+  using Wide = simd::Pack<MatrixValue, lanes>;
+  if constexpr (std::is_same_v<Value, MatrixValue>) {
+    return simd::load<Wide>(values + flat(j, B));
+  } else if constexpr (lanes == 2 * B) {
+    return simd::concatenate(block::column<B>(values, j), block::column<B>(values, j + 1));
+  } else {
+    using Shorts = simd::Pack<ShortValue, lanes>;
+    return std::bit_cast<Wide>(simd::shuffle<2 * lanes, widened<lanes>>(
+        Shorts{}, simd::load<Shorts>(values + flat(j, B))));
+  }
+}
+
+/// In the pieces that `subtract_product` will load, which can then come straight from the stores.
+template <int B, typename Value>
+[[gnu::always_inline]] inline void copy_block(const Value* values, block::Columns<B>& target) {
+  if constexpr (wide_lanes<B> == 0) {
+    for (int j = 0; j < B; ++j) target[j] = block::column<B>(values, j);
+  } else {
+    for (int j = 0; j < B; j += wide_lanes<B> / B)
+      simd::store(wide_columns<B>(values, j), reinterpret_cast<MatrixValue*>(&target[j]));
+  }
+}
+
 /// sum −= left · right
 template <int B, typename Value>
 [[gnu::always_inline]] inline void subtract_product(const block::Columns<B>& left,
                                                     const Value* right, block::Columns<B>& sum) {
-  if constexpr (B < block::max_size || simd::native_lanes < 4) {
+  constexpr int lanes = wide_lanes<B>;
+  if constexpr (lanes == 0) {
     add<B>(-1, product<B>(left, block::columns<B>(right)), sum);
-  } else {  // as many columns at a time as fill a register
-    constexpr int lanes = std::min(B * B, 2 * simd::native_lanes);
+  } else {
     using Wide = simd::Pack<MatrixValue, lanes>;
     for (int j = 0; j < B; j += lanes / B) {
-      Wide factors{};
-      if constexpr (std::is_same_v<Value, MatrixValue>) {
-        factors = simd::load<Wide>(right + flat(j, B));
-      } else if constexpr (lanes == 2 * B) {
-        factors = simd::concatenate(block::column<B>(right, j), block::column<B>(right, j + 1));
-      } else {
-        using Shorts = simd::Pack<ShortValue, lanes>;
-        factors = std::bit_cast<Wide>(simd::shuffle<2 * lanes, widened<lanes>>(
-            Shorts{}, simd::load<Shorts>(right + flat(j, B))));
-      }
+      const Wide factors = wide_columns<B>(right, j);
       auto* const target = reinterpret_cast<MatrixValue*>(&sum[j]);
       [&]<int... K>(std::integer_sequence<int, K...>) {
         simd::store(simd::load<Wide>(target) -
@@ -129,25 +153,23 @@ template <int B, typename Value>
 /// That makes the factors nearly exact for smooth vectors, which halves the iterations of a viscous
 /// flow. It is safe only where the couplings are negative, as those of diffusion are. Advection,
 /// inertia and very flat cells bring positive ones, and get none.
-template <int B>
-MatrixValue relaxation_of(std::span<const block::Columns<B>> blocks,
-                          const block::Columns<B>& diagonal) {
-  MatrixValue sum = 0;
-  MatrixValue all = 0;
-  const auto add_traces = [&](std::span<const block::Columns<B>> part) {
-    for (const block::Columns<B>& each : part) {
-      MatrixValue trace = 0;
-      for (int i = 0; i < B - 1; ++i) trace += each[i][i];
-      sum += trace;
-      all += std::abs(trace);
-    }
-  };
-  add_traces({blocks.data(), &diagonal});
-  add_traces({&diagonal + 1, blocks.data() + blocks.size()});
-  const MatrixValue negative = (all - sum) / 2;
-  // From none where a quarter of them is positive, to three quarters where none is.
-  return all > 0 ? 3 * std::max((negative / all) - 0.75F, 0.0F) : 0;
-}
+class Relaxation {
+ public:
+  /// Of a block off the diagonal.
+  void add_trace(MatrixValue trace) {
+    sum_ += trace;
+    all_ += std::abs(trace);
+  }
+  /// From none where a quarter of them is positive, to three quarters where none is.
+  [[nodiscard]] MatrixValue share() const {
+    const MatrixValue negative = (all_ - sum_) / 2;
+    return all_ > 0 ? 3 * std::max((negative / all_) - 0.75F, 0.0F) : 0;
+  }
+
+ private:
+  MatrixValue sum_ = 0;
+  MatrixValue all_ = 0;
+};
 
 /// The row that is being eliminated, in single precision.
 template <int B, typename Value>
@@ -155,16 +177,22 @@ class WorkingRow {
  public:
   explicit WorkingRow(LocalIndex columns) : places_(columns) {}
 
-  void load(std::span<const LocalIndex> columns, const Value* values) {
+  Relaxation load(LocalIndex row, std::span<const LocalIndex> columns, const Value* values) {
     for (const LocalIndex column : columns_) places_[column] = 0;
     columns_ = columns;
     if (blocks_.size() <= columns.size()) blocks_.resize(columns.size() + 1);
     blocks_[0] = {};
+    Relaxation relaxation;
     for (int k = 0; k < count(columns); ++k) {
       places_[columns[k]] = k + 1;
       block::read_ahead(values + flat(k, B * B));
-      blocks_[k + 1] = block::columns<B>(values + flat(k, B * B));
+      block::Columns<B>& own = blocks_[k + 1];
+      copy_block<B>(values + flat(k, B * B), own);
+      MatrixValue trace = 0;
+      for (int i = 0; i < B - 1; ++i) trace += own[i][i];
+      relaxation.add_trace(static_cast<MatrixValue>(columns[k] != row) * trace);
     }
+    return relaxation;
   }
 
   /// Subtracts `multiplier` times another row.
@@ -243,7 +271,7 @@ void BlockIlu<Value>::factor_rows(const DiagonalShift& shift, bool relaxes) {
   WorkingRow<B, Value> work(rows);
   for (LocalIndex step = 0; step < rows; ++step) {
     const LocalIndex row = lower_.rows[step];
-    work.load(overlap_.columns(row), overlap_.blocks(row));
+    const MatrixValue share = work.load(row, overlap_.columns(row), overlap_.blocks(row)).share();
     block::Columns<B>& diagonal = work[row];
     if (row < matrix_->sparsity().rows()) {
       add<B>(1, block::columns<B>(matrix_->remainder(row)), diagonal);
@@ -252,7 +280,7 @@ void BlockIlu<Value>::factor_rows(const DiagonalShift& shift, bool relaxes) {
         shift.leading * (shift.leading_factors.empty() ? 1 : shift.leading_factors[row]);
     for (int j = 0; j < B; ++j) diagonal[j][j] *= 1 + (j < B - 1 ? leading : shift.last);
 
-    const MatrixValue relaxation = relaxes ? relaxation_of<B>(work.blocks(), diagonal) : 0;
+    const MatrixValue relaxation = relaxes ? share : 0;
 
     // A copy has lost its couplings beyond the overlap, which about balance the sum of the rest.
     // They count as dropped fill, or else the cut would act as a wall.

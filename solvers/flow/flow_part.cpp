@@ -56,8 +56,9 @@ void FlowPart::set_initial(const InitialData& data, std::span<double> state,
 
 std::vector<double> FlowPart::pressure_of(std::span<const double> values) {
   std::vector<double> pressure(space().rows());
+  const int columns = width();
   for (LocalIndex row = 0; row < count(pressure); ++row)
-    pressure[row] = values[flat(row, width(), width() - 1)];
+    pressure[row] = values[flat(row, columns, columns - 1)];
   return pressure;
 }
 

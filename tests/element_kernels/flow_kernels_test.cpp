@@ -107,7 +107,7 @@ TEST_P(FlowKernel, ResidualIsTheWeakFormAsWritten) {
 
 TEST_P(FlowKernel, SinglePrecisionGivesTheSameFarFromTheOrigin) {
   Mesh mesh = distorted_box(shape(), 3);
-  for (Vec3& point : mesh.points) point[0] += 1e5;
+  for (Vec3& point : mesh.points) point += Vec3(1e5, -3e4, dimension() == 3 ? 7e4 : 0);
   Fields fields(std::move(mesh));
   const Sparsity sparsity(fields.space);
   const auto values_of_tangent = [&] {
@@ -191,7 +191,14 @@ TEST_P(FlowKernel, MeasuresOfALinearFlow) {
                                            {weights.data(), sparsity.block_entries(b++)});
     flow_kernels(shape()).measure(block, input, measures);
   }
-  NodalGradient(sparsity, weights).symmetric_moments(fields.state, moments);
+  const NodalGradient gradient(sparsity, weights);
+  gradient.symmetric_moments(fields.state, moments);
+  std::vector<double> scalar;  // s = 3y too
+  for (int i = 0; i < count(fields.state); i += width) scalar.push_back(fields.state[i]);
+  std::vector<double> of_scalar = fields.space.zeros(dimension());
+  gradient.scalar_moments(scalar, of_scalar);
+  for (int i = 0; i < count(of_scalar); ++i)
+    EXPECT_NEAR(of_scalar[i] / volumes[i / dimension()], i % dimension() == 1 ? 3 : 0, 1e-12);
   EXPECT_NEAR(std::accumulate(volumes.begin(), volumes.end(), 0.0), 1, 1e-13);
   EXPECT_NEAR(measures.kinetic_energy, 1.5 * fluid.density, 1e-4);
   for (int i = 0; i < count(moments); ++i) {

@@ -1,5 +1,7 @@
 // What works in single precision: packs, their moves from and to tables, and GMRES.
 
+#include <numeric>
+
 #include "phasta_core/algebra/single_gmres.hpp"
 #include "phasta_core/space/gather_scatter.hpp"
 #include "tests/support/helpers.hpp"
@@ -60,7 +62,24 @@ void check_moves() {
   check_scatter<Lanes, 16, float>();
 }
 
+/// From a table of floats that is wider than any register.
+template <int Lanes>
+void check_gather_of_floats() {
+  constexpr int width = 20;
+  std::vector<float> table(flat(Lanes, width));
+  std::iota(table.begin(), table.end(), 0.0F);
+  std::array<LocalIndex, Lanes> rows{};
+  for (int lane = 0; lane < Lanes; ++lane) rows[lane] = ((3 * lane) + 1) % Lanes;
+  std::array<Single<Lanes>, width> packs{};
+  gather_single(table.data(), rows.data(), packs);
+  for (int k = 0; k < Lanes * width; ++k)
+    EXPECT_EQ(packs[k % width][k / width], (rows[k / width] * width) + (k % width));
+}
+
 TEST(SinglePrecision, MovesRowsAtTheWidthOfEachProcessor) {
+  check_gather_of_floats<4>();
+  check_gather_of_floats<8>();
+  check_gather_of_floats<16>();
   check_moves<4>();
   check_moves<8>();
   check_moves<16>();

@@ -84,6 +84,9 @@ void FlowLinearSolver::accept_tangent(
       tangent_.block(sparsity.diagonal(node))[flat(i, width, i)] = idle;
   }
   for (LocalIndex node = 0; node < sparsity.rows(); ++node) {
+    constexpr int ahead = 16;
+    __builtin_prefetch(
+        tangent_.block(sparsity.diagonal(std::min(node + ahead, sparsity.rows() - 1))));
     // The size of a node's block of K, in a norm that does not change when the axes turn.
     MatrixValue* const block = tangent_.block(sparsity.diagonal(node));
     Mat3 velocity_block;
