@@ -283,9 +283,10 @@ void BlockIlu<Value>::factor_rows(const DiagonalShift& shift, bool relaxes) {
     const MatrixValue relaxation = relaxes ? share : 0;
 
     // A copy has lost its couplings beyond the overlap, which about balance the sum of the rest.
-    // They count as dropped fill, or else the cut would act as a wall.
+    // Half of them count as dropped fill. With none the cut acts as a wall, and with all a long
+    // viscous step hardly converges.
     if (row >= matrix_->sparsity().rows()) {
-      for (const block::Columns<B>& each : work.blocks()) add<B>(-1, each, work.dropped());
+      for (const block::Columns<B>& each : work.blocks()) add<B>(-0.5F, each, work.dropped());
     }
     for (int k = 0; const LocalIndex column : lower_.graph[step]) {
       const LocalIndex pivot = upper_step[column];
