@@ -207,8 +207,10 @@ LinearOutcome NodalSystem::solve(std::span<double> correction, const LinearGoal&
   const ScopedTimer timer(effort_.solve_seconds);
   LinearMap derivative;
   // A difference costs a third of the exact derivative. It is as good while its step, which is 1e-8
-  // of the state, is far shorter than the way to the solution.
-  const bool is_far = stage_.shift == 0 && norms_.residual > 1e-14 * norms_.terms;
+  // of the state, is far shorter than the way to the solution, and than the way from rest. In a
+  // long thin gap the pressure makes the state so large that it is not.
+  const bool is_far = stage_.shift == 0 && norms_.residual > 1e-14 * norms_.terms &&
+                      norms_.reference > 1e-8 * norms_.terms;
   const Accuracy accuracy = is_far ? Accuracy::of_a_difference : Accuracy::best;
   if (differentiates_ || matrix_is_outdated())
     derivative = [=, this](auto in, auto out) { differentiate(in, out, accuracy); };

@@ -35,6 +35,7 @@ const std::string steady = "time.scheme = 'steady'\n";
 // Poiseuille's pressure drop is 12 μ Q L/H³. Linear cells of height h add about h².
 TEST(ParallelSteady, FlatCellsGivePoiseuillesPressureDrop) {
   for (const auto& [length, along, across, shape] : {std::tuple{4.0, 8, 600, Shape::quadrilateral},
+                                                     {7e4, 50, 10, Shape::quadrilateral},
                                                      {1e5, 50, 10, Shape::quadrilateral},
                                                      {1e3, 10, 10, Shape::triangle}}) {
     SCOPED_TRACE(length);
