@@ -274,8 +274,8 @@ struct FlowLoops {
         rule.add_flux(map.weight * fluxes, map, sums);
         store_subscales(past, points, subscales, first, m);
         if (input.drift != nullptr) {
-          store_drift(mean_subscale(rule, points, has_rings ? &frames.radii : nullptr, m), block,
-                      first, m, input.drift);
+          store_drift(mean_subscale(rule, points, has_rings ? &frames.radii : nullptr, m),
+                      block.stride(), first, m, input.drift);
         }
       }
       rule.sample(sums);

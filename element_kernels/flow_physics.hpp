@@ -165,12 +165,12 @@ inline FlowFluxes<Real, D> viscous_fluxes(const FlowGradients<Real, D>& gradient
 
 /// For `FlowInput::drift`, at point q of the elements from `first` onwards.
 template <typename Real, std::size_t D>
-inline void store_drift(const Vector<Real, D>& subscale, const ElementBlock& block, int first,
-                        int q, double* drift) {
+inline void store_drift(const Vector<Real, D>& subscale, int stride, int first, int q,
+                        double* drift) {
   if (drift == nullptr) [[likely]]
     return;
   for (int i = 0; i < int{D}; ++i) {
-    double* const values = drift + flat((q * int{D}) + i, block.stride(), first);
+    double* const values = drift + flat((q * int{D}) + i, stride, first);
     __builtin_prefetch(values + ElementBlock::padding, 1);
     simd::store(subscale[i], values);
   }

@@ -177,7 +177,7 @@ class FlowResidual {
       fluxes[D] = fluxes[D] - frame_[q];
       state_.set_terms(q, extended(source(point, gradients.velocity, fluid), Real{}), fluxes,
                        inverse, weight);
-      store_drift(point.subscale, block, first, q, input.drift);
+      store_drift(point.subscale, block.stride(), first, q, input.drift);
       if (frozen == nullptr) continue;
 
       const Real tau_bar =

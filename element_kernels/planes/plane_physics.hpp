@@ -111,6 +111,7 @@ struct PlaneFlow {
     if constexpr (std::is_same_v<Real, Plain<Real>>) {
       if (subscales.at_end != nullptr)
         store_subscale(past, point.subscale, subscales, site.place.first, site.place.q);
+      store_drift(point.subscale, site.place.stride, site.place.first, site.place.q, drift);
     }
     FlowFluxes<Real, 3> fluxes = viscous_fluxes(gradients, 1);
     add_fluxes(point, gradients.velocity, fluid, fluxes);
@@ -136,6 +137,7 @@ struct PlaneFlow {
   FlowCoefficients fluid;
   std::array<PointValues, 3> force;
   BlockSubscales subscales;  ///< with the points as [sample][point]
+  double* drift = nullptr;   ///< as in `FlowInput`, with those points
 };
 
 /// A scalar's, which are linear in it.
@@ -155,8 +157,9 @@ struct PlaneScalar {
     const ScalarSample<Real, 3> sample{
         at[at.value][0], at[at.inertia][0] - site.place.template of<Real>(data.source), gradient,
         has_diffusion_in_residual ? diffusion : Real{}};
-    const auto [source, flux] = scalar_integrand(
-        stabilize_scalar(u, diffusivity, sample, site.metric, data, site.place), sample);
+    auto point = stabilize_scalar(u, diffusivity, sample, site.metric, data, site.place);
+    point.u_bar = u + drift_at<Real, 3>(data, site.place);
+    const auto [source, flux] = scalar_integrand(point, sample);
     return terms_of(Vector<Real, 1>{source}, Vector<Vector<Real, 3>, 1>{flux}, site.frame);
   }
 

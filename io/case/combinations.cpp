@@ -16,9 +16,11 @@ void note_what_bubbles_ignore(const toml::table& document, Case& result) {
 
 void note_what_planes_ignore(const toml::table& document, Case& result) {
   constexpr std::string_view reason = "with modes along z";
-  for (const ScalarSettings& scalar : result.problem.scalars)
-    note_if_given(document, fmt::format("scalar.{}.conserved", scalar.name).c_str(), reason,
-                  result);
+  for (const ScalarSettings& scalar : result.problem.scalars) {
+    if (result.problem.planes_conserve(scalar)) continue;
+    note_if_given(document, fmt::format("scalar.{}.conserved", scalar.name).c_str(),
+                  "with modes along z, and buoyancy at order 1 or a tau_time_constant", result);
+  }
   for (const char* path : {"discretization.basis", "solver.tangent"})
     note_if_given(document, path, reason, result);
 }

@@ -173,6 +173,13 @@ void PlaneFlowSystem::add_cells(const Stage& stage, SampledTables tables, double
   for (int b = 0; b < count(domain().blocks()); ++b) {
     for (int i = 0; i < 3; ++i) equation.force[i] = force_[i].of(b);
     equation.subscales = subscales_.of(b, stage);
+    if (carrier_.needs_drift) {
+      const HighOrderBlock& block = domain().blocks()[b];
+      if (b == count(carrier_.drift))
+        carrier_.drift.emplace_back(
+            flat(3 * count(tables.samples) * block.points_a_cell(), block.stride()));
+      equation.drift = carrier_.drift[b].data();
+    }
     domain().kernels[b]->add_terms(domain().block(b), equation, tables, source, flux);
   }
 }

@@ -32,6 +32,7 @@ PlaneScalarSystem::PlaneScalarSystem(const PlaneDomain& domain, const PlaneBound
     : PlaneSystem(domain, boundary, problem, 1),
       settings_(&settings),
       velocity_(fields.first_or("carrier", own_velocity_)),
+      drifts_(settings.conserved && problem.planes_conserve(settings)),
       conditions_(assign_scalar_conditions(domain.named, settings.boundaries, domain.conditions)),
       constraints_(domain, boundary, settings.boundaries, conditions_),
       natural_(boundary.sites()) {
@@ -48,6 +49,8 @@ PlaneScalarSystem::PlaneScalarSystem(const PlaneDomain& domain, const PlaneBound
     data_.push_back(domain.sampled(datum));
   for (int i = 0; i < 3; ++i)
     data_.push_back(domain.sampled(slope_of(domain, settings.diffusivity, i)));
+
+  if (drifts_) velocity_->needs_drift = true;
   PlaneScalarSystem::set_time(0);
 }
 
@@ -97,9 +100,9 @@ void PlaneScalarSystem::add_cells(const Stage& stage, SampledTables tables, doub
                                   double* flux) {
   tables.velocity = velocity_->at_samples.data();
   for (int b = 0; b < count(domain().blocks()); ++b) {
-    domain().kernels[b]->add_terms(
-        domain().block(b), equation(stage, [b](SampledCoefficient& data) { return data.of(b); }),
-        tables, source, flux);
+    kernel::PlaneScalar own = equation(stage, [b](SampledCoefficient& data) { return data.of(b); });
+    if (drifts_ && b < count(velocity_->drift)) own.data.drift = velocity_->drift[b].data();
+    domain().kernels[b]->add_terms(domain().block(b), own, tables, source, flux);
   }
 }
 

@@ -58,6 +58,7 @@ class PlaneScalarSystem final : public PlaneSystem {
   const ScalarSettings* settings_;
   PlaneVelocity own_velocity_;
   const PlaneVelocity* velocity_;
+  bool drifts_;  ///< whether it moves with ū, and not with u
   std::vector<ScalarCondition> conditions_;
   PlaneConstraints constraints_;
   std::vector<SampledCoefficient> data_;  ///< by `Datum`, with all of κ's gradient

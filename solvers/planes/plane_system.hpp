@@ -16,6 +16,8 @@ struct PlaneVelocity {
 
   std::vector<double> at_rows;
   std::vector<double> at_samples;
+  PointVectors drift;                ///< ū − u of a flow, with the points of all samples
+  mutable bool needs_drift = false;  ///< set by a reader, or else the flow writes no drift
 };
 
 /// A flow or a scalar on a `PlaneDomain`. Its residual is formed at the samples. GMRES works on a

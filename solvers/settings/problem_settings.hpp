@@ -137,6 +137,13 @@ struct ProblemSettings {
     return boundaries.find(&BoundaryCondition::moves_mesh);
   }
 
+  /// Whether a scalar on planes can move with ū. At order 1 that would mix a stratified fluid at
+  /// rest, and `tau_time_constant` keeps the results of earlier versions.
+  [[nodiscard]] bool planes_conserve(const ScalarSettings& scalar) const {
+    return !discretization.tau_time_constant &&
+           (discretization.order > 1 || scalar.buoyancy.components.empty());
+  }
+
   Coordinates coordinates = Coordinates::cartesian;
   Origin coordinates_origin;
   std::optional<Origin> third_component;  ///< the first vector that has one

@@ -248,6 +248,22 @@ TEST(ParallelPlanes, AScalarIsCarriedAlongZ) {
   EXPECT_NEAR(dye["dye.mean"], 1, 1e-9);
 }
 
+// In a closed vessel with insulated walls, the mean must stay what it was.
+TEST(ParallelPlanes, AStirredScalarIsConserved) {
+  const std::string stirred = R"toml(
+      fluid.viscosity = 0.01
+      time = { step = 0.1, end = 0.5 }
+      solver = { tolerance = 1e-9, max_correctors = 30 }
+      boundary.ymax = { type = "velocity", velocity = [1, 0, 0.3] }
+      boundary.default.type = "wall"
+      scalar.dye = { diffusivity = 0.001, initial = "x" })toml";
+  for (const std::string& space :
+       {planes("fourier", 4, "1"), cylindrical + "boundary.ymin.type = 'axis'\n"}) {
+    Simulation flow(distorted_box(Shape::triangle, 6), stirred + "\n" + space);
+    EXPECT_NEAR(flow.run()["dye.mean"], 0.5, 1e-8) << space;
+  }
+}
+
 TEST(ParallelPlanes, AScalarMeetsEachKindOfEnd) {
   // s = x + z², with κ = 1 + z.
   Simulation heat(unit_box(Shape::triangle, 3), steady + planes("legendre", 5, "2") + R"toml(
