@@ -173,7 +173,7 @@ void PlaneFlowSystem::add_cells(const Stage& stage, SampledTables tables, double
   for (int b = 0; b < count(domain().blocks()); ++b) {
     for (int i = 0; i < 3; ++i) equation.force[i] = force_[i].of(b);
     equation.subscales = subscales_.of(b, stage);
-    if (carrier_.needs_drift) {
+    if (carrier_.needs_drift && !repeats()) {
       const HighOrderBlock& block = domain().blocks()[b];
       if (b == count(carrier_.drift))
         carrier_.drift.emplace_back(

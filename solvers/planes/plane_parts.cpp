@@ -135,9 +135,23 @@ class PlaneScalarPart final : public ScalarPart {
   [[nodiscard]] std::vector<BulkSums> bulk_sums(std::span<const double> values) override {
     std::vector<BulkSums> sums(domain_->conditions.size());
     const std::optional<FieldView> velocity = flow_velocity();
-    for (const auto& [row, patch, area, normal] : domain_->boundary.integrals()) {
-      if (velocity) sums[patch].add(area, normal, (*velocity)[row], values[row]);
+    if (!velocity) return sums;
+    // At the quadrature points: next to a heated wall, a sum over the nodes misses much of u s.
+    std::vector<double> both = domain_->zeros(4);
+    for (LocalIndex row = 0; row < count(values); ++row) {
+      store_vector((*velocity)[row], both, row, 4, 3);
+      both[flat(row, 4, 3)] = values[row];
     }
+    std::array<std::vector<double>, 2> sampled;  // with the derivative along z
+    domain_->transform->sample(both, 4, sampled);
+    const auto add = [&](const FaceSite& site, const FaceField& field) {
+      const auto& at = field.values;
+      sums[site.patch].add(site.area, site.area * site.normal, {at[0], at[1], at[2]}, at[3]);
+      return Vec3{};
+    };
+    domain_->boundary.add_loads(
+        [this](int patch) { return is_open(patch); },
+        {domain_->transform->samples(), sampled[0].data(), sampled[1].data()}, 4, add, nullptr);
     return sums;
   }
 

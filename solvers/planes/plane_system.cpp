@@ -58,6 +58,7 @@ bool PlaneSystem::needs_new_factors(const Stage& stage) const {
 
 std::span<const double> PlaneSystem::assemble(const Stage& stage, const Request& request,
                                               std::span<double> residual) {
+  repeats_ = false;
   const std::span<const double> loads = inertia(stage, false);
   assemble_terms(stage, loads, residual);
   if (!matrices_ || (request.tangent != Tangent::keep && needs_new_factors(stage))) {

@@ -67,6 +67,8 @@ class PlaneSystem : public NodalSystem {
   virtual void precondition(std::span<const double> residual, std::span<double> out) = 0;
   [[nodiscard]] virtual bool needs_damping() const { return true; }
 
+  /// Whether the present assembly is that of `assemble_again`, which publishes nothing.
+  [[nodiscard]] bool repeats() const { return repeats_; }
   [[nodiscard]] const PlaneDomain& domain() const { return *domain_; }
   [[nodiscard]] const PlaneBoundary& boundary() const { return *boundary_; }
   [[nodiscard]] const Discretization& method() const { return *method_; }
@@ -80,6 +82,7 @@ class PlaneSystem : public NodalSystem {
   std::span<const double> assemble(const Stage& stage, const Request& request,
                                    std::span<double> residual) final;
   void assemble_again(const Stage& stage, std::span<double> residual) final {
+    repeats_ = true;
     assemble_terms(stage, inertia(stage, true), residual);
   }
   LinearOutcome solve_tangent(std::span<double> residual, std::span<double> correction,
@@ -104,6 +107,7 @@ class PlaneSystem : public NodalSystem {
   const Discretization* method_;
   const SolveObserver* observer_;
   int width_;
+  bool repeats_ = false;
   std::optional<NodalLaplacian> laplacian_;
   // At the samples.
   std::array<std::vector<double>, 3> values_;  ///< and two derivatives

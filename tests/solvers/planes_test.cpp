@@ -264,6 +264,20 @@ TEST(ParallelPlanes, AStirredScalarIsConserved) {
   }
 }
 
+// All that the wall gives leaves through the two ends, however thin the warm layer is.
+TEST(ParallelPlanes, AHeatedPipeBalancesItsHeat) {
+  Simulation pipe(distorted_box(Shape::triangle, 6), steady + cylindrical + R"toml(
+      fluid.viscosity = 0.02
+      boundary.xmin = { type = "velocity", velocity = ["1 - y^2", 0, 0] }
+      boundary.xmax.type = "outflow"
+      boundary.ymin.type = "axis"
+      boundary.ymax.type = "wall"
+      output.boundaries = ["xmin", "xmax"]
+      scalar.T = { diffusivity = 0.002, boundary = { xmin.value = 0, ymax.flux = 1 } })toml");
+  pipe.run();
+  EXPECT_NEAR((pipe["xmax.flow_rate"] * pipe["xmax.T_bulk"]) - pipe["xmin.T_flux"], 2 * pi, 1e-6);
+}
+
 TEST(ParallelPlanes, AScalarMeetsEachKindOfEnd) {
   // s = x + z², with κ = 1 + z.
   Simulation heat(unit_box(Shape::triangle, 3), steady + planes("legendre", 5, "2") + R"toml(
