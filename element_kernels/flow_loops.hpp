@@ -208,13 +208,13 @@ struct FlowLoops {
   }
 
   /// Over the points of map m. Round an axis each counts with its radius.
-  static Vector<Real, dim> mean_subscale(const Rule& rule, const auto& points,
-                                         const Nodal<1>* radii, int m) {
-    if (radii == nullptr) {
+  static Vector<Real, dim> mean_subscale(const Rule& rule, const auto& points, const Frames& frames,
+                                         bool has_rings, int m) {
+    if (!has_rings) {
       return (1.0 / points_per_map) *
              sum_of<points_per_map>([&](int k) { return points[k].subscale; });
     }
-    const auto radius = [&](int k) { return rule.template value<1>(*radii, m + k)[0]; };
+    const auto radius = [&](int k) { return rule.template value<1>(frames.radii, m + k)[0]; };
     return (1.0 / sum_of<points_per_map>(radius)) *
            sum_of<points_per_map>([&](int k) { return radius(k) * points[k].subscale; });
   }
@@ -222,14 +222,28 @@ struct FlowLoops {
   /// Single precision has twice the lanes.
   using Tangent = FlowTangent<S, is_single<Real> || Lanes == 1 ? Lanes : 2 * Lanes>;
 
-  /// A plain loop has the default method, a constant viscosity and a Cartesian mesh at rest. The
-  /// branches for all else would cost it over 5%. `tangent` may be null.
+  /// Leaves the tangent what it needs of one map.
+  static void tell_tangent(const Rule& rule, const Frames& frames, const Map& map, int first,
+                           const FlowGradients<Real, dim>& gradients, const auto& points,
+                           const FlowCoefficients& fluid, Tangent& tangent) {
+    tangent.set_map(first, map.index, map.duals, gradients);
+#pragma GCC unroll 4
+    for (int k = 0; k < points_per_map; ++k) {
+      const int q = map.index + k;
+      tangent.set_point(first, q, weight_at(rule, map, frames.radii, q, fluid), points[k],
+                        rule.template value<1>(frames.radii, q)[0]);
+    }
+  }
+
+  /// A plain loop has the default method, a constant viscosity, a Cartesian mesh at rest and no
+  /// tangent. The branches for all else would cost it over 5%. `tangent` may be null.
   template <bool IsPlain>
   [[gnu::flatten]] static void volume_loop(const ElementBlock& block, const FlowInput& input,
                                            double* residual, Tangent* tangent) {
     const Rule rule(input.lumped ? lumped_table(S) : cell_table(S));
     const FlowCoefficients fluid = input.coefficients;
     const BlockSubscales subscales = input.subscales;
+    const bool has_tangent = !IsPlain && tangent != nullptr;
     const bool has_rings = !IsPlain && dim == 2 && fluid.axisymmetric;
     const int viscous_weight = has_rings ? 0 : points_per_map;  // rings add theirs at each point
 
@@ -244,9 +258,6 @@ struct FlowLoops {
         // NOLINTNEXTLINE(misc-const-correctness)
         FlowGradients<Real, dim> gradients = flow_gradients<IsPlain>(rule, fields, map, fluid);
         if constexpr (!IsPlain) gradients.viscosity += added_viscosity(rule, frames, m);
-        if (tangent != nullptr) [[unlikely]]
-          tangent->set_map(first, m, map.duals, gradients);
-
         // All points first, so that their roots and divisions overlap.
         const Pasts past = past_subscales(subscales, first, m);
         const auto points = vector_of<points_per_map>([&](int k) {
@@ -264,23 +275,18 @@ struct FlowLoops {
             rule.add_value(map.weight * add_terms_in(frame, points[k], gradients, fluid, fluxes), q,
                            sums);
           }
-
-          if (tangent != nullptr) [[unlikely]] {
-            const Real radius = has_rings ? rule.template value<1>(frames.radii, q)[0] : Real{};
-            tangent->set_point(first, q, has_rings ? map.weight * ring_length(radius) : map.weight,
-                               points[k], radius);
-          }
         }
         rule.add_flux(map.weight * fluxes, map, sums);
         store_subscales(past, points, subscales, first, m);
         if (input.drift != nullptr) {
-          store_drift(mean_subscale(rule, points, has_rings ? &frames.radii : nullptr, m),
-                      block.stride(), first, m, input.drift);
+          store_drift(mean_subscale(rule, points, frames, has_rings, m), block.stride(), first, m,
+                      input.drift);
         }
+        if (has_tangent) tell_tangent(rule, frames, map, first, gradients, points, fluid, *tangent);
       }
       rule.sample(sums);
       batch.scatter(sums, residual);
-      if (tangent != nullptr) tangent->finish(first, Lanes);
+      if (has_tangent) tangent->finish(first, Lanes);
     }
   }
 
@@ -300,7 +306,7 @@ struct FlowLoops {
     const auto loop = is_plain ? volume_loop<true> : volume_loop<false>;
     if (matrix.values == nullptr) return loop(block, input, residual, nullptr);
     Tangent tangent(block, input, matrix);
-    loop(block, input, residual, &tangent);
+    volume_loop<false>(block, input, residual, &tangent);
   }
 
   [[gnu::flatten]] static void volume_derivative(const ElementBlock& block, const FlowInput& input,

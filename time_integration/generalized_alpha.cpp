@@ -11,10 +11,12 @@ constexpr double typical_contraction = 0.03;
 constexpr double loosest_tolerance = 0.3;
 /// The predictor magnifies the smooth errors of earlier steps, which the residual hardly shows.
 /// With fewer iterations than this they outlast each step, and the forces flicker. Subscales
-/// carry such errors on, and need one more.
-int least_first_iterations(ImplicitSystem& system) { return system.subscales() != nullptr ? 4 : 3; }
-/// A follower's factors gain as much in two.
-constexpr int least_first_iterations_of_followers = 2;
+/// carry such errors on, and need one more. A follower's factors gain as much in two.
+int least_iterations(int corrector, bool follows, ImplicitSystem& system) {
+  if (corrector > 0) return 0;
+  if (follows) return 2;
+  return system.subscales() != nullptr ? 4 : 3;
+}
 /// A guess that leaves this many times the residual of no guess is dropped.
 constexpr double bad_guess = 2;
 /// A linear solve that leaves this much has stalled.
@@ -217,11 +219,9 @@ StepOutcome AlphaStepper::converge(const Attempt& attempt, ResidualSize residual
         settings_.newton ? of_newton : attempt.keeper->for_corrector(attempt.stage.shift);
     if (tangent != Tangent::keep) residual = evaluate(attempt, {.tangent = tangent});
     const bool follows = attempt.keeper != keepers_.data();
-    const int least =
-        follows ? least_first_iterations_of_followers : least_first_iterations(*system_);
-    const LinearOutcome linear = system_->solve(
-        correction_,
-        {tolerance_of(corrector, residual, settings_, follows), corrector == 0 ? least : 0});
+    const LinearOutcome linear =
+        system_->solve(correction_, {tolerance_of(corrector, residual, settings_, follows),
+                                     least_iterations(corrector, follows, *system_)});
     iterations_.linear += linear.iterations;
     // The followers' correctors count only beyond the leaders'.
     if (corrector >= counted_correctors_) {

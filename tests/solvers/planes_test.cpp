@@ -259,7 +259,7 @@ TEST(ParallelPlanes, AStirredScalarIsConserved) {
       scalar.dye = { diffusivity = 0.001, initial = "x" })toml";
   for (const std::string& space :
        {planes("fourier", 4, "1"), cylindrical + "boundary.ymin.type = 'axis'\n"}) {
-    Simulation flow(distorted_box(Shape::triangle, 6), stirred + "\n" + space);
+    Simulation flow(distorted_box(Shape::triangle, 6), space + stirred);
     EXPECT_NEAR(flow.run()["dye.mean"], 0.5, 1e-8) << space;
   }
 }
